@@ -1,0 +1,30 @@
+// Brings dist/ up to date from any state of the checkout, so that no npm script needs an earlier step.
+
+import { spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { whenChanged } from './stamp.js';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function run(command, args) {
+  // Standard output stays clean for `npm pack`, whose callers read the tarball's name from it.
+  const shell = command === 'npm' && process.platform === 'win32';
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], shell });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsSync(`node_modules/${name}`))) {
+  // A global install from a git URL passes its own settings down; this install is always local.
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--global=false']);
+}
+
+await (await import('./build-core.js')).buildCore();
+(await import('./build-counties.js')).buildCounties();
+
+await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json'], () => {
+  rmSync('dist', { recursive: true, force: true });
+  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  chmodSync('dist/cli/main.js', 0o755);
+});
