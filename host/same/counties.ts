@@ -1,0 +1,38 @@
+// County names: the Census Bureau's 2010 list, brought up to date. That vintage is the right base, since SAME
+// still uses Connecticut's eight counties, which later lists replace with planning regions.
+
+import { COUNTIES } from './generated/counties.js';
+
+/** By SSCCC. Retired codes keep their names, since old recordings and unmaintained encoders still carry them. */
+const CORRECTIONS: Record<string, string> = {
+  // Made or renamed since 2010.
+  '02063': 'Chugach Census Area',
+  '02066': 'Copper River Census Area',
+  '02158': 'Kusilvak Census Area',
+  '02195': 'Petersburg Borough',
+  '22059': 'LaSalle Parish',
+  '46102': 'Oglala Lakota County',
+  // The list has no accents.
+  '35013': 'Doña Ana County',
+  '72011': 'Añasco Municipio',
+  '72021': 'Bayamón Municipio',
+  '72029': 'Canóvanas Municipio',
+  '72033': 'Cataño Municipio',
+  '72045': 'Comerío Municipio',
+  '72055': 'Guánica Municipio',
+  '72075': 'Juana Díaz Municipio',
+  '72083': 'Las Marías Municipio',
+  '72087': 'Loíza Municipio',
+  '72091': 'Manatí Municipio',
+  '72097': 'Mayagüez Municipio',
+  '72111': 'Peñuelas Municipio',
+  '72117': 'Rincón Municipio',
+  '72119': 'Río Grande Municipio',
+  '72125': 'San Germán Municipio',
+  '72131': 'San Sebastián Municipio',
+};
+
+/** The name for five digits, SSCCC. Searching the text takes microseconds, and spares every start a table to build. */
+export function countyName(stateAndCounty: string): string | undefined {
+  return CORRECTIONS[stateAndCounty] ?? new RegExp(`^${stateAndCounty}(.+)`, 'm').exec(COUNTIES)?.[1];
+}

@@ -1,0 +1,23 @@
+// Whether an alert's locations touch the places that someone cares about.
+
+/** Codes for the same ground, the retired one first. An alert must not be missed over a renaming. */
+const SUCCESSORS = ['02261 02063', '02261 02066', '02270 02158', '46113 46102', '51515 51019'];
+
+/** Whether two PSSCCC codes share any ground. The order does not matter. */
+export function placesOverlap(a: string, b: string): boolean {
+  const [areaA, areaB] = [a.slice(1), b.slice(1)];
+  if (areaA === '00000' || areaB === '00000') return true;
+  if (areaA === areaB) return a[0] === b[0] || a[0] === '0' || b[0] === '0';
+  if (a.slice(1, 3) !== b.slice(1, 3)) return false;
+  // Nothing says which counties make up a part of a state, so a part counts as the whole.
+  if (a.endsWith('000') || b.endsWith('000')) return true;
+  return SUCCESSORS.includes(`${areaA} ${areaB}`) || SUCCESSORS.includes(`${areaB} ${areaA}`);
+}
+
+/**
+ * Whether any of a header's `locations` overlaps any `wanted` place. An empty `wanted` is no filter, and so takes
+ * everything. A national event may carry any location: callers that must not miss one ask `eventInfo` too.
+ */
+export function locationsTouch(locations: readonly string[], wanted: readonly string[]): boolean {
+  return wanted.length === 0 || locations.some((location) => wanted.some((place) => placesOverlap(location, place)));
+}
