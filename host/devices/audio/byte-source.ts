@@ -1,0 +1,124 @@
+// Where bytes come from: a file, a pipe or memory.
+
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import { TocsinError } from '../../errors.js';
+
+// Importing node:fs as a module would load its streams and promises too, at every start.
+const require = createRequire(import.meta.url);
+const fs: typeof import('node:fs') = require('node:fs');
+
+export interface ByteSource {
+  /** Waits for at least one byte and returns how many were put into `target`; 0 at the end. */
+  read(target: Uint8Array): number | Promise<number>;
+  sizeBytes?: number;
+  close(): void;
+}
+
+/** Files are read synchronously, which costs least. Timers, signals and children get a turn after this many bytes. */
+const TURN_BYTES = 4 << 20;
+const PIPE_BYTES = 1 << 16;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'There is no such file. Check the path.',
+  ENOTDIR: 'There is no such file. Check the path.',
+  EACCES: 'Permission to read it was denied. Check its owner and mode.',
+  EISDIR: 'It is a folder. Name the files in it.',
+};
+
+function unreadable(error: unknown): TocsinError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new TocsinError(REASONS[code] ?? `It could not be read (${message}).`);
+}
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  let position = 0;
+  return {
+    sizeBytes: bytes.length,
+    read(target) {
+      const part = bytes.subarray(position, position + target.length);
+      target.set(part);
+      position += part.length;
+      return part.length;
+    },
+    close() {},
+  };
+}
+
+function fileSource(fd: number, sizeBytes: number | undefined): ByteSource {
+  let bytesSinceTurn = 0;
+  return {
+    sizeBytes,
+    read(target) {
+      let count: number;
+      try {
+        count = fs.readSync(fd, target, 0, target.length, null);
+      } catch (error) {
+        throw unreadable(error);
+      }
+      bytesSinceTurn += count;
+      if (bytesSinceTurn < TURN_BYTES && sizeBytes !== undefined) return count;
+      bytesSinceTurn = 0;
+      return new Promise((resolve) => setImmediate(resolve, count));
+    },
+    close() {
+      if (fd !== 0) fs.closeSync(fd);
+    },
+  };
+}
+
+/** Hands on whatever has arrived, and never blocks the event loop while the writer is silent. */
+function pipeSource(fd: number, signal?: AbortSignal): ByteSource {
+  const buffer = new Uint8Array(PIPE_BYTES);
+  let unread = buffer.subarray(0, 0);
+  let ended = false;
+  let failure: Error | undefined;
+  let wake = () => {};
+  const callback = (count: number) => {
+    unread = buffer.subarray(0, count);
+    wake();
+    return false;
+  };
+  const options = { fd, readable: true, writable: false, onread: { buffer, callback } };
+  const socket: Socket = new (require('node:net').Socket)(options);
+  const end = (error?: Error) => {
+    ended = true;
+    failure ??= error;
+    wake();
+  };
+  const stop = () => end();
+  socket.on('end', stop).on('error', end);
+  signal?.addEventListener('abort', stop);
+  return {
+    async read(target) {
+      if (!unread.length && !ended) {
+        socket.resume();
+        await new Promise<void>((resolve) => (wake = resolve));
+      }
+      if (failure) throw unreadable(failure);
+      const part = unread.subarray(0, target.length);
+      target.set(part);
+      unread = unread.subarray(part.length);
+      return part.length;
+    },
+    close() {
+      signal?.removeEventListener('abort', stop);
+      socket.destroy();
+    },
+  };
+}
+
+/** Opens a path, or a descriptor such as 0 for standard input. Aborting `signal` ends a wait on a silent pipe. */
+export function openSource(file: string | number, signal?: AbortSignal): ByteSource {
+  try {
+    // Opening a named pipe would otherwise block until it has a writer, deaf to Ctrl-C.
+    const named = typeof file === 'string' && process.platform === 'linux' && fs.statSync(file).isFIFO();
+    const flags = fs.constants.O_RDONLY | (named ? fs.constants.O_NONBLOCK : 0);
+    const fd = typeof file === 'number' ? file : fs.openSync(file, flags);
+    const stats = fs.fstatSync(fd);
+    if (stats.isFIFO() || stats.isSocket()) return pipeSource(fd, signal);
+    return fileSource(fd, stats.isFile() ? stats.size : undefined);
+  } catch (error) {
+    throw unreadable(error);
+  }
+}

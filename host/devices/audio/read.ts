@@ -1,0 +1,72 @@
+// Reads a whole recording into memory as one channel: for message audio, not for hours of it.
+
+import { TocsinError } from '../../errors.js';
+import { type ByteSource, memorySource, openSource } from './byte-source.js';
+import { mixdown } from './mixdown.js';
+import { openAudio } from './open.js';
+import { toFloat32 } from './stream.js';
+
+export interface MonoAudio {
+  sampleRateHz: number;
+  /** Nominally -1 to 1, and all finite. */
+  samples: Float32Array;
+}
+
+export interface ReadAudioOptions {
+  /** Stop after this much. To learn whether there was more than a limit, ask for a little over it. */
+  maxSeconds?: number;
+  /** Take input with no signature as s16le mono at this rate. Without it, such input is refused. */
+  rawRateHz?: number;
+}
+
+/** Over all channels: 1 GB as floats. */
+const MAX_SAMPLES = 250e6;
+
+function joinFinite(parts: Float32Array[], frames: number): Float32Array {
+  const whole = new Float32Array(frames);
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  for (let i = 0; i < frames; i++) if (!Number.isFinite(whole[i])) whole[i] = 0;
+  return whole;
+}
+
+async function readMono(source: ByteSource, options: ReadAudioOptions): Promise<MonoAudio> {
+  const stream = await openAudio(source, options);
+  const { sampleRateHz, channelCount } = stream;
+  const maxFrames = Math.max(0, Math.round((options.maxSeconds ?? Infinity) * sampleRateHz));
+  const parts: Float32Array[][] = Array.from({ length: channelCount }, () => []);
+  let frames = 0;
+  try {
+    for await (const { channels } of stream.blocks) {
+      const count = Math.min(channels[0]?.length ?? 0, maxFrames - frames);
+      for (const [channel, samples] of channels.entries()) parts[channel]?.push(toFloat32(samples.slice(0, count)));
+      frames += count;
+      if (frames >= maxFrames) break;
+      if (frames * channelCount > MAX_SAMPLES) {
+        throw new TocsinError(
+          `It is too long to hold: cut it to under ${Math.floor(frames / sampleRateHz / 60)} minutes.`,
+        );
+      }
+    }
+  } finally {
+    stream.close();
+  }
+  return { sampleRateHz, samples: mixdown(parts.map((channel) => joinFinite(channel.splice(0), frames))) };
+}
+
+/** Reads WAV, MP3, Ogg Vorbis or FLAC, told by content, at its own rate. Rejects with a TocsinError. */
+export function readAudioBytes(bytes: Uint8Array, options: ReadAudioOptions = {}): Promise<MonoAudio> {
+  return readMono(memorySource(bytes), options);
+}
+
+/** As `readAudioBytes`, from a file or a named pipe. An error's message starts with the path. */
+export async function readAudioFile(path: string, options: ReadAudioOptions = {}): Promise<MonoAudio> {
+  try {
+    return await readMono(openSource(path), options);
+  } catch (error) {
+    throw error instanceof TocsinError ? new TocsinError(`${path}: ${error.message}`) : error;
+  }
+}
