@@ -1,0 +1,67 @@
+// Writes mono 16-bit WAV files. A file appears whole or not at all.
+
+import { randomUUID } from 'node:crypto';
+import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { TocsinError } from '../../errors.js';
+
+/** wav-encoder builds the file in one buffer, and a WAV file's sizes have 32 bits. */
+const MAX_SAMPLES = 2 ** 30;
+
+const REMEDIES: Record<string, string> = {
+  ENOENT: 'its folder does not exist. Create the folder, or choose another',
+  ENOTDIR: 'part of its path is a file, not a folder. Choose another path',
+  EISDIR: 'it is a folder. Give a file name, such as alert.wav',
+  EACCES: 'permission is denied. Choose a place that you may write to',
+  EPERM: 'permission is denied. Choose a place that you may write to',
+  EROFS: 'the file system is read-only. Choose another place',
+  ENOSPC: 'the disk is full. Free some space, or choose another place',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one',
+};
+
+/** The bytes of a WAV file. Samples beyond full scale are clipped. */
+export async function encodeWav(samples: Float32Array, sampleRateHz: number): Promise<Uint8Array> {
+  if (!Number.isInteger(sampleRateHz) || sampleRateHz <= 0) {
+    throw new TocsinError(`A WAV file cannot have a rate of ${sampleRateHz} Hz: use a whole number.`);
+  }
+  if (samples.length > MAX_SAMPLES) throw new TocsinError('The audio is too long for a WAV file: use a lower rate.');
+  const { default: encoder } = await import('wav-encoder');
+  return new Uint8Array(await encoder.encode({ sampleRate: sampleRateHz, channelData: [samples] }));
+}
+
+async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+  const existing = await stat(path).catch(() => undefined);
+  // A pipe or device has to be written in place: a rename would replace it with a file.
+  if (existing ? !existing.isFile() : path.endsWith('/')) return writeFile(path, bytes);
+  if (existing) await access(path, constants.W_OK);
+  const target = existing ? await realpath(path) : path;
+  const temporary = join(dirname(target), `.tocsin-${randomUUID()}.tmp`);
+  const file = await open(temporary, 'wx', existing?.mode);
+  try {
+    await file.writeFile(bytes);
+    // Without this, a power cut after the rename can leave an empty file.
+    await file.sync();
+    await file.close();
+    await rename(temporary, target);
+  } catch (error) {
+    await file.close();
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Writes a WAV file, replacing any that is there. The path `-` is standard output. */
+export async function writeWav(path: string, samples: Float32Array, sampleRateHz: number): Promise<void> {
+  if (!path) throw new TocsinError('The output has no name: give one, such as alert.wav.');
+  if (path === '-' && process.stdout.isTTY) {
+    throw new TocsinError('Audio cannot go to a terminal: name a file, or pipe it to another program.');
+  }
+  const bytes = await encodeWav(samples, sampleRateHz);
+  if (path === '-') return new Promise((resolve) => process.stdout.write(bytes, () => resolve()));
+  try {
+    await replaceFile(path, bytes);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new TocsinError(`Cannot write ${path}: ${REMEDIES[code] ?? message}.`, { cause: error });
+  }
+}
