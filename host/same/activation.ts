@@ -90,7 +90,8 @@ export function endOfMessagePart(options: SignalOptions): Float32Array {
 /** A whole activation. The message is capped and resampled, and keeps its own level. */
 export function buildActivation(header: string, options: ActivationOptions): Activation {
   const { event } = readHeader(header);
-  const { audio, sampleRateHz, tone = event === 'RWT' && !audio ? 'none' : 'eas' } = options;
+  const { audio, sampleRateHz, toneSeconds } = options;
+  const tone = options.tone ?? (event === 'RWT' && !audio && toneSeconds === undefined ? 'none' : 'eas');
   const opening = [headerPart(header, options), attentionPart(tone, options)];
   const capped = audio && capAudio(event, audio.samples, audio.sampleRateHz);
   const message = capped ? [resample(capped.samples, audio.sampleRateHz, sampleRateHz, options)] : [];

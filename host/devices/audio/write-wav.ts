@@ -50,14 +50,19 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   }
 }
 
+/** Whether `writeWav` sends this path to standard output, where nothing else may then be printed. */
+export function isStandardOutput(path: string): boolean {
+  return path === '-' || path === '/dev/stdout';
+}
+
 /** Writes a WAV file, replacing any that is there. The path `-` is standard output. */
 export async function writeWav(path: string, samples: Float32Array, sampleRateHz: number): Promise<void> {
   if (!path) throw new TocsinError('The output has no name: give one, such as alert.wav.');
-  if (path === '-' && process.stdout.isTTY) {
+  if (isStandardOutput(path) && process.stdout.isTTY) {
     throw new TocsinError('Audio cannot go to a terminal: name a file, or pipe it to another program.');
   }
   const bytes = await encodeWav(samples, sampleRateHz);
-  if (path === '-') return new Promise((resolve) => process.stdout.write(bytes, () => resolve()));
+  if (isStandardOutput(path)) return new Promise((resolve) => process.stdout.write(bytes, () => resolve()));
   try {
     await replaceFile(path, bytes);
   } catch (error) {

@@ -1,0 +1,39 @@
+// Loads the National Weather Service's marine zone table from a file.
+
+import { openSource } from '../devices/audio/byte-source.js';
+import { TocsinError } from '../errors.js';
+import { type MarineZones, parseMarineZones } from '../same/places.js';
+
+/** The real table is about 55 kB. */
+const MAX_BYTES = 4 << 20;
+
+async function readBytes(path: string): Promise<Uint8Array> {
+  const source = openSource(path);
+  const bytes = new Uint8Array(MAX_BYTES + 1);
+  try {
+    for (let length = 0; length <= MAX_BYTES; ) {
+      const count = await source.read(bytes.subarray(length));
+      if (!count) return bytes.subarray(0, length);
+      length += count;
+    }
+  } finally {
+    source.close();
+  }
+  throw new TocsinError('It is over 4 MB, too large for the marine table. Check the path.');
+}
+
+/** The table is ASCII and opens with a letter, so a zero byte gives UTF-16 away even with no byte-order mark. */
+function decode(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
+  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+  const text = new TextDecoder().decode(bytes);
+  return text.includes('\ufffd') ? new TextDecoder('windows-1252').decode(bytes) : text;
+}
+
+export async function loadMarineTable(path: string): Promise<MarineZones> {
+  try {
+    return parseMarineZones(decode(await readBytes(path)));
+  } catch (error) {
+    throw error instanceof TocsinError ? new TocsinError(`${path}: ${error.message}`) : error;
+  }
+}
