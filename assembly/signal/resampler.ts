@@ -24,7 +24,8 @@ let table: usize = 0;
 let history: usize = 0;
 let historySamples = 0;
 let output: usize = 0;
-/** How far the next output lies past an input, in 1/outputRateHz of a sample: exact for whole rates. */
+/** Where the next output lies past an input: whole rows, and 1/outputRateHz of a row, which is exact for whole rates. */
+let nextRow = 0;
 let remainder: f64 = 0;
 
 function besselI0(x: f64): f64 {
@@ -129,26 +130,33 @@ export function resample(count: i32): i32 {
   silenceNonsense(resamplerInput(), count);
   const available = historySamples + count;
   const rowBytes = <usize>(taps << 2);
-  const wholeStep = <i32>(inputRateHz / outputRateHz);
-  const partStep = inputRateHz - wholeStep * outputRateHz;
-  let past = remainder;
+  // The step from one output to the next, as inputs, rows and a part of a row, keeps division out of the loop.
+  const stepInRows = <i32>((inputRateHz * rows) / outputRateHz);
+  const inputStep = stepInRows / rows;
+  const rowStep = stepInRows % rows;
+  const partStep = max<f64>(inputRateHz * rows - stepInRows * outputRateHz, 0);
+  const toBlend = 1 / outputRateHz;
   let first = 0;
+  let row = nextRow;
+  let past = remainder;
   let written = 0;
   while (first + taps <= available) {
-    const position = (past * rows) / outputRateHz;
-    const blend = <f32>(position - floor(position));
     const samples = history + (first << 2);
-    const row = table + <usize>position * rowBytes;
-    let value = dot(samples, row, rowBytes);
-    if (blend > 0) value += blend * (dot(samples, row + rowBytes, rowBytes) - value);
+    const weights = table + <usize>row * rowBytes;
+    let value = dot(samples, weights, rowBytes);
+    if (past > 0) value += <f32>(past * toBlend) * (dot(samples, weights + rowBytes, rowBytes) - value);
     store<f32>(output + (written++ << 2), value);
     past += partStep;
-    first += wholeStep;
     if (past >= outputRateHz) {
       past -= outputRateHz;
-      first++;
+      row++;
     }
+    row += rowStep;
+    const carry = <i32>(row >= rows);
+    row -= carry * rows;
+    first += inputStep + carry;
   }
+  nextRow = row;
   remainder = past;
   historySamples = available - first;
   memory.copy(history, history + (first << 2), historySamples << 2);

@@ -24,7 +24,7 @@ export function isValidIssueTime(issued: string): boolean {
 
 /** Whether TTTT may be sent: quarter hours up to an hour, then half hours. */
 export function isValidDuration(duration: string): boolean {
-  return /^(?:0015|0045|(?!0000)\d\d[03]0)$/.test(duration);
+  return typeof duration === 'string' && /^(?:0015|0045|(?!0000)\d\d[03]0)$/.test(duration);
 }
 
 /** The minutes in any TTTT, valid or not. */
