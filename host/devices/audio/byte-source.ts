@@ -11,12 +11,11 @@ const fs: typeof import('node:fs') = require('node:fs');
 export interface ByteSource {
   /** Waits for at least one byte and returns how many were put into `target`; 0 at the end. */
   read(target: Uint8Array): number | Promise<number>;
+  path?: string;
   sizeBytes?: number;
   close(): void;
 }
 
-/** Files are read synchronously, which costs least. Timers, signals and children get a turn after this many bytes. */
-const TURN_BYTES = 4 << 20;
 const PIPE_BYTES = 1 << 16;
 
 const REASONS: Record<string, string> = {
@@ -27,6 +26,7 @@ const REASONS: Record<string, string> = {
 };
 
 function unreadable(error: unknown): TocsinError {
+  if (error instanceof TocsinError) return error;
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new TocsinError(REASONS[code] ?? `It could not be read (${message}).`);
 }
@@ -45,21 +45,16 @@ export function memorySource(bytes: Uint8Array): ByteSource {
   };
 }
 
+/** Reads synchronously, which costs least. */
 function fileSource(fd: number, sizeBytes: number | undefined): ByteSource {
-  let bytesSinceTurn = 0;
   return {
     sizeBytes,
     read(target) {
-      let count: number;
       try {
-        count = fs.readSync(fd, target, 0, target.length, null);
+        return fs.readSync(fd, target, 0, target.length, null);
       } catch (error) {
         throw unreadable(error);
       }
-      bytesSinceTurn += count;
-      if (bytesSinceTurn < TURN_BYTES && sizeBytes !== undefined) return count;
-      bytesSinceTurn = 0;
-      return new Promise((resolve) => setImmediate(resolve, count));
     },
     close() {
       if (fd !== 0) fs.closeSync(fd);
@@ -72,6 +67,7 @@ function pipeSource(fd: number, signal?: AbortSignal): ByteSource {
   const buffer = new Uint8Array(PIPE_BYTES);
   let unread = buffer.subarray(0, 0);
   let ended = false;
+  let writerIsAhead = false;
   let failure: Error | undefined;
   let wake = () => {};
   const callback = (count: number) => {
@@ -89,17 +85,29 @@ function pipeSource(fd: number, signal?: AbortSignal): ByteSource {
   const stop = () => end();
   socket.on('end', stop).on('error', end);
   signal?.addEventListener('abort', stop);
+  const wait = async (target: Uint8Array): Promise<number> => {
+    if (!unread.length && !ended) {
+      socket.resume();
+      await new Promise<void>((resolve) => (wake = resolve));
+    }
+    if (failure) throw unreadable(failure);
+    const part = unread.subarray(0, target.length);
+    target.set(part);
+    unread = unread.subarray(part.length);
+    writerIsAhead = part.length >= PIPE_BYTES / 2;
+    return part.length;
+  };
   return {
-    async read(target) {
-      if (!unread.length && !ended) {
-        socket.resume();
-        await new Promise<void>((resolve) => (wake = resolve));
+    read(target) {
+      // The socket has made the descriptor non-blocking. While the pipe is full, reading it directly spares the event loop.
+      if (!writerIsAhead || unread.length || ended || process.platform === 'win32') return wait(target);
+      try {
+        const count = fs.readSync(fd, target, 0, target.length, null);
+        writerIsAhead = count >= PIPE_BYTES / 2;
+        return count;
+      } catch {
+        return wait(target);
       }
-      if (failure) throw unreadable(failure);
-      const part = unread.subarray(0, target.length);
-      target.set(part);
-      unread = unread.subarray(part.length);
-      return part.length;
     },
     close() {
       signal?.removeEventListener('abort', stop);
@@ -117,7 +125,12 @@ export function openSource(file: string | number, signal?: AbortSignal): ByteSou
     const fd = typeof file === 'number' ? file : fs.openSync(file, flags);
     const stats = fs.fstatSync(fd);
     if (stats.isFIFO() || stats.isSocket()) return pipeSource(fd, signal);
-    return fileSource(fd, stats.isFile() ? stats.size : undefined);
+    if (stats.isCharacterDevice() && require('node:tty').isatty(fd)) {
+      if (fd !== file) fs.closeSync(fd);
+      throw new TocsinError('It is a terminal or a serial port. Name an audio file, or pipe audio in.');
+    }
+    const path = typeof file === 'string' ? file : undefined;
+    return { path, ...fileSource(fd, stats.isFile() ? stats.size : undefined) };
   } catch (error) {
     throw unreadable(error);
   }

@@ -11,51 +11,35 @@ import { type AudioBlock, type AudioStream, CONVERT_HINT } from './stream.js';
 export interface OpenOptions {
   /** Input with no signature is s16le mono at this rate. Without it, such input is refused. */
   rawRateHz?: number;
-  /** No more than this is wanted, which spares work on formats that are read whole. */
-  maxSeconds?: number;
 }
 
 /** The stream owns `source`, and closes it if it cannot be opened. */
 export async function openAudio(source: ByteSource, options: OpenOptions = {}): Promise<AudioStream> {
-  const { rawRateHz, maxSeconds = Infinity } = options;
+  const { rawRateHz } = options;
   const reader = new ByteReader(source);
-  let share: number | undefined;
-
-  async function readFormat(): Promise<AsyncGenerator<AudioBlock>> {
-    const format = await sniff(reader);
-    if (format === 'wav') return (await import('./read-wav.js')).readWav(reader);
-    if (format === 'mp3') return (await import('./read-mp3.js')).readMp3(reader);
-    if (format) return (await import('./read-whole.js')).readWhole(reader, format, maxSeconds, (now) => (share = now));
-    if (rawRateHz) return readPcm(reader, { encoding: 's16', sampleRateHz: rawRateHz, channelCount: 1 }, Infinity);
-    throw new TocsinError(`It is not WAV, MP3, Ogg Vorbis or FLAC. ${CONVERT_HINT}`);
-  }
+  const stream = (format: string, blocks: AsyncIterable<AudioBlock>): AudioStream => ({
+    format,
+    blocks,
+    progress: () => (source.sizeBytes ? Math.min(1, reader.position / source.sizeBytes) : undefined),
+    close: () => source.close(),
+  });
 
   try {
-    const rest = await readFormat();
-    const first = await rest.next();
-    if (first.done) throw new TocsinError('It holds no audio. Check the program or copy that made it.');
-    const { sampleRateHz, channels } = first.value;
-    checkSampleRate(sampleRateHz);
-    return {
-      sampleRateHz,
-      channelCount: channels.length,
-      blocks: steady(first.value, rest),
-      progress: () => share ?? (source.sizeBytes ? Math.min(1, reader.position / source.sizeBytes) : undefined),
-      close: () => source.close(),
-    };
+    // An MP3 file may open with any amount of padding, which only its name tells from raw silence.
+    const format = (await sniff(reader)) ?? (/\.mp[23]$/i.test(source.path ?? '') ? 'mp3' : undefined);
+    if (format === 'wav') return stream(format, (await import('./read-wav.js')).readWav(reader));
+    if (format === 'mp3') return stream(format, (await import('./read-mp3.js')).readMp3(reader));
+    if (format) {
+      const { readPieces } = await import('./read-pieces.js');
+      if (format === 'ogg')
+        return stream(format, readPieces('Ogg Vorbis', (await import('./split-ogg.js')).splitOgg(reader)));
+      return stream(format, readPieces('FLAC', (await import('./split-flac.js')).splitFlac(reader)));
+    }
+    if (rawRateHz === undefined) throw new TocsinError(`It is not WAV, MP3, Ogg Vorbis or FLAC. ${CONVERT_HINT}`);
+    checkSampleRate(rawRateHz);
+    return stream('raw', readPcm(reader, { encoding: 's16', sampleRateHz: rawRateHz, channelCount: 1 }, Infinity));
   } catch (error) {
     source.close();
     throw error;
-  }
-}
-
-/** Files that were joined end to end may change rate or channel count. The first block's are kept throughout. */
-async function* steady(first: AudioBlock, rest: AsyncGenerator<AudioBlock>): AsyncGenerator<AudioBlock> {
-  yield first;
-  for await (const block of rest) {
-    if (block.sampleRateHz !== first.sampleRateHz || block.channels.length !== first.channels.length) {
-      throw new TocsinError(`Its rate or channel count changes part of the way through. ${CONVERT_HINT}`);
-    }
-    yield block;
   }
 }

@@ -7,6 +7,7 @@
 // A writer cannot go back to fill in the sizes on a pipe, or after a crash. So the size of the audio is believed only
 // if another chunk or the end of the input follows it.
 
+import { checkSampleRate } from '../../core/load.js';
 import { TocsinError } from '../../errors.js';
 import { type ByteReader, latin1, viewOf } from './byte-reader.js';
 import { type PcmFormat, readPcm, SAMPLE_BYTES } from './pcm.js';
@@ -48,7 +49,9 @@ function parseFormat(body: Uint8Array): PcmFormat | 'mpeg' {
     const name = UNSUPPORTED[tag] ?? `${bits}-bit samples in format ${tag}`;
     throw new TocsinError(`The WAV file holds ${name}, which is not supported. ${CONVERT_HINT}`);
   }
-  return { encoding, channelCount, sampleRateHz: view.getUint32(4, true) };
+  const sampleRateHz = view.getUint32(4, true);
+  checkSampleRate(sampleRateHz);
+  return { encoding, channelCount, sampleRateHz };
 }
 
 /** The sizes that sox, arecord, ffmpeg and others write when they do not know: near 2 or 4 GiB. */

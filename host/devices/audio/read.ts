@@ -4,7 +4,7 @@ import { TocsinError } from '../../errors.js';
 import { type ByteSource, memorySource, openSource } from './byte-source.js';
 import { mixdown } from './mixdown.js';
 import { openAudio } from './open.js';
-import { toFloat32 } from './stream.js';
+import { CONVERT_HINT, NO_AUDIO, toFloat32 } from './stream.js';
 
 export interface MonoAudio {
   sampleRateHz: number;
@@ -35,25 +35,31 @@ function joinFinite(parts: Float32Array[], frames: number): Float32Array {
 
 async function readMono(source: ByteSource, options: ReadAudioOptions): Promise<MonoAudio> {
   const stream = await openAudio(source, options);
-  const { sampleRateHz, channelCount } = stream;
-  const maxFrames = Math.max(0, Math.round((options.maxSeconds ?? Infinity) * sampleRateHz));
-  const parts: Float32Array[][] = Array.from({ length: channelCount }, () => []);
+  let sampleRateHz = 0;
+  let parts: Float32Array[][] = [];
   let frames = 0;
   try {
-    for await (const { channels } of stream.blocks) {
-      const count = Math.min(channels[0]?.length ?? 0, maxFrames - frames);
-      for (const [channel, samples] of channels.entries()) parts[channel]?.push(toFloat32(samples.slice(0, count)));
-      frames += count;
+    for await (const block of stream.blocks) {
+      if (!sampleRateHz) parts = block.channels.map(() => []);
+      sampleRateHz ||= block.sampleRateHz;
+      if (block.sampleRateHz !== sampleRateHz) {
+        throw new TocsinError(`Its sample rate changes part of the way through. ${CONVERT_HINT}`);
+      }
+      const maxFrames = Math.max(0, Math.round((options.maxSeconds ?? Infinity) * sampleRateHz));
+      const channels = block.channels.map((samples) => toFloat32(samples.slice(0, maxFrames - frames)));
+      const mono = channels.length === parts.length ? undefined : mixdown(channels);
+      for (const [channel, part] of parts.entries()) part.push(mono ?? (channels[channel] as Float32Array));
+      frames += channels[0]?.length ?? 0;
       if (frames >= maxFrames) break;
-      if (frames * channelCount > MAX_SAMPLES) {
-        throw new TocsinError(
-          `It is too long to hold: cut it to under ${Math.floor(frames / sampleRateHz / 60)} minutes.`,
-        );
+      if (frames * parts.length > MAX_SAMPLES) {
+        const minutes = Math.floor(frames / sampleRateHz / 60);
+        throw new TocsinError(`It is too long to hold: cut it to under ${minutes} minutes.`);
       }
     }
   } finally {
     stream.close();
   }
+  if (!sampleRateHz) throw new TocsinError(NO_AUDIO);
   return { sampleRateHz, samples: mixdown(parts.map((channel) => joinFinite(channel.splice(0), frames))) };
 }
 

@@ -78,7 +78,8 @@ function isPredictable(head: Uint8Array): boolean {
     bb += b * b;
   }
   const explained = (xa * xa * bb - 2 * xa * xb * ab + xb * xb * aa) / (aa * bb - ab * ab);
-  return explained > 0.9 * xx;
+  // A steady level leaves nothing to divide by.
+  return Number.isNaN(explained) || explained > 0.9 * xx;
 }
 
 function isText(head: Uint8Array): boolean {

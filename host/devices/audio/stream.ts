@@ -10,9 +10,9 @@ export interface AudioBlock {
 }
 
 export interface AudioStream {
-  /** Every block has this rate and this many channels. */
-  sampleRateHz: number;
-  channelCount: number;
+  /** How the audio was understood, such as `wav` or `raw`. */
+  format: string;
+  /** The rate and channel count may change, where recordings were joined end to end. */
   blocks: AsyncIterable<AudioBlock>;
   /** How much has been read, 0 to 1, where the length is known. */
   progress(): number | undefined;
@@ -20,13 +20,27 @@ export interface AudioStream {
 }
 
 export const MAX_CHANNELS = 32;
+/** No block is longer. */
+export const MAX_BLOCK_FRAMES = 1 << 18;
 
 /** The remedy for any audio that is not read here. */
 export const CONVERT_HINT = 'Convert it to WAV first: ffmpeg -i FILE out.wav';
+
+export const NO_AUDIO = 'It holds no audio. Check the program or copy that made it.';
 
 export function toFloat32(samples: Samples): Float32Array {
   if (samples instanceof Float32Array) return samples;
   const floats = new Float32Array(samples.length);
   for (let i = 0; i < samples.length; i++) floats[i] = (samples[i] as number) / 32768;
   return floats;
+}
+
+/** Clips what is too loud. NaN becomes silence. */
+export function toInt16(samples: Samples): Int16Array {
+  if (samples instanceof Int16Array) return samples;
+  const words = new Int16Array(samples.length);
+  for (let i = 0; i < samples.length; i++) {
+    words[i] = Math.max(-32768, Math.min(32767, Math.round((samples[i] as number) * 32768)));
+  }
+  return words;
 }
