@@ -1,0 +1,47 @@
+// Device-based geofencing (ATIS-0700036 6.8): what a position says about an alert. Every doubt ends in presenting.
+
+import { Geofence, type Geometry, type LatLon } from '../core/geofence.js';
+import type { WeaSettings } from './settings.js';
+
+export interface Fix {
+  position: LatLon;
+  accuracyM: number;
+}
+
+export interface Verdict {
+  action: 'present' | 'hold' | 'wait';
+  reason: string;
+}
+
+/** RQMT-0750: 0.1 mile. */
+const REQUIRED_ACCURACY_M = 160.9344;
+
+const spell = (metres: number): string =>
+  metres < 10_000 ? `${Math.round(metres)} m` : `${Math.round(metres / 1000)} km`;
+
+/** A circle of no radius or a ring of two corners was meant for someone, but would hold the alert from everyone. */
+export function enclosesNothing(shape: Geometry): boolean {
+  return shape.type === 'circle' ? shape.radiusM === 0 : new Set(shape.points.map(String)).size < 3;
+}
+
+export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix): Verdict {
+  const fence = new Geofence(area);
+  if (fence.contains(...position)) return { action: 'present', reason: 'inside the warning area (RQMT-0770)' };
+  if (accuracyM >= REQUIRED_ACCURACY_M) {
+    return {
+      action: 'wait',
+      reason: `the position is too coarse, at ${spell(accuracyM)}, to rule the alert out (RQMT-0750)`,
+    };
+  }
+  const distanceM = fence.distanceToBoundaryM(...position);
+  const outside = `${spell(distanceM)} outside the warning area`;
+  if (distanceM > accuracyM) return { action: 'hold', reason: `${outside} (RQMT-0780)` };
+  return { action: 'wait', reason: `${outside}, which is within the position's error of ${spell(accuracyM)}` };
+}
+
+/** The names of the places of interest that lie in the area. */
+export function placesWithin(area: readonly Geometry[], places: WeaSettings['places']): string[] {
+  if (!area.length || !places.length) return [];
+  const inside = new Geofence(area).containsEach(places.map((place) => place.position));
+  return places.filter((_, index) => inside[index]).map((place) => place.name);
+}
