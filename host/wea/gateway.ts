@@ -90,7 +90,11 @@ export function countPoints(shapes: readonly Geometry[]): number {
 }
 
 function handlingOf(info: CapInfo, warnings: Set<string>): Handling {
-  const names = new Set(valuesNamed(info.parameters, 'WEAHandling').filter(Boolean).map((name) => lower(name).replace(/\s+/g, ' ')));
+  const names = new Set(
+    valuesNamed(info.parameters, 'WEAHandling')
+      .filter(Boolean)
+      .map((name) => lower(name).replace(/\s+/g, ' ')),
+  );
   if (names.size > 1) throw new TocsinError('it has more than one WEAHandling: keep one');
   const [name] = names;
   if (name === undefined) {
@@ -99,7 +103,9 @@ function handlingOf(info: CapInfo, warnings: Set<string>): Handling {
   }
   const handling = HANDLINGS.get(name);
   if (handling) return handling;
-  throw new TocsinError(`WEAHandling ${quote(name)} is unknown: use Presidential, Imminent Threat, Amber, Public Safety or WEA Test`);
+  throw new TocsinError(
+    `WEAHandling ${quote(name)} is unknown: use Presidential, Imminent Threat, Amber, Public Safety or WEA Test`,
+  );
 }
 
 /** 47 CFR 10.400(b), and ATIS-0700036 table 8.1 or the proposal's table 4. */
@@ -111,9 +117,11 @@ function imminentId(info: CapInfo, profile: WeaProfile): number {
       `an imminent threat needs ${element} ${values.join(' or ')}, not ${quote(info[element] ?? '')}: change it, or make WEAHandling Public Safety`,
     );
   };
-  const base = FIRST_IMMINENT_ID + 4 * level('severity', 'Extreme', 'Severe') + 2 * level('urgency', 'Immediate', 'Expected');
+  const base =
+    FIRST_IMMINENT_ID + 4 * level('severity', 'Extreme', 'Severe') + 2 * level('urgency', 'Immediate', 'Expected');
   const likely = level('certainty', 'Observed', 'Likely');
-  const natural = info.categories.length > 0 && info.categories.every((name) => NATURAL_CATEGORIES.includes(lower(name)));
+  const natural =
+    info.categories.length > 0 && info.categories.every((name) => NATURAL_CATEGORIES.includes(lower(name)));
   return base + (profile === 'proposed' ? Number(natural) : likely);
 }
 
@@ -156,12 +164,17 @@ function areaOf(info: CapInfo, warnings: Set<string>): Geometry[] {
   const shapes = shapesOf(info);
   const points = countPoints(shapes);
   if (shapes.length > MAX_SHAPES) {
-    throw new TocsinError(`the area has ${shapes.length} shapes and WEA allows ${MAX_SHAPES}: merge some, or split the alert`);
+    throw new TocsinError(
+      `the area has ${shapes.length} shapes and WEA allows ${MAX_SHAPES}: merge some, or split the alert`,
+    );
   }
   if (points > MAX_POINTS) {
-    throw new TocsinError(`the area has too many points: ${points}, and WEA allows ${MAX_POINTS}, closing points included. Simplify it`);
+    throw new TocsinError(
+      `the area has too many points: ${points}, and WEA allows ${MAX_POINTS}, closing points included. Simplify it`,
+    );
   }
-  if (shapes.some(enclosesNothing)) throw new TocsinError('a shape encloses nothing: give it a radius, or three different corners');
+  if (shapes.some(enclosesNothing))
+    throw new TocsinError('a shape encloses nothing: give it a radius, or three different corners');
   if (shapes.length && info.areas.some((area) => !area.polygons.length && !area.circles.length)) {
     warnings.add('one area has no shape while another has, so devices in the first will hold the alert back');
   }
@@ -173,21 +186,31 @@ function textsOf(info: CapInfo, longText: boolean, warnings: Set<string>): Recor
     const text = firstParameter(info, name)?.normalize();
     const length = [...(text ?? '')].length;
     if (length > limit) {
-      throw new TocsinError(`${name} in ${quote(info.language)} has ${length} characters and the limit is ${limit}: ${remedy}`);
+      throw new TocsinError(
+        `${name} in ${quote(info.language)} has ${length} characters and the limit is ${limit}: ${remedy}`,
+      );
     }
     if (/[{}\\^~[\]|]/.test(text ?? '')) warnings.add(`${name} has one of { } \\ ^ ~ [ ] |, which IPAWS refuses`);
     return text;
   };
   const gsm = read('CMAMtext', SHORT_CHARACTERS, 'shorten it');
-  if (!gsm) throw new TocsinError(`there is no CMAMtext in ${quote(info.language)}: add one, of up to ${SHORT_CHARACTERS} characters`);
-  return { gsm, lte: read('CMAMlongtext', longText ? Infinity : LONG_CHARACTERS, 'shorten it, or allow long text') ?? gsm };
+  if (!gsm)
+    throw new TocsinError(
+      `there is no CMAMtext in ${quote(info.language)}: add one, of up to ${SHORT_CHARACTERS} characters`,
+    );
+  return {
+    gsm,
+    lte: read('CMAMlongtext', longText ? Infinity : LONG_CHARACTERS, 'shorten it, or allow long text') ?? gsm,
+  };
 }
 
 function whyIgnored(alert: CapAlert, infos: readonly CapInfo[]): string | undefined {
   if (lower(alert.msgType) === 'cancel') return 'a Cancel is not broadcast: it only stops the alert that it refers to';
-  if (!['alert', 'update'].includes(lower(alert.msgType))) return `msgType is ${quote(alert.msgType)}, not Alert or Update`;
+  if (!['alert', 'update'].includes(lower(alert.msgType)))
+    return `msgType is ${quote(alert.msgType)}, not Alert or Update`;
   if (lower(alert.scope) !== 'public') return `scope is ${quote(alert.scope)}, not Public`;
-  if (!['actual', 'test', 'exercise'].includes(lower(alert.status))) return `status is ${quote(alert.status)}, not Actual`;
+  if (!['actual', 'test', 'exercise'].includes(lower(alert.status)))
+    return `status is ${quote(alert.status)}, not Actual`;
   if (infos.length) return undefined;
   const blocked = alert.infos.some((info) => blocksChannel(info, 'CMAS'));
   return blocked ? 'BLOCKCHANNEL keeps it off WEA (CMAS)' : 'it has no CMAMtext parameter, so it is not meant for WEA';
@@ -198,7 +221,8 @@ function translate(alert: CapAlert, infos: readonly CapInfo[], options: CapToWea
   const warnings = new Set<string>();
   const [english, spanish] = ['en', 'es'].map((language) => {
     const blocks = infos.filter((info) => languageOf(info) === language);
-    if (blocks.length > 1) throw new TocsinError(`it has ${blocks.length} WEA info blocks in ${language}: send each as its own alert`);
+    if (blocks.length > 1)
+      throw new TocsinError(`it has ${blocks.length} WEA info blocks in ${language}: send each as its own alert`);
     return blocks[0];
   });
   if (!english) throw new TocsinError('it has no WEA text in English: add an en-US info block with CMAMtext');
@@ -231,7 +255,11 @@ function translate(alert: CapAlert, infos: readonly CapInfo[], options: CapToWea
     return (['lte', 'gsm'] as const).map((format): WeaBroadcast => {
       const geometries = format === 'lte' ? area : [];
       const message = { messageId, serial, language: languageOf(info), text: texts[format], geometries };
-      return { ...message, format, pdus: encodeWea({ ...message, waitS: geometries.length ? waitS : null }, { format }) };
+      return {
+        ...message,
+        format,
+        pdus: encodeWea({ ...message, waitS: geometries.length ? waitS : null }, { format }),
+      };
     });
   });
   issued.set(keyOf(alert), serial);

@@ -15,7 +15,15 @@ import { checkInput } from './inputs.js';
 import { findLinks } from './links.js';
 import { choiceFor, menuFor, type WeaMenuItem } from './options.js';
 import { inQuietHours } from './quiet.js';
-import { checkOptions, checkSettings, menuChanges, overlay, refusalOf, type WeaSettings, withDefaults } from './settings.js';
+import {
+  checkOptions,
+  checkSettings,
+  menuChanges,
+  overlay,
+  refusalOf,
+  type WeaSettings,
+  withDefaults,
+} from './settings.js';
 import { type Entry, emptyState, restoreState, shiftTimes, type WeaState } from './state.js';
 import { enclosesNothing, type Fix, judgeFix, placesWithin } from './targeting.js';
 import { WHAM_ID, WHAM_SHARED_AREA, type Wham } from './wham.js';

@@ -3,7 +3,15 @@
 import { isLatLon, type LatLon } from '../core/geofence.js';
 import { TocsinError } from '../errors.js';
 import type { WeaClass, WeaProfile } from './classes.js';
-import { allowedChoices, choiceFor, defaultOptions, menuFor, type WeaChoice, type WeaOption, type WeaOptions } from './options.js';
+import {
+  allowedChoices,
+  choiceFor,
+  defaultOptions,
+  menuFor,
+  type WeaChoice,
+  type WeaOption,
+  type WeaOptions,
+} from './options.js';
 import { isQuietHours, type QuietHours } from './quiet.js';
 
 /** `notify` is a short, ordinary notification in place of the WEA signal. */
@@ -145,7 +153,11 @@ export function withDefaults(given: Partial<WeaSettings>): WeaSettings {
 }
 
 /** The settings that a pick in the options menu changes. */
-export function menuChanges({ profile, options }: WeaSettings, option: WeaOption, value: WeaChoice): Partial<WeaSettings> {
+export function menuChanges(
+  { profile, options }: WeaSettings,
+  option: WeaOption,
+  value: WeaChoice,
+): Partial<WeaSettings> {
   checkOptions(profile, { [option]: value });
   const menu = menuFor(profile, options);
   if (!menu.some((item) => item.option === option && item.choices.includes(value))) {
@@ -158,7 +170,11 @@ export function menuChanges({ profile, options }: WeaSettings, option: WeaOption
 }
 
 /** Why the settings keep an alert from being presented, if they do. */
-export function refusalOf(kind: WeaClass, language: string | null, { options, languages }: WeaSettings): string | undefined {
+export function refusalOf(
+  kind: WeaClass,
+  language: string | null,
+  { options, languages }: WeaSettings,
+): string | undefined {
   const { choice, option } = choiceFor(kind, options);
   if (choice === 'off') return `the ${option} option is off (RQMT-0010)`;
   // RQMT-0530: the main identifiers are presented in whatever language they come.

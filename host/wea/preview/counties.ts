@@ -47,12 +47,19 @@ export function findCounties(positions: readonly LatLon[], outlines: readonly Co
       const { south, north, west, east } = boxOf(rings.flat());
       const candidates = [...byDegree]
         .flatMap(([degree, band]) => (degree + 1 > south - SHORE_DEG && degree < north + SHORE_DEG ? [band] : []))
-        .flatMap((band) => band.filter(({ position: [, lon], offM }) => offM > 0 && lon > west - SHORE_DEG && lon < east + SHORE_DEG));
+        .flatMap((band) =>
+          band.filter(({ position: [, lon], offM }) => offM > 0 && lon > west - SHORE_DEG && lon < east + SHORE_DEG),
+        );
       if (!candidates.length) continue;
       const fences = rings.map((points) => new Geofence([{ type: 'polygon', points }]));
       for (const each of candidates) {
         const inside = (): boolean => fences.filter((fence) => fence.contains(...each.position)).length % 2 === 1;
-        const offM = pass === 'near' ? Math.min(...fences.map((fence) => fence.distanceToBoundaryM(...each.position))) : inside() ? 0 : Infinity;
+        const offM =
+          pass === 'near'
+            ? Math.min(...fences.map((fence) => fence.distanceToBoundaryM(...each.position)))
+            : inside()
+              ? 0
+              : Infinity;
         if (offM < each.offM) Object.assign(each, { code, offM });
       }
     }

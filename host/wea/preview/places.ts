@@ -35,8 +35,14 @@ function countyCode(value: unknown): string | undefined {
 
 /** Decimal degrees, with a point or a comma, and a sign or one of the two `hemispheres`. */
 function degrees(text: string, hemispheres: 'NS' | 'EW'): number {
-  const plain = text.toUpperCase().replace(/^'|[°º]/g, '').replace(/[−–]/, '-').replace(',', '.').trim();
-  const [, before, number, after] = /^([NSEW]?) *([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?) *([NSEW]?)$/.exec(plain) ?? [];
+  const plain = text
+    .toUpperCase()
+    .replace(/^'|[°º]/g, '')
+    .replace(/[−–]/, '-')
+    .replace(',', '.')
+    .trim();
+  const [, before, number, after] =
+    /^([NSEW]?) *([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?) *([NSEW]?)$/.exec(plain) ?? [];
   const letter = `${before}${after}`;
   if (!letter) return Number(number);
   const side = [...hemispheres].indexOf(letter);
@@ -53,7 +59,10 @@ const isHeader = (cells: string[]): boolean => findColumn(cells, LATITUDE) >= 0 
 
 function readCsv(input: string): ListedPlace[] {
   // Spaces around a quoted cell would make its quotes part of the text.
-  const text = input.replace(/\r\n?/g, '\n').replace(/([,;|]) +"/g, '$1"').replace(/" +(?=[,;|\n])/g, '"');
+  const text = input
+    .replace(/\r\n?/g, '\n')
+    .replace(/([,;|]) +"/g, '$1"')
+    .replace(/" +(?=[,;|\n])/g, '"');
   const top = text.split('\n', MAX_HEADER_ROW);
   const delimiter = [',', ';', '\t', '|'].find((each) => top.some((line) => isHeader(line.split(each))));
   if (!delimiter) throw new TocsinError('No row names the columns: start the list with name,lat,lon.');
@@ -71,7 +80,9 @@ function readCsv(input: string): ListedPlace[] {
     const cell = (index: number): string => record[index]?.trim() ?? '';
     if (record.every((_, index) => !cell(index)) || isHeader(record)) return [];
     if (record.some((_, index) => index >= headings.length && cell(index))) {
-      throw new TocsinError(`Line ${info.lines} has more cells than the header: put quotes round a cell that holds ${quote(delimiter)}.`);
+      throw new TocsinError(
+        `Line ${info.lines} has more cells than the header: put quotes round a cell that holds ${quote(delimiter)}.`,
+      );
     }
     const position = [degrees(cell(lat), 'NS'), degrees(cell(lon), 'EW')];
     if (!isLatLon(position)) {
@@ -91,13 +102,20 @@ function readGeoJson(text: string): ListedPlace[] {
   } catch (error) {
     throw new TocsinError(`It is not valid JSON: ${quote((error as Error).message, 120)}`);
   }
-  const features: unknown[] = Array.isArray(document) ? document : Array.isArray(document.features) ? document.features : [document];
+  const features: unknown[] = Array.isArray(document)
+    ? document
+    : Array.isArray(document.features)
+      ? document.features
+      : [document];
   return features.flatMap((feature, index) => {
     const { geometry = feature, properties } = isRecord(feature) ? feature : {};
     const { type, coordinates } = isRecord(geometry) ? geometry : {};
     const points = type === 'Point' ? [coordinates] : type === 'MultiPoint' && coordinates;
-    if (!Array.isArray(points)) throw new TocsinError(`Feature ${index + 1} is not a GeoJSON Point: give each place as one.`);
-    const fields = Object.entries(isRecord(properties) ? properties : {}).filter(([, value]) => ['string', 'number'].includes(typeof value));
+    if (!Array.isArray(points))
+      throw new TocsinError(`Feature ${index + 1} is not a GeoJSON Point: give each place as one.`);
+    const fields = Object.entries(isRecord(properties) ? properties : {}).filter(([, value]) =>
+      ['string', 'number'].includes(typeof value),
+    );
     const headings = fields.map(([key]) => key);
     const field = (names: string[]): unknown => fields[findColumn(headings, names)]?.[1];
     const county = COUNTY.map((heading) => countyCode(field([heading]))).find(Boolean);

@@ -4,7 +4,7 @@ import { type CapAlert, valuesNamed } from '../../cap/alert.js';
 import { Geofence, type Geometry, type LatLon } from '../../core/geofence.js';
 import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
-import { capToWea, type CapToWeaOptions, isForWea, languageOf, shapesOf } from '../gateway.js';
+import { type CapToWeaOptions, capToWea, isForWea, languageOf, shapesOf } from '../gateway.js';
 import { type CountyOutline, findCounties } from './counties.js';
 import type { ListedPlace } from './places.js';
 
@@ -31,7 +31,12 @@ export interface Reach {
   warnings: string[];
 }
 
-export function reachOf(alert: CapAlert, places: readonly ListedPlace[], outlines: readonly CountyOutline[], options: CapToWeaOptions): Reach {
+export function reachOf(
+  alert: CapAlert,
+  places: readonly ListedPlace[],
+  outlines: readonly CountyOutline[],
+  options: CapToWeaOptions,
+): Reach {
   const english = alert.infos.filter((info) => languageOf(info) === 'en');
   const infos = [english.filter(isForWea), english, alert.infos].find((each) => each.length) ?? [];
   const areas = infos.flatMap((info) => info.areas);
@@ -40,14 +45,18 @@ export function reachOf(alert: CapAlert, places: readonly ListedPlace[], outline
   const geometries = infos.flatMap(shapesOf);
   const codes = areas.flatMap((area) => ['SAME', 'FIPS6'].flatMap((name) => valuesNamed(area.geocodes, name)));
   const counties = [...new Set(codes.filter((code) => /^\d{6}$/.test(code)))];
-  if (!geometries.length && !counties.length) throw new TocsinError('The alert has no polygon, circle or SAME geocode, so it reaches nobody.');
+  if (!geometries.length && !counties.length)
+    throw new TocsinError('The alert has no polygon, circle or SAME geocode, so it reaches nobody.');
 
   const sent = capToWea(alert, options);
   const warnings = sent.result === 'accepted' ? sent.warnings : [`this would not be broadcast: ${sent.reason}`];
   if (!geometries.length) warnings.push('the alert has no shapes, so its area is the whole of its counties');
 
   const unknown = places.filter((place) => !place.county);
-  const looked = findCounties(unknown.map((place) => place.position), outlines);
+  const looked = findCounties(
+    unknown.map((place) => place.position),
+    outlines,
+  );
   const lookedUp = new Map(unknown.map((place, index) => [place, looked[index]]));
   const fence = new Geofence(geometries);
   const reached = places.map((place): PlaceReach => {
@@ -56,10 +65,19 @@ export function reachOf(alert: CapAlert, places: readonly ListedPlace[], outline
     const byCounty = county !== null && locationsTouch(counties, [county]);
     const inside = geometries.length ? fence.contains(...position) : byCounty;
     const distanceM = geometries.length ? Math.round(fence.distanceToBoundaryM(...position)) : null;
-    return { name, position, status: inside ? 'inside' : byCounty ? 'needless' : 'outside', inside, byCounty, distanceM, county };
+    return {
+      name,
+      position,
+      status: inside ? 'inside' : byCounty ? 'needless' : 'outside',
+      inside,
+      byCounty,
+      distanceM,
+      county,
+    };
   });
   const missed = reached.filter((place) => place.inside && !place.byCounty).length;
-  if (missed) warnings.push(`the alert's counties leave out ${missed} of the places inside the area: add their SAME geocodes`);
+  if (missed)
+    warnings.push(`the alert's counties leave out ${missed} of the places inside the area: add their SAME geocodes`);
   const abroad = reached.filter((place) => place.county === null).length;
   if (abroad) warnings.push(`no US county holds ${abroad} of the places: check that longitudes west are negative`);
   return { title: infos[0]?.event ?? alert.identifier, geometries, counties, places: reached, warnings };

@@ -25,7 +25,8 @@ const MARKS: Record<PlaceReach['status'], { shape: string; fill: string; legend:
 const AREA_STYLE = 'fill="#d7263d" fill-opacity=".22" stroke="#b3121f" stroke-width="2"';
 const TARGETED_STYLE = 'fill="#fdeec3" stroke="#b8952e"';
 
-const shorten = (text: string, most: number): string => ([...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text);
+const shorten = (text: string, most: number): string =>
+  [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
 const asText = (text: string): string =>
   text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const at = ([x, y]: Pixel): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
@@ -42,10 +43,18 @@ function fitProjection(rings: readonly LatLon[][]): { project(ring: readonly Lat
     const from = (ring[0]?.[1] ?? 0) - towards;
     return ring.map(([lat, lon]) => [lat, lon + wrapDeg(from) - from]);
   };
-  const { south, north, west, east } = boxOf(rings.length ? rings.flatMap((ring) => turned(ring, nearLon)) : [[24, -125], [50, -66]]);
+  const { south, north, west, east } = boxOf(
+    rings.length
+      ? rings.flatMap((ring) => turned(ring, nearLon))
+      : [
+          [24, -125],
+          [50, -66],
+        ],
+  );
   const [midLat, midLon] = [(south + north) / 2, (west + east) / 2];
   const squeeze = Math.max(Math.cos(midLat * RAD_PER_DEG), 0.05);
-  const pxPerDeg = 0.86 / Math.max(((east - west) * squeeze) / (MAP[2] - MAP[0]), (north - south) / (MAP[3] - MAP[1]), 1e-6);
+  const pxPerDeg =
+    0.86 / Math.max(((east - west) * squeeze) / (MAP[2] - MAP[0]), (north - south) / (MAP[3] - MAP[1]), 1e-6);
   return {
     project: (ring) =>
       turned(ring, midLon).map(([lat, lon]) => [
@@ -114,17 +123,27 @@ export function toSvg(reach: Reach, subtitle: string, outlines: readonly CountyO
     .map((county) => ({ ...county, rings: county.rings.map(project).filter((ring) => overlaps(extentOf(ring), MAP)) }))
     .filter(({ rings }) => rings.length)
     .sort((a, b) => Number(a.targeted) - Number(b.targeted));
-  const places = reach.places.flatMap((place) => project([place.position]).filter(onMap).map((pixel) => ({ ...place, pixel })));
+  const places = reach.places.flatMap((place) =>
+    project([place.position])
+      .filter(onMap)
+      .map((pixel) => ({ ...place, pixel })),
+  );
 
   const taken = places.map(({ pixel: [x, y] }): Rectangle => [x - 6, y - 6, x + 6, y + 6]);
   taken.push([MAP[0], MAP[3] - 36, MAP[0] + 180, MAP[3]]);
   const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel: [x, y] }) => {
-    const spots = (widthPx: number): Pixel[] => [[x + 7, y + 4], [x - 7 - widthPx, y + 4], [x - widthPx / 2, y - 10], [x - widthPx / 2, y + 19]];
+    const spots = (widthPx: number): Pixel[] => [
+      [x + 7, y + 4],
+      [x - 7 - widthPx, y + 4],
+      [x - widthPx / 2, y - 10],
+      [x - widthPx / 2, y + 19],
+    ];
     return label(shorten(name, 28), spots, 'stroke="#fff" stroke-width="3" paint-order="stroke"', taken);
   });
   const countyNames = (drawn.length > MAX_COUNTY_NAMES ? [] : drawn).map(({ name, rings }) => {
     const [left, top, right, bottom] = extentOf(rings.flat());
-    const spots = (widthPx: number): Pixel[] => [0, -18, 18].map((dy) => [(left + right - widthPx) / 2, (top + bottom) / 2 + dy]);
+    const spots = (widthPx: number): Pixel[] =>
+      [0, -18, 18].map((dy) => [(left + right - widthPx) / 2, (top + bottom) / 2 + dy]);
     return label(name, spots, 'font-style="italic" fill="#6b6b6b"', taken);
   });
 
@@ -139,7 +158,10 @@ export function toSvg(reach: Reach, subtitle: string, outlines: readonly CountyO
 <rect ${frame} fill="#e6ebef"/>
 <g clip-path="url(#map)">
 ${[
-  ...drawn.map(({ rings, targeted }) => `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? TARGETED_STYLE : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`),
+  ...drawn.map(
+    ({ rings, targeted }) =>
+      `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? TARGETED_STYLE : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`,
+  ),
   ...shapes.map((ring) => `<path d="${pathOf([project(ring)])}" ${AREA_STYLE}/>`),
   ...countyNames,
   ...places.map(({ status, pixel, name }) => mark(status, pixel, `<title>${asText(name)}</title>`)),
