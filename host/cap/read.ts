@@ -43,7 +43,7 @@ export interface CapFeed {
 }
 
 export interface ReadCapOptions {
-  /** Certificates of authorities or of signers; see `parseTrustAnchors`. With none, no signature is `trusted`. */
+  /** Certificates of authorities or of signers; see `parseTrustAnchors`. With none, no signature is trusted. */
   trustAnchors?: readonly X509Certificate[];
 }
 

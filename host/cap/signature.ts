@@ -9,12 +9,12 @@ import { base64Of, type Signer, signersIn } from './signer.js';
 import { distrust } from './trust.js';
 import { attributeOf, childNamed, childrenNamed, isElement, type XmlElement, type XmlNode } from './xml.js';
 
-/** `trusted` and `untrusted` are both valid. Anyone can make an untrusted signature. */
+/** Anyone can make a signature that is valid but untrusted: it says nothing of who sent the alert. */
 export type CapSignature =
   | { status: 'absent' }
   | { status: 'invalid'; reason: string }
-  | { status: 'untrusted'; reason: string; signer?: string }
-  | { status: 'trusted'; signer?: string };
+  | { status: 'valid-untrusted'; reason: string; signer?: string }
+  | { status: 'valid-trusted'; signer?: string };
 
 const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
@@ -95,8 +95,8 @@ function checkOne(
   if (!signer) throw new Refusal("its value does not match the signer's key");
   const reason = distrust(signer, carried, anchors, sentMs);
   return reason
-    ? { status: 'untrusted', reason, signer: nameOf(signer) }
-    : { status: 'trusted', signer: nameOf(signer) };
+    ? { status: 'valid-untrusted', reason, signer: nameOf(signer) }
+    : { status: 'valid-trusted', signer: nameOf(signer) };
 }
 
 /** Of several signatures the best counts: each covers the whole alert, and adding one breaks those before it. */
@@ -119,5 +119,5 @@ export function checkSignature(
     }
   });
   const best = (status: CapSignature['status']) => results.find((result) => result.status === status);
-  return best('trusted') ?? best('untrusted') ?? results[0] ?? { status: 'absent' };
+  return best('valid-trusted') ?? best('valid-untrusted') ?? results[0] ?? { status: 'absent' };
 }

@@ -14,7 +14,7 @@ export function parseTrustAnchors(file: Uint8Array | string): X509Certificate[] 
     if (!blocks.length) return [new X509Certificate(file)];
     return blocks.map(([, base64 = '']) => new X509Certificate(Buffer.from(base64, 'base64')));
   } catch {
-    throw new TocsinError('not an X.509 certificate; give certificates in PEM, or one in DER');
+    throw new TocsinError('It is not an X.509 certificate. Give certificates in PEM, or one in DER.');
   }
 }
 

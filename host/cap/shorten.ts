@@ -1,0 +1,26 @@
+// The white-space rule (ECIG 3.6.1) and cutting text to a length (3.6.4).
+//
+// Lengths are in UTF-16 units. That is never fewer than the characters, so the limit holds however a display counts.
+
+export const MAX_TEXT_LENGTH = 1800;
+export const ELLIPSIS = '***';
+
+// The guide's six characters, and every other control and line separator: none may reach a terminal or a crawl.
+const WHITE_SPACE = /[\p{Cc}\u2028\u2029][ \p{Cc}\u2028\u2029]*| [ \p{Cc}\u2028\u2029]+/gu;
+const HALF_CHARACTER = /\p{Cs}/gu;
+
+let graphemes: Intl.Segmenter | undefined;
+
+export function collapse(text = ''): string {
+  return text.replace(WHITE_SPACE, ' ').replace(HALF_CHARACTER, '\ufffd').trim();
+}
+
+/** At most `length` long, ellipsis included. A letter keeps its accents, and an emoji all its parts. */
+export function shorten(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const kept = length - ELLIPSIS.length;
+  if (kept < 0) return '';
+  graphemes ??= new Intl.Segmenter('en');
+  const end = graphemes.segment(text.slice(0, length)).containing(kept)?.index ?? 0;
+  return text.slice(0, end).trimEnd() + ELLIPSIS;
+}
