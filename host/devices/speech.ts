@@ -1,0 +1,90 @@
+// Text to speech through another program. The text is a stranger's, so it goes to the program's standard input or
+// into a file, never onto its command line, and no shell is started.
+
+import { execFile } from 'node:child_process';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { baseLanguage, isLanguageTag } from '../cap/languages.js';
+import { quote } from '../cap/limits.js';
+import { TocsinError } from '../errors.js';
+import { type MonoAudio, readAudioBytes, readAudioFile } from './audio/read.js';
+
+export interface SpeakOptions {
+  /** 1 is the usual speed, 1.2 a fifth faster. A voice may ignore it. */
+  pace?: number;
+  signal?: AbortSignal;
+}
+
+export interface Speech {
+  /** Rejects if the language has no voice or the program fails. */
+  speak(text: string, language: string, options?: SpeakOptions): Promise<MonoAudio>;
+}
+
+export interface SpeechOptions {
+  /**
+   * A program and its arguments; espeak-ng by default. It reads UTF-8 from standard input, or from the file `{input}`,
+   * and writes audio to standard output, or to the file `{output}`. `{language}` becomes a tag such as `es-US`,
+   * `{voice}` espeak-ng's name for it, and `{rate}` words a minute.
+   */
+  command?: readonly string[];
+  /** For each run of the program. The default is a minute. */
+  timeoutMs?: number;
+}
+
+const ESPEAK = ['espeak-ng', '--stdin', '--stdout', '-b', '1', '-v', '{voice}', '-s', '{rate}'];
+const ESPEAK_VOICES = new Map([
+  ['en', 'en-us'],
+  ['es', 'es-419'],
+]);
+const WORDS_PER_MINUTE = 175;
+const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
+
+function run(command: string[], text: string, timeout: number, signal?: AbortSignal): Promise<Buffer> {
+  const [program = '', ...args] = command;
+  const limits = { timeout, signal, killSignal: 'SIGKILL', maxBuffer: MAX_OUTPUT_BYTES } as const;
+  return new Promise((resolve, reject) => {
+    const child = execFile(program, args, { ...limits, encoding: 'buffer' }, (error, stdout, stderr) => {
+      if (!error) return resolve(stdout);
+      let cause = `failed: ${quote(stderr.toString('utf8', 0, 200).trim() || `${error.code ?? error.signal}`, 200)}`;
+      if (error.code === 'ENOENT') cause = 'is not installed; install it, or set another speech command';
+      else if (error.killed) cause = `did not finish in ${timeout / 1000} s`;
+      reject(new TocsinError(`${program} ${cause}`));
+    });
+    // A program that reads {input}, or fails at once, closes the pipe. Its exit status tells which.
+    child.stdin?.on('error', () => {}).end(text);
+  });
+}
+
+export function commandSpeech({ command = ESPEAK, timeoutMs = 60_000 }: SpeechOptions = {}): Speech {
+  if (!Array.isArray(command) || !command[0]) {
+    throw new TocsinError(
+      'A speech command is a list of a program and its arguments, such as ["flite", "-o", "{output}"].',
+    );
+  }
+  const uses = (name: string): boolean => command.some((word) => word.includes(`{${name}}`));
+  return {
+    async speak(text, language, { pace = 1, signal } = {}) {
+      // The tag is the one part of a message that reaches the command line.
+      if (!isLanguageTag(language)) throw new TocsinError(`${quote(language)} is not a language tag`);
+      // espeak-ng takes [[...]] for phonemes, and control characters for commands.
+      const line = `${text.replace(/\p{Cc}/gu, ' ').replace(/\[(?=\[)/g, '[ ')}\n`;
+      const folder = uses('input') || uses('output') ? await mkdtemp(join(tmpdir(), 'tocsin-speech-')) : '';
+      const [input, output] = [join(folder, 'text.txt'), join(folder, 'speech.wav')];
+      const voice = ESPEAK_VOICES.get(baseLanguage(language)) ?? baseLanguage(language);
+      const rate = `${Math.round(WORDS_PER_MINUTE * pace)}`;
+      const values: Record<string, string> = { input, output, language, voice, rate };
+      const fill = (word: string): string =>
+        word.replace(/\{(input|output|language|voice|rate)\}/g, (_, name) => values[name] ?? '');
+      try {
+        if (uses('input')) await writeFile(input, line);
+        const bytes = await run(command.map(fill), line, timeoutMs, signal);
+        return await (uses('output') ? readAudioFile(output) : readAudioBytes(bytes)).catch((error: Error) => {
+          throw new TocsinError(`${command[0]} gave no usable audio: ${error.message}`);
+        });
+      } finally {
+        if (folder) await rm(folder, { recursive: true, force: true });
+      }
+    },
+  };
+}
