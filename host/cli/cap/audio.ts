@@ -1,0 +1,62 @@
+// `-o`: the activations of the accepted alerts, one after another in one file.
+
+import { easKey } from '../../cap/duplicates.js';
+import type { AcceptedTranslation } from '../../cap/translate.js';
+import { joinSamples } from '../../core/samples.js';
+import { writeWav } from '../../devices/audio/write-wav.js';
+import { capActivation, gatherCapAudio } from '../../devices/cap-audio/gather.js';
+import type { CapAudioOptions } from '../../devices/cap-audio/options.js';
+import { commandSpeech } from '../../devices/speech.js';
+import { TocsinError } from '../../errors.js';
+import type { Flags } from './flags.js';
+import type { Outcome } from './report.js';
+
+/** The file is built in memory, and each activation may run to minutes. */
+const MAX_ACTIVATIONS = 25;
+
+const times = (value: number | undefined, factor: number): number | undefined => value && Math.round(value * factor);
+
+function audioOptions(flags: Flags): CapAudioOptions {
+  const maxBytes = times(flags.maxDownloadMb, 1024 * 1024);
+  return {
+    sampleRateHz: flags.rate,
+    speech: flags.speech && commandSpeech({ command: flags.speechCommand }),
+    download: flags.download && { allowPrivate: flags.allowPrivate, maxBytes },
+    audioFolder: flags.audioFolder,
+    downloadTimeoutMs: times(flags.downloadTimeout, 1000),
+    streamTimeoutMs: times(flags.streamTimeout, 1000),
+  };
+}
+
+/** The library's notes name causes. These are the remedies that this command has for them. */
+function withRemedy(note: string): string {
+  if (note.endsWith('not turned on')) return `${note}; add --download`;
+  if (note.includes('private address')) return `${note}; see --allow-private`;
+  return note.includes('no audio folder') ? `${note}; see --audio-folder` : note;
+}
+
+/** Fills in `audio` for each outcome that it renders. */
+export async function writeActivations(path: string, outcomes: Outcome[], flags: Flags): Promise<void> {
+  const distinct = new Map<string, [Outcome, AcceptedTranslation]>();
+  for (const outcome of outcomes) {
+    const { file, translation } = outcome;
+    if (translation.result !== 'accepted') continue;
+    const key = easKey(translation.header);
+    if (distinct.has(key)) console.error(`tocsin: ${file}: ${key} is a duplicate, and is written once (ECIG 3.11).`);
+    else distinct.set(key, [outcome, translation]);
+  }
+  if (!distinct.size) return console.error(`tocsin: no alert was accepted, so ${path} was not written.`);
+  if (distinct.size > MAX_ACTIVATIONS) {
+    throw new TocsinError(
+      `${distinct.size} alerts were accepted, and -o takes ${MAX_ACTIVATIONS}: give fewer at a time.`,
+    );
+  }
+  const activations: Float32Array[] = [];
+  for (const [outcome, translation] of distinct.values()) {
+    const audio = await gatherCapAudio(translation, audioOptions(flags));
+    for (const note of audio.notes) console.error(`tocsin: warning: ${outcome.file}: ${withRemedy(note)}`);
+    outcome.audio = audio.parts;
+    activations.push(capActivation(translation, audio).samples);
+  }
+  await writeWav(path, joinSamples(activations), flags.rate);
+}
