@@ -1,0 +1,61 @@
+// Arrays of f32, and the addresses that SIMD loads need.
+
+export type Floats = StaticArray<f32>;
+
+export function floats(length: i32): Floats {
+  return new StaticArray<f32>(length);
+}
+
+export function addressOf(array: Floats, index: i32): usize {
+  return changetype<usize>(array) + (usize(index) << 2);
+}
+
+/** Moves `count` elements from index `from` to the front. */
+export function moveToFront(array: Floats, from: i32, count: i32): void {
+  memory.copy(addressOf(array, 0), addressOf(array, from), usize(count) << 2);
+}
+
+function sumLanes(lanes: v128): f32 {
+  return (
+    f32x4.extract_lane(lanes, 0) +
+    f32x4.extract_lane(lanes, 1) +
+    (f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3))
+  );
+}
+
+/** The dot product of the floats at two addresses. `count` is a multiple of 4. */
+export function dot(a: usize, b: usize, count: i32): f32 {
+  const bytes = usize(count) << 2;
+  if (ASC_FEATURE_SIMD) {
+    let lanes = f32x4.splat(0);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      lanes = f32x4.add(lanes, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+    }
+    return sumLanes(lanes);
+  }
+  let sum: f32 = 0;
+  for (let at: usize = 0; at < bytes; at += 4) sum += load<f32>(a + at) * load<f32>(b + at);
+  return sum;
+}
+
+/** The value that would stand at index `rank` if the first `count` elements were sorted. Reorders them. */
+export function ranked(values: Floats, count: i32, rank: i32): f32 {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const pivot = values[rank];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}

@@ -1,0 +1,83 @@
+// Lines a burst up with what is expected of it, before it is combined with others.
+//
+// Dropped or repeated samples shift all the bits after them, and interference can forge a stretch of confident
+// ones. A Viterbi search, a character at a time, follows the shift or declares rubbish. Rubbish is erased, and so
+// is the neighbourhood of every change, whose exact place is unknown.
+
+import { Floats, floats } from '../dsp/floats';
+import { Burst, PLACES } from './burst';
+
+/** In bits. Under half a location's 56, so that a shift is never taken for another place in the list. */
+const MAX_SHIFT = 27;
+const RUBBISH = 2 * MAX_SHIFT + 1;
+const STATES = RUBBISH + 1;
+/** In nats. */
+const SHIFT_COST: f32 = 13;
+const RUBBISH_COST: f32 = 8;
+const MAX_TRUST: f32 = 0.99;
+
+export class Aligner {
+  private readonly scores: Floats = floats(STATES);
+  /** For each place: the best state before it, and a bit for each state that was entered from that one. */
+  private readonly leaders: StaticArray<u8> = new StaticArray<u8>(PLACES);
+  private readonly entered: StaticArray<u64> = new StaticArray<u64>(PLACES);
+  private readonly path: StaticArray<u8> = new StaticArray<u8>(PLACES);
+
+  /** `expected` is P(1) - P(0) for each bit of `length` characters. */
+  run(burst: Burst, expected: Floats, length: i32, out: Burst): void {
+    this.search(burst, expected, length);
+    out.places = 0;
+    for (let place = 0; place < PLACES; place++) {
+      const state = i32(this.path[min(place, length - 1)]);
+      const from = 8 * place + (state === RUBBISH ? 0 : state - MAX_SHIFT);
+      if (from + 8 > 8 * burst.places) break;
+      for (let bit = 0; bit < 8; bit++) {
+        out.soft[8 * place + bit] = state === RUBBISH || from < 0 ? 0 : burst.soft[from + bit];
+      }
+      out.present[place] = burst.present[max(0, from + 4) >> 3];
+      out.places++;
+    }
+    for (let place = 1; place < length; place++) {
+      const before = i32(this.path[place - 1]);
+      const after = i32(this.path[place]);
+      if (before === after) continue;
+      const lostBits = before === RUBBISH || after === RUBBISH ? 0 : max(0, before - after);
+      const margin = 1 + (lostBits + 4) / 8;
+      out.soft.fill(0, 8 * max(0, place - margin), 8 * min(PLACES, place + margin));
+    }
+  }
+
+  private search(burst: Burst, expected: Floats, length: i32): void {
+    const scores = this.scores;
+    scores.fill(-1000);
+    scores[MAX_SHIFT] = 0;
+    let leader = MAX_SHIFT;
+    for (let place = 0; place < length; place++) {
+      const lead = scores[leader];
+      const from = leader;
+      let entered: u64 = 0;
+      for (let state = 0; state < STATES; state++) {
+        const entry = lead - (state === RUBBISH || from === RUBBISH ? RUBBISH_COST : SHIFT_COST);
+        if (entry > scores[state]) {
+          scores[state] = entry;
+          entered |= u64(1) << u64(state);
+        }
+        if (state !== RUBBISH) scores[state] += this.agreement(burst, expected, 8 * place, state - MAX_SHIFT);
+      }
+      for (let state = 0; state < STATES; state++) if (scores[state] > scores[leader]) leader = state;
+      this.leaders[place] = u8(from);
+      this.entered[place] = entered;
+    }
+    for (let place = length - 1; place >= 0; place--) {
+      this.path[place] = u8(leader);
+      if ((this.entered[place] >> u64(leader)) & 1) leader = this.leaders[place];
+    }
+  }
+
+  private agreement(burst: Burst, expected: Floats, first: i32, shift: i32): f32 {
+    if (first + shift < 0 || first + shift + 8 > 8 * burst.places) return 0;
+    let ratio: f32 = 1;
+    for (let bit = first; bit < first + 7; bit++) ratio *= 1 + MAX_TRUST * expected[bit] * burst.soft[bit + shift];
+    return Mathf.log(ratio);
+  }
+}

@@ -1,0 +1,90 @@
+// What is known of one tone, mark or space: its frequency, and its level and phase at each bit.
+//
+// The estimates for a bit come from its neighbours on both sides and never from the bit itself, so a wrong decision
+// cannot confirm itself.
+
+import { Fft } from '../dsp/fft';
+import { Floats, floats } from '../dsp/floats';
+import { MAX_BITS } from './baseband';
+import { Filter } from './filters';
+
+/** The farthest that a tone is sought from where the bit clock puts it, in cycles a bit: about 80 Hz. */
+const MAX_OFFSET: f32 = 0.16;
+
+/** A weighted mean around each bit, whose weights fall away exponentially and leave out the bit itself. */
+export class Neighbourhood {
+  readonly re: Floats = floats(MAX_BITS);
+  readonly im: Floats = floats(MAX_BITS);
+  /** The sum of the weights. `re` and `im` are weighted sums, not yet divided by it. */
+  readonly weight: Floats = floats(MAX_BITS);
+  private readonly keep: f32;
+
+  constructor(reachBits: f32) {
+    this.keep = 1 - 1 / reachBits;
+  }
+
+  run(re: Floats, im: Floats, weights: Floats, count: i32): void {
+    this.smooth(re, weights, this.re, count);
+    this.smooth(im, weights, this.im, count);
+    this.smooth(weights, null, this.weight, count);
+  }
+
+  private smooth(values: Floats, weights: Floats | null, out: Floats, count: i32): void {
+    const keep = this.keep;
+    // The tiny term stops a long silence from decaying into denormals, which are slow.
+    let sum: f32 = 0;
+    for (let bit = 0; bit < count; bit++) {
+      out[bit] = sum;
+      sum = keep * sum + (weights ? values[bit] * weights[bit] : values[bit]) + 1e-15;
+    }
+    sum = 0;
+    for (let bit = count - 1; bit >= 0; bit--) {
+      out[bit] += sum;
+      sum = keep * sum + (weights ? values[bit] * weights[bit] : values[bit]) + 1e-15;
+    }
+  }
+}
+
+export class Carrier {
+  readonly filter: Filter;
+  /** The probability that this tone is on in each bit. */
+  readonly on: Floats = floats(MAX_BITS);
+  /** How much each bit counts in the estimates: `on`, less where the noise is raised. */
+  readonly weight: Floats = floats(MAX_BITS);
+  /** Level and phase for a transmitter that holds them, and for a channel that fades or wanders. */
+  readonly steady: Neighbourhood = new Neighbourhood(80);
+  readonly moving: Neighbourhood = new Neighbourhood(6);
+  /** Power alone, in `re`, for a sender whose phase cannot be followed. */
+  readonly level: Neighbourhood = new Neighbourhood(16);
+  private readonly powers: Floats = floats(MAX_BITS);
+
+  constructor(filter: Filter) {
+    this.filter = filter;
+  }
+
+  estimateLevel(count: i32): void {
+    for (let bit = 0; bit < count; bit++) this.powers[bit] = this.filter.power(bit);
+    this.level.run(this.powers, this.powers, this.weight, count);
+  }
+
+  estimatePhase(count: i32): void {
+    this.steady.run(this.filter.re, this.filter.im, this.weight, count);
+    this.moving.run(this.filter.re, this.filter.im, this.weight, count);
+  }
+
+  /** How far the tone lies from the filter's frequency, in cycles a bit: the peak of a periodogram. */
+  estimateOffset(fft: Fft, count: i32): f32 {
+    const size = min(fft.power.length, 4 << (31 - clz(count)));
+    for (let bit = 0; bit < size; bit++) {
+      fft.re[bit] = bit < count ? this.filter.re[bit] * this.weight[bit] : 0;
+      fft.im[bit] = bit < count ? this.filter.im[bit] * this.weight[bit] : 0;
+    }
+    fft.powerSpectrum(size);
+    const reach = i32(MAX_OFFSET * f32(size));
+    let best = 0;
+    for (let bin = -reach; bin <= reach; bin++) {
+      if (fft.power[bin & (size - 1)] > fft.power[best & (size - 1)]) best = bin;
+    }
+    return (f32(best) + fft.peakOffset(best, size)) / f32(size);
+  }
+}

@@ -1,0 +1,103 @@
+// Turns a window of baseband that holds a burst into soft bits. Timing comes first. Decisions, noise, frequency,
+// phase and echoes are then estimated from one another in turn (expectation-maximisation).
+
+import { Fft } from '../dsp/fft';
+import { Floats, floats } from '../dsp/floats';
+import { Baseband, MAX_BITS } from './baseband';
+import { Carrier } from './carrier';
+import { BitClock } from './clock';
+import { Detector } from './detector';
+import { Equaliser } from './equaliser';
+import { FilterBank } from './filters';
+import { Noise } from './noise';
+
+export class Demodulator {
+  readonly clock: BitClock = new BitClock();
+  readonly detector: Detector = new Detector();
+  private readonly bank: FilterBank;
+  private readonly mark: Carrier;
+  private readonly space: Carrier;
+  private readonly noise: Noise = new Noise();
+  private readonly equaliser: Equaliser = new Equaliser();
+  private readonly fft: Fft = new Fft(4096);
+  private readonly trust: Floats = floats(MAX_BITS);
+
+  constructor() {
+    const bank = new FilterBank();
+    this.bank = bank;
+    this.mark = new Carrier(bank.mark);
+    this.space = new Carrier(bank.space);
+  }
+
+  /**
+   * Demodulates the `bytes` nominal bytes from index `start`. The burst is expected to fill most of the samples
+   * from `likelyFrom` to `likelyTo`, counted from there.
+   */
+  run(signal: Baseband, start: i32, bytes: i32, likelyFrom: f32, likelyTo: f32): void {
+    const clock = this.clock;
+    const bank = this.bank;
+    clock.run(signal, start, bytes);
+    bank.run(signal, start, clock);
+    this.noise.guess(bank, clock.bitAt(likelyFrom), clock.bitAt(likelyTo), clock.count);
+    for (let bit = 0; bit < clock.count; bit++) {
+      const isMark = bank.mark.power(bit) > bank.space.power(bit);
+      this.mark.on[bit] = isMark ? 1 : 0;
+      this.space.on[bit] = isMark ? 0 : 1;
+    }
+    this.weigh();
+    this.detect(false);
+    this.retune(this.mark);
+    this.retune(this.space);
+    this.detect(true);
+    this.equalise();
+    this.detect(true);
+    this.equalise();
+    this.detect(true);
+  }
+
+  /** Eb/N0 over bits `from` to `to`, as a power ratio. */
+  ebN0(from: i32, to: i32): f32 {
+    let signal: f32 = 0;
+    let noise: f32 = 0;
+    for (let bit = max(0, from); bit < min(to, this.clock.count); bit++) {
+      const marks = this.mark.weight[bit];
+      const spaces = this.space.weight[bit];
+      signal += marks * this.bank.mark.power(bit) + spaces * this.bank.space.power(bit);
+      noise += (marks * this.noise.mark + spaces * this.noise.space) * this.noise.rise[bit];
+    }
+    return max<f32>(0.01, signal / (noise + 1e-30) - 1);
+  }
+
+  private detect(coherent: bool): void {
+    const count = this.clock.count;
+    this.mark.estimateLevel(count);
+    this.space.estimateLevel(count);
+    if (coherent) {
+      this.mark.estimatePhase(count);
+      this.space.estimatePhase(count);
+    }
+    this.detector.run(this.mark, this.space, this.noise, count, coherent);
+    this.noise.refine(this.bank, this.mark.on, this.space.on, count);
+    this.weigh();
+  }
+
+  private weigh(): void {
+    for (let bit = 0; bit < this.clock.count; bit++) {
+      this.mark.weight[bit] = this.mark.on[bit] / this.noise.rise[bit];
+      this.space.weight[bit] = this.space.on[bit] / this.noise.rise[bit];
+    }
+  }
+
+  private retune(carrier: Carrier): void {
+    const offset = carrier.estimateOffset(this.fft, this.clock.count) / this.clock.period;
+    this.bank.tune(carrier.filter, carrier.filter.frequency + f64(offset), this.clock);
+  }
+
+  private equalise(): void {
+    const count = this.clock.count;
+    for (let bit = 0; bit < count; bit++) this.trust[bit] = this.detector.steady[bit] / this.noise.rise[bit];
+    this.equaliser.run(this.mark, this.space, this.trust, count);
+    this.equaliser.run(this.space, this.mark, this.trust, count);
+    this.noise.refine(this.bank, this.mark.on, this.space.on, count);
+  }
+}

@@ -1,0 +1,42 @@
+// The queue through which results reach the host. host/core/decoder.ts reads this layout:
+//
+//   byte 0     8      16    24          32     40      48
+//        type  start  end   confidence  Eb/N0  length  text...
+//
+// The six numbers are f64. Times are in seconds and Eb/N0 is a power ratio.
+
+import { BASEBAND_HZ } from './baseband';
+import { PLACES, Text } from './burst';
+
+export enum EventType {
+  Matched,
+  Recovered,
+  Eom,
+  HeaderBurst,
+  EomBurst,
+  EasTone,
+  NwrTone,
+}
+
+/** A block lasts 2 s at most, and a burst is never found twice within 120 ms. */
+const CAPACITY = 64;
+const TEXT_OFFSET = 48;
+export const EVENT_BYTES = TEXT_OFFSET + ((PLACES + 7) & ~7);
+
+export class Events {
+  count: i32 = 0;
+  readonly records: StaticArray<u8> = new StaticArray<u8>(CAPACITY * EVENT_BYTES);
+
+  /** `start` and `end` are in baseband samples. */
+  add(type: EventType, start: f64, end: f64, confidence: f32, ebN0: f32, text: Text | null): void {
+    if (this.count === CAPACITY) return;
+    const record = changetype<usize>(this.records) + usize(EVENT_BYTES * this.count++);
+    store<f64>(record, type);
+    store<f64>(record, max<f64>(0, start) / BASEBAND_HZ, 8);
+    store<f64>(record, end / BASEBAND_HZ, 16);
+    store<f64>(record, confidence, 24);
+    store<f64>(record, ebN0, 32);
+    store<f64>(record, text ? text.length : 0, 40);
+    if (text) memory.copy(record + TEXT_OFFSET, changetype<usize>(text.characters), text.length);
+  }
+}

@@ -1,0 +1,186 @@
+// Follows a burst from the preamble that the search found to its last character.
+//
+// Every look demodulates the burst from its start, so each estimate has all of it to draw on. Looks are timed for
+// where a header can end. The end is told by the grammar and not by silence, since speech or a tone may follow at
+// once and a dropout may come before.
+
+import { Baseband, CHUNK, MAX_BYTES } from './baseband';
+import { Burst, PLACES, Text } from './burst';
+import { Demodulator } from './demodulator';
+import { Events, EventType } from './events';
+import { Framer, Kind } from './framing';
+import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH } from './grammar';
+import { Messages } from './messages';
+import { Reader } from './reader';
+
+/** Bytes around the search's estimate of the preamble's end: taken in before it, and searched for the text. */
+const LEAD_BYTES = 26;
+const EARLY_BYTES = 8;
+const LATE_BYTES = 20;
+/** Places needed after the last character to see that it is the last. */
+const OVERRUN = 2;
+/** In nats: how well +TTTT-JJJHHMM- must fit to show where the header ends. */
+const MIN_TAIL_FIT: f32 = 18;
+/** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
+const MAX_SILENT_PLACES = 45;
+
+export class BurstFollower {
+  /** What is being followed: Nothing, Preamble or Header. */
+  kind: Kind = Kind.Nothing;
+  /** Positions in baseband samples: the search's estimate of the preamble's end, and the time of the next look. */
+  private anchor: f64 = 0;
+  private due: f64 = 0;
+  /** The position of the window last demodulated. */
+  private window: f64 = 0;
+  private readonly signal: Baseband;
+  private readonly demodulator: Demodulator;
+  private readonly framer: Framer;
+  private readonly reader: Reader;
+  private readonly messages: Messages;
+  private readonly events: Events;
+  private readonly text: Text = new Text();
+
+  constructor(signal: Baseband, grammar: Grammar, reader: Reader, messages: Messages, events: Events) {
+    const demodulator = new Demodulator();
+    this.signal = signal;
+    this.demodulator = demodulator;
+    this.framer = new Framer(grammar, demodulator.detector.soft);
+    this.reader = reader;
+    this.messages = messages;
+    this.events = events;
+  }
+
+  /** Takes up a preamble that ended near `anchor`. */
+  start(anchor: f64): void {
+    const found = this.examine(anchor, this.signal.now);
+    // Text such as UUUU resembles a preamble, so only a burst that is sure may cut a header short.
+    if (found === Kind.Nothing || (found === Kind.Preamble && this.kind === Kind.Header)) return;
+    if (this.kind !== Kind.Nothing) {
+      const preambleStart = found === Kind.Preamble ? anchor : this.positionOf(this.framer.preambleStart);
+      this.finish(preambleStart);
+      this.examine(anchor, this.signal.now);
+    }
+    this.anchor = anchor;
+    this.act(false);
+  }
+
+  /** Takes another look if one is due. */
+  poll(): void {
+    const now = this.signal.now;
+    if (this.kind === Kind.Nothing || now < this.due) return;
+    this.examine(this.anchor, now);
+    this.act(now >= this.latest);
+  }
+
+  /** Ends the burst being followed, with what was heard up to `end`. */
+  finish(end: f64): void {
+    if (this.kind !== Kind.Nothing && end >= this.anchor + f64(8 * CHUNK)) {
+      this.examine(this.anchor, end);
+      this.act(true);
+    }
+    this.kind = Kind.Nothing;
+  }
+
+  private get latest(): f64 {
+    return this.anchor + f64((MAX_BYTES - LEAD_BYTES) * CHUNK);
+  }
+
+  private positionOf(bit: i32): f64 {
+    return this.window + f64(this.demodulator.clock.startOf(bit));
+  }
+
+  private examine(anchor: f64, end: f64): Kind {
+    const clock = this.demodulator.clock;
+    this.window = anchor - f64(LEAD_BYTES * CHUNK);
+    const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
+    // Even the shortest burst fills the bytes around the anchor, and a header the next 40.
+    const likelyBytes = this.kind === Kind.Header && anchor === this.anchor ? 40 : 4;
+    const likelyFrom = f32((LEAD_BYTES - 5) * CHUNK);
+    const likelyTo = f32((LEAD_BYTES + likelyBytes) * CHUNK);
+    this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, likelyFrom, likelyTo);
+    const anchorBit = clock.bitAt(f32(LEAD_BYTES * CHUNK));
+    this.framer.run(clock.count, anchorBit - 8 * EARLY_BYTES, anchorBit + 8 * LATE_BYTES);
+    return this.framer.kind;
+  }
+
+  /** Hands on the burst just examined if it is over, or else sets the next look. */
+  private act(isLast: bool): void {
+    const found = this.framer.kind;
+    const regularEnd = this.anchor + f64((MIN_REGULAR_LENGTH + OVERRUN + 1) * CHUNK);
+    this.kind = Kind.Nothing;
+    if (found === Kind.Eom) {
+      this.takeEom();
+    } else if (found === Kind.Header) {
+      this.followHeader(isLast);
+    } else if (found === Kind.Preamble && !isLast && this.signal.now < regularEnd) {
+      this.kind = Kind.Preamble;
+      this.due = regularEnd;
+    }
+  }
+
+  private takeEom(): void {
+    const burst = this.extract();
+    this.measure(burst, 4);
+    this.text.characters.fill(0x4e, 0, 4);
+    this.text.length = 4;
+    const confidence = f32(1 / (1 + Math.exp(-f64(this.framer.eomLead))));
+    this.events.add(EventType.EomBurst, burst.start, burst.end, confidence, burst.ebN0, this.text);
+    this.messages.addEom(confidence);
+  }
+
+  private followHeader(isLast: bool): void {
+    const burst = this.extract();
+    const reader = this.reader;
+    let heard = burst.places;
+    while (heard > 0 && burst.present[heard - 1] < 0.5) heard--;
+    reader.clear();
+    reader.add(burst);
+    reader.read();
+    const isWhole = reader.tailFit >= MIN_TAIL_FIT && reader.text.length + (isLast ? 0 : OVERRUN) <= burst.places;
+    if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {
+      this.measure(burst, isWhole ? reader.text.length : heard);
+      const confidence = burst.spell(this.text);
+      this.events.add(EventType.HeaderBurst, burst.start, burst.end, confidence, burst.ebN0, this.text);
+      this.messages.addHeader();
+      return;
+    }
+    this.kind = Kind.Header;
+    const places = this.nextLength(burst.places) + OVERRUN;
+    // The extra byte covers the window being cut to whole bytes, and the filters' reach.
+    this.due = min(this.latest, this.positionOf(this.framer.textStart + 8 * (places + 1) + 4));
+  }
+
+  /**
+   * The next length at which to look. Only a burst that matches the last one has to be reported promptly, so
+   * that one's length is tried exactly, and the rest in strides.
+   */
+  private nextLength(places: i32): i32 {
+    const expected = this.messages.expectedLength;
+    const stride = max(MIN_REGULAR_LENGTH + 2 * LOCATION_LENGTH, places + 4 * LOCATION_LENGTH);
+    return expected + OVERRUN > places && expected < stride + 4 * LOCATION_LENGTH ? expected : stride;
+  }
+
+  private extract(): Burst {
+    const burst = this.messages.next;
+    const detector = this.demodulator.detector;
+    const first = this.framer.textStart;
+    burst.places = min(PLACES, (this.demodulator.clock.count - first) >> 3);
+    for (let place = 0; place < burst.places; place++) {
+      let present: f32 = 0;
+      for (let bit = 8 * place; bit < 8 * place + 8; bit++) {
+        burst.soft[bit] = detector.soft[first + bit];
+        present += detector.present[first + bit];
+      }
+      burst.present[place] = min<f32>(1, present / 8);
+    }
+    return burst;
+  }
+
+  private measure(burst: Burst, length: i32): void {
+    const end = this.framer.textStart + 8 * length;
+    burst.length = length;
+    burst.start = this.positionOf(this.framer.preambleStart);
+    burst.end = this.positionOf(end);
+    burst.ebN0 = this.demodulator.ebN0(this.framer.preambleStart, end);
+  }
+}

@@ -1,0 +1,114 @@
+// Finds where the preamble gives way to text, and whether that text is a header or an end of message.
+//
+// Evidence is in nats against random bits. The preamble and the text are scored on the same byte boundaries, which
+// is what rejects senders with start and stop bits or the wrong bit order.
+
+import { Floats } from '../dsp/floats';
+import { Grammar, Shape } from './grammar';
+
+export enum Kind {
+  Nothing,
+  /** A preamble whose text cannot be told yet. */
+  Preamble,
+  Header,
+  Eom,
+}
+
+const PREAMBLE = 0xab;
+const LETTER_N = 0x4e;
+/** ZCZC-ORG-EEE-PSSCCC, which every header starts with. */
+const OPENING_PLACES = 19;
+/** No one bit may count for more than 4.6 nats against a pattern: real channels make confident errors. */
+const MAX_TRUST: f32 = 0.99;
+
+/** NNNN gives 19 nats at best. A lone end of message counts, so it needs its preamble and a clear lead too. */
+const EOM_TEXT: f32 = 9;
+const EOM_PREAMBLE: f32 = 12;
+const EOM_TOTAL: f32 = 34;
+const EOM_LEAD: f32 = 12;
+const HEADER_TEXT: f32 = 10;
+const HEADER_TOTAL: f32 = 26;
+const PREAMBLE_ALONE: f32 = 30;
+
+export class Framer {
+  kind: Kind = Kind.Nothing;
+  /** The first bit of the preamble, and of the text. */
+  preambleStart: i32 = 0;
+  textStart: i32 = 0;
+  /** For an end of message: the evidence for NNNN over a header or any other text. */
+  eomLead: f32 = 0;
+  private readonly grammar: Grammar;
+  private readonly shape: Shape = new Shape();
+  private soft: Floats;
+  private count: i32 = 0;
+  /** Set by `preambleBefore`. */
+  private runStart: i32 = 0;
+
+  constructor(grammar: Grammar, soft: Floats) {
+    this.grammar = grammar;
+    this.soft = soft;
+  }
+
+  /** Seeks the start of the text from bit `first` to bit `last` of the `count` soft bits. */
+  run(count: i32, first: i32, last: i32): void {
+    this.count = count;
+    this.kind = Kind.Nothing;
+    let best: f32 = 0;
+    let longestPreamble: f32 = 0;
+    for (let start = max(0, first); start <= min(last, count - 32); start++) {
+      const preamble = this.preambleBefore(start);
+      const header = this.opening(start);
+      let eom: f32 = 0;
+      for (let place = 0; place < 4; place++) eom += this.byteAt(start + 8 * place, LETTER_N, 7);
+      longestPreamble = max(longestPreamble, preamble);
+
+      const isEom = eom >= max(EOM_TEXT, header + EOM_LEAD) && preamble >= max(EOM_PREAMBLE, EOM_TOTAL - eom);
+      const isHeader = header >= max(HEADER_TEXT, HEADER_TOTAL - preamble);
+      const total = preamble + (isEom ? eom : header);
+      if (!(isEom || isHeader) || total <= best) continue;
+      best = total;
+      this.kind = isEom ? Kind.Eom : Kind.Header;
+      this.preambleStart = this.runStart;
+      this.textStart = start;
+      this.eomLead = eom - max<f32>(0, header);
+    }
+    if (this.kind === Kind.Nothing && longestPreamble >= PREAMBLE_ALONE) this.kind = Kind.Preamble;
+  }
+
+  /** The evidence for the best run of preamble bytes that ends at bit `end`. */
+  private preambleBefore(end: i32): f32 {
+    let total: f32 = 0;
+    let best: f32 = 0;
+    this.runStart = end;
+    for (let start = end - 8; start >= 0 && total > best - 25; start -= 8) {
+      total += this.byteAt(start, PREAMBLE, 8);
+      // Noise before the burst agrees a little by chance, and is not preamble.
+      if (total < best + 2) continue;
+      best = total;
+      this.runStart = start;
+    }
+    return best;
+  }
+
+  private opening(start: i32): f32 {
+    let total: f32 = 0;
+    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.count && total > -40; place++) {
+      const slot = this.shape.slotAt(place);
+      let ratio: f32 = 1;
+      for (let bit = 0; bit < 7; bit++) {
+        ratio *= 1 + MAX_TRUST * this.soft[start + 8 * place + bit] * this.grammar.leaning(slot, bit);
+      }
+      // One ruined character does not lose the burst.
+      total += Mathf.log(ratio + 0.01);
+    }
+    return total;
+  }
+
+  private byteAt(start: i32, value: i32, bits: i32): f32 {
+    let ratio: f32 = 1;
+    for (let bit = 0; bit < bits; bit++) {
+      ratio *= 1 + ((value >> bit) & 1 ? MAX_TRUST : -MAX_TRUST) * this.soft[start + bit];
+    }
+    return Mathf.log(ratio);
+  }
+}

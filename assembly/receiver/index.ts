@@ -1,0 +1,41 @@
+// The SAME receiver, as the host calls it. An instance holds one channel.
+
+import { BLOCK } from './decimator';
+import { EVENT_BYTES } from './events';
+import { Receiver } from './receiver';
+
+export const blockSamples: i32 = BLOCK;
+export const eventBytes: i32 = EVENT_BYTES;
+
+let receiver: Receiver = changetype<Receiver>(0);
+
+/** Makes all that the receiver will ever need: memory does not grow after this. */
+export function create(sampleRateHz: f64): void {
+  receiver = new Receiver(sampleRateHz);
+}
+
+export function inputAddress(isFloat: bool): usize {
+  return receiver.decimator.inputAddress(isFloat);
+}
+
+export function eventsAddress(): usize {
+  return changetype<usize>(receiver.events.records);
+}
+
+/** Takes up to `blockSamples` samples from `inputAddress`, and returns how many events are at `eventsAddress`. */
+export function push(count: i32, isFloat: bool): i32 {
+  receiver.events.count = 0;
+  receiver.run(count, isFloat);
+  return receiver.events.count;
+}
+
+/** Ends the input, and returns how many events that leaves. */
+export function finish(): i32 {
+  receiver.events.count = 0;
+  receiver.finish();
+  return receiver.events.count;
+}
+
+export function decimateOnly(count: i32, isFloat: bool): void {
+  receiver.decimateOnly(count, isFloat);
+}

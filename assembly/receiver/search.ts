@@ -1,0 +1,182 @@
+// The idle search: finds the end of a preamble at the cost of a few SIMD operations a sample.
+//
+// A level-free discriminator, (mark - space) / (mark + space), is correlated with one byte of 0xAB. The scores of
+// successive bytes are summed along the best path that slips by at most one sample a byte, which allows a clock
+// 3% off, and the sum restarts from zero whenever it would go negative (Page's cumulative sum). It peaks where a
+// preamble of any length ends.
+
+import { addressOf, Floats, floats, moveToFront } from '../dsp/floats';
+import { Baseband, CHUNK } from './baseband';
+
+/**
+ * A bit whose discriminator agrees by d scores GAIN d - DOUBT d^2 - BIAS nats against noise. The square makes a
+ * clear wrong bit cost more than a clear right one earns, so that other text does not pass for preamble.
+ */
+const GAIN: f32 = 2.6;
+const DOUBT: f32 = 1.3;
+const BIAS: f32 = 0.44;
+const SLIP_COST: f32 = 1.2;
+/** A peak is looked at from this score; it passes with ZCZC or NNNN after it, or on its own when strong. */
+const WORTH_A_LOOK: f32 = 6;
+const WITH_TEXT: f32 = 18;
+const ALONE: f32 = 30;
+/** A peak is judged this many samples later, when the first characters are in. */
+const SETTLE = 8 * CHUNK;
+
+const HISTORY = 16 * CHUNK;
+const CAPACITY = 128 * CHUNK;
+const ZCZC: u32 = 0x435a435a;
+const NNNN: u32 = 0x4e4e4e4e;
+
+/** The discriminator for the bit that ends on the sample at these addresses: 1 for mark, -1 for space. */
+export function discriminate(re: usize, im: usize): f32 {
+  const markRe = load<f32>(re) + load<f32>(re - 8) + (load<f32>(re - 4) + load<f32>(re - 12));
+  const markIm = load<f32>(im) + load<f32>(im - 8) + (load<f32>(im - 4) + load<f32>(im - 12));
+  const spaceRe = load<f32>(re) - load<f32>(re - 8) + (load<f32>(im - 4) - load<f32>(im - 12));
+  const spaceIm = load<f32>(im) - load<f32>(im - 8) - (load<f32>(re - 4) - load<f32>(re - 12));
+  const mark = markRe * markRe + markIm * markIm;
+  const space = spaceRe * spaceRe + spaceIm * spaceIm;
+  return (mark - space) / (mark + space + 1e-24);
+}
+
+function discriminateFour(re: usize, im: usize): v128 {
+  const re0 = v128.load(re, 12);
+  const re1 = v128.load(re, 8);
+  const re2 = v128.load(re, 4);
+  const re3 = v128.load(re);
+  const im0 = v128.load(im, 12);
+  const im1 = v128.load(im, 8);
+  const im2 = v128.load(im, 4);
+  const im3 = v128.load(im);
+  const markRe = f32x4.add(f32x4.add(re0, re2), f32x4.add(re1, re3));
+  const markIm = f32x4.add(f32x4.add(im0, im2), f32x4.add(im1, im3));
+  const spaceRe = f32x4.add(f32x4.sub(re0, re2), f32x4.sub(im1, im3));
+  const spaceIm = f32x4.sub(f32x4.sub(im0, im2), f32x4.sub(re1, re3));
+  const mark = f32x4.add(f32x4.mul(markRe, markRe), f32x4.mul(markIm, markIm));
+  const space = f32x4.add(f32x4.mul(spaceRe, spaceRe), f32x4.mul(spaceIm, spaceIm));
+  return f32x4.div(f32x4.sub(mark, space), f32x4.add(f32x4.add(mark, space), f32x4.splat(1e-24)));
+}
+
+export class PreambleSearch {
+  /** After `run` returns true: the position at which the preamble ended, good to a byte or two. */
+  found: f64 = 0;
+  /** What the bit that ends at each sample scores as a mark, and as a space. */
+  private readonly asMark: Floats = floats(CAPACITY);
+  private readonly asSpace: Floats = floats(CAPACITY);
+  /** The score of the best preamble that ends at each sample, in nats. */
+  private readonly scores: Floats = floats(CAPACITY);
+  private filled: i32 = HISTORY;
+  /** The best score not yet judged, or 0, and its index. */
+  private peak: f32 = 0;
+  private peakAt: i32 = 0;
+
+  /** Whether a preamble may be passing now. */
+  get busy(): bool {
+    return this.peak >= WITH_TEXT;
+  }
+
+  /** Takes the chunk that ends at `signal.done`. */
+  run(signal: Baseband): bool {
+    if (this.filled === CAPACITY) {
+      moveToFront(this.asMark, CAPACITY - HISTORY, HISTORY);
+      moveToFront(this.asSpace, CAPACITY - HISTORY, HISTORY);
+      moveToFront(this.scores, CAPACITY - HISTORY, HISTORY);
+      this.peakAt -= CAPACITY - HISTORY;
+      this.filled = HISTORY;
+    }
+    const start = this.filled;
+    const best = this.score(addressOf(signal.re, signal.done - CHUNK), addressOf(signal.im, signal.done - CHUNK));
+    this.filled += CHUNK;
+    if (best > max(this.peak, WORTH_A_LOOK)) {
+      this.peak = best;
+      this.peakAt = start;
+      while (this.scores[this.peakAt] < best) this.peakAt++;
+    }
+    if (this.peak === 0 || this.filled - this.peakAt < SETTLE) return false;
+
+    const passed = this.peak >= ALONE || this.scoreWithText() >= WITH_TEXT;
+    this.found = signal.now - f64(this.filled - this.peakAt);
+    this.peak = 0;
+    memory.fill(addressOf(this.scores, this.filled - CHUNK - 1), 0, 4 * (CHUNK + 1));
+    return passed;
+  }
+
+  /** Extends the arrays by a chunk, and returns its best score. 0xAB is sent as 1 1 0 1 0 1 0 1. */
+  private score(re: usize, im: usize): f32 {
+    const asMark = addressOf(this.asMark, this.filled);
+    const asSpace = addressOf(this.asSpace, this.filled);
+    const scores = addressOf(this.scores, this.filled);
+    if (ASC_FEATURE_SIMD) {
+      for (let i: usize = 0; i < 4 * CHUNK; i += 16) {
+        const level = discriminateFour(re + i - 12, im + i - 12);
+        const gain = f32x4.mul(level, f32x4.splat(GAIN));
+        const base = f32x4.sub(f32x4.splat(-BIAS), f32x4.mul(f32x4.mul(level, level), f32x4.splat(DOUBT)));
+        v128.store(asMark + i, f32x4.add(base, gain));
+        v128.store(asSpace + i, f32x4.sub(base, gain));
+      }
+      let best = f32x4.splat(0);
+      for (let i: usize = 0; i < 4 * CHUNK; i += 16) {
+        const m = asMark + i - 112;
+        const b = asSpace + i - 112;
+        const s = scores + i - 132;
+        const early = f32x4.add(f32x4.add(v128.load(m), v128.load(m, 16)), v128.load(m, 48));
+        const marks = f32x4.add(early, f32x4.add(v128.load(m, 80), v128.load(m, 112)));
+        const spaces = f32x4.add(f32x4.add(v128.load(b, 32), v128.load(b, 64)), v128.load(b, 96));
+        const gained = f32x4.add(marks, spaces);
+        const slipped = f32x4.sub(f32x4.pmax(v128.load(s), v128.load(s, 8)), f32x4.splat(SLIP_COST));
+        const score = f32x4.pmax(f32x4.add(gained, f32x4.pmax(v128.load(s, 4), slipped)), f32x4.splat(0));
+        v128.store(scores + i, score);
+        best = f32x4.pmax(best, score);
+      }
+      best = f32x4.pmax(best, f32x4.shuffle(best, best, 2, 3, 0, 1));
+      return f32x4.extract_lane(f32x4.pmax(best, f32x4.shuffle(best, best, 1, 0, 3, 2)), 0);
+    }
+    let best: f32 = 0;
+    for (let i: usize = 0; i < 4 * CHUNK; i += 4) {
+      const level = discriminate(re + i, im + i);
+      const base = -BIAS - level * level * DOUBT;
+      store<f32>(asMark + i, base + level * GAIN);
+      store<f32>(asSpace + i, base - level * GAIN);
+      const m = asMark + i - 112;
+      const b = asSpace + i - 112;
+      const s = scores + i - 132;
+      const marks = load<f32>(m) + load<f32>(m, 16) + load<f32>(m, 48) + (load<f32>(m, 80) + load<f32>(m, 112));
+      const spaces = load<f32>(b, 32) + load<f32>(b, 64) + load<f32>(b, 96);
+      const before = max(load<f32>(s, 4), max(load<f32>(s), load<f32>(s, 8)) - SLIP_COST);
+      const score = max<f32>(marks + spaces + before, 0);
+      store<f32>(scores + i, score);
+      if (score > best) best = score;
+    }
+    return best;
+  }
+
+  /** The best score of a preamble that ends near the peak and runs on into ZCZC or NNNN. */
+  private scoreWithText(): f32 {
+    let best: f32 = 0;
+    for (let end = this.peakAt - 2 * CHUNK; end <= this.peakAt + 2 * CHUNK; end += CHUNK) {
+      best = max(best, this.scores[end] + max(this.scoreText(end, ZCZC), this.scoreText(end, NNNN)));
+    }
+    return best;
+  }
+
+  private scoreText(after: i32, text: u32): f32 {
+    let total: f32 = 0;
+    let end = after;
+    for (let shift = 0; shift < 32; shift += 8) {
+      const due = end + CHUNK;
+      let best: f32 = -1000;
+      for (let at = due - 1; at <= due + 1; at++) {
+        // The eighth bit may be 0 or 1 (47 CFR 11.31(a)(1)).
+        let score: f32 = at === due ? 0 : -SLIP_COST;
+        for (let bit = 0; bit < 7; bit++) {
+          score += ((text >> (shift + bit)) & 1 ? this.asMark : this.asSpace)[at - 28 + 4 * bit];
+        }
+        if (score <= best) continue;
+        best = score;
+        end = at;
+      }
+      total += best;
+    }
+    return total;
+  }
+}

@@ -1,0 +1,144 @@
+// Finds steady tones in the band, such as heterodynes and hum harmonics, and subtracts them.
+//
+// A spectrum is taken four times a second. A line that stands in the same bin three times running gets a canceller:
+// an oscillator whose level, phase and frequency follow it, which makes a notch a few hertz wide.
+
+import { Fft } from '../dsp/fft';
+import { Floats, floats } from '../dsp/floats';
+import { BASEBAND_HZ, Baseband, CHUNK, MARK_HZ, SPACE_HZ } from './baseband';
+
+const SIZE = 128;
+const CHUNKS_BETWEEN_SPECTRA = 14;
+const SIGHTINGS = 3;
+const CANCELLERS = 3;
+/** A line is this many times the mean of the bins: it holds 7% of the power, or more. */
+const PROMINENCE: f32 = 6;
+/** Mark and space have lines of their own, and some encoders send a steady tone first: neither may be notched. */
+const GUARD_HZ: f64 = 14;
+/** The loop's gains for each chunk. */
+const LEVEL_GAIN: f32 = 0.16;
+const FREQUENCY_GAIN: f32 = 0.012;
+
+/** The distance between two frequencies in cycles a sample, which wrap round at 1. */
+function apart(a: f32, b: f32): f32 {
+  return abs(a - b - nearest(a - b));
+}
+
+class Canceller {
+  active: bool = false;
+  /** In cycles a sample. */
+  frequency: f32 = 0;
+  /** The whistle's predicted value at the next sample. */
+  private re: f32 = 0;
+  private im: f32 = 0;
+  /** Chunks since it started. */
+  private age: i32 = 0;
+
+  get power(): f32 {
+    return this.re * this.re + this.im * this.im;
+  }
+
+  start(frequency: f32): void {
+    this.active = true;
+    this.frequency = frequency;
+    this.re = 0;
+    this.im = 0;
+    this.age = 0;
+  }
+
+  run(samplesRe: Floats, samplesIm: Floats, from: i32): void {
+    const stepRe = Mathf.cos(2 * Mathf.PI * this.frequency);
+    const stepIm = Mathf.sin(2 * Mathf.PI * this.frequency);
+    let re = this.re;
+    let im = this.im;
+    // What is left at the whistle's frequency, carried along to the end of the chunk.
+    let leftRe: f32 = 0;
+    let leftIm: f32 = 0;
+    for (let i = from; i < from + CHUNK; i++) {
+      samplesRe[i] -= re;
+      samplesIm[i] -= im;
+      const sumRe = leftRe + samplesRe[i];
+      const sumIm = leftIm + samplesIm[i];
+      leftRe = sumRe * stepRe - sumIm * stepIm;
+      leftIm = sumRe * stepIm + sumIm * stepRe;
+      const nextRe = re * stepRe - im * stepIm;
+      im = re * stepIm + im * stepRe;
+      re = nextRe;
+    }
+    leftRe /= f32(CHUNK);
+    leftIm /= f32(CHUNK);
+    const power = re * re + im * im + leftRe * leftRe + leftIm * leftIm + 1e-24;
+    // The loop starts wide and narrows, as a least-squares fit to all the chunks so far would.
+    const chunks = f32(min(++this.age, 1000));
+    const levelGain = max(LEVEL_GAIN, min<f32>(1, 2 / chunks));
+    const frequencyGain = max(FREQUENCY_GAIN, 3 / (chunks * (chunks + 4)));
+    this.frequency += (frequencyGain * (leftIm * re - leftRe * im)) / (power * 2 * Mathf.PI * f32(CHUNK));
+    this.re = re + levelGain * leftRe;
+    this.im = im + levelGain * leftIm;
+  }
+}
+
+export class WhistleRemover {
+  private readonly cancellers: StaticArray<Canceller> = new StaticArray<Canceller>(CANCELLERS);
+  private readonly fft: Fft = new Fft(SIZE);
+  private readonly window: Floats = floats(SIZE);
+  /** For each bin, how many spectra running have had a line there. */
+  private readonly sightings: StaticArray<i32> = new StaticArray<i32>(SIZE);
+  private chunks: i32 = 0;
+
+  constructor() {
+    for (let i = 0; i < CANCELLERS; i++) this.cancellers[i] = new Canceller();
+    for (let i = 0; i < SIZE; i++) this.window[i] = 0.5 - 0.5 * Mathf.cos((2 * Mathf.PI * (f32(i) + 0.5)) / f32(SIZE));
+  }
+
+  /** Cleans the chunk that ends at `signal.done`. Nothing is taken up or let go while `inBurst`. */
+  run(signal: Baseband, inBurst: bool): void {
+    for (let i = 0; i < CANCELLERS; i++) {
+      if (this.cancellers[i].active) this.cancellers[i].run(signal.re, signal.im, signal.done - CHUNK);
+    }
+    if (++this.chunks < CHUNKS_BETWEEN_SPECTRA) return;
+    this.chunks = 0;
+    if (!inBurst) this.survey(signal);
+  }
+
+  private survey(signal: Baseband): void {
+    const fft = this.fft;
+    const power = fft.power;
+    for (let i = 0; i < SIZE; i++) {
+      fft.re[i] = this.window[i] * signal.re[signal.done - SIZE + i];
+      fft.im[i] = this.window[i] * signal.im[signal.done - SIZE + i];
+    }
+    fft.powerSpectrum(SIZE);
+    let mean: f32 = 1e-20;
+    for (let bin = 0; bin < SIZE; bin++) mean += power[bin] / f32(SIZE);
+    // A Hann window passes 3/8 of the power.
+    const remaining = mean / (0.375 * f32(SIZE));
+    for (let i = 0; i < CANCELLERS; i++) {
+      if (this.cancellers[i].power < 0.04 * remaining + 1e-14) this.cancellers[i].active = false;
+    }
+    for (let bin = 0; bin < SIZE; bin++) {
+      this.sightings[bin] = power[bin] > PROMINENCE * mean ? min(SIGHTINGS, this.sightings[bin] + 1) : 0;
+      if (this.sightings[bin] < SIGHTINGS) continue;
+      const isPeak = power[bin] >= max(power[(bin - 1) & (SIZE - 1)], power[(bin + 1) & (SIZE - 1)]);
+      if (isPeak) this.takeUp((f32(bin) + fft.peakOffset(bin, SIZE)) / f32(SIZE));
+    }
+  }
+
+  private takeUp(frequency: f32): void {
+    const nearestTone = min(
+      apart(frequency, f32(MARK_HZ / BASEBAND_HZ)),
+      apart(frequency, f32(SPACE_HZ / BASEBAND_HZ)),
+    );
+    if (nearestTone < f32(GUARD_HZ / BASEBAND_HZ)) return;
+    let chosen = -1;
+    for (let i = 0; i < CANCELLERS; i++) {
+      const canceller = this.cancellers[i];
+      if (!canceller.active) chosen = i;
+      if (!canceller.active || apart(canceller.frequency, frequency) > 0.5 / f32(SIZE)) continue;
+      // The line is still there, so this one has lost it.
+      chosen = i;
+      break;
+    }
+    if (chosen >= 0) this.cancellers[chosen].start(frequency);
+  }
+}
