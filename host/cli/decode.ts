@@ -1,0 +1,127 @@
+// `tocsin decode`: joins the inputs to the decoder, and the decoder to the outputs. The parts are in ./decode.
+// Most runs only print, and start-up is much of their time, so every other part is loaded when it is asked for.
+
+import type { Command } from 'commander';
+import type { CoreBuild } from '../core/load.js';
+import { TocsinError } from '../errors.js';
+import { numberBetween, parseEvents, parseLocations, parseSampleRate } from './arguments.js';
+import { DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
+import { type ListenOptions, listen, type Output } from './decode/listen.js';
+import { FORMATS, type Format, fail, printer } from './decode/print.js';
+
+interface Flags {
+  rate?: number;
+  json?: boolean;
+  format?: Format;
+  bursts?: boolean;
+  event?: string[];
+  location?: string[];
+  save?: string;
+  childTimeout: number;
+  build?: CoreBuild;
+}
+
+const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+const EXAMPLES = `
+Examples:
+  tocsin decode alert.mp3
+  rtl_fm -f 162.55M -s 22050 | tocsin decode --event TOR,SVR --location 039173 --save alerts
+  arecord -q -f S16_LE -r 48000 | tocsin decode -- ./on-alert.sh
+
+COMMAND runs once for each alert, with the audio on its input (s16le mono) and the header in SAMEDEC_* variables.`;
+
+export function define(command: Command): void {
+  const option = command.createOption.bind(command);
+  command
+    .description('Hear SAME alerts in WAV, MP3, Ogg Vorbis, FLAC or raw audio, and print each once.')
+    .usage('[options] [FILE...] [-- COMMAND...]')
+    .argument('[FILE...]', 'audio files; none, or -, is standard input')
+    .option(
+      '-r, --rate <HZ>',
+      `rate of raw audio, which is s16le mono (default: ${DEFAULT_RAW_RATE_HZ})`,
+      parseSampleRate,
+    )
+    .addOption(option('--json', 'print one JSON object a line').conflicts('format'))
+    .addOption(option('--format <NAME>', 'what to print: explain on a terminal, otherwise text').choices(FORMATS))
+    .option('--bursts', 'also print each burst as it was heard, errors included')
+    .option('--event <CODES>', 'only these events, such as TOR,SVR', parseEvents)
+    .option('--location <CODES>', 'only alerts for these places, such as 039173, and national ones', parseLocations)
+    .option('--save <DIR>', "write each message's audio to a WAV file in DIR")
+    .option(
+      '--child-timeout <SECONDS>',
+      'how long to wait for a COMMAND that takes no audio',
+      numberBetween(0, 86_400, 'seconds'),
+      15,
+    )
+    .addOption(option('--build <NAME>', 'which build of the core to run').choices(['simd', 'scalar']))
+    .addHelpText('after', EXAMPLES)
+    .action((operands: string[], flags: Flags) => run(command, operands, flags));
+}
+
+/** Commander drops the `--` and joins what follows it to the files. */
+function splitOperands(command: Command, operands: string[]): { files: string[]; child?: string[] } {
+  const dashes = process.argv.indexOf('--', process.argv.indexOf(command.name()));
+  if (dashes < 0) return { files: operands };
+  const child = process.argv.slice(dashes + 1);
+  if (!child[0]) command.error('error: -- must be followed by a command to run for each alert.');
+  return { files: operands.slice(0, -child.length), child };
+}
+
+function chooseInputs(command: Command, files: string[], flags: Flags): Input[] {
+  const paths = files.length ? files : ['-'];
+  if (paths.indexOf('-') !== paths.lastIndexOf('-')) command.error('error: standard input (-) can be read only once.');
+  const inputs = paths.map((path) => fileInput(path, flags.rate));
+  if (inputs.some((input) => input.isKeyboard)) command.error('error: name an audio file, or pipe audio in.');
+  return inputs;
+}
+
+async function chooseOutputs(flags: Flags, inputCount: number, child?: string[]): Promise<Output[]> {
+  const format = flags.json ? 'json' : (flags.format ?? (process.stdout.isTTY ? 'explain' : 'text'));
+  const bursts = Boolean(flags.bursts);
+  const outputs: Output[] = [];
+  // The bar goes first, since it has to make way for whatever the others print.
+  if (process.stderr.isTTY) outputs.push((await import('./decode/progress.js')).progressBar());
+  if (format === 'explain') outputs.push((await import('./decode/explain.js')).explainer(bursts, inputCount > 1));
+  else outputs.push(printer(format, bursts));
+  if (child) outputs.push((await import('./decode/children.js')).childRunner(child, flags.childTimeout));
+  if (flags.save) outputs.push((await import('./decode/save.js')).saver(flags.save));
+  return outputs;
+}
+
+/** The first signal ends the input, so that what is under way gets finished. A second ends the process. */
+function stopOnSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
+    process.on(name, () => {
+      if (controller.signal.aborted) process.exit(status);
+      process.exitCode = status;
+      controller.abort();
+    });
+  }
+  return controller.signal;
+}
+
+async function run(command: Command, operands: string[], flags: Flags): Promise<void> {
+  if (flags.save === '') command.error('error: --save needs the name of a folder.');
+  const { files, child } = splitOperands(command, operands);
+  const inputs = chooseInputs(command, files, flags);
+  const outputs = await chooseOutputs(flags, inputs.length, child);
+  const signal = stopOnSignal();
+  // A child's audio starts after the last header burst, so the bursts are needed to find it.
+  const options: ListenOptions = { build: flags.build, bursts: Boolean(flags.bursts || child), signal };
+  if (flags.event || flags.location) {
+    options.filter = (await import('./decode/filter.js')).alertFilter(flags.event, flags.location);
+  }
+  try {
+    for (const input of inputs) {
+      if (signal.aborted) break;
+      await listen(input, outputs, options).catch((error) => {
+        if (!(error instanceof TocsinError)) throw error;
+        if (!signal.aborted) fail(`${input.label}: ${error.message}`);
+      });
+    }
+  } finally {
+    for (const output of outputs) await output.close?.(signal);
+  }
+}

@@ -1,0 +1,66 @@
+// Results for a person: each header as sent, and under it what it means and how well it was heard.
+
+import type { HeaderEvent } from '../../core/events.js';
+import type { ChannelEvent } from '../../same/channels.js';
+import { explainHeader } from '../../same/explain.js';
+import { parseHeader } from '../../same/header.js';
+import { formatClock } from './clock.js';
+import type { Output, Source } from './listen.js';
+import { printable, printLines, tell } from './print.js';
+
+const TONES = { eas: 'EAS attention signal', nwr: 'Weather radio alarm tone' };
+
+function indented(paragraph: string): string {
+  const width = Math.max(40, Math.min(process.stdout.columns || 100, 100)) - 2;
+  return paragraph.replace(new RegExp(`(.{1,${width}})(?: +|$)`, 'g'), '  $1\n').trimEnd();
+}
+
+function meaning(event: HeaderEvent): string {
+  const header = parseHeader(event.header);
+  if (!header) return 'Its fields cannot be read.';
+  const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+  return explainHeader(header, { now: new Date(), timeZone: timeZone === 'Etc/Unknown' ? 'UTC' : timeZone }).text;
+}
+
+function describe(event: ChannelEvent, source: Source, nameFiles: boolean): string {
+  const where =
+    `at ${formatClock(source.startSeconds + event.offset)}` +
+    (nameFiles ? ` in ${printable(source.input.label)}` : '') +
+    (source.channelCount > 1 ? ` on channel ${event.channel}` : '');
+  if (event.type === 'tone')
+    return `  ${TONES[event.tone]} ${where}, for ${(event.endOffset - event.offset).toFixed(1)} s.`;
+  if (event.type === 'eom') return `NNNN\n  End of message ${where}.`;
+  const snr = `SNR ${Math.round(event.snrDb)} dB`;
+  if (event.type === 'burst') return `burst: ${printable(event.text)}  (${where}, ${snr})`;
+  const percent = (Math.floor(event.confidence * 1000) / 10).toFixed(1);
+  const how = event.validation === 'matched' ? 'two bursts matched' : `recovered from damaged bursts, ${percent}% sure`;
+  return [event.header, indented(meaning(event)), indented(`Heard ${where}: ${how}, ${snr}.`)].join('\n');
+}
+
+export function explainer(bursts: boolean, nameFiles: boolean): Output {
+  const lines = printLines(bursts, (event, source) => describe(event, source, nameFiles));
+  return {
+    open(source) {
+      const listener = lines.open(source);
+      let shown = false;
+      let filtered = false;
+      return {
+        hear(reports, channels) {
+          listener.hear(reports, channels);
+          for (const { event, wanted } of reports) {
+            if (event.type !== 'header' && event.type !== 'eom') continue;
+            shown ||= wanted;
+            filtered ||= !wanted;
+          }
+        },
+        end(seconds) {
+          if (shown) return;
+          const { input, stream, sampleRateHz } = source;
+          const result = filtered ? 'No alert passed the filter' : 'No alert was heard';
+          const guess = stream.format === 'raw' && !filtered ? `, read as raw s16le mono at ${sampleRateHz} Hz` : '';
+          tell(`${input.label}: ${result} in ${formatClock(seconds)} of audio${guess}.`);
+        },
+      };
+    },
+  };
+}

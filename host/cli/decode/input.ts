@@ -1,0 +1,33 @@
+// The inputs of `decode`: anything that can be opened as a stream of audio blocks.
+
+import { createRequire } from 'node:module';
+import { openSource } from '../../devices/audio/byte-source.js';
+import { openAudio } from '../../devices/audio/open.js';
+import type { AudioStream } from '../../devices/audio/stream.js';
+
+export const DEFAULT_RAW_RATE_HZ = 22_050;
+
+export interface Input {
+  /** As the user gave it. */
+  name: string;
+  /** For messages. */
+  label: string;
+  isKeyboard?: boolean;
+  /** Aborting `signal` ends the stream. */
+  open(signal: AbortSignal): Promise<AudioStream>;
+}
+
+/** Such a file with no signature is damaged. To decode it as raw noise and report no alert would hide that. */
+const CONTAINER_NAME = /\.(wave?|og[ga]|flac|opus|m4a|aac|aiff?|wma)$/i;
+
+/** A file, a named pipe, or `-` for standard input. */
+export function fileInput(path: string, rateHz: number | undefined): Input {
+  const standard = path === '-';
+  const rawRateHz = rateHz ?? (CONTAINER_NAME.test(path) ? undefined : DEFAULT_RAW_RATE_HZ);
+  return {
+    name: path,
+    label: standard ? 'standard input' : path,
+    isKeyboard: standard && createRequire(import.meta.url)('node:tty').isatty(0),
+    open: async (signal) => openAudio(openSource(standard ? 0 : path, signal), { rawRateHz }),
+  };
+}

@@ -1,0 +1,97 @@
+// Runs one input through the decoder, and tells the outputs what was heard.
+
+import type { CoreOptions } from '../../core/load.js';
+import { type AudioBlock, type AudioStream, NO_AUDIO, type Samples } from '../../devices/audio/stream.js';
+import { TocsinError } from '../../errors.js';
+import { type ChannelEvent, MultiChannelDecoder } from '../../same/channels.js';
+import type { Input } from './input.js';
+
+/** A stretch of one input with one rate and channel count: nearly always the whole of it. */
+export interface Source {
+  input: Input;
+  stream: AudioStream;
+  sampleRateHz: number;
+  channelCount: number;
+  /** Where it starts in the input. Its events' offsets count from here. */
+  startSeconds: number;
+}
+
+/** Outputs see what the filter turned away too, because any header ends the message before it. */
+export interface Report {
+  event: ChannelEvent;
+  wanted: boolean;
+}
+
+export interface Listener {
+  /** The next audio, valid during the call alone, and what the decoder reported on taking it. */
+  hear(reports: Report[], channels: Samples[]): void;
+  end?(seconds: number): void;
+}
+
+export interface Output {
+  open(source: Source): Listener;
+  /** After the last input. `signal` is aborted when the user wants the command to stop. */
+  close?(signal: AbortSignal): Promise<void>;
+}
+
+/** Makes the judge for one source, which sees its events in order. */
+export type Filter = () => (event: ChannelEvent) => boolean;
+
+export interface ListenOptions extends CoreOptions {
+  bursts: boolean;
+  filter?: Filter;
+  signal: AbortSignal;
+}
+
+/** A file never makes the event loop wait, so signals and children have to be given their turn. */
+const TURN_EVERY_MS = 25;
+
+function startSource(source: Source, outputs: Output[], { build, bursts, filter }: ListenOptions) {
+  const { sampleRateHz, channelCount } = source;
+  const decoder = new MultiChannelDecoder({ sampleRateHz, channelCount, build, bursts });
+  const listeners = outputs.map((output) => output.open(source));
+  const isWanted = filter?.() ?? (() => true);
+  let frames = 0;
+  const tell = (events: ChannelEvent[], channels: Samples[]) => {
+    const reports = events.map((event) => ({ event, wanted: isWanted(event) }));
+    for (const listener of listeners) listener.hear(reports, channels);
+  };
+  return {
+    fits: (block: AudioBlock) => block.sampleRateHz === sampleRateHz && block.channels.length === channelCount,
+    push({ channels }: AudioBlock): void {
+      frames += (channels[0] as Samples).length;
+      tell(decoder.push(channels), channels);
+    },
+    /** Returns where it ended in the input. */
+    end(): number {
+      tell(decoder.flush(), []);
+      for (const listener of listeners) listener.end?.(frames / sampleRateHz);
+      return source.startSeconds + frames / sampleRateHz;
+    },
+  };
+}
+
+/** Whatever was heard before a fault in the input is still reported. */
+export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<void> {
+  const stream = await input.open(options.signal);
+  let current: ReturnType<typeof startSource> | undefined;
+  let lastTurnMs = Date.now();
+  try {
+    for await (const block of stream.blocks) {
+      if (!current?.fits(block)) {
+        const shape = { sampleRateHz: block.sampleRateHz, channelCount: block.channels.length };
+        current = startSource({ input, stream, ...shape, startSeconds: current?.end() ?? 0 }, outputs, options);
+      }
+      current.push(block);
+      if (Math.abs(Date.now() - lastTurnMs) > TURN_EVERY_MS) {
+        await new Promise(setImmediate);
+        lastTurnMs = Date.now();
+      }
+      if (options.signal.aborted) break;
+    }
+  } finally {
+    stream.close();
+    current?.end();
+  }
+  if (!current) throw new TocsinError(NO_AUDIO);
+}
