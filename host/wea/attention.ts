@@ -1,16 +1,14 @@
 // When to signal: once for each presented alert, again as reminders, and never two signals on top of each other.
 
-import type { WeaClass } from './classes.js';
 import type { WeaEvent } from './events.js';
 import type { WeaSettings } from './settings.js';
 import { occupiesMs, signalsFor, strongest, weaTimeline } from './signals.js';
-import type { Entry, Status } from './state.js';
+import { classOf, type Entry, type Status } from './state.js';
 
-export interface Unacknowledged {
-  entry: Entry;
-  status: Extract<Status, { is: 'presented' }>;
-  kind: WeaClass;
-}
+export type Unacknowledged = Entry & { status: Extract<Status, { is: 'presented' }> };
+
+export const isUnacknowledged = (entry: Entry): entry is Unacknowledged =>
+  entry.status.is === 'presented' && !entry.status.acknowledged;
 
 export class Attention {
   /** In a call or other session. */
@@ -22,13 +20,13 @@ export class Attention {
     alerts: readonly Unacknowledged[],
     settings: WeaSettings,
     nowMs: number,
-    mayRemind: (kind: WeaClass) => boolean,
+    mayRemind: (entry: Entry) => boolean,
   ): WeaEvent[] {
     const events: WeaEvent[] = [];
     const reminderMs = settings.reminderS * 1000;
     const playing = this.#playing;
     if (playing && (nowMs >= playing.untilMs || nowMs < playing.fromMs)) this.#playing = undefined;
-    else if (playing && !alerts.some(({ entry }) => playing.ids.includes(entry.id))) events.push(...this.stop());
+    else if (playing && !alerts.some((entry) => playing.ids.includes(entry.id))) events.push(...this.stop());
 
     for (const { status } of alerts) {
       // A clock that went back must not put a signal off.
@@ -39,15 +37,17 @@ export class Attention {
     if (this.#playing) return events;
     const due = alerts.filter(({ status }) => status.signalDueMs !== null && status.signalDueMs <= nowMs);
     const sounding = due.filter(
-      ({ status, kind }) => !status.signals || (status.signals <= settings.reminders && mayRemind(kind)),
+      (entry) => !entry.status.signals || (entry.status.signals <= settings.reminders && mayRemind(entry)),
     );
     const reminder = sounding.every(({ status }) => status.signals > 0);
     for (const { status } of due)
       status.signalDueMs = ++status.signals > settings.reminders ? null : nowMs + reminderMs;
 
-    const signals = strongest(sounding.map(({ kind }) => signalsFor(kind, settings, this.busy)));
+    const signals = strongest(
+      sounding.map((entry) => signalsFor(classOf(entry, settings.profile), settings, this.busy)),
+    );
     if (!occupiesMs(signals)) return events;
-    const ids = sounding.map(({ entry }) => entry.id);
+    const ids = sounding.map((entry) => entry.id);
     this.#playing = { fromMs: nowMs, untilMs: nowMs + occupiesMs(signals), ids };
     return [
       ...events,

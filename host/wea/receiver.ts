@@ -6,9 +6,9 @@
 
 import type { Geometry } from '../core/geofence.js';
 import { TocsinError } from '../errors.js';
-import { Attention, type Unacknowledged } from './attention.js';
-import { classifyWea, type WeaClass } from './classes.js';
-import { abandon, collect, type WeaMessage } from './codec.js';
+import { Attention, isUnacknowledged, type Unacknowledged } from './attention.js';
+import { classifyWea } from './classes.js';
+import { abandon, collect, type DecodedWea, type WeaMessage } from './codec.js';
 import { copyOf, findOriginal, hasSerial, mayUpdate, supersedes } from './duplicates.js';
 import type { WeaAlert, WeaDecision, WeaEvent, WeaInput } from './events.js';
 import { checkInput } from './inputs.js';
@@ -24,7 +24,7 @@ import {
   type WeaSettings,
   withDefaults,
 } from './settings.js';
-import { type Entry, emptyState, restoreState, shiftTimes, type WeaState } from './state.js';
+import { classOf, type Entry, emptyState, restoreState, shiftTimes, type WeaState } from './state.js';
 import { enclosesNothing, type Fix, judgeFix, placesWithin } from './targeting.js';
 import { WHAM_ID, WHAM_SHARED_AREA, type Wham } from './wham.js';
 
@@ -45,6 +45,12 @@ const DEVICE_WAIT = 255;
 /** When an entry's 24 hours began. */
 const keptFromMs = ({ status, receivedAtMs }: Entry): number => ('atMs' in status ? status.atMs : receivedAtMs);
 const wasShown = ({ status }: Entry): boolean => ['presented', 'deferred', 'stale', 'deleted'].includes(status.is);
+
+/** Half an alert can say the opposite of the whole, so it is never presented (RQMT-0830). */
+export function incompleteDecision({ messageId, serial, missingPages, pages }: DecodedWea): WeaDecision {
+  const reason = `incomplete: page ${missingPages.join(', ')} of ${pages} never came`;
+  return { type: 'decision', messageId, serial, decision: 'discarded', reason };
+}
 
 export class WeaReceiver {
   readonly #configured: Partial<WeaSettings>;
@@ -76,7 +82,7 @@ export class WeaReceiver {
     if (changes) this.#change(changes);
     this.#release(nowMs);
     this.#forgetExcess();
-    const mayRemind = (kind: WeaClass): boolean => !this.#wouldDefer(kind, nowMs);
+    const mayRemind = (entry: Entry): boolean => !this.#wouldDefer(entry, nowMs);
     return [...this.#events, ...this.#attention.advance(this.#unacknowledged(), this.#settings, nowMs, mayRemind)];
   }
 
@@ -145,8 +151,8 @@ export class WeaReceiver {
         for (const entry of this.#having('locating')) this.#locate(entry);
         break;
       case 'acknowledge':
-        for (const { entry, status } of this.#unacknowledged()) {
-          if (input.id === undefined || input.id === entry.id)
+        for (const { id, status } of this.#unacknowledged()) {
+          if (input.id === undefined || input.id === id)
             Object.assign(status, { acknowledged: true, signalDueMs: null });
         }
         break;
@@ -188,7 +194,7 @@ export class WeaReceiver {
   // Broadcasts
 
   #takePdu(pdu: Uint8Array | string, carrier: string, nowMs: number): void {
-    let message: ReturnType<typeof collect>;
+    let message: DecodedWea | undefined;
     try {
       message = collect(this.#state.pageSets, pdu, carrier, nowMs);
     } catch (error) {
@@ -216,7 +222,7 @@ export class WeaReceiver {
       ...{ copies: [copy], places: [], receivedAtMs: nowMs, lastHeardMs: nowMs, status: { is: 'held' } },
     };
     // RQMT-0680: the settings come before the geofence.
-    const refusal = refusalOf(this.#classOf(entry), entry.language, this.#settings);
+    const refusal = refusalOf(classOf(entry, this.#settings.profile), entry.language, this.#settings);
     if (refusal) {
       decide('discarded', refusal);
       return;
@@ -254,7 +260,7 @@ export class WeaReceiver {
     const shared = type === WHAM_SHARED_AREA ? listed.flatMap((entry) => entry.geometries) : undefined;
     for (const entry of held) {
       // Annex B.3: the settings may have changed since. The alert stays held in case they change back.
-      const refusal = refusalOf(this.#classOf(entry), entry.language, this.#settings);
+      const refusal = refusalOf(classOf(entry, this.#settings.profile), entry.language, this.#settings);
       if (refusal) this.#decideOn(entry, 'discarded', refusal);
       else this.#geofence(entry, shared ?? entry.geometries, held, nowMs);
     }
@@ -325,9 +331,14 @@ export class WeaReceiver {
     return untilMs !== null && nowMs < untilMs;
   }
 
-  #wouldDefer(kind: WeaClass, nowMs: number): boolean {
+  #wouldDefer(entry: Entry, nowMs: number): boolean {
     const { options, idleS } = this.#settings;
-    if (choiceFor(kind, options).choice !== 'dnd' || this.#isAwake(nowMs) || this.#attention.busy) return false;
+    if (
+      choiceFor(classOf(entry, this.#settings.profile), options).choice !== 'dnd' ||
+      this.#isAwake(nowMs) ||
+      this.#attention.busy
+    )
+      return false;
     return this.#isQuiet(nowMs) || (idleS !== null && nowMs - (this.#state.idleSinceMs ?? nowMs) > idleS * 1000);
   }
 
@@ -339,7 +350,7 @@ export class WeaReceiver {
   /** The alert is for this device: presents it, or defers it. */
   #admit(entry: Entry, reason: string): void {
     const nowMs = this.#nowMs ?? entry.receivedAtMs;
-    if (!this.#wouldDefer(this.#classOf(entry), nowMs)) {
+    if (!this.#wouldDefer(entry, nowMs)) {
       this.#present(entry, reason, nowMs);
       return;
     }
@@ -358,14 +369,14 @@ export class WeaReceiver {
     for (const entry of this.#having('deferred')) {
       const quiet = this.#isQuiet(nowMs);
       const ended = entry.status.is === 'deferred' && entry.status.quiet && !quiet;
-      const refusal = refusalOf(this.#classOf(entry), entry.language, this.#settings);
+      const refusal = refusalOf(classOf(entry, this.#settings.profile), entry.language, this.#settings);
       entry.status = { is: 'deferred', quiet };
       if (refusal) {
         this.#state.entries.splice(this.#state.entries.indexOf(entry), 1);
         this.#decideOn(entry, 'discarded', refusal);
       } else if (this.#isSuperseded(entry)) {
         this.#markStale(entry, 'a later version came while it was deferred');
-      } else if (ended || !this.#wouldDefer(this.#classOf(entry), nowMs)) {
+      } else if (ended || !this.#wouldDefer(entry, nowMs)) {
         this.#present(
           entry,
           `it was deferred, and ${ended ? 'do-not-disturb has ended' : 'the device is in use'}`,
@@ -405,10 +416,7 @@ export class WeaReceiver {
   }
 
   #abandonPages(beforeMs: number): void {
-    for (const partial of abandon(this.#state.pageSets, beforeMs)) {
-      const reason = `incomplete: page ${partial.missingPages.join(', ')} of ${partial.pages} never came`;
-      this.#decide(partial, undefined, { decision: 'discarded' }, reason);
-    }
+    this.#events.push(...abandon(this.#state.pageSets, beforeMs).map(incompleteDecision));
   }
 
   #stepClock(byMs: number): void {
@@ -421,8 +429,8 @@ export class WeaReceiver {
     const { entries } = this.#state;
     this.#abandonPages(-Infinity);
     if (entries.length <= MAX_ENTRIES) return;
-    const waiting = ({ status }: Entry): boolean =>
-      status.is === 'locating' || status.is === 'deferred' || (status.is === 'presented' && !status.acknowledged);
+    const waiting = (entry: Entry): boolean =>
+      ['locating', 'deferred'].includes(entry.status.is) || isUnacknowledged(entry);
     const [entry] = entries.splice(
       Math.max(
         entries.slice(0, -1).findIndex((each) => !waiting(each)),
@@ -442,22 +450,14 @@ export class WeaReceiver {
   }
 
   #unacknowledged(): Unacknowledged[] {
-    return this.#state.entries.flatMap((entry) => {
-      const { status } = entry;
-      return status.is === 'presented' && !status.acknowledged ? { entry, status, kind: this.#classOf(entry) } : [];
-    });
-  }
-
-  #classOf(entry: Entry): WeaClass {
-    // Only alerts become entries.
-    return classifyWea(entry.messageId, this.#settings.profile) as WeaClass;
+    return this.#state.entries.filter(isUnacknowledged);
   }
 
   #alertOf(entry: Entry): WeaAlert {
     const { id, messageId, serial, language, text, receivedAtMs, status } = entry;
     return {
       ...{ id, messageId, serial, language, text, links: findLinks(text) },
-      ...this.#classOf(entry),
+      ...classOf(entry, this.#settings.profile),
       geometries: structuredClone(entry.geometries),
       places: [...entry.places],
       receivedAtMs,
@@ -476,6 +476,6 @@ export class WeaReceiver {
     outcome: { decision: 'presented'; alert: WeaAlert } | { decision: Exclude<WeaDecision['decision'], 'presented'> },
     reason: string,
   ): void {
-    this.#events.push({ type: 'decision', messageId, serial, reason, ...(carrier && { carrier }), ...outcome });
+    this.#events.push({ type: 'decision', messageId, serial, ...outcome, reason, ...(carrier && { carrier }) });
   }
 }

@@ -2,7 +2,7 @@
 
 import { checkGeometries, type Geometry } from '../core/geofence.js';
 import { TocsinError } from '../errors.js';
-import { classifyWea } from './classes.js';
+import { classifyWea, type WeaClass, type WeaProfile } from './classes.js';
 import { checkIds, type PageSet, readPageSet } from './codec.js';
 import { checkSettings, isRecord, type WeaSettings } from './settings.js';
 
@@ -59,6 +59,11 @@ export interface WeaState {
   idleSinceMs: number | null;
   /** Until then the user counts as awake, even in do-not-disturb. */
   awakeUntilMs: number | null;
+}
+
+export function classOf(entry: Entry, profile: WeaProfile): WeaClass {
+  // Only alerts become entries.
+  return classifyWea(entry.messageId, profile) as WeaClass;
 }
 
 export function emptyState(): WeaState {

@@ -16,7 +16,7 @@ export interface Verdict {
 /** RQMT-0750: 0.1 mile. */
 const REQUIRED_ACCURACY_M = 160.9344;
 
-const spell = (metres: number): string =>
+export const spellDistance = (metres: number): string =>
   metres < 10_000 ? `${Math.round(metres)} m` : `${Math.round(metres / 1000)} km`;
 
 /** A circle of no radius or a ring of two corners was meant for someone, but would hold the alert from everyone. */
@@ -30,13 +30,13 @@ export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix
   if (accuracyM >= REQUIRED_ACCURACY_M) {
     return {
       action: 'wait',
-      reason: `the position is too coarse, at ${spell(accuracyM)}, to rule the alert out (RQMT-0750)`,
+      reason: `the position is too coarse, at ${spellDistance(accuracyM)}, to rule the alert out (RQMT-0750)`,
     };
   }
   const distanceM = fence.distanceToBoundaryM(...position);
-  const outside = `${spell(distanceM)} outside the warning area`;
+  const outside = `${spellDistance(distanceM)} outside the warning area`;
   if (distanceM > accuracyM) return { action: 'hold', reason: `${outside} (RQMT-0780)` };
-  return { action: 'wait', reason: `${outside}, which is within the position's error of ${spell(accuracyM)}` };
+  return { action: 'wait', reason: `${outside}, which is within the position's error of ${spellDistance(accuracyM)}` };
 }
 
 /** The names of the places of interest that lie in the area. */

@@ -1,6 +1,7 @@
 // A preview as GeoJSON (RFC 7946): longitude first, rings closed and anticlockwise, and cut at the antimeridian.
 
 import { type Geometry, type LatLon, unwrapRing } from '../../core/geofence.js';
+import type { CountyOutline } from './counties.js';
 import type { Reach } from './reach.js';
 
 type Position = [lon: number, lat: number];
@@ -56,8 +57,8 @@ function geometryOf(shape: Geometry): object {
   return { type: 'Point', coordinates: [round(wrapDeg(ring[0]?.[0] ?? 0)), round(ring[0]?.[1] ?? 0)] };
 }
 
-/** `countyRings` stand for the area when the alert has no shapes. */
-export function toGeoJson({ title, geometries, counties, places }: Reach, countyRings: readonly LatLon[][]): object {
+/** The `targeted` counties stand for the area when the alert has no shapes. */
+export function toGeoJson({ title, geometries, counties, places }: Reach, targeted: readonly CountyOutline[]): object {
   const feature = (geometry: object, properties: object): object => ({ type: 'Feature', geometry, properties });
   const areas = geometries.map((shape) =>
     feature(geometryOf(shape), {
@@ -65,8 +66,8 @@ export function toGeoJson({ title, geometries, counties, places }: Reach, county
       ...(shape.type === 'circle' && { center: shape.center.toReversed(), radiusM: shape.radiusM }),
     }),
   );
-  const standIns = (geometries.length ? [] : countyRings).map((points) =>
-    feature(geometryOf({ type: 'polygon', points }), { kind: 'county', name: title, counties }),
+  const standIns = (geometries.length ? [] : targeted).flatMap(({ code, name, rings }) =>
+    rings.map((points) => feature(geometryOf({ type: 'polygon', points }), { kind: 'county', name, counties: [code] })),
   );
   const points = places.map(({ position, ...properties }) =>
     feature({ type: 'Point', coordinates: position.toReversed() }, { kind: 'place', ...properties }),

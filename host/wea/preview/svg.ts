@@ -15,7 +15,7 @@ const MAP: Rectangle = [24, 76, 936, 636];
 const MAX_LABELS = 150;
 const MAX_COUNTY_NAMES = 80;
 /** About the width of a character of a label. */
-const CHARACTER_PX = 6.6;
+const CHARACTER_PX = 6.2;
 
 const MARKS: Record<PlaceReach['status'], { shape: string; fill: string; legend: string }> = {
   inside: { shape: 'm-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0', fill: '#b3121f', legend: 'Inside the area' },
@@ -133,8 +133,8 @@ export function toSvg(reach: Reach, subtitle: string, outlines: readonly CountyO
   taken.push([MAP[0], MAP[3] - 36, MAP[0] + 180, MAP[3]]);
   const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel: [x, y] }) => {
     const spots = (widthPx: number): Pixel[] => [
-      [x + 7, y + 4],
-      [x - 7 - widthPx, y + 4],
+      [x + 9, y + 4],
+      [x - 9 - widthPx, y + 4],
       [x - widthPx / 2, y - 10],
       [x - widthPx / 2, y + 19],
     ];

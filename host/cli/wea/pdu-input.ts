@@ -1,0 +1,59 @@
+// Reads PDU lines from a file or a pipe, as they come.
+
+import type { Command } from 'commander';
+import { TocsinError } from '../../errors.js';
+import { type PduLine, PduReader } from '../../wea/lines.js';
+import { about, chunksOf, nameOf } from './files.js';
+import { drained, fail, tell } from './print.js';
+
+/** After this many bad lines with no good one, the file is plainly of some other kind, and the rest go untold. */
+const MAX_OPENING_FAULTS = 20;
+
+export function inputFiles(files: string[], command: Command): string[] {
+  if (!files.length && process.stdin.isTTY) command.error('error: Name a file of hex PDUs, or pipe them in.');
+  return files.length ? [...new Set(files)] : ['-'];
+}
+
+/** The text is ASCII at the start, so a zero byte gives UTF-16 away even with no byte-order mark. */
+function encodingOf([first, second]: Uint8Array): string {
+  return first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+/**
+ * Gives every line to `take`, which returns why it was no good, if so. That is reported, and the next line is read.
+ * `rest` runs whenever the input has nothing more for the moment.
+ */
+export async function readPduLines(
+  file: string,
+  take: (line: PduLine) => string | undefined,
+  rest = (): void => {},
+): Promise<void> {
+  const reader = new PduReader();
+  let decoder: TextDecoder | undefined;
+  let [good, bad] = [0, 0];
+  const takeAll = (lines: PduLine[]): void => {
+    for (const line of lines) {
+      const fault = take(line);
+      if (fault === undefined) good++;
+      else if (++bad <= MAX_OPENING_FAULTS || good) tell(`${nameOf(file)}, line ${line.line}: skipped. ${fault}`);
+    }
+    rest();
+  };
+  try {
+    await about(file, async () => {
+      for await (const chunk of chunksOf(file)) {
+        decoder ??= new TextDecoder(encodingOf(chunk));
+        takeAll(reader.push(decoder.decode(chunk, { stream: true })));
+        await drained();
+      }
+      takeAll(reader.flush());
+    });
+    if (!good)
+      tell(
+        `${nameOf(file)} holds no PDU that could be read. Give hex, one a line; for CAP, use \`tocsin wea encode\`.`,
+      );
+  } catch (error) {
+    if (!(error instanceof TocsinError)) throw error;
+    fail(error.message);
+  }
+}

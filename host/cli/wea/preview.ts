@@ -1,0 +1,108 @@
+// `tocsin wea preview`: whom an alert would reach.
+
+import type { Command } from 'commander';
+import type { CapAlert } from '../../cap/alert.js';
+import { quote } from '../../cap/limits.js';
+import { TocsinError } from '../../errors.js';
+import { locationsTouch } from '../../same/match.js';
+import { describePlace } from '../../same/places.js';
+import type { WeaProfile } from '../../wea/classes.js';
+import { countPoints } from '../../wea/gateway.js';
+import { toGeoJson } from '../../wea/preview/geojson.js';
+import { type ListedPlace, readPlaces } from '../../wea/preview/places.js';
+import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js';
+import { toSvg } from '../../wea/preview/svg.js';
+import { spellDistance } from '../../wea/targeting.js';
+import { readAlerts } from './cap-input.js';
+import { loadCountyOutlines } from './county-outlines.js';
+import { about, isSameFile, nameOf, readText, writeText } from './files.js';
+import { counted, describeShapes, print, tell } from './print.js';
+
+interface Flags {
+  places?: string;
+  svg?: string;
+  geojson?: string;
+  identifier?: string;
+  json?: true;
+  profile?: WeaProfile;
+  longText?: true;
+}
+
+const MAX_NAMED = 3;
+
+function chooseAlert(alerts: CapAlert[], identifier: string | undefined): CapAlert {
+  const [alert, other] = alerts.filter((each) => identifier === undefined || each.identifier === identifier);
+  if (alert && (!other || identifier !== undefined)) return alert;
+  const names = alerts.slice(0, MAX_NAMED).map((each) => quote(each.identifier, 200));
+  const more = alerts.length > MAX_NAMED ? ' and others' : '';
+  throw new TocsinError(`Choose an alert with --identifier. It holds ${names.join(', ')}${more}.`);
+}
+
+async function loadPlaces(file: string): Promise<ListedPlace[]> {
+  const { text, warning } = await readText(file);
+  const places = readPlaces(text);
+  if (warning) tell(`${nameOf(file)}: warning: it is not UTF-8, so names were read as Windows-1252.`);
+  if (!places.length) tell(`${nameOf(file)}: warning: it lists no place.`);
+  return places;
+}
+
+function describeArea({ geometries, counties }: Reach): string {
+  const shapes = geometries.length
+    ? `${describeShapes(geometries)}, ${counted(countPoints(geometries), 'point')}`
+    : 'no shapes';
+  const names = counties.slice(0, MAX_NAMED).map((code) => describePlace(code).name);
+  const more = counties.length > MAX_NAMED ? `; and ${counties.length - MAX_NAMED} more` : '';
+  return names.length ? `${shapes}, for ${names.join('; ')}${more}` : shapes;
+}
+
+function describeReach({ name, status, distanceM, county }: PlaceReach): string {
+  const notes = [
+    county && describePlace(county).name,
+    distanceM !== null && `${spellDistance(distanceM)} from the edge`,
+  ];
+  return `${status.padEnd(8)} ${name} (${notes.filter(Boolean).join('; ') || 'in no county'})`;
+}
+
+function printReach(reach: Reach, json: boolean | undefined): void {
+  const { places, ...area } = reach;
+  print(json, { type: 'area', ...area }, `${reach.title}: ${describeArea(reach)}`);
+  for (const place of places) print(json, { type: 'place', ...place }, describeReach(place));
+  if (!places.length) return;
+  const [inside, needless, outside] = ['inside', 'needless', 'outside'].map(
+    (status) => places.filter((place) => place.status === status).length,
+  );
+  const text = `Of ${counted(places.length, 'place')}: ${inside} inside, ${needless} outside but alerted needlessly by county-level targeting, ${outside} not alerted.`;
+  print(json, { type: 'summary', inside, needless, outside }, text);
+}
+
+function checkPaths(inputs: string[], outputs: string[], command: Command): void {
+  for (const paths of [inputs, outputs]) {
+    if (paths.filter((path) => path === '-').length > 1)
+      command.error('error: Only one input and one output can be -.');
+  }
+  for (const [index, output] of outputs.entries()) {
+    if (!output || [...inputs, ...outputs.slice(0, index)].some((other) => isSameFile(other, output))) {
+      command.error(`error: Writing ${quote(output, 200)} would replace another file of this run. Choose a new name.`);
+    }
+  }
+}
+
+export async function run(file: string, flags: Flags, command: Command): Promise<void> {
+  const { places: placesFile, svg, geojson, profile, longText } = flags;
+  const given = (...paths: (string | undefined)[]): string[] => paths.filter((path) => path !== undefined);
+  checkPaths(given(file, placesFile), given(svg, geojson), command);
+  const alerts = await readAlerts(file);
+  if (!alerts.length) throw new TocsinError(`${nameOf(file)}: There is no alert to preview.`);
+  const alert = await about(file, () => chooseAlert(alerts, flags.identifier));
+  const places = placesFile === undefined ? [] : await about(placesFile, () => loadPlaces(placesFile));
+  const outlines = svg || geojson || places.some((place) => !place.county) ? loadCountyOutlines() : [];
+  const reach = await about(file, () => reachOf(alert, places, outlines, { profile, longText }));
+
+  for (const warning of reach.warnings) tell(`warning: ${warning}.`);
+  if (svg) writeText(svg, toSvg(reach, describeArea(reach), outlines));
+  if (geojson) {
+    const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
+    writeText(geojson, `${JSON.stringify(toGeoJson(reach, targeted))}\n`);
+  }
+  if (svg !== '-' && geojson !== '-') printReach(reach, flags.json);
+}
