@@ -34,7 +34,6 @@ function wavHeader(sampleRateHz: number, dataBytes: number): Buffer {
 function openClip(folder: string, { issued, event, station }: SameHeader, sampleRateHz: number): Clip {
   const stem = join(folder, [issued, event, station.trim().replace(/[^A-Za-z\d]+/g, '_')].filter(Boolean).join('-'));
   let file: { path: string; fd: number } | undefined;
-  let writtenFrames = 0;
   let writable = true;
   const attempt = (step: () => void): void => {
     try {
@@ -42,7 +41,9 @@ function openClip(folder: string, { issued, event, station }: SameHeader, sample
     } catch (error) {
       const cause = (error as Error).message;
       if (writable)
-        fail(`${file?.path ?? stem}: It could not be saved whole (${cause}). Check the folder and its disk.`);
+        fail(
+          `${file ? file.path + PART : stem}: It could not be saved whole (${cause}). Check the folder and its disk.`,
+        );
       writable = false;
     }
   };
@@ -51,7 +52,8 @@ function openClip(folder: string, { issued, event, station }: SameHeader, sample
     if (!file) return;
     const { path, fd } = file;
     attempt(() => {
-      const dataBytes = 2 * Math.min(frames, writtenFrames);
+      const dataBytes =
+        2 * Math.min(frames, Math.floor((fs.fstatSync(fd).size - wavHeader(sampleRateHz, 0).length) / 2));
       const header = wavHeader(sampleRateHz, dataBytes);
       fs.ftruncateSync(fd, header.length + dataBytes);
       fs.writeSync(fd, header, 0, header.length, 0);
@@ -65,7 +67,7 @@ function openClip(folder: string, { issued, event, station }: SameHeader, sample
     });
   };
   // The process also ends when the reader of its output has gone.
-  const onExit = () => close(writtenFrames);
+  const onExit = () => close(Infinity);
   process.on('exit', onExit);
   attempt(() => {
     fs.mkdirSync(folder, { recursive: true });
@@ -76,9 +78,7 @@ function openClip(folder: string, { issued, event, station }: SameHeader, sample
   return {
     write(samples) {
       attempt(() => {
-        if (!file || !writable) return;
-        fs.writeFileSync(file.fd, samples);
-        writtenFrames += samples.length;
+        if (file && writable) fs.writeFileSync(file.fd, samples);
       });
     },
     close,

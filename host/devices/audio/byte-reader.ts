@@ -1,9 +1,10 @@
 // Look-ahead over a byte source, in one buffer that is used again and again.
 
 import type { ByteSource } from './byte-source.js';
+import { MAX_BLOCK_FRAMES } from './stream.js';
 
-/** Large enough that system calls cost little, and small enough to stay in the processor's cache. */
-const BUFFER_BYTES = 1 << 18;
+/** A frame is at least a byte. With a smaller buffer, the engine spends more on optimising this code than it saves. */
+const BUFFER_BYTES = MAX_BLOCK_FRAMES;
 
 /** Every array returned is a view that the next call may overwrite. */
 export class ByteReader {

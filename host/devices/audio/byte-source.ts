@@ -101,13 +101,17 @@ function pipeSource(fd: number, signal?: AbortSignal): ByteSource {
     read(target) {
       // The socket has made the descriptor non-blocking. While the pipe is full, reading it directly spares the event loop.
       if (!writerIsAhead || unread.length || ended || process.platform === 'win32') return wait(target);
+      let filled = 0;
       try {
-        const count = fs.readSync(fd, target, 0, target.length, null);
-        writerIsAhead = count >= PIPE_BYTES / 2;
-        return count;
+        while (writerIsAhead && target.length - filled >= PIPE_BYTES) {
+          const count = fs.readSync(fd, target, filled, target.length - filled, null);
+          writerIsAhead = count >= PIPE_BYTES / 2;
+          filled += count;
+        }
       } catch {
-        return wait(target);
+        // The pipe is empty. Any other fault comes up again in the socket.
       }
+      return filled || wait(target);
     },
     close() {
       signal?.removeEventListener('abort', stop);

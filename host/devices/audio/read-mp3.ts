@@ -6,8 +6,10 @@ import type { ByteReader } from './byte-reader.js';
 import { frameAt, framesFollow, id3Bytes, type MpegFrame, sameKind } from './mpeg-frame.js';
 import { type AudioBlock, CONVERT_HINT } from './stream.js';
 
-/** The wrapper allocates its output, so small runs keep the garbage small. */
-const RUN_FRAMES = 8;
+const RUN_FRAMES = 16;
+const MAX_FRAME_SAMPLES = 1152;
+/** mpg123 holds frames back while it finds its feet, and then gives them all at once. */
+const BLOCK_SAMPLES = 2 * RUN_FRAMES * MAX_FRAME_SAMPLES;
 const FRAMES_TO_LOCK = 3;
 const MAX_LEADING_JUNK_BYTES = 1 << 20;
 
@@ -29,16 +31,29 @@ async function synchronise(reader: ByteReader, maxJunkBytes: number): Promise<Mp
 }
 
 /** Consumes the whole frames like `kind` that have arrived. Empty where something else comes next. */
-async function takeRun(reader: ByteReader, kind: MpegFrame): Promise<Uint8Array> {
+async function takeRun(reader: ByteReader, kind: MpegFrame): Promise<Uint8Array[]> {
   const bytes = await reader.peek(frameAt(await reader.peek(4), 0)?.lengthBytes ?? 0);
-  let length = 0;
-  for (let count = 0; count < RUN_FRAMES; count++) {
-    const frame = frameAt(bytes, length);
-    if (!frame || !sameKind(frame, kind) || length + frame.lengthBytes > bytes.length) break;
-    length += frame.lengthBytes;
+  const run: Uint8Array[] = [];
+  let at = 0;
+  while (run.length < RUN_FRAMES) {
+    const frame = frameAt(bytes, at);
+    if (!frame || !sameKind(frame, kind) || at + frame.lengthBytes > bytes.length) break;
+    run.push(bytes.subarray(at, at + frame.lengthBytes));
+    at += frame.lengthBytes;
   }
-  reader.consume(length);
-  return bytes.subarray(0, length);
+  reader.consume(at);
+  return run;
+}
+
+/** The wrapper allocates its output. Given one frame a call, it leaves 20 MB less garbage than given a run. */
+function decodeRun(decoder: MPEGDecoder, run: Uint8Array[], buffers: Float32Array[]): Float32Array[] {
+  let length = 0;
+  for (const frame of run) {
+    const { channelData, samplesDecoded } = decoder.decode(frame);
+    for (const [channel, buffer] of buffers.entries()) buffer.set(channelData[channel] ?? [], length);
+    length += samplesDecoded;
+  }
+  return buffers.map((buffer) => buffer.subarray(0, length));
 }
 
 export async function* readMp3(reader: ByteReader): AsyncGenerator<AudioBlock> {
@@ -46,13 +61,13 @@ export async function* readMp3(reader: ByteReader): AsyncGenerator<AudioBlock> {
   if (!kind) throw new TocsinError(`It holds no MP3 audio: it is cut off, or in another format. ${CONVERT_HINT}`);
   const decoder = new MPEGDecoder();
   await decoder.ready;
+  const buffers = [new Float32Array(BLOCK_SAMPLES), new Float32Array(BLOCK_SAMPLES)];
   try {
     while (kind) {
       const run = await takeRun(reader, kind);
       if (run.length) {
-        const { channelData, samplesDecoded } = decoder.decode(run);
-        if (samplesDecoded)
-          yield { sampleRateHz: kind.sampleRateHz, channels: channelData.slice(0, kind.channelCount) };
+        const channels = decodeRun(decoder, run, buffers.slice(0, kind.channelCount));
+        if (channels[0]?.length) yield { sampleRateHz: kind.sampleRateHz, channels };
         continue;
       }
       const next = await synchronise(reader, Infinity);

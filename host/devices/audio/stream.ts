@@ -21,7 +21,7 @@ export interface AudioStream {
 
 export const MAX_CHANNELS = 32;
 /** No block is longer. */
-export const MAX_BLOCK_FRAMES = 1 << 18;
+export const MAX_BLOCK_FRAMES = 1 << 19;
 
 /** The remedy for any audio that is not read here. */
 export const CONVERT_HINT = 'Convert it to WAV first: ffmpeg -i FILE out.wav';

@@ -1,10 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { alertAudio, EAN, RATE_HZ, RWT, startDecode, TOR, until } from '../../support/alerts.js';
 import { sox, toPcm, wav } from '../../support/audio-files.js';
-import { scratch, tocsin } from '../../support/cli.js';
+import { MAIN, scratch, tocsin } from '../../support/cli.js';
 import { needs } from '../../support/needs.js';
 
 const TOR_FILE = '1591829-TOR-KCLE_NWS.wav';
@@ -79,6 +80,15 @@ test('Ctrl-C finishes the file being saved', async () => {
   assert.is(await run.ended, 130);
   assert.equal(readdirSync(folder), [TOR_FILE]);
   assert.ok(seconds(saved(folder, TOR_FILE)) > 8.3);
+});
+
+test('a full disk loses neither the results nor the audio that fitted', () => {
+  const folder = scratch();
+  const args = ['-c', 'ulimit -f 200; exec "$@"', 'sh', process.execPath, MAIN, 'decode', '--save', folder];
+  const { status, stdout, stderr } = spawnSync('sh', args, { input: tor, encoding: 'utf8' });
+  assert.equal([status, stdout], [1, `${TOR}\nNNNN\n`]);
+  assert.match(stderr, 'could not be saved whole');
+  assert.ok(seconds(saved(folder, `${TOR_FILE}.part`)) > 2);
 });
 
 test('a folder that cannot be made is refused before any audio is read', () => {
