@@ -20,6 +20,9 @@ const CANONICALISERS = new Map([
 ] as const);
 /** The canonicalisers copy their list of namespaces for each node, so its length must be bounded. */
 const MAX_NAMESPACES = 64;
+/** About 100,000 nodes. Namespace names count too, as the exclusive form may repeat one on every element. */
+const MAX_WEIGHT = 32_000_000;
+const NODE_WEIGHT = 256;
 
 // Most feeds are unsigned, and these two packages take longer to load than the rest of the command.
 const require = createRequire(import.meta.url);
@@ -34,14 +37,18 @@ export interface CanonicalOptions {
   signature?: XmlElement;
 }
 
-function copyInto(
-  document: DomDocument,
-  parent: DomDocument | DomElement,
-  nodes: XmlNode[],
-  signature: XmlElement | undefined,
-  namespaceCount: number,
-): void {
+interface Copy {
+  document: DomDocument;
+  signature?: XmlElement;
+  /** What is left of MAX_WEIGHT. */
+  weight: number;
+}
+
+function copyInto(copy: Copy, parent: DomDocument | DomElement, nodes: XmlNode[], namespaceCount: number): void {
+  const { document, signature } = copy;
   for (const node of nodes) {
+    copy.weight -= NODE_WEIGHT;
+    if (copy.weight < 0) throw new Refusal('it covers far more XML than any alert needs');
     if (typeof node === 'string') {
       if (node) parent.appendChild(document.createTextNode(node));
     } else if (node.kind === 'instruction') {
@@ -54,8 +61,9 @@ function copyInto(
       if (inScope > MAX_NAMESPACES) throw new Refusal(`it covers over ${MAX_NAMESPACES} attributes and namespaces`);
       const element = document.createElementNS(node.uri || null, node.name);
       for (const { uri, name, value } of attributes) element.setAttributeNS(uri || null, name, value);
+      copy.weight -= attributes.reduce((sum, { uri }) => sum + NODE_WEIGHT + uri.length, node.uri.length);
       parent.appendChild(element);
-      copyInto(document, element, node.children, signature, inScope);
+      copyInto(copy, element, node.children, inScope);
     }
   }
 }
@@ -72,7 +80,7 @@ export function canonicalise(nodes: XmlNode[], { method, inherited, signature }:
     .filter(([prefix, namespaceURI]) => namespaceURI && (prefix || prefixed))
     .map(([prefix, namespaceURI]) => ({ prefix, namespaceURI }));
   const document = new xmldom.DOMImplementation().createDocument(null, '');
-  copyInto(document, document, nodes, signature, ancestorNamespaces.length);
+  copyInto({ document, signature, weight: MAX_WEIGHT }, document, nodes, ancestorNamespaces.length);
   const prefixes = attributeOf(method?.children.find(isElement), 'PrefixList')?.match(/\S+/g) ?? [];
   const top = (signature ? document : document.documentElement) as unknown as Element;
   return new xmlCrypto[name]().process(top, {

@@ -20,6 +20,8 @@ export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
   const kept = length - ELLIPSIS.length;
   if (kept < 0) return '';
+  // Segmenting is slow, and there is always a boundary between two ASCII characters.
+  if (/^[ -~]{2}/.test(text.slice(kept - 1, kept + 1))) return text.slice(0, kept).trimEnd() + ELLIPSIS;
   graphemes ??= new Intl.Segmenter('en');
   const end = graphemes.segment(text.slice(0, length)).containing(kept)?.index ?? 0;
   return text.slice(0, end).trimEnd() + ELLIPSIS;

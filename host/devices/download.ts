@@ -27,15 +27,17 @@ function privateAddress(host: string): TocsinError {
   return new TocsinError(`${quote(host)} has a private address, and is not among the private hosts that are allowed`);
 }
 
-const lookUpPublic: LookupFunction = (host, options, done) => {
-  lookup(host, { ...options, all: true }, (error, found) => {
-    const first = found?.[0];
-    if (error || !first) done(error ?? new TocsinError(`${quote(host)} has no address`), '');
-    else if (!found.every(({ address }) => isPublicAddress(address))) done(privateAddress(host), '');
-    else if (options.all) done(null, found);
-    else done(null, first.address, first.family);
-  });
-};
+/** A resolver that fails a name if any of its addresses is private. */
+export function publicOnly(resolve: typeof lookup): LookupFunction {
+  return (host, options, done) =>
+    resolve(host, { ...options, all: true }, (error, found) => {
+      const first = found?.[0];
+      if (error || !first) done(error ?? new TocsinError(`${quote(host)} has no address`), '');
+      else if (!found.every(({ address }) => isPublicAddress(address))) done(privateAddress(host), '');
+      else if (options.all) done(null, found);
+      else done(null, first.address, first.family);
+    });
+}
 
 function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal): Promise<IncomingMessage> {
   if (url.protocol !== 'http:' && url.protocol !== 'https:') {
@@ -48,7 +50,7 @@ function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal
   const get = url.protocol === 'https:' ? httpsGet : httpGet;
   const headers = { 'user-agent': 'tocsin', 'accept-encoding': 'identity' };
   // No shared agent: a socket kept open under another policy must not be reused under this one.
-  const options = { agent: false, headers, signal, lookup: allowed ? undefined : lookUpPublic };
+  const options = { agent: false, headers, signal, lookup: allowed ? undefined : publicOnly(lookup) };
   return new Promise((resolve, reject) => get(url, options, resolve).on('error', reject));
 }
 

@@ -163,6 +163,13 @@ signing('only signed content is used', () => {
   for (const xml of invalid) assert.is(statusOf(xml), 'invalid');
 });
 
+signing('a small document cannot make a huge canonical form', () => {
+  const swollen = sign(fresh())
+    .replace('<Signature ', `<Signature xmlns:z="${'u'.repeat(100_000)}" `)
+    .replace('<SignedInfo>', `<SignedInfo>${'<z:a/>'.repeat(1000)}`);
+  assert.match(signatureOf(swollen).reason, 'far more XML');
+});
+
 signing('xmlsec1 agrees on what an edit does', () => {
   const signed = sign(fresh());
   const edits = [

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { openDownload } from '../../dist/devices/download.js';
+import { openDownload, publicOnly } from '../../dist/devices/download.js';
 import { isPublicAddress } from '../../dist/devices/public-address.js';
 import { readAtMost } from '../../dist/devices/read-bytes.js';
 
@@ -40,6 +40,21 @@ test('which addresses are public', () => {
   const open = '9.255.255.255 11.0.0.0 100.63.255.255 100.128.0.0 172.15.255.255 172.32.0.0 2600::1 64:ff9b::b00:1';
   assert.equal(closed.split(/\s+/).filter(isPublicAddress), []);
   assert.equal(open.split(' ').filter(isPublicAddress), open.split(' '));
+});
+
+test('a name passes only if every one of its addresses is public', () => {
+  const outcome = (addresses, options) => {
+    const found = addresses.map((address) => ({ address, family: 4 }));
+    let answer;
+    publicOnly((_host, _options, done) => done(null, found))('name', options, (error, ...rest) => {
+      answer = error?.message ?? rest;
+    });
+    return answer;
+  };
+  assert.equal(outcome(['11.0.0.1'], {}), ['11.0.0.1', 4]);
+  assert.equal(outcome(['11.0.0.1'], { all: true }), [[{ address: '11.0.0.1', family: 4 }]]);
+  assert.match(outcome(['11.0.0.1', '10.0.0.1'], {}), 'private address');
+  assert.match(outcome([], {}), 'no address');
 });
 
 test('no spelling of a private address is connected to', async () => {
