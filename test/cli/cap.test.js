@@ -1,7 +1,7 @@
 import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { test } from 'uvu';
@@ -102,30 +102,23 @@ test('-o writes nothing when nothing is accepted', () => {
   assert.match(stderr, 'was not written');
 });
 
-test('--download reaches a private host only with --allow-private', async () => {
+needs(test, 'openssl')('--download checks certificates, and reaches a private host only if allowed', async () => {
+  const request = 'req -x509 -nodes -newkey ed25519 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout -';
+  const pem = execFileSync('openssl', request.split(' '), { stdio: 'pipe' });
   const wav = await encodeWav(new Float32Array(8000).fill(0.5), 8000);
-  const server = createServer((_, response) => response.end(wav));
+  const server = createServer({ key: pem, cert: pem }, (_, response) => response.end(wav));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const file = saved(
-    alert({ infos: info({ more: resource({ uri: `http://127.0.0.1:${server.address().port}/a` }) }) }),
-  );
-  const run = (...args) =>
-    promisify(execFile)(process.execPath, [
-      MAIN,
-      'cap',
-      file,
-      '--station',
-      'A',
-      '--json',
-      '--no-speech',
-      '-o',
-      output(),
-      ...args,
-    ]);
+  const more = resource({ uri: `https://127.0.0.1:${server.address().port}/a` });
+  const common = [MAIN, 'cap', saved(alert({ infos: info({ more }) })), '--station', 'A', '--json', '--no-speech'];
+  const run = (args, extra) =>
+    promisify(execFile)(process.execPath, [...common, '-o', output(), ...args], { env: { ...process.env, ...extra } });
+  const allowed = ['--download', '--allow-private', '127.0.0.1'];
   try {
-    assert.match((await run()).stderr, 'add --download');
-    assert.match((await run('--download')).stderr, 'see --allow-private');
-    assert.is(JSON.parse((await run('--download', '--allow-private', '127.0.0.1')).stdout).audio[0].source, 'download');
+    assert.match((await run([])).stderr, 'add --download');
+    assert.match((await run(['--download'])).stderr, 'see --allow-private');
+    assert.match((await run(allowed)).stderr, 'SELF_SIGNED_CERT');
+    const { stdout } = await run(allowed, { NODE_EXTRA_CA_CERTS: saved(pem) });
+    assert.is(JSON.parse(stdout).audio[0].source, 'download');
   } finally {
     server.close();
   }
