@@ -1,6 +1,7 @@
 // The geofence: one warning area, the union of its polygons and circles. See docs/geofence.md.
 // Shapes are added first; after that nothing is allocated.
 
+import { allocate } from './allocate';
 import { Polygon } from './polygon';
 import { VERTEX_BYTES } from './ring';
 import { Circle, distanceM, nearerEdgeM } from './sphere';
@@ -17,19 +18,19 @@ let circles: Circle | null = null;
 
 /** Room for `count` vertices of three f64 each (see Vertex), for the host to fill and pass to `addPolygon`. */
 export function allocateVertices(count: i32): usize {
-  return heap.alloc(<usize>count * VERTEX_BYTES);
+  return allocate(<usize>count * VERTEX_BYTES);
 }
 
 /** The last of the `count` vertices repeats the first. */
 export function addPolygon(vertices: usize, count: i32): void {
-  const polygon = new Polygon();
+  const polygon = changetype<Polygon>(allocate(offsetof<Polygon>()));
   polygon.build(vertices, count - 1);
   polygon.next = polygons;
   polygons = polygon;
 }
 
 export function addCircle(lat: f64, lon: f64, radiusM: f64): void {
-  const circle = new Circle();
+  const circle = changetype<Circle>(allocate(offsetof<Circle>()));
   circle.build(lat, lon, radiusM);
   circle.next = circles;
   circles = circle;

@@ -6,6 +6,7 @@
 //    the box scaled to a unit square so that one error bound fits every polygon.
 // 3. A point within that bound of an edge, or of a vertex's latitude, goes to the exact test in ring.ts.
 
+import { allocate } from './allocate';
 import { crossing, ON_EDGE, VERTEX_BYTES, Vertex } from './ring';
 
 // What a cell of the grid holds. Fresh memory is zero.
@@ -14,6 +15,7 @@ const NEAR_EDGE: u8 = 1;
 const OUTSIDE: u8 = 2;
 const INSIDE: u8 = 3;
 
+const MIN_GRID = 8;
 const MAX_GRID = 128;
 /** In the unit square: 2^-20, against a worst rounding error of 9 × 2^-24 in step 2. */
 const DOUBT: f32 = 9.5367431640625e-7;
@@ -36,15 +38,15 @@ const GROUP_BYTES: usize = 112;
 export class Polygon {
   next: Polygon | null = null;
   /** The bounding box in degrees; `east` and `west` include the vertices' turns. */
-  south: f64 = Infinity;
-  north: f64 = -Infinity;
-  west: f64 = Infinity;
-  east: f64 = -Infinity;
+  south: f64 = 0;
+  north: f64 = 0;
+  west: f64 = 0;
+  east: f64 = 0;
   /** From degrees to the unit square. */
   xPerDeg: f64 = 0;
   yPerDeg: f64 = 0;
   /** Cells along each side of the grid. */
-  size: i32 = 8;
+  size: i32 = 0;
   /** One byte a cell, row by row from the south. */
   cells: usize = 0;
   /** size + 1 addresses: where each row's groups start, then where the last ends. */
@@ -79,6 +81,8 @@ export class Polygon {
   build(vertices: usize, edgeCount: i32): void {
     this.vertices = vertices;
     this.edgeCount = edgeCount;
+    this.south = this.north = this.vertex(0).lat;
+    this.west = this.east = this.vertex(0).x;
     for (let i = 0; i < edgeCount; i++) {
       const vertex = this.vertex(i);
       this.south = min(this.south, vertex.lat);
@@ -89,10 +93,11 @@ export class Polygon {
     // Just short of 1, so that the far sides of the box fall in the last cells.
     this.xPerDeg = 0.999 / max(this.east - this.west, MIN_SPAN_DEG);
     this.yPerDeg = 0.999 / max(this.north - this.south, MIN_SPAN_DEG);
+    this.size = MIN_GRID;
     while (this.size < min(edgeCount, MAX_GRID)) this.size *= 2;
     // Long edges are listed in many rows. A coarser grid keeps memory in proportion to the vertices.
     while (this.listings() > 16 * edgeCount + MAX_GRID * MAX_GRID) this.size /= 2;
-    this.cells = heap.alloc(this.size * this.size);
+    this.cells = allocate(this.size * this.size);
     this.listEdges();
   }
 
@@ -103,14 +108,14 @@ export class Polygon {
   }
 
   private listEdges(): void {
-    const counts = heap.alloc(this.size * 4);
+    const counts = allocate(this.size * 4);
     for (let i = 0; i < this.edgeCount; i++) {
       for (let row = this.southRow(this.vertex(i)); row <= this.northRow(this.vertex(i)); row++) {
         store<i32>(counts + row * 4, load<i32>(counts + row * 4) + 1);
       }
     }
-    this.rows = heap.alloc((this.size + 1) * 4);
-    let groups = heap.alloc(<usize>(this.listings() / 4 + this.size) * GROUP_BYTES);
+    this.rows = allocate((this.size + 1) * 4);
+    let groups = allocate(<usize>(this.listings() / 4 + this.size) * GROUP_BYTES);
     for (let row = 0; row < this.size; row++) {
       store<usize>(this.rows + row * 4, groups);
       const groupCount = (load<i32>(counts + row * 4) + 3) / 4;

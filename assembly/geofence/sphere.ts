@@ -28,7 +28,7 @@ export class Circle {
   radiusM: f64 = 0;
   /** Half the bounding box, in degrees, which spares most points the trigonometry. */
   halfHeightDeg: f64 = 0;
-  halfWidthDeg: f64 = 180;
+  halfWidthDeg: f64 = 0;
 
   build(lat: f64, lon: f64, radiusM: f64): void {
     this.lat = lat;
@@ -36,7 +36,7 @@ export class Circle {
     this.radiusM = radiusM;
     this.halfHeightDeg = (radiusM + 1) / M_PER_DEG;
     const farthestLat = abs(lat) + this.halfHeightDeg;
-    if (farthestLat < 90) this.halfWidthDeg = this.halfHeightDeg / Math.cos(farthestLat * RAD_PER_DEG);
+    this.halfWidthDeg = farthestLat < 90 ? this.halfHeightDeg / Math.cos(farthestLat * RAD_PER_DEG) : 180;
   }
 
   @inline contains(lat: f64, lon: f64): bool {

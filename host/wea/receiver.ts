@@ -25,7 +25,7 @@ import {
   withDefaults,
 } from './settings.js';
 import { classOf, type Entry, emptyState, restoreState, shiftTimes, type WeaState } from './state.js';
-import { enclosesNothing, type Fix, judgeFix, placesWithin } from './targeting.js';
+import { type Fix, judgeFix, placesWithin, whyUnusable } from './targeting.js';
 import { WHAM_ID, WHAM_SHARED_AREA, type Wham } from './wham.js';
 
 const MINUTE_MS = 60_000;
@@ -43,7 +43,8 @@ const MAX_ENTRIES = 1000;
 const DEVICE_WAIT = 255;
 
 /** When an entry's 24 hours began. */
-const keptFromMs = ({ status, receivedAtMs }: Entry): number => ('atMs' in status ? status.atMs : receivedAtMs);
+const keptFromMs = ({ status, receivedAtMs }: Entry): number =>
+  status.is === 'presented' || status.is === 'deleted' ? status.atMs : receivedAtMs;
 const wasShown = ({ status }: Entry): boolean => ['presented', 'deferred', 'stale', 'deleted'].includes(status.is);
 
 /** Half an alert can say the opposite of the whole, so it is never presented (RQMT-0830). */
@@ -218,8 +219,18 @@ export class WeaReceiver {
     }
     const copy = copyOf(carrier, serial, text);
     const entry: Entry = {
-      ...{ id: this.#state.nextId, messageId, serial, language, text, geometries, waitS },
-      ...{ copies: [copy], places: [], receivedAtMs: nowMs, lastHeardMs: nowMs, status: { is: 'held' } },
+      id: this.#state.nextId,
+      messageId,
+      serial,
+      language,
+      text,
+      geometries,
+      waitS,
+      copies: [copy],
+      places: [],
+      receivedAtMs: nowMs,
+      lastHeardMs: nowMs,
+      status: { is: 'held' },
     };
     // RQMT-0680: the settings come before the geofence.
     const refusal = refusalOf(classOf(entry, this.#settings.profile), entry.language, this.#settings);
@@ -272,13 +283,13 @@ export class WeaReceiver {
   /** Alerts tested `together` wait as long as the most patient of them. */
   #geofence(entry: Entry, area: Geometry[], together: readonly Entry[], nowMs: number): void {
     const { places, followUpdates, waitS } = this.#settings;
-    entry.places = placesWithin(area, places);
+    const unusable = whyUnusable(area);
+    entry.places = unusable ? [] : placesWithin(area, places);
     const updates =
       followUpdates && this.#state.entries.some((earlier) => wasShown(earlier) && mayUpdate(entry, earlier));
     const bypass = [
-      !area.length && 'no warning area (RQMT-0730)',
+      unusable,
       entry.waitS === 0 && 'a wait time of 0 turns geofencing off',
-      area.length > 0 && area.every(enclosesNothing) && 'the warning area encloses nothing, so it is ignored',
       entry.places.length > 0 && `the warning area holds a place of interest: ${entry.places.join(', ')}`,
       updates && 'it updates an alert that reached this device',
     ].find(Boolean);
@@ -456,7 +467,12 @@ export class WeaReceiver {
   #alertOf(entry: Entry): WeaAlert {
     const { id, messageId, serial, language, text, receivedAtMs, status } = entry;
     return {
-      ...{ id, messageId, serial, language, text, links: findLinks(text) },
+      id,
+      messageId,
+      serial,
+      language,
+      text,
+      links: findLinks(text),
       ...classOf(entry, this.#settings.profile),
       geometries: structuredClone(entry.geometries),
       places: [...entry.places],

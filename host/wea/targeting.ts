@@ -1,6 +1,6 @@
 // Device-based geofencing (ATIS-0700036 6.8): what a position says about an alert. Every doubt ends in presenting.
 
-import { Geofence, type Geometry, type LatLon } from '../core/geofence.js';
+import { checkGeometries, Geofence, type Geometry, type LatLon } from '../core/geofence.js';
 import type { WeaSettings } from './settings.js';
 
 export interface Fix {
@@ -24,6 +24,19 @@ export function enclosesNothing(shape: Geometry): boolean {
   return shape.type === 'circle' ? shape.radiusM === 0 : new Set(shape.points.map(String)).size < 3;
 }
 
+/** Why an area cannot be used to hold an alert back, if it cannot. */
+export function whyUnusable(area: readonly Geometry[]): string | undefined {
+  if (!area.length) return 'no warning area (RQMT-0730)';
+  if (area.every(enclosesNothing)) return 'the warning area encloses nothing, so it is ignored';
+  try {
+    // Each alert's own area has passed, but those that a WHAM joins may be too much together.
+    checkGeometries(area);
+    return undefined;
+  } catch {
+    return 'the warning area is too large to test, so it is ignored';
+  }
+}
+
 export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix): Verdict {
   const fence = new Geofence(area);
   if (fence.contains(...position)) return { action: 'present', reason: 'inside the warning area (RQMT-0770)' };
@@ -41,7 +54,7 @@ export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix
 
 /** The names of the places of interest that lie in the area. */
 export function placesWithin(area: readonly Geometry[], places: WeaSettings['places']): string[] {
-  if (!area.length || !places.length) return [];
+  if (!places.length) return [];
   const inside = new Geofence(area).containsEach(places.map((place) => place.position));
   return places.filter((_, index) => inside[index]).map((place) => place.name);
 }

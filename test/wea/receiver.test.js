@@ -281,6 +281,27 @@ test('a WHAM of type 2 tests each alert against all their areas, for the longest
   }
 });
 
+test('a shared area too large to test presents its alerts', () => {
+  const device = new Device({ position: OUTSIDE });
+  const geometries = [
+    { type: 'polygon', points: range(1, 51_000).map((i) => [Math.sin(i / 9000), Math.cos(i / 9000)]) },
+  ];
+  for (const serial of [1, 2])
+    assert.is(device.send({ type: 'message', message: { messageId: 4371, serial, text: 'x', geometries } }), 'held');
+  assert.is(
+    device.hear(
+      whamOf(
+        [
+          [4371, 1],
+          [4371, 2],
+        ],
+        2,
+      ),
+    ),
+    'presented presented',
+  );
+});
+
 test('RQMT-0800: a held alert is kept for 24 hours', () => {
   const device = new Device({ position: OUTSIDE });
   device.hear(fenced);

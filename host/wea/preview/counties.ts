@@ -32,37 +32,60 @@ export function boxOf(points: readonly LatLon[]): Box {
   return box;
 }
 
+interface Lookup {
+  position: LatLon;
+  code?: string;
+  /** How far off the nearest county so far it lies. */
+  offM: number;
+}
+
+/** Numbers the squares of one degree. */
+const squareOf = (lat: number, lon: number): number => Math.floor(lat) * 1000 + Math.floor(lon);
+
+function unplacedNear(squares: ReadonlyMap<number, Lookup[]>, rings: readonly LatLon[][]): Lookup[] {
+  const box = boxOf(rings.flat());
+  const [south, north, west, east] = [
+    box.south - SHORE_DEG,
+    box.north + SHORE_DEG,
+    box.west - SHORE_DEG,
+    box.east + SHORE_DEG,
+  ];
+  const near: Lookup[] = [];
+  for (let row = Math.floor(south); row <= north; row++) {
+    for (let column = Math.floor(west); column <= east; column++) {
+      for (const each of squares.get(squareOf(row, column)) ?? []) {
+        const [lat, lon] = each.position;
+        if (each.offM > 0 && lat >= south && lat <= north && lon >= west && lon <= east) near.push(each);
+      }
+    }
+  }
+  return near;
+}
+
+const withinM = (fences: Geofence[], position: LatLon): number =>
+  fences.filter((fence) => fence.contains(...position)).length % 2 ? 0 : Infinity;
+const offshoreM = (fences: Geofence[], position: LatLon): number =>
+  Math.min(...fences.map((fence) => fence.distanceToBoundaryM(...position)));
+
 /** Each position's county code, or undefined out at sea and abroad. */
 export function findCounties(positions: readonly LatLon[], outlines: readonly CountyOutline[]): (string | undefined)[] {
-  const found = positions.map((position) => ({ position, code: undefined as string | undefined, offM: SHORE_M }));
-  const byDegree = new Map<number, typeof found>();
-  for (const each of found) {
-    const band = byDegree.get(Math.floor(each.position[0])) ?? [];
-    byDegree.set(Math.floor(each.position[0]), band);
-    band.push(each);
+  const lookups = positions.map((position): Lookup => ({ position, code: undefined, offM: SHORE_M }));
+  const squares = new Map<number, Lookup[]>();
+  for (const each of lookups) {
+    const square = squares.get(squareOf(...each.position)) ?? [];
+    squares.set(squareOf(...each.position), square);
+    square.push(each);
   }
   // Distances cost more than containment, so they wait until it is known who is left over.
-  for (const pass of ['within', 'near']) {
+  for (const measure of [withinM, offshoreM]) {
     for (const { code, rings } of outlines) {
-      const { south, north, west, east } = boxOf(rings.flat());
-      const candidates = [...byDegree]
-        .flatMap(([degree, band]) => (degree + 1 > south - SHORE_DEG && degree < north + SHORE_DEG ? [band] : []))
-        .flatMap((band) =>
-          band.filter(({ position: [, lon], offM }) => offM > 0 && lon > west - SHORE_DEG && lon < east + SHORE_DEG),
-        );
-      if (!candidates.length) continue;
-      const fences = rings.map((points) => new Geofence([{ type: 'polygon', points }]));
-      for (const each of candidates) {
-        const inside = (): boolean => fences.filter((fence) => fence.contains(...each.position)).length % 2 === 1;
-        const offM =
-          pass === 'near'
-            ? Math.min(...fences.map((fence) => fence.distanceToBoundaryM(...each.position)))
-            : inside()
-              ? 0
-              : Infinity;
+      const near = unplacedNear(squares, rings);
+      const fences = near.length ? rings.map((points) => new Geofence([{ type: 'polygon', points }])) : [];
+      for (const each of near) {
+        const offM = measure(fences, each.position);
         if (offM < each.offM) Object.assign(each, { code, offM });
       }
     }
   }
-  return found.map(({ code }) => code);
+  return lookups.map(({ code }) => code);
 }

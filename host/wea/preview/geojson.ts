@@ -62,7 +62,9 @@ export function toGeoJson({ title, geometries, counties, places }: Reach, target
   const feature = (geometry: object, properties: object): object => ({ type: 'Feature', geometry, properties });
   const areas = geometries.map((shape) =>
     feature(geometryOf(shape), {
-      ...{ kind: shape.type, name: title, counties },
+      kind: shape.type,
+      name: title,
+      counties,
       ...(shape.type === 'circle' && { center: shape.center.toReversed(), radiusM: shape.radiusM }),
     }),
   );
