@@ -2,7 +2,7 @@
 // Shapes are added first; after that nothing is allocated.
 
 import { allocate } from './allocate';
-import { Polygon } from './polygon';
+import { Polygon, UNANSWERED } from './polygon';
 import { VERTEX_BYTES } from './ring';
 import { Circle, distanceM, nearerEdgeM } from './sphere';
 
@@ -55,10 +55,14 @@ export function contains(lat: f64, lon: f64): i32 {
   return 0;
 }
 
-/** Answers for the first `count` of POINTS. Returns how many were done, which is fewer if one is no place. */
+/** Answers for the first `count` of POINTS. Returns `count`, or else the index of a point that is no place. */
 export function containsBatch(count: i32): i32 {
+  const only = polygons;
+  if (ASC_FEATURE_SIMD && only && !only.next && !circles) only.recall(POINTS, ANSWERS, count);
+  else memory.fill(ANSWERS, UNANSWERED, count);
   for (let i = 0; i < count; i++) {
-    const answer = inline.always(contains(load<f64>(<usize>i * 16, POINTS), load<f64>(<usize>i * 16 + 8, POINTS)));
+    if (load<u8>(i, ANSWERS) <= 1) continue;
+    const answer = contains(load<f64>(<usize>i * 16, POINTS), load<f64>(<usize>i * 16 + 8, POINTS));
     if (answer < 0) return i;
     store<u8>(i, answer, ANSWERS);
   }

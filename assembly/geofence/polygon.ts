@@ -15,6 +15,9 @@ const NEAR_EDGE: u8 = 1;
 const OUTSIDE: u8 = 2;
 const INSIDE: u8 = 3;
 
+/** What `recall` writes for a point that the grid cannot answer: this, or anything else above 1. */
+export const UNANSWERED: u8 = 0xff;
+
 const MIN_GRID = 8;
 const MAX_GRID = 128;
 /** In the unit square: 2^-20, against a worst rounding error of 9 × 2^-24 in step 2. */
@@ -164,6 +167,27 @@ export class Polygon {
     if (lat < this.south || lat > this.north) return false;
     // The host turns the ring so that it lies from -180 to 540. At -180 it also meets +180.
     return this.east < 180 && this.west > -180 ? this.covers(lat, lon, 0) : this.coversAtAnyTurn(lat, lon);
+  }
+
+  /** Step 1 for many points, with no branch, and with latitude and longitude side by side in one vector. */
+  recall(points: usize, answers: usize, count: i32): void {
+    if (this.east >= 180 || this.west <= -180) {
+      memory.fill(answers, UNANSWERED, count);
+      return;
+    }
+    const least = f64x2(this.south, this.west);
+    const most = f64x2(this.north, this.east);
+    // The size is a power of two, so this finds exactly the cell that `covers` does.
+    const cellsPerDeg = f64x2(this.yPerDeg * this.size, this.xPerDeg * this.size);
+    const size = this.size;
+    const cells = this.cells;
+    for (let i = 0; i < count; i++) {
+      const point = v128.load(points + <usize>i * 16);
+      const boxed = v128.and(f64x2.ge(point, least), f64x2.le(point, most));
+      const index = i32x4.trunc_sat_f64x2_s_zero(v128.and(f64x2.mul(f64x2.sub(point, least), cellsPerDeg), boxed));
+      const known = load<u8>(cells + i32x4.extract_lane(index, 0) * size + i32x4.extract_lane(index, 1));
+      store<u8>(answers + i, (known - OUTSIDE) | (<u8>i64x2.all_true(boxed) - 1));
+    }
   }
 
   private coversAtAnyTurn(lat: f64, lon: f64): bool {

@@ -101,7 +101,8 @@ for (const [name, [rings, numRuns]] of Object.entries(RINGS)) {
       const expected = probes.map(reference(points));
       for (const build of BUILDS) {
         const fence = new Geofence([polygon(...points)], { build });
-        assert.equal([...fence.containsEach(probes)].map(Boolean), expected);
+        // The second batch meets a grid that the first has filled.
+        for (let i = 0; i < 2; i++) assert.equal([...fence.containsEach(probes)].map(Boolean), expected);
         assert.equal(
           probes.map((point) => fence.contains(...point)),
           expected,
@@ -113,8 +114,9 @@ for (const [name, [rings, numRuns]] of Object.entries(RINGS)) {
 }
 
 test('a cell of the grid never lends its answer across an edge', () => {
-  for (const points of fc.sample(ringOf(scattered(35, 180, 1), 20), { seed: 1, numRuns: 6 })) {
-    const probes = fc.sample(scattered(35, 180, 1), { seed: 2, numRuns: 3000 });
+  for (const [seed, lon] of [180, 180, -97, -97, 0, 0].entries()) {
+    const [points] = fc.sample(ringOf(scattered(35, lon, 1), 20), { seed, numRuns: 1 });
+    const probes = fc.sample(scattered(35, lon, 1), { seed: 9, numRuns: 3000 });
     const answers = new Geofence([polygon(...points)]).containsEach(Float64Array.from(probes.flat()));
     assert.equal([...answers].map(Boolean), probes.map(reference(points)));
   }
@@ -200,7 +202,7 @@ test('the distance to the boundary is the least over points along every edge', (
 });
 
 test('what is not a shape or a place is refused', () => {
-  const fence = new Geofence([circle([0, 0], 1)]);
+  const fence = new Geofence([polygon([-1, -1], [-1, 1], [1, 0])]);
   for (const point of [[91, 0], [0, 181], [Number.NaN, 0], [null, 0], ['0', '0'], [0]]) {
     assert.throws(() => fence.contains(...point), /not a position/);
     assert.throws(() => fence.distanceToBoundaryM(...point), /not a position/);
