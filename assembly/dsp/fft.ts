@@ -2,6 +2,10 @@
 
 import { addressOf, Floats, floats } from './floats';
 
+function norm(re: f32, im: f32): f32 {
+  return re * re + im * im;
+}
+
 export class Fft {
   /** The input. The caller fills both, and `powerSpectrum` uses them up. */
   readonly re: Floats;
@@ -29,13 +33,30 @@ export class Fft {
     }
   }
 
-  /** `size` is a power of two, no more than the constructor's. */
+  /** `size` is a power of two, from 4 to the constructor's. */
   powerSpectrum(size: i32): void {
-    for (let span = size >> 1; span > 0; span >>= 1) this.stage(size, span);
-    const shift = ctz(this.power.length) - ctz(size);
+    for (let span = size >> 1; span > 2; span >>= 1) this.stage(size, span);
     const re = this.re;
     const im = this.im;
-    for (let i = 0; i < size; i++) this.power[i32(this.reversed[i]) >> shift] = re[i] * re[i] + im[i] * im[i];
+    const power = this.power;
+    const shift = ctz(power.length) - ctz(size);
+    const quarter = size >> 2;
+    // The last two stages need no multiplication, and are done together with the reordering.
+    for (let i = 0; i < size; i += 4) {
+      const bin = i32(this.reversed[i]) >> shift;
+      const evenRe = re[i] + re[i + 2];
+      const evenIm = im[i] + im[i + 2];
+      const oddRe = re[i + 1] + re[i + 3];
+      const oddIm = im[i + 1] + im[i + 3];
+      const aRe = re[i] - re[i + 2];
+      const aIm = im[i] - im[i + 2];
+      const bRe = re[i + 1] - re[i + 3];
+      const bIm = im[i + 1] - im[i + 3];
+      power[bin] = norm(evenRe + oddRe, evenIm + oddIm);
+      power[bin + quarter] = norm(aRe + bIm, aIm - bRe);
+      power[bin + 2 * quarter] = norm(evenRe - oddRe, evenIm - oddIm);
+      power[bin + 3 * quarter] = norm(aRe - bIm, aIm + bRe);
+    }
   }
 
   /** How far the true peak lies from the strongest `bin`, in bins: a parabola through the logarithms. */

@@ -28,7 +28,18 @@ export function dot(a: usize, b: usize, count: i32): f32 {
   const bytes = usize(count) << 2;
   if (ASC_FEATURE_SIMD) {
     let lanes = f32x4.splat(0);
-    for (let at: usize = 0; at < bytes; at += 16) {
+    let at: usize = 0;
+    for (; at + 64 <= bytes; at += 64) {
+      const x = a + at;
+      const y = b + at;
+      const low = f32x4.add(f32x4.mul(v128.load(x), v128.load(y)), f32x4.mul(v128.load(x, 16), v128.load(y, 16)));
+      const high = f32x4.add(
+        f32x4.mul(v128.load(x, 32), v128.load(y, 32)),
+        f32x4.mul(v128.load(x, 48), v128.load(y, 48)),
+      );
+      lanes = f32x4.add(lanes, f32x4.add(low, high));
+    }
+    for (; at < bytes; at += 16) {
       lanes = f32x4.add(lanes, f32x4.mul(v128.load(a + at), v128.load(b + at)));
     }
     return sumLanes(lanes);
@@ -36,6 +47,14 @@ export function dot(a: usize, b: usize, count: i32): f32 {
   let sum: f32 = 0;
   for (let at: usize = 0; at < bytes; at += 4) sum += load<f32>(a + at) * load<f32>(b + at);
   return sum;
+}
+
+/** Multiplies the floats at two addresses, element by element. `count` is a multiple of 4. */
+export function multiply(a: usize, b: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < usize(count) << 2; at += ASC_FEATURE_SIMD ? 16 : 4) {
+    if (ASC_FEATURE_SIMD) v128.store(out + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+    else store<f32>(out + at, load<f32>(a + at) * load<f32>(b + at));
+  }
 }
 
 /** The value that would stand at index `rank` if the first `count` elements were sorted. Reorders them. */

@@ -23,8 +23,8 @@ export class Aligner {
   private readonly entered: StaticArray<u64> = new StaticArray<u64>(PLACES);
   private readonly path: StaticArray<u8> = new StaticArray<u8>(PLACES);
 
-  /** `expected` is P(1) - P(0) for each bit of `length` characters. */
-  run(burst: Burst, expected: Floats, length: i32, out: Burst): void {
+  /** `expected` is P(1) - P(0) for each bit of `length` characters. A change from `firmFrom` on ends the burst. */
+  run(burst: Burst, expected: Floats, length: i32, firmFrom: i32, out: Burst): void {
     this.search(burst, expected, length);
     out.places = 0;
     for (let place = 0; place < PLACES; place++) {
@@ -44,6 +44,7 @@ export class Aligner {
       const lostBits = before === RUBBISH || after === RUBBISH ? 0 : max(0, before - after);
       const margin = 1 + (lostBits + 4) / 8;
       out.soft.fill(0, 8 * max(0, place - margin), 8 * min(PLACES, place + margin));
+      if (place >= firmFrom) out.places = min(out.places, place - margin);
     }
   }
 

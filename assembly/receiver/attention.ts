@@ -8,7 +8,7 @@ import { addressOf, dot, Floats, floats } from '../dsp/floats';
 import { BASEBAND_HZ, Baseband, CHUNK } from './baseband';
 import { Events, EventType } from './events';
 
-export const FRAME = 2 * CHUNK;
+const FRAME = 2 * CHUNK;
 /** What the running means keep at each frame: they span about a quarter of a second. */
 const KEEP: f32 = 0.875;
 /** Noise alone puts 1/64 of its power in a bin, and with no steady phase. */
@@ -17,7 +17,7 @@ const MIN_SHARE: f32 = 0.05;
  * A loud tone above the band leaks through the decimator: 3133 Hz lands on 1050 Hz, 19 dB down. So shares are taken
  * of the band's energy or of this much of the whole input's, whichever is more.
  */
-const ALIAS_GUARD: f32 = 1;
+const ALIAS_GUARD: f32 = 0.25;
 const MIN_STEADINESS: f32 = 0.7;
 /** How far a tone may be from nominal: 1.7% at 853 Hz. */
 const MAX_OFFSET_HZ: f64 = 15.5;
@@ -30,8 +30,8 @@ class ToneBin {
   share: f32 = 0;
   /** The running mean of that share, counting only what kept its phase. 0 when the tone is not there. */
   steadyShare: f32 = 0;
-  private readonly cos: Floats = floats(FRAME);
-  private readonly sin: Floats = floats(FRAME);
+  /** Cosine, sine and minus cosine, a frame of each: two overlapping pairs, for the two parts of the output. */
+  private readonly waves: Floats = floats(3 * FRAME);
   /** Undoes the nominal phase advance of one frame. */
   private readonly backRe: f32;
   private readonly backIm: f32;
@@ -48,17 +48,16 @@ class ToneBin {
     this.backRe = f32(Math.cos(step * f64(FRAME)));
     this.backIm = f32(-Math.sin(step * f64(FRAME)));
     for (let i = 0; i < FRAME; i++) {
-      this.cos[i] = f32(Math.cos(step * f64(i)));
-      this.sin[i] = f32(Math.sin(step * f64(i)));
+      this.waves[i] = f32(Math.cos(step * f64(i)));
+      this.waves[FRAME + i] = f32(Math.sin(step * f64(i)));
+      this.waves[2 * FRAME + i] = -this.waves[i];
     }
   }
 
   /** `scale` makes the output's power a share of the frame's. */
-  run(frameRe: usize, frameIm: usize, scale: f32): void {
-    const cos = addressOf(this.cos, 0);
-    const sin = addressOf(this.sin, 0);
-    const re = scale * (dot(frameRe, cos, FRAME) + dot(frameIm, sin, FRAME));
-    const im = scale * (dot(frameIm, cos, FRAME) - dot(frameRe, sin, FRAME));
+  run(frame: usize, scale: f32): void {
+    const re = scale * dot(frame, addressOf(this.waves, 0), 2 * FRAME);
+    const im = -scale * dot(frame, addressOf(this.waves, FRAME), 2 * FRAME);
     // The tiny terms stop silence from decaying into denormals, which are slow.
     this.share = re * re + im * im;
     this.turnRe = KEEP * this.turnRe + (1 - KEEP) * (re * this.lastRe + im * this.lastIm) + 1e-12;
@@ -110,30 +109,28 @@ export class AttentionDetector {
   private readonly weather: ToneBin = new ToneBin(1050);
   private readonly eas: Stopwatch = new Stopwatch(EventType.EasTone);
   private readonly nwr: Stopwatch = new Stopwatch(EventType.NwrTone);
-  /** The frame as it was before any whistle was taken out of it. */
-  private readonly re: Floats = floats(FRAME);
-  private readonly im: Floats = floats(FRAME);
+  /** The frame as it was before any whistle was taken out of it: the real parts, then the imaginary. */
+  private readonly frame: Floats = floats(2 * FRAME);
   private readonly ones: Floats = floats(FRAME).fill(1);
   private filled: i32 = 0;
 
   /** Takes the chunk that ends at `signal.done`. */
   run(signal: Baseband, events: Events): void {
-    copyChunk(addressOf(this.re, this.filled), addressOf(signal.re, signal.done - CHUNK));
-    copyChunk(addressOf(this.im, this.filled), addressOf(signal.im, signal.done - CHUNK));
+    copyChunk(addressOf(this.frame, this.filled), addressOf(signal.re, signal.done - CHUNK));
+    copyChunk(addressOf(this.frame, FRAME + this.filled), addressOf(signal.im, signal.done - CHUNK));
     this.filled = (this.filled + CHUNK) % FRAME;
     if (this.filled > 0) return;
-    const re = addressOf(this.re, 0);
-    const im = addressOf(this.im, 0);
+    const frame = addressOf(this.frame, 0);
     const whole = addressOf(signal.whole, signal.done - FRAME);
     const dc = dot(whole, addressOf(this.ones, 0), FRAME);
     const wholeEnergy = dot(whole, whole, FRAME) - (dc * dc) / f32(FRAME);
-    const energy = max(dot(re, re, FRAME) + dot(im, im, FRAME), ALIAS_GUARD * wholeEnergy);
+    const energy = max(dot(frame, frame, 2 * FRAME), ALIAS_GUARD * wholeEnergy);
     const scale: f32 = 1 / sqrt(f32(FRAME) * energy + 1e-24);
     const low = this.low;
     const high = this.high;
-    low.run(re, im, scale);
-    high.run(re, im, scale);
-    this.weather.run(re, im, scale);
+    low.run(frame, scale);
+    high.run(frame, scale);
+    this.weather.run(frame, scale);
     // The decimator weakens 853 Hz by 2 dB more than 960 Hz, and the two share the power.
     const share = min<f32>(2.5 * low.share, 1.6 * high.share);
     this.eas.run(share, min<f32>(2.5 * low.steadyShare, 1.6 * high.steadyShare), signal.now, events);
@@ -148,5 +145,12 @@ export class AttentionDetector {
 
 /** memory.copy is a call into the engine, which costs more than this. */
 function copyChunk(to: usize, from: usize): void {
-  for (let i: usize = 0; i < 4 * CHUNK; i += 8) store<u64>(to + i, load<u64>(from + i));
+  for (let i: usize = 0; i < 4 * CHUNK; i += 16) {
+    if (ASC_FEATURE_SIMD) {
+      v128.store(to + i, v128.load(from + i));
+    } else {
+      store<u64>(to + i, load<u64>(from + i));
+      store<u64>(to + i, load<u64>(from + i, 8), 8);
+    }
+  }
 }

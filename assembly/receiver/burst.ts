@@ -35,6 +35,8 @@ export class Burst {
   places: i32 = 0;
   /** Characters sent, as far as this burst alone shows. */
   length: i32 = 0;
+  /** Whether this burst alone leaves no doubt that the header has the regular shape. */
+  isRegular: bool = false;
   /** From the first bit of the preamble to the last of the text, in baseband samples. */
   start: f64 = 0;
   end: f64 = 0;
@@ -61,7 +63,7 @@ export class Burst {
 
   /** Whether the bits spell `text` exactly, unaided. */
   spells(text: Text): bool {
-    if (this.places < text.length) return false;
+    if (this.length !== text.length) return false;
     for (let place = 0; place < text.length; place++) {
       if (this.present[place] < 0.5 || this.characterAt(place) !== text.characters[place]) return false;
     }

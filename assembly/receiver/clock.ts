@@ -11,10 +11,13 @@ import { discriminate } from './search';
 const TWO_PI: f32 = 2 * Mathf.PI;
 const MAX_RATE_ERROR: f32 = 0.036;
 const RATE_STEP: f32 = 0.0008;
-/** The line is summed coherently over this many bytes only, so that a step in timing cannot cancel it. */
-const SEGMENT_BYTES = 32;
-/** What a byte keeps of its neighbour in the smoothing: about 10 bytes count on each side. */
-const SMOOTHING: f32 = 0.9;
+/**
+ * What a byte keeps of its neighbour in the smoothing. The first spans about 10 bytes on each side, for a weak
+ * signal; the others are for a clock that wanders or jumps.
+ */
+const SMOOTHINGS: StaticArray<f32> = [0.9, 0.75, 0.55];
+/** A shorter smoothing must predict the line this much better to be taken. */
+const BETTER: f32 = 1.03;
 
 export class BitClock {
   /** The middle of each bit, in samples from the start of the window. */
@@ -25,17 +28,28 @@ export class BitClock {
   /** The line, summed over each nominal byte. */
   private readonly lineRe: Floats = floats(MAX_BYTES);
   private readonly lineIm: Floats = floats(MAX_BYTES);
+  /** The line with a trial rate taken out, and the smoothed sum of the bytes before each. */
+  private readonly turnedRe: Floats = floats(MAX_BYTES);
+  private readonly turnedIm: Floats = floats(MAX_BYTES);
   private readonly earlierRe: Floats = floats(MAX_BYTES);
   private readonly earlierIm: Floats = floats(MAX_BYTES);
   /** Timing at each byte, in bits, unwrapped. */
   private readonly phase: Floats = floats(MAX_BYTES);
+  private readonly trialPhase: Floats = floats(MAX_BYTES);
 
   /** Finds the bits in the `bytes` nominal bytes from index `start`. */
   run(signal: Baseband, start: i32, bytes: i32): void {
     this.measureLine(signal, start, bytes);
-    const rateError = this.estimateRateError(bytes);
-    this.period = 4 / (1 + rateError);
-    this.smoothPhase(bytes, rateError);
+    let bestFit: f32 = -1e9;
+    for (let i = 0; i < SMOOTHINGS.length; i++) {
+      // The rate is judged over a longer stretch than the phase, but not so long that a step could cancel the line.
+      const rateError = this.estimateRateError(bytes, sqrt(SMOOTHINGS[i]));
+      const fit = this.smoothPhase(bytes, rateError, SMOOTHINGS[i]);
+      if (fit <= bestFit * BETTER) break;
+      bestFit = fit;
+      this.period = 4 / (1 + rateError);
+      for (let byte = 0; byte < bytes; byte++) this.phase[byte] = this.trialPhase[byte];
+    }
     this.placeBits(bytes);
   }
 
@@ -68,24 +82,23 @@ export class BitClock {
     }
   }
 
-  private estimateRateError(bytes: i32): f32 {
+  private estimateRateError(bytes: i32, keep: f32): f32 {
     let best: f32 = 0;
     let bestPower: f32 = 0;
     for (let error = -MAX_RATE_ERROR; error <= MAX_RATE_ERROR; error += RATE_STEP) {
-      const power = this.linePower(bytes, error);
+      const power = this.linePower(bytes, keep, error);
       if (power <= bestPower) continue;
       bestPower = power;
       best = error;
     }
-    const below = this.linePower(bytes, best - RATE_STEP);
-    const above = this.linePower(bytes, best + RATE_STEP);
+    const below = this.linePower(bytes, keep, best - RATE_STEP);
+    const above = this.linePower(bytes, keep, best + RATE_STEP);
     const curve = below + above - 2 * bestPower;
     return curve < 0 ? best + RATE_STEP * max<f32>(-1, min<f32>(1, (0.5 * (below - above)) / curve)) : best;
   }
 
   /** The power through a leaky resonator tuned to this rate error. */
-  private linePower(bytes: i32, rateError: f32): f32 {
-    const keep: f32 = 1 - 2 / f32(SEGMENT_BYTES);
+  private linePower(bytes: i32, keep: f32, rateError: f32): f32 {
     const cos = keep * Mathf.cos(8 * TWO_PI * rateError);
     const sin = keep * Mathf.sin(8 * TWO_PI * rateError);
     let re: f32 = 0;
@@ -101,31 +114,38 @@ export class BitClock {
     return power;
   }
 
-  private smoothPhase(bytes: i32, rateError: f32): void {
+  /** Fills `trialPhase`, and returns how well each byte's neighbours predict it. */
+  private smoothPhase(bytes: i32, rateError: f32, keep: f32): f32 {
+    const turnedRe = this.turnedRe;
+    const turnedIm = this.turnedIm;
     let re: f32 = 0;
     let im: f32 = 0;
     for (let byte = 0; byte < bytes; byte++) {
       const angle: f32 = -8 * TWO_PI * rateError * (f32(byte) + 0.5);
       const cos = Mathf.cos(angle);
       const sin = Mathf.sin(angle);
-      const lineRe = this.lineRe[byte];
-      this.lineRe[byte] = lineRe * cos - this.lineIm[byte] * sin;
-      this.lineIm[byte] = lineRe * sin + this.lineIm[byte] * cos;
+      turnedRe[byte] = this.lineRe[byte] * cos - this.lineIm[byte] * sin;
+      turnedIm[byte] = this.lineRe[byte] * sin + this.lineIm[byte] * cos;
       this.earlierRe[byte] = re;
       this.earlierIm[byte] = im;
-      re = SMOOTHING * (re + this.lineRe[byte]);
-      im = SMOOTHING * (im + this.lineIm[byte]);
+      re = keep * (re + turnedRe[byte]);
+      im = keep * (im + turnedIm[byte]);
     }
     re = 0;
     im = 0;
     let later: f32 = 0;
+    let fit: f32 = 0;
     for (let byte = bytes - 1; byte >= 0; byte--) {
-      re = SMOOTHING * re + this.lineRe[byte];
-      im = SMOOTHING * im + this.lineIm[byte];
-      const turn = Mathf.atan2(im + this.earlierIm[byte], re + this.earlierRe[byte]) / TWO_PI - later;
+      const aroundRe = re + this.earlierRe[byte];
+      const aroundIm = im + this.earlierIm[byte];
+      fit += (turnedRe[byte] * aroundRe + turnedIm[byte] * aroundIm) / (Mathf.hypot(aroundRe, aroundIm) + 1e-9);
+      const turn = Mathf.atan2(aroundIm + turnedIm[byte], aroundRe + turnedRe[byte]) / TWO_PI - later;
       later += turn - nearest(turn);
-      this.phase[byte] = later;
+      this.trialPhase[byte] = later;
+      re = keep * (re + turnedRe[byte]);
+      im = keep * (im + turnedIm[byte]);
     }
+    return fit;
   }
 
   private placeBits(bytes: i32): void {

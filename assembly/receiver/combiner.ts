@@ -53,27 +53,41 @@ export class Combiner {
   recover(bursts: StaticArray<Burst>, count: i32): bool {
     this.read(bursts, count);
     this.shape.copy(this.reader.shape);
-    const likeliest = this.shape.length;
-    if (this.recoverAs(bursts, count)) return true;
+    if ((this.shape.cost === 0 || this.isOddShapeCredible(bursts, count)) && this.recoverAs(bursts, count)) return true;
+    let tried: u32 = this.shape.cost === 0 ? 1 << this.shape.locations : 0;
     // Slipped bursts mislead the reading above, but each one's length still tells how many locations it holds.
     for (let i = 0; i < count; i++) {
       this.shape.makeRegular(1 + (bursts[i].length - MIN_REGULAR_LENGTH + LOCATION_LENGTH / 2) / LOCATION_LENGTH);
-      if (this.shape.length !== likeliest && this.recoverAs(bursts, count)) return true;
+      if (!(tried & (1 << this.shape.locations)) && this.recoverAs(bursts, count)) return true;
+      tried |= 1 << this.shape.locations;
     }
     return false;
   }
 
+  /** Lost samples shorten a header and never mend one, so an odd shape needs two witnesses and no regular burst. */
+  private isOddShapeCredible(bursts: StaticArray<Burst>, count: i32): bool {
+    let witnesses = 0;
+    for (let i = 0; i < count; i++) {
+      if (bursts[i].isRegular) return false;
+      if (bursts[i].length === this.shape.length) witnesses++;
+    }
+    return witnesses >= 2;
+  }
+
   private recoverAs(bursts: StaticArray<Burst>, count: i32): bool {
     const length = this.shape.length;
+    // A slip can be made to explain any odd ending, so one is believed only of bursts that need no such help.
+    const firmFrom = this.shape.cost > 0 ? this.shape.tail : length;
     this.expectShape();
-    for (let i = 0; i < count; i++) this.aligner.run(bursts[i], this.expected, length, this.rough[i]);
+    for (let i = 0; i < count; i++) this.aligner.run(bursts[i], this.expected, length, firmFrom, this.rough[i]);
     // Each is judged against the others as they were, so two that disagree are both doubted.
     for (let i = 0; i < count; i++) {
       this.expectShape();
       for (let other = 0; other < count; other++) if (other !== i) this.expectAlso(this.rough[other]);
-      this.aligner.run(bursts[i], this.expected, length, this.fine[i]);
+      this.aligner.run(bursts[i], this.expected, length, firmFrom, this.fine[i]);
     }
     this.read(this.fine, count);
+    if (this.reader.shape.cost > 0 && (this.shape.cost === 0 || this.reader.shape.length !== length)) return false;
     let support: f32 = 0;
     for (let i = 0; i < count; i++) support += max<f32>(0, this.fine[i].support(this.reader.text));
     return this.isSure(RECOVERED_CONFIDENCE) && support >= MIN_SUPPORT;

@@ -11,6 +11,9 @@ import { Equaliser } from './equaliser';
 import { FilterBank } from './filters';
 import { Noise } from './noise';
 
+/** The preamble repeats, so its neighbours could explain a bit away altogether: the fit needs text as well. */
+const MIN_EQUALISER_BITS: f32 = 240;
+
 export class Demodulator {
   readonly clock: BitClock = new BitClock();
   readonly detector: Detector = new Detector();
@@ -30,15 +33,16 @@ export class Demodulator {
   }
 
   /**
-   * Demodulates the `bytes` nominal bytes from index `start`. The burst is expected to fill most of the samples
-   * from `likelyFrom` to `likelyTo`, counted from there.
+   * Demodulates the `bytes` nominal bytes from index `start`. The preamble seems to end `anchor` samples in.
    */
-  run(signal: Baseband, start: i32, bytes: i32, likelyFrom: f32, likelyTo: f32): void {
+  run(signal: Baseband, start: i32, bytes: i32, anchor: f32): void {
     const clock = this.clock;
     const bank = this.bank;
     clock.run(signal, start, bytes);
     bank.run(signal, start, clock);
-    this.noise.guess(bank, clock.bitAt(likelyFrom), clock.bitAt(likelyTo), clock.count);
+    // Even the shortest burst fills the four bytes on each side.
+    const middle = clock.bitAt(anchor);
+    this.noise.guess(bank, middle - 32, middle, middle + 32, clock.count);
     for (let bit = 0; bit < clock.count; bit++) {
       const isMark = bank.mark.power(bit) > bank.space.power(bit);
       this.mark.on[bit] = isMark ? 1 : 0;
@@ -95,7 +99,12 @@ export class Demodulator {
 
   private equalise(): void {
     const count = this.clock.count;
-    for (let bit = 0; bit < count; bit++) this.trust[bit] = this.detector.steady[bit] / this.noise.rise[bit];
+    let trusted: f32 = 0;
+    for (let bit = 0; bit < count; bit++) {
+      this.trust[bit] = this.detector.steady[bit] / this.noise.rise[bit];
+      trusted += this.trust[bit];
+    }
+    if (trusted < MIN_EQUALISER_BITS) return;
     this.equaliser.run(this.mark, this.space, this.trust, count);
     this.equaliser.run(this.space, this.mark, this.trust, count);
     this.noise.refine(this.bank, this.mark.on, this.space.on, count);

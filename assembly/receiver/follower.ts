@@ -24,9 +24,15 @@ const MIN_TAIL_FIT: f32 = 18;
 /** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
 const MAX_SILENT_PLACES = 45;
 
+export enum Following {
+  Nothing,
+  /** A preamble whose text could not be told at the first look. */
+  Preamble,
+  Header,
+}
+
 export class BurstFollower {
-  /** What is being followed: Nothing, Preamble or Header. */
-  kind: Kind = Kind.Nothing;
+  following: Following = Following.Nothing;
   /** Positions in baseband samples: the search's estimate of the preamble's end, and the time of the next look. */
   private anchor: f64 = 0;
   private due: f64 = 0;
@@ -54,9 +60,9 @@ export class BurstFollower {
   start(anchor: f64): void {
     const found = this.examine(anchor, this.signal.now);
     // Text such as UUUU resembles a preamble, so only a burst that is sure may cut a header short.
-    if (found === Kind.Nothing || (found === Kind.Preamble && this.kind === Kind.Header)) return;
-    if (this.kind !== Kind.Nothing) {
-      const preambleStart = found === Kind.Preamble ? anchor : this.positionOf(this.framer.preambleStart);
+    if (found === Kind.Unknown && this.following === Following.Header) return;
+    if (this.following !== Following.Nothing) {
+      const preambleStart = found === Kind.Unknown ? anchor : this.positionOf(this.framer.preambleStart);
       this.finish(preambleStart);
       this.examine(anchor, this.signal.now);
     }
@@ -67,18 +73,18 @@ export class BurstFollower {
   /** Takes another look if one is due. */
   poll(): void {
     const now = this.signal.now;
-    if (this.kind === Kind.Nothing || now < this.due) return;
+    if (this.following === Following.Nothing || now < this.due) return;
     this.examine(this.anchor, now);
     this.act(now >= this.latest);
   }
 
   /** Ends the burst being followed, with what was heard up to `end`. */
   finish(end: f64): void {
-    if (this.kind !== Kind.Nothing && end >= this.anchor + f64(8 * CHUNK)) {
+    if (this.following !== Following.Nothing && end >= this.anchor + f64(8 * CHUNK)) {
       this.examine(this.anchor, end);
       this.act(true);
     }
-    this.kind = Kind.Nothing;
+    this.following = Following.Nothing;
   }
 
   private get latest(): f64 {
@@ -93,11 +99,7 @@ export class BurstFollower {
     const clock = this.demodulator.clock;
     this.window = anchor - f64(LEAD_BYTES * CHUNK);
     const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
-    // Even the shortest burst fills the bytes around the anchor, and a header the next 40.
-    const likelyBytes = this.kind === Kind.Header && anchor === this.anchor ? 40 : 4;
-    const likelyFrom = f32((LEAD_BYTES - 5) * CHUNK);
-    const likelyTo = f32((LEAD_BYTES + likelyBytes) * CHUNK);
-    this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, likelyFrom, likelyTo);
+    this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, f32(LEAD_BYTES * CHUNK));
     const anchorBit = clock.bitAt(f32(LEAD_BYTES * CHUNK));
     this.framer.run(clock.count, anchorBit - 8 * EARLY_BYTES, anchorBit + 8 * LATE_BYTES);
     return this.framer.kind;
@@ -107,13 +109,13 @@ export class BurstFollower {
   private act(isLast: bool): void {
     const found = this.framer.kind;
     const regularEnd = this.anchor + f64((MIN_REGULAR_LENGTH + OVERRUN + 1) * CHUNK);
-    this.kind = Kind.Nothing;
+    this.following = Following.Nothing;
     if (found === Kind.Eom) {
       this.takeEom();
     } else if (found === Kind.Header) {
       this.followHeader(isLast);
-    } else if (found === Kind.Preamble && !isLast && this.signal.now < regularEnd) {
-      this.kind = Kind.Preamble;
+    } else if (!isLast && this.signal.now < regularEnd) {
+      this.following = Following.Preamble;
       this.due = regularEnd;
     }
   }
@@ -139,12 +141,13 @@ export class BurstFollower {
     const isWhole = reader.tailFit >= MIN_TAIL_FIT && reader.text.length + (isLast ? 0 : OVERRUN) <= burst.places;
     if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {
       this.measure(burst, isWhole ? reader.text.length : heard);
+      burst.isRegular = isWhole && reader.shape.cost === 0 && reader.shapeConfidence > 0.999;
       const confidence = burst.spell(this.text);
       this.events.add(EventType.HeaderBurst, burst.start, burst.end, confidence, burst.ebN0, this.text);
       this.messages.addHeader();
       return;
     }
-    this.kind = Kind.Header;
+    this.following = Following.Header;
     const places = this.nextLength(burst.places) + OVERRUN;
     // The extra byte covers the window being cut to whole bytes, and the filters' reach.
     this.due = min(this.latest, this.positionOf(this.framer.textStart + 8 * (places + 1) + 4));

@@ -7,15 +7,13 @@ import { Floats } from '../dsp/floats';
 import { Grammar, Shape } from './grammar';
 
 export enum Kind {
-  Nothing,
-  /** A preamble whose text cannot be told yet. */
-  Preamble,
+  /** No text that can be told. */
+  Unknown,
   Header,
   Eom,
 }
 
 const PREAMBLE = 0xab;
-const LETTER_N = 0x4e;
 /** ZCZC-ORG-EEE-PSSCCC, which every header starts with. */
 const OPENING_PLACES = 19;
 /** No one bit may count for more than 4.6 nats against a pattern: real channels make confident errors. */
@@ -28,10 +26,10 @@ const EOM_TOTAL: f32 = 34;
 const EOM_LEAD: f32 = 12;
 const HEADER_TEXT: f32 = 10;
 const HEADER_TOTAL: f32 = 26;
-const PREAMBLE_ALONE: f32 = 30;
+const RUINED_START: f32 = 6;
 
 export class Framer {
-  kind: Kind = Kind.Nothing;
+  kind: Kind = Kind.Unknown;
   /** The first bit of the preamble, and of the text. */
   preambleStart: i32 = 0;
   textStart: i32 = 0;
@@ -52,17 +50,15 @@ export class Framer {
   /** Seeks the start of the text from bit `first` to bit `last` of the `count` soft bits. */
   run(count: i32, first: i32, last: i32): void {
     this.count = count;
-    this.kind = Kind.Nothing;
+    this.kind = Kind.Unknown;
     let best: f32 = 0;
-    let longestPreamble: f32 = 0;
     for (let start = max(0, first); start <= min(last, count - 32); start++) {
       const preamble = this.preambleBefore(start);
       const header = this.opening(start);
-      let eom: f32 = 0;
-      for (let place = 0; place < 4; place++) eom += this.byteAt(start + 8 * place, LETTER_N, 7);
-      longestPreamble = max(longestPreamble, preamble);
+      const eom = this.textAt(start, 'NNNN');
+      const eomLead = eom - this.textAt(start, 'ZCZC');
 
-      const isEom = eom >= max(EOM_TEXT, header + EOM_LEAD) && preamble >= max(EOM_PREAMBLE, EOM_TOTAL - eom);
+      const isEom = eom >= EOM_TEXT && eomLead >= EOM_LEAD && preamble >= max(EOM_PREAMBLE, EOM_TOTAL - eom);
       const isHeader = header >= max(HEADER_TEXT, HEADER_TOTAL - preamble);
       const total = preamble + (isEom ? eom : header);
       if (!(isEom || isHeader) || total <= best) continue;
@@ -70,9 +66,8 @@ export class Framer {
       this.kind = isEom ? Kind.Eom : Kind.Header;
       this.preambleStart = this.runStart;
       this.textStart = start;
-      this.eomLead = eom - max<f32>(0, header);
+      this.eomLead = min(eom, eomLead);
     }
-    if (this.kind === Kind.Nothing && longestPreamble >= PREAMBLE_ALONE) this.kind = Kind.Preamble;
   }
 
   /** The evidence for the best run of preamble bytes that ends at bit `end`. */
@@ -90,17 +85,26 @@ export class Framer {
     return best;
   }
 
+  /** The evidence for the best run of a header's opening: a click or a slip may have ruined either end of it. */
   private opening(start: i32): f32 {
     let total: f32 = 0;
-    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.count && total > -40; place++) {
+    let best: f32 = 0;
+    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.count; place++) {
       const slot = this.shape.slotAt(place);
       let ratio: f32 = 1;
       for (let bit = 0; bit < 7; bit++) {
         ratio *= 1 + MAX_TRUST * this.soft[start + 8 * place + bit] * this.grammar.leaning(slot, bit);
       }
-      // One ruined character does not lose the burst.
-      total += Mathf.log(ratio + 0.01);
+      total = max(-RUINED_START, total + Mathf.log(ratio + 0.01));
+      best = max(best, total);
     }
+    return best;
+  }
+
+  private textAt(start: i32, text: string): f32 {
+    let total: f32 = 0;
+    for (let place = 0; place < text.length; place++)
+      total += this.byteAt(start + 8 * place, text.charCodeAt(place), 7);
     return total;
   }
 

@@ -137,8 +137,8 @@ export class Grammar {
     this.allow(Slot.Station, DIGITS, 0.07);
     this.allowRange(Slot.Station, 0x20, 0x7e, 0.01);
     // 00, FF, AA and AB without their eighth bit, and a line ending.
-    this.allow(Slot.Trailer, '\x00\x7f\x2a\x2b\r\n', 0.9);
-    this.allowRange(Slot.Trailer, 0, CHARACTERS - 1, 0.1);
+    this.allow(Slot.Trailer, '\x00\x7f\x2a\x2b\r\n', 0.97);
+    this.allowRange(Slot.Trailer, 0, CHARACTERS - 1, 0.03);
     this.allowRange(Slot.Anything, 0, CHARACTERS - 1, 1);
   }
 

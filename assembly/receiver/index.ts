@@ -1,7 +1,7 @@
 // The SAME receiver, as the host calls it. An instance holds one channel.
 
-import { BLOCK } from './decimator';
 import { EVENT_BYTES } from './events';
+import { BLOCK } from './intake';
 import { Receiver } from './receiver';
 
 export const blockSamples: i32 = BLOCK;
@@ -14,8 +14,9 @@ export function create(sampleRateHz: f64): void {
   receiver = new Receiver(sampleRateHz);
 }
 
+/** Where the next block is to be written, as i16 or as f32. */
 export function inputAddress(isFloat: bool): usize {
-  return receiver.decimator.inputAddress(isFloat);
+  return receiver.decimator.intake.open(isFloat);
 }
 
 export function eventsAddress(): usize {
@@ -23,9 +24,9 @@ export function eventsAddress(): usize {
 }
 
 /** Takes up to `blockSamples` samples from `inputAddress`, and returns how many events are at `eventsAddress`. */
-export function push(count: i32, isFloat: bool): i32 {
+export function push(count: i32): i32 {
   receiver.events.count = 0;
-  receiver.run(count, isFloat);
+  receiver.run(count);
   return receiver.events.count;
 }
 
@@ -36,6 +37,6 @@ export function finish(): i32 {
   return receiver.events.count;
 }
 
-export function decimateOnly(count: i32, isFloat: bool): void {
-  receiver.decimateOnly(count, isFloat);
+export function decimateOnly(count: i32): void {
+  receiver.decimateOnly(count);
 }

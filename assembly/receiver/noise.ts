@@ -31,21 +31,33 @@ export class Noise {
   readonly rise: Floats = floats(MAX_BITS);
   private readonly heard: Floats = floats(MAX_BITS);
 
-  /** First floors, from bits `from` to `to`, most of which hold signal. Medians pass over a crash among them. */
-  guess(bank: FilterBank, from: i32, to: i32, count: i32): void {
+  /** First floors, from bits `from` to `middle` or from `middle` to `to`: whichever shows the signal more clearly. */
+  guess(bank: FilterBank, from: i32, middle: i32, to: i32, count: i32): void {
+    const clarityBefore = this.guessFrom(bank, from, middle);
+    if (this.guessFrom(bank, middle, to) < clarityBefore) this.guessFrom(bank, from, middle);
+    this.findRises(bank, count);
+  }
+
+  /** Sets the floors from these bits, and returns the signal's power over them. */
+  private guessFrom(bank: FilterBank, from: i32, to: i32): f32 {
     const scratch = this.heard;
     const length = to - from;
     for (let i = 0; i < length; i++) scratch[i] = max(bank.mark.power(from + i), bank.space.power(from + i));
-    this.least = ranked(scratch, length, (3 * length) >> 2) / MAX_SNR + 1e-24;
-    // The median of an exponential distribution is ln 2 times its mean.
+    const signal = ranked(scratch, length, length >> 1);
+    this.least = signal / MAX_SNR + 1e-24;
     for (let i = 0; i < length; i++) scratch[i] = min(bank.mark.power(from + i), bank.space.power(from + i));
-    this.mark = this.least + ranked(scratch, length, length >> 1) / f32(Math.LN2);
+    this.mark = this.floorOf(length);
     this.space = this.mark;
     for (let i = 0; i < length; i++) scratch[i] = bank.above.power(from + i);
-    this.above = this.least + ranked(scratch, length, length >> 1) / f32(Math.LN2);
+    this.above = this.floorOf(length);
     for (let i = 0; i < length; i++) scratch[i] = bank.below.power(from + i);
-    this.below = this.least + ranked(scratch, length, length >> 1) / f32(Math.LN2);
-    this.findRises(bank, count);
+    this.below = this.floorOf(length);
+    return signal / this.mark;
+  }
+
+  /** The mean of the noise powers in `heard`, by way of their median, which passes over clicks and is ln 2 of it. */
+  private floorOf(length: i32): f32 {
+    return this.least + ranked(this.heard, length, length >> 1) / f32(Math.LN2);
   }
 
   /** Better floors, now that it is known when each tone is on: each is measured while the other is sent. */

@@ -23,6 +23,8 @@ export class Reader {
   readonly shape: Shape = new Shape();
   /** The probability that `text` is what was sent, if a header was sent. */
   confidence: f32 = 0;
+  /** The same for `shape` alone. */
+  shapeConfidence: f32 = 0;
   /** The evidence that it is a header and not some other text, in nats: over all of it, and from its plus sign on. */
   fit: f32 = 0;
   tailFit: f32 = 0;
@@ -77,7 +79,8 @@ export class Reader {
   read(): void {
     this.scoreSlots();
     this.chooseShape();
-    this.confidence = 1 / this.total;
+    this.shapeConfidence = 1 / this.total;
+    this.confidence = this.shapeConfidence;
     this.fit = 0;
     this.tailFit = 0;
     const shape = this.shape;

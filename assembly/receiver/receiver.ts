@@ -5,8 +5,7 @@ import { Baseband, CHUNK } from './baseband';
 import { Combiner } from './combiner';
 import { Decimator } from './decimator';
 import { Events } from './events';
-import { BurstFollower } from './follower';
-import { Kind } from './framing';
+import { BurstFollower, Following } from './follower';
 import { Grammar } from './grammar';
 import { Messages } from './messages';
 import { Reader } from './reader';
@@ -37,12 +36,12 @@ export class Receiver {
   }
 
   /** Takes the block that the host wrote for the decimator. */
-  run(count: i32, isFloat: bool): void {
+  run(count: i32): void {
     const signal = this.signal;
-    this.decimator.run(count, isFloat, signal);
+    this.decimator.run(count, signal);
     while (signal.done + CHUNK <= signal.filled) {
       signal.done += CHUNK;
-      const inBurst = this.search.busy || this.follower.kind !== Kind.Nothing;
+      const inBurst = this.search.busy || this.follower.following !== Following.Nothing;
       if (!inBurst) this.messages.idle(signal.now);
       this.attention.run(signal, this.events);
       this.whistles.run(signal, inBurst);
@@ -59,8 +58,8 @@ export class Receiver {
   }
 
   /** Runs the decimator alone, for the benchmark. */
-  decimateOnly(count: i32, isFloat: bool): void {
-    this.decimator.run(count, isFloat, this.signal);
+  decimateOnly(count: i32): void {
+    this.decimator.run(count, this.signal);
     this.signal.done = this.signal.filled;
   }
 }

@@ -17,9 +17,9 @@ const DOUBT: f32 = 1.3;
 const BIAS: f32 = 0.44;
 const SLIP_COST: f32 = 1.2;
 /** A peak is looked at from this score; it passes with ZCZC or NNNN after it, or on its own when strong. */
-const WORTH_A_LOOK: f32 = 6;
-const WITH_TEXT: f32 = 18;
-const ALONE: f32 = 30;
+const WORTH_A_LOOK: f32 = 4;
+const WITH_TEXT: f32 = 15;
+const ALONE: f32 = 13;
 /** A peak is judged this many samples later, when the first characters are in. */
 const SETTLE = 8 * CHUNK;
 
@@ -72,7 +72,7 @@ export class PreambleSearch {
 
   /** Whether a preamble may be passing now. */
   get busy(): bool {
-    return this.peak >= WITH_TEXT;
+    return this.peak >= ALONE;
   }
 
   /** Takes the chunk that ends at `signal.done`. */

@@ -4,7 +4,7 @@
 // an oscillator whose level, phase and frequency follow it, which makes a notch a few hertz wide.
 
 import { Fft } from '../dsp/fft';
-import { Floats, floats } from '../dsp/floats';
+import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';
 import { BASEBAND_HZ, Baseband, CHUNK, MARK_HZ, SPACE_HZ } from './baseband';
 
 const SIZE = 128;
@@ -104,21 +104,27 @@ export class WhistleRemover {
   private survey(signal: Baseband): void {
     const fft = this.fft;
     const power = fft.power;
-    for (let i = 0; i < SIZE; i++) {
-      fft.re[i] = this.window[i] * signal.re[signal.done - SIZE + i];
-      fft.im[i] = this.window[i] * signal.im[signal.done - SIZE + i];
-    }
+    const window = addressOf(this.window, 0);
+    multiply(addressOf(signal.re, signal.done - SIZE), window, addressOf(fft.re, 0), SIZE);
+    multiply(addressOf(signal.im, signal.done - SIZE), window, addressOf(fft.im, 0), SIZE);
+    // By Parseval's theorem, the mean of the bins.
+    let mean = dot(addressOf(fft.re, 0), addressOf(fft.re, 0), SIZE) + 1e-20;
+    mean += dot(addressOf(fft.im, 0), addressOf(fft.im, 0), SIZE);
     fft.powerSpectrum(SIZE);
-    let mean: f32 = 1e-20;
-    for (let bin = 0; bin < SIZE; bin++) mean += power[bin] / f32(SIZE);
     // A Hann window passes 3/8 of the power.
     const remaining = mean / (0.375 * f32(SIZE));
     for (let i = 0; i < CANCELLERS; i++) {
       if (this.cancellers[i].power < 0.04 * remaining + 1e-14) this.cancellers[i].active = false;
     }
+    const sightings = this.sightings;
+    const line = PROMINENCE * mean;
     for (let bin = 0; bin < SIZE; bin++) {
-      this.sightings[bin] = power[bin] > PROMINENCE * mean ? min(SIGHTINGS, this.sightings[bin] + 1) : 0;
-      if (this.sightings[bin] < SIGHTINGS) continue;
+      if (power[bin] <= line) {
+        sightings[bin] = 0;
+        continue;
+      }
+      sightings[bin] = min(SIGHTINGS, sightings[bin] + 1);
+      if (sightings[bin] < SIGHTINGS) continue;
       const isPeak = power[bin] >= max(power[(bin - 1) & (SIZE - 1)], power[(bin + 1) & (SIZE - 1)]);
       if (isPeak) this.takeUp((f32(bin) + fft.peakOffset(bin, SIZE)) / f32(SIZE));
     }

@@ -18,7 +18,7 @@ interface ReceiverExports {
   create(sampleRateHz: number): void;
   inputAddress(isFloat: boolean): number;
   eventsAddress(): number;
-  push(count: number, isFloat: boolean): number;
+  push(count: number): number;
   finish(): number;
 }
 
@@ -52,6 +52,7 @@ export class SameDecoder {
   readonly #bursts: boolean;
   readonly #ints: Int16Array;
   readonly #floats: Float32Array;
+  readonly #blockSamples: number;
   #ended = false;
 
   constructor({ sampleRateHz, bursts = false, build }: DecoderOptions) {
@@ -61,8 +62,9 @@ export class SameDecoder {
     this.sampleRateHz = sampleRateHz;
     this.#core = core;
     this.#bursts = bursts;
-    this.#ints = new Int16Array(core.memory.buffer, core.inputAddress(false), core.blockSamples.value);
-    this.#floats = new Float32Array(core.memory.buffer, core.inputAddress(true), core.blockSamples.value);
+    this.#blockSamples = core.blockSamples.value;
+    this.#ints = new Int16Array(core.memory.buffer);
+    this.#floats = new Float32Array(core.memory.buffer);
   }
 
   /** Takes the next mono samples, any number of them, and returns what they complete. Floats may be at any level. */
@@ -76,10 +78,10 @@ export class SameDecoder {
     const isFloat = kind === 'Float32Array';
     const input = isFloat ? this.#floats : this.#ints;
     const events: DecoderEvent[] = [];
-    for (let at = 0; at < samples.length; at += input.length) {
-      const block = samples.subarray(at, at + input.length);
-      input.set(block);
-      this.#collect(this.#core.push(block.length, isFloat), events);
+    for (let at = 0; at < samples.length; at += this.#blockSamples) {
+      const block = samples.subarray(at, at + this.#blockSamples);
+      input.set(block, this.#core.inputAddress(isFloat) / input.BYTES_PER_ELEMENT);
+      this.#collect(this.#core.push(block.length), events);
     }
     return events;
   }

@@ -1,0 +1,152 @@
+// Holds the audio for the decimator, and takes the clicks out of it first.
+//
+// At the input's rate a click is a few samples far above their neighbours, and cutting it down costs nothing. After
+// the band-pass filter it would be two bits wide. Frames are counted from the first sample and not from the start
+// of a block, so the result does not depend on how the audio arrives.
+
+import { addressOf, Floats, floats } from '../dsp/floats';
+
+/** The most samples that one call takes. */
+export const BLOCK = 16384;
+
+/** The limit, over a frame's mean magnitude. Noise reaches it at 3.2 deviations, and a tone never does. */
+const CREST = 4;
+/** Floats outside these sizes count as silence: the one keeps powers finite, and the other avoids slow denormals. */
+const MAX_FLOAT: f32 = 1e7;
+const MIN_FLOAT: f32 = 1e-12;
+
+export class Intake {
+  isFloat: bool = false;
+  /** Each holds `history` clean samples, then `waiting` that do not yet fill a frame. One is in use at a time. */
+  private readonly ints: StaticArray<i16>;
+  private readonly reals: Floats;
+  private readonly history: i32;
+  private readonly frame: i32;
+  private waiting: i32 = 0;
+  /** The last frame's mean magnitude, in the units of the buffer in use. */
+  private level: f32 = 0;
+
+  /** `history` is a multiple of 8. */
+  constructor(history: i32) {
+    this.history = history;
+    this.frame = 2 * history;
+    this.ints = new StaticArray<i16>(3 * history + BLOCK);
+    this.reals = floats(3 * history + BLOCK);
+  }
+
+  addressOf(index: i32): usize {
+    return this.isFloat ? addressOf(this.reals, index) : changetype<usize>(this.ints) + (usize(index) << 1);
+  }
+
+  /** Where the host is to write the next block. */
+  open(isFloat: bool): usize {
+    if (isFloat !== this.isFloat) this.convert(isFloat);
+    return this.addressOf(this.history + this.waiting);
+  }
+
+  /** Takes the `count` samples that were written, and returns how many clean ones now follow the history. */
+  accept(count: i32): i32 {
+    if (this.isFloat) silenceAbsurd(this.open(true), count);
+    this.waiting += count;
+    let clean = 0;
+    for (; clean + this.frame <= this.waiting; clean += this.frame) {
+      if (this.isFloat) this.limitFloats(this.addressOf(this.history + clean));
+      else this.limitInts(this.addressOf(this.history + clean));
+    }
+    return clean;
+  }
+
+  release(clean: i32): void {
+    this.waiting -= clean;
+    const start = this.addressOf(0);
+    memory.copy(start, this.addressOf(clean), this.addressOf(this.history + this.waiting) - start);
+  }
+
+  /** The limit for a frame whose magnitudes add up to `sum`. The frame before counts too, or a signal's end would be cut. */
+  private limitFor(sum: f32): f32 {
+    const before = this.level;
+    this.level = sum / f32(this.frame);
+    return f32(CREST) * max(before, this.level);
+  }
+
+  private limitInts(start: usize): void {
+    const end = start + (usize(this.frame) << 1);
+    let sum = 0;
+    let peak = 0;
+    if (ASC_FEATURE_SIMD) {
+      let sums = i32x4.splat(0);
+      let peaks = i16x8.splat(0);
+      for (let at = start; at < end; at += 32) {
+        const first = i16x8.abs(v128.load(at));
+        const second = i16x8.abs(v128.load(at, 16));
+        sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.avgr_u(first, second)));
+        peaks = i16x8.max_u(peaks, i16x8.max_u(first, second));
+      }
+      sums = i32x4.add(sums, i32x4.shuffle(sums, sums, 2, 3, 0, 1));
+      sum = 2 * (i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1));
+      const limit = i32(min<f32>(32767, this.limitFor(f32(sum))));
+      if (!v128.any_true(i16x8.sub_sat_u(peaks, i16x8.splat(i16(limit))))) return;
+      for (let at = start; at < end; at += 16) {
+        v128.store(at, i16x8.max_s(i16x8.min_s(v128.load(at), i16x8.splat(i16(limit))), i16x8.splat(i16(-limit))));
+      }
+      return;
+    }
+    // Samples are paired and rounded as above, so that the two builds agree exactly.
+    for (let at = start; at < end; at += 32) {
+      for (let lane = at; lane < at + 16; lane += 2) {
+        const first = abs(i32(load<i16>(lane)));
+        const second = abs(i32(load<i16>(lane, 16)));
+        sum += (first + second + 1) & ~1;
+        peak = max(peak, max(first, second));
+      }
+    }
+    const limit = i32(min<f32>(32767, this.limitFor(f32(sum))));
+    if (peak <= limit) return;
+    for (let at = start; at < end; at += 2) store<i16>(at, max(-limit, min(limit, i32(load<i16>(at)))));
+  }
+
+  private limitFloats(start: usize): void {
+    const end = start + (usize(this.frame) << 2);
+    let sum: f32 = 0;
+    if (ASC_FEATURE_SIMD) {
+      let sums = f32x4.splat(0);
+      for (let at = start; at < end; at += 16) sums = f32x4.add(sums, f32x4.abs(v128.load(at)));
+      sums = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 0, 1));
+      const limit = f32x4.splat(this.limitFor(f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1)));
+      for (let at = start; at < end; at += 16) {
+        v128.store(at, f32x4.pmax(f32x4.pmin(v128.load(at), limit), f32x4.neg(limit)));
+      }
+      return;
+    }
+    for (let at = start; at < end; at += 4) sum += abs(load<f32>(at));
+    const limit = this.limitFor(sum);
+    for (let at = start; at < end; at += 4)
+      if (abs(load<f32>(at)) > limit) store<f32>(at, copysign(limit, load<f32>(at)));
+  }
+
+  private convert(toFloat: bool): void {
+    for (let i = 0; i < this.history + this.waiting; i++) {
+      if (toFloat) this.reals[i] = f32(this.ints[i]) / 32768;
+      else this.ints[i] = i16(max<f32>(-32768, min<f32>(32767, nearest(this.reals[i] * 32768))));
+    }
+    this.level = toFloat ? this.level / 32768 : this.level * 32768;
+    this.isFloat = toFloat;
+  }
+}
+
+/** One NaN would poison every later sum. */
+function silenceAbsurd(start: usize, count: i32): void {
+  const end = start + (usize(count) << 2);
+  let at = start;
+  if (ASC_FEATURE_SIMD) {
+    for (; at + 16 <= end; at += 16) {
+      const size = f32x4.abs(v128.load(at));
+      const sane = v128.and(f32x4.le(size, f32x4.splat(MAX_FLOAT)), f32x4.gt(size, f32x4.splat(MIN_FLOAT)));
+      v128.store(at, v128.and(v128.load(at), sane));
+    }
+  }
+  for (; at < end; at += 4) {
+    const size = abs(load<f32>(at));
+    if (!(size <= MAX_FLOAT && size > MIN_FLOAT)) store<f32>(at, 0);
+  }
+}
