@@ -13,6 +13,11 @@ const COMMANDS: Record<string, string> = {
   explain: 'put a SAME header into plain language',
   cap: 'turn CAP alerts into EAS headers, text and audio',
   wea: 'decode, encode, receive and preview Wireless Emergency Alerts',
+  analyze: 'report on a recording: why it does or does not decode, and whether it is within the rules',
+  init: 'write a commented station config',
+  run: 'run the station',
+  log: "read and export the station's journal",
+  devices: 'list serial ports, sound devices and GPIO chips',
 };
 
 const EXIT_FAILED = 1;
