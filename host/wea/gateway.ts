@@ -183,7 +183,10 @@ function areaOf(info: CapInfo, warnings: Set<string>): Geometry[] {
 
 function textsOf(info: CapInfo, longText: boolean, warnings: Set<string>): Record<PduFormat, string> {
   const read = (name: string, limit: number, remedy: string): string | undefined => {
-    const text = firstParameter(info, name)?.normalize();
+    // One unseen no-break space would turn the whole text into UCS-2, at over twice the pages.
+    const text = firstParameter(info, name)
+      ?.normalize()
+      .replace(/[\t\u00a0\u202f]/g, ' ');
     const length = [...(text ?? '')].length;
     if (length > limit) {
       throw new TocsinError(

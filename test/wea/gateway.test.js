@@ -94,6 +94,11 @@ test('an alert past a limit is rejected with the limit and the remedy', () => {
   }
 });
 
+test('a no-break space is sent as a space, which keeps the short text to one page', () => {
+  const [, { text, pdus }] = send({ CMAMtext: `${'x'.repeat(80)}\u00a0now` }).broadcasts;
+  assert.equal([text.slice(-5), pdus.length], ['x now', 1]);
+});
+
 test('what is not meant for WEA is ignored', () => {
   const cases = [
     { BLOCKCHANNEL: 'CMAS' },

@@ -6,6 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../cap/encoding.js';
 import { openSource } from '../../devices/audio/byte-source.js';
 import { TocsinError } from '../../errors.js';
+import { tell } from './print.js';
 
 const MAX_FILE_BYTES = 16 << 20;
 
@@ -41,12 +42,14 @@ export async function readBytes(file: string, maxBytes = MAX_FILE_BYTES): Promis
   return Buffer.concat(chunks);
 }
 
-export async function readText(file: string, maxBytes?: number): Promise<{ text: string; warning?: string }> {
-  return decodeText(await readBytes(file, maxBytes));
+export async function readText(file: string, maxBytes?: number): Promise<string> {
+  const { text, warning } = decodeText(await readBytes(file, maxBytes));
+  if (warning) tell(`${nameOf(file)}: warning: it is not UTF-8, so it was read as Windows-1252.`);
+  return text;
 }
 
 export async function readJson(file: string, maxBytes?: number): Promise<unknown> {
-  const { text } = await readText(file, maxBytes);
+  const text = await readText(file, maxBytes);
   try {
     return JSON.parse(text);
   } catch {

@@ -39,9 +39,7 @@ function chooseAlert(alerts: CapAlert[], identifier: string | undefined): CapAle
 }
 
 async function loadPlaces(file: string): Promise<ListedPlace[]> {
-  const { text, warning } = await readText(file);
-  const places = readPlaces(text);
-  if (warning) tell(`${nameOf(file)}: warning: it is not UTF-8, so names were read as Windows-1252.`);
+  const places = readPlaces(await readText(file));
   if (!places.length) tell(`${nameOf(file)}: warning: it lists no place.`);
   return places;
 }

@@ -121,8 +121,10 @@ function readGeoJson(text: string): ListedPlace[] {
     const county = COUNTY.map((heading) => countyCode(field([heading]))).find(Boolean);
     return points.map((point) => {
       const position = Array.isArray(point) ? [point[1], point[0]] : point;
-      if (isLatLon(position)) return { name: String(field(NAME) ?? `feature ${index + 1}`), position, county };
-      throw new TocsinError(`Feature ${index + 1} is not on Earth: GeoJSON takes [longitude, latitude], in degrees.`);
+      if (isLatLon(position)) return { name: String(field(NAME) ?? '') || `feature ${index + 1}`, position, county };
+      throw new TocsinError(
+        `Feature ${index + 1} is not on Earth: GeoJSON takes [longitude, latitude], as numbers of degrees.`,
+      );
     });
   });
 }
