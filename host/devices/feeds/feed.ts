@@ -1,0 +1,36 @@
+// CAP sources: `startFeed` (start.ts) polls one for ever. Signature and BLOCKCHANNEL policy are the caller's.
+
+import type { CapEntry, ReadCapOptions } from '../../cap/read.js';
+import type { Running, StatusListener } from '../device.js';
+
+/** `urls` are base addresses: the first is preferred, and the rest take over on failure. Without it, the real one. */
+export type FeedSource =
+  /** `index` (the default) polls /update and /feed; `recent` polls /eas/recent. */
+  | { kind: 'ipaws'; urls?: string[]; pin?: string; method?: 'index' | 'recent' }
+  /** `query` holds the API's filters, such as `{ zone: 'OHC173' }`; `contact` goes into the User-Agent. */
+  | { kind: 'nws'; urls?: string[]; query?: Record<string, string>; contact?: string }
+  /** Files are left where they are, and read again when they change. */
+  | { kind: 'folder'; path: string };
+
+export interface FeedOptions extends ReadCapOptions {
+  /** The default is 30 s for a server and 1 s for a folder. A server may ask for longer. */
+  pollMs?: number;
+  /** For each request. The default is 10 s. */
+  timeoutMs?: number;
+  /**
+   * Each alert or fault once while the source lists it, and again after a restart. Within one answer, the earliest
+   * sent comes first. `origin` is its address or file, with no secret in it.
+   */
+  onEntry(entry: CapEntry, origin: string): void;
+  /** `lost` means that every address failed. */
+  onStatus: StatusListener;
+  /** Something for the log that is not a loss, such as a backup address taking over. */
+  onNotice?(text: string): void;
+}
+
+export interface Feed extends Running {
+  /** For 47 CFR 11.55: resolves when a poll begun after this call has given its entries, or failed. Never rejects. */
+  pollNow(): Promise<void>;
+}
+
+export type StartFeed = (source: FeedSource, options: FeedOptions) => Feed;

@@ -1,0 +1,30 @@
+// Audio inputs. `startAudioInput` (start.ts) pushes live audio for ever; `openAudioInput` (open.ts) gives one stream
+// to pull, which reads a file at full speed for a replay.
+
+import type { AudioBlock, AudioStream } from '../audio/stream.js';
+import type { Running, StatusListener } from '../device.js';
+
+export type AudioInput =
+  /** An ALSA device, through arecord. Start one input for a device, and give each monitor its channel of the blocks. */
+  | { kind: 'device'; device: string /** 48000 */; sampleRateHz?: number /** 1 */; channelCount?: number }
+  /**
+   * A file, a named pipe, or `-` for standard input. Audio with no container is s16le mono at `rawRateHz` (22050).
+   * Started live, a file is paced in real time and then ends; a named pipe waits for its next writer.
+   */
+  | { kind: 'file'; path: string; rawRateHz?: number }
+  /** An HTTP or HTTPS stream, such as Icecast's. */
+  | { kind: 'url'; url: string; rawRateHz?: number };
+
+export interface AudioInputOptions {
+  /** About 50 ms at a time from a device or a paced file. The arrays are reused after the call. */
+  onAudio(block: AudioBlock): void;
+  /** `up` comes just before the first block of each opening, which is the time to reset a decoder. */
+  onStatus: StatusListener;
+  /** With no audio for this long the input is lost. The default is 3 s for a device and 15 s for the rest. */
+  stallMs?: number;
+}
+
+export type StartAudioInput = (input: AudioInput, options: AudioInputOptions) => Running;
+
+/** Fails with a TocsinError. Aborting `signal` ends any wait. A file's blocks can be many seconds long. */
+export type OpenAudioInput = (input: AudioInput, signal: AbortSignal) => Promise<AudioStream>;

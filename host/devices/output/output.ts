@@ -1,0 +1,37 @@
+// Audio outputs: `openDeviceSink` (device-sink.ts) and `openFileSink` (file-sink.ts). Both return at once.
+
+import type { Running, StatusListener } from '../device.js';
+
+/** Mono. `stop` drops what is queued: wait for `queuedFrames` to reach 0 first, if it should be heard. */
+export interface AudioSink extends Running {
+  readonly sampleRateHz: number;
+  /** Copies any amount, to follow what is queued with no gap. While the sink is lost, audio is thrown away. */
+  write(samples: Float32Array): void;
+  /**
+   * Frames written that have not yet left the output, its own latency included: the playback position is all that
+   * was written, less this. It falls to 0 when the sink is lost, so that nothing waits on a dead device.
+   */
+  queuedFrames(): number;
+  /** Forgets what is queued, for pre-emption. What is already in the device's buffer still counts as queued. */
+  drop(): void;
+}
+
+export interface SinkOptions {
+  sampleRateHz: number;
+  /** `lost` means that what was queued did not air. Audio written before the first status is kept. */
+  onStatus: StatusListener;
+}
+
+export interface DeviceSinkOptions extends SinkOptions {
+  /** As `aplay -L` names it, or `default`. */
+  device: string;
+}
+
+export interface FileSinkOptions extends SinkOptions {
+  /** A 16-bit WAV file, which is valid at every moment. It holds what was played, with no silence added. */
+  path: string;
+  /** Take audio in real time, as a device does. Otherwise it is written at once and nothing is ever queued. */
+  paced: boolean;
+  /** `append` continues an earlier run's file; one that cannot be continued is renamed, never overwritten. */
+  existing: 'append' | 'replace';
+}
