@@ -1,10 +1,10 @@
 // Speed of the modulator, the tone generator and the resampler: SIMD against scalar, and beside sox where it does
 // the same job. Figures are seconds of audio for each second of CPU time, the best of several rounds.
 
-import { spawnSync } from 'node:child_process';
 import { modulateBurst } from '../dist/core/modulator.js';
 import { resample } from '../dist/core/resampler.js';
 import { generateTone } from '../dist/core/tones.js';
+import { cpuSeconds, row, runTimed } from './measure.js';
 
 const ROUNDS = 5;
 const SECONDS = 120;
@@ -12,22 +12,17 @@ const HEADER = 'ZCZC-WXR-DMO-039173-039051-139069+0030-1591829-KCLE/NWS-';
 
 /** `work` returns the seconds of audio that it made. */
 function speed(work) {
-  const start = process.cpuUsage();
-  const seconds = work();
-  const { user, system } = process.cpuUsage(start);
-  return seconds / ((user + system) / 1e6);
+  let seconds;
+  const taken = cpuSeconds(() => {
+    seconds = work();
+  });
+  return seconds / taken;
 }
 
-/** Undefined without sox. Its output goes nowhere, and the shell reports its CPU time. */
+/** Undefined without sox. Its output goes nowhere. */
 function soxSpeed(args, input) {
-  const script = 'TIMEFORMAT="%3U %3S"; time sox "$@"';
-  const { status, stderr } = spawnSync('bash', ['-c', script, 'sox', ...args.split(' ')], {
-    input,
-    env: { ...process.env, LC_ALL: 'C' },
-  });
-  if (status !== 0) return undefined;
-  const [user, system] = String(stderr).trim().split('\n').at(-1).split(' ').map(Number);
-  return SECONDS / (user + system);
+  const run = runTimed(['sox', ...args.split(' ')], { input });
+  return run && SECONDS / run.seconds;
 }
 
 function resampling(fromHz, toHz) {
@@ -58,7 +53,6 @@ const cases = [
   resampling(44_100, 48_001),
 ];
 
-const row = (name, ...cells) => console.log(name.padEnd(30) + cells.map((cell) => cell.padStart(13)).join(''));
 row('times real time', 'SIMD', 'scalar', 'sox', 'SIMD/scalar', 'SIMD/sox');
 for (const { name, run, sox } of cases) {
   const best = [0, 0, 0];

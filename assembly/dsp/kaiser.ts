@@ -14,7 +14,7 @@ function bessel(x: f64): f64 {
 
 /** The window at `position`, which runs from -1 to 1. A larger `beta` trades a wider transition for less leakage. */
 export function kaiser(position: f64, beta: f64): f64 {
-  return abs(position) >= 1 ? 0 : bessel(beta * sqrt(1 - position * position)) / bessel(beta);
+  return abs(position) > 1 ? 0 : bessel(beta * sqrt(1 - position * position)) / bessel(beta);
 }
 
 /** The ideal low-pass response, `at` samples from its centre. `cutoff` is in cycles a sample. */

@@ -140,7 +140,7 @@ export class BurstFollower {
     reader.read();
     const isWhole = reader.tailFit >= MIN_TAIL_FIT && reader.text.length + (isLast ? 0 : OVERRUN) <= burst.places;
     if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {
-      this.measure(burst, isWhole ? reader.text.length : heard);
+      this.measure(burst, isWhole ? min(reader.text.length, heard) : heard);
       burst.isRegular = isWhole && reader.shape.cost === 0 && reader.shapeConfidence > 0.999;
       const confidence = burst.spell(this.text);
       this.events.add(EventType.HeaderBurst, burst.start, burst.end, confidence, burst.ebN0, this.text);

@@ -4,6 +4,8 @@
 // the output falls between two inputs. Common pairs of rates have few such positions, and each gets its own row.
 // Any other pair blends the two nearest rows. The stop band begins at half the lower rate, so nothing aliases.
 
+import { kaiser, lowPass } from '../dsp/kaiser';
+
 /** The filter's length, in samples of the lower rate. */
 const SPAN = 96;
 /** With that span: 90 dB down in the stop band, and flat to 87% of the way there. */
@@ -28,16 +30,6 @@ let output: usize = 0;
 let nextRow = 0;
 let remainder: f64 = 0;
 
-function besselI0(x: f64): f64 {
-  let sum: f64 = 1;
-  let term: f64 = 1;
-  for (let k: f64 = 1; term > sum * 1e-9; k++) {
-    term *= (x * x) / (4 * k * k);
-    sum += term;
-  }
-  return sum;
-}
-
 function greatestCommonDivisor(a: f64, b: f64): f64 {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
@@ -45,14 +37,11 @@ function greatestCommonDivisor(a: f64, b: f64): f64 {
 /** `bandwidth` is the cutoff as a share of half the input rate. */
 function fillTable(bandwidth: f64): void {
   const half = taps / 2;
-  const scale = bandwidth / besselI0(KAISER_BETA);
   // The filter is symmetrical, so the second half of the table is the first half backwards.
   const last = (rows + 1) * taps - 1;
   for (let i = 0; i <= last / 2; i++) {
     const distance = <f64>((i % taps) - half + 1) - <f64>(i / taps) / rows;
-    const angle = Math.PI * bandwidth * distance;
-    const taper = besselI0(KAISER_BETA * sqrt(max<f64>(1 - (distance * distance) / <f64>half / half, 0)));
-    const weight = <f32>(scale * taper * (angle === 0 ? 1 : Math.sin(angle) / angle));
+    const weight = <f32>(lowPass(distance, bandwidth / 2) * kaiser(distance / <f64>half, KAISER_BETA));
     store<f32>(table + (i << 2), weight);
     store<f32>(table + ((last - i) << 2), weight);
   }

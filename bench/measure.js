@@ -1,0 +1,29 @@
+// What the benchmarks share: CPU time, whole-process runs, and tables.
+
+import { spawnSync } from 'node:child_process';
+
+/** The CPU seconds that `work` takes in this process. */
+export function cpuSeconds(work) {
+  const start = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1e6;
+}
+
+/** Runs a program to its end. Undefined if it is missing or fails; otherwise its output and its CPU seconds. */
+export function runTimed(command, options = {}) {
+  const script = 'TIMEFORMAT="%3U %3S"; time "$@"';
+  const settings = { env: { ...process.env, LC_ALL: 'C' }, encoding: 'latin1', maxBuffer: 1 << 28, ...options };
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], settings);
+  if (status !== 0) return undefined;
+  const [user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
+  return { stdout, seconds: user + system };
+}
+
+/** A table row: a name, then cells aligned right. */
+export function row(name, ...cells) {
+  console.log(name.padEnd(34) + cells.map((cell) => String(cell).padStart(14)).join(''));
+}
+
+export const MULTIMON = ['multimon-ng', '-q', '-a', 'EAS', '-t', 'raw'];
+export const hasMultimon = !spawnSync('multimon-ng', ['-h']).error;
