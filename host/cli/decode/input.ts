@@ -5,6 +5,8 @@ import { openSource } from '../../devices/audio/byte-source.js';
 import { openAudio } from '../../devices/audio/open.js';
 import type { AudioStream } from '../../devices/audio/stream.js';
 
+const require = createRequire(import.meta.url);
+
 export const DEFAULT_RAW_RATE_HZ = 22_050;
 
 export interface Input {
@@ -20,6 +22,14 @@ export interface Input {
 /** Such a file with no signature is damaged. To decode it as raw noise and report no alert would hide that. */
 const CONTAINER_NAME = /\.(wave?|og[ga]|flac|opus|m4a|aac|aiff?|wma)$/i;
 
+/**
+ * The codecs' wrappers allocate for every frame. Over hours, V8 answers by enlarging its young generation and
+ * collecting less often, and memory creeps up by 25 MB.
+ */
+function keepHeapSmall(): void {
+  require('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
+}
+
 /** A file, a named pipe, or `-` for standard input. */
 export function fileInput(path: string, rateHz: number | undefined): Input {
   const standard = path === '-';
@@ -27,7 +37,11 @@ export function fileInput(path: string, rateHz: number | undefined): Input {
   return {
     name: path,
     label: standard ? 'standard input' : path,
-    isKeyboard: standard && createRequire(import.meta.url)('node:tty').isatty(0),
-    open: async (signal) => openAudio(openSource(standard ? 0 : path, signal), { rawRateHz }),
+    isKeyboard: standard && require('node:tty').isatty(0),
+    async open(signal) {
+      const stream = await openAudio(openSource(standard ? 0 : path, signal), { rawRateHz });
+      if (stream.format !== 'raw' && stream.format !== 'wav') keepHeapSmall();
+      return stream;
+    },
   };
 }
