@@ -51,7 +51,7 @@ test('a slow child gets the whole message, without the header bursts', () => {
 });
 
 test('a header stays text, and the filter applies', () => {
-  const header = 'ZCZC-CIV-DMO-039173+0030-1591829-$(>x);`a-';
+  const header = 'ZCZC-CIV-DMO-039173+0030-1591829-$(id) a.-';
   const input = Buffer.concat([toPcm(alertAudio(header)), rwt]);
   const { cwd } = decode(input, 'printf %s "$SAMEDEC_MSG" >> heard', ['--event', 'DMO']);
   assert.equal(readdirSync(cwd), ['heard']);
