@@ -14,3 +14,5 @@ export interface Running {
   /** No event follows the call. Resolves when everything is released, and never rejects. */
   stop(): Promise<void>;
 }
+
+export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -4,6 +4,9 @@
 import type { AudioBlock, AudioStream } from '../audio/stream.js';
 import type { Running, StatusListener } from '../device.js';
 
+/** Short enough for an EAN's relay to close within 300 ms of its header, and long enough to cost little. */
+export const BLOCK_MS = 50;
+
 export type AudioInput =
   /** An ALSA device, through arecord. Start one input for a device, and give each monitor its channel of the blocks. */
   | { kind: 'device'; device: string /** 48000 */; sampleRateHz?: number /** 1 */; channelCount?: number }
@@ -12,11 +15,11 @@ export type AudioInput =
    * Started live, a file is paced in real time and then ends; a named pipe waits for its next writer.
    */
   | { kind: 'file'; path: string; rawRateHz?: number }
-  /** An HTTP or HTTPS stream, such as Icecast's. */
+  /** An HTTP or HTTPS stream, such as Icecast's. Audio with no container is refused without `rawRateHz`. */
   | { kind: 'url'; url: string; rawRateHz?: number };
 
 export interface AudioInputOptions {
-  /** About 50 ms at a time from a device or a paced file. The arrays are reused after the call. */
+  /** About `BLOCK_MS` at a time, and never more than twice that. The arrays are reused after the call. */
   onAudio(block: AudioBlock): void;
   /** `up` comes just before the first block of each opening, which is the time to reset a decoder. */
   onStatus: StatusListener;

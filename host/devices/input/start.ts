@@ -1,0 +1,103 @@
+// Runs an audio input live, for ever.
+
+import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { TocsinError } from '../../errors.js';
+import type { AudioBlock, AudioStream } from '../audio/stream.js';
+import { BLOCK_MS, type StartAudioInput } from './input.js';
+import { type Attempt, keepOpen } from './keep-open.js';
+import { isStandardInput, openAudioInput } from './open.js';
+
+const SOURCES = {
+  device: { stallMs: 3000, maxRetryMs: 2000, remedy: 'Check the sound card and its cable.' },
+  file: { stallMs: 15_000, maxRetryMs: 500, remedy: 'Check the program that writes to the pipe.' },
+  url: { stallMs: 15_000, maxRetryMs: 10_000, remedy: 'Check the server and the network.' },
+};
+
+function isPipe(path: string): boolean {
+  try {
+    const stats = isStandardInput(path) ? fstatSync(0) : statSync(path);
+    return stats.isFIFO() || stats.isSocket();
+  } catch {
+    return false;
+  }
+}
+
+/** Hands on a stream in short blocks until it ends, and closes it. `paced` holds each block until it is due. */
+export async function pump(
+  stream: AudioStream,
+  { signal, alive }: Attempt,
+  onAudio: (block: AudioBlock) => void,
+  paced = false,
+): Promise<void> {
+  let dueMs = performance.now();
+  try {
+    for await (const block of stream.blocks) {
+      const { sampleRateHz, channels } = block;
+      const frames = channels[0]?.length ?? 0;
+      const step = Math.ceil((sampleRateHz * BLOCK_MS) / 1000);
+      if (!paced && frames <= 2 * step) {
+        if (!alive()) return;
+        onAudio(block);
+        continue;
+      }
+      for (let at = 0; at < frames; at += step) {
+        dueMs += (1000 * Math.min(step, frames - at)) / sampleRateHz;
+        if (paced) await sleep(Math.max(0, dueMs - performance.now()), undefined, { signal });
+        if (!alive()) return;
+        onAudio({ sampleRateHz, channels: channels.map((samples) => samples.subarray(at, at + step)) });
+      }
+      // A writer that is always ahead must not starve the other inputs.
+      await nextTurn();
+    }
+  } finally {
+    stream.close();
+  }
+}
+
+export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, stallMs }) => {
+  const source = SOURCES[input.kind];
+  const afterMs = stallMs ?? source.stallMs;
+  const path = input.kind === 'file' ? input.path : undefined;
+  const once = path !== undefined && isStandardInput(path);
+  let playedFile = false;
+  /** A second reader, so that the pipe's next writer is not killed by SIGPIPE between two openings. */
+  let spareFd: number | undefined;
+  const closeSpare = () => spareFd === undefined || closeSync(spareFd);
+
+  const use = async (attempt: Attempt) => {
+    const pipe = path !== undefined && isPipe(path);
+    const paced = path !== undefined && !pipe;
+    if (pipe && !once) {
+      const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+      closeSpare();
+      spareFd = fd;
+    }
+    const take = (block: AudioBlock) => {
+      playedFile = paced;
+      onAudio(block);
+    };
+    await pump(await openAudioInput(input, attempt.signal), attempt, take, paced);
+    if (!paced && !once) throw new TocsinError(`The audio has ended. ${source.remedy}`);
+  };
+
+  const running = keepOpen(use, {
+    onStatus,
+    stall: {
+      afterMs,
+      firstMs: input.kind === 'device' && !stallMs ? 10_000 : 0,
+      reason: `No audio has come for ${afterMs / 1000} s. ${source.remedy}`,
+      keep: path !== undefined,
+    },
+    maxRetryMs: source.maxRetryMs,
+    // A file that breaks off would otherwise play its alerts again and again.
+    canRetry: () => !once && !playedFile,
+  });
+  return {
+    async stop() {
+      await running.stop();
+      closeSpare();
+      spareFd = undefined;
+    },
+  };
+};

@@ -1,0 +1,56 @@
+// What adapters that run another program share: waiting for its end, and saying why it ended.
+
+import type { ChildProcess } from 'node:child_process';
+
+export interface Ending {
+  /** Undefined if it never started or a signal ended it. */
+  status?: number;
+  /** True if there is no such program. */
+  missing: boolean;
+  /** How it ended, with its last words on standard error, as one short line that is safe to print. */
+  summary: string;
+}
+
+const KEPT_CHARACTERS = 1000;
+/** How long standard error may stay open after the end, as it does when the program left another running. */
+const LAST_WORDS_MS = 200;
+
+/** Never rejects. */
+export function endOf(child: ChildProcess): Promise<Ending> {
+  let said = '';
+  child.stderr?.on('data', (bytes: Buffer) => {
+    said = (said + bytes.toString()).slice(-KEPT_CHARACTERS);
+  });
+  return new Promise((resolve) => {
+    let timer: NodeJS.Timeout | undefined;
+    const finish = (status: number | null, signal: string | null) => {
+      clearTimeout(timer);
+      const words = said
+        .trim()
+        .split('\n')
+        .at(-1)
+        ?.replace(/[\p{Cc}\p{Cf}]/gu, ' ')
+        .slice(0, 300);
+      const how = status === null ? `signal ${signal}` : `status ${status}`;
+      resolve({ status: status ?? undefined, missing: false, summary: words ? `${how}: ${words}` : how });
+    };
+    child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+      if (!child.pid) resolve({ missing: code === 'ENOENT', summary: `it could not be started: ${code ?? message}` });
+    });
+    child.on('close', finish).on('exit', (status, signal) => {
+      timer = setTimeout(() => {
+        // Closing it would kill the survivor at its next write.
+        (child.stderr as { unref?(): void } | null)?.unref?.();
+        finish(status, signal);
+      }, LAST_WORDS_MS);
+    });
+  });
+}
+
+/** Kills `child` when `signal` aborts, and lets go of the signal when the child ends. */
+export function killOnAbort(child: ChildProcess, signal: AbortSignal): void {
+  const kill = () => child.kill('SIGKILL');
+  if (signal.aborted) kill();
+  signal.addEventListener('abort', kill);
+  child.on('close', () => signal.removeEventListener('abort', kill));
+}
