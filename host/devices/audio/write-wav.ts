@@ -8,7 +8,7 @@ import { TocsinError } from '../../errors.js';
 /** wav-encoder builds the file in one buffer, and a WAV file's sizes have 32 bits. */
 const MAX_SAMPLES = 2 ** 30;
 
-const REMEDIES: Record<string, string> = {
+export const REMEDIES: Record<string, string> = {
   ENOENT: 'its folder does not exist. Create the folder, or choose another',
   ENOTDIR: 'part of its path is a file, not a folder. Choose another path',
   EISDIR: 'it is a folder. Give a file name, such as alert.wav',

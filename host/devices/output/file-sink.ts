@@ -1,0 +1,83 @@
+// Plays to a WAV file.
+
+import { TocsinError } from '../../errors.js';
+import { REMEDIES } from '../audio/write-wav.js';
+import { keepOpen, untilAborted } from '../input/keep-open.js';
+import { FrameQueue } from './frame-queue.js';
+import { GrowingWav } from './growing-wav.js';
+import type { AudioSink, FileSinkOptions } from './output.js';
+
+const TICK_MS = 20;
+
+export function openFileSink({ path, sampleRateHz, paced, existing, onStatus }: FileSinkOptions): AudioSink {
+  const queue = new FrameQueue();
+  let file: GrowingWav | undefined;
+  let failure: TocsinError | undefined;
+  let onFailure = () => {};
+  let timer: NodeJS.Timeout | undefined;
+  let playedToMs = 0;
+
+  const drop = () => {
+    queue.clear();
+    clearInterval(timer);
+    timer = undefined;
+  };
+  const close = () => {
+    drop();
+    file?.close();
+    file = undefined;
+  };
+  const guarded = (work: () => void) => {
+    try {
+      work();
+    } catch (error) {
+      const { code = '', message } = error as NodeJS.ErrnoException;
+      const cause = code === 'ESPIPE' ? 'it is a pipe. Name a file' : (REMEDIES[code] ?? message);
+      failure = new TocsinError(`Cannot write ${path}: ${cause}.`);
+      close();
+      onFailure();
+    }
+  };
+  const playWhatIsDue = () => {
+    const frames = Math.floor(((performance.now() - playedToMs) * sampleRateHz) / 1000);
+    playedToMs += (1000 * frames) / sampleRateHz;
+    guarded(() => file?.append(queue.take(frames)));
+    if (!queue.frames) drop();
+  };
+
+  // At once, so that a replay which never waits loses nothing.
+  guarded(() => (file = new GrowingWav(path, sampleRateHz, existing === 'replace')));
+  let reopening = false;
+  const running = keepOpen(
+    async ({ signal, alive }) => {
+      if (reopening) {
+        guarded(() => {
+          file = new GrowingWav(path, sampleRateHz, false);
+          file.checkRoom();
+        });
+      }
+      reopening = true;
+      const failed = new Promise<void>((resolve) => (onFailure = resolve));
+      if (file && alive()) await Promise.race([failed, untilAborted(signal)]);
+      throw failure;
+    },
+    { onStatus },
+  );
+
+  return {
+    sampleRateHz,
+    write(samples) {
+      if (!file) return;
+      if (!paced) return guarded(() => file?.append(samples));
+      queue.push(samples.slice());
+      if (!timer) playedToMs = performance.now();
+      timer ??= setInterval(playWhatIsDue, TICK_MS);
+    },
+    queuedFrames: () => queue.frames,
+    drop,
+    stop() {
+      close();
+      return running.stop();
+    },
+  };
+}
