@@ -3,7 +3,10 @@
 
 import type { Running, StatusListener } from '../device.js';
 
-/** Inactive from the start, after `stop`, after an error, and when this process dies in any way. */
+/**
+ * Inactive from the start, after `stop`, while lost, and when this process dies in any way. A line that comes back
+ * takes the state that was last set.
+ */
 export interface OutputLine extends Running {
   /** Changes take effect in order. Resolves once this one has been made or has failed, and never rejects. */
   set(active: boolean): Promise<void>;
