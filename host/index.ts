@@ -7,7 +7,7 @@ export { type CapEntry, readCap, readCapFeed } from './cap/read.js';
 export { capReply } from './cap/reply.js';
 export { type TranslateOptions, type Translation, translateCap } from './cap/translate.js';
 export { parseTrustAnchors } from './cap/trust.js';
-export { type MonoAudio, readAudioFile } from './devices/audio/read.js';
+export { type MonoAudio, readAudioBytes, readAudioFile } from './devices/audio/read.js';
 export { type CapAudio, capActivation, gatherCapAudio } from './devices/cap-audio/gather.js';
 export type { CapAudioOptions } from './devices/cap-audio/options.js';
 export { commandSpeech, type Speech } from './devices/speech.js';

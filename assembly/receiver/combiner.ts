@@ -66,10 +66,12 @@ export class Combiner {
 
   /** Lost samples shorten a header and never mend one, so an odd shape needs two witnesses and no regular burst. */
   private isOddShapeCredible(bursts: StaticArray<Burst>, count: i32): bool {
+    const last = this.shape.length - 1;
     let witnesses = 0;
     for (let i = 0; i < count; i++) {
       if (bursts[i].isRegular) return false;
-      if (bursts[i].length === this.shape.length) witnesses++;
+      if (bursts[i].length === last + 1 && bursts[i].characterAt(last) === this.reader.text.characters[last])
+        witnesses++;
     }
     return witnesses >= 2;
   }

@@ -9,7 +9,7 @@ import { Burst, PLACES, Text } from './burst';
 import { Demodulator } from './demodulator';
 import { Events, EventType } from './events';
 import { Framer, Kind } from './framing';
-import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH } from './grammar';
+import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH, STATION_LENGTH } from './grammar';
 import { Messages } from './messages';
 import { Reader } from './reader';
 
@@ -138,7 +138,10 @@ export class BurstFollower {
     reader.clear();
     reader.add(burst);
     reader.read();
-    const isWhole = reader.tailFit >= MIN_TAIL_FIT && reader.text.length + (isLast ? 0 : OVERRUN) <= burst.places;
+    // Whether a station ID is short shows only when the places of a full one have passed.
+    const fullLength = reader.shape.station + STATION_LENGTH + 1;
+    const hasTail = reader.tailFit >= MIN_TAIL_FIT;
+    const isWhole = hasTail && (isLast ? reader.text.length : fullLength + OVERRUN) <= burst.places;
     if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {
       this.measure(burst, isWhole ? min(reader.text.length, heard) : heard);
       burst.isRegular = isWhole && reader.shape.cost === 0 && reader.shapeConfidence > 0.999;
@@ -148,7 +151,7 @@ export class BurstFollower {
       return;
     }
     this.following = Following.Header;
-    const places = this.nextLength(burst.places) + OVERRUN;
+    const places = (hasTail ? fullLength : this.nextLength(burst.places)) + OVERRUN;
     // The extra byte covers the window being cut to whole bytes, and the filters' reach.
     this.due = min(this.latest, this.positionOf(this.framer.textStart + 8 * (places + 1) + 4));
   }

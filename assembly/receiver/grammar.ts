@@ -132,13 +132,17 @@ export class Grammar {
     this.allowUsually(Slot.QuarterTens, '0134');
     this.allowUsually(Slot.QuarterUnits, '05');
     this.allow(Slot.Transmitter, CAPITALS + DIGITS, 1);
-    this.allow(Slot.Station, CAPITALS, 0.68);
-    this.allow(Slot.Station, '/ ', 0.24);
+    this.allow(Slot.Station, CAPITALS, 0.64);
+    this.allow(Slot.Station, '/ ', 0.23);
     this.allow(Slot.Station, DIGITS, 0.07);
-    this.allowRange(Slot.Station, 0x20, 0x7e, 0.01);
+    this.allowRange(Slot.Station, 0x21, 0x29, 0.006);
+    this.allowRange(Slot.Station, 0x2c, 0x7e, 0.054);
+    // These two are far more often the bytes AA and AB, sent after the text.
+    this.allow(Slot.Station, '*+', 2e-5);
     // 00, FF, AA and AB without their eighth bit, and a line ending.
     this.allow(Slot.Trailer, '\x00\x7f\x2a\x2b\r\n', 0.97);
-    this.allowRange(Slot.Trailer, 0, CHARACTERS - 1, 0.03);
+    this.allowRange(Slot.Trailer, 0, 0x1f, 0.03);
+    this.allowRange(Slot.Trailer, 0x20, 0x7e, 2e-4);
     this.allowRange(Slot.Anything, 0, CHARACTERS - 1, 1);
   }
 

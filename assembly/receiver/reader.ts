@@ -162,8 +162,10 @@ export class Reader {
   }
 
   private consider(textScore: f32): void {
-    const end = this.trial.length;
-    const score = textScore + (end < this.places ? this.endScores[end] : 0) - this.trial.cost;
+    let score = textScore - this.trial.cost;
+    // Every ending accounts for the same places, or a short one could win by ignoring the characters after it.
+    const horizon = min(this.places, this.trial.station + STATION_LENGTH + 2);
+    for (let place = this.trial.length; place < horizon; place++) score += this.endScores[place];
     if (score > this.best) {
       this.total = this.total * Mathf.exp(this.best - score) + 1;
       this.best = score;

@@ -177,6 +177,8 @@ test('odd headers come out as they were sent', () => {
     'ZCZC-EAS-RMT-025000+0400-2501633-KAB-',
     'ZCZC-EAS-RWT-025000+0400-2501633-w(x).y,?-',
     'ZCZC-EAS-RWT-025000+0400-2501633-WXYZ-FM -',
+    'ZCZC-CIV-DMO-039173+0030-1591829-(a).,?ab-',
+    'ZCZC-CIV-DMO-039173+0030-1591829-$(>x);`a-',
     'ZCZC-EAS-RWT-025000+0400-2501633-UUUUUUUU-',
     'ZCZC-EAS-RWT-025000+0400-2501633-NNNN    -',
     'ZCZC-XYZ-abc-999999+9999-9999999-WXYZ/FM -',
@@ -192,6 +194,25 @@ test('odd headers come out as they were sent', () => {
       );
     }
   }
+});
+
+test('any printable station ID of eight characters', () => {
+  const property = fc.property(fc.stringMatching(/^[ -),.-~]{8}$/), (station) => {
+    const header = `ZCZC-CIV-DMO-039173+0030-1591829-${station}-`;
+    assert.equal(texts(heard(newAir().send([header, header]))), [header]);
+  });
+  fc.assert(property, { seed: 4, numRuns: 40, examples: [['        '], ['K*YZ/FM ']] });
+});
+
+test('odd headers are recovered too', () => {
+  for (const header of ['ZCZC-CIV-EQW-000000+0005-832300-XDIF/005-', 'ZCZC-EAS-RMT-025000+0400-2501633-Cableco']) {
+    const sent = [6, 14, 22].map((place) => `${header.slice(0, place)}7${header.slice(place + 1)}`);
+    assert.equal(texts(heard(newAir().send(sent))), [header]);
+  }
+});
+
+test('text after the final dash is left out', () => {
+  assert.equal(texts(heard(newAir().send([`${HEADER}junk 123`, `${HEADER}junk 123`]))), [HEADER]);
 });
 
 test('malformed text is never mended into a header', () => {
