@@ -14,7 +14,12 @@ export function cpuSeconds(work) {
 export function runTimed(command, options = {}) {
   const script = 'TIMEFORMAT="%3U %3S"; time "$@"';
   // Node parses any extra certificates at every start, which is no part of what is being measured.
-  const settings = { env: { ...process.env, LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined }, encoding: 'latin1', maxBuffer: 1 << 28, ...options };
+  const settings = {
+    env: { ...process.env, LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined },
+    encoding: 'latin1',
+    maxBuffer: 1 << 28,
+    ...options,
+  };
   const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], settings);
   if (status !== 0) return undefined;
   const [user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);

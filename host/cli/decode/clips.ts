@@ -4,11 +4,11 @@
 // Reports lag their audio, so the start of a clip comes from a history.
 
 import type { HeaderEvent } from '../../core/events.js';
+import { History } from '../../devices/audio/history.js';
 import { MAX_BLOCK_FRAMES, toInt16 } from '../../devices/audio/stream.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
 import type { ChannelEvent } from '../../same/channels.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
-import { History } from './history.js';
 import type { Listener, Source } from './listen.js';
 
 export interface Clip {

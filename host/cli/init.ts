@@ -1,0 +1,35 @@
+// `tocsin init`: a commented config to start from.
+
+import { writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { TocsinError } from '../errors.js';
+import { formatStation } from '../same/header.js';
+import { configTemplate } from '../station/config/template.js';
+import { parseLocations } from './arguments.js';
+import { checkUsage } from './usage.js';
+
+export function define(command: Command): void {
+  command
+    .description('Write a commented station config. It never replaces a file.')
+    .argument('[FILE]', 'where to write it, or - for standard output (default: tocsin.toml)')
+    .option('-c, --config <FILE>', 'the same as FILE', 'tocsin.toml')
+    .option('--station <ID>', 'your call sign', 'WXYZ/FM')
+    .option('--locations <LIST>', 'the SAME codes of your counties (default: 039173)', parseLocations)
+    .action((given: string | undefined, flags: { config: string; station: string; locations?: string[] }) => {
+      const file = given ?? flags.config;
+      const id = checkUsage(command, () => formatStation(flags.station)).trimEnd();
+      const text = configTemplate(id, flags.locations ?? ['039173']);
+      if (file === '-') {
+        process.stdout.write(text);
+        return;
+      }
+      try {
+        writeFileSync(file, text, { flag: 'wx' });
+      } catch (error) {
+        const { code, message } = error as NodeJS.ErrnoException;
+        if (code === 'EEXIST') throw new TocsinError(`${file} is already there. Edit it, or name another file.`);
+        throw new TocsinError(`Cannot write ${file}: ${message.replace(/^\w+: |,.*/g, '')}. Choose another place.`);
+      }
+      console.error(`Wrote ${file}. Set id, locations and the monitors in it, then: tocsin run --config ${file}`);
+    });
+}

@@ -1,0 +1,136 @@
+// `tocsin log`: the journal, while the station runs or not.
+
+import type { Command } from 'commander';
+import { TocsinError } from '../errors.js';
+import type { Config } from '../station/config/schema.js';
+import { weeklyReport } from '../station/report.js';
+import { localMoment, weekOf } from '../station/week.js';
+import { ENTRY_EVENTS } from '../store/entry.js';
+import type { JournalReader } from '../store/reader.js';
+import { invalidArgument, parseEvents, parseTime } from './arguments.js';
+import { csvLine, printEntry } from './station/print.js';
+import { printReport, REPORT_COLUMNS, reportCsv } from './station/report.js';
+import { drained, print, tell } from './wea/print.js';
+
+/** A day alone is in the station's time zone, which is known only once the config has been read. */
+type Bound = Date | string;
+
+interface Flags {
+  config: string;
+  since?: Bound;
+  until?: Bound;
+  event?: string[];
+  code?: string[];
+  source?: string[];
+  alert?: number;
+  search?: string;
+  last?: number;
+  json?: true;
+  csv?: true;
+  weekly?: true;
+  audio?: number;
+  output?: string;
+}
+
+const COLUMNS = ['id', 'time', 'event', 'source', 'code', 'header', 'reason', 'alertId', 'audioId'] as const;
+const MAX_WEEKS = 530;
+
+function parseBound(value: string): Bound {
+  const isDay = /^\d{4}-\d\d-\d\d$/.test(value);
+  const time = parseTime(isDay ? `${value}T00:00Z` : value);
+  return isDay ? value : time;
+}
+
+const parseCount = (value: string): number =>
+  /^[1-9]\d{0,14}$/.test(value) ? Number(value) : invalidArgument('Give a whole number from 1 up.');
+const parseList = (value: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...value.split(',').map((word) => word.trim()),
+];
+
+function parseEntryEvents(value: string, earlier: string[] = []): string[] {
+  const events = parseList(value.toLowerCase(), earlier);
+  if (events.every((event) => (ENTRY_EVENTS as readonly string[]).includes(event))) return events;
+  return invalidArgument(`Use ${ENTRY_EVENTS.join(', ')}. For a code such as TOR, use --code.`);
+}
+
+function period({ since, until }: Flags, { station }: Config): { sinceMs?: number; untilMs?: number } {
+  const moment = (bound: Bound | undefined, minutes: number) =>
+    typeof bound === 'string' ? localMoment(bound, minutes, station.time_zone) : bound?.getTime();
+  return { sinceMs: moment(since, 0), untilMs: moment(until, 24 * 60) };
+}
+
+async function list(journal: JournalReader, config: Config, flags: Flags): Promise<void> {
+  const { event: events, code: codes, source: sources, alert: alertId, search, last } = flags;
+  if (flags.csv) process.stdout.write(csvLine([...COLUMNS, 'text']));
+  for (const entry of journal.entries({ ...period(flags, config), events, codes, sources, alertId, search, last })) {
+    if (flags.csv) process.stdout.write(csvLine([...COLUMNS.map((column) => entry[column]), entry.detail?.text]));
+    else printEntry(entry, flags.json);
+    await drained();
+  }
+}
+
+/** With no period, the last two weeks that the journal reaches. */
+function report(journal: JournalReader, config: Config, flags: Flags): void {
+  const weekAt = (timeMs: number) => weekOf(timeMs, config.station.time_zone);
+  const [[first], [last]] = [journal.entries(), journal.entries({ last: 1 })];
+  const { sinceMs, untilMs = last ? Date.parse(last.time) + 1 : Date.now() } = period(flags, config);
+  const recentMs = Math.max(weekAt(untilMs - 1).startMs - 1, first ? Date.parse(first.time) : 0);
+  if (flags.csv) process.stdout.write(csvLine(REPORT_COLUMNS));
+  let timeMs = sinceMs ?? Math.min(recentMs, untilMs - 1);
+  for (let weeks = 0; timeMs < untilMs && weeks < MAX_WEEKS; weeks++, timeMs = weekAt(timeMs).endMs) {
+    const week = weeklyReport(journal, config, timeMs, Date.now());
+    if (flags.csv) process.stdout.write(reportCsv(week));
+    else if (flags.json) print(true, week, '');
+    else printReport(week, config.station.id);
+  }
+}
+
+async function saveAudio(journal: JournalReader, id: number, output: string): Promise<void> {
+  const audio = journal.audio(id);
+  if (!audio)
+    throw new TocsinError(`There is no audio ${id}: it may have passed the retention limit. See audioId in --json.`);
+  const { toFloat32 } = await import('../devices/audio/stream.js');
+  await (await import('../devices/audio/write-wav.js')).writeWav(output, toFloat32(audio.samples), audio.sampleRateHz);
+}
+
+export function define(command: Command): void {
+  const filters = ['event', 'code', 'source', 'alert', 'search', 'last'];
+  command
+    .description("Print the station's journal, oldest first. It can be read while the station runs.")
+    .option('-c, --config <FILE>', "the station's settings", 'tocsin.toml')
+    .option('--since <TIME>', 'from a day such as 2026-06-08, or a time such as 2026-06-08T18:00Z', parseBound)
+    .option('--until <TIME>', 'through a day, or up to a time', parseBound)
+    .option('--event <LIST>', 'kinds of entry, such as received,sent,alarm', parseEntryEvents)
+    .option('--code <LIST>', 'event codes, such as TOR,RWT', parseEvents)
+    .option('--source <LIST>', 'monitors or feeds, by name', parseList)
+    .option('--alert <ID>', 'the entries about one alert', parseCount)
+    .option('--search <TEXT>', 'entries that hold this text')
+    .option('--last <COUNT>', 'only the latest entries', parseCount)
+    .option('--json', 'print one JSON object a line')
+    .addOption(command.createOption('--csv', 'print CSV').conflicts('json'))
+    .addOption(
+      command.createOption('--weekly', 'report tests received, sent and missed, week by week').conflicts(filters),
+    )
+    .addOption(
+      command
+        .createOption('--audio <ID>', "save an entry's audioId as a WAV file")
+        .argParser(parseCount)
+        .conflicts('weekly'),
+    )
+    .option('-o, --output <FILE>', 'where --audio goes')
+    .action(async (flags: Flags) => {
+      if (!flags.audio !== !flags.output)
+        command.error('error: Give --audio and --output together. To save text, use > FILE.');
+      const config = await (await import('../station/config/load.js')).loadConfig(flags.config);
+      const journal = (await import('../store/reader.js')).openJournalReader(config.station.state_dir);
+      if (!journal) tell(`there is no journal in ${config.station.state_dir} yet: \`tocsin run\` starts one.`);
+      const reader = journal ?? { entries: () => [], audio: () => undefined };
+      try {
+        if (flags.audio && flags.output) await saveAudio(reader, flags.audio, flags.output);
+        else await (flags.weekly ? report : list)(reader, config, flags);
+      } finally {
+        journal?.close();
+      }
+    });
+}

@@ -1,0 +1,75 @@
+// The file that `tocsin init` writes. Every line that is commented out with "#" and no space is a working setting.
+
+export const configTemplate = (id: string, locations: readonly string[]): string => `\
+# Tocsin station settings. Paths are relative to this file. docs/config.md lists every key.
+# To use a setting, remove the # before it and before its [table].
+#
+# Tocsin is not FCC-certified. Transmitting EAS tones outside an alert or a test is illegal (47 CFR 11.45).
+
+[station]
+id = ${JSON.stringify(id)}  # your call sign, up to 8 characters
+locations = ${JSON.stringify(locations).replaceAll(',', ', ')}  # the SAME codes of your counties
+state_dir = "state"  # holds the journal
+#time_zone = "America/New_York"
+#recovered = "hold"  # for a header with no two bursts equal: "log", "hold" or "relay"
+
+# One [[monitor]] for each receiver. Give it a device (see \`arecord -L\`), a file or pipe, or a stream's url.
+[[monitor]]
+name = "lp1"
+device = "default"
+#channel = 1  # 1 is left and 2 is right: each can be a monitor
+
+#[[monitor]]
+#name = "nwr"
+#url = "http://radio.example.org:8000/nwr.mp3"
+
+# Where alerts go. With device in place of file (see \`aplay -L\`), they are played aloud.
+[output]
+file = "air.wav"
+#lead_ms = 500  # from the on-air relay closing to the first burst
+
+# The first rule that matches decides: "log", "relay", "delay" or "hold". With no match an alert is only logged.
+# EAN, NPT and RMT are always relayed. A rule with no locations uses the station's.
+[[rule]]
+events = ["??W", "TOR", "SVR", "CEM", "CAE", "EVI", "LAE"]
+action = "relay"
+
+#[[rule]]
+#events = ["??A"]
+#action = "delay"
+#delay_s = 60
+
+# CAP sources. These contact the network.
+#[[feed]]
+#name = "ipaws"
+#kind = "ipaws"
+
+#[[feed]]
+#name = "weather"
+#kind = "nws"
+#query = { zone = "OHC173" }
+#contact = "engineer@example.org"
+
+# Sends a Required Weekly Test at a random time within these hours.
+#[weekly_test]
+#days = ["mon", "tue", "wed", "thu", "fri"]
+#from = "09:00"
+#to = "17:00"
+
+# GPIO lines, by BCM number. Roles: on_air, pending, attention, fault, event, wea.
+#[[relay]]
+#role = "on_air"
+#line = 26
+#active_low = true
+
+# Roles: test, acknowledge, forward, abort, hold_off.
+#[[switch]]
+#role = "abort"
+#line = 5
+#active_low = true
+
+# Runs with the journal entry as JSON on standard input. Use url in place of command for a webhook.
+#[[hook]]
+#on = ["received", "sent", "alarm"]
+#command = ["./notify.sh"]
+`;

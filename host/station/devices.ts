@@ -1,0 +1,62 @@
+// Everything outside that a station touches. A replay, the demonstration and the tests put their own in its place.
+
+import { existsSync, statSync } from 'node:fs';
+import type { Running, StatusListener } from '../devices/device.js';
+import type { StartFeed } from '../devices/feeds/feed.js';
+import type { GpioInputOptions, GpioOutputOptions, OutputLine } from '../devices/gpio/gpio.js';
+import type { RunHook } from '../devices/hooks/hook.js';
+import type { StartAudioInput } from '../devices/input/input.js';
+import type { AudioSink } from '../devices/output/output.js';
+import { followText, type TextOptions } from '../devices/text-input.js';
+import { type Clock, systemClock } from './clock.js';
+import type { SinkConfig } from './config/output.js';
+import type { ClockFacts } from './timekeeper.js';
+
+export interface Devices {
+  clock: Clock;
+  clockFacts: ClockFacts;
+  /** The caller turns the clock and calls `tick`, and an input that ends is no fault. */
+  isReplay: boolean;
+  startAudioInput: StartAudioInput;
+  followText(path: string, options: TextOptions): Running;
+  startFeed: StartFeed;
+  openSink(config: SinkConfig, onStatus: StatusListener): AudioSink;
+  /** Without these, relays are only logged and switches do nothing. */
+  openGpioOutput?(options: GpioOutputOptions): OutputLine;
+  watchGpioInput?(options: GpioInputOptions): Running;
+  runHook: RunHook;
+}
+
+const TIMESYNC = '/run/systemd/timesync';
+
+const clockFacts: ClockFacts = {
+  earliestMs: Date.UTC(2026, 0, 1),
+  // systemd-timesyncd, which Raspberry Pi OS uses, touches this file each time that it sets the clock.
+  synchronisedMs() {
+    try {
+      return statSync(`${TIMESYNC}/synchronized`).mtimeMs;
+    } catch {
+      return existsSync(TIMESYNC) ? null : undefined;
+    }
+  },
+};
+
+export async function realDevices(): Promise<Devices> {
+  const { openFileSink } = await import('../devices/output/file-sink.js');
+  const { openDeviceSink } = await import('../devices/output/device-sink.js');
+  return {
+    clock: systemClock,
+    clockFacts,
+    isReplay: false,
+    startAudioInput: (await import('../devices/input/start.js')).startAudioInput,
+    followText,
+    startFeed: (await import('../devices/feeds/start.js')).startFeed,
+    openSink: ({ device = 'default', file, rate_hz: sampleRateHz }, onStatus) =>
+      file
+        ? openFileSink({ path: file, paced: true, existing: 'append', sampleRateHz, onStatus })
+        : openDeviceSink({ device, sampleRateHz, onStatus }),
+    openGpioOutput: (await import('../devices/gpio/output.js')).openGpioOutput,
+    watchGpioInput: (await import('../devices/gpio/input.js')).watchGpioInput,
+    runHook: (await import('../devices/hooks/run.js')).runHook,
+  };
+}

@@ -1,0 +1,201 @@
+// Takes every alert from its arrival to the queue: logs it, applies the rules, and keeps the journal's copy current.
+
+import type { CapId } from '../cap/alert.js';
+import { isSuperseded } from '../cap/duplicates.js';
+import type { CapEntry } from '../cap/read.js';
+import { type AcceptedTranslation, type Translation, translateCap } from '../cap/translate.js';
+import { TocsinError } from '../errors.js';
+import { explainHeader } from '../same/explain.js';
+import type { SameHeader } from '../same/header.js';
+import { headerTimes } from '../same/time.js';
+import type { EntryDraft, StoredAudio } from '../store/entry.js';
+import type { Journal } from '../store/journal.js';
+import { type Alert, type Copy, isOnAir, isWaiting } from './alert.js';
+import type { FeedConfig } from './config/feed.js';
+import type { Config } from './config/schema.js';
+import { Contents } from './contents.js';
+import type { Heard } from './monitor.js';
+import { Queue } from './queue.js';
+import { type Arrival, decide, defaultPriority, periodStatus } from './rules.js';
+import type { Services } from './services.js';
+import type { Timekeeper } from './timekeeper.js';
+
+const MAX_WITHDRAWN = 500;
+const HOUR_MS = 3_600_000;
+
+let systemZone: string | undefined;
+
+function localZone(): string {
+  // An unknown TZ gives no name, or one that Intl itself refuses.
+  systemZone ??= (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
+  return systemZone;
+}
+
+export const describeHeader = (header: SameHeader, nowMs: number, { station }: Config): string =>
+  explainHeader(header, { now: new Date(nowMs), timeZone: station.time_zone ?? localZone() }).text;
+
+/** Why a feed's policy refuses a message's signature, if it does. */
+function signatureFault({ signature }: Translation, feed: FeedConfig): string | undefined {
+  if (feed.signature === 'optional' || signature.status === 'valid-trusted') return undefined;
+  if (signature.status === 'absent') return `it is not signed, and this feed has signature = "${feed.signature}"`;
+  return feed.signature === 'trusted' ? `its signer is not trusted: ${signature.reason}` : undefined;
+}
+
+export class Dispatcher {
+  readonly queue: Queue;
+  readonly contents: Contents;
+  /** What Updates and Cancels have named. Feeds are not in order, so an alert can come after its own Cancel. */
+  #withdrawn: CapId[];
+
+  constructor(
+    private readonly services: Services,
+    private readonly journal: Journal,
+    private readonly timekeeper: Timekeeper,
+    private readonly config: () => Config,
+    onChange: () => void,
+  ) {
+    const save = (alert: Alert): void => {
+      journal.putAlert(alert.id, alert);
+      onChange();
+    };
+    this.#withdrawn = journal.setting('withdrawn') ?? [];
+    this.contents = new Contents(services, journal, config, save);
+    this.queue = new Queue(journal.savedAlerts(), {
+      changed: (alert, event, reason = '', copy = alert.copies[0]) => {
+        save(alert);
+        if (event) this.#log(copy, { event, reason, alertId: alert.id });
+        if (!isWaiting(alert) && !isOnAir(alert)) this.contents.abandon(alert);
+      },
+      forgotten: (alert) => journal.putAlert(alert.id),
+    });
+  }
+
+  /** Picks up what the last run left unfinished. */
+  recover(): void {
+    for (const alert of [...this.queue.open]) {
+      if (alert.state === 'airing') this.queue.interrupt(alert, 'the station went down while it was on air');
+      if (!isWaiting(alert)) continue;
+      for (const copy of alert.copies) if (copy.content.is !== 'ready') this.contents.prepare(alert, copy);
+    }
+  }
+
+  hear({ header, source, validation, recording, isEcho, detail }: Heard): void {
+    const text = describeHeader(header, this.services.clock.nowMs(), this.config());
+    const copy: Copy = {
+      header,
+      source,
+      via: recording ? 'audio' : 'data',
+      text,
+      content: { is: recording ? 'recording' : 'preparing' },
+    };
+    const reason = validation === 'matched' ? 'two bursts matched' : 'recovered from unequal bursts';
+    this.#log(copy, { event: 'received', reason, detail: { via: copy.via, validation, ...detail, text } });
+    if (isEcho) {
+      this.#log(copy, { event: 'duplicate', reason: 'duplicate: the header came again inside its own message' });
+      return;
+    }
+    const alert = this.#offer(copy, { header, source, recovered: validation === 'recovered' });
+    if (recording) this.contents.record(copy, recording, alert);
+    else if (alert) this.contents.prepare(alert, copy);
+  }
+
+  takeCap(entry: CapEntry, feed: FeedConfig, origin: string): void {
+    const { id: station, languages, time_zone: timeZone } = this.config().station;
+    const translation = translateCap(entry, { station, languages, timeZone, strictIpaws: feed.strict_ipaws });
+    const { id: capId, msgType, test, signature, supersedes } = translation;
+    const accepted = translation.result === 'accepted' ? translation : undefined;
+    const about = { source: feed.name, header: accepted?.header.text, code: accepted?.header.event };
+    const log = (draft: EntryDraft) => this.services.log({ ...about, ...draft });
+    // ECIG 3.9: a CAP test must be marked as one.
+    const reason = `CAP ${test ? 'TEST ' : ''}${msgType ?? 'message'}${capId ? ` ${capId.identifier.slice(0, 200)}` : ''}`;
+    log({
+      event: 'received',
+      reason,
+      detail: { via: 'cap', capId, msgType, test, signature, origin, text: accepted?.text },
+    });
+
+    const refusal = this.#screen(translation, feed);
+    if (refusal) log(refusal);
+    if (refusal || !accepted) return;
+    const { header, text } = accepted;
+    const copy: Copy = {
+      header,
+      source: feed.name,
+      via: 'cap',
+      capId,
+      text,
+      content: { is: 'preparing', translation: accepted },
+    };
+    const alert = this.#offer(copy, capArrival(accepted, entry, feed));
+    if (alert) this.contents.prepare(alert, copy);
+  }
+
+  /** The station's own alert, which no rule filters. Returns its id. */
+  originate(header: SameHeader, text: string, audio: StoredAudio | undefined, by: string): number {
+    const { nowMs } = this.timekeeper.moment();
+    const copy: Copy = { header, source: 'station', via: 'operator', text, content: { is: 'preparing' } };
+    const expiresMs = headerTimes(header, new Date(nowMs))?.expiresAt.getTime() ?? nowMs;
+    const terms = {
+      reason: `originated by ${by}`,
+      priority: defaultPriority(header.event),
+      notBeforeMs: nowMs,
+      expiresMs,
+    };
+    const alert =
+      !this.queue.isDuplicate(copy) && this.queue.offer(copy, { action: 'relay', ...terms }, nowMs, this.#newId);
+    // 47 CFR 11.44: a repeat is issued at least a minute later.
+    if (!alert)
+      throw new TocsinError('The same alert was originated in this minute. Wait for the next one to repeat it.');
+    this.contents.supply(alert, copy, audio);
+    return alert.id;
+  }
+
+  readonly #newId = (): number => this.journal.newAlertId();
+
+  /** Applies a feed's policy, and any Update or Cancel. Returns why the message goes no further, if it does not. */
+  #screen(translation: Translation, feed: FeedConfig): EntryDraft | undefined {
+    const { result, supersedes } = translation;
+    const verdict = `${translation.reason} (${translation.clause})`;
+    const fault = result === 'rejected' ? verdict : signatureFault(translation, feed);
+    if (fault) return { event: 'rejected', reason: fault };
+    // An Update that is kept from EAS must not take its original with it, or the public would hear neither.
+    if (result === 'accepted' && translation.blocked && feed.block_channel === 'obey') {
+      return { event: 'ignored', reason: 'its sender blocked it from EAS (BLOCKCHANNEL)' };
+    }
+    if (supersedes.length) {
+      this.queue.withdraw(translation);
+      const fresh = supersedes.slice(0, MAX_WITHDRAWN / 5).filter((id) => !isSuperseded(id, this.#withdrawn));
+      this.#withdrawn = [...this.#withdrawn, ...fresh].slice(-MAX_WITHDRAWN);
+      this.journal.setSetting('withdrawn', this.#withdrawn);
+    }
+    if (result !== 'accepted') return { event: 'ignored', reason: verdict };
+    if (!isSuperseded(translation.id, this.#withdrawn)) return undefined;
+    return { event: 'ignored', reason: 'it has already been cancelled or updated (ECIG 3.8)' };
+  }
+
+  #offer(copy: Copy, arrival: Arrival): Alert | undefined {
+    const { nowMs } = this.timekeeper.moment();
+    const period = periodStatus(arrival, nowMs);
+    if (period === 'current' && !arrival.recovered && periodStatus(arrival, nowMs - HOUR_MS / 2) === 'early') {
+      // It was issued within minutes of what the clock says.
+      this.timekeeper.confirm();
+    }
+    const moment = this.timekeeper.moment();
+    // A folder or a feed may well hold old alerts, but a monitor does not.
+    const isLongExpired = !arrival.cap && period === 'expired' && periodStatus(arrival, nowMs - HOUR_MS) === 'expired';
+    if (!moment.clockInDoubt && (period === 'early' || isLongExpired)) this.timekeeper.disagree(copy.source);
+    const decision = decide(arrival, this.config(), moment);
+    if (decision.action !== 'log') return this.queue.offer(copy, decision, nowMs, this.#newId);
+    this.#log(copy, { event: 'ignored', reason: decision.reason });
+    return undefined;
+  }
+
+  #log({ header, source }: Copy, draft: EntryDraft): void {
+    this.services.log({ header: header.text, code: header.event, source, ...draft });
+  }
+}
+
+function capArrival({ header, expiresMs }: AcceptedTranslation, entry: CapEntry, feed: FeedConfig): Arrival {
+  const { urgency, severity } = (entry.kind === 'alert' && entry.alert.infos[0]) || {};
+  return { header, source: feed.name, cap: { expiresMs, urgency, severity } };
+}

@@ -1,0 +1,161 @@
+// Cuts each message out of a monitor's audio, leaving behind the sender's header bursts, attention signal and EOM.
+// Reports lag their audio, so a recording opens from a history, and its start moves on as more is learnt.
+
+import type { DecoderEvent, HeaderEvent } from '../core/events.js';
+import { Resampler } from '../core/resampler.js';
+import { History } from '../devices/audio/history.js';
+import { type Samples, toFloat32, toInt16 } from '../devices/audio/stream.js';
+import { messageLimitSeconds } from '../same/audio-cap.js';
+import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
+
+/** A recovered header is reported up to 3 s after its last burst. */
+const HISTORY_SECONDS = 5;
+const MARGIN_SECONDS = 0.03;
+/** The longest gap between header bursts, and between the last of them and a tone. */
+const BURST_GAP_SECONDS = 2.5;
+const TONE_GAP_SECONDS = 8;
+/** The longest pause on either side of a message; weather radio leaves 5 s before the voice. */
+const PAUSE_SECONDS = 5;
+const LEVEL_SECONDS = 0.02;
+const SILENCE_LEVEL = 0.001;
+/** The reset is disabled for EAN (47 CFR 11.33(a)(9)), but one that has fallen dead must not hold the air for ever. */
+const DEAD_EAN_SECONDS = 600;
+
+interface Take {
+  recording: Recording;
+  resampler: Resampler;
+  event: string;
+  /** The time of the recording's first frame, in the decoder's seconds. */
+  originSeconds: number;
+  burstLevel: number;
+  lastSoundFrame: number;
+  checkedFrame: number;
+}
+
+function rms(samples: Iterable<Int16Array>): number {
+  let [energy, count] = [0, 1];
+  for (const view of samples) {
+    for (const sample of view) energy += sample * sample;
+    count += view.length;
+  }
+  return Math.sqrt(energy / count) / 32768;
+}
+
+/** How many quiet frames lie next to `from`, in one direction and up to `limit`. */
+export function quietRun(recording: Recording, from: number, limit: number, level = recording.quietLevel): number {
+  const step = recording.frames(LEVEL_SECONDS) * Math.sign(limit);
+  let run = 0;
+  while (step && Math.abs(run + step) <= Math.abs(limit)) {
+    const [a, b] = [from + run, from + run + step];
+    if (recording.rms(Math.min(a, b), Math.max(a, b)) > level) break;
+    run += step;
+  }
+  return Math.abs(run);
+}
+
+export class Recorder {
+  readonly #sampleRateHz: number;
+  readonly #history: History;
+  #take: Take | undefined;
+
+  constructor(sampleRateHz: number) {
+    this.#sampleRateHz = sampleRateHz;
+    this.#history = new History(HISTORY_SECONDS * sampleRateHz);
+  }
+
+  get isRecording(): boolean {
+    return this.#take !== undefined;
+  }
+
+  /** Give each block, of a second at most, before the events that it caused. */
+  append(samples: Samples): void {
+    this.#history.append(toInt16(samples));
+    const take = this.#take;
+    if (!take) return;
+    const { recording } = take;
+    recording.append(take.resampler.push(toFloat32(samples)));
+    if (recording.rms(take.checkedFrame, recording.length) > SILENCE_LEVEL) take.lastSoundFrame = recording.length;
+    take.checkedFrame = recording.length;
+    // 47 CFR 11.33(a)(9): the reset when no EOM comes.
+    const limit = recording.start + recording.frames(messageLimitSeconds(take.event) + PAUSE_SECONDS + 2);
+    const isDead = recording.length - take.lastSoundFrame > recording.frames(DEAD_EAN_SECONDS);
+    if (recording.length > limit || isDead) this.finish('time-out');
+  }
+
+  begin(header: HeaderEvent, event: string): Recording {
+    this.finish('header', header.offset);
+    const [history, rateHz] = [this.#history, this.#sampleRateHz];
+    const from = Math.min(Math.max(Math.round(header.endOffset * rateHz), history.start), history.end);
+    const recording = new Recording(Math.min(rateHz, RECORDING_RATE_HZ));
+    const resampler = new Resampler(rateHz, recording.sampleRateHz);
+    for (const view of history.views(from, history.end)) recording.append(resampler.push(toFloat32(view)));
+    recording.start = recording.frames(MARGIN_SECONDS);
+    const burstLevel = rms(history.views(Math.max(from - Math.round(rateHz / 4), history.start), from));
+    recording.quietLevel = Math.max(burstLevel / 100, SILENCE_LEVEL / 10);
+    this.#take = {
+      recording,
+      resampler,
+      event,
+      originSeconds: from / rateHz,
+      burstLevel,
+      lastSoundFrame: 0,
+      checkedFrame: 0,
+    };
+    return recording;
+  }
+
+  /** Any event but a header. */
+  notice(event: DecoderEvent): void {
+    if (event.type === 'eom') this.finish('eom', event.offset);
+    const take = this.#take;
+    if (!take) return;
+    const { recording } = take;
+    const from = this.#frameAt(take, event.offset - MARGIN_SECONDS);
+    const to = this.#frameAt(take, event.endOffset + MARGIN_SECONDS * (event.type === 'tone' ? 2 : 1));
+    const gapSeconds = (from - recording.start) / recording.sampleRateHz;
+    if (event.type === 'tone' && gapSeconds < TONE_GAP_SECONDS) {
+      recording.start = Math.max(recording.start, to);
+      recording.hadTone = true;
+    } else if (
+      event.type === 'burst' &&
+      event.kind === 'header' &&
+      gapSeconds < BURST_GAP_SECONDS &&
+      !recording.hadTone
+    ) {
+      recording.start = Math.max(recording.start, to);
+    } else if (event.type === 'burst') {
+      // Codes inside a message would set off every receiver downstream.
+      recording.mute(from, to);
+    }
+  }
+
+  /** `seconds` is the decoder's time at which the message stopped, if not now. */
+  finish(ending: RecordingEnd, seconds?: number): void {
+    const take = this.#take;
+    if (!take) return;
+    this.#take = undefined;
+    const { recording } = take;
+    let end = Math.min(
+      recording.length,
+      seconds === undefined ? Infinity : this.#frameAt(take, seconds - MARGIN_SECONDS),
+    );
+    const span = Math.max(0, end - recording.start);
+    // A pause always follows a header burst, and shows the channel's noise.
+    const noise = 2 * recording.rms(recording.frames(0.15), recording.frames(0.65));
+    const level = Math.max(recording.quietLevel, Math.min(noise, take.burstLevel / 10));
+    const pause = Math.min(span, recording.frames(PAUSE_SECONDS));
+    const isEmpty = (quiet: number) =>
+      span - quietRun(recording, recording.start, span, quiet) < recording.frames(0.05);
+    if (isEmpty(recording.quietLevel) || (span <= pause && isEmpty(Math.max(noise, level)))) end = recording.start;
+    else {
+      const keep = recording.frames(0.1);
+      end -= Math.max(0, quietRun(recording, end, -pause, level) - keep);
+      recording.start += Math.max(0, quietRun(recording, recording.start, pause, level) - keep);
+    }
+    recording.finish(end, ending);
+  }
+
+  #frameAt({ recording, originSeconds }: Take, seconds: number): number {
+    return recording.frames(seconds - originSeconds);
+  }
+}

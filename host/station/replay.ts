@@ -1,0 +1,225 @@
+// Runs a station on files at full speed. The clock follows the samples, and no sound card, GPIO line or feed server
+// is touched.
+
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate as turn } from 'node:timers/promises';
+import { MAX_CAP_BYTES } from '../cap/limits.js';
+import type { CapEntry } from '../cap/read.js';
+import { openSource } from '../devices/audio/byte-source.js';
+import type { AudioBlock, AudioStream } from '../devices/audio/stream.js';
+import type { Running, StatusListener } from '../devices/device.js';
+import type { Feed, FeedOptions, FeedSource } from '../devices/feeds/feed.js';
+import { runHook } from '../devices/hooks/run.js';
+import type { AudioInput, AudioInputOptions } from '../devices/input/input.js';
+import { openAudioInput } from '../devices/input/open.js';
+import { openFileSink } from '../devices/output/file-sink.js';
+import type { AudioSink } from '../devices/output/output.js';
+import { readAtMost } from '../devices/read-bytes.js';
+import { readText, type TextOptions } from '../devices/text-input.js';
+import { TocsinError } from '../errors.js';
+import { SimulatedClock } from './clock.js';
+import { ClockedSink } from './clocked-sink.js';
+import type { SinkConfig } from './config/output.js';
+import type { Config } from './config/schema.js';
+import type { Devices } from './devices.js';
+import type { Station } from './station.js';
+
+interface Track extends AudioInputOptions {
+  name: string;
+  stream: AudioStream;
+  blocks: AsyncIterator<AudioBlock>;
+  block?: AudioBlock;
+  frame: number;
+  seconds: number;
+}
+
+const STEP_MS = 50;
+/** Once the inputs have ended, while an alert waits. */
+const WAITING_STEP_MS = 250;
+/** Signals are noticed only when the event loop turns. */
+const STEPS_PER_TURN = 2000;
+
+/** Throws unless every input and output is a file. */
+export function checkReplayable({ monitor, programme, output, wea }: Config): void {
+  const ends = [
+    ...monitor.map((each) => [`the monitor ${each.name}`, each] as const),
+    ['[programme]', programme],
+    ['[output]', output],
+    ['[wea.speaker]', wea?.speaker],
+  ] as const;
+  for (const [name, end] of ends) {
+    if (end && !end.file)
+      throw new TocsinError(`A replay works on files, and ${name} has none. Give it file = "NAME.wav".`);
+  }
+}
+
+async function about<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw new TocsinError(`${name}: ${(error as Error).message}`);
+  }
+}
+
+export class Replay implements Devices {
+  readonly clock: SimulatedClock;
+  // Real alerts of any age may be replayed; a Pi that knows nothing says 1970 or 2000.
+  readonly clockFacts = { earliestMs: Date.UTC(2001, 0, 1), synchronisedMs: () => undefined };
+  readonly isReplay = true;
+  readonly runHook = runHook;
+  /** Inputs are opened when the run begins, so that one which cannot be read is an error and not an alarm. */
+  readonly #openings: (() => Promise<void>)[] = [];
+  readonly #stopping = new AbortController();
+  readonly #sinks = new Set<ClockedSink>();
+  #tracks: Track[] = [];
+  #due: { atMs: number; deliver(): void }[] = [];
+  #failure: string | undefined;
+
+  constructor(startMs: number) {
+    this.clock = new SimulatedClock(startMs);
+  }
+
+  startAudioInput(input: AudioInput, options: AudioInputOptions): Running {
+    const name = input.kind === 'file' ? input.path : input.kind;
+    return this.#open(name, async () => {
+      const stream = await openAudioInput(input, this.#stopping.signal);
+      this.#tracks.push({
+        ...options,
+        name,
+        stream,
+        blocks: stream.blocks[Symbol.asyncIterator](),
+        frame: 0,
+        seconds: 0,
+      });
+      options.onStatus({ state: 'up' });
+    });
+  }
+
+  followText(path: string, { onText }: TextOptions): Running {
+    return this.#open(path, () => readText(openSource(path === '-' ? 0 : path, this.#stopping.signal), onText));
+  }
+
+  /** Each alert in a folder arrives at its `sent` time, or at the start if that is past. */
+  startFeed(source: FeedSource, { onEntry, onStatus, onNotice, trustAnchors }: FeedOptions): Feed {
+    const pollNow = async () => {};
+    if (source.kind !== 'folder') {
+      onNotice?.('a replay polls no server: put the alerts in a folder feed');
+      return { pollNow, stop: pollNow };
+    }
+    const running = this.#open(source.path, async () => {
+      const { readCap } = await import('../cap/read.js');
+      for (const path of readdirSync(source.path)
+        .sort()
+        .filter((name) => !name.startsWith('.'))
+        .map((name) => join(source.path, name))) {
+        const bytes = statSync(path).isFile() && (await readAtMost(openSource(path), MAX_CAP_BYTES));
+        const entries: CapEntry[] = bytes && !/\.(wav|mp3)$/i.test(path) ? readCap(bytes, { trustAnchors }) : [];
+        for (const entry of entries)
+          this.at(entry.kind === 'alert' ? entry.alert.sentMs : 0, () => onEntry(entry, path));
+      }
+      onStatus({ state: 'up' });
+    });
+    return { ...running, pollNow };
+  }
+
+  openSink({ file = '', rate_hz: sampleRateHz }: SinkConfig, onStatus: StatusListener): AudioSink {
+    const listener: StatusListener = (status) => {
+      if (status.state === 'lost') this.#failure ??= status.reason;
+      onStatus(status);
+    };
+    const sink = new ClockedSink(
+      openFileSink({ path: file, sampleRateHz, paced: false, existing: 'replace', onStatus: listener }),
+      this.clock,
+    );
+    this.#sinks.add(sink);
+    return sink;
+  }
+
+  /** Has something happen when the clock reaches a time. The run lasts at least until then. */
+  at(atMs: number, deliver: () => void): void {
+    this.#due = [...this.#due, { atMs, deliver }].sort((a, b) => a.atMs - b.atMs);
+  }
+
+  /** Reads no further. What is on air still gets its EOM. */
+  interrupt(): void {
+    this.#stopping.abort();
+  }
+
+  /** Starts the station, and stops it when the inputs have ended and the queue is empty. */
+  async run(station: Station): Promise<void> {
+    await station.start();
+    try {
+      for (const open of this.#openings.splice(0)) await open();
+      await turn();
+      await this.#play(station);
+    } finally {
+      const stopped = station.stop();
+      await turn();
+      while (station.status().onAir) await this.#step(station, STEP_MS);
+      await stopped;
+      for (const { stream } of this.#tracks) stream.close();
+    }
+    if (this.#failure) throw new TocsinError(this.#failure);
+  }
+
+  async #play(station: Station): Promise<void> {
+    for (let steps = 1; !this.#stopping.signal.aborted && !this.#failure; steps++) {
+      const { activity } = station;
+      const nextMs = this.#due[0]?.atMs;
+      if (!this.#tracks.length && activity === 'idle' && nextMs === undefined) return;
+      let stepMs = this.#tracks.length || activity === 'busy' ? STEP_MS : WAITING_STEP_MS;
+      if (!this.#tracks.length && activity === 'idle')
+        stepMs = Math.min(Math.max((nextMs ?? 0) - this.clock.nowMs(), STEP_MS), 30_000);
+      await this.#step(station, stepMs);
+      if (steps % STEPS_PER_TURN === 0) await turn();
+    }
+  }
+
+  async #step(station: Station, stepMs: number): Promise<void> {
+    this.clock.advance(stepMs);
+    for (const sink of this.#sinks) sink.play();
+    for (const track of this.#stopping.signal.aborted ? [] : this.#tracks) {
+      while (!this.#feed(track) && (await this.#refill(track)));
+    }
+    while ((this.#due[0]?.atMs ?? Infinity) <= this.clock.nowMs()) this.#due.shift()?.deliver();
+    station.tick();
+    for (let pending = station.pending; pending; pending = station.pending) await pending;
+  }
+
+  /** Gives the audio up to the present. Returns false if the block ran out first. */
+  #feed(track: Track): boolean {
+    const { block } = track;
+    if (!block) return false;
+    const { sampleRateHz, channels } = block;
+    const wanted = Math.round((this.clock.steadyMs() / 1000 - track.seconds) * sampleRateHz);
+    const count = Math.min(wanted, (channels[0]?.length ?? 0) - track.frame);
+    if (count > 0) {
+      track.onAudio({
+        sampleRateHz,
+        channels: channels.map((samples) => samples.subarray(track.frame, track.frame + count)),
+      });
+      track.frame += count;
+      track.seconds += count / sampleRateHz;
+    }
+    return count >= wanted;
+  }
+
+  async #refill(track: Track): Promise<boolean> {
+    const { done, value } = await about(track.name, () => track.blocks.next()).catch((error) => {
+      if (this.#stopping.signal.aborted) return { done: true, value: undefined } as const;
+      throw error;
+    });
+    [track.block, track.frame] = [value, 0];
+    if (!done) return true;
+    this.#tracks = this.#tracks.filter((each) => each !== track);
+    track.stream.close();
+    track.onStatus({ state: 'ended' });
+    return false;
+  }
+
+  #open(name: string, work: () => Promise<void>): Running {
+    this.#openings.push(() => about(name, work));
+    return { stop: async () => {} };
+  }
+}

@@ -1,0 +1,113 @@
+// One activation as a sequence of steps, made only as they are needed, since a live message decides what comes next.
+
+import { Resampler } from '../core/resampler.js';
+import { toFloat32 } from '../devices/audio/stream.js';
+import { attentionPart, endOfMessagePart, headerPart } from '../same/activation.js';
+import { AudioCap, messageLimitSeconds } from '../same/audio-cap.js';
+import type { StoredAudio } from '../store/entry.js';
+import type { OutputConfig } from './config/output.js';
+import { playLive } from './live-message.js';
+import type { Recording } from './recording.js';
+
+export type Phase = 'lead' | 'header' | 'attention' | 'message' | 'eom' | 'after' | 'tail';
+
+/** Audio to play; or a phase, which begins when all before it has played; or undefined, for nothing yet. */
+export type Step = Float32Array | Phase | undefined;
+export type Script = Generator<Step, void>;
+
+export type Message =
+  | { kind: 'stored'; tone: boolean; audio?: StoredAudio; afterEom?: StoredAudio }
+  /** `spare` gives another monitor's recording of the same alert, if one is still going. */
+  | { kind: 'live'; recording: Recording; catchUp: boolean; spare(): Recording | undefined };
+
+export interface Stage {
+  output: OutputConfig;
+  queuedSeconds(): number;
+  steadyMs(): number;
+}
+
+type Blocks = Iterable<Float32Array | undefined>;
+
+/** A live message that trickles in gets this much longer on air than its audio may last. */
+const STALL_ALLOWANCE_SECONDS = 5;
+
+const signalOf = ({ rate_hz, level_dbfs }: OutputConfig) => ({ sampleRateHz: rate_hz, levelDbfs: level_dbfs });
+const silence = (ms: number, { rate_hz }: OutputConfig) => new Float32Array(Math.round((ms * rate_hz) / 1000));
+
+function* resampled(blocks: Blocks, fromHz: number, toHz: number): Blocks {
+  const resampler = new Resampler(fromHz, toHz);
+  for (const block of blocks) yield block && resampler.push(block);
+  yield resampler.end();
+}
+
+function* pieces({ samples, sampleRateHz }: StoredAudio): Blocks {
+  for (let at = 0; at < samples.length; at += sampleRateHz) yield toFloat32(samples.subarray(at, at + sampleRateHz));
+}
+
+function* messageBlocks(message: Message, { output, queuedSeconds }: Stage): Blocks {
+  if (message.kind === 'stored') {
+    if (message.audio) yield* resampled(pieces(message.audio), message.audio.sampleRateHz, output.rate_hz);
+    return;
+  }
+  for (let recording: Recording | undefined = message.recording; recording; ) {
+    const options = { catchUp: message.catchUp, join: recording !== message.recording, queuedSeconds };
+    yield* resampled(playLive(recording, options), recording.sampleRateHz, output.rate_hz);
+    recording = recording.ending === 'eom' ? undefined : message.spare();
+  }
+}
+
+/** All message audio passes through here. */
+function* capped(blocks: Blocks, event: string, { output, steadyMs }: Stage): Script {
+  const cap = new AudioCap(event, output.rate_hz);
+  const deadlineMs = steadyMs() + (messageLimitSeconds(event) + STALL_ALLOWANCE_SECONDS) * 1000;
+  for (const block of blocks) {
+    yield block && cap.take(block);
+    if (cap.full || (!block && steadyMs() > deadlineMs)) return;
+  }
+}
+
+export function* leadScript(output: OutputConfig): Script {
+  yield 'lead';
+  yield silence(output.lead_ms, output);
+}
+
+export function* closingScript(output: OutputConfig, afterEom: Iterable<Step> = []): Script {
+  yield 'eom';
+  yield endOfMessagePart(signalOf(output));
+  yield 'after';
+  yield* afterEom;
+  yield* tailScript(output);
+}
+
+export function* tailScript(output: OutputConfig): Script {
+  yield 'tail';
+  yield silence(output.tail_ms, output);
+}
+
+export function* activationScript(header: string, event: string, message: Message, stage: Stage): Script {
+  const { output } = stage;
+  yield* leadScript(output);
+  yield 'header';
+  yield headerPart(header, signalOf(output));
+  // The later that a live message is looked at, the more is known of it.
+  const linger = function* (): Script {
+    while (message.kind === 'live' && stage.queuedSeconds() > 0.5) yield undefined;
+  };
+  yield* linger();
+  const isEmpty = ({ end, start, hadTone }: Recording) => end === start && !hadTone;
+  if (message.kind === 'stored' ? message.tone : !isEmpty(message.recording)) {
+    const tone = attentionPart(output.tone, { ...signalOf(output), toneSeconds: output.tone_s });
+    // The pause after it would put a live message further behind.
+    const length = message.kind === 'live' ? tone.findLastIndex(Boolean) + output.rate_hz / 4 : tone.length;
+    if (tone.length) yield 'attention';
+    yield tone.subarray(0, length);
+    yield* linger();
+  }
+  yield 'message';
+  yield* capped(messageBlocks(message, stage), event, stage);
+  const audio = message.kind === 'stored' && message.afterEom;
+  yield* closingScript(
+    output,
+    audio ? capped(messageBlocks({ kind: 'stored', tone: false, audio }, stage), event, stage) : [],
+  );
+}

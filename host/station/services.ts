@@ -1,0 +1,48 @@
+// The little that every part of a station needs: the time, the journal's next line, and the alarms.
+
+import type { StatusListener } from '../devices/device.js';
+import type { Entry, EntryDraft } from '../store/entry.js';
+import type { Clock } from './clock.js';
+
+export type Log = (draft: EntryDraft) => Entry;
+
+export interface Alarm {
+  /** Such as `clock`, `journal`, `output` or `monitor:lp1`. */
+  name: string;
+  reason: string;
+  since: string;
+}
+
+export class Alarms {
+  readonly #raised = new Map<string, Alarm>();
+
+  constructor(private readonly log: Log) {}
+
+  get any(): boolean {
+    return this.#raised.size > 0;
+  }
+
+  list(): Alarm[] {
+    return [...this.#raised.values()].map((alarm) => ({ ...alarm }));
+  }
+
+  /** Raises it with a reason, and clears it with none. Only a change of state is logged. */
+  set(name: string, reason: string | undefined): void {
+    const alarm = this.#raised.get(name);
+    if (alarm && reason) alarm.reason = reason;
+    else if (reason)
+      this.#raised.set(name, { name, reason, since: this.log({ event: 'alarm', source: name, reason }).time });
+    else if (this.#raised.delete(name)) this.log({ event: 'cleared', source: name, reason: 'the alarm is over' });
+  }
+
+  /** For a device whose loss is all that needs watching. */
+  follow(name: string): StatusListener {
+    return (status) => this.set(name, status.state === 'lost' ? status.reason : undefined);
+  }
+}
+
+export interface Services {
+  clock: Clock;
+  log: Log;
+  alarms: Alarms;
+}
