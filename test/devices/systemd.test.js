@@ -24,14 +24,17 @@ needs(
   Object.assign(process.env, { NOTIFY_SOCKET: socket, WATCHDOG_USEC: '150000', WATCHDOG_PID: process.pid });
   let healthy = false;
   const systemd = connectSystemd({ isHealthy: () => healthy });
-  await systemd.ready();
-  await systemd.status('On air\nSTOPPING=1');
+  // Not awaited: systemd-notify waits for a receipt, which socat does not give.
+  systemd.ready();
+  await until(() => heard);
+  systemd.status('On air\nSTOPPING=1');
+  await until(() => heard.includes('STATUS'));
   await sleep(150);
   assert.is(heard.replaceAll('BARRIER=1', ''), 'READY=1STATUS=On air STOPPING=1');
   healthy = true;
   await until(() => heard.split('WATCHDOG=1').length > 2);
   heard = '';
-  await systemd.stopping();
+  systemd.stopping();
   await until(() => heard.includes('STOPPING=1'));
 });
 

@@ -15,6 +15,8 @@ export type AudioInput =
    * Started live, a file is paced in real time and then ends; a named pipe waits for its next writer.
    */
   | { kind: 'file'; path: string; rawRateHz?: number }
+  /** Mono little-endian PCM from a serial port. The default encoding is `s16`. */
+  | { kind: 'serial'; path: string; baudRate: number; sampleRateHz: number; encoding?: 's16' | 'u8' }
   /** An HTTP or HTTPS stream, such as Icecast's. Audio with no container is refused without `rawRateHz`. */
   | { kind: 'url'; url: string; rawRateHz?: number };
 

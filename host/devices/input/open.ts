@@ -12,6 +12,7 @@ export const isStandardInput = (path: string): boolean => path === '-' || path =
 export const openAudioInput: OpenAudioInput = async (input, signal) => {
   signal.throwIfAborted();
   if (input.kind === 'device') return (await import('./alsa.js')).openAlsa(input, signal);
+  if (input.kind === 'serial') return (await import('../serial/pcm.js')).openSerialAudio(input, signal);
   if (input.kind === 'file') {
     const source = openSource(isStandardInput(input.path) ? 0 : input.path, signal);
     return openAudio(source, { rawRateHz: input.rawRateHz ?? RAW_RATE_HZ });

@@ -11,6 +11,7 @@ import { isStandardInput, openAudioInput } from './open.js';
 const SOURCES = {
   device: { stallMs: 3000, maxRetryMs: 2000, remedy: 'Check the sound card and its cable.' },
   file: { stallMs: 15_000, maxRetryMs: 500, remedy: 'Check the program that writes to the pipe.' },
+  serial: { stallMs: 15_000, maxRetryMs: 2000, remedy: 'Check the board and its cable.' },
   url: { stallMs: 15_000, maxRetryMs: 10_000, remedy: 'Check the server and the network.' },
 };
 

@@ -1,0 +1,172 @@
+// Opens serial ports. A port admits one opener, and a raw port both speaks and listens while its RTS keys a relay, so
+// all users of a path share one connection.
+
+import { realpathSync } from 'node:fs';
+import type { SerialPort } from 'serialport';
+import { TocsinError } from '../../errors.js';
+import { reasonOf } from '../device.js';
+import type { SerialPortOptions } from './serial.js';
+
+export type ControlLine = 'rts' | 'dtr';
+
+/** One user's hold on a port. Each failure is a TocsinError. */
+export interface Port {
+  /** Resolves when the system has taken the bytes. */
+  write(bytes: Uint8Array | string): Promise<void>;
+  setLine(line: ControlLine, on: boolean): Promise<void>;
+  /** Aborts, with the reason, when the port is unplugged or the user's own signal aborts. */
+  lost: AbortSignal;
+  /** Never rejects. */
+  release(): Promise<void>;
+}
+
+interface User {
+  baudRate?: number;
+  onData?(bytes: Buffer): void;
+  onLost(error: Error): void;
+}
+
+const PROBE_MS = 500;
+const REMEDIES: [RegExp, string][] = [
+  [/no such file|not found/i, 'there is no such port. Check its cable, and its name in tocsin devices'],
+  [/denied|not permitted/i, 'permission is denied. Add this user to the dialout group'],
+  [/lock|busy/i, 'another program is using it. Stop that program, which is often ModemManager or gpsd'],
+  [/ioctl|directory/i, 'it is not a serial port. Check its name in tocsin devices'],
+];
+
+const connections = new Map<string, Connection>();
+
+const promised = (start: (done: (error?: Error | null) => void) => unknown) =>
+  new Promise<void>((resolve, reject) => start((error) => (error ? reject(error) : resolve())));
+
+class Connection {
+  readonly users = new Set<User>();
+  readonly opened: Promise<SerialPort>;
+  /** Both are on when a port opens, and some boards need them so. */
+  readonly lines = { rts: true, dtr: true };
+  /** The latest change of `lines`. The library makes each on another thread, so they could pass one another. */
+  setting: Promise<unknown> = Promise.resolve();
+  closed: Promise<void> | undefined;
+  #probe: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly key: string,
+    readonly options: SerialPortOptions,
+    earlier: Connection | undefined,
+  ) {
+    this.opened = this.#open(earlier);
+  }
+
+  close(): Promise<void> {
+    const close = async () => {
+      const port = await this.opened.catch(() => undefined);
+      clearInterval(this.#probe);
+      if (port?.isOpen) await promised((done) => port.close(done)).catch(() => {});
+      if (connections.get(this.key) === this) connections.delete(this.key);
+    };
+    this.closed ??= close();
+    return this.closed;
+  }
+
+  async #open(earlier: Connection | undefined): Promise<SerialPort> {
+    const { path, baudRate } = this.options;
+    await earlier?.closed;
+    const lose = () => {
+      this.close();
+      for (const user of this.users) user.onLost(new TocsinError(`${path} has closed. Check its cable.`));
+    };
+    try {
+      const { SerialPort } = await import('serialport');
+      // With hupcl the kernel drops RTS and DTR when this process dies, however it dies.
+      const port = new SerialPort({ path, baudRate, hupcl: true, autoOpen: false });
+      await promised((done) => port.open(done));
+      // Even a port that is only written to is read, so that its loss is known before an alert needs it.
+      port.on('error', lose).on('close', lose);
+      port.on('data', (bytes) => {
+        for (const user of this.users) user.onData?.(bytes);
+      });
+      // When a port goes between two reads, the library spins on empty reads and reports nothing.
+      if (process.platform === 'linux') this.#probe = setInterval(() => port.port?.getBaudRate().catch(lose), PROBE_MS);
+      return port;
+    } catch (error) {
+      const cause = reasonOf(error).replace(path, '');
+      throw new TocsinError(`Cannot open ${path}: ${REMEDIES.find(([sign]) => sign.test(cause))?.[1] ?? cause}.`);
+    }
+  }
+}
+
+function connectionTo(options: SerialPortOptions): Connection {
+  let key = options.path;
+  try {
+    key = realpathSync(key);
+  } catch {
+    // Opening it will say what is wrong.
+  }
+  const known = connections.get(key);
+  const connection = known && !known.closed ? known : new Connection(key, options, known);
+  connections.set(key, connection);
+  return connection;
+}
+
+/** With no `baudRate`, the user takes the port at whatever rate it has, and leaves the choice to others. */
+export async function openPort(
+  { path, baudRate }: Pick<SerialPortOptions, 'path'> & Partial<SerialPortOptions>,
+  signal: AbortSignal,
+  onData?: (bytes: Buffer) => void,
+): Promise<Port> {
+  const connection = connectionTo({ path, baudRate: baudRate ?? 9600 });
+  const gone = new AbortController();
+  const user: User = { baudRate, onData, onLost: (error) => gone.abort(error) };
+  const forward = () => gone.abort(signal.reason);
+  if (signal.aborted) forward();
+  signal.addEventListener('abort', forward);
+  const others = [...connection.users];
+  connection.users.add(user);
+  const release = async () => {
+    signal.removeEventListener('abort', forward);
+    gone.abort(new TocsinError(`${path} has been closed.`));
+    if (connection.users.delete(user) && !connection.users.size) await connection.close();
+  };
+  // The library leaves a write to a closed port waiting for it to open again.
+  const attempt = (work: Promise<void>, failure: string) =>
+    new Promise<void>((resolve, reject) => {
+      const abandon = () => reject(gone.signal.reason);
+      if (gone.signal.aborted) abandon();
+      gone.signal.addEventListener('abort', abandon);
+      work
+        .then(resolve, () => reject(new TocsinError(`${path} ${failure}`)))
+        .finally(() => gone.signal.removeEventListener('abort', abandon));
+    });
+  try {
+    const port = await connection.opened;
+    const taken = others.find((other) => baudRate && other.baudRate && other.baudRate !== baudRate)?.baudRate;
+    if (taken) throw new TocsinError(`${path} is also used at ${taken} baud. Give one rate for one port.`);
+    if (baudRate && baudRate !== port.baudRate) {
+      await attempt(
+        promised((done) => port.update({ baudRate }, done)),
+        `cannot run at ${baudRate} baud.`,
+      );
+    }
+    return {
+      lost: gone.signal,
+      release,
+      write: (bytes) =>
+        attempt(
+          promised((done) => port.write(bytes, done)),
+          'has closed. Check its cable.',
+        ),
+      setLine(line, on) {
+        connection.lines[line] = on;
+        const set = connection.setting.then(() => promised((done) => port.set({ ...connection.lines }, done)));
+        connection.setting = set.catch(() => {});
+        // Whatever `lost` says: a line is still made safe after its user's signal has aborted.
+        return set.catch(() => {
+          throw new TocsinError(`${path} cannot set ${line.toUpperCase()}. Use a port that has that line.`);
+        });
+      },
+    };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
