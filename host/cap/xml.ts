@@ -1,10 +1,19 @@
 // Text to a small XML tree. One strict parser feeds both the signature check and the alert, so the two cannot
 // disagree about what a document says.
 
-import { type SaxesAttributeNS, SaxesParser } from 'saxes';
+import { SaxesParser } from 'saxes';
 import { MAX_DEPTH, MAX_ELEMENTS, NO_DTD, quote, Refusal, TOO_DEEP } from './limits.js';
 
 export type Namespaces = Record<string, string>;
+
+/** As saxes gives it. Its own declarations fail a strict check, so ours must not refer to them. */
+export interface XmlAttribute {
+  name: string;
+  prefix: string;
+  local: string;
+  uri: string;
+  value: string;
+}
 
 export interface XmlElement {
   kind: 'element';
@@ -13,7 +22,7 @@ export interface XmlElement {
   local: string;
   uri: string;
   /** By name, with the namespace declarations. */
-  attributes: Record<string, SaxesAttributeNS>;
+  attributes: Record<string, XmlAttribute>;
   /** The namespaces that this element declares, by prefix. */
   declared: Namespaces;
   children: XmlNode[];

@@ -35,7 +35,10 @@ function compile(base64: string): WebAssembly.Module {
   return new WebAssembly.Module(bytes);
 }
 
-/** Makes a fresh instance of one of the modules in ./generated. */
+/**
+ * Makes a fresh instance of one of the modules in ./generated.
+ * @internal Kept out of the declarations, since a Node project may have no types for WebAssembly.
+ */
 export function instantiate<Exports>(
   binaries: Record<CoreBuild, string>,
   build: CoreBuild = defaultBuild(),

@@ -6,7 +6,7 @@ import { type CoreBuild, type CoreOptions, checkSampleRate, defaultBuild, instan
 
 /** See assembly/signal. */
 export interface SignalCore {
-  memory: WebAssembly.Memory;
+  memory: { buffer: ArrayBuffer };
   blockStart(): number;
   blockSamples(): number;
   burstStart(): number;
