@@ -102,7 +102,7 @@ export class Dispatcher {
   takeCap(entry: CapEntry, feed: FeedConfig, origin: string): void {
     const { id: station, languages, time_zone: timeZone } = this.config().station;
     const translation = translateCap(entry, { station, languages, timeZone, strictIpaws: feed.strict_ipaws });
-    const { id: capId, msgType, test, signature, supersedes } = translation;
+    const { id: capId, msgType, test, signature } = translation;
     const accepted = translation.result === 'accepted' ? translation : undefined;
     const about = { source: feed.name, header: accepted?.header.text, code: accepted?.header.event };
     const log = (draft: EntryDraft) => this.services.log({ ...about, ...draft });
