@@ -1,6 +1,7 @@
 // Everything outside that a station touches. A replay, the demonstration and the tests put their own in its place.
 
 import { existsSync, statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Running, StatusListener } from '../devices/device.js';
 import type { StartFeed } from '../devices/feeds/feed.js';
 import type { GpioInputOptions, GpioOutputOptions, OutputLine } from '../devices/gpio/gpio.js';
@@ -17,6 +18,8 @@ export interface Devices {
   clockFacts: ClockFacts;
   /** The caller turns the clock and calls `tick`, and an input that ends is no fault. */
   isReplay: boolean;
+  /** Lets so much of the clock's time go by. */
+  pause(ms: number): Promise<void>;
   startAudioInput: StartAudioInput;
   followText(path: string, options: TextOptions): Running;
   startFeed: StartFeed;
@@ -48,6 +51,7 @@ export async function realDevices(): Promise<Devices> {
     clock: systemClock,
     clockFacts,
     isReplay: false,
+    pause: sleep,
     startAudioInput: (await import('../devices/input/start.js')).startAudioInput,
     followText,
     startFeed: (await import('../devices/feeds/start.js')).startFeed,

@@ -78,7 +78,10 @@ export function* playLive(
   { catchUp, join, queuedSeconds }: LiveOptions,
 ): Generator<Float32Array | undefined> {
   while (isInTone(recording)) yield undefined;
-  let at = join ? recording.length - recording.frames(TARGET_DELAY_SECONDS) : 0;
+  const { start, length } = recording;
+  const livePoint = length - recording.frames(TARGET_DELAY_SECONDS);
+  const openingPause = quietRun(recording, start, Math.max(0, livePoint - start)) - recording.frames(PAUSE_SECONDS);
+  let at = join ? livePoint : start + openingPause;
   let isBehind = false;
   for (;;) {
     at = recording.played = recording.heldFrom(Math.max(at, recording.start));

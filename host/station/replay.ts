@@ -80,6 +80,11 @@ export class Replay implements Devices {
     this.clock = new SimulatedClock(startMs);
   }
 
+  async pause(ms: number): Promise<void> {
+    this.clock.advance(ms);
+    for (const sink of this.#sinks) sink.play();
+  }
+
   startAudioInput(input: AudioInput, options: AudioInputOptions): Running {
     const name = input.kind === 'file' ? input.path : input.kind;
     return this.#open(name, async () => {
@@ -154,10 +159,7 @@ export class Replay implements Devices {
       await turn();
       await this.#play(station);
     } finally {
-      const stopped = station.stop();
-      await turn();
-      while (station.status().onAir) await this.#step(station, STEP_MS);
-      await stopped;
+      await station.stop();
       for (const { stream } of this.#tracks) stream.close();
     }
     if (this.#failure) throw new TocsinError(this.#failure);
@@ -177,9 +179,8 @@ export class Replay implements Devices {
   }
 
   async #step(station: Station, stepMs: number): Promise<void> {
-    this.clock.advance(stepMs);
-    for (const sink of this.#sinks) sink.play();
-    for (const track of this.#stopping.signal.aborted ? [] : this.#tracks) {
+    await this.pause(stepMs);
+    for (const track of this.#tracks) {
       while (!this.#feed(track) && (await this.#refill(track)));
     }
     while ((this.#due[0]?.atMs ?? Infinity) <= this.clock.nowMs()) this.#due.shift()?.deliver();

@@ -462,13 +462,9 @@ export class Station {
     this.#state = 'stopping';
     await this.#reloading;
     this.#guard(() => this.#playout.halt());
-    const { clock, isReplay } = this.#devices;
-    for (
-      const untilMs = clock.steadyMs() + STOP_WAIT_MS;
-      !isReplay && this.#playout.isBusy && clock.steadyMs() < untilMs;
-    ) {
+    for (let waitedMs = 0; this.#playout.isBusy && waitedMs < STOP_WAIT_MS; waitedMs += BUSY_TICK_MS) {
+      await this.#devices.pause(BUSY_TICK_MS);
       this.tick();
-      await sleep(BUSY_TICK_MS);
     }
     for (const part of this.#parts.toReversed()) await part.stop?.().catch((error) => this.#fail(error));
     this.#dispatcher.contents.abandon();
