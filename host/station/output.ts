@@ -19,7 +19,7 @@ export interface OutputStatus {
 }
 
 /** Two sound cards drift apart, so programme beyond this is dropped. A stream comes in lumps, and needs more. */
-const PROGRAMME_QUEUE_SECONDS = { device: 0.6, file: 2, url: 10 };
+const PROGRAMME_QUEUE_SECONDS: Record<string, number> = { device: 0.6, url: 10 };
 /** Silence put ahead of a programme that starts, against the jitter between its blocks. */
 const CUSHION_SECONDS = 0.1;
 
@@ -103,7 +103,7 @@ export class Output {
         if (
           !sink ||
           this.playout.isBusy ||
-          sink.queuedFrames() > PROGRAMME_QUEUE_SECONDS[input.kind] * sink.sampleRateHz
+          sink.queuedFrames() > (PROGRAMME_QUEUE_SECONDS[input.kind] ?? 2) * sink.sampleRateHz
         )
           return;
         const samples = pickChannel(block, config.channel);
