@@ -1,0 +1,50 @@
+// Arithmetic on T, which is v128 (four floats) in the SIMD build and f32 in the scalar one. A kernel is written once
+// with these, and the two builds then round alike.
+
+function vector<T>(value: T): v128 {
+  return changetype<v128>(value);
+}
+
+// biome-ignore lint/complexity/noStaticOnlyClass: only a method can be marked for inlining
+export class Lanes {
+  @inline static splat<T>(value: f32): T {
+    if (isVector<T>()) return changetype<T>(f32x4.splat(value));
+    return <T>value;
+  }
+
+  @inline static plus<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.add(vector(a), vector(b)));
+    return <T>(f32(a) + f32(b));
+  }
+
+  @inline static minus<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.sub(vector(a), vector(b)));
+    return <T>(f32(a) - f32(b));
+  }
+
+  @inline static times<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.mul(vector(a), vector(b)));
+    return <T>(f32(a) * f32(b));
+  }
+
+  @inline static over<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.div(vector(a), vector(b)));
+    return <T>(f32(a) / f32(b));
+  }
+
+  @inline static size<T>(a: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.abs(vector(a)));
+    return <T>abs(f32(a));
+  }
+
+  @inline static root<T>(a: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.sqrt(vector(a)));
+    return <T>sqrt(f32(a));
+  }
+
+  /** `a < b ? yes : no`, lane by lane. */
+  @inline static ifBelow<T>(a: T, b: T, yes: T, no: T): T {
+    if (isVector<T>()) return changetype<T>(v128.bitselect(vector(yes), vector(no), f32x4.lt(vector(a), vector(b))));
+    return select<T>(yes, no, f32(a) < f32(b));
+  }
+}

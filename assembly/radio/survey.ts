@@ -1,0 +1,134 @@
+// Watches the spectrum round one channel: where its carrier is, how strong it is, and what filter suits it.
+//
+// An FM spectrum is symmetrical about its carrier, modulated or not. Each candidate scores the lesser power of each
+// pair of bins that mirror each other in it. A neighbour's skirt or a spur has no partner, so it scores nothing
+// however strong it is; a centroid, or the discriminator's mean, would be pulled towards it.
+
+import { Floats, floats, ranked } from '../dsp/floats';
+import { Plan } from './plan';
+
+const MEMORY_SECONDS: f64 = 0.5;
+const FRAMES_PER_REVIEW = 8;
+/** The share of a signal's power that the Hann window leaves. */
+const HANN_POWER: f32 = 0.375;
+/** The noise is read at this rank among the bins, which for noise alone is 1.04 deviations under the mean. */
+const QUIET_SHARE: f32 = 0.15;
+/** Carrier-to-noise ratios, 8 and 11 dB, between which the filter stays as it is. */
+const WEAK: f32 = 6.3;
+const STRONG: f32 = 12.6;
+/** 75 dB under all that the radio hears. Few radios keep their own spurs lower, and a spur carries its parent's alert. */
+const SPUR: f32 = 3e-8;
+/** Keeps the averages clear of denormals through digital silence. */
+const FLOOR: f32 = 1e-30;
+
+export enum Reception {
+  Good,
+  /** Weak, or crowded by a neighbour. */
+  Poor,
+  /** Nothing but the skirt or a spur of another channel, which would demodulate to that channel's alert. */
+  Splatter,
+}
+
+export class Survey {
+  /** The carrier, in bins from the nominal one. */
+  shift: i32 = 0;
+  reception: Reception = Reception.Poor;
+  /** Within the channel's band, against full scale: all the power, and the part that is noise. */
+  power: f32 = 0;
+  noise: f32 = 0;
+  private readonly plan: Plan;
+  /** How far the carrier may be from the nominal bin. */
+  private readonly reach: i32;
+  /** The average power in each watched bin. */
+  private readonly bins: Floats;
+  private readonly sorted: Floats;
+  private readonly memoryFrames: i32;
+  private inputPower: f32 = 0;
+  private averaged: i32 = 0;
+  private sinceReview: i32 = 0;
+
+  constructor(plan: Plan, reachHz: f64) {
+    this.plan = plan;
+    this.reach = max(0, min(plan.bins(reachHz), plan.watch - 2 - plan.bins(plan.mode.tightHz)));
+    this.bins = floats(2 * plan.watch + 1);
+    this.sorted = floats(2 * plan.watch + 1);
+    this.memoryFrames = i32(MEMORY_SECONDS / plan.frameSeconds);
+  }
+
+  /** `inputPower` is that of the whole frame. */
+  run(re: Floats, im: Floats, inputPower: f32): void {
+    const bins = this.bins;
+    this.averaged = min(this.averaged + 1, this.memoryFrames);
+    const share: f32 = 1 / f32(this.averaged);
+    const scale: f32 = 0.25 / f32(this.plan.inputSize);
+    this.inputPower += share * (inputPower + FLOOR - this.inputPower);
+    for (let i = 1, last = bins.length - 1; i < last; i++) {
+      // The Hann window, applied to the spectrum.
+      const x = scale * (2 * re[i] - re[i - 1] - re[i + 1]);
+      const y = scale * (2 * im[i] - im[i - 1] - im[i + 1]);
+      bins[i] += share * (x * x + y * y + FLOOR - bins[i]);
+    }
+    if (++this.sinceReview < FRAMES_PER_REVIEW) return;
+    this.sinceReview = 0;
+    // How much a bin of noise varies. A fading average is worth up to twice its length in frames.
+    const spread: f32 = 1 / sqrt(f32(this.averaged) * (1 + f32(this.averaged) / f32(this.memoryFrames)));
+    const count = bins.length - 2;
+    memory.copy(changetype<usize>(this.sorted), changetype<usize>(bins) + 4, usize(count) << 2);
+    const binNoise = ranked(this.sorted, count, i32(QUIET_SHARE * f32(count))) / (1 - 1.04 * spread);
+    this.track(binNoise * spread);
+    this.judge(binNoise);
+  }
+
+  /** `centre` is in half bins from the nominal one. */
+  private symmetry(centre: i32, pairs: i32): f32 {
+    const bins = this.bins;
+    const below = this.plan.watch + (centre >> 1);
+    const above = below + (centre & 1);
+    let sum: f32 = centre & 1 ? 0 : -0.5 * bins[below];
+    // A middle bin is its own partner and counts half. So does the outermost then, for every score to have as many.
+    for (let i = 0; i <= pairs; i++) {
+      const lesser = select<f32>(bins[below - i], bins[above + i], bins[below - i] < bins[above + i]);
+      sum += i < pairs ? lesser : centre & 1 ? 0 : 0.5 * lesser;
+    }
+    return sum;
+  }
+
+  private track(binDeviation: f32): void {
+    const pairs = this.plan.bins(this.plan.mode.tightHz);
+    let best: f32 = 0;
+    let bestCentre = 0;
+    let here: f32 = 0;
+    for (let centre = -2 * this.reach; centre <= 2 * this.reach; centre++) {
+      const score = this.symmetry(centre, pairs);
+      if (abs(centre - 2 * this.shift) <= 1) here = max(here, score);
+      if (score <= best) continue;
+      best = score;
+      bestCentre = centre;
+    }
+    // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
+    const isBetter = best > here + 6 * binDeviation * sqrt(f32(pairs));
+    // A score that is still rising at the end of the search is a neighbour's skirt.
+    if (isBetter && abs(bestCentre) < 2 * this.reach - 1) this.shift = bestCentre / 2;
+  }
+
+  private powerWithin(halfBandHz: f64): f32 {
+    const middle = this.plan.watch + this.shift;
+    const half = this.plan.bins(halfBandHz);
+    let sum: f32 = 0;
+    for (let i = max(0, middle - half); i < min(this.bins.length, middle + half); i++) sum += this.bins[i];
+    return sum / HANN_POWER;
+  }
+
+  private judge(binNoise: f32): void {
+    const mode = this.plan.mode;
+    this.power = this.powerWithin(mode.halfBandHz);
+    const bandBins = 2 * this.plan.bins(mode.halfBandHz);
+    this.noise = (binNoise * f32(bandBins)) / HANN_POWER;
+    const inner = this.powerWithin(1.2 * mode.tightHz);
+    const isCrowded = this.powerWithin(1.15 * mode.wideHz) > 1.5 * inner;
+    const needed = this.reception === Reception.Good ? WEAK : STRONG;
+    const core = this.powerWithin(0.6 * mode.tightHz);
+    if (core < 0.05 * inner || core < SPUR * this.inputPower) this.reception = Reception.Splatter;
+    else this.reception = !isCrowded && this.power > (1 + needed) * this.noise ? Reception.Good : Reception.Poor;
+  }
+}
