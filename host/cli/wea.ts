@@ -3,6 +3,9 @@
 import type { Command, Option } from 'commander';
 import { numberBetween, parseTime } from './arguments.js';
 import {
+  collect,
+  parseBaudRate,
+  parseHostAndPort,
   parseLanguages,
   parseOptionNames,
   parsePlace,
@@ -59,9 +62,25 @@ export function define(command: Command): void {
       'PDUs as for decode, and JSON lines for fixes, actions and time; none or - is standard input',
     )
     .option('--json', JSON_HELP)
-    .option('--at <lat,lon>', 'where the device is; without this or --locate, location is off', parsePosition)
+    .option('--at <lat,lon>', 'where the device is; with no source of position, location is off', parsePosition)
     .option('--accuracy <metres>', 'the error of --at', numberBetween(0, 1e7, 'm'))
     .addOption(command.createOption('--locate', 'wait for fix lines in the input').conflicts('at'))
+    .addOption(
+      command
+        .createOption('--modem <port>', "listen to a cellular modem's AT port until stopped; may repeat")
+        .argParser(collect)
+        .conflicts('now'),
+    )
+    .option('--modem-baud <rate>', 'the rate of --modem (default: 115200)', parseBaudRate)
+    .option('--modem-command <command>', 'also send this at each set-up, such as AT+QGPS=1; may repeat', collect)
+    .addOption(command.createOption('--nmea <port>', 'take the position from a GNSS receiver').conflicts(['at', 'now']))
+    .option('--nmea-baud <rate>', 'the rate of --nmea (default: 9600)', parseBaudRate)
+    .addOption(
+      command
+        .createOption('--gpsd <host[:port]>', 'take the position from gpsd, such as localhost')
+        .argParser(parseHostAndPort)
+        .conflicts(['at', 'now', 'nmea']),
+    )
     .addOption(profileOption(command))
     .option('--language <codes>', 'preferred languages, such as en,es (default: en)', parseLanguages)
     .option('--opt-in <options>', 'turn on, such as local-test,monthly-test', parseOptionNames)

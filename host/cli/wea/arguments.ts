@@ -46,3 +46,16 @@ export function wholeNumberUpTo(max: number): (value: string) => number {
       ? Number(value)
       : invalidArgument(`Give a whole number from 0 to ${max}.`);
 }
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function parseBaudRate(value: string): number {
+  return /^[1-9]\d{1,6}$/.test(value) ? Number(value) : invalidArgument('Give a baud rate, such as 9600.');
+}
+
+export function parseHostAndPort(value: string): { host: string; port?: number } {
+  const [, name, bracketed, port] = /^(?:([\w.-]+)|\[([\da-f:.]+)\])(?::([1-9]\d*))?$/i.exec(value) ?? [];
+  const host = name ?? bracketed;
+  if (host && Number(port ?? 0) < 65_536) return { host, port: port ? Number(port) : undefined };
+  return invalidArgument('Give a host and perhaps a port, such as localhost or 192.168.1.5:2947.');
+}

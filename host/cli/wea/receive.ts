@@ -13,11 +13,12 @@ import { incompleteDecision, WeaReceiver } from '../../wea/receiver.js';
 import { checkSettings, overlay, type WeaSettings } from '../../wea/settings.js';
 import { checkUsage } from '../usage.js';
 import { about, isSameFile, readJson, writeText } from './files.js';
+import type { LiveFlags } from './live.js';
 import { inputFiles, readPduLines } from './pdu-input.js';
-import { fail, print, tell } from './print.js';
+import { drained, fail, print, tell } from './print.js';
 import { Session } from './session.js';
 
-interface Flags {
+interface Flags extends LiveFlags {
   json?: true;
   at?: LatLon;
   accuracy?: number;
@@ -44,19 +45,26 @@ const MAX_STATE_BYTES = 128 << 20;
 
 const iso = (timeMs: number): string => new Date(timeMs).toISOString();
 
+const hasPositionSource = (flags: Flags): boolean => flags.nmea !== undefined || flags.gpsd !== undefined;
+
 function settingsFrom(flags: Flags, fromFile: Partial<WeaSettings>): Partial<WeaSettings> {
   const { optIn = [], optOut = [], timeZone = new Intl.DateTimeFormat().resolvedOptions().timeZone } = flags;
   const both = optIn.find((option) => optOut.includes(option));
   if (both) throw new TocsinError(`${both} is in both --opt-in and --opt-out: keep one.`);
   if (flags.accuracy !== undefined && !flags.at) throw new TocsinError('--accuracy describes --at: give both.');
+  if (!flags.modem && (flags.modemBaud || flags.modemCommand)) {
+    throw new TocsinError('--modem-baud and --modem-command describe --modem: give that too.');
+  }
+  if (flags.nmeaBaud && flags.nmea === undefined) throw new TocsinError('--nmea-baud describes --nmea: give both.');
+  const moves = flags.locate || hasPositionSource(flags);
   const settings = overlay(
     { location: fromFile.position ? 'on' : 'off', ...fromFile },
     checkSettings({
       profile: flags.profile,
       options: Object.fromEntries([...optIn.map((name) => [name, 'on']), ...optOut.map((name) => [name, 'off'])]),
       languages: flags.language,
-      location: flags.at || flags.locate ? 'on' : undefined,
-      position: flags.locate ? null : flags.at,
+      location: flags.at || moves ? 'on' : undefined,
+      position: moves ? null : flags.at,
       positionAccuracyM: flags.accuracy,
       quietHours: flags.quietHours && { ...flags.quietHours, timeZone },
       places: flags.place,
@@ -96,7 +104,7 @@ function report(event: WeaEvent, nowMs: number, { json, signals }: Flags): void 
 }
 
 /** A line of a scenario: any input of the receiver, and the `time` at which it happens. */
-function takeJson(session: Session, text: string, carrier: string | undefined): string | undefined {
+function takeJson(session: Session, text: string, carrier: string | undefined, realTime: boolean): string | undefined {
   let line: Record<string, unknown>;
   try {
     line = JSON.parse(text);
@@ -105,6 +113,7 @@ function takeJson(session: Session, text: string, carrier: string | undefined): 
   }
   const { time, ...input } = line;
   if (time !== undefined) {
+    if (realTime) return "A modem or a position source runs by this computer's clock: leave time out.";
     const timeMs = parseCapTime(String(time).replace(/(T\d\d:\d\d)(?=[Z+-])/, '$1:00'))?.ms;
     if (timeMs === undefined) return 'Give time with its zone, such as 2026-06-08T18:29:00Z.';
     session.advanceTo(timeMs);
@@ -144,7 +153,9 @@ async function openReceiver(flags: Flags, command: Command): Promise<WeaReceiver
 }
 
 export async function run(names: string[], flags: Flags, command: Command): Promise<void> {
-  const files = inputFiles(names, command);
+  const files = flags.modem && !names.length ? [] : inputFiles(names, command);
+  const severalCarriers = files.length + (flags.modem?.length ?? 0) > 1;
+  const realTime = Boolean(flags.modem) || hasPositionSource(flags);
   const { state } = flags;
   if (state !== undefined && (['', '-'].includes(state) || files.some((file) => isSameFile(file, state)))) {
     command.error('error: Give --state a file of its own.');
@@ -157,10 +168,10 @@ export async function run(names: string[], flags: Flags, command: Command): Prom
   });
 
   const take = (line: PduLine, file: string): string | undefined => {
-    const carrier = files.length > 1 ? file : undefined;
+    const carrier = severalCarriers ? file : undefined;
     try {
       if ('pdu' in line) return session.send({ type: 'pdu', pdu: line.pdu, carrier });
-      return line.text.trimStart().startsWith('{') ? takeJson(session, line.text, carrier) : line.error;
+      return line.text.trimStart().startsWith('{') ? takeJson(session, line.text, carrier, realTime) : line.error;
     } catch (error) {
       if (!(error instanceof TocsinError)) throw error;
       return error.message;
@@ -174,9 +185,22 @@ export async function run(names: string[], flags: Flags, command: Command): Prom
     );
   // Files are read in turn, so that the result is repeatable; pipes, which are live, all at once.
   const live = files.filter((file) => file === '-' || (existsSync(file) && statSync(file).isFIFO()));
-  for (const file of files) if (!live.includes(file)) await read(file);
-  session.rest();
-  await Promise.all(live.map(read));
+  const devices = realTime ? await import('./live.js') : undefined;
+  const position = hasPositionSource(flags) ? devices?.followPosition(flags, session) : undefined;
+  try {
+    for (const file of files) if (!live.includes(file)) await read(file);
+    session.rest();
+    const pipes = Promise.all(live.map(read));
+    if (flags.modem) {
+      pipes.catch((error) => fail(error.message));
+      await devices?.listenToModems(flags, session, severalCarriers);
+    } else {
+      await pipes;
+      if (position) await session.located();
+    }
+  } finally {
+    await position?.stop();
+  }
   session.end();
 
   const partials = abandon(receiver.save().pageSets, Infinity);
@@ -189,4 +213,6 @@ export async function run(names: string[], flags: Flags, command: Command): Prom
       `history ${alert.id} ${iso(alert.receivedAtMs)} ${headline(alert)}`,
     );
   }
+  // A pipe that is still open would keep a run going that a signal has ended.
+  if (flags.modem && live.length) await drained().then(() => process.exit());
 }

@@ -1,5 +1,7 @@
 // Drives a receiver by this computer's clock, or by the times in a scenario.
 
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { PositionFix } from '../../devices/gnss/position.js';
 import type { WeaEvent, WeaInput } from '../../wea/events.js';
 import type { WeaReceiver } from '../../wea/receiver.js';
 
@@ -8,6 +10,7 @@ export class Session {
   #scenarioMs: number | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastMs: number | undefined;
+  #reported = 0;
   /** Sent with the first input and not before, since a scenario's first line sets the clock. */
   #opening: WeaInput | undefined;
 
@@ -34,8 +37,22 @@ export class Session {
     const { nowMs } = this;
     const events = this.receiver.handle(input, nowMs);
     this.#lastMs = nowMs;
+    this.#reported += events.length;
     for (const event of events) if (event.type !== 'malformed') this.report(event, nowMs);
     return events.find((event) => event.type === 'malformed')?.reason;
+  }
+
+  /** Fixes come every second, and few of them change anything worth saving. */
+  sendFix(fix: PositionFix): void {
+    const wakeMs = this.receiver.nextWakeMs();
+    const reported = this.#reported;
+    this.send({ type: 'fix', ...fix });
+    if (this.#reported !== reported || this.receiver.nextWakeMs() !== wakeMs) this.rest();
+  }
+
+  /** Resolves when no alert waits for a fix any more. */
+  async located(): Promise<void> {
+    while (this.#waits().length) await sleep(100);
   }
 
   /** Moves to a scenario's time, through everything that falls due on the way. */
@@ -69,10 +86,12 @@ export class Session {
   end(): void {
     clearTimeout(this.#timer);
     this.send({ type: 'tick' });
-    const waits = this.receiver
-      .save()
-      .entries.flatMap(({ status }) => (status.is === 'locating' ? status.untilMs : []));
+    const waits = this.#waits();
     if (waits.length) this.advanceTo(Math.max(...waits));
     this.keep();
+  }
+
+  #waits(): number[] {
+    return this.receiver.save().entries.flatMap(({ status }) => (status.is === 'locating' ? status.untilMs : []));
   }
 }
