@@ -56,6 +56,7 @@ export class Demodulator {
     this.equalise();
     this.detect(true);
     this.equalise();
+    this.noise.beWary(clock.count);
     this.detect(true);
   }
 

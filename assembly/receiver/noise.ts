@@ -11,6 +11,11 @@ import { FilterBank } from './filters';
 const CLICK: f32 = 3.3;
 const CRACKLE: f32 = 2.1;
 const CRASH: f32 = 1.35;
+/** Within this many bits on each side, hiss alone seldom seems to click more often than this. */
+const CLICK_REACH = 128;
+const CHANCE_CLICKS = 5;
+/** Among real clicks, the noise in a bit is taken as this many times what its three idle filters show. */
+const WARINESS: f32 = 1.8;
 /** No signal is taken to be more than this far above the noise, so that digital silence stays finite. */
 const MAX_SNR: f32 = 1e5;
 
@@ -30,6 +35,8 @@ export class Noise {
   /** The factor, 1 or more, by which the noise stands above the floors at each bit. */
   readonly rise: Floats = floats(MAX_BITS);
   private readonly heard: Floats = floats(MAX_BITS);
+  /** The number of clicks up to each bit. */
+  private readonly clicks: Floats = floats(MAX_BITS);
 
   /** First floors, from bits `from` to `middle` or from `middle` to `to`: whichever shows the signal more clearly. */
   guess(bank: FilterBank, from: i32, middle: i32, to: i32, count: i32): void {
@@ -92,6 +99,20 @@ export class Noise {
     this.above = max(this.least, above / (marks + spaces));
     this.below = max(this.least, below / (marks + spaces));
     this.findRises(bank, count);
+  }
+
+  /** Where clicks are many, small ones hide among them, so there even a slight rise is taken as real. */
+  beWary(count: i32): void {
+    const clicks = this.clicks;
+    clicks[0] = 0;
+    for (let bit = 1; bit < count; bit++) {
+      clicks[bit] = clicks[bit - 1] + f32(this.rise[bit] > CRACKLE * this.rise[bit - 1]);
+    }
+    for (let bit = 0; bit < count; bit++) {
+      const around = clicks[min(count - 1, bit + CLICK_REACH)] - clicks[max(0, bit - CLICK_REACH)];
+      const share = max<f32>(0, min<f32>(1, around / f32(CHANCE_CLICKS) - 1));
+      this.rise[bit] += share * max<f32>(0, WARINESS * this.heard[bit] - this.rise[bit]);
+    }
   }
 
   private findRises(bank: FilterBank, count: i32): void {
