@@ -18,6 +18,9 @@ const COMMANDS: Record<string, string> = {
   run: 'run the station',
   log: "read and export the station's journal",
   devices: 'list serial ports, sound devices and GPIO chips',
+  fleet: 'report on the units that publish to an MQTT broker',
+  doctor: 'check this unit and say how to mend what is wrong',
+  verify: 'check the installed files against their signed manifest',
 };
 
 const EXIT_FAILED = 1;
