@@ -18,6 +18,8 @@ const WEAK: f32 = 6.3;
 const STRONG: f32 = 12.6;
 /** 75 dB under all that the radio hears. Few radios keep their own spurs lower, and a spur carries its parent's alert. */
 const SPUR: f32 = 3e-8;
+/** 45 dB under: where a neighbour's far skirt can lie. */
+const SKIRT: f32 = 3e-5;
 /** Keeps the averages clear of denormals through digital silence. */
 const FLOOR: f32 = 1e-30;
 
@@ -106,17 +108,30 @@ export class Survey {
       bestCentre = centre;
     }
     // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
-    const isBetter = best > here + 6 * binDeviation * sqrt(f32(pairs));
-    // A score that is still rising at the end of the search is a neighbour's skirt.
-    if (isBetter && abs(bestCentre) < 2 * this.reach - 1) this.shift = bestCentre / 2;
+    if (best <= here + 6 * binDeviation * sqrt(f32(pairs))) return;
+    // A true carrier scores half the power round it. One line in a neighbour's skirt scores far less.
+    if (best > 0.1 * HANN_POWER * this.powerAround(bestCentre / 2, this.plan.mode.tightHz)) this.shift = bestCentre / 2;
   }
 
   private powerWithin(halfBandHz: f64): f32 {
-    const middle = this.plan.watch + this.shift;
+    return this.powerAround(this.shift, halfBandHz);
+  }
+
+  private powerAround(shift: i32, halfBandHz: f64): f32 {
+    const middle = this.plan.watch + shift;
     const half = this.plan.bins(halfBandHz);
     let sum: f32 = 0;
     for (let i = max(0, middle - half); i < min(this.bins.length, middle + half); i++) sum += this.bins[i];
     return sum / HANN_POWER;
+  }
+
+  private isSplatter(inner: f32): bool {
+    const quarterHz = this.plan.mode.tightHz / 2;
+    const core = this.powerWithin(1.2 * quarterHz);
+    if (core < 0.05 * inner || core < SPUR * this.inputPower) return true;
+    const below = this.powerAround(this.shift - this.plan.bins(quarterHz), 0.8 * quarterHz);
+    const above = this.powerAround(this.shift + this.plan.bins(quarterHz), 0.8 * quarterHz);
+    return core < SKIRT * this.inputPower && max(below, above) > 3 * min(below, above);
   }
 
   private judge(binNoise: f32): void {
@@ -127,8 +142,7 @@ export class Survey {
     const inner = this.powerWithin(1.2 * mode.tightHz);
     const isCrowded = this.powerWithin(1.15 * mode.wideHz) > 1.5 * inner;
     const needed = this.reception === Reception.Good ? WEAK : STRONG;
-    const core = this.powerWithin(0.6 * mode.tightHz);
-    if (core < 0.05 * inner || core < SPUR * this.inputPower) this.reception = Reception.Splatter;
+    if (this.isSplatter(inner)) this.reception = Reception.Splatter;
     else this.reception = !isCrowded && this.power > (1 + needed) * this.noise ? Reception.Good : Reception.Poor;
   }
 }

@@ -2,15 +2,16 @@
 // Most runs only print, and start-up is much of their time, so every other part is loaded when it is asked for.
 
 import type { Command } from 'commander';
-import type { CoreBuild } from '../core/load.js';
+import { checkSampleRate } from '../core/load.js';
 import { TocsinError } from '../errors.js';
-import { numberBetween, parseEvents, parseLocations, parseSampleRate } from './arguments.js';
-import { DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
+import { numberBetween, parseEvents, parseLocations } from './arguments.js';
+import { addInputOptions, type InputFlags, needsDevices, parseRate } from './decode/flags.js';
+import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
 import { type ListenOptions, listen, type Output } from './decode/listen.js';
 import { FORMATS, type Format, fail, printer } from './decode/print.js';
+import { checkUsage } from './usage.js';
 
-interface Flags {
-  rate?: number;
+interface Flags extends InputFlags {
   json?: boolean;
   format?: Format;
   bursts?: boolean;
@@ -18,7 +19,6 @@ interface Flags {
   location?: string[];
   save?: string;
   childTimeout: number;
-  build?: CoreBuild;
 }
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
@@ -28,19 +28,24 @@ Examples:
   tocsin decode alert.mp3
   rtl_fm -f 162.55M -s 22050 | tocsin decode --event TOR,SVR --location 039173 --save alerts
   arecord -q -f S16_LE -r 48000 | tocsin decode -- ./on-alert.sh
+  rtl_sdr -f 162.3625M -s 1024000 - | tocsin decode --iq u8 --rate 1024000 --center 162.3625M --channels nwr
+  tocsin decode --rtl-tcp 127.0.0.1 --channels nwr
+  tocsin decode --serial /dev/ttyUSB0 --protocol raw
 
 COMMAND runs once for each alert, with the audio on its input (s16le mono) and the header in SAMEDEC_* variables.`;
 
 export function define(command: Command): void {
   const option = command.createOption.bind(command);
   command
-    .description('Hear SAME alerts in WAV, MP3, Ogg Vorbis, FLAC or raw audio, and print each once.')
+    .description(
+      'Hear SAME alerts in audio (WAV, MP3, Ogg Vorbis, FLAC, raw), IQ or a serial port, and print each once.',
+    )
     .usage('[options] [FILE...] [-- COMMAND...]')
-    .argument('[FILE...]', 'audio files; none, or -, is standard input')
+    .argument('[FILE...]', 'audio or IQ files; none, or -, is standard input')
     .option(
       '-r, --rate <HZ>',
-      `rate of raw audio, which is s16le mono (default: ${DEFAULT_RAW_RATE_HZ})`,
-      parseSampleRate,
+      `rate of raw audio, which is s16le mono (default: ${DEFAULT_RAW_RATE_HZ}), or of raw IQ`,
+      parseRate,
     )
     .addOption(option('--json', 'print one JSON object a line').conflicts('format'))
     .addOption(option('--format <NAME>', 'what to print: explain on a terminal, otherwise text').choices(FORMATS))
@@ -57,6 +62,7 @@ export function define(command: Command): void {
     .addOption(option('--build <NAME>', 'which build of the core to run').choices(['simd', 'scalar']))
     .addHelpText('after', EXAMPLES)
     .action((operands: string[], flags: Flags) => run(command, operands, flags));
+  addInputOptions(command);
 }
 
 /** Commander drops the `--` and joins what follows it to the files. */
@@ -68,21 +74,30 @@ function splitOperands(command: Command, operands: string[]): { files: string[];
   return { files: operands.slice(0, -child.length), child };
 }
 
-function chooseInputs(command: Command, files: string[], flags: Flags): Input[] {
+async function chooseInputs(command: Command, files: string[], flags: Flags): Promise<(Input | BoardInput)[]> {
   const paths = files.length ? files : ['-'];
   if (paths.indexOf('-') !== paths.lastIndexOf('-')) command.error('error: standard input (-) can be read only once.');
-  const inputs = paths.map((path) => fileInput(path, flags.rate));
+  const onlyAudio = !needsDevices(flags, files);
+  if (onlyAudio) checkUsage(command, () => checkSampleRate(flags.rate ?? DEFAULT_RAW_RATE_HZ));
+  const inputs = onlyAudio
+    ? paths.map((path) => fileInput(path, flags.rate))
+    : (await import('./decode/devices.js')).deviceInputs(command, files, flags);
+  if (flags.save && inputs.some((input) => 'board' in input))
+    command.error('error: a decoder board gives no audio to --save.');
   if (inputs.some((input) => input.isKeyboard)) command.error('error: name an audio file, or pipe audio in.');
   return inputs;
 }
 
-async function chooseOutputs(flags: Flags, inputCount: number, child?: string[]): Promise<Output[]> {
+async function chooseOutputs(flags: Flags, files: string[], child?: string[]): Promise<Output[]> {
   const format = flags.json ? 'json' : (flags.format ?? (process.stdout.isTTY ? 'explain' : 'text'));
   const bursts = Boolean(flags.bursts);
   const outputs: Output[] = [];
   // The bar goes first, since it has to make way for whatever the others print.
   if (process.stderr.isTTY) outputs.push((await import('./decode/progress.js')).progressBar());
-  if (format === 'explain') outputs.push((await import('./decode/explain.js')).explainer(bursts, inputCount > 1));
+  if (needsDevices(flags, files)) {
+    outputs.push((await import('./decode/levels.js')).levelMeter(Boolean(flags.levels), format === 'json'));
+  }
+  if (format === 'explain') outputs.push((await import('./decode/explain.js')).explainer(bursts, files.length > 1));
   else outputs.push(printer(format, bursts));
   if (child) outputs.push((await import('./decode/children.js')).childRunner(child, flags.childTimeout));
   if (flags.save) outputs.push((await import('./decode/save.js')).saver(flags.save));
@@ -105,8 +120,8 @@ function stopOnSignal(): AbortSignal {
 async function run(command: Command, operands: string[], flags: Flags): Promise<void> {
   if (flags.save === '') command.error('error: --save needs the name of a folder.');
   const { files, child } = splitOperands(command, operands);
-  const inputs = chooseInputs(command, files, flags);
-  const outputs = await chooseOutputs(flags, inputs.length, child);
+  const inputs = await chooseInputs(command, files, flags);
+  const outputs = await chooseOutputs(flags, files, child);
   const signal = stopOnSignal();
   // A child's audio starts after the last header burst, so the bursts are needed to find it.
   const options: ListenOptions = { build: flags.build, bursts: Boolean(flags.bursts || child), signal };
@@ -116,7 +131,11 @@ async function run(command: Command, operands: string[], flags: Flags): Promise<
   try {
     for (const input of inputs) {
       if (signal.aborted) break;
-      await listen(input, outputs, options).catch((error) => {
+      const listening =
+        'board' in input
+          ? (await import('./decode/board.js')).listenToBoard(input, outputs, options)
+          : listen(input, outputs, options);
+      await listening.catch((error) => {
         if (!(error instanceof TocsinError)) throw error;
         if (!signal.aborted) fail(`${input.label}: ${error.message}`);
       });

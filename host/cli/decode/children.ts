@@ -68,12 +68,13 @@ export function childRunner(command: string[], timeoutSeconds: number): Output {
     if (!running.size) onAllEnded?.();
   }
 
-  function start(header: SameHeader, sampleRateHz: number): Child | undefined {
+  function start(header: SameHeader, sampleRateHz: number, frequencyHz?: number): Child | undefined {
     if (waiting.length >= MAX_WAITING) {
       fail(`${command[0]} was not run for ${header.text}: ${MAX_WAITING} alerts are waiting. Make it finish sooner.`);
       return undefined;
     }
-    const child = new Child(command, alertEnvironment(header, sampleRateHz, new Date()));
+    const radio = { TOCSIN_FREQUENCY: String(frequencyHz ?? '') };
+    const child = new Child(command, { ...alertEnvironment(header, sampleRateHz, new Date()), ...radio });
     waiting.push(child);
     advance();
     return child;
@@ -87,7 +88,8 @@ export function childRunner(command: string[], timeoutSeconds: number): Output {
   }
 
   return {
-    open: (source) => cutClips(source, 'message', (header) => start(header, source.sampleRateHz)),
+    open: (source) =>
+      cutClips(source, 'message', (header, { frequency }) => start(header, source.sampleRateHz, frequency)),
     close: (signal) =>
       new Promise((done) => {
         onAllEnded = done;

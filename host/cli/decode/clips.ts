@@ -3,13 +3,11 @@
 // A message ends at its end-of-message code, at the next header, at the end of the input, or when it has run too long.
 // Reports lag their audio, so the start of a clip comes from a history.
 
-import type { HeaderEvent } from '../../core/events.js';
 import { History } from '../../devices/audio/history.js';
 import { MAX_BLOCK_FRAMES, toInt16 } from '../../devices/audio/stream.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
-import type { ChannelEvent } from '../../same/channels.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
-import type { Listener, Source } from './listen.js';
+import type { HeardEvent, Listener, Source } from './listen.js';
 
 export interface Clip {
   /** `samples` is valid during the call alone. */
@@ -30,6 +28,8 @@ const MAX_GAP_SECONDS = 2.5;
 const BYTE_SECONDS = 8 * 0.00192;
 const MAX_PREAMBLE_BYTES = 24;
 
+type HeaderEvent = HeardEvent & { type: 'header' };
+
 interface OpenClip {
   clip: Clip;
   header: HeaderEvent;
@@ -41,7 +41,11 @@ interface OpenClip {
   holdUntil: number;
 }
 
-export function cutClips(source: Source, extent: Extent, begin: (header: SameHeader) => Clip | undefined): Listener {
+export function cutClips(
+  source: Source,
+  extent: Extent,
+  begin: (header: SameHeader, event: HeardEvent) => Clip | undefined,
+): Listener {
   const toFrames = (seconds: number) => Math.max(0, Math.round(seconds * source.sampleRateHz));
   const histories = Array.from(
     { length: source.channelCount },
@@ -66,8 +70,10 @@ export function cutClips(source: Source, extent: Extent, begin: (header: SameHea
 
   function startClip(channel: number, event: HeaderEvent): void {
     const header = parseHeader(event.header);
-    const clip = header && begin(header);
+    const clip = header && begin(header, event);
     if (!header || !clip) return;
+    // A board gives no audio, and some never say that a message has ended.
+    if (!source.channelCount) return void clip.close(0);
     const from = extent === 'activation' ? event.offset - MARGIN_SECONDS : event.endOffset;
     const start = Math.max(toFrames(from), historyOf(channel).start);
     const burstSeconds = (MAX_PREAMBLE_BYTES + event.header.length) * BYTE_SECONDS;
@@ -76,11 +82,12 @@ export function cutClips(source: Source, extent: Extent, begin: (header: SameHea
     clips.set(channel, { clip, header: event, start, written: start, limit, holdUntil });
   }
 
-  function skipThirdBurst(burst: ChannelEvent & { type: 'burst' }): void {
+  function skipThirdBurst(burst: HeardEvent & { type: 'burst' }): void {
     for (const [channel, open] of clips) {
       const { header, endOffset } = open.header;
       const follows = burst.offset > endOffset && burst.offset < endOffset + MAX_GAP_SECONDS;
-      if (!open.holdUntil || !follows || (channel !== burst.channel && burst.text !== header)) continue;
+      const isSameSender = channel === burst.channel || (burst.text === header && !('frequency' in burst));
+      if (!open.holdUntil || !follows || !isSameSender) continue;
       if (open.written > open.start) continue;
       open.start = open.written = toFrames(burst.endOffset);
       open.holdUntil = 0;

@@ -1,11 +1,10 @@
 // Results for a person: each header as sent, and under it what it means and how well it was heard.
 
-import type { HeaderEvent } from '../../core/events.js';
-import type { ChannelEvent } from '../../same/channels.js';
+import { megahertz } from '../../devices/sdr/megahertz.js';
 import { explainHeader } from '../../same/explain.js';
 import { parseHeader } from '../../same/header.js';
 import { formatClock } from './clock.js';
-import type { Output, Source } from './listen.js';
+import type { HeardEvent, Output, Source } from './listen.js';
 import { printable, printLines, tell } from './print.js';
 
 const TONES = { eas: 'EAS attention signal', nwr: 'Weather radio alarm tone' };
@@ -15,21 +14,31 @@ function indented(paragraph: string): string {
   return paragraph.replace(new RegExp(`(.{1,${width}})(?: +|$)`, 'g'), '  $1\n').trimEnd();
 }
 
-function meaning(event: HeaderEvent): string {
+function meaning(event: { header: string }): string {
   const header = parseHeader(event.header);
   if (!header) return 'Its fields cannot be read.';
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
   return explainHeader(header, { now: new Date(), timeZone: timeZone === 'Etc/Unknown' ? 'UTC' : timeZone }).text;
 }
 
-function describe(event: ChannelEvent, source: Source, nameFiles: boolean): string {
+function describe(event: HeardEvent, source: Source, nameFiles: boolean): string {
   const where =
     `at ${formatClock(source.startSeconds + event.offset)}` +
     (nameFiles ? ` in ${printable(source.input.label)}` : '') +
-    (source.channelCount > 1 ? ` on channel ${event.channel}` : '');
+    (event.frequency
+      ? ` on ${megahertz(event.frequency)}`
+      : source.channelCount > 1
+        ? ` on channel ${event.channel}`
+        : '');
+  if (event.type === 'tone' && !source.stream) return `  ${TONES[event.tone]} ${where}.`;
   if (event.type === 'tone')
     return `  ${TONES[event.tone]} ${where}, for ${(event.endOffset - event.offset).toFixed(1)} s.`;
   if (event.type === 'eom') return `NNNN\n  End of message ${where}.`;
+  if (!('snrDb' in event)) {
+    if (event.type === 'burst') return `burst: ${printable(event.text)}  (${where})`;
+    const how = event.validation === 'matched' ? '' : ', recovered from damaged copies';
+    return [printable(event.header), indented(meaning(event)), `  From the board ${where}${how}.`].join('\n');
+  }
   const snr = `SNR ${Math.round(event.snrDb)} dB`;
   if (event.type === 'burst') return `burst: ${printable(event.text)}  (${where}, ${snr})`;
   const percent = (Math.floor(event.confidence * 1000) / 10).toFixed(1);
@@ -57,8 +66,8 @@ export function explainer(bursts: boolean, nameFiles: boolean): Output {
           if (shown) return;
           const { input, stream, sampleRateHz } = source;
           const result = filtered ? 'No alert passed the filter' : 'No alert was heard';
-          const guess = stream.format === 'raw' && !filtered ? `, read as raw s16le mono at ${sampleRateHz} Hz` : '';
-          tell(`${input.label}: ${result} in ${formatClock(seconds)} of audio${guess}.`);
+          const guess = stream?.format === 'raw' && !filtered ? `, read as raw s16le mono at ${sampleRateHz} Hz` : '';
+          tell(`${input.label}: ${result} in ${formatClock(seconds)}${stream ? ' of audio' : ''}${guess}.`);
         },
       };
     },

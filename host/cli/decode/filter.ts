@@ -22,7 +22,8 @@ export function alertFilter(events: string[] | undefined, locations: string[] = 
     const wantedOn = new Set<number>();
     return (event) => {
       if (event.type === 'eom') return wantedOn.delete(event.channel);
-      if (event.type !== 'header') return wantedOn.size > 0;
+      // A radio's channels are separate stations. A recording's may carry one.
+      if (event.type !== 'header') return 'frequency' in event ? wantedOn.has(event.channel) : wantedOn.size > 0;
       if (passes(event.header)) wantedOn.add(event.channel);
       else wantedOn.delete(event.channel);
       return wantedOn.has(event.channel);

@@ -1,9 +1,11 @@
-// The inputs of `decode`: anything that can be opened as a stream of audio blocks.
+// The inputs of `decode`: anything that can be opened as a stream of audio blocks, and decoder boards.
 
 import { createRequire } from 'node:module';
 import { openSource } from '../../devices/audio/byte-source.js';
 import { openAudio } from '../../devices/audio/open.js';
 import type { AudioStream } from '../../devices/audio/stream.js';
+import type { RadioStream } from '../../devices/sdr/sdr.js';
+import type { SerialInput } from '../../devices/serial/input.js';
 
 const require = createRequire(import.meta.url);
 
@@ -18,6 +20,13 @@ export interface Input {
   /** Aborting `signal` ends the stream. */
   open(signal: AbortSignal): Promise<AudioStream>;
 }
+
+/** A board decodes for itself, and gives no audio. */
+export interface BoardInput extends Omit<Input, 'open'> {
+  board: SerialInput;
+}
+
+export const isRadio = (stream?: AudioStream): stream is RadioStream => stream?.format === 'iq';
 
 /** Such a file with no signature is damaged. To decode it as raw noise and report no alert would hide that. */
 const CONTAINER_NAME = /\.(wave?|og[ga]|flac|opus|m4a|aac|aiff?|wma)$/i;

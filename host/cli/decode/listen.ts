@@ -1,15 +1,28 @@
 // Runs one input through the decoder, and tells the outputs what was heard.
 
 import type { CoreOptions } from '../../core/load.js';
+import type { ChannelLevel } from '../../core/radio.js';
 import { type AudioBlock, type AudioStream, NO_AUDIO, type Samples } from '../../devices/audio/stream.js';
+import type { SerialEvent } from '../../devices/serial/serial.js';
 import { TocsinError } from '../../errors.js';
 import { type ChannelEvent, MultiChannelDecoder } from '../../same/channels.js';
-import type { Input } from './input.js';
+import { type BoardInput, type Input, isRadio } from './input.js';
+
+/** A radio adds the channel's frequency and level. A board knows nothing of the signal. */
+export type HeardEvent = (ChannelEvent | (SerialEvent & { offset: number; endOffset: number; channel: number })) & {
+  frequency?: number;
+} & Partial<ChannelLevel>;
+
+export interface Decoder {
+  push(channels: Samples[]): HeardEvent[];
+  flush(): HeardEvent[];
+}
 
 /** A stretch of one input with one rate and channel count: nearly always the whole of it. */
 export interface Source {
-  input: Input;
-  stream: AudioStream;
+  input: Input | BoardInput;
+  /** A board has none, and its rate and channel count are 0. */
+  stream?: AudioStream;
   sampleRateHz: number;
   channelCount: number;
   /** Where it starts in the input. Its events' offsets count from here. */
@@ -18,7 +31,7 @@ export interface Source {
 
 /** Outputs see what the filter turned away too, because any header ends the message before it. */
 export interface Report {
-  event: ChannelEvent;
+  event: HeardEvent;
   wanted: boolean;
 }
 
@@ -35,7 +48,7 @@ export interface Output {
 }
 
 /** Makes the judge for one source, which sees its events in order. */
-export type Filter = () => (event: ChannelEvent) => boolean;
+export type Filter = () => (event: HeardEvent) => boolean;
 
 export interface ListenOptions extends CoreOptions {
   bursts: boolean;
@@ -46,13 +59,15 @@ export interface ListenOptions extends CoreOptions {
 /** A file never makes the event loop wait, so signals and children have to be given their turn. */
 const TURN_EVERY_MS = 25;
 
-function startSource(source: Source, outputs: Output[], { build, bursts, filter }: ListenOptions) {
-  const { sampleRateHz, channelCount } = source;
-  const decoder = new MultiChannelDecoder({ sampleRateHz, channelCount, build, bursts });
+async function startSource(source: Source, outputs: Output[], { build, bursts, filter }: ListenOptions) {
+  const { stream, sampleRateHz, channelCount } = source;
+  const decoder: Decoder = isRadio(stream)
+    ? (await import('./stations.js')).stationsDecoder(stream, { sampleRateHz, build, bursts })
+    : new MultiChannelDecoder({ sampleRateHz, channelCount, build, bursts });
   const listeners = outputs.map((output) => output.open(source));
   const isWanted = filter?.() ?? (() => true);
   let frames = 0;
-  const tell = (events: ChannelEvent[], channels: Samples[]) => {
+  const tell = (events: HeardEvent[], channels: Samples[]) => {
     const reports = events.map((event) => ({ event, wanted: isWanted(event) }));
     for (const listener of listeners) listener.hear(reports, channels);
   };
@@ -74,13 +89,13 @@ function startSource(source: Source, outputs: Output[], { build, bursts, filter 
 /** Whatever was heard before a fault in the input is still reported. */
 export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<void> {
   const stream = await input.open(options.signal);
-  let current: ReturnType<typeof startSource> | undefined;
+  let current: Awaited<ReturnType<typeof startSource>> | undefined;
   let lastTurnMs = Date.now();
   try {
     for await (const block of stream.blocks) {
       if (!current?.fits(block)) {
         const shape = { sampleRateHz: block.sampleRateHz, channelCount: block.channels.length };
-        current = startSource({ input, stream, ...shape, startSeconds: current?.end() ?? 0 }, outputs, options);
+        current = await startSource({ input, stream, ...shape, startSeconds: current?.end() ?? 0 }, outputs, options);
       }
       current.push(block);
       if (Math.abs(Date.now() - lastTurnMs) > TURN_EVERY_MS) {

@@ -1,7 +1,6 @@
 // Results for programs to read, one a line, and messages for people on standard error.
 
-import type { ChannelEvent } from '../../same/channels.js';
-import type { Output, Source } from './listen.js';
+import type { HeardEvent, Output, Source } from './listen.js';
 
 export const FORMATS = ['text', 'explain', 'json', 'multimon'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -26,7 +25,7 @@ export function fail(message: string): void {
 
 const round = (value: number, digits: number) => Number(value.toFixed(digits));
 
-function toJson(event: ChannelEvent, { input, startSeconds }: Source): string {
+function toJson(event: HeardEvent, { input, startSeconds }: Source): string {
   return JSON.stringify({
     ...event,
     offset: round(startSeconds + event.offset, 3),
@@ -35,23 +34,20 @@ function toJson(event: ChannelEvent, { input, startSeconds }: Source): string {
   });
 }
 
-function toText(event: ChannelEvent, messagePrefix: string, burstPrefix: string): string | undefined {
+function toText(event: HeardEvent, messagePrefix: string, burstPrefix: string): string | undefined {
   if (event.type === 'tone') return undefined;
   if (event.type === 'burst') return burstPrefix + printable(event.text);
   return messagePrefix + (event.type === 'header' ? event.header : 'NNNN');
 }
 
 const LINES = {
-  text: (event: ChannelEvent) => toText(event, '', 'burst: '),
-  multimon: (event: ChannelEvent) => toText(event, 'EAS: ', 'EAS (part): '),
+  text: (event: HeardEvent) => toText(event, '', 'burst: '),
+  multimon: (event: HeardEvent) => toText(event, 'EAS: ', 'EAS (part): '),
   json: toJson,
 };
 
 /** Prints the line that `toLine` makes of each wanted event. */
-export function printLines(
-  bursts: boolean,
-  toLine: (event: ChannelEvent, source: Source) => string | undefined,
-): Output {
+export function printLines(bursts: boolean, toLine: (event: HeardEvent, source: Source) => string | undefined): Output {
   return {
     open: (source) => ({
       hear(reports) {

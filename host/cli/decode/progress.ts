@@ -30,7 +30,7 @@ export function progressBar(): Output {
         hear(reports, channels) {
           seconds += (channels[0]?.length ?? 0) / sampleRateHz;
           if (reports.length) return erase();
-          const share = stream.progress();
+          const share = stream?.progress();
           const due = performance.now() >= dueMs || (state === 'unused' && seconds > LONG_SECONDS);
           if (share === undefined || !due || process.env.TERM === 'dumb') return;
           process.stderr.write(ERASE_LINE + draw(share, seconds));

@@ -1,0 +1,54 @@
+// Software-defined radios. Each is an audio input with one audio channel for each frequency, so monitors share a radio
+// as they share a sound card: start it once with all their frequencies, and give each its channel of the blocks.
+//
+//   openSdrInput (open.ts)      one stream to pull, which reads a file at full speed
+//   startSdrInput (start.ts)    live audio for ever, reconnecting
+//   checkSdrInput (tuning.ts)   what can be known to be wrong before anything is opened
+
+import type { ChannelLevel, FmMode, IqFormat } from '../../core/radio.js';
+import type { AudioStream } from '../audio/stream.js';
+
+export interface Tuning {
+  /**
+   * Frequencies in Hz, or `nwr` for those of NOAA's seven that lie in the band. The default is `nwr` if any does, and
+   * otherwise the centre frequency.
+   */
+  channels?: readonly number[] | 'nwr';
+  /** Raw IQ needs both. A recording may state them, and rtl_tcp has them chosen for it. */
+  sampleRateHz?: number;
+  centerHz?: number;
+  /** The default is `broadcast` from 76 to 108 MHz, and `narrow` elsewhere. */
+  mode?: FmMode;
+  /** How fast the tuner's crystal runs, as rtl_test gives it. */
+  ppm?: number;
+}
+
+export type SdrInput = Tuning &
+  (
+    | {
+        /** Raw IQ, two-channel WAV or SigMF, from a file, a named pipe, or `-` for standard input. */
+        kind: 'iq-file';
+        path: string;
+        format?: IqFormat;
+      }
+    | { kind: 'iq-serial'; path: string; baudRate: number; format: IqFormat }
+    | { kind: 'rtl_tcp' /** HOST or HOST:PORT */; address: string /** The default is automatic. */; gainDb?: number }
+  );
+
+/** Its channels are separate stations, and must not be mixed. */
+export interface RadioStream extends AudioStream {
+  /** One for each channel. It is 0 for the centre of IQ whose frequency is not known. */
+  frequenciesHz: number[];
+  levels(): ChannelLevel[];
+}
+
+/** IQ as it comes, with whatever the source itself says of it. */
+export interface IqStream {
+  format?: IqFormat;
+  sampleRateHz?: number;
+  centerHz?: number;
+  /** Each is valid until the next. */
+  blocks: AsyncIterable<Uint8Array>;
+  progress(): number | undefined;
+  close(): void;
+}
