@@ -8,10 +8,12 @@ import { readPcm } from '../audio/pcm.js';
 import { type AudioStream, MAX_CHANNELS } from '../audio/stream.js';
 import { endOf, killOnAbort } from '../program.js';
 import { type AudioInput, BLOCK_MS } from './input.js';
-import { streamSource } from './stream-source.js';
+import { polledSource } from './polled-source.js';
 
 /** With the pipe's own buffer, this is how long the process may be held up before audio is lost. */
 const BUFFER_MS = 1000;
+/** Audio waits this long in the device at most, and then up to `BLOCK_MS` in the pipe. */
+const PERIOD_MS = BLOCK_MS / 2;
 
 export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSignal): AudioStream {
   const { device, sampleRateHz = 48_000, channelCount = 1 } = input;
@@ -21,7 +23,7 @@ export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSi
   }
   // Raw, because arecord ends a WAV stream at 2 GB.
   const format = ['--file-type=raw', '--format=S16_LE', `--rate=${sampleRateHz}`, `--channels=${channelCount}`];
-  const timing = [`--period-time=${BLOCK_MS * 1000}`, `--buffer-time=${BUFFER_MS * 1000}`];
+  const timing = [`--period-time=${PERIOD_MS * 1000}`, `--buffer-time=${BUFFER_MS * 1000}`];
   const child = spawn('arecord', [`--device=${device}`, ...format, ...timing], {
     stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...process.env, LC_ALL: 'C' },
@@ -51,7 +53,7 @@ export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSi
       `Cannot record from ${device} (${summary}). Check its cable, and its name in tocsin devices.`,
     );
   };
-  const reader = new ByteReader(streamSource(child.stdout, explain, close));
+  const reader = new ByteReader(polledSource(child.stdout, explain, close));
   const blocks = readPcm(reader, { encoding: 's16', sampleRateHz, channelCount }, Infinity);
   return { format: 'raw', blocks, progress: () => undefined, close };
 }
