@@ -45,7 +45,7 @@ export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOpt
 
   async function use({ signal, alive }: Attempt): Promise<void> {
     const child = fork(new URL('./player.js', import.meta.url), [device, String(sampleRateHz)], {
-      execArgv: ['--max-semi-space-size=1'],
+      execArgv: ['--max-semi-space-size=1', '--expose-gc'],
       env: { ...process.env, JACK_NO_START_SERVER: '1' },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',

@@ -1,6 +1,7 @@
 // The process behind a device sink: `node player.js DEVICE RATE`. It strings short buffers end to end on the audio
 // clock, and reports how much is left.
 
+import { setPriority } from 'node:os';
 import type { AudioContext } from 'node-web-audio-api';
 import { reasonOf } from '../device.js';
 import { FrameQueue } from './frame-queue.js';
@@ -16,6 +17,8 @@ const PIECE_SECONDS = 0.5;
 const BUSY_TICK_MS = 20;
 const IDLE_TICK_MS = 100;
 const RENDER_QUANTUM = 128;
+/** A node's memory is mostly native, so the collector does not feel it and must be called. */
+const NODES_PER_COLLECTION = 200;
 
 const [device = 'default', rate] = process.argv.slice(2);
 const sampleRateHz = Number(rate);
@@ -41,6 +44,9 @@ function play(context: AudioContext): void {
   let pieces: { start: number; end: number; node: AudioBufferSourceNode }[] = [];
   let nextFrame = 0;
   let messages = 0;
+  let nodes = 0;
+  let idleTimer: NodeJS.Timeout | undefined;
+  const pieceFrames = Math.round(PIECE_SECONDS * sampleRateHz);
   let reportedFrame = 0;
   const renderedFrame = () => Math.round(context.currentTime * sampleRateHz);
 
@@ -49,8 +55,10 @@ function play(context: AudioContext): void {
       const now = renderedFrame();
       if (nextFrame <= now)
         nextFrame = Math.ceil((now + LEAD_SECONDS * sampleRateHz) / RENDER_QUANTUM) * RENDER_QUANTUM;
-      if (nextFrame > now + AHEAD_SECONDS * sampleRateHz) return;
-      const samples = queue.take(Math.round(PIECE_SECONDS * sampleRateHz));
+      // Every waiting node slows the renderer, so small writes are gathered for as long as there is time.
+      const horizonSeconds = queue.frames < pieceFrames ? PIECE_SECONDS : AHEAD_SECONDS;
+      if (nextFrame > now + horizonSeconds * sampleRateHz) return;
+      const samples = queue.take(pieceFrames);
       const buffer = context.createBuffer(1, samples.length, sampleRateHz);
       buffer.copyToChannel(samples, 0);
       const node = context.createBufferSource();
@@ -59,6 +67,7 @@ function play(context: AudioContext): void {
       node.start(nextFrame / sampleRateHz);
       pieces.push({ start: nextFrame, end: nextFrame + samples.length, node });
       nextFrame += samples.length;
+      if (++nodes % NODES_PER_COLLECTION === 0) globalThis.gc?.();
     }
   };
 
@@ -84,18 +93,26 @@ function play(context: AudioContext): void {
     const queuedFrames = pieces.reduce((sum, { start, end }) => sum + end - Math.max(start, heard), queue.frames);
     if (now > reportedFrame) send({ messages, queuedFrames, latencyFrames });
     reportedFrame = now;
-    setTimeout(tick, queuedFrames ? BUSY_TICK_MS : IDLE_TICK_MS);
+    const timer = setTimeout(tick, queuedFrames ? BUSY_TICK_MS : IDLE_TICK_MS);
+    idleTimer = queuedFrames ? undefined : timer;
   };
 
   process.on('message', (message: ToPlayer) => {
     messages++;
     if (message === 'drop') drop();
     else queue.push(message);
-    schedule();
+    if (!idleTimer) return;
+    clearTimeout(idleTimer);
+    tick();
   });
   tick();
 }
 
+try {
+  setPriority(-10);
+} catch {
+  // Without the right to, it is only more likely to break up on a busy machine.
+}
 // An orderly exit can hang on a dead device, and sound must stop with the station.
 const die = () => process.kill(process.pid, 'SIGKILL');
 process.on('disconnect', die);
