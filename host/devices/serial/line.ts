@@ -4,7 +4,7 @@
 import type { StatusListener } from '../device.js';
 import type { OutputLine } from '../gpio/gpio.js';
 import { keepLine } from '../gpio/keep-line.js';
-import { type ControlLine, openPort } from './port.js';
+import { type ControlLine, openPort, relayLines } from './port.js';
 
 export interface SerialLineOptions {
   path: string;
@@ -13,7 +13,9 @@ export interface SerialLineOptions {
 }
 
 export function openSerialLine({ path, line, onStatus }: SerialLineOptions): OutputLine {
-  return keepLine(async (fail) => {
+  const relay = { path, line };
+  relayLines.add(relay);
+  const kept = keepLine(async (fail) => {
     const port = await openPort({ path }, new AbortController().signal);
     port.lost.addEventListener('abort', () => fail(port.lost.reason));
     return {
@@ -25,4 +27,5 @@ export function openSerialLine({ path, line, onStatus }: SerialLineOptions): Out
       },
     };
   }, onStatus);
+  return { set: kept.set, stop: () => kept.stop().then(() => void relayLines.delete(relay)) };
 }

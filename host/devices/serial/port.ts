@@ -36,6 +36,18 @@ const REMEDIES: [RegExp, string][] = [
 
 const connections = new Map<string, Connection>();
 
+/** Lines that key relays. Opening a port raises them, so whoever opens it first drops them at once. */
+export const relayLines = new Set<{ path: string; line: ControlLine }>();
+
+function keyOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    // Opening it will say what is wrong.
+    return path;
+  }
+}
+
 const promised = (start: (done: (error?: Error | null) => void) => unknown) =>
   new Promise<void>((resolve, reject) => start((error) => (error ? reject(error) : resolve())));
 
@@ -87,6 +99,10 @@ class Connection {
       });
       // When a port goes between two reads, the library spins on empty reads and reports nothing.
       if (process.platform === 'linux') this.#probe = setInterval(() => port.port?.getBaudRate().catch(lose), PROBE_MS);
+      const relays = [...relayLines].filter((relay) => keyOf(relay.path) === this.key);
+      for (const { line } of relays) this.lines[line] = false;
+      // The relay's own user reports a failure.
+      if (relays.length) await promised((done) => port.set({ ...this.lines }, done)).catch(() => {});
       return port;
     } catch (error) {
       const cause = reasonOf(error).replace(path, '');
@@ -96,12 +112,7 @@ class Connection {
 }
 
 function connectionTo(options: SerialPortOptions): Connection {
-  let key = options.path;
-  try {
-    key = realpathSync(key);
-  } catch {
-    // Opening it will say what is wrong.
-  }
+  const key = keyOf(options.path);
   const known = connections.get(key);
   const connection = known && !known.closed ? known : new Connection(key, options, known);
   connections.set(key, connection);

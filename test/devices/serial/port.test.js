@@ -104,19 +104,25 @@ wired('one port listens, speaks and keys two relays at once, at one rate', async
   // A pty has no control lines, so from here the library's one call that sets them is recorded instead.
   const { set } = SerialPort.prototype;
   keep({ stop: () => (SerialPort.prototype.set = set) });
-  let lines;
+  const settings = [];
   SerialPort.prototype.set = (wanted, done) => {
-    lines = wanted;
+    settings.push(wanted);
     done();
   };
   const [rts, dtr] = ['rts', 'dtr'].map((line) => keep(openSerialLine({ path, line, onStatus() {} })));
   const heard = listen({ path, protocol: 'raw' });
   const output = keep(openSerialOutput({ path, protocol: 'raw', onStatus() {} }));
   await Promise.all([rts.set(true), dtr.set(false), output.sendEom(), heard.reach('up')]);
-  assert.equal(lines, { rts: true, dtr: false });
+  assert.equal(
+    [settings[0], settings.at(-1)],
+    [
+      { rts: false, dtr: false },
+      { rts: true, dtr: false },
+    ],
+  );
   await dtr.set(true);
   await rts.stop();
-  assert.equal(lines, { rts: false, dtr: true });
+  assert.equal(settings.at(-1), { rts: false, dtr: true });
   assert.match((await listen({ path, protocol: 'lines' }).reach('lost')).reason, /also used at 1200 baud/);
   await cable.send(raw(TOR));
   await until(() => heard.headers.length && cable.heard === raw('NNNN'));
