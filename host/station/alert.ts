@@ -30,7 +30,7 @@ export interface Copy {
   content: Content;
 }
 
-export type Ending = 'sent' | 'aborted' | 'cancelled' | 'updated' | 'expired' | 'failed';
+export type Ending = 'sent' | 'aborted' | 'cancelled' | 'updated' | 'expired';
 
 export interface Alert {
   id: number;

@@ -73,7 +73,8 @@ export class Dispatcher {
   /** Picks up what the last run left unfinished. */
   recover(): void {
     for (const alert of [...this.queue.open]) {
-      if (alert.state === 'airing') this.queue.interrupt(alert, 'the station went down while it was on air');
+      if (alert.state === 'airing')
+        this.queue.interrupt(alert, 'the station went down while it was on air', this.services.clock.nowMs());
       if (!isWaiting(alert)) continue;
       for (const copy of alert.copies) if (copy.content.is !== 'ready') this.contents.prepare(alert, copy);
     }

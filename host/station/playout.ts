@@ -142,7 +142,7 @@ export class Playout {
     this.#isHalted = true;
     const job = this.#job;
     if (job?.alert.state !== 'airing') return;
-    this.#cut(job, () => this.#context.dispatcher.queue.interrupt(job.alert, 'the station was stopped'));
+    this.#cut(job, () => this.#interrupt(job, 'the station was stopped'));
   }
 
   #startNext(): void {
@@ -212,7 +212,7 @@ export class Playout {
   }
 
   #advance(job: Job): void {
-    const { clock, journal, dispatcher, config, next } = this.#context;
+    const { clock, journal, config, next } = this.#context;
     const steadyMs = clock.steadyMs();
     // 47 CFR 11.33(a)(11): an EAN overrides everything.
     if (
@@ -220,9 +220,7 @@ export class Playout {
       (job.alert.state === 'airing' || job.phase === 'after') &&
       next()?.alert.priority === 0
     ) {
-      this.#cut(job, () =>
-        dispatcher.queue.interrupt(job.alert, 'an EAN pre-empted it', config().station.repeat_interrupted),
-      );
+      this.#cut(job, () => this.#interrupt(job, 'an EAN pre-empted it', config().station.repeat_interrupted));
     }
     if (steadyMs < job.keyedByMs) return;
     // The next run must know that a header may have gone out.
@@ -285,7 +283,11 @@ export class Playout {
     this.#restUntilMs = this.#context.clock.steadyMs() + RETRY_MS;
     void this.#context.onAir(null);
     if (job.alert.owesEom) this.#unclosed.push(job.alert);
-    if (job.alert.state === 'airing') this.#context.dispatcher.queue.interrupt(job.alert, reason);
+    if (job.alert.state === 'airing') this.#interrupt(job, reason);
+  }
+
+  #interrupt({ alert }: Job, reason: string, repeat?: boolean): void {
+    this.#context.dispatcher.queue.interrupt(alert, reason, this.#context.clock.nowMs(), repeat);
   }
 
   #log({ alert, copy, header }: Job, draft: EntryDraft): void {

@@ -31,8 +31,9 @@ const DAY_MS = 86_400_000;
 const KEEPS_PLACE_MS = 5000;
 /** The "reasonable time" of 47 CFR 11.55(c) for a CAP copy's content, when an audio copy could air in its place. */
 const CAP_CONTENT_WAIT_MS = 45_000;
-/** A fault that recurs whenever one alert airs must not repeat its header until it expires. */
-const MAX_ATTEMPTS = 5;
+/** A fault that recurs whenever one alert airs must not fill the air with its header, or block those behind it. */
+const PROMPT_ATTEMPTS = 10;
+const ATTEMPT_GAP_MS = 60_000;
 const MAX_COPIES = 16;
 const MAX_REMEMBERED = 5000;
 
@@ -170,12 +171,10 @@ export class Queue {
   }
 
   /** It was cut short. Unless `repeat` is false, it takes its old place again. */
-  interrupt(alert: Alert, reason: string, repeat = true): void {
-    const counts = alert.attempts >= MAX_ATTEMPTS;
-    const again = repeat && !counts && !alert.withdrawn;
-    this.#move(alert, 'queued', 'interrupted', `${reason}${again ? '; it will air again' : ''}`);
+  interrupt(alert: Alert, reason: string, nowMs: number, repeat = true): void {
+    if (alert.attempts >= PROMPT_ATTEMPTS && !isImmediate(eventOf(alert))) alert.notBeforeMs = nowMs + ATTEMPT_GAP_MS;
+    this.#move(alert, 'queued', 'interrupted', `${reason}${repeat && !alert.withdrawn ? '; it will air again' : ''}`);
     if (alert.withdrawn) this.end(alert, alert.withdrawn, `it was ${alert.withdrawn} while on air`);
-    else if (counts) this.end(alert, 'failed', `it was cut short ${MAX_ATTEMPTS} times`);
     else if (!repeat) this.end(alert, 'aborted', 'repeat_interrupted is off');
   }
 
@@ -220,8 +219,8 @@ export class Queue {
   /** 47 CFR 11.33(a)(10), 11.55; ECIG 3.11. */
   #findDuplicate({ header, capId }: Copy): { alert: Alert; reason: string } | undefined {
     for (const alert of this.all) {
-      // What never aired for want of time or luck bars nothing, and an Update may repeat its original's header.
-      if (alert.state === 'expired' || alert.state === 'failed' || (alert.state === 'updated' && capId)) continue;
+      // What never aired for want of time bars nothing, and an Update may repeat its original's header.
+      if (alert.state === 'expired' || (alert.state === 'updated' && capId)) continue;
       const known = alert.copies.map((copy) => ({ header: copy.header, id: copy.capId, state: 'aired' }) as const);
       const verdict = judgeDuplicate({ header, id: capId }, known);
       if (verdict.action === 'queue') continue;

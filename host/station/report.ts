@@ -45,7 +45,7 @@ function keyOf({ header }: Entry): string {
 /** For the week that holds `timeMs`. */
 export function weeklyReport(journal: JournalReader, config: Config, timeMs: number, nowMs: number): WeeklyReport {
   const { date, startMs, endMs } = weekOf(timeMs, config.station.time_zone);
-  const events = ['received', 'sent', 'expired', 'failed', 'aborted', 'alarm'];
+  const events = ['received', 'sent', 'expired', 'aborted', 'alarm'];
   const entries = [...journal.entries({ sinceMs: startMs, untilMs: endMs, events })];
   const having = (...wanted: string[]) => entries.filter(({ event }) => wanted.includes(event));
   const row = (found: Entry[], isExpected: boolean): ReportRow => {
@@ -72,7 +72,7 @@ export function weeklyReport(journal: JournalReader, config: Config, timeMs: num
       ),
     })),
     sent: row(having('sent'), Boolean(config.output)),
-    notAired: having('expired', 'failed', 'aborted').map((entry) => ({ ...toItem(entry), reason: entry.reason })),
+    notAired: having('expired', 'aborted').map((entry) => ({ ...toItem(entry), reason: entry.reason })),
     alarms: having('alarm').map(({ time, source = '', reason }) => ({ time, source, reason })),
   };
 }

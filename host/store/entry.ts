@@ -23,7 +23,6 @@ export const ENTRY_EVENTS = [
   'sent',
   'interrupted',
   'closed',
-  'failed',
   // The station itself.
   'start',
   'stop',
