@@ -1,6 +1,6 @@
 // Everything outside that a station touches. A replay, the demonstration and the tests put their own in its place.
 
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Running, StatusListener } from '../devices/device.js';
 import type { StartFeed } from '../devices/feeds/feed.js';
@@ -30,6 +30,7 @@ export interface Devices {
   runHook: RunHook;
 }
 
+const BOOT_ID = '/proc/sys/kernel/random/boot_id';
 const TIMESYNC = '/run/systemd/timesync';
 
 const clockFacts: ClockFacts = {
@@ -49,7 +50,7 @@ export async function realDevices(): Promise<Devices> {
   const { openDeviceSink } = await import('../devices/output/device-sink.js');
   return {
     clock: systemClock,
-    clockFacts,
+    clockFacts: { ...clockFacts, bootId: existsSync(BOOT_ID) ? readFileSync(BOOT_ID, 'utf8').trim() : undefined },
     isReplay: false,
     pause: sleep,
     startAudioInput: (await import('../devices/input/start.js')).startAudioInput,

@@ -60,24 +60,36 @@ export class Dispatcher {
     };
     this.#withdrawn = journal.setting('withdrawn') ?? [];
     this.contents = new Contents(services, journal, config, save);
-    this.queue = new Queue(journal.savedAlerts(), {
-      changed: (alert, event, reason = '', copy = alert.copies[0]) => {
-        save(alert);
-        if (event) this.#log(copy, { event, reason, alertId: alert.id });
-        if (!isWaiting(alert) && !isOnAir(alert)) this.contents.abandon(alert);
+    const isSameBoot = timekeeper.bootId !== undefined && journal.setting('bootId') === timekeeper.bootId;
+    this.queue = new Queue(
+      journal.savedAlerts(),
+      {
+        changed: (alert, event, reason = '', copy = alert.copies[0]) => {
+          save(alert);
+          if (event) this.#log(copy, { event, reason, alertId: alert.id });
+          if (!isWaiting(alert) && !isOnAir(alert)) this.contents.abandon(alert);
+        },
+        forgotten: (alert) => journal.putAlert(alert.id),
       },
-      forgotten: (alert) => journal.putAlert(alert.id),
-    });
+      isSameBoot,
+    );
   }
 
   /** Picks up what the last run left unfinished. */
   recover(): void {
+    let isUndated = false;
     for (const alert of [...this.queue.open]) {
       if (alert.state === 'airing')
         this.queue.interrupt(alert, 'the station went down while it was on air', this.services.clock.nowMs());
       if (!isWaiting(alert)) continue;
       for (const copy of alert.copies) if (copy.content.is !== 'ready') this.contents.prepare(alert, copy);
+      if (!this.queue.awaitsClock(alert, this.timekeeper.isInDoubt)) continue;
+      isUndated = true;
+      const reason = 'it is from before the reboot, and waits until the clock is set or it is forwarded';
+      this.#log(alert.copies[0], { event: 'notice', reason, alertId: alert.id });
     }
+    // A restart within this boot must not take such an alert for its own.
+    if (!isUndated) this.journal.setSetting('bootId', this.timekeeper.bootId ?? null);
   }
 
   hear({ header, source, validation, recording, isEcho, detail }: Heard): void {

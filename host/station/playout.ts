@@ -195,17 +195,15 @@ export class Playout {
     const growing = (each: Copy) => dispatcher.contents.growing(each);
     const stored = (id?: number) => (id === undefined ? undefined : journal.audio(id));
     const recording = growing(copy);
+    const isEan = eventOf(alert) === 'EAN';
+    const spare = () => alert.copies.map(growing).find(Boolean);
     let message: Message = { kind: 'stored', tone: false };
-    if (recording) {
-      const catchUp = copy.via === 'audio' && eventOf(alert) === 'EAN';
-      message = { kind: 'live', recording, catchUp, spare: () => alert.copies.map(growing).find(Boolean) };
-    } else if (content.is === 'ready') {
-      message = {
-        kind: 'stored',
-        tone: content.tone,
-        audio: stored(content.audioId),
-        afterEom: stored(content.afterEomAudioId),
-      };
+    if (recording) message = { kind: 'live', recording, catchUp: isEan && copy.via === 'audio', spare };
+    else if (content.is === 'ready') {
+      const { tone, audioId, afterEomAudioId, quality } = content;
+      message = { kind: 'stored', tone, audio: stored(audioId), afterEom: stored(afterEomAudioId) };
+      // A voice that reads an EAN's header is no stand-in for the message itself, should a monitor pick that up.
+      if (isEan && quality !== 'whole' && quality !== 'own') Object.assign(message, { catchUp: true, spare });
     }
     const stage = { output, queuedSeconds: () => audio.queuedFrames() / audio.sampleRateHz, steadyMs: clock.steadyMs };
     yield* activationScript(header, copy.header.event, message, stage);

@@ -7,7 +7,7 @@ import { TocsinError } from '../errors.js';
 import type { EntryEvent } from '../store/entry.js';
 import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isWaiting, QUALITIES } from './alert.js';
 import { MAX_DELAY_S } from './config/rule.js';
-import { type Acceptance, LAST_CHANCE_MS, releaseTime } from './rules.js';
+import { type Acceptance, LAST_CHANCE_MS, type Moment, releaseTime } from './rules.js';
 
 export interface QueueListener {
   /** `copy` is the one concerned, if not the first. With no `event`, there is nothing to log. */
@@ -22,6 +22,7 @@ export interface Turn {
 
 export interface Gates {
   holdOff: boolean;
+  clockInDoubt: boolean;
   /** The poll that 47 CFR 11.55(c) asks for has not been made yet. */
   awaitsCapPoll(alert: Alert): boolean;
 }
@@ -56,7 +57,11 @@ export class Queue {
   #closed: Alert[];
   readonly #listener: QueueListener;
 
-  constructor(saved: Alert[], listener: QueueListener) {
+  /** Alerts from before a reboot. Their times are by another clock, and how long the power was off is unknown. */
+  readonly #fromEarlierBoot: WeakSet<Alert>;
+
+  constructor(saved: Alert[], listener: QueueListener, isSameBoot = true) {
+    this.#fromEarlierBoot = new WeakSet(isSameBoot ? [] : saved);
     this.#open = saved.filter((alert) => isWaiting(alert) || isOnAir(alert)).sort(inTurn);
     this.#closed = saved.filter((alert) => !this.#open.includes(alert));
     this.#listener = listener;
@@ -74,6 +79,11 @@ export class Queue {
   /** Returns the alert that holds the copy, or undefined if it has no use for it. */
   offer(copy: Copy, decision: Acceptance, nowMs: number, newId: () => number): Alert | undefined {
     const found = this.#findDuplicate(copy);
+    if (found && copy.via !== 'cap' && this.#fromEarlierBoot.delete(found.alert)) {
+      // It is being broadcast now, which dates it by this clock.
+      const { notBeforeMs, expiresMs, releaseMs } = decision;
+      Object.assign(found.alert, { receivedMs: nowMs, notBeforeMs, expiresMs, releaseMs });
+    }
     if (found) return this.#join(found.alert, copy, decision, found.reason);
     const { action, reason, ...terms } = decision;
     const state = action === 'hold' ? 'held' : 'queued';
@@ -109,9 +119,15 @@ export class Queue {
     }
   }
 
+  /** Such an alert neither airs nor expires until the clock can be believed: it may be days old. */
+  awaitsClock(alert: Alert, clockInDoubt: boolean): boolean {
+    return clockInDoubt && this.#fromEarlierBoot.has(alert);
+  }
+
   /** Expires and releases what is due. */
-  passTime(nowMs: number): void {
+  passTime({ nowMs, clockInDoubt }: Moment): void {
     for (const alert of this.#open.filter(isWaiting)) {
+      if (this.awaitsClock(alert, clockInDoubt)) continue;
       if (nowMs > alert.expiresMs) {
         this.end(alert, 'expired', `it expired while ${alert.state} (47 CFR 11.33(a)(10))`);
       } else if (alert.state === 'held' && nowMs >= (alert.releaseMs ?? Infinity)) {
@@ -130,7 +146,7 @@ export class Queue {
 
   /** The clock was set. Each alert keeps the time that it had left. */
   shift(byMs: number): void {
-    for (const alert of this.all) {
+    for (const alert of this.all.filter((each) => !this.#fromEarlierBoot.has(each))) {
       alert.receivedMs += byMs;
       alert.notBeforeMs += byMs;
       alert.expiresMs += byMs;
@@ -140,9 +156,10 @@ export class Queue {
   }
 
   /** What should air next: by priority, then first in, first out (DHS recommendations 2.1.2). */
-  next(nowMs: number, { holdOff, awaitsCapPoll }: Gates): Turn | undefined {
+  next(nowMs: number, { holdOff, clockInDoubt, awaitsCapPoll }: Gates): Turn | undefined {
     for (const alert of this.#open) {
       if (alert.state !== 'queued' || nowMs < alert.notBeforeMs || nowMs > alert.expiresMs) continue;
+      if (this.awaitsClock(alert, clockInDoubt)) continue;
       // A switch that sticks must not lose an alert.
       const mayWait = nowMs < Math.min(alert.receivedMs + MAX_DELAY_S * 1000, alert.expiresMs - LAST_CHANCE_MS);
       if (holdOff && mayWait && !isImmediate(eventOf(alert))) continue;
@@ -182,6 +199,7 @@ export class Queue {
     const alert = this.waiting(id);
     alert.notBeforeMs = Math.min(alert.notBeforeMs, nowMs);
     alert.byOperator = true;
+    this.#fromEarlierBoot.delete(alert);
     this.#move(alert, 'queued', 'forwarded', `by ${by}`);
   }
 

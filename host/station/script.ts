@@ -15,10 +15,14 @@ export type Phase = 'lead' | 'header' | 'attention' | 'message' | 'eom' | 'after
 export type Step = Float32Array | Phase | undefined;
 export type Script = Generator<Step, void>;
 
-export type Message =
+export type Message = (
   | { kind: 'stored'; tone: boolean; audio?: StoredAudio; afterEom?: StoredAudio }
-  /** `spare` gives another monitor's recording of the same alert, if one is still going. */
-  | { kind: 'live'; recording: Recording; catchUp: boolean; spare(): Recording | undefined };
+  | { kind: 'live'; recording: Recording }
+) & {
+  catchUp?: boolean;
+  /** A monitor's recording of the same alert that is still going, for when this message proves not to be the whole. */
+  spare?(): Recording | undefined;
+};
 
 export interface Stage {
   output: OutputConfig;
@@ -45,14 +49,14 @@ function* pieces({ samples, sampleRateHz }: StoredAudio): Blocks {
 }
 
 function* messageBlocks(message: Message, { output, queuedSeconds }: Stage): Blocks {
-  if (message.kind === 'stored') {
-    if (message.audio) yield* resampled(pieces(message.audio), message.audio.sampleRateHz, output.rate_hz);
-    return;
+  const { catchUp = false, spare } = message;
+  if (message.kind === 'stored' && message.audio) {
+    yield* resampled(pieces(message.audio), message.audio.sampleRateHz, output.rate_hz);
   }
-  for (let recording: Recording | undefined = message.recording; recording; ) {
-    const options = { catchUp: message.catchUp, join: recording !== message.recording, queuedSeconds };
-    yield* resampled(playLive(recording, options), recording.sampleRateHz, output.rate_hz);
-    recording = recording.ending === 'eom' ? undefined : message.spare();
+  let recording = message.kind === 'live' ? message.recording : spare?.();
+  for (let join = false; recording; join = true) {
+    yield* resampled(playLive(recording, { catchUp, join, queuedSeconds }), recording.sampleRateHz, output.rate_hz);
+    recording = recording.ending === 'eom' ? undefined : spare?.();
   }
 }
 

@@ -96,7 +96,8 @@ export class Station {
     this.#services = services;
     this.#journal = journal;
     this.#startedMs = clock.nowMs();
-    this.#timekeeper = new Timekeeper(services, devices.clockFacts, isReplay ? 0 : journal.lastTimeMs(), (byMs) => {
+    const past = { lastRunMs: isReplay ? 0 : journal.lastTimeMs(), hasBattery: config.station.clock_has_battery };
+    this.#timekeeper = new Timekeeper(services, devices.clockFacts, past, (byMs) => {
       this.#dispatcher.queue.shift(byMs);
       this.#wea.offer({ type: 'clockStep', byMs });
     });
@@ -303,14 +304,18 @@ export class Station {
   get activity(): 'busy' | 'waiting' | 'idle' {
     if (this.#playout.isBusy || this.#wea.isSignalling) return 'busy';
     const owesEom = this.#playout.owesEom && this.#output.status().state === 'up';
-    return this.#dispatcher.queue.open.some(isWaiting) || owesEom || this.#hooks.isOwed ? 'waiting' : 'idle';
+    const { queue } = this.#dispatcher;
+    const hasAlert = queue.open.some(
+      (alert) => isWaiting(alert) && !queue.awaitsClock(alert, this.#timekeeper.isInDoubt),
+    );
+    return hasAlert || owesEom || this.#hooks.isOwed ? 'waiting' : 'idle';
   }
 
   tick(): void {
     if (this.#state === 'stopped') return;
     const { queue } = this.#dispatcher;
     const moment = this.#timekeeper.moment();
-    this.#guard(() => queue.passTime(moment.nowMs));
+    this.#guard(() => queue.passTime(moment));
     this.#guard(() => this.#playout.tick());
     this.#guard(() => {
       this.#output.tick();
@@ -326,9 +331,9 @@ export class Station {
   }
 
   #next() {
-    const { nowMs } = this.#timekeeper.moment();
+    const { nowMs, clockInDoubt } = this.#timekeeper.moment();
     const awaitsCapPoll = (alert: Alert) => this.#feeds.awaitsPoll(alert, nowMs);
-    return this.#dispatcher.queue.next(nowMs, { holdOff: this.#switches.holdOff, awaitsCapPoll });
+    return this.#dispatcher.queue.next(nowMs, { holdOff: this.#switches.holdOff, clockInDoubt, awaitsCapPoll });
   }
 
   #applyRelays(): void {

@@ -8,10 +8,20 @@ import type { Services } from './services.js';
 export interface ClockFacts {
   /** A time before this cannot be right. */
   earliestMs: number;
+  /** Differs after each reboot, where the system has such a thing. */
+  bootId?: string;
   /** When a time service last set the clock, by that clock: null if it has not yet, undefined if there is none. */
   synchronisedMs(): number | null | undefined;
 }
 
+export interface Past {
+  /** The time of the journal's last entry, or 0. */
+  lastRunMs: number;
+  /** The clock runs while the power is off, and needs no time service. */
+  hasBattery: boolean;
+}
+
+const YEAR_MS = 366 * 86_400_000;
 const POLL_MS = 5000;
 const REMEDY = 'Alerts are not refused for their time. Set the clock, or acknowledge this if it is right';
 
@@ -22,15 +32,25 @@ export class Timekeeper {
   readonly #onJump: (byMs: number) => void;
   #polledMs = 0;
 
-  /** `lastRunMs` is the time of the journal's last entry. */
-  constructor(services: Services, facts: ClockFacts, lastRunMs: number, onJump: (byMs: number) => void) {
+  constructor(services: Services, facts: ClockFacts, { lastRunMs, hasBattery }: Past, onJump: (byMs: number) => void) {
     const { clock } = services;
     this.#services = services;
     this.#facts = facts;
     this.#onJump = onJump;
     this.#watch = new ClockWatch(clock.nowMs(), clock.steadyMs(), facts.earliestMs);
     if (clock.nowMs() < lastRunMs - 60_000) this.#watch.suspect("the clock is behind the journal's last entry");
-    if (facts.synchronisedMs() === null) this.#watch.suspect('the time service has not set the clock since boot');
+    if (lastRunMs && clock.nowMs() > lastRunMs + YEAR_MS)
+      this.#watch.suspect("the clock is over a year past the journal's last entry");
+    if (!hasBattery && facts.synchronisedMs() === null)
+      this.#watch.suspect('the time service has not set the clock since boot');
+  }
+
+  get bootId(): string | undefined {
+    return this.#facts.bootId;
+  }
+
+  get isInDoubt(): boolean {
+    return Boolean(this.#watch.doubt);
   }
 
   get isUnset(): boolean {

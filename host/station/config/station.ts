@@ -26,5 +26,6 @@ export const station = (path: PathField) =>
     languages: list(text(LANGUAGE).refine(isLanguageTag, LANGUAGE), '["en-US", "es"]').default(['en-US']),
     recovered: choice('log', 'hold', 'relay').default('log'),
     clock_in_doubt: choice('relay', 'hold').default('relay'),
+    clock_has_battery: flag.default(false),
     repeat_interrupted: flag.default(true),
   });
