@@ -110,6 +110,16 @@ scenario('a CAP alert does not air again after a restart', async () => {
   assert.equal([first.aired(), second.aired(), second.codes('duplicate')], ['TOR .', '', ['TOR']]);
 });
 
+scenario('an EAN that is only spoken hands over to a monitor that has its message', async () => {
+  const lp1 = new Scene().silence(3).alert(header('EAN'), { seconds: 60 });
+  const run = await replay({
+    cap: { alerts: [cap({ event: 'EAN', more: resource({ uri: 'missing.mp3' }) })] },
+    monitors: { lp1 },
+  });
+  assert.equal([run.aired(), run.having('sent')[0].source], ['EAN .', 'inbox']);
+  assert.ok(secondsOf(run.samples, 400, 0.9) > 45);
+});
+
 scenario('a streamed EAN plays whole', async () => {
   const stream = resource({ mimeType: 'audio/x-ipaws-streaming-audio', uri: 'ean.wav' });
   const run = await replay({

@@ -191,6 +191,27 @@ scenario('the alarm for an unset clock ends when the clock is set', async () => 
   assert.equal([run.having('cleared', 'clock').length, run.aired()], [1, '']);
 });
 
+scenario('an alert from before a reboot waits for the clock, and then airs only if it is still current', async () => {
+  for (const [setTo, aired] of [
+    ['2026-06-08T18:40Z', 'TOR .'],
+    ['2026-06-11T18:40Z', ''],
+    [undefined, ''],
+  ]) {
+    const { folder } = await replay({
+      monitors: { lp1: sequence(header('TOR')) },
+      rules: '[[rule]]\naction = "delay"\ndelay_s = 60',
+      direct: ({ devices, at }) => at(20, () => devices.interrupt()),
+    });
+    const run = await replay({
+      folder,
+      start: '1970-01-01T00:00:00Z',
+      direct: ({ devices, at }) => setTo && at(30, () => (devices.clock.startMs = Date.parse(setTo))),
+    });
+    assert.equal([run.aired(), run.having('expired').length], [aired, Number(Boolean(setTo && !aired))]);
+    assert.match(run.reasons('notice'), 'waits until the clock is set');
+  }
+});
+
 scenario('weekly tests come once a week, at varied times within the allowed hours', async () => {
   const run = await replay({
     start: '2026-10-18T04:00:00Z',

@@ -32,7 +32,10 @@ export class Scene extends Air {
   }
 
   note(hz, seconds) {
-    return this.add(sine(hz, this.rateHz, Math.round(seconds * this.rateHz), 0.5));
+    // A whole number of hertz repeats every second.
+    const second = sine(hz, this.rateHz, this.rateHz, 0.5);
+    for (let left = seconds; left > 0; left--) this.add(second.subarray(0, Math.round(left * this.rateHz)));
+    return this;
   }
 
   opening(text, toneSeconds = 8) {
