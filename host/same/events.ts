@@ -123,6 +123,8 @@ const IRREGULAR: [Significance, string[]][] = [
 
 const BY_LAST_LETTER: Record<string, Significance> = { W: 'warning', A: 'watch', E: 'emergency', S: 'statement' };
 
+export const PART_11_CODES: readonly string[] = Object.keys(PART_11_EVENTS);
+
 const lookUp = <Value>(table: Record<string, Value>, key: string): Value | undefined =>
   Object.hasOwn(table, key) ? table[key] : undefined;
 

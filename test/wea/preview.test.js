@@ -1,8 +1,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readCap } from '../../dist/cap/read.js';
-import { loadCountyOutlines } from '../../dist/cli/wea/county-outlines.js';
 import { Geofence } from '../../dist/core/geofence.js';
+import { loadCountyOutlines } from '../../dist/devices/county-outlines.js';
 import { findCounties } from '../../dist/wea/preview/counties.js';
 import { toGeoJson } from '../../dist/wea/preview/geojson.js';
 import { readPlaces } from '../../dist/wea/preview/places.js';

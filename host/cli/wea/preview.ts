@@ -3,6 +3,7 @@
 import type { Command } from 'commander';
 import type { CapAlert } from '../../cap/alert.js';
 import { quote } from '../../cap/limits.js';
+import { loadCountyOutlines } from '../../devices/county-outlines.js';
 import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
 import { describePlace } from '../../same/places.js';
@@ -14,7 +15,6 @@ import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js
 import { toSvg } from '../../wea/preview/svg.js';
 import { spellDistance } from '../../wea/targeting.js';
 import { readAlerts } from './cap-input.js';
-import { loadCountyOutlines } from './county-outlines.js';
 import { about, isSameFile, nameOf, readText, writeText } from './files.js';
 import { counted, describeShapes, print, tell } from './print.js';
 

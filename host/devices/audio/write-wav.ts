@@ -1,9 +1,7 @@
 // Writes mono 16-bit WAV files. A file appears whole or not at all.
 
-import { randomUUID } from 'node:crypto';
-import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import { TocsinError } from '../../errors.js';
+import { replaceFile } from '../replace-file.js';
 
 /** wav-encoder builds the file in one buffer, and a WAV file's sizes have 32 bits. */
 const MAX_SAMPLES = 2 ** 30;
@@ -27,27 +25,6 @@ export async function encodeWav(samples: Float32Array, sampleRateHz: number): Pr
   if (samples.length > MAX_SAMPLES) throw new TocsinError('The audio is too long for a WAV file: use a lower rate.');
   const { default: encoder } = await import('wav-encoder');
   return new Uint8Array(await encoder.encode({ sampleRate: sampleRateHz, channelData: [samples] }));
-}
-
-async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
-  const existing = await stat(path).catch(() => undefined);
-  // A pipe or device has to be written in place: a rename would replace it with a file.
-  if (existing ? !existing.isFile() : path.endsWith('/')) return writeFile(path, bytes);
-  if (existing) await access(path, constants.W_OK);
-  const target = existing ? await realpath(path) : path;
-  const temporary = join(dirname(target), `.tocsin-${randomUUID()}.tmp`);
-  const file = await open(temporary, 'wx', existing?.mode);
-  try {
-    await file.writeFile(bytes);
-    // Without this, a power cut after the rename can leave an empty file.
-    await file.sync();
-    await file.close();
-    await rename(temporary, target);
-  } catch (error) {
-    await file.close();
-    await rm(temporary, { force: true });
-    throw error;
-  }
 }
 
 /** Whether `writeWav` sends this path to standard output, where nothing else may then be printed. */

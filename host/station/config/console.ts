@@ -1,7 +1,32 @@
-// [console]: the web page.
+// [console]: the web page and the HTTP API.
 
-import { table, text } from './fields.js';
+import { isIP } from 'node:net';
+import type { z } from 'zod';
+import { between, choice, complain, list, type PathField, table, text } from './fields.js';
 
-export const webConsole = table({
-  listen: text('an address and port, such as "127.0.0.1:8520"', /^\S*:\d{1,5}$/).default('127.0.0.1:8520'),
-});
+const LISTEN = 'an address and port, such as "127.0.0.1:8520" or "[::]:8520"';
+
+/** With no address before the colon, it is loopback. */
+export function parseListen(listen: string): { host: string; port: number } | undefined {
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([a-z\d.-]*)):(\d{1,5})$/i.exec(listen) ?? [];
+  if (!port || Number(port) > 65_535 || (bracketed && isIP(bracketed) !== 6)) return undefined;
+  return { host: (bracketed ?? (plain || '127.0.0.1')).toLowerCase(), port: Number(port) };
+}
+
+export const webConsole = (path: PathField) =>
+  table({
+    listen: text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'),
+    hosts: list(
+      text('a host name with no port, such as "eas.example.org"', /^[a-z\d_.-]+$/i),
+      '["eas.example.org"]',
+    ).optional(),
+    tls_cert: path.optional(),
+    tls_key: path.optional(),
+    edit: choice('none', 'safe', 'all').default('safe'),
+    upload_mb: between(1, 256).default(32),
+  }).superRefine(({ tls_cert, tls_key }, context) => {
+    if (tls_cert && !tls_key) complain(context, ['tls_cert'], 'needs its key. Add tls_key = "key.pem".');
+    if (tls_key && !tls_cert) complain(context, ['tls_key'], 'needs its certificate. Add tls_cert = "cert.pem".');
+  });
+
+export type ConsoleConfig = z.output<ReturnType<typeof webConsole>>;

@@ -34,7 +34,7 @@ function sections(folder: string) {
     wea: wea(path).optional(),
     hook: tables(hook),
     journal: journal.prefault({}),
-    console: webConsole.optional(),
+    console: webConsole(path).optional(),
   });
 }
 

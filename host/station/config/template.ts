@@ -68,6 +68,10 @@ action = "relay"
 #line = 5
 #active_low = true
 
+# The web page. To reach it from other machines, set a password (tocsin access password) and listen on "0.0.0.0:8520".
+#[console]
+#listen = "127.0.0.1:8520"
+
 # Runs with the journal entry as JSON on standard input. Use url in place of command for a webhook.
 #[[hook]]
 #on = ["received", "sent", "alarm"]

@@ -1,8 +1,8 @@
 // The Census Bureau's county boundaries (2017, public domain), simplified, from the us-atlas package.
 
 import { createRequire } from 'node:module';
-import type { LatLon } from '../../core/geofence.js';
-import type { CountyOutline } from '../../wea/preview/counties.js';
+import type { LatLon } from '../core/geofence.js';
+import type { CountyOutline } from '../wea/preview/counties.js';
 
 interface CountyFeature {
   id: string;
