@@ -11,7 +11,9 @@ export const relay = table({
   role: choice('on_air', 'pending', 'attention', 'fault', 'event', 'wea'),
   chip,
   line: line.optional(),
-  active_low: flag.default(false),
+  channel: whole(1, 64).optional(),
+  // The relay board decides the default: see hardware.ts.
+  active_low: flag.optional(),
   events: eventCodes.optional(),
   pulse_s: between(0.1, 3600).optional(),
 }).superRefine((value, context) => {

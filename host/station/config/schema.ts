@@ -7,6 +7,7 @@ import { webConsole } from './console.js';
 import { feed, speech } from './feed.js';
 import { complain, table, tables, text } from './fields.js';
 import { relay, switchLine } from './gpio.js';
+import { applyHardware, hardware, verify } from './hardware.js';
 import { hook } from './hook.js';
 import { journal } from './journal.js';
 import { monitor, programme } from './monitor.js';
@@ -29,6 +30,8 @@ function sections(folder: string) {
     programme: programme(path).optional(),
     speech: speech.prefault({}),
     weekly_test: weeklyTest.optional(),
+    hardware: hardware.optional(),
+    verify: verify.optional(),
     relay: tables(relay),
     switch: tables(switchLine),
     wea: wea(path).optional(),
@@ -63,6 +66,7 @@ function realPath(path: string | undefined): string | undefined {
 }
 
 function crossCheck(config: Sections, context: z.RefinementCtx): void {
+  if (!applyHardware(config, context)) return;
   const sources = (['monitor', 'feed'] as const).flatMap((section) =>
     config[section].map(({ name }, index): Use => [[section, index, 'name'], name]),
   );

@@ -56,6 +56,12 @@ action = "relay"
 #from = "09:00"
 #to = "17:00"
 
+# The boards on a Pi (docs/hardware.md). Then write device = "board" above, and channel = 1 for a relay's line below.
+#[hardware]
+#audio = "hifiberry-dacplus-adc-pro"
+#relays = "waveshare-3"
+#rewired = { ch2 = 13, ch3 = 16 }  # only once you have moved these two
+
 # GPIO lines, by BCM number. Roles: on_air, pending, attention, fault, event, wea.
 #[[relay]]
 #role = "on_air"
