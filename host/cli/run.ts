@@ -43,6 +43,7 @@ async function live(config: Config, flags: Flags): Promise<void> {
   const { realDevices } = await import('../station/devices.js');
   const { connectSystemd } = await import('../devices/systemd.js');
   const station = await openStation(config, await realDevices(), flags);
+  station.add(new (await import('../fleet/reporter.js')).Reporter(station));
   // The station must outlive whatever reads its output, and a full disk under a log file.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const systemd = connectSystemd({

@@ -174,7 +174,8 @@ export class Station {
     this.#state = 'running';
     const { station, output } = this.#config;
     await this.#hooks.configure(this.#config);
-    this.log({ event: 'start', reason: `${station.id} is ${this.#devices.isReplay ? 'replaying' : 'starting'}` });
+    const replay = this.#devices.isReplay;
+    this.log({ event: 'start', reason: `${station.id} is ${replay ? 'replaying' : 'starting'}`, detail: { replay } });
     const note = (reason: string) => this.log({ event: 'notice', reason });
     if (this.#journal.setAside)
       this.#services.alarms.set('damage', `the journal was damaged, and is now ${this.#journal.setAside}`);

@@ -6,6 +6,7 @@ import type { z } from 'zod';
 import { webConsole } from './console.js';
 import { feed, speech } from './feed.js';
 import { complain, table, tables, text } from './fields.js';
+import { fleet } from './fleet.js';
 import { relay, switchLine } from './gpio.js';
 import { applyHardware, hardware, verify } from './hardware.js';
 import { hook } from './hook.js';
@@ -36,6 +37,7 @@ function sections(folder: string) {
     switch: tables(switchLine),
     wea: wea(path).optional(),
     hook: tables(hook),
+    fleet: fleet(path).optional(),
     journal: journal.prefault({}),
     console: webConsole(path).optional(),
   });

@@ -50,6 +50,12 @@ action = "relay"
 #query = { zone = "OHC173" }
 #contact = "engineer@example.org"
 
+# Reports health and a receipt for each alert to an MQTT broker, for \`tocsin fleet\` and Home Assistant.
+#[fleet]
+#url = "mqtts://broker.example.org:8883"
+#username = "wxyz"
+#password_file = "mqtt-password.txt"
+
 # Sends a Required Weekly Test at a random time within these hours.
 #[weekly_test]
 #days = ["mon", "tue", "wed", "thu", "fri"]
