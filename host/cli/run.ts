@@ -77,6 +77,7 @@ export function define(command: Command): void {
     .option('--json', 'print one JSON object a line')
     .action(async (flags: Flags) => {
       const config = await (await import('../station/config/load.js')).loadConfig(flags.config);
+      if (config.warning) console.error(`tocsin: warning: ${config.warning}.`);
       if (flags.check) console.log(flags.json ? '{"valid":true}' : 'The config is valid.');
       else await (flags.replay ? replay(config, flags.replay, flags) : live(config, flags));
     });

@@ -17,6 +17,8 @@ const TONE_GAP_SECONDS = 8;
 /** The longest pause on either side of a message; weather radio leaves 5 s before the voice. */
 const PAUSE_SECONDS = 5;
 const LEVEL_SECONDS = 0.02;
+/** Less is a click, which must not earn a weekly test an attention signal. */
+const MIN_MESSAGE_SECONDS = 0.35;
 const SILENCE_LEVEL = 0.001;
 /** The reset is disabled for EAN (47 CFR 11.33(a)(9)), but one that has fallen dead must not hold the air for ever. */
 const DEAD_EAN_SECONDS = 600;
@@ -145,12 +147,13 @@ export class Recorder {
     const level = Math.max(recording.quietLevel, Math.min(noise, take.burstLevel / 10));
     const pause = Math.min(span, recording.frames(PAUSE_SECONDS));
     const isEmpty = (quiet: number) =>
-      span - quietRun(recording, recording.start, span, quiet) < recording.frames(0.05);
+      span - quietRun(recording, recording.start, span, quiet) < recording.frames(MIN_MESSAGE_SECONDS);
     if (isEmpty(recording.quietLevel) || (span <= pause && isEmpty(Math.max(noise, level)))) end = recording.start;
     else {
       const keep = recording.frames(0.1);
       end -= Math.max(0, quietRun(recording, end, -pause, level) - keep);
       recording.start += Math.max(0, quietRun(recording, recording.start, pause, level) - keep);
+      if (end - recording.start < recording.frames(MIN_MESSAGE_SECONDS)) end = recording.start;
     }
     recording.finish(end, ending);
   }

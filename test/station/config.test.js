@@ -66,6 +66,8 @@ test('files as Notepad saves them', async () => {
     writeFileSync(file, bytes);
     assert.equal(await loadConfig(file), parseConfig(BASE + MONITOR, file));
   }
+  writeFileSync(file, Buffer.from(text.replace('a.wav', 'é.wav'), 'latin1'));
+  assert.match((await loadConfig(file)).warning, 'line 9: not UTF-8');
 });
 
 test('the template is valid as written and with every setting turned on', () => {

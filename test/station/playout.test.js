@@ -45,6 +45,11 @@ scenario('the hiss in a weekly test is not taken for a message', async () => {
   assert.equal([run.aired(), secondsOf(run.samples, 853)], ['RWT .', 0]);
 });
 
+scenario('nor is a click', async () => {
+  const run = await replay({ monitors: { lp1: new Scene().opening(header('RWT'), 0).note(400, 0.05).eom() } });
+  assert.equal([run.aired(), secondsOf(run.samples, 853)], ['RWT .', 0]);
+});
+
 scenario('message audio stops at 120 s, with an EOM or without', async () => {
   for (const event of ['TOR', 'NPT']) {
     const opening = () => new Scene(8000).opening(header(event));

@@ -34,7 +34,10 @@ export const table = <Shape extends z.ZodRawShape>(shape: Shape) =>
 export const tables = <Item extends z.ZodType>(item: Item) =>
   z.array(item, 'a list of tables, each opened with [[double brackets]]').default([]);
 
-export const name = text('a name of up to 40 characters, such as "lp1"', /^[^\p{Cc}\s,][^\p{Cc},]{0,39}$/u);
+export const name = text(
+  'a name of up to 40 characters and no comma, such as "lp1"',
+  /^[^\p{Cc}\s,][^\p{Cc},]{0,39}$/u,
+);
 export const sampleRate = whole(8000, 192_000);
 export const names = (example: string) => list(text('text in quotes'), example);
 

@@ -3,7 +3,7 @@
 import { dirname, resolve } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
-import { decodeText } from '../../cap/encoding.js';
+import { type DecodedText, decodeText } from '../../cap/encoding.js';
 import { openSource } from '../../devices/audio/byte-source.js';
 import { readAtMost } from '../../devices/read-bytes.js';
 import { TocsinError } from '../../errors.js';
@@ -81,12 +81,11 @@ export function parseConfig(text: string, file: string): Config {
   throw new ConfigError(file, mistakes.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MAX_MISTAKES));
 }
 
-/** The file's text, in whatever encoding it was saved. */
-export async function readConfigText(file: string): Promise<string> {
+async function readDecoded(file: string): Promise<DecodedText> {
   try {
     const bytes = await readAtMost(openSource(file), MAX_CONFIG_BYTES);
     if (!bytes) throw new TocsinError('It is over 1 MB, so it is no config file. Check the path.');
-    return decodeText(bytes).text;
+    return decodeText(bytes);
   } catch (error) {
     const { message } = error as Error;
     throw new TocsinError(
@@ -95,6 +94,19 @@ export async function readConfigText(file: string): Promise<string> {
   }
 }
 
+/** The file's text, in whatever encoding it was saved. */
+export async function readConfigText(file: string): Promise<string> {
+  return (await readDecoded(file)).text;
+}
+
 export async function loadConfig(file: string): Promise<Config> {
-  return parseConfig(await readConfigText(file), file);
+  const { text, warning: isGuessed } = await readDecoded(file);
+  const config = parseConfig(text, file);
+  // A guess about a comment does no harm.
+  const line = isGuessed ? text.split(/\r\n?|\n/).findIndex((each) => /^[^#]*[^\p{ASCII}]/u.test(each)) + 1 : 0;
+  if (!line) return config;
+  return {
+    ...config,
+    warning: `${file}, line ${line}: not UTF-8, so it was read as Windows-1252. Save the file as UTF-8`,
+  };
 }

@@ -46,7 +46,7 @@ function sections(folder: string) {
 type Sections = z.output<ReturnType<typeof sections>>;
 
 /** Keys are as in the file, with defaults filled in and paths made absolute. `folder` holds the file. */
-export type Config = Sections & { folder: string };
+export type Config = Sections & { folder: string; warning?: string };
 
 type Use = [path: PropertyKey[], value: string | undefined];
 
