@@ -1,7 +1,8 @@
 // Compiles each assembly/NAME/index.ts twice, with SIMD and without, into host/core/generated/NAME.ts.
 // The binaries are embedded as text so that they load synchronously, and in a browser as in Node.
 
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { whenChanged } from './stamp.js';
 
 const OUTPUT = 'host/core/generated';
@@ -19,14 +20,23 @@ async function compile(name, target) {
   return Buffer.from(binary).toString('base64');
 }
 
+/** A source file and all that it imports, at any depth: one module may use another's stages. */
+function sourcesOf(path, found = new Set()) {
+  if (found.has(path) || !existsSync(path)) return found;
+  found.add(path);
+  for (const [, target] of readFileSync(path, 'utf8').matchAll(/\b(?:from|import) ['"](\.[^'"]*)['"]/g)) {
+    for (const ending of ['.ts', '/index.ts']) sourcesOf(join(dirname(path), target + ending), found);
+  }
+  return found;
+}
+
 export async function buildCore() {
-  const entries = readdirSync('assembly').map((name) => ({ name, path: `assembly/${name}` }));
-  const isModule = ({ path }) => existsSync(`${path}/index.ts`);
+  const names = readdirSync('assembly').filter((name) => existsSync(`assembly/${name}/index.ts`));
   const common = ['asconfig.json', 'node_modules/assemblyscript/package.json'];
-  common.push(...entries.filter((entry) => !isModule(entry)).map(({ path }) => path));
   mkdirSync(OUTPUT, { recursive: true });
-  for (const { name, path } of entries.filter(isModule)) {
-    await whenChanged(`${OUTPUT}/.${name}.stamp`, [path, ...common], async () => {
+  for (const name of names) {
+    const path = `assembly/${name}`;
+    await whenChanged(`${OUTPUT}/.${name}.stamp`, [...sourcesOf(`${path}/index.ts`), ...common], async () => {
       console.error(`Compiling ${path}`);
       const builds = { simd: await compile(name, 'simd'), scalar: await compile(name, 'scalar') };
       const source = `export const binaries: { simd: string; scalar: string } = ${JSON.stringify(builds)};\n`;
