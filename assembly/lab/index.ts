@@ -1,0 +1,82 @@
+// The laboratory's instruments, as host/core/lab.ts calls them. An instance is either one burst's window or one
+// spectrum analyser; the level meter needs no setting up.
+
+import { MAX_BITS } from '../receiver/baseband';
+import { Scatter } from './scatter';
+import { Spectrum } from './spectrum';
+import { BurstWindow, WINDOW_HZ, WINDOW_SAMPLES } from './window';
+
+export { levelBlock, levelInput, levelResults, measureLevels } from './levels';
+
+export const windowRateHz: f64 = WINDOW_HZ;
+export const windowSamples: i32 = WINDOW_SAMPLES;
+
+let burst: BurstWindow = changetype<BurstWindow>(0);
+let scatter: Scatter = changetype<Scatter>(0);
+let spectrum: Spectrum = changetype<Spectrum>(0);
+/** For each bit: where the host wants it measured, which tone it holds, and the two parts of the result. */
+const places = new StaticArray<f64>(MAX_BITS);
+const marks = new StaticArray<u8>(MAX_BITS);
+const phasors = new StaticArray<f64>(2 * MAX_BITS);
+
+/** Returns where the window's samples are to be written. */
+export function createWindow(): usize {
+  burst = new BurstWindow();
+  scatter = new Scatter();
+  return changetype<usize>(burst.samples);
+}
+
+/** Finds the bits in `count` samples, of which `inside` is well within the burst. Returns how many there are. */
+export function demodulate(count: i32, inside: f32): i32 {
+  return burst.demodulate(count, inside, places);
+}
+
+export function placesAddress(): usize {
+  return changetype<usize>(places);
+}
+
+export function marksAddress(): usize {
+  return changetype<usize>(marks);
+}
+
+export function softAddress(): usize {
+  return changetype<usize>(burst.demodulator.detector.soft);
+}
+
+/** In cycles a sample. */
+export function tune(mark: f64, space: f64): void {
+  burst.mark.tune(burst, mark);
+  burst.space.tune(burst, space);
+}
+
+/** The mean of each bit's tone over `width` samples around its place. Returns the results' address. */
+export function correlate(count: i32, width: f64): usize {
+  for (let bit = 0; bit < count; bit++) {
+    (marks[bit] ? burst.mark : burst.space).mean(places[bit], width, phasors, 2 * bit);
+  }
+  return changetype<usize>(phasors);
+}
+
+/** The noise power for each cycle a sample, or NaN if there are too few bits to tell. */
+export function noiseDensity(count: i32, period: f64): f64 {
+  return scatter.run(burst, places, marks, count, period);
+}
+
+/** The same for all that lies between two samples. */
+export function density(from: i32, to: i32): f64 {
+  return burst.density(from, to);
+}
+
+/** Returns where each frame is to be written. */
+export function createSpectrum(size: i32): usize {
+  spectrum = new Spectrum(size);
+  return changetype<usize>(spectrum.frame);
+}
+
+export function spectrumAddress(): usize {
+  return changetype<usize>(spectrum.power);
+}
+
+export function addFrame(weight: f32): void {
+  spectrum.add(weight);
+}

@@ -1,0 +1,71 @@
+// Judges a header's text against 47 CFR 11.31(b) to (f).
+
+import { eventInfo, ORIGINATOR_CODES } from '../same/events.js';
+import { MAX_LOCATIONS, parseHeader } from '../same/header.js';
+import { MARINE_AREAS, STATES } from '../same/regions.js';
+import { isValidDuration, isValidIssueTime } from '../same/time.js';
+import type { Check, MessageReport } from './report.js';
+import { check, rule } from './verdict.js';
+
+const FORM = rule('11.31(c)', 'ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-');
+
+/** The rule lists states and marine areas, but not counties. */
+function isListed(code: string): boolean {
+  const region = Number(code.slice(1, 3));
+  return code === '000000' || STATES.has(region) || MARINE_AREAS.has(region);
+}
+
+export function checkText({ header, bursts }: Pick<MessageReport, 'header' | 'bursts'>): Check[] {
+  const headers = bursts.filter(({ kind }) => kind === 'header');
+  if (!headers.length) return [];
+  const text = header ?? headers.find(({ doubtful }) => !doubtful.length)?.text;
+  if (text === undefined) return [check('header-form', 'Header form', FORM, 'no burst is clear enough', undefined)];
+  const fields = parseHeader(text);
+  if (!fields) return [check('header-form', 'Header form', FORM, 'not of this form', false)];
+
+  const { originator, event, locations, duration, issued, station } = fields;
+  const isClosed = fields.text.endsWith(`${station}-`);
+  const strangers = locations.filter((code) => !isListed(code));
+  const places = `${locations.length}${strangers.length ? `, with no such area as ${strangers.slice(0, 3).join(', ')}` : ''}`;
+  const copies = headers.map((burst) => headers.filter((other) => other.text === burst.text).length);
+  const alike = Math.max(...copies);
+  const checks = [
+    check('header-form', 'Header form', FORM, isClosed ? 'of this form' : 'no final dash', isClosed),
+    check(
+      'originator',
+      'Originator',
+      rule('11.31(d)', ORIGINATOR_CODES.join(', ')),
+      originator,
+      ORIGINATOR_CODES.includes(originator),
+    ),
+    check('event', 'Event', rule('11.31(e)', "in the rule's table"), event, eventInfo(event).listed === 'part11'),
+    check(
+      'locations',
+      'Locations',
+      rule('11.31(c), (f)', `1 to ${MAX_LOCATIONS}, in listed states or waters`),
+      places,
+      locations.length <= MAX_LOCATIONS && !strangers.length,
+    ),
+    check(
+      'duration',
+      'Valid period',
+      rule('11.31(c)', '15-minute steps to an hour, then 30'),
+      duration,
+      isValidDuration(duration),
+    ),
+    check('issued', 'Issue time', rule('11.31(c)', 'JJJHHMM'), issued, isValidIssueTime(issued)),
+    check(
+      'station',
+      'Station ID',
+      rule('11.31(b), (c)', '8 characters, no dash or plus'),
+      `"${station}"`,
+      /^[^+-]{8}$/.test(station),
+    ),
+  ];
+  if (headers.length < 2) return checks;
+  const match = alike > 1 ? `${alike} of ${headers.length} alike` : 'no two alike';
+  return [
+    ...checks,
+    check('headers-match', 'Headers match', rule('11.33(a)(10)', '2 exactly alike'), match, alike > 1),
+  ];
+}

@@ -1,0 +1,320 @@
+// Judges one message against the limits of 47 CFR 11.31 and 11.32 that a recording can show.
+// A limit that does not apply to the message, such as a tone's when it has none, is left out.
+
+import { messageLimitSeconds } from '../same/audio-cap.js';
+import { parseHeader } from '../same/header.js';
+import { NOMINAL_HZ } from './attention.js';
+import { BIT_SECONDS } from './burst.js';
+import { checkText } from './checks-text.js';
+import { FRAMINGS, hex, range } from './format.js';
+import type { AttentionReport, BurstReport, Check, LabReport, MessageReport } from './report.js';
+import { check, ours, rule, verdict } from './verdict.js';
+
+export const NOT_JUDGED: LabReport['notJudged'] = [
+  { clause: '11.31(c)', limit: 'That the issue time, the locations and the station ID are true' },
+  { clause: '11.32(a)', limit: 'Access control, settings kept without power, and automatic time and ID' },
+  { clause: '11.32(a)', limit: 'Audio and data ports, indicators, and keying each tone alone' },
+  { clause: '11.32(a)(9)', limit: 'An output of +8 dBm into 600 ohms, and the guard against accidental triggering' },
+  { clause: '11.32', limit: 'Working over temperature, humidity and supply voltage, and in an RF field' },
+];
+
+/** The tolerances that are ours, because the rule gives none. */
+const RATE_TOLERANCE = 0.005;
+const TIME_TOLERANCE_SECONDS = 0.1;
+const NWR_TOLERANCE_HZ = 5;
+const MAX_CLIPPED_PERCENT = 0.01;
+/** A measurement this many standard errors from a limit settles it. */
+const SURE_ERRORS = 3;
+/** Below this, noise can add or hide a byte at either end of a burst. */
+const COUNTING_SINAD_DB = 3;
+/** A burst this near the start or end of a recording may have been cut by it. */
+const CUT_SECONDS = 0.03;
+/** How long after one burst's end the next would have begun, if it was sent. */
+const NEXT_BURST_SECONDS = 1.4;
+
+/** What the checks need beyond the message's own report. */
+export interface Surroundings {
+  sampleRateHz: number;
+  recordingSeconds: number;
+  /** Whether the noise is low enough to tell where speech starts and stops. */
+  hearsSpeech: boolean;
+  /** Where the next message starts, or the recording ends. */
+  nextOffset: number;
+  /** The first sound in the 2 s after the last burst. */
+  soundAfter: number | undefined;
+  /** The strongest component outside the band, against the stronger tone, in a burst and between bursts. */
+  spurious: { frequencyHz: number; levelDb: number; backgroundDb: number | undefined };
+}
+
+type Message = Omit<MessageReport, 'checks'>;
+
+function checkModem({ bursts }: Message): Check[] {
+  const rate = (
+    id: string,
+    name: string,
+    nominal: number,
+    unit: string,
+    read: (burst: BurstReport) => [number, number],
+  ) => {
+    const readings = bursts.map(read);
+    const margins = readings.map(
+      ([value, error]) => (RATE_TOLERANCE * nominal - Math.abs(value - nominal)) / (error + 1e-9),
+    );
+    // The bursts share a sender, so one that is surely within the limit speaks for those that are too noisy to tell.
+    const isWithin = Math.min(...margins) < -SURE_ERRORS ? false : Math.max(...margins) > SURE_ERRORS || undefined;
+    const digits = unit === 'Hz' ? 1 : 2;
+    const limit = ours('11.31(a)(1)', `${nominal.toFixed(digits)} ${unit} ± ${100 * RATE_TOLERANCE}%`);
+    const measured = `${range(
+      readings.map(([value]) => value),
+      digits,
+    )} ${unit}`;
+    return check(id, name, limit, isWithin === undefined ? `${measured}, too uncertain to judge` : measured, isWithin);
+  };
+  const framings = [...new Set(bursts.map(({ framing }) => framing))];
+  const known = framings.filter((framing) => framing !== 'unknown');
+  return [
+    rate('baud', 'Bit rate', 1 / BIT_SECONDS, 'baud', (burst) => [burst.baud, burst.baudError]),
+    rate('mark', 'Mark frequency', 4 / BIT_SECONDS, 'Hz', (burst) => [burst.markHz, burst.markErrorHz]),
+    rate('space', 'Space frequency', 3 / BIT_SECONDS, 'Hz', (burst) => [burst.spaceHz, burst.spaceErrorHz]),
+    check(
+      'framing',
+      'Characters',
+      rule('11.31(a)(1)', FRAMINGS.same),
+      framings.map((framing) => FRAMINGS[framing]).join('; '),
+      verdict(known.map((framing) => framing === 'same')),
+    ),
+  ];
+}
+
+function checkBytes(message: Message): Check[] {
+  const bursts = message.bursts.filter(({ kind }) => kind !== 'unknown');
+  if (!bursts.length) return [];
+  const isClear = ({ sinadDb }: BurstReport) => sinadDb >= COUNTING_SINAD_DB;
+  const preambles = bursts.map((burst) => {
+    const isCut = burst.offset < CUT_SECONDS && burst.preambleBytes < 16;
+    return burst.preambleBytes === 16 || (isClear(burst) && !isCut ? false : undefined);
+  });
+  const strays = bursts.flatMap(({ leadingBytes, trailingBytes }) => [
+    ...(leadingBytes.length ? [`${hex(leadingBytes)} before`] : []),
+    ...(trailingBytes.length ? [`${hex(trailingBytes)} after`] : []),
+  ]);
+  const bare = bursts.map(
+    (burst) => !(burst.leadingBytes.length + burst.trailingBytes.length) || (isClear(burst) ? false : undefined),
+  );
+  return [
+    check(
+      'preamble',
+      'Preamble',
+      rule('11.31(c)', '16 bytes of 0xAB'),
+      `${range(
+        bursts.map((burst) => burst.preambleBytes),
+        0,
+      )} bytes`,
+      verdict(preambles),
+    ),
+    check(
+      'stray-bytes',
+      'Other bytes',
+      ours('11.31(c)', 'none around a burst'),
+      [...new Set(strays)].join('; ') || 'none',
+      verdict(bare),
+    ),
+  ];
+}
+
+function checkRepeats({ bursts }: Message, kind: 'header' | 'eom', { recordingSeconds }: Surroundings): Check[] {
+  const own = bursts.filter((burst) => burst.kind === kind);
+  const name = kind === 'header' ? 'Header' : 'EOM';
+  const [first, last] = [own[0], own.at(-1)];
+  const mayBeEarlier =
+    kind === 'header'
+      ? !first || first.offset < NEXT_BURST_SECONDS
+      : first === bursts[0] && (first?.offset ?? 0) < NEXT_BURST_SECONDS;
+  const mayBeLater = !last || (last === bursts.at(-1) && recordingSeconds - last.endOffset < NEXT_BURST_SECONDS);
+  const isCut = own.length < 3 && (mayBeEarlier || mayBeLater);
+  const count = isCut ? `${own.length} in the recording` : String(own.length);
+  const checks = [
+    check(`${kind}-bursts`, `${name} bursts`, rule('11.31(c)', '3'), count, isCut ? undefined : own.length === 3),
+  ];
+  const gaps = own.flatMap(({ gapSeconds }) => gapSeconds ?? []);
+  if (!gaps.length) return checks;
+  const areRight = gaps.every((seconds) => Math.abs(seconds - 1) <= TIME_TOLERANCE_SECONDS);
+  return [
+    ...checks,
+    check(
+      `${kind}-gaps`,
+      `${name} gaps`,
+      ours('11.31(c)', `1 s ± ${TIME_TOLERANCE_SECONDS} s`),
+      `${range(gaps, 2)} s`,
+      areRight,
+    ),
+  ];
+}
+
+function checkPauses({ bursts, attention, audio }: Message, around: Surroundings): Check[] {
+  const least = 1 - TIME_TOLERANCE_SECONDS;
+  const limit = ours('11.31(c)', `1 s or more, less ${TIME_TOLERANCE_SECONDS} s`);
+  const pause = (id: string, name: string, from: number, to: number): Check => {
+    const seconds = Math.max(0, to - from);
+    if (to >= around.recordingSeconds) {
+      return check(
+        id,
+        name,
+        limit,
+        `${seconds.toFixed(2)} s, to the end of the recording`,
+        (seconds >= least && around.hearsSpeech) || undefined,
+      );
+    }
+    if (seconds >= least && !around.hearsSpeech) return check(id, name, limit, 'too noisy to judge', undefined);
+    return check(id, name, limit, `${seconds.toFixed(2)} s`, seconds >= least);
+  };
+  const header = bursts.findLast(({ kind }) => kind === 'header');
+  const eoms = bursts.filter(({ kind }) => kind === 'eom');
+  const [eom, lastEom] = [eoms[0], eoms.at(-1)];
+  const checks: Check[] = [];
+  if (header)
+    checks.push(
+      pause(
+        'pause-after-header',
+        'Pause after header',
+        header.endOffset,
+        (attention ?? audio ?? eom)?.offset ?? around.nextOffset,
+      ),
+    );
+  if (header && eom)
+    checks.push(pause('pause-before-eom', 'Pause before EOM', (audio ?? attention ?? header).endOffset, eom.offset));
+  if (lastEom) {
+    const after = pause(
+      'pause-after-eom',
+      'Pause after EOM',
+      lastEom.endOffset,
+      around.soundAfter ?? around.nextOffset,
+    );
+    // Only the first 2 s were listened to.
+    const isLong =
+      around.soundAfter === undefined && around.nextOffset - lastEom.endOffset > 2 && after.result === 'pass';
+    checks.push(isLong ? { ...after, measured: 'over 1.9 s' } : after);
+  }
+  return checks;
+}
+
+function checkAttention(
+  { tone, tones, seconds, endOffset }: AttentionReport,
+  { recordingSeconds }: Surroundings,
+): Check[] {
+  const frequencies = `${tones.map(({ frequencyHz }) => frequencyHz.toFixed(2)).join(' and ')} Hz`;
+  const isWithin = (hz: number) =>
+    tones.every(({ frequencyHz }, i) => Math.abs(frequencyHz - (NOMINAL_HZ[tone][i] as number)) <= hz);
+  const lasts = (least: number, most: number) => {
+    if (seconds > most + TIME_TOLERANCE_SECONDS) return false;
+    return recordingSeconds - endOffset < CUT_SECONDS ? undefined : seconds >= least - TIME_TOLERANCE_SECONDS;
+  };
+  const length = `${seconds.toFixed(2)} s`;
+  const slack = `± ${TIME_TOLERANCE_SECONDS} s`;
+  if (tone === 'nwr') {
+    return [
+      check(
+        'attention-frequency',
+        'Weather radio tone',
+        ours(null, `1050 ± ${NWR_TOLERANCE_HZ} Hz`),
+        frequencies,
+        isWithin(NWR_TOLERANCE_HZ),
+      ),
+      check('attention-length', 'Tone length', ours(null, `8 to 25 s ${slack}`), length, lasts(8, 25)),
+    ];
+  }
+  const distortions = tones.map(({ distortionPercent }) => distortionPercent);
+  return [
+    check(
+      'attention-frequency',
+      'Attention tones',
+      rule('11.32(a)(9)', '853 and 960 Hz ± 0.5 Hz'),
+      frequencies,
+      isWithin(0.5),
+    ),
+    check(
+      'attention-distortion',
+      'Attention distortion',
+      rule('11.32(a)(9)', '5% at most'),
+      `${range(distortions, 1)}%`,
+      Math.max(...distortions) <= 5,
+    ),
+    check('attention-length', 'Attention length', ours('11.31(c)', `8 to 25 s ${slack}`), length, lasts(8, 25)),
+    check(
+      'attention-length-encoder',
+      'Attention length (encoder)',
+      ours('11.32(a)(9)', `8 s ${slack}`),
+      length,
+      lasts(8, 8),
+    ),
+  ];
+}
+
+function checkAudio({ header, bursts, attention, audio }: Message, { hearsSpeech }: Surroundings): Check[] {
+  const lastHeader = bursts.findLast(({ kind }) => kind === 'header');
+  const eom = bursts.find(({ kind }) => kind === 'eom');
+  if (!lastHeader) return [];
+  const checks: Check[] = [];
+  if (audio && !attention) {
+    // With no end of message, the sound may be the programme that followed.
+    checks.push(
+      check('attention', 'Attention signal', rule('11.31(c)', 'before any audio message'), 'none', eom && false),
+    );
+  }
+  const most = messageLimitSeconds(parseHeader(header ?? lastHeader.text)?.event ?? '');
+  const limit = ours('11.33(a)(9)', most === Infinity ? 'none for EAN' : `${most} s at most`);
+  const seconds = audio?.seconds ?? 0;
+  let measured = audio ? `${seconds.toFixed(1)} s` : 'no audio';
+  let fits: boolean | undefined = seconds <= most + TIME_TOLERANCE_SECONDS;
+  if (!eom) {
+    [measured, fits] = [`${measured}, and no EOM`, most === Infinity || undefined];
+  } else if (!hearsSpeech) {
+    const room = eom.offset - (attention ?? lastHeader).endOffset;
+    [measured, fits] = [`${room.toFixed(1)} s or less`, room <= most || (fits && undefined)];
+  }
+  return [...checks, check('audio-length', 'Audio length', limit, measured, fits)];
+}
+
+function checkSpurious({ spurious, sampleRateHz }: Surroundings): Check {
+  const { frequencyHz, levelDb, backgroundDb } = spurious;
+  const limit = rule('11.32(a)(8)', '40 dB down outside 200 to 4000 Hz');
+  const result = (note: string, isWithin?: boolean) =>
+    check(
+      'spurious',
+      'Out-of-band output',
+      limit,
+      `${(-levelDb).toFixed(1)} dB down at ${frequencyHz} Hz${note}`,
+      isWithin,
+    );
+  if (levelDb > -40) {
+    const isBackground = backgroundDb === undefined || backgroundDb > levelDb - 6;
+    return isBackground ? result(", which may be the recording's noise") : result('', false);
+  }
+  // The third harmonic of mark is at 6250 Hz.
+  return sampleRateHz < 16_000
+    ? result(`, but the recording stops at ${Math.floor(sampleRateHz / 2)} Hz`)
+    : result('', true);
+}
+
+export function checkMessage(message: Message, around: Surroundings): Check[] {
+  const { attention, clippedPercent, peakDbfs } = message;
+  const clipping = `${clippedPercent}% of samples, peak ${peakDbfs.toFixed(1)} dBFS`;
+  return [
+    ...checkModem(message),
+    ...checkBytes(message),
+    ...checkText(message),
+    ...checkRepeats(message, 'header', around),
+    ...(attention ? checkAttention(attention, around) : []),
+    ...checkAudio(message, around),
+    ...checkRepeats(message, 'eom', around),
+    ...checkPauses(message, around),
+    checkSpurious(around),
+    check(
+      'clipping',
+      'Clipping',
+      ours(null, `${MAX_CLIPPED_PERCENT}% at most`),
+      clipping,
+      clippedPercent <= MAX_CLIPPED_PERCENT,
+    ),
+  ];
+}

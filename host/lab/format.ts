@@ -1,0 +1,113 @@
+// The wording that the text and the HTML page share. Nothing here is escaped for either.
+
+import type { AttentionReport, BurstReport, Check, Framing, LabReport, MessageReport } from './report.js';
+
+export const FRAMINGS: Record<Framing, string> = {
+  same: '8 bits, lowest first',
+  'msb-first': 'highest bit first',
+  'start-stop': 'start and stop bits',
+  inverted: 'mark and space swapped',
+  unknown: 'unreadable',
+};
+
+export const RESULTS: Record<Check['result'], string> = { pass: 'pass', fail: 'FAIL', unknown: 'unknown' };
+export const OURS_NOTE = "The rule gives no tolerance, or no limit: this one is Tocsin's.";
+export const SCOPE_NOTE =
+  'A recording shows the encoder together with the radio path and the recorder. This report is not a certification.';
+
+const MAX_BYTES_SHOWN = 8;
+
+export function hex(bytes: number[]): string {
+  const shown = bytes.slice(0, MAX_BYTES_SHOWN).map((byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
+  return shown.join(' ') + (bytes.length > MAX_BYTES_SHOWN ? ` and ${bytes.length - MAX_BYTES_SHOWN} more` : '');
+}
+
+/** The least and the greatest, or one figure if they look the same. */
+export function range(values: number[], digits: number): string {
+  return [...new Set([Math.min(...values), Math.max(...values)].map((value) => value.toFixed(digits)))].join(' to ');
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** One character for each, so that places in the text still count. None can steer a terminal or reorder a page. */
+export const visible = (text: string): string => text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, '·');
+
+/** H1, H2, H3, E1 and so on. */
+export function burstLabel(burst: BurstReport, all: BurstReport[]): string {
+  const number = all.filter(({ kind }) => kind === burst.kind).indexOf(burst) + 1;
+  return `${{ header: 'H', eom: 'E', unknown: '?' }[burst.kind]}${number}`;
+}
+
+export const BURST_COLUMNS: { name: string; unit: string; cell(burst: BurstReport): string }[] = [
+  { name: 'Start', unit: 's', cell: ({ offset }) => offset.toFixed(3) },
+  { name: 'Gap', unit: 's', cell: ({ gapSeconds }) => gapSeconds?.toFixed(3) ?? '-' },
+  { name: 'Rate', unit: 'baud', cell: ({ baud }) => baud.toFixed(2) },
+  { name: 'Mark', unit: 'Hz', cell: ({ markHz }) => markHz.toFixed(1) },
+  { name: 'Space', unit: 'Hz', cell: ({ spaceHz }) => spaceHz.toFixed(1) },
+  { name: 'Mark', unit: 'dBFS', cell: ({ markDbfs }) => markDbfs.toFixed(1) },
+  { name: 'Space', unit: 'dBFS', cell: ({ spaceDbfs }) => spaceDbfs.toFixed(1) },
+  { name: 'SNR', unit: 'dB', cell: ({ snrDb }) => snrDb.toFixed(1) },
+  { name: 'SINAD', unit: 'dB', cell: ({ sinadDb }) => sinadDb.toFixed(1) },
+  { name: 'Preamble', unit: 'bytes', cell: ({ preambleBytes }) => String(preambleBytes) },
+  { name: 'Leading', unit: 'hex', cell: ({ leadingBytes }) => hex(leadingBytes) || '-' },
+  { name: 'Trailing', unit: 'hex', cell: ({ trailingBytes }) => hex(trailingBytes) || '-' },
+];
+
+export function describeRecording({ sampleRateHz, channelCount, offset, endOffset }: LabReport): string {
+  const span = `${offset ? `${offset.toFixed(2)} to ` : ''}${endOffset.toFixed(2)} s`;
+  return `${span}, ${sampleRateHz} Hz, ${counted(channelCount, 'channel')}`;
+}
+
+export function describeOutcome({ decoded, messages }: LabReport): string {
+  if (!decoded) return 'No header decodes.';
+  const count = messages.filter(({ header }) => header !== null).length;
+  const rest = messages.length - count;
+  return `${counted(count, 'message')} decoded${rest ? `, and ${rest} not` : ''}.`;
+}
+
+/** Channels count from 1 here, as people count them. */
+export function describePlace(
+  { offset, endOffset, channel, channels }: MessageReport,
+  { channelCount }: LabReport,
+): string {
+  const span = `${offset.toFixed(2)} to ${endOffset.toFixed(2)} s`;
+  if (channelCount === 1) return span;
+  const others = channels.filter((other) => other !== channel).map((other) => other + 1);
+  return `${span}, channel ${channel + 1}${others.length ? ` (also on ${others.join(', ')})` : ''}`;
+}
+
+export function describeValidation({ validation }: MessageReport): string {
+  return validation === 'matched' ? 'two bursts match' : 'recovered from bursts that differ';
+}
+
+export function describeTone({ tone, offset, seconds, tones }: AttentionReport): string {
+  const each = tones.map(
+    ({ frequencyHz, levelDbfs }) => `${frequencyHz.toFixed(2)} Hz at ${levelDbfs.toFixed(1)} dBFS`,
+  );
+  return `${tone === 'eas' ? 'two-tone' : 'weather radio'}, ${seconds.toFixed(2)} s from ${offset.toFixed(2)} s: ${each.join(', ')}`;
+}
+
+/** What a message holds besides its bursts, as pairs of a name and a value. */
+export function messageFacts({
+  attention,
+  audio,
+  bursts,
+  peakDbfs,
+  clippedPercent,
+}: MessageReport): [string, string][] {
+  const locked = bursts.filter(({ tonesLocked }) => tonesLocked).length;
+  return [
+    ['Tones', `${2 * locked >= bursts.length ? '' : 'not '}locked to the bit clock`],
+    ['Attention', attention ? describeTone(attention) : 'none'],
+    ['Audio', audio ? `${audio.seconds.toFixed(1)} s from ${audio.offset.toFixed(2)} s` : 'none'],
+    [
+      'Peak',
+      `${peakDbfs.toFixed(1)} dBFS, ${clippedPercent ? `${clippedPercent}% of samples clipped` : 'no clipping'}`,
+    ],
+  ];
+}
+
+export function tally(checks: Check[]): string {
+  const count = (result: Check['result']) => checks.filter((each) => each.result === result).length;
+  return `${count('pass')} pass, ${count('fail')} fail, ${count('unknown')} unknown`;
+}

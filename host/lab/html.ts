@@ -1,0 +1,112 @@
+// The report as one page that needs no other file, no network and no script.
+
+import { eventInfo } from '../same/events.js';
+import { parseHeader } from '../same/header.js';
+import {
+  BURST_COLUMNS,
+  burstLabel,
+  counted,
+  describeOutcome,
+  describePlace,
+  describeRecording,
+  describeTone,
+  describeValidation,
+  messageFacts,
+  OURS_NOTE,
+  RESULTS,
+  SCOPE_NOTE,
+  tally,
+} from './format.js';
+import { html, type Markup } from './markup.js';
+import { softBitsPlot, spectrogramPlot } from './plots.js';
+import type { BurstReport, Check, LabReport, MessageReport, Spectrogram } from './report.js';
+import { STYLE } from './style.js';
+
+/** A second guard: even a fault in the escaping could load and run nothing. */
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+function spectrogram(picture: Spectrogram, report: LabReport): Markup {
+  const channel = report.channelCount > 1 && `Channel ${picture.channel + 1}. `;
+  const key =
+    report.messages.length > 0 &&
+    'H is a header burst and E an end of message: blue if the decoder heard it, red if not. ';
+  return html`<figure><div class="wide">${spectrogramPlot(picture, report)}</div>
+<figcaption>${channel}${key}The colours span ${picture.rangeDb} dB.</figcaption></figure>`;
+}
+
+function burstTable(bursts: BurstReport[]): Markup {
+  const headings = BURST_COLUMNS.map(({ name, unit }) => html`<th>${name}<br><small>${unit}</small></th>`);
+  const rows = bursts.map(
+    (burst) =>
+      html`<tr><th scope="row">${burstLabel(burst, bursts)}</th>${BURST_COLUMNS.map(({ cell }) => html`<td>${cell(burst)}</td>`)}</tr>\n`,
+  );
+  return html`<div class="wide"><table class="figures"><thead><tr><th>Burst</th>${headings}</tr></thead><tbody>${rows}</tbody></table></div>`;
+}
+
+function burstFigures(bursts: BurstReport[]): Markup[] {
+  const longest = Math.max(
+    ...bursts.map(({ softBits }) => (softBits ? Math.ceil(softBits.values.length / softBits.bitsPerCharacter) : 0)),
+  );
+  return bursts.map((burst) => {
+    const text = [...burst.text].map((letter, place) =>
+      burst.doubtful.includes(place) ? html`<mark>${letter}</mark>` : letter,
+    );
+    const doubts =
+      burst.doubtful.length > 0 && html` <small>${counted(burst.doubtful.length, 'doubtful character')}</small>`;
+    return html`<figure><p><b>${burstLabel(burst, bursts)}</b> <code>${text}</code>${doubts}</p><div class="wide">${softBitsPlot(burst, longest)}</div></figure>\n`;
+  });
+}
+
+function checkTable(checks: Check[]): Markup {
+  const rows = checks.map(
+    ({ result, name, measured, limit, limitFrom, clause }) =>
+      html`<tr class="${result}"><td class="result">${RESULTS[result]}</td><td>${name}</td><td>${measured}</td><td>${limit}${limitFrom === 'tocsin' && ' *'}</td><td class="clause">${clause}</td></tr>\n`,
+  );
+  return html`<div class="wide"><table><thead><tr><th>Result</th><th>Check</th><th>Measured</th><th>Limit</th><th>47 CFR</th></tr></thead>
+<tbody>${rows}</tbody></table></div><p class="note">* ${OURS_NOTE}</p>`;
+}
+
+function messageSection(message: MessageReport, index: number, report: LabReport): Markup {
+  const { header, cause, bursts, checks } = message;
+  const event = header && parseHeader(header)?.event;
+  const outcome = header
+    ? html`<code>${header}</code><br>${event && `${eventInfo(event).name}; `}${describeValidation(message)}`
+    : `No. ${cause?.text}`;
+  const facts = messageFacts(message).map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`);
+  const hasPlots = bursts.some(({ softBits }) => softBits);
+  return html`<section id="message-${index + 1}"><h2>Message ${index + 1} <small>${describePlace(message, report)}</small></h2>
+<dl><dt>Decoded</dt><dd>${outcome}</dd>${facts}</dl>
+${message.spectrogram && spectrogram(message.spectrogram, report)}
+<h3>Bursts</h3>${burstTable(bursts)}
+<h3>Text${hasPlots && html` and soft bits <small>Each dot is a bit: the nearer the middle line, the less sure.</small>`}</h3>
+${burstFigures(bursts)}
+<h3>Limits <small>${tally(checks)}</small></h3>${checkTable(checks)}</section>\n`;
+}
+
+function summaryLine({ header, checks }: MessageReport, index: number): Markup {
+  const failed = checks.filter(({ result }) => result === 'fail').map(({ name }) => name);
+  const limits = failed.length
+    ? html`<span class="fail result">Outside the limits:</span> ${failed.join(', ')}.`
+    : html`<span class="pass result">No check fails:</span> ${tally(checks)}.`;
+  return html`<p><a href="#message-${index + 1}">Message ${index + 1}</a> ${header ? html`<code>${header}</code>` : 'has no decoded header.'}<br>${limits}</p>`;
+}
+
+/** The pictures are drawn if the report was made with `plots`. */
+export function renderLabHtml(report: LabReport): string {
+  const { file, decoded, cause, messages, otherTones, notJudged, spectrograms = [] } = report;
+  // A page gets passed on, and the folders that the recording lay in are no part of the report.
+  const title = file?.split('/').at(-1) ?? 'Recording';
+  const unseen = notJudged.map(({ clause, limit }) => html`<dt>${clause}</dt><dd>${limit}</dd>`);
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1"><title>${title}: Tocsin lab report</title>
+<style>${STYLE}</style></head><body>
+<header><p class="note">Tocsin lab report</p><h1>${title}</h1><p><small>${describeRecording(report)}</small></p></header>
+<main><div class="outcome${!decoded && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
+${otherTones.map((tone) => html`<p>Attention signal with no header: ${describeTone(tone)}</p>`)}</div>
+${spectrograms.map((picture) => spectrogram(picture, report))}
+${messages.map((message, index) => messageSection(message, index, report))}
+${messages.length > 0 && html`<h2>What no recording can show</h2><dl>${unseen}</dl><p class="note">${SCOPE_NOTE}</p>`}
+</main></body></html>
+`.source;
+}

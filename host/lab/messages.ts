@@ -1,0 +1,183 @@
+// Groups one channel's bursts into messages, and measures what lies between them.
+
+import type { HeaderEvent } from '../core/events.js';
+import { measureLevels, type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { messageCause } from './causes.js';
+import { checkMessage, type Surroundings } from './checks.js';
+import { decibels, quantile, round, sum } from './numbers.js';
+import type { AttentionReport, BurstReport, MessageReport } from './report.js';
+import { overlap, type Survey, secondsOf } from './survey.js';
+
+/** Two of the longest gaps that the decoder allows: one burst may be lost between two others. */
+const MAX_PAUSE_SECONDS = 5;
+/** An attention signal later than this after a header is part of the audio, or of something else. */
+const MAX_TONE_DELAY_SECONDS = 8;
+/** Sound is 4 dB above the noise between bursts, and no more than 35 dB under the bursts. */
+const SOUND_OVER_NOISE = 2.5;
+const SOUND_UNDER_BURST = 10 ** -3.5;
+/** With the threshold this near the bursts' level, speech could hide under it. */
+const MAX_THRESHOLD = 0.03;
+/** Left out beside a burst or tone, for the ringing of filters and codecs. */
+const RINGING_SECONDS = 0.1;
+/** A sine spends under 1% of its time within this much of its peak. */
+const CEILING = 0.9999;
+const FLAT_TOP_SECONDS = 0.0001;
+const CLIPPED_BURST_SHARE = 0.15;
+/** 47 CFR 11.32(a)(8). */
+const BAND_HZ = [200, 4000] as const;
+/** Three bins then span about 25 Hz, which parts the lines of a preamble. */
+const SPURIOUS_FRAME_SECONDS = 0.12;
+
+/** What the passes over one channel found. */
+export interface Findings {
+  track: Track;
+  channel: number;
+  survey: Survey;
+  headers: HeaderEvent[];
+  bursts: BurstReport[];
+  tones: AttentionReport[];
+}
+
+interface Group {
+  decoded: HeaderEvent | undefined;
+  bursts: BurstReport[];
+}
+
+function groupBursts({ bursts, headers }: Findings): Group[] {
+  const groups: Group[] = [];
+  for (const burst of bursts) {
+    const decoded = headers.find((header) => burst.kind === 'header' && overlap(header, burst));
+    const group = groups.at(-1);
+    const last = group?.bursts.at(-1);
+    const isNear = last && burst.offset - last.endOffset <= MAX_PAUSE_SECONDS + secondsOf(burst);
+    const isOther = decoded && group?.decoded && decoded !== group.decoded;
+    const continues =
+      last?.kind === 'eom' ? burst.kind !== 'header' && isNear : burst.kind === 'eom' || (isNear && !isOther);
+    if (group && last && continues) {
+      if (last.kind === burst.kind) burst.gapSeconds = round(burst.offset - last.endOffset, 3);
+      group.decoded ??= decoded;
+      group.bursts.push(burst);
+    } else {
+      groups.push({ decoded, bursts: [burst] });
+    }
+  }
+  return groups;
+}
+
+function markDifferences(burst: BurstReport, header: string): void {
+  const places = [...burst.text].flatMap((character, place) => (character === header[place] ? [] : [place]));
+  burst.doubtful = [...new Set([...burst.doubtful, ...places])].sort((a, b) => a - b);
+}
+
+function measureClipping(track: Track, span: Span, bursts: Span[]): { peakDbfs: number; clippedPercent: number } {
+  const part = ({ offset, endOffset }: Span): Track => ({
+    ...track,
+    samples: track.samples.subarray(Math.floor(offset * track.sampleRateHz), Math.ceil(endOffset * track.sampleRateHz)),
+  });
+  const whole = part(span);
+  const { peak } = measureLevels(whole);
+  // The ceiling is the message's own peak, since audio may have been clipped and then turned down.
+  const ceiling = CEILING * Math.min(1, peak);
+  const { atCeiling, inFlatTops } = measureLevels(
+    whole,
+    ceiling,
+    Math.max(3, Math.ceil(FLAT_TOP_SECONDS * track.sampleRateHz)),
+  );
+  // At a low sample rate a clipped tone has no three samples in a row on one top.
+  const isSquared = bursts
+    .map(part)
+    .some((burst) => measureLevels(burst, ceiling).atCeiling > CLIPPED_BURST_SHARE * burst.samples.length);
+  return {
+    peakDbfs: decibels(peak ** 2),
+    clippedPercent: round((100 * (isSquared ? atCeiling : inFlatTops)) / whole.samples.length, 2),
+  };
+}
+
+const between = (from: number, to: number): Span => ({
+  offset: from + RINGING_SECONDS,
+  endOffset: to - RINGING_SECONDS,
+});
+const tonePower = ({ markDbfs, spaceDbfs }: BurstReport): number => 10 ** (Math.max(markDbfs, spaceDbfs) / 10);
+
+/** The strongest component outside the band in the cleanest burst, and what the gaps hold at that frequency. */
+function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Surroundings['spurious'] {
+  const burst = bursts.toSorted((a, b) => b.snrDb - a.snrDb)[0] as BurstReport;
+  const analyser = new SpectrumAnalyser(track, SPURIOUS_FRAME_SECONDS);
+  const power = analyser.over(burst);
+  const around = (spectrum: Float32Array, hz: number) =>
+    analyser.band(spectrum, hz - analyser.binHz, hz + analyser.binHz);
+  const [strongest] = Array.from(power, (_, bin) => bin * analyser.binHz)
+    .filter((hz) => hz > 0 && (hz < BAND_HZ[0] || hz > BAND_HZ[1]))
+    .map((hz) => ({ hz, power: around(power, hz) }))
+    .sort((a, b) => b.power - a.power) as [{ hz: number; power: number }];
+  const [gap] = gaps;
+  return {
+    frequencyHz: Math.round(strongest.hz),
+    levelDb: decibels(strongest.power / tonePower(burst)),
+    backgroundDb: gap && decibels(around(analyser.over(gap), strongest.hz) / tonePower(burst)),
+  };
+}
+
+function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffset: number): MessageReport {
+  const { track, channel, survey, tones } = findings;
+  const [first, last] = [bursts[0] as BurstReport, bursts.at(-1) as BurstReport];
+  const headers = bursts.filter(({ kind }) => kind === 'header');
+  const headerEnd = headers.at(-1)?.endOffset;
+  const eomStart = bursts.find(({ kind }) => kind === 'eom')?.offset;
+  const bodyEnd = eomStart ?? nextOffset;
+  if (decoded) for (const burst of headers) markDifferences(burst, decoded.header);
+
+  const gaps = bursts.flatMap(({ offset, gapSeconds }) =>
+    (gapSeconds ?? 0) > 0.4 ? [between(offset - (gapSeconds ?? 0), offset)] : [],
+  );
+  const noise =
+    quantile(
+      gaps.map((gap) => quantile(survey.powers(gap), 0.75)),
+      0.5,
+    ) || 0;
+  const level = sum(bursts.map(tonePower)) / bursts.length;
+  const threshold = Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
+  const soundIn = (from: number, to: number) => survey.sound(between(from, to), threshold);
+
+  const follows = ({ offset }: Span) =>
+    headerEnd !== undefined &&
+    offset > headerEnd - RINGING_SECONDS &&
+    offset < Math.min(bodyEnd, headerEnd + MAX_TONE_DELAY_SECONDS);
+  const attention = tones.find(follows) ?? null;
+  const sound = headerEnd === undefined ? undefined : soundIn(attention?.endOffset ?? headerEnd, bodyEnd);
+  const audio = sound
+    ? { offset: round(sound.offset, 2), endOffset: round(sound.endOffset, 2), seconds: round(secondsOf(sound), 2) }
+    : null;
+  const span = {
+    offset: first.offset,
+    endOffset: Math.max(last.endOffset, attention?.endOffset ?? 0, audio?.endOffset ?? 0),
+  };
+  const message = {
+    ...span,
+    channel,
+    channels: [channel],
+    header: decoded?.header ?? null,
+    validation: decoded?.validation ?? null,
+    cause: decoded ? null : messageCause(bursts, track.sampleRateHz),
+    bursts,
+    attention,
+    audio,
+    ...measureClipping(track, span, bursts),
+  };
+  const surroundings: Surroundings = {
+    sampleRateHz: track.sampleRateHz,
+    recordingSeconds: survey.seconds,
+    hearsSpeech: threshold < MAX_THRESHOLD * level,
+    nextOffset,
+    soundAfter: soundIn(last.endOffset, Math.min(nextOffset, last.endOffset + 2))?.offset,
+    spurious: measureSpurious(track, bursts, gaps),
+  };
+  return { ...message, checks: checkMessage(message, surroundings) };
+}
+
+export function measureMessages(findings: Findings): MessageReport[] {
+  const groups = groupBursts(findings);
+  return groups.map((group, i) =>
+    measureMessage(findings, group, groups[i + 1]?.bursts[0]?.offset ?? findings.survey.seconds),
+  );
+}
