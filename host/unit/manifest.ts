@@ -225,12 +225,21 @@ function openManifest(home: string, wantedKey: string | undefined) {
   return { manifest, key, digest: sha256(bytes) };
 }
 
+/** The result when there is no manifest to go by. */
+export function unverified(state: 'failed' | 'unsigned', reason: string, wantedKey?: string): Verification {
+  return { state, reason, key: null, pinned: Boolean(wantedKey), digest: null, files: 0, problems: [] };
+}
+
+/** The result at once, if there is nothing to check. With a key named, a lost manifest is a failure. */
+export function unsigned(home: string, wantedKey?: string): Verification | undefined {
+  if (wantedKey || OWN_FILES.some((name) => fs.existsSync(join(home, name)))) return undefined;
+  return unverified('unsigned', `${home} has no signed manifest, so its files were not checked`);
+}
+
 /** `home` holds the manifest. `wantedKey` is the fingerprint that must have signed it. */
 export function verifyTree(home = INSTALLED_HOME, wantedKey?: string): Verification {
-  const nothing = { key: null, pinned: Boolean(wantedKey), digest: null, files: 0, problems: [] };
-  if (!wantedKey && !OWN_FILES.some((name) => fs.existsSync(join(home, name)))) {
-    return { state: 'unsigned', reason: `${home} has no signed manifest, so its files were not checked`, ...nothing };
-  }
+  const result = unsigned(home, wantedKey);
+  if (result) return result;
   try {
     const { manifest, key, digest } = openManifest(home, wantedKey);
     const real = fs.realpathSync(home);
@@ -245,9 +254,11 @@ export function verifyTree(home = INSTALLED_HOME, wantedKey?: string): Verificat
     const reason = first
       ? `the files differ from the signed manifest: ${first.path} (${first.kind})${more}`
       : `${files} ${files === 1 ? 'file matches' : 'files match'} the manifest signed by ${key}`;
-    return { state: first ? 'failed' : 'verified', reason, key, pinned: nothing.pinned, digest, files, problems };
+    return { state: first ? 'failed' : 'verified', reason, key, pinned: Boolean(wantedKey), digest, files, problems };
   } catch (error) {
     if (!(error instanceof TocsinError)) throw error;
-    return { state: 'failed', reason: error.message, ...nothing };
+    return unverified('failed', error.message, wantedKey);
   }
 }
+
+export const REINSTALL = 'Install the package again, or flash the card again, from a copy that you trust.';

@@ -1,0 +1,43 @@
+// The settings: whether they load, and whether they make a station that can hear and air.
+
+import { accessSync, constants } from 'node:fs';
+import { ConfigError, loadConfig } from '../../station/config/load.js';
+import type { Config } from '../../station/config/schema.js';
+import { AS_STATION_USER, about, errorCode, type Finding, failed, failedWith, ok, warning } from './finding.js';
+
+function doubts({ monitor, feed, wea, output, rule }: Config): Finding[] {
+  const found: Finding[] = [];
+  if (!monitor.length && !feed.length && !wea)
+    found.push(warning('nothing is listened to', 'Add a [[monitor]] or a [[feed]].'));
+  if (output && !rule.length) {
+    found.push(warning('with no rule, only EAN, NPT and RMT are relayed', 'Add a [[rule]] for the warnings to relay.'));
+  }
+  return found;
+}
+
+export async function checkConfig(file: string): Promise<{ config?: Config; findings: Finding[] }> {
+  try {
+    accessSync(file, constants.R_OK);
+  } catch (error) {
+    const code = errorCode(error);
+    const remedy = code === 'EACCES' ? AS_STATION_USER : 'Name it with --config, or write one with tocsin init.';
+    return {
+      findings: [
+        about(file, failed(code === 'ENOENT' ? 'there is no such file' : `it cannot be read (${code})`, remedy)),
+      ],
+    };
+  }
+  try {
+    const config = await loadConfig(file);
+    return { config, findings: [about(file, ok('it is valid')), ...doubts(config)] };
+  } catch (error) {
+    if (!(error instanceof ConfigError)) return { findings: [failedWith(error, 'Check the path.')] };
+    const findings = error.mistakes.map(({ line, message }) =>
+      about(
+        line ? `${file}, line ${line}` : file,
+        failedWith(message, 'Correct that line: docs/config.md lists every key.'),
+      ),
+    );
+    return { findings };
+  }
+}

@@ -1,0 +1,169 @@
+// Input levels: measured here for a few seconds, or read from the meters of the station that holds the inputs.
+
+import { statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { toFloat32 } from '../../devices/audio/stream.js';
+import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
+import { TocsinError } from '../../errors.js';
+import { audioInputOf, pickChannel } from '../../station/audio-input.js';
+import type { AudioInputConfig } from '../../station/config/monitor.js';
+import type { Config } from '../../station/config/schema.js';
+import type { MonitorStatus } from '../../station/monitor.js';
+import { about, type Finding, failed, failedWith, ok, skipped, type Verdict, warning } from './finding.js';
+import { LEFT_ALONE, type Neighbour } from './station.js';
+
+type Input = AudioInputConfig & { name: string; silence_s?: number; silence_dbfs?: number };
+
+interface Level {
+  rmsDbfs: number;
+  peakDbfs: number;
+}
+
+const CLIPPED_DBFS = -0.1;
+const WEAK_PEAK_DBFS = -40;
+const SILENCE_DBFS = -55;
+const FLOOR_DBFS = -100;
+const OPENING_MS = 10_000;
+const POLL_MS = 100;
+const CHECK_INPUT = 'Check the receiver, its cable and the input named in the config.';
+
+const decibels = (power: number): number => Math.max(FLOOR_DBFS, 10 * Math.log10(power || 0));
+
+function judge({ rmsDbfs, peakDbfs }: Level, input: Partial<Input> = {}): Verdict {
+  const reading = `${rmsDbfs.toFixed(0)} dBFS, with peaks of ${peakDbfs.toFixed(0)}`.replaceAll('-0', '0');
+  if (rmsDbfs < (input.silence_dbfs ?? SILENCE_DBFS)) {
+    const remedy = 'Check that the receiver is on and tuned, its volume, its cable and the capture level in alsamixer.';
+    // With its silence alarm off, a receiver is meant to be squelched; and a recording may begin with a pause.
+    return (input.silence_s === 0 || input.file ? warning : failed)(`it is silent: ${reading}`, remedy);
+  }
+  const aim = 'until the peaks are near -12 dBFS.';
+  if (peakDbfs >= CLIPPED_DBFS) return warning(`it is clipping: ${reading}`, `Turn the receiver down ${aim}`);
+  if (peakDbfs < WEAK_PEAK_DBFS) return warning(`it is weak: ${reading}`, `Turn the receiver up ${aim}`);
+  return ok(reading);
+}
+
+class Meter {
+  #count = 0;
+  #sum = 0;
+  #energy = 0;
+  #peak = 0;
+
+  add(samples: Float32Array): void {
+    this.#count += samples.length;
+    for (const sample of samples) {
+      this.#sum += sample;
+      this.#energy += sample * sample;
+      this.#peak = Math.max(this.#peak, Math.abs(sample));
+    }
+  }
+
+  /** Without the mean, since a dead input may sit at a steady offset. */
+  level(): Level | undefined {
+    if (!this.#count) return undefined;
+    const power = Math.max(0, this.#energy / this.#count - (this.#sum / this.#count) ** 2);
+    return { rmsDbfs: decibels(power), peakDbfs: decibels(this.#peak ** 2) };
+  }
+}
+
+/** All of `inputs` share one device, file or stream. */
+async function measure(inputs: Input[], seconds: number): Promise<Finding[]> {
+  const all = (verdict: Verdict) => inputs.map(({ name }) => about(name, verdict));
+  const source = audioInputOf(inputs);
+  const meters = inputs.map((input) => ({ input, meter: new Meter() }));
+  const stopping = new AbortController();
+  const timer = setTimeout(() => stopping.abort(), OPENING_MS + seconds * 1000);
+  let heardSeconds = 0;
+  try {
+    if (
+      source.kind === 'file' &&
+      (isStandardInput(source.path) || statSync(source.path, { throwIfNoEntry: false })?.isFIFO())
+    ) {
+      return all(skipped('it is a pipe, and what is read from it is lost to the station'));
+    }
+    const stream = await openAudioInput(source, stopping.signal);
+    try {
+      for await (const block of stream.blocks) {
+        const wanted = Math.ceil((seconds - heardSeconds) * block.sampleRateHz);
+        for (const { input, meter } of meters) {
+          const samples = pickChannel(block, input.channel);
+          if (samples) meter.add(toFloat32(samples.subarray(0, wanted)));
+        }
+        heardSeconds += (block.channels[0]?.length ?? 0) / block.sampleRateHz;
+        if (heardSeconds >= seconds) break;
+      }
+    } finally {
+      stream.close();
+    }
+    if (!heardSeconds) throw new TocsinError('it gave no audio');
+  } catch (error) {
+    return all(failedWith(stopping.signal.aborted ? 'it gave no audio in time' : error, CHECK_INPUT));
+  } finally {
+    clearTimeout(timer);
+    stopping.abort();
+  }
+  return meters.map(({ input, meter }) => {
+    const level = meter.level();
+    return about(
+      input.name,
+      level ? judge(level, input) : failed(`it has no channel ${input.channel}`, 'Set a lower channel.'),
+    );
+  });
+}
+
+function judgeReadings(readings: MonitorStatus[], input: Input | undefined): Verdict {
+  const last = readings.at(-1);
+  if (last?.state === 'lost') return failedWith(last.reason, CHECK_INPUT);
+  if (last?.state === 'ended') return failed('its input has ended', 'Give it a live input, and restart the station.');
+  const heard = readings.filter(({ levelDbfs }) => levelDbfs !== null);
+  if (!heard.length) return skipped('the station has no audio from it to measure');
+  const power = heard.reduce((sum, { levelDbfs }) => sum + 10 ** (Number(levelDbfs) / 10), 0) / heard.length;
+  return judge(
+    { rmsDbfs: decibels(power), peakDbfs: Math.max(...heard.map(({ peakDbfs }) => Number(peakDbfs))) },
+    input,
+  );
+}
+
+async function readMeters(
+  station: Neighbour & { is: 'running' },
+  inputs: Input[],
+  seconds: number,
+): Promise<Finding[]> {
+  const readings: MonitorStatus[] = [];
+  for (const untilMs = performance.now() + seconds * 1000; performance.now() < untilMs; await sleep(POLL_MS)) {
+    readings.push(...(await station.ask()).monitors);
+  }
+  const names = new Set([...inputs, ...readings].map(({ name }) => name));
+  return [...names].map((name) => {
+    const own = readings.filter((reading) => reading.name === name);
+    if (own.length)
+      return about(
+        name,
+        judgeReadings(
+          own,
+          inputs.find((input) => input.name === name),
+        ),
+      );
+    return about(name, warning('the running station has no such monitor', 'Reload it: sudo systemctl reload tocsin.'));
+  });
+}
+
+export async function checkLevels(
+  { monitor, programme }: Config,
+  station: Neighbour,
+  seconds: number,
+): Promise<Finding[]> {
+  if (station.is === 'running') return readMeters(station, monitor, seconds);
+  const inputs: Input[] = [...monitor, ...(programme ? [{ ...programme, name: 'programme' }] : [])];
+  if (station.is === 'unknown') return inputs.map(({ name }) => about(name, skipped(LEFT_ALONE)));
+  const groups = new Map<string | undefined, Input[]>();
+  for (const input of inputs) {
+    const key = input.device ?? input.file ?? input.url;
+    groups.set(key, [...(groups.get(key) ?? []), input]);
+  }
+  const findings = [...groups].map(([key, group]) =>
+    key
+      ? measure(group, seconds)
+      : group.map(({ name }) => about(name, skipped('it is measured only while the station runs'))),
+  );
+  return (await Promise.all(findings)).flat();
+}

@@ -1,0 +1,51 @@
+// The outputs and the voice, with no sound made.
+
+import { listSoundDevices } from '../../devices/list.js';
+import { commandSpeech } from '../../devices/speech.js';
+import type { Config } from '../../station/config/schema.js';
+import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
+import type { Neighbour } from './station.js';
+
+const SPEECH_TIMEOUT_MS = 20_000;
+const USE_LISTED = 'Check its cable, and give its name exactly as tocsin devices shows it.';
+
+async function isListed(device: string): Promise<Verdict> {
+  try {
+    const names = (await listSoundDevices('playback')).map(({ name }) => name);
+    if (device === 'default' ? names.length : names.includes(device))
+      return ok(`${device} is there; nothing was played`);
+    return names.length
+      ? failed(`${device} is not among the sound outputs`, USE_LISTED)
+      : failed('this user can see no sound output', 'Connect the card, and put the user in the audio group.');
+  } catch (error) {
+    return failedWith(error, USE_LISTED);
+  }
+}
+
+export async function checkOutputs({ output, wea }: Config, station: Neighbour): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const live = station.is === 'running' ? station.status.output : undefined;
+  if (live?.state === 'lost') findings.push(about('output', failedWith(live.reason, USE_LISTED)));
+  else if (live?.state === 'up') findings.push(about('output', ok('the station has it open')));
+  else if (output?.device) findings.push(about('output', await isListed(output.device)));
+  if (wea?.speaker?.device) findings.push(about('wea.speaker', await isListed(wea.speaker.device)));
+  return findings;
+}
+
+export async function checkSpeech({ speech, feed, wea, station }: Config): Promise<Finding[]> {
+  if (!speech.enabled || !(feed.length || wea?.speak)) return [];
+  const voice = commandSpeech({ command: speech.command, timeoutMs: SPEECH_TIMEOUT_MS });
+  const findings: Finding[] = [];
+  for (const language of station.languages) {
+    const verdict = await voice.speak('Test.', language).then(
+      () => ok('text can be spoken; nothing was played'),
+      (error: Error) =>
+        warning(
+          `an alert with no audio would air with no voice: ${error.message}`,
+          'Run sudo apt install espeak-ng, or mend speech.command.',
+        ),
+    );
+    findings.push(about(language, verdict));
+  }
+  return findings;
+}
