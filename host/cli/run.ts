@@ -58,6 +58,7 @@ async function live(config: Config, flags: Flags): Promise<void> {
   const stopping = new Promise<void>((resolve) => onStopSignal(resolve));
   // The station logs a failure itself.
   process.on('SIGHUP', () => void station.reload('SIGHUP').catch(() => {}));
+  station.add((await import('../station/status-socket.js')).statusSocket(() => station.status()));
   await station.start();
   await systemd.ready();
   await stopping;

@@ -9,6 +9,7 @@ import type { RunHook } from '../devices/hooks/hook.js';
 import type { StartAudioInput } from '../devices/input/input.js';
 import type { AudioSink } from '../devices/output/output.js';
 import { followText, type TextOptions } from '../devices/text-input.js';
+import type { VerifyInstall } from '../unit/background.js';
 import { type Clock, systemClock } from './clock.js';
 import type { SinkConfig } from './config/output.js';
 import type { ClockFacts } from './timekeeper.js';
@@ -28,6 +29,8 @@ export interface Devices {
   openGpioOutput?(options: GpioOutputOptions): OutputLine;
   watchGpioInput?(options: GpioInputOptions): Running;
   runHook: RunHook;
+  /** Without this, the installed files are not checked. */
+  verifyInstall?: VerifyInstall;
 }
 
 const BOOT_ID = '/proc/sys/kernel/random/boot_id';
@@ -63,5 +66,6 @@ export async function realDevices(): Promise<Devices> {
     openGpioOutput: (await import('../devices/gpio/output.js')).openGpioOutput,
     watchGpioInput: (await import('../devices/gpio/input.js')).watchGpioInput,
     runHook: (await import('../devices/hooks/run.js')).runHook,
+    verifyInstall: (await import('../unit/background.js')).verifyInBackground,
   };
 }

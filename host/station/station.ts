@@ -19,6 +19,7 @@ import type { Devices } from './devices.js';
 import { Dispatcher, describeHeader } from './dispatcher.js';
 import { Feeds } from './feeds.js';
 import { Hooks } from './hooks.js';
+import { Integrity } from './integrity.js';
 import { Monitors } from './monitors.js';
 import { type Draft, draftAlert, draftHeader, type Origination } from './originate.js';
 import { Output } from './output.js';
@@ -73,6 +74,7 @@ export class Station {
   readonly #wea: Wea;
   readonly #hooks: Hooks;
   readonly #weeklyTest: WeeklyTest;
+  readonly #integrity: Integrity;
   /** In the order of starting: outputs are safe and ready before anything is heard. */
   readonly #parts: Part[];
   readonly #startedMs: number;
@@ -135,6 +137,7 @@ export class Station {
     this.#wea = new Wea(devices, services, journal, bus);
     this.#hooks = new Hooks(devices, services, journal);
     this.#weeklyTest = new WeeklyTest(services, journal, () => this.#sendTest('the weekly schedule'));
+    this.#integrity = new Integrity(devices.verifyInstall, services);
     this.#parts = [
       this.#relays,
       this.#output,
@@ -143,6 +146,7 @@ export class Station {
       this.#wea,
       this.#feeds,
       this.#monitors,
+      this.#integrity,
     ];
   }
 
@@ -224,6 +228,7 @@ export class Station {
       onAir: this.#playout.air(),
       queue: this.#dispatcher.queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, nowMs)),
       alarms: this.#services.alarms.list(),
+      integrity: this.#integrity.status(),
       nextWeeklyTestAt: this.#weeklyTest.nextAt,
     };
   }

@@ -2,6 +2,7 @@
 
 import type { Alert, Via } from './alert.js';
 import type { FeedStatus } from './feeds.js';
+import type { IntegrityStatus } from './integrity.js';
 import type { MonitorStatus } from './monitor.js';
 import type { OutputStatus } from './output.js';
 import type { AirStatus } from './playout.js';
@@ -40,6 +41,8 @@ export interface StationStatus {
   /** In the order of their turns. */
   queue: WaitingAlert[];
   alarms: Alarm[];
+  /** The check of the installed files. Null in a replay. */
+  integrity: IntegrityStatus | null;
   nextWeeklyTestAt: string | null;
 }
 
