@@ -1,0 +1,103 @@
+// Runs before any body is read: is the request meant for this server, does it come from its own page, and may its
+// sender do this?
+
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { hostCheck, hostOf, isLoopback } from './addresses.js';
+import type { Setup } from './controls.js';
+import type { Scope } from './credentials.js';
+import { RateLimit } from './limits.js';
+import type { Identity, Logins } from './logins.js';
+import { Refusal } from './refusal.js';
+
+export type Right = 'public' | 'viewWea' | 'workWea' | 'read' | 'control';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** `control` unless the route says otherwise. */
+    needs?: Right;
+  }
+  interface FastifyRequest {
+    caller: { address: string; identity?: Identity; rights: Right[]; by: string };
+  }
+}
+
+export const needs = (right: Right) => ({ config: { needs: right } });
+
+const RIGHTS: Record<Scope, Right[]> = {
+  full: ['viewWea', 'workWea', 'read', 'control'],
+  read: ['viewWea', 'read'],
+  display: ['viewWea', 'workWea'],
+};
+const PROXY_HEADERS = ['forwarded', 'x-forwarded-for', 'x-forwarded-host', 'x-real-ip'];
+
+const HEADERS = {
+  'content-security-policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self' blob:; " +
+    "connect-src 'self'; frame-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'; " +
+    "require-trusted-types-for 'script'",
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+/** Cookies ignore ports, so two stations on one machine need a name each. */
+export const cookieName = (request: FastifyRequest): string => `tocsin-${request.socket.localPort}`;
+
+export function secretOf(request: FastifyRequest): string | undefined {
+  const { authorization = '', cookie = '' } = request.headers;
+  const inCookie = new RegExp(`(?:^|; *)${cookieName(request)}=([\\w-]+)`);
+  return (/^Bearer +(\S+)$/i.exec(authorization) ?? inCookie.exec(cookie))?.[1];
+}
+
+/** A link from elsewhere may open a page, and no more. Programs send neither header. */
+function isCrossSite({ method, headers, routeOptions }: FastifyRequest): boolean {
+  const { origin, host = '', 'sec-fetch-site': site = 'none' } = headers;
+  if (origin !== undefined && origin.replace(/^https?:\/\//, '').toLowerCase() !== host.toLowerCase()) return true;
+  const opensPage =
+    method === 'GET' && routeOptions.config.needs === 'public' && headers['sec-fetch-mode'] === 'navigate';
+  return site !== 'none' && site !== 'same-origin' && !opensPage;
+}
+
+export function guard(app: FastifyInstance, { host: listenHost, settings }: Setup, logins: Logins): void {
+  const isOurs = hostCheck([listenHost, ...(settings.hosts ?? [])]);
+  // Each change costs the station a synced write.
+  const changes = new RateLimit(20, 200);
+  app.decorateRequest('caller');
+  app.addHook('onRequest', async (request, reply) => {
+    reply.headers(HEADERS);
+    const { headers, method, socket, routeOptions } = request;
+    const host = hostOf(headers.host);
+    if (!isOurs(host))
+      throw new Refusal(
+        403,
+        'The console does not answer to that name. Use its address, or add the name to console.hosts.',
+      );
+    if (isCrossSite(request)) throw new Refusal(403, "Another site sent this request. Use the console's own page.");
+
+    const address = (socket.remoteAddress ?? 'nowhere').replace(/^::ffff:/, '');
+    // A proxy on this machine connects from loopback on behalf of anyone.
+    const isLocal = isLoopback(address) && isLoopback(host) && !PROXY_HEADERS.some((name) => name in headers);
+    const secret = secretOf(request);
+    const identity = secret ? logins.identify(secret, address) : undefined;
+    const rights: Right[] = [
+      'public',
+      ...(isLocal ? RIGHTS.read : []),
+      ...((identity && RIGHTS[identity.scope]) ?? []),
+    ];
+    request.caller = { address, identity, rights, by: identity?.name ?? address };
+
+    const right = request.is404 ? 'public' : (routeOptions.config.needs ?? 'control');
+    if (!rights.includes(right)) {
+      if (identity) throw new Refusal(403, `A ${identity.scope} token may not do this. Sign in, or use a full token.`);
+      reply.header('www-authenticate', 'Bearer');
+      throw new Refusal(
+        401,
+        'This needs a login. Sign in, or send a token from `tocsin access token` as "Authorization: Bearer TOKEN".',
+      );
+    }
+    const isChange = right !== 'public' && method !== 'GET' && method !== 'HEAD';
+    if (isChange && changes.take(secret ?? '', performance.now()))
+      throw new Refusal(429, 'Too many changes at once. Make at most five a second.', { retryAfterSeconds: 1 });
+  });
+}

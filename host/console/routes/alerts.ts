@@ -1,0 +1,93 @@
+// Alerts: listing them, originating one, and steering those that wait.
+
+import type { FastifyInstance } from 'fastify';
+import { readAudioBytes } from '../../devices/audio/read.js';
+import { toFloat32 } from '../../devices/audio/stream.js';
+import { encodeWav } from '../../devices/audio/write-wav.js';
+import { secondsToRead } from '../../devices/cap-audio/options.js';
+import { eventInfo } from '../../same/events.js';
+import { between, choice, locationCodes, table, text } from '../../station/config/fields.js';
+import { type Draft, draftAlert, type Origination } from '../../station/originate.js';
+import { needs } from '../guard.js';
+import { journalIn, latestAlerts } from '../records.js';
+import { redacted } from '../redact.js';
+import { checked, Refusal } from '../refusal.js';
+import type { StationLink } from '../station-link.js';
+import { count, WITH_ID } from './query.js';
+
+export interface Preview {
+  header: string;
+  name: string;
+  text: string;
+  /** A WAV file in base64: the message alone, with no codes or tones. */
+  audio: string | null;
+  audioSeconds: number;
+  audioCut: boolean;
+}
+
+const LISTING = table({ limit: count(500).default(50) });
+const ORIGINATION = table({
+  event: text('an event code, such as "RWT"', /^[a-z]{3}$/i)
+    .transform((code) => code.toUpperCase())
+    .refine((code) => eventInfo(code).listed !== 'no', 'a known event code, such as "RWT"'),
+  locations: locationCodes.optional(),
+  originator: choice('EAS', 'CIV', 'WXR', 'PEP').optional(),
+  durationMinutes: between(1, 99 * 60 + 30).optional(),
+  text: text('text', /^/).optional(),
+  audio: text('a WAV, MP3, Ogg or FLAC file in base64').optional(),
+});
+const MAX_DRAFTS = 3;
+
+export function alertRoutes(app: FastifyInstance, link: StationLink): void {
+  const withAudio = { bodyLimit: Math.ceil((link.setup.settings.upload_mb * 2 ** 20 * 4) / 3) + 16_384 };
+  let drafts = 0;
+
+  /** Decoding, speech and resampling happen here, and the station gets the finished message. */
+  async function draft(body: unknown): Promise<Draft & { request: Origination }> {
+    const { audio: base64, ...request } = checked(ORIGINATION, body);
+    if (drafts >= MAX_DRAFTS)
+      throw new Refusal(429, 'Other alerts are being prepared. Try again.', { retryAfterSeconds: 1 });
+    drafts++;
+    try {
+      const maxSeconds = secondsToRead(request.event);
+      const audio = base64 ? await readAudioBytes(Buffer.from(base64, 'base64'), { maxSeconds }) : undefined;
+      const nowMs = Date.parse((await link.snapshot()).status.time);
+      return { ...(await draftAlert({ ...request, audio }, link.config, nowMs)), request };
+    } finally {
+      drafts--;
+    }
+  }
+
+  app.get('/api/alerts', needs('read'), ({ query }) => {
+    const alerts = latestAlerts(journalIn(link.config.station.state_dir), checked(LISTING, query).limit);
+    return { alerts: redacted(alerts, link.config) };
+  });
+
+  app.post('/api/alerts/preview', withAudio, async ({ body }): Promise<Preview> => {
+    const { header, text, audio, audioCut } = await draft(body);
+    const wav = audio && (await encodeWav(toFloat32(audio.samples), audio.sampleRateHz));
+    return {
+      header: header.text,
+      name: eventInfo(header.event).name,
+      text,
+      audio: wav ? Buffer.from(wav).toString('base64') : null,
+      audioSeconds: audio ? audio.samples.length / audio.sampleRateHz : 0,
+      audioCut,
+    };
+  });
+
+  app.post('/api/alerts', withAudio, async ({ body, caller }, reply) => {
+    const { request, audio, audioCut } = await draft(body);
+    const message = audio && { samples: toFloat32(audio.samples), sampleRateHz: audio.sampleRateHz };
+    return reply
+      .code(201)
+      .send({ ...(await link.call('originate', { ...request, audio: message }, caller.by)), audioCut });
+  });
+
+  for (const action of ['forward', 'hold', 'abort'] as const) {
+    app.post(`/api/alerts/:id/${action}`, async ({ params, caller }, reply) => {
+      await link.call('steer', action, checked(WITH_ID, params).id, caller.by);
+      return reply.code(204).send();
+    });
+  }
+}

@@ -1,0 +1,76 @@
+// The config file, as text. It holds secrets, so even reading it needs a full login.
+
+import { access, constants } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { FastifyInstance } from 'fastify';
+import { replaceFile } from '../../devices/replace-file.js';
+import type { ConsoleConfig } from '../../station/config/console.js';
+import { table, text } from '../../station/config/fields.js';
+import { ConfigError, type ConfigMistake, parseConfig, readConfigText } from '../../station/config/load.js';
+import type { Config } from '../../station/config/schema.js';
+import { digest } from '../credentials.js';
+import { lockedChanges } from '../locked-settings.js';
+import { checked, Refusal } from '../refusal.js';
+import type { StationLink } from '../station-link.js';
+
+export interface Settings {
+  text: string;
+  /** Of the text, so that an edit made elsewhere is not overwritten. */
+  version: string;
+  edit: ConsoleConfig['edit'];
+}
+
+const TEXT = text('the whole config, as text', /^/);
+const CHECK = table({ text: TEXT });
+const SAVE = table({ text: TEXT, version: text('the version that GET /api/settings gave') });
+const LIMIT = { bodyLimit: 1 << 20 };
+
+export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
+  const { configFile, settings } = link.setup;
+  const describe = (toml: string): Settings => ({ text: toml, version: digest(toml), edit: settings.edit });
+  let saving: Promise<unknown> = Promise.resolve();
+
+  function judge(toml: string): { config?: Config; mistakes: ConfigMistake[] } {
+    if (settings.edit === 'none')
+      throw new Refusal(403, 'console.edit is "none". Edit the file, and reload the station.');
+    try {
+      const config = parseConfig(toml, configFile);
+      return { config, mistakes: lockedChanges(link.config, config, toml) };
+    } catch (error) {
+      if (error instanceof ConfigError) return { mistakes: error.mistakes };
+      throw error;
+    }
+  }
+
+  async function save({ text: toml, version }: { text: string; version: string }, by: string): Promise<Settings> {
+    const { config, mistakes } = judge(toml);
+    if (mistakes.length)
+      throw new Refusal(422, 'The settings have mistakes, so nothing was saved. Correct them.', { mistakes });
+    const [oldText, oldConfig] = [await readConfigText(configFile), link.config];
+    if (version !== digest(oldText))
+      throw new Refusal(409, 'The file has changed since you opened it. Copy your changes, and load it again.');
+    const unwritable = ({ code }: NodeJS.ErrnoException): never => {
+      throw new Refusal(
+        409,
+        `Cannot save ${configFile} (${code}), so nothing has changed. Let the station's user write to it and its folder.`,
+      );
+    };
+    await Promise.all([configFile, dirname(configFile)].map((path) => access(path, constants.W_OK))).catch(unwritable);
+    await replaceFile(join(oldConfig.station.state_dir, 'previous.toml'), oldText, 0o600).catch(unwritable);
+    // The file is written last, so that it never holds settings that the station cannot start with.
+    await link.call('reload', by, config);
+    await replaceFile(configFile, toml).catch(async (error) => {
+      await link.call('reload', `${by}, since the new ones could not be saved`, oldConfig);
+      unwritable(error);
+    });
+    return describe(toml);
+  }
+
+  app.get('/api/settings', async () => describe(await readConfigText(configFile)));
+  app.post('/api/settings/check', LIMIT, ({ body }) => ({ mistakes: judge(checked(CHECK, body).text).mistakes }));
+  app.put('/api/settings', LIMIT, ({ body, caller }) => {
+    const saved = saving.then(() => save(checked(SAVE, body), caller.by));
+    saving = saved.catch(() => {});
+    return saved;
+  });
+}

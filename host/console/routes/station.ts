@@ -1,0 +1,65 @@
+// The station as it is now.
+
+import type { FastifyInstance } from 'fastify';
+import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES } from '../../same/events.js';
+import { describePlace } from '../../same/places.js';
+import { choice, table } from '../../station/config/fields.js';
+import type { StationStatus } from '../../station/status.js';
+import { needs } from '../guard.js';
+import { redacted } from '../redact.js';
+import { checked } from '../refusal.js';
+import type { StationLink } from '../station-link.js';
+
+export interface Status extends StationStatus {
+  lastEntryId: number;
+  timeZone: string | null;
+  /** Null with no WEA receiver. */
+  weaUnacknowledged: number | null;
+  demonstration: boolean;
+  /** For the codes that are on air or waiting. */
+  events: Record<string, EventInfo>;
+}
+
+export interface Choices {
+  events: EventInfo[];
+  originators: readonly string[];
+  originator: string;
+  locations: { code: string; name: string }[];
+}
+
+const DEMONSTRATION = table({ kind: choice('eas', 'wea') });
+
+export function stationRoutes(app: FastifyInstance, link: StationLink): void {
+  app.get('/api/status', needs('read'), async (): Promise<Status> => {
+    const { status, lastEntryId, canDemonstrate } = await link.snapshot();
+    const codes = [...status.queue, status.onAir].flatMap((alert) => alert?.code ?? []);
+    return {
+      ...redacted(status, link.config),
+      lastEntryId,
+      timeZone: link.config.station.time_zone ?? null,
+      weaUnacknowledged: (await link.weaView())?.unacknowledged.length ?? null,
+      demonstration: canDemonstrate,
+      events: Object.fromEntries(codes.map((code) => [code, eventInfo(code)])),
+    };
+  });
+
+  app.get('/api/choices', needs('read'), (): Choices => {
+    const { originator, locations } = link.config.station;
+    return {
+      events: PART_11_CODES.map(eventInfo).filter(({ national }) => !national),
+      originators: ORIGINATOR_CODES.filter((code) => code !== 'EAN'),
+      originator,
+      locations: locations.map((code) => ({ code, name: describePlace(code).name })),
+    };
+  });
+
+  app.post('/api/acknowledge', async ({ caller }, reply) => {
+    await link.call('acknowledge', caller.by);
+    return reply.code(204).send();
+  });
+
+  app.post('/api/demonstration', async ({ body, caller }, reply) => {
+    await link.call('demonstrate', checked(DEMONSTRATION, body).kind, caller.by);
+    return reply.code(204).send();
+  });
+}
