@@ -1,0 +1,116 @@
+// One image, from start to end. Nothing in the image is run here: its first boot installs the packages.
+
+import { chmodSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { TocsinError } from '../../dist/errors.js';
+import { PROJECT } from '../command.js';
+import { ARCHITECTURES } from '../package/architectures.js';
+import { buildPackage } from '../package/build.js';
+import { runTool, scratchFolder, tryTool } from '../tools.js';
+import { withBlock } from '../unit/config-txt.js';
+import { BootPartition } from './boot-partition.js';
+import { checkBase, checkOutput, copyImage } from './copy.js';
+import { findPartitions } from './partitions.js';
+import { RootPartition } from './root-partition.js';
+import { cardSettings } from './settings.js';
+
+/**
+ * @typedef {object} ImageFlags
+ * @property {string} output
+ * @property {string} [config]
+ * @property {string} [audio]
+ * @property {string} [relays]
+ * @property {string[]} [deb]
+ * @property {string} [key]
+ * @property {boolean} [force]
+ */
+
+const OLDEST_DEBIAN = 12;
+/** tocsin-install looks for the same ones. */
+const WANTED_PACKAGES = ['alsa-utils', 'gpiod', 'espeak-ng'];
+
+/** @type {(paragraph: string, name: string) => string} */
+const field = (paragraph, name) => new RegExp(`^${name}: (.*)`, 'm').exec(paragraph)?.[1] ?? '';
+
+/** @param {string} file */
+function readPackage(file) {
+  const { ok, stdout, complaint } = tryTool('dpkg-deb', ['--field', resolve(file)]);
+  if (!ok) throw new TocsinError(`${file} is not a Debian package (${complaint}). Give a .deb file.`);
+  const [name, arch, sizeKiB] = ['Package', 'Architecture', 'Installed-Size'].map((key) => field(`${stdout}`, key));
+  return { file, name, arch, installedBytes: Number(sizeKiB) * 1024 };
+}
+
+/** @type {(root: RootPartition, base: string) => { arch: string, installed: string[] }} */
+function readSystem(root, base) {
+  if (!root.isSound()) {
+    throw new TocsinError(`The Linux partition of ${base} is damaged or was not shut down. Use a fresh download.`);
+  }
+  const packages = root
+    .read('/var/lib/dpkg/status')
+    .split('\n\n')
+    .filter((paragraph) => field(paragraph, 'Status').endsWith(' installed'));
+  const arch = field(packages.find((paragraph) => field(paragraph, 'Package') === 'dpkg') ?? '', 'Architecture');
+  if (!Object.hasOwn(ARCHITECTURES, arch) || Number.parseInt(root.read('/etc/debian_version'), 10) < OLDEST_DEBIAN) {
+    throw new TocsinError(
+      `${base} is not Raspberry Pi OS ${OLDEST_DEBIAN} (Bookworm) or later. Download a newer image.`,
+    );
+  }
+  return { arch, installed: packages.map((paragraph) => field(paragraph, 'Package')) };
+}
+
+/** @param {RootPartition} root */
+function addFirstBoot(root) {
+  const folder = join(PROJECT, 'firmware/image/root');
+  for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
+    if (!statSync(join(folder, path)).isFile()) continue;
+    root.write(`/${path}`, readFileSync(join(folder, path), 'utf8'), path.includes('/sbin/') ? 0o755 : 0o644);
+    if (path.endsWith('.service'))
+      root.link(`/etc/systemd/system/multi-user.target.wants/${basename(path)}`, `/${path}`);
+  }
+}
+
+/**
+ * Returns the packages that the unit will have to fetch.
+ * @type {(base: string, flags: ImageFlags) => Promise<string[]>}
+ */
+export async function buildImage(base, flags) {
+  checkBase(base);
+  const { text, config } = await cardSettings(flags);
+  const packages = (flags.deb ?? []).map(readPackage);
+  checkOutput(flags.output, [base, flags.config ?? base, ...(flags.deb ?? [])], Boolean(flags.force));
+  runTool('mcopy', ['--version']);
+  runTool('debugfs', ['-V']);
+
+  console.error(`Copying ${base}`);
+  const image = join(scratchFolder(dirname(resolve(flags.output))), 'card.img');
+  await copyImage(base, image);
+  // The download may be read-only, and the settings may hold passwords.
+  chmodSync(image, 0o600);
+  const { bootOffset, rootOffset } = findPartitions(image, base);
+  const [boot, root] = [new BootPartition(image, bootOffset), new RootPartition(image, rootOffset)];
+  const configTxt = boot.read('config.txt')?.toString('latin1');
+  if (configTxt === undefined) throw new TocsinError(`${base} has no config.txt. Use Raspberry Pi OS Lite.`);
+  const { arch, installed } = readSystem(root, base);
+
+  const foreign = packages.find((other) => other.arch !== arch && other.arch !== 'all');
+  if (foreign) throw new TocsinError(`${foreign.file} is for ${foreign.arch}, but the image is ${arch}. Replace it.`);
+  if (!packages.some(({ name }) => name === 'tocsin')) {
+    packages.push(readPackage(await buildPackage({ arch, key: flags.key })));
+  }
+  if (root.freeBytes() < packages.reduce((sum, { installedBytes }) => sum + installedBytes, 0)) {
+    console.error(
+      'The Linux partition has too little room as it is: first boot must grow it, as Raspberry Pi OS does.',
+    );
+  }
+
+  console.error('Adding the packages, the settings and first boot');
+  for (const { file, name } of packages) boot.write(`tocsin-packages/${name}.deb`, readFileSync(file));
+  boot.write('config.txt', Buffer.from(withBlock(configTxt, config), 'latin1'));
+  boot.write('tocsin.toml', text.replaceAll('\n', '\r\n'));
+  // The last good settings, should the first edit on the card be a bad one.
+  root.write('/etc/tocsin/tocsin.toml', text);
+  addFirstBoot(root);
+  if (!root.isSound()) throw new TocsinError('debugfs left the copy damaged. Use e2fsprogs 1.47 or later.');
+  renameSync(image, flags.output);
+  return WANTED_PACKAGES.filter((name) => !installed.includes(name) && !packages.some((other) => other.name === name));
+}

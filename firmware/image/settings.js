@@ -1,0 +1,33 @@
+// The tocsin.toml that goes onto the card: the user's own text, with the boards that were named on the command line.
+
+import { parse } from 'smol-toml';
+import { TocsinError } from '../../dist/errors.js';
+import { parseConfig, readConfigText } from '../../dist/station/config/load.js';
+import { configTemplate } from '../../dist/station/config/template.js';
+
+const TABLE = /^[ \t]*\[[ \t]*hardware[ \t]*\].*$/m;
+
+/** @param {string} text */
+function boardsIn(text) {
+  try {
+    return /** @type {Record<string, unknown>} */ (parse(text).hardware ?? {});
+  } catch {
+    // parseConfig explains it.
+    return {};
+  }
+}
+
+/** @param {{ config?: string, audio?: string, relays?: string }} flags */
+export async function cardSettings({ config: file, audio, relays }) {
+  let text = (file ? await readConfigText(file) : configTemplate('WXYZ/FM', ['039173'])).replace(/\r\n?/g, '\n');
+  const given = boardsIn(text);
+  for (const [key, name] of Object.entries({ relays, audio })) {
+    if (name === undefined || given[key] === name) continue;
+    if (key in given) {
+      throw new TocsinError(`${file} has ${key} = "${given[key]}", but --${key} is ${name}. Leave one of them out.`);
+    }
+    if (!TABLE.test(text)) text += '\n[hardware]\n';
+    text = text.replace(TABLE, (line) => `${line}\n${key} = ${JSON.stringify(name)}`);
+  }
+  return { text, config: parseConfig(text, file ?? 'tocsin.toml') };
+}

@@ -1,0 +1,63 @@
+// The outside programs that build a package or an image, and the scratch folders that they work in.
+
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { TocsinError } from '../dist/errors.js';
+
+/** @type {Record<string, string>} */
+const DEBIAN_PACKAGES = {
+  'dpkg-deb': 'dpkg',
+  debugfs: 'e2fsprogs',
+  e2fsck: 'e2fsprogs',
+  mcopy: 'mtools',
+  mmd: 'mtools',
+  xz: 'xz-utils',
+};
+
+/** An ordinary user's PATH lacks the folders that hold debugfs and e2fsck. */
+export const toolEnvironment = () => ({
+  ...process.env,
+  PATH: `${process.env.PATH}:/usr/sbin:/sbin`,
+  LC_ALL: 'C',
+  MTOOLS_SKIP_CHECK: '1',
+});
+
+/** @param {string} program */
+export const missingTool = (program) =>
+  new TocsinError(`${program} is not installed. Install the ${DEBIAN_PACKAGES[program] ?? program} package.`);
+
+/**
+ * Runs a program to its end, whatever its exit status.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {{ cwd?: string, input?: string }} [options]
+ * @returns {{ ok: boolean, stdout: Buffer, complaint: string }}
+ */
+export function tryTool(program, args, options) {
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    env: toolEnvironment(),
+    maxBuffer: 1 << 30,
+    ...options,
+  });
+  if (error && !stdout) throw missingTool(program);
+  return { ok: status === 0, stdout, complaint: String(stderr).trim().split('\n').slice(-6).join('\n') };
+}
+
+/**
+ * Runs a program that must succeed, and returns what it printed.
+ * @param {Parameters<typeof tryTool>} call
+ */
+export function runTool(...call) {
+  const { ok, stdout, complaint } = tryTool(...call);
+  if (!ok) throw new TocsinError(`${call[0]} failed: ${complaint}`);
+  return stdout;
+}
+
+/** A new private folder, removed when the process ends. */
+export function scratchFolder(parent = tmpdir()) {
+  const folder = mkdtempSync(join(parent, '.tocsin-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}

@@ -1,0 +1,28 @@
+// A unit is switched off by pulling its plug, so a file is replaced in one step and flushed.
+
+import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+
+/** @param {string} path */
+function flush(path) {
+  const descriptor = openSync(path, 'r');
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/**
+ * Spares the card, and returns false, if the file already holds `content`.
+ * @type {(path: string, content: string | Buffer) => boolean}
+ */
+export function replaceFile(path, content) {
+  if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) return false;
+  const partial = `${path}.new`;
+  writeFileSync(partial, content);
+  flush(partial);
+  renameSync(partial, path);
+  flush(dirname(path));
+  return true;
+}

@@ -1,0 +1,108 @@
+#!/bin/bash
+# Runs inside the emulated Pi, beside the installed unit. It plays alerts, kills the station and reports what it sees,
+# as "FACT name value" lines on the console and as files on the boot partition. raspi.arm.js judges them.
+boot=/boot/firmware
+trace=/sys/kernel/tracing
+persist=$(cat /sys/module/pinctrl_bcm2835/parameters/persist_gpio_outputs)
+
+fact() { echo "FACT $1 $(echo "${*:2}" | tr -s '\r\n' '  ')"; }
+mark() { echo "$1" >$trace/trace_marker; }
+show() { systemctl show --value --property "$1" tocsin; }
+# Read from the controller's registers, such as "gpio_out in hi".
+pin() { grep -h "^pin ${1:-26} " /sys/kernel/debug/pinctrl/*gpio*/pins | grep -o 'gpio_[a-z]* in [a-z]*'; }
+is_keyed() { [ "$(pin)" = 'gpio_out in lo' ]; }
+is_safe() { [[ $(pin) = *hi ]]; }
+is_open() { grep -q RUNNING /proc/asound/Air/pcm0p/sub0/status && grep -q RUNNING /proc/asound/Rx/pcm1c/sub0/status; }
+is_active() { [ "$(show ActiveState)" = active ]; }
+
+finish() {
+  cat $trace/trace >$boot/trace.txt
+  fact finished "$1"
+  sync
+  mount -o remount,ro $boot
+  systemctl --force reboot
+  exit
+}
+
+await() {
+  local limit=$((SECONDS + $1))
+  until "${@:2}"; do
+    ((SECONDS < limit)) || finish "waiting for ${*:2}"
+    sleep 0.25
+  done
+}
+
+await_idle() {
+  await 120 is_active
+  await 60 is_open
+  sleep 2
+  await 60 is_safe
+}
+
+play() { aplay -q -D plughw:CARD=Rx,DEV=0 "/opt/alerts/$persist-$1.wav" & }
+
+# Ends the station by a command while its relay is closed.
+interrupt() {
+  await_idle
+  play "$1"
+  await 40 is_keyed
+  sleep 1
+  fact "$1.before" "$(pin)"
+  mark "$1"
+  "${@:2}"
+  await 60 is_safe
+  fact "$1.after" "$(pin)"
+  wait $!
+}
+signal_station() { kill "-$1" "$(show MainPID)"; }
+# With the guardians frozen first, only ExecStopPost is left to act.
+kill_everything() {
+  systemctl kill --signal=STOP tocsin
+  systemctl kill --signal=KILL tocsin
+}
+
+journalctl --follow --output=short-monotonic --lines=all --unit 'tocsin*' &
+disown
+echo mono >$trace/trace_clock
+echo "gpio == $(grep -oP 'gpio-\K\d+(?= +\(GPIO26\b)' /sys/kernel/debug/gpio)" >$trace/events/gpio/gpio_value/filter
+echo 1 >$trace/events/gpio/gpio_value/enable
+fact persist "$persist"
+
+await_idle
+fact card "$(cat $boot/tocsin-status.txt)"
+fact user "$(stat -c %U "/proc/$(show MainPID)")"
+fact privileges "$(grep -E 'CapEff|NoNewPrivs|Seccomp:' "/proc/$(show MainPID)/status" | tr -d '\t')"
+fact hardware-watchdog "$(cat /sys/class/watchdog/watchdog0/{state,timeout})"
+fact idle "$(pin)"
+
+# What this kernel does with a line whose holder is killed, on a spare pin.
+timeout --signal=KILL 1 gpioset --chip gpiochip0 17=1
+sleep 0.2
+fact released "$(pin 17)"
+
+arecord -q -D plughw:CARD=Air,DEV=1 -t raw -f S16_LE -r 48000 -c 1 --buffer-time=2000000 /run/air.raw &
+recorder=$!
+play whole
+await 40 is_keyed
+fact recording "$(cat /proc/asound/Air/pcm1c/sub0/status)"
+await 60 is_safe
+sleep 2
+kill $recorder
+cp /run/air.raw $boot/air.raw
+fact restarts "$(show NRestarts)"
+
+interrupt killed signal_station KILL
+if [ "$persist" = Y ]; then
+  interrupt all-killed kill_everything
+  interrupt hung signal_station STOP
+
+  # Valid, but the service may not write there.
+  await_idle
+  sed 's|^\[station\]|&\nstate_dir = "/usr/state"|' /etc/tocsin/tocsin.toml >$boot/tocsin.toml
+  systemctl restart tocsin-boot
+  systemctl restart tocsin
+  await 120 is_active
+  fact rolled-back "$(cat $boot/tocsin-status.txt)"
+  fact journal "$(tocsin-unit log --event sent)"
+fi
+finish yes

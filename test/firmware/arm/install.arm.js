@@ -1,0 +1,100 @@
+// Each package in a Debian root of its architecture, the ARM ones under qemu-user: install, use, upgrade, remove.
+
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { suite } from 'uvu';
+import * as assert from 'uvu/assert';
+import { scratch, tocsin } from '../../support/cli.js';
+import { run } from '../images.js';
+import { packageFor } from './packages.js';
+import { debianRoot, inNamespace } from './roots.js';
+
+const HEADER = 'ZCZC-WXR-TOR-039173+0030-1591829-KCLE/NWS-';
+const SETTINGS = `\
+[station]
+id = "WXYZ/FM"
+locations = ["039173"]
+[[monitor]]
+name = "lp1"
+file = "/opt/alert.wav"
+[output]
+file = "air.wav"
+[[rule]]
+events = ["*"]
+action = "relay"
+`;
+
+/** Commands load their parts late, so only this shows that all of them load on the bundled Node. */
+const LOAD_ALL = `
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+const require = createRequire('/usr/lib/tocsin/');
+for (const name of ['libsql', 'node-web-audio-api', 'serialport']) require(name);
+const paths = readdirSync('/usr/lib/tocsin/dist', { recursive: true }).map((path) => '/usr/lib/tocsin/dist/' + path);
+const sources = paths.filter((path) => path.endsWith('.js')).map((path) => [path, readFileSync(path, 'utf8')]);
+const isProgram = (source) => /process\\.(argv|send|on\\('message)|parentPort|document\\./.test(source);
+for (const [path, source] of sources) if (!isProgram(source)) await import(path);
+console.log('loaded');
+`;
+
+const wanted = process.argv.slice(2);
+const systems = [
+  ['trixie', 'arm64'],
+  ['bookworm', 'armhf'],
+  ['bookworm', 'amd64'],
+].filter(([, arch]) => (arch !== 'amd64' || process.arch === 'x64') && (!wanted.length || wanted.includes(arch)));
+
+for (const [release, arch] of systems) {
+  const test = suite(`${arch} on ${release}`);
+  const root = join(scratch(), 'root');
+  const enter = 'mount -t proc proc "$1/proc"; mount --rbind /dev "$1/dev"; exec chroot "$1" sh -ec "$2"';
+  const inside = (script) => inNamespace(arch, enter, [root, script]);
+  const enabled = () =>
+    run('ls', [join(root, 'etc/systemd/system/multi-user.target.wants')]).includes('tocsin.service');
+  const kept = () =>
+    ['etc/tocsin/tocsin.toml', 'var/lib/tocsin/state/journal.db'].map((path) => readFileSync(join(root, path)));
+
+  test('installs with no network, and enables the service', async () => {
+    run('cp', ['-a', await debianRoot(release, arch), root]);
+    cpSync(packageFor(arch), join(root, 'opt/tocsin.deb'));
+    assert.match(await inside('dpkg --install /opt/tocsin.deb'), 'tocsin init /etc/tocsin/tocsin.toml');
+    assert.ok(enabled());
+    assert.match(await inside('id tocsin'), /^(?=.*audio)(?=.*dialout)(?=.*gpio)/);
+  });
+
+  test('decodes', async () => {
+    assert.is(tocsin(['encode', HEADER, '--tone=none', '-o', join(root, 'opt/alert.wav')]).status, 0);
+    assert.is(await inside('tocsin decode /opt/alert.wav'), `${HEADER}\nNNNN\n`);
+  });
+
+  test('loads every module, the native ones too', async () => {
+    writeFileSync(join(root, 'opt/load.mjs'), LOAD_ALL);
+    assert.is(await inside('/usr/lib/tocsin/bin/node /opt/load.mjs'), 'loaded\n');
+  });
+
+  test('relays and journals an alert as its own user', async () => {
+    writeFileSync(join(root, 'etc/tocsin/tocsin.toml'), SETTINGS);
+    await inside('tocsin-unit run --replay 2026-06-08T18:30:00Z');
+    assert.equal(tocsin(['decode', join(root, 'var/lib/tocsin/air.wav')]).lines, [
+      HEADER.replace('KCLE/NWS', 'WXYZ/FM '),
+      'NNNN',
+    ]);
+  });
+
+  test('matches its signed manifest', async () => {
+    assert.match(await inside('tocsin-unit verify'), /files match/);
+  });
+
+  test('upgrading, removing and purging keep the settings and the journal', async () => {
+    const before = kept();
+    await inside('dpkg --install /opt/tocsin.deb');
+    assert.ok(enabled());
+    assert.match(await inside('tocsin log --config /etc/tocsin/tocsin.toml --event sent'), 'ZCZC-WXR-TOR');
+    await inside('dpkg --remove tocsin; dpkg --purge tocsin');
+    assert.not(existsSync(join(root, 'usr/lib/tocsin')) || enabled());
+    assert.ok(kept().every((bytes, index) => bytes.equals(before[index])));
+  });
+
+  test.after(() => rmSync(root, { recursive: true, force: true }));
+  test.run();
+}

@@ -1,0 +1,202 @@
+// From the image command to a relay: the image is booted twice on an emulated Pi 3 with no network, and guest.sh
+// reports from inside. Between the boots the card is edited as its owner would.
+
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { scratch, tocsin } from '../../support/cli.js';
+import { bootPartition, firmwareCommand, makeImage, run } from '../images.js';
+import { packageFor } from './packages.js';
+import { bootPi } from './raspi.js';
+import { CACHE, debianPackages, debianRoot } from './roots.js';
+
+const [LEAD_MS, TAIL_MS, RATE_HZ] = [700, 400, 48_000];
+/** The pin may close early and open late by this much, but it may never clip the lead or the tail. */
+const SLACK_MS = 400;
+/** The virtual cable moves in ticks of the kernel's clock. */
+const CABLE_MS = 10;
+
+const settings = (id) => `\
+[station]
+id = "${id}"  # Cañon City
+locations = ["039173"]
+repeat_interrupted = false
+
+[hardware]
+audio = "usb"
+card = "Air"
+relays = "waveshare-3"
+
+[[monitor]]
+name = "lp1"
+device = "plughw:CARD=Rx,DEV=1"
+
+[output]
+device = "board"
+tone = "none"
+lead_ms = ${LEAD_MS}
+tail_ms = ${TAIL_MS}
+
+[[rule]]
+events = ["*"]
+action = "relay"
+
+[[relay]]
+role = "on_air"
+channel = 1
+`;
+
+const GUEST_UNIT = `\
+[Unit]
+After=tocsin.service tocsin-install.service
+[Service]
+ExecStart=/bin/bash /opt/guest.sh
+StandardOutput=tty
+TTYPath=/dev/console
+`;
+
+const EVENTS = {
+  'N-whole': 'TOR',
+  'N-killed': 'SVR',
+  'Y-whole': 'FFW',
+  'Y-killed': 'FLW',
+  'Y-all-killed': 'HWW',
+  'Y-hung': 'BZW',
+};
+const now = new Date();
+const day = Math.floor((now - Date.UTC(now.getUTCFullYear(), 0, 0)) / 86_400_000);
+const issued = `${day}`.padStart(3, '0') + now.toISOString().slice(11, 16).replace(':', '');
+const header = (alert, sender) => `ZCZC-WXR-${EVENTS[alert]}-039173+0600-${issued}-${sender}-`;
+
+const folder = scratch();
+const image = join(folder, 'unit.img');
+const card = bootPartition(image);
+
+async function makeBase(base) {
+  const root = join(folder, 'root');
+  run('cp', ['-a', await debianRoot('trixie', 'arm64'), root]);
+  for (const path of ['boot/firmware', 'opt/alerts']) mkdirSync(join(root, path), { recursive: true });
+  writeFileSync(join(root, 'etc/fstab'), 'LABEL=bootfs /boot/firmware vfat defaults 0 0\n');
+  cpSync(new URL('guest.sh', import.meta.url), join(root, 'opt/guest.sh'));
+  const units = join(root, 'etc/systemd/system');
+  writeFileSync(join(units, 'guest.service'), GUEST_UNIT);
+  symlinkSync('../guest.service', join(units, 'multi-user.target.wants/guest.service'));
+  for (const unit of ['serial-getty@ttyS1', 'systemd-firstboot'])
+    symlinkSync('/dev/null', join(units, `${unit}.service`));
+  for (const alert of Object.keys(EVENTS)) {
+    const file = join(root, `opt/alerts/${alert}.wav`);
+    const { status, stderr } = tocsin(['encode', header(alert, 'KCLE/NWS'), '--tone=none', '--rate=48000', '-o', file]);
+    assert.is(status, 0, stderr);
+  }
+  // qemu takes only a power of two for a card's size.
+  makeImage(base, root, 1024);
+}
+
+async function boot(persist) {
+  const log = join(CACHE, `console-${persist}.log`);
+  console.log(`\nBooting with persist_gpio_outputs=${persist}. The console is in ${log}`);
+  const text = await bootPi(image, `pinctrl_bcm2835.persist_gpio_outputs=${persist}`, log);
+  const facts = Object.fromEntries(
+    Array.from(text.matchAll(/FACT (\S+) (.*)/g), ([, key, value]) => [key, value.trim()]),
+  );
+  assert.is(facts.finished, 'yes', `see ${log}`);
+  assert.is(facts.persist, persist);
+  const lines = card.read('trace.txt').matchAll(/ (\d+\.\d+): (?:gpio_value: \d+ set (\d)|tracing_mark_write: (\S+))/g);
+  return { facts, text, trace: Array.from(lines, ([, seconds, level, mark]) => ({ ms: seconds * 1000, level, mark })) };
+}
+
+function checkRelayed({ facts, trace }, alert) {
+  const air = card.read('air.raw', 'buffer');
+  const raw = ['-t', 'raw', '-e', 'signed', '-b', '16', '-c', '1'];
+  const input = run('sox', [...raw, '-r', `${RATE_HZ}`, '-', ...raw, '-r', '22050', '-'], {
+    input: air,
+    encoding: 'buffer',
+  });
+  const heard = run('multimon-ng', ['-q', '-a', 'EAS', '-t', 'raw', '-'], { input });
+  assert.equal([...new Set(heard.match(/(?<=EAS: ).*/g))], [header(alert, 'EDITED  '), 'NNNN']);
+
+  const samples = Int16Array.from({ length: air.length >> 1 }, (_, index) => air.readInt16LE(index * 2));
+  const [, seconds, frames] = / tstamp *: (\S+).* hw_ptr *: (\d+)/.exec(facts.recording);
+  const msOf = (frame) => seconds * 1000 + ((frame - frames) * 1000) / RATE_HZ;
+  const isLoud = (sample) => Math.abs(sample) > 300;
+  const closed = trace.findIndex(({ level }) => level === '0');
+  const opened = trace.find(({ level }, index) => index > closed && level === '1');
+  const leadMs = msOf(samples.findIndex(isLoud)) - trace[closed].ms;
+  const tailMs = opened.ms - msOf(samples.findLastIndex(isLoud));
+  console.log(`Lead ${Math.round(leadMs)} ms for ${LEAD_MS}, tail ${Math.round(tailMs)} ms for ${TAIL_MS}`);
+  assert.ok(leadMs > LEAD_MS - CABLE_MS && leadMs < LEAD_MS + SLACK_MS, `lead ${leadMs} ms`);
+  assert.ok(tailMs > TAIL_MS - CABLE_MS && tailMs < TAIL_MS + SLACK_MS, `tail ${tailMs} ms`);
+  assert.is(facts.idle, 'gpio_out in hi');
+  assert.is(facts.restarts, '0');
+}
+
+function checkSafeAfter({ facts, trace }, how, withinMs) {
+  assert.is(facts[`${how}.before`], 'gpio_out in lo');
+  assert.match(facts[`${how}.after`], /in hi$/);
+  const at = trace.findIndex(({ mark }) => mark === how);
+  const tookMs = trace.slice(at).find(({ level }) => level === '1').ms - trace[at].ms;
+  console.log(`Safe ${Math.round(tookMs)} ms after being ${how}`);
+  assert.ok(tookMs < withinMs, `${tookMs} ms`);
+}
+
+let first;
+let second;
+
+test('first boot installs with no network, and says what is missing', async () => {
+  const [base, config] = [join(folder, 'base.img'), join(folder, 'tocsin.toml')];
+  await makeBase(base);
+  writeFileSync(config, settings('ORIGINAL'));
+  const gpiod = await debianPackages('trixie', 'arm64', ['gpiod', 'libgpiod3']);
+  const debs = [packageFor('arm64'), ...readdirSync(gpiod).map((name) => join(gpiod, name))];
+  const { status, stderr } = firmwareCommand('image', [base, '-c', config, '-o', image, '--deb', ...debs]);
+  assert.is(status, 0, stderr);
+  card.write('tocsin.toml', Buffer.from(`\ufeff${settings('EDITED').replaceAll('\n', '\r\n')}`, 'utf16le'));
+
+  first = await boot('N');
+  assert.ok(card.list().includes('tocsin-packages/installed/tocsin.deb'));
+  assert.equal(card.read('tocsin-missing.txt').match(/^[\w-]+(?=: without)/gm), ['espeak-ng']);
+});
+
+test('settings saved by Notepad as UTF-16 are taken up', () => {
+  assert.match(first.facts.card, /OK: the station is using tocsin.toml.$/);
+});
+
+test('the station has no privileges, and the hardware watchdog runs', () => {
+  assert.is(first.facts.user, 'tocsin');
+  assert.is(first.facts.privileges, 'CapEff:0000000000000000 NoNewPrivs:1 Seccomp:2');
+  assert.is(first.facts['hardware-watchdog'], 'active 14');
+});
+
+test('an alert is relayed, with the pin closed for its lead and tail', () => checkRelayed(first, 'N-whole'));
+
+test('the pin is safe after SIGKILL', () => {
+  assert.match(first.facts.released, /^gpio_in/);
+  checkSafeAfter(first, 'killed', 3000);
+});
+
+test('bad settings leave the last good ones running, and an explanation', async () => {
+  card.write('tocsin.toml', settings('BAD').replace('"039173"', '“039173”'));
+  second = await boot('Y');
+  assert.match(second.facts.card, /NOT IN USE.*line 3.*straight quotes.*last good settings/);
+  checkRelayed(second, 'Y-whole');
+});
+
+test('with persist_gpio_outputs, the pin is safe after SIGKILL', () => {
+  assert.is(second.facts.released, 'gpio_out in hi');
+  checkSafeAfter(second, 'killed', 3000);
+});
+
+test('ExecStopPost makes it safe when the guardians die too', () => checkSafeAfter(second, 'all-killed', 3000));
+
+test('the watchdog ends a hung station', () => {
+  checkSafeAfter(second, 'hung', 33_000);
+  assert.match(second.text, 'Watchdog timeout');
+});
+
+test('settings with which the station cannot start are rolled back, and the journal lasts', () => {
+  assert.match(second.facts['rolled-back'], /NOT IN USE: the station could not start.*\/usr\/state.*last good/);
+  for (const alert of ['N-whole', 'Y-whole']) assert.match(second.facts.journal, header(alert, 'EDITED  '));
+});
+
+test.run();

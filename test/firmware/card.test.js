@@ -1,0 +1,140 @@
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { parseConfig } from '../../dist/station/config/load.js';
+import { rollBack, takeUp } from '../../firmware/unit/card.js';
+import { withBlock } from '../../firmware/unit/config-txt.js';
+import { scratch } from '../support/cli.js';
+
+const settings = (id, more = '') => `[station]\nid = "${id}"  # Cañon City\nlocations = ["039173"]\n${more}`;
+
+function unit() {
+  const folders = { boot: join(scratch(), 'boot'), etc: scratch() };
+  mkdirSync(folders.boot);
+  const current = join(folders.etc, 'tocsin.toml');
+  return {
+    folders,
+    current,
+    save: (content, name = 'tocsin.toml') => writeFileSync(join(folders.boot, name), content),
+    running: () => (existsSync(current) ? readFileSync(current, 'utf8') : undefined),
+    /** A boot at which the station starts. */
+    async boot() {
+      const status = await takeUp(folders);
+      rmSync(join(folders.etc, 'on-trial'), { force: true });
+      return status;
+    },
+  };
+}
+
+test("takes each of Notepad's encodings", async () => {
+  const text = settings('A').replaceAll('\n', '\r\n');
+  const utf16 = () => Buffer.from(`\ufeff${text}`, 'utf16le');
+  for (const bytes of [text, `\ufeff${text}`, Buffer.from(text, 'latin1'), utf16(), utf16().swap16()]) {
+    const { save, boot, running } = unit();
+    save(bytes);
+    assert.match(await boot(), /^OK/);
+    assert.is(running(), settings('A'));
+  }
+});
+
+test('takes whichever of tocsin.toml and tocsin.toml.txt was changed', async () => {
+  const { save, boot, running } = unit();
+  save(settings('A'));
+  save(settings('B'), 'Tocsin.toml.TXT');
+  for (const _ of [1, 2]) assert.is(await boot(), 'OK: the station is using Tocsin.toml.TXT.');
+  assert.is(running(), settings('B'));
+  save(settings('C'));
+  await boot();
+  assert.is(running(), settings('C'));
+});
+
+test('a bad file leaves the last good one, until it is mended or put back', async () => {
+  const { save, boot, running } = unit();
+  save(settings('A'));
+  await boot();
+  const clash = '[hardware]\naudio = "wm8960"\nrelays = "waveshare-3"\n';
+  for (const bad of ['', '{\\rtf1 x}', Buffer.alloc(4096), 'x'.repeat(2 << 20), settings('B', clash)]) {
+    save(bad);
+    assert.match(await boot(), /^NOT IN USE[\s\S]*last good settings/);
+    assert.is(running(), settings('A'));
+  }
+  save(settings('TOO LONG A NAME'));
+  assert.match(await boot(), 'tocsin.toml, line 2: station.id');
+  save(settings('A'));
+  assert.match(await boot(), /^OK/);
+});
+
+test('says so when there is nothing to fall back on, and nothing when the card has no settings', async () => {
+  const { save, boot, running } = unit();
+  assert.is(await boot(), undefined);
+  save('id =');
+  assert.match(await boot(), 'THE STATION IS NOT RUNNING');
+  assert.is(running(), undefined);
+});
+
+test('an edit made on the unit lasts until the card is changed', async () => {
+  const { save, boot, running, current } = unit();
+  save(settings('A'));
+  await boot();
+  writeFileSync(current, settings('SSH'));
+  assert.match(await boot(), 'was edited after');
+  assert.is(running(), settings('SSH'));
+  save(settings('B'));
+  await boot();
+  assert.is(running(), settings('B'));
+});
+
+test('rolls back to settings that did start, and does not try the failed ones again', async () => {
+  const { save, boot, running, folders } = unit();
+  save(settings('A'));
+  await boot();
+  for (const id of ['B', 'C']) {
+    save(settings(id));
+    await takeUp(folders);
+  }
+  const failure = rollBack(folders, 'The port is in use.');
+  assert.match(failure, /could not start[\s\S]*The port is in use/);
+  assert.is(await boot(), failure);
+  assert.is(running(), settings('A'));
+});
+
+const configOf = (more) => parseConfig(settings('A', more), 'tocsin.toml');
+
+test('config.txt gets a safe level for every channel and header relay, and the overlay', () => {
+  const config = configOf(`[hardware]
+audio = "hifiberry-dacplus-adc-pro"
+relays = "waveshare-3"
+rewired = { ch2 = 13, ch3 = 16 }
+[[relay]]
+role = "on_air"
+channel = 1
+[[relay]]
+role = "fault"
+line = 22
+[[relay]]
+role = "pending"
+chip = "ftdi-cbus"
+line = 1`);
+  assert.equal(withBlock('[pi4]', config).split('\n').slice(2, -2), [
+    ...['[all]', 'dtparam=watchdog=on', 'gpio=26=op,dh', 'gpio=13=op,dh', 'gpio=16=op,dh', 'gpio=22=op,dl'],
+    'dtoverlay=hifiberry-dacplusadcpro',
+  ]);
+});
+
+test("config.txt keeps its owner's lines, and settles at once, so the unit cannot restart for ever", () => {
+  const [plain, wired] = [configOf(''), configOf('[hardware]\nrelays = "waveshare-3"')];
+  const marks = withBlock('', plain).split('\n');
+  const line = fc.oneof(fc.string(), fc.constantFrom(marks[1], '$&', 'gpio=4=ip', 'a\rb'));
+  const property = fc.property(fc.array(line), fc.constantFrom('\n', '\r\n'), (lines, newline) => {
+    const text = lines.join(newline);
+    const once = `${withBlock(text, wired)}arm_freq=900`;
+    assert.is(withBlock(once, wired), once);
+    assert.ok(once.startsWith(text));
+    assert.is(withBlock(once, plain), `${withBlock(text, plain)}arm_freq=900`);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test.run();

@@ -1,0 +1,135 @@
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { checkOutput, copyImage } from '../../firmware/image/copy.js';
+import { findPartitions } from '../../firmware/image/partitions.js';
+import { cardSettings } from '../../firmware/image/settings.js';
+import { scratch } from '../support/cli.js';
+import { needs } from '../support/needs.js';
+import { bootPartition, CONFIG_TXT, debugfs, firmwareCommand, makeImage, ROOT_OFFSET, run } from './images.js';
+
+const withTools = needs(test, 'mcopy', 'debugfs', 'sfdisk', 'dpkg-deb');
+const SETTINGS = '[station]\nid = "WXYZ/FM"\nlocations = ["039173"]\n';
+
+function tree(files) {
+  const root = scratch();
+  fs.chmodSync(root, 0o755);
+  for (const [path, text] of Object.entries(files)) {
+    fs.mkdirSync(join(root, path, '..'), { recursive: true });
+    fs.writeFileSync(join(root, path), text);
+  }
+  return root;
+}
+
+const paragraph = (name, arch) =>
+  `Package: ${name}\nArchitecture: ${arch}\nVersion: 1\nMaintainer: a\nDescription: a\n`;
+
+/** Its name has the marks that mtools and debugfs would misread. */
+function workshop({ release = '12.11', arch = 'arm64' } = {}) {
+  const cwd = join(scratch(), 'my pi?@@1');
+  const status = ['dpkg', 'alsa-utils'].map((name) => `${paragraph(name, 'arm64')}Status: install ok installed\n`);
+  const plain = scratch();
+  makeImage(
+    join(plain, 'base.img'),
+    tree({ 'etc/debian_version': release, 'var/lib/dpkg/status': status.join('\n') }),
+    144,
+  );
+  run('dpkg-deb', ['--build', tree({ 'DEBIAN/control': paragraph('tocsin', arch) }), join(plain, 'tocsin.deb')]);
+  fs.writeFileSync(join(plain, 'station.toml'), SETTINGS);
+  fs.renameSync(plain, cwd);
+  const image = (...args) =>
+    firmwareCommand('image', ['base.img', '--deb', 'tocsin.deb', '-c', 'station.toml', ...args], { cwd });
+  return { cwd, image };
+}
+
+withTools('writes the package, the settings, boot levels and first boot into a copy', () => {
+  const { cwd, image } = workshop();
+  const digest = () =>
+    createHash('sha1')
+      .update(fs.readFileSync(join(cwd, 'base.img')))
+      .digest('hex');
+  const before = digest();
+  const output = join(scratch(), 'unit.img');
+  const { status, stdout, stderr } = image('--audio', 'usb', '--relays', 'waveshare-3', '-o', 'unit.img');
+  assert.is(status, 0, stderr);
+  assert.is(stdout, `${join(cwd, 'unit.img')}\n`);
+  assert.match(stderr, /fetch.*: gpiod, espeak-ng\n/);
+  assert.is(digest(), before);
+  assert.equal(fs.readdirSync(cwd).sort(), ['base.img', 'station.toml', 'tocsin.deb', 'unit.img']);
+
+  fs.renameSync(stdout.trim(), output);
+  const boot = bootPartition(output);
+  assert.equal(boot.list().sort(), ['cmdline.txt', 'config.txt', 'tocsin-packages/tocsin.deb', 'tocsin.toml']);
+  assert.ok(boot.read('config.txt').startsWith(CONFIG_TXT));
+  assert.match(boot.read('config.txt'), '[all]\ndtparam=watchdog=on\ngpio=26=op,dh\ngpio=20=op,dh\ngpio=21=op,dh\n');
+  const settings = `${SETTINGS}\n[hardware]\naudio = "usb"\nrelays = "waveshare-3"\n`;
+  assert.is(boot.read('tocsin.toml'), settings.replaceAll('\n', '\r\n'));
+  assert.is(debugfs(output, 'cat /etc/tocsin/tocsin.toml'), settings);
+  assert.match(debugfs(output, 'stat /usr/local/sbin/tocsin-install'), /Mode: +0755[\s\S]*User: +0 +Group: +0/);
+  assert.match(debugfs(output, 'cat /etc/systemd/system.conf.d/tocsin-watchdog.conf'), 'RuntimeWatchdogSec=14');
+  const link = debugfs(output, 'stat /etc/systemd/system/multi-user.target.wants/tocsin-install.service');
+  assert.match(link, '"/etc/systemd/system/tocsin-install.service"');
+  run('e2fsck', ['-fn', `${output}?offset=${ROOT_OFFSET}`]);
+});
+
+withTools('refuses an old system and a foreign package, and leaves nothing behind', () => {
+  for (const [fault, reason] of [
+    [{ release: '11.7' }, /Bookworm/],
+    [{ arch: 'armhf' }, /is for armhf, but the image is arm64/],
+  ]) {
+    const { cwd, image } = workshop(fault);
+    const { status, stderr } = image();
+    assert.is(status, 1);
+    assert.match(stderr, reason);
+    assert.equal(fs.readdirSync(cwd).sort(), ['base.img', 'station.toml', 'tocsin.deb']);
+  }
+});
+
+test('the output is never a device, an input or, unless forced, a file that is there', () => {
+  const folder = tree({ 'base.img': '', 'old.img': '' });
+  const at = (name) => join(folder, name);
+  fs.linkSync(at('base.img'), at('same.img'));
+  run('mkfifo', [at('pipe')]);
+  fs.symlinkSync(at('pipe'), at('link'));
+  // Major 240 is kept for local experiments, so no disk is behind this node. Only root can make it.
+  const devices = ['pipe', 'link', '.'];
+  try {
+    run('mknod', [at('card'), 'b', '240', '0']);
+    devices.push('card');
+  } catch {}
+  const check = (name, force) => () => checkOutput(at(name), [at('base.img')], force);
+  for (const name of devices) assert.throws(check(name, true), /is a device or a folder/);
+  assert.throws(check('same.img', true), /also an input/);
+  assert.throws(check('old.img', false), /--force/);
+  assert.not.throws(check('old.img', true));
+});
+
+needs(test, 'xz')('unpacks a download, and refuses one that is cut short or is no image', async () => {
+  const record = Buffer.alloc(2048);
+  record.writeUInt16BE(0x55aa, 510);
+  for (const [at, type, start] of [
+    [446, 0x0c, 1],
+    [462, 0x83, 3],
+  ])
+    record.set([type, 0, 0, 0, start, 0, 0, 0, 2], at + 4);
+  const packed = run('xz', [], { input: record, encoding: 'buffer' });
+  const folder = tree({ whole: packed, cut: packed.subarray(0, 40), text: '<html>' });
+  const at = (name) => join(folder, name);
+  await copyImage(at('whole'), at('a'));
+  assert.ok(fs.readFileSync(at('a')).equals(record));
+  assert.throws(() => findPartitions(at('a'), 'a'), /cut short/);
+  assert.throws(() => findPartitions(at('text'), 'text'), /Use Raspberry Pi OS Lite/);
+  assert.match(await copyImage(at('cut'), at('b')).catch(String), /download it again/);
+});
+
+test('boards from the command line join those in the settings, and may not clash or disagree', async () => {
+  const config = join(tree({ a: `${SETTINGS}[hardware]  # boards\nrelays = "waveshare-3"\n[journal]\n` }), 'a');
+  assert.equal((await cardSettings({ config, audio: 'usb' })).config.hardware, { audio: 'usb', relays: 'waveshare-3' });
+  assert.match(await cardSettings({ config, audio: 'wm8960' }).catch(String), /clash.*move ch2/);
+  assert.match(await cardSettings({ config, relays: 'waveshare-8' }).catch(String), /Leave one of them out/);
+  assert.is((await cardSettings({ audio: 'usb' })).config.hardware.audio, 'usb');
+});
+
+test.run();
