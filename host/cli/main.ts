@@ -17,6 +17,7 @@ const COMMANDS: Record<string, string> = {
   init: 'write a commented station config',
   run: 'run the station',
   log: "read and export the station's journal",
+  access: "set the console's password and make API tokens",
   devices: 'list serial ports, sound devices and GPIO chips',
   fleet: 'report on the units that publish to an MQTT broker',
   doctor: 'check this unit and say how to mend what is wrong',

@@ -44,6 +44,7 @@ async function live(config: Config, flags: Flags): Promise<void> {
   const { connectSystemd } = await import('../devices/systemd.js');
   const station = await openStation(config, await realDevices(), flags);
   station.add(new (await import('../fleet/reporter.js')).Reporter(station));
+  station.add(new (await import('../console/part.js')).WebConsole(station, { tell: console.error }));
   // The station must outlive whatever reads its output, and a full disk under a log file.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const systemd = connectSystemd({

@@ -35,7 +35,7 @@ export const describeHeader = (header: SameHeader, nowMs: number, { station }: C
   explainHeader(header, { now: new Date(nowMs), timeZone: station.time_zone ?? localZone() }).text;
 
 /** Why a feed's policy refuses a message's signature, if it does. */
-function signatureFault({ signature }: Translation, feed: FeedConfig): string | undefined {
+export function signatureFault({ signature }: Pick<Translation, 'signature'>, feed: FeedConfig): string | undefined {
   if (feed.signature === 'optional' || signature.status === 'valid-trusted') return undefined;
   if (signature.status === 'absent') return `it is not signed, and this feed has signature = "${feed.signature}"`;
   return feed.signature === 'trusted' ? `its signer is not trusted: ${signature.reason}` : undefined;

@@ -32,6 +32,7 @@ import { describeWaiting, type StationStatus } from './status.js';
 import { type Button, Switches } from './switches.js';
 import { Timekeeper } from './timekeeper.js';
 import { Wea, type WeaView } from './wea.js';
+import { WeaFromCap } from './wea-from-cap.js';
 import { DAY_MS } from './week.js';
 import { WeeklyTest } from './weekly-test.js';
 
@@ -133,7 +134,11 @@ export class Station {
       isReplay,
       hear: (heard) => this.#guard(() => dispatcher.hear(heard)),
     });
-    this.#feeds = new Feeds(devices, services, (...arrival) => this.#guard(() => dispatcher.takeCap(...arrival)));
+    const weaFromCap = new WeaFromCap(services, journal, (input) => this.#wea.offer(input));
+    this.#feeds = new Feeds(devices, services, (entry, feed, origin) => {
+      this.#guard(() => dispatcher.takeCap(entry, feed, origin));
+      this.#guard(() => weaFromCap.take(entry, feed));
+    });
     this.#wea = new Wea(devices, services, journal, bus);
     this.#hooks = new Hooks(devices, services, journal);
     this.#weeklyTest = new WeeklyTest(services, journal, () => this.#sendTest('the weekly schedule'));
@@ -144,6 +149,7 @@ export class Station {
       this.#weeklyTest,
       this.#switches,
       this.#wea,
+      weaFromCap,
       this.#feeds,
       this.#monitors,
       this.#integrity,

@@ -99,9 +99,13 @@ test('a command hook gets the entry, and is tried again until it succeeds', asyn
 });
 
 test('npm start decodes, explains and relays a practice alert', () => {
-  const output = execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/demo.js', import.meta.url))], {
-    encoding: 'utf8',
-  });
+  const output = execFileSync(
+    process.execPath,
+    [fileURLToPath(new URL('../../scripts/demo.js', import.meta.url)), '--once'],
+    {
+      encoding: 'utf8',
+    },
+  );
   assert.match(output, /received .*ZCZC-WXR-DMO.*Practice\/Demo Warning for Wood County.* sent .*NNNN/s);
 });
 

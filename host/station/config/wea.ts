@@ -9,6 +9,7 @@ import { audioOutput } from './output.js';
 const fields = (path: PathField) =>
   table({
     file: path.optional(),
+    from_cap: flag.default(true),
     position: z
       .tuple([between(-90, 90), between(-180, 180)], '[latitude, longitude], such as [41.37, -83.65]')
       .optional(),
