@@ -1,7 +1,7 @@
 // Brings dist/ up to date from any state of the checkout, so that no npm script needs an earlier step.
 
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { whenChanged } from './stamp.js';
 
@@ -24,7 +24,10 @@ await (await import('./build-core.js')).buildCore();
 (await import('./build-counties.js')).buildCounties();
 
 await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json'], () => {
-  rmSync('dist', { recursive: true, force: true });
+  // Packages and images are slow to make, and are not this step's to delete.
+  for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+    if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
+  }
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
   chmodSync('dist/cli/main.js', 0o755);
 });
