@@ -82,7 +82,12 @@ export class Dispatcher {
       if (alert.state === 'airing')
         this.queue.interrupt(alert, 'the station went down while it was on air', this.services.clock.nowMs());
       if (!isWaiting(alert)) continue;
-      for (const copy of alert.copies) if (copy.content.is !== 'ready') this.contents.prepare(alert, copy);
+      for (const copy of alert.copies) {
+        const { content } = copy;
+        const isKept =
+          content.is === 'ready' && (content.audioId === undefined || this.journal.hasAudio(content.audioId));
+        if (!isKept) this.contents.prepare(alert, copy);
+      }
       if (!this.queue.awaitsClock(alert, this.timekeeper.isInDoubt)) continue;
       isUndated = true;
       const reason = 'it is from before the reboot, and waits until the clock is set or it is forwarded';

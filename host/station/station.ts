@@ -11,7 +11,7 @@ import type { Entry, EntryDraft } from '../store/entry.js';
 import { Journal } from '../store/journal.js';
 import type { JournalReader } from '../store/reader.js';
 import type { WeaInput } from '../wea/events.js';
-import { type Alert, isWaiting } from './alert.js';
+import { type Alert, isImmediate, isWaiting } from './alert.js';
 import { Bus, type StationEvents } from './bus.js';
 import { loadConfig } from './config/load.js';
 import type { Config } from './config/schema.js';
@@ -120,6 +120,7 @@ export class Station {
       next: () => this.#next(),
       onAir: (air) => {
         this.#applyRelays();
+        journal.isHurried = air !== null && isImmediate(air.code);
         bus.emit('air', air);
         return this.#relays.keyed();
       },

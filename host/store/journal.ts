@@ -16,6 +16,7 @@ export interface Retention {
 }
 
 const MAX_WAITING_ENTRIES = 10_000;
+const MAX_DEFERRED_RECORDINGS = 8;
 const MAX_WAITING_AUDIO_BYTES = 48 << 20;
 
 export class Journal implements JournalReader {
@@ -23,6 +24,8 @@ export class Journal implements JournalReader {
   fault: string | undefined;
   /** Where a file that was not a sound journal has been moved. */
   setAside: string | undefined;
+  /** While set, audio waits: writing megabytes to an SD card would break up a message that is passing live. */
+  isHurried = false;
   readonly #stateDir: string;
   #database: Database | undefined;
   #unlock: (() => void) | undefined;
@@ -109,6 +112,11 @@ export class Journal implements JournalReader {
     return this.#audio.get(id) ?? this.#read((database) => readAudio(database, id));
   }
 
+  hasAudio(id: number): boolean {
+    const sql = 'SELECT count(*) FROM audio WHERE id = ?';
+    return this.#audio.has(id) || Boolean(this.#read((database) => database.number(sql, id)));
+  }
+
   /** A small JSON value that outlives the run. */
   setSetting(name: string, value: unknown): void {
     this.#settings.set(name, JSON.stringify(value));
@@ -123,9 +131,10 @@ export class Journal implements JournalReader {
 
   /** Audio goes by itself and first: on a nearly full disk it may fail where the rest still fits. */
   flush(): void {
-    if (!(this.#entries.length || this.#alerts.size || this.#settings.size || this.#audio.size || this.fault)) return;
+    const hasAudio = this.#audio.size > (this.isHurried && !this.fault ? MAX_DEFERRED_RECORDINGS : 0);
+    if (!(this.#entries.length || this.#alerts.size || this.#settings.size || hasAudio || this.fault)) return;
     this.fault = undefined;
-    this.#write((database) => this.#writeAudio(database));
+    if (hasAudio) this.#write((database) => this.#writeAudio(database));
     this.#write((database) => this.#writeRecords(database));
   }
 
@@ -144,6 +153,7 @@ export class Journal implements JournalReader {
   }
 
   close(): void {
+    this.isHurried = false;
     this.flush();
     this.#write((database) => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     this.#database?.close();

@@ -67,6 +67,22 @@ test('a damaged journal is set aside whole, and the station starts with an alarm
   assert.ok(reasons(openJournalReader(`${run.folder}/state`)).length);
 });
 
+needs(
+  test,
+  'multimon-ng',
+  'espeak-ng',
+)('an alert whose audio never reached the disk is spoken after a restart', async () => {
+  const { folder } = await replay({
+    monitors: { lp1: new Scene().alert(header('TOR')) },
+    rules: '[[rule]]\naction = "delay"\ndelay_s = 60',
+    direct: ({ devices, at }) => at(30, () => devices.interrupt()),
+  });
+  new Database(journalPath(`${folder}/state`), 1000).exec('DELETE FROM audio');
+  const run = await replay({ folder });
+  assert.is(run.aired(), 'TOR .');
+  assert.match(run.reasons('recorded'), 'spoken from its text');
+});
+
 test('a state folder that cannot be one is an error', () => {
   const file = `${scratch()}/file`;
   writeFileSync(file, '');
