@@ -38,6 +38,8 @@ export class BurstFollower {
   private due: f64 = 0;
   /** The position of the window last demodulated. */
   private window: f64 = 0;
+  /** The position of the last burst's second character. */
+  private takenUpTo: f64 = -1e18;
   private readonly signal: Baseband;
   private readonly demodulator: Demodulator;
   private readonly framer: Framer;
@@ -101,7 +103,9 @@ export class BurstFollower {
     const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
     this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, f32(LEAD_BYTES * CHUNK));
     const anchorBit = clock.bitAt(f32(LEAD_BYTES * CHUNK));
-    this.framer.run(clock.count, anchorBit - 8 * EARLY_BYTES, anchorBit + 8 * LATE_BYTES);
+    // The search can fire twice on one burst, which must not be heard twice: it would match itself.
+    const first = max(anchorBit - 8 * EARLY_BYTES, clock.bitAt(f32(max<f64>(0, this.takenUpTo - this.window))));
+    this.framer.run(clock.count, first, anchorBit + 8 * LATE_BYTES);
     return this.framer.kind;
   }
 
@@ -184,6 +188,7 @@ export class BurstFollower {
 
   private measure(burst: Burst, length: i32): void {
     const end = this.framer.textStart + 8 * length;
+    this.takenUpTo = this.positionOf(this.framer.textStart + 8);
     burst.length = length;
     burst.start = this.positionOf(this.framer.preambleStart);
     burst.end = this.positionOf(end);

@@ -97,7 +97,8 @@ export class PreambleSearch {
     const passed = this.peak >= ALONE || this.scoreWithText() >= WITH_TEXT;
     this.found = signal.now - f64(this.filled - this.peakAt);
     this.peak = 0;
-    memory.fill(addressOf(this.scores, this.filled - CHUNK - 1), 0, 4 * (CHUNK + 1));
+    // As far back as the next peak's `scoreWithText` can reach.
+    this.scores.fill(0, this.filled - 2 * CHUNK, this.filled);
     return passed;
   }
 

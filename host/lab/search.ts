@@ -21,7 +21,6 @@ const MAX_OVERHANG_SECONDS = 0.6;
 /** With it, a window would have no room for the end of the longest header. */
 const MAX_SPAN_SECONDS = 4.4;
 
-const SAME_START_SECONDS = 0.06;
 
 export function decodeTrack({ samples, sampleRateHz, build }: Track): DecoderEvent[] {
   const decoder = new SameDecoder({ sampleRateHz, build, bursts: true });
@@ -43,10 +42,7 @@ export function readBursts(
   candidates: Span[],
   options: { speed: number; plots: boolean },
 ): BurstReport[] {
-  // The decoder may find one burst twice.
-  const heard = events
-    .filter((event) => event.type === 'burst')
-    .filter((event, i, all) => Math.abs(event.offset - (all[i - 1]?.offset ?? -1)) > SAME_START_SECONDS);
+  const heard = events.filter((event) => event.type === 'burst');
   const bursts = heard.flatMap(
     (event) => readBurst(track, widen(event, candidates, heard), { ...options, heard: event }) ?? [],
   );

@@ -157,6 +157,11 @@ test('a lone burst is shown on request, as it was heard', () => {
   );
 });
 
+test('no burst is heard twice', () => {
+  const air = newAir(6, 8000).send(Array(150).fill(EOM));
+  assert.is(hear(addHiss(air.render(), 8000, 20, air.random), 8000, { bursts: true }).length, 150 + 1);
+});
+
 test('messages that follow closely are kept apart', () => {
   const check = (sent, expected) => assert.equal(texts(heard(newAir().send(sent))), expected);
   check([EOM], [EOM]);
