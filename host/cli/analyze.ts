@@ -10,7 +10,7 @@ import { renderLabText } from '../lab/text.js';
 import { readRecording } from './analyze/read.js';
 import { numberBetween, parseSampleRate } from './arguments.js';
 import { DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
-import { isSameFile, writeText } from './wea/files.js';
+import { isSameFile, writeText } from './output-file.js';
 
 interface Flags {
   rate?: number;

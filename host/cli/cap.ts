@@ -15,6 +15,7 @@ import { checkTimeZone } from '../same/explain.js';
 import { formatStation } from '../same/header.js';
 import { addFlags, type Flags } from './cap/flags.js';
 import { jsonLine, type Outcome, plainLine } from './cap/report.js';
+import { isSameFile } from './output-file.js';
 import { checkUsage } from './usage.js';
 
 const tell = (file: string, message: string): void => console.error(`tocsin: ${file}: ${message}`);
@@ -39,14 +40,11 @@ async function checkFlags(files: string[], flags: Flags, command: Command): Prom
   if (timeZone !== undefined) checkUsage(command, () => checkTimeZone(timeZone));
   if (flags.allowPrivate && !flags.download) command.error('error: --allow-private needs --download.');
   if (flags.speechCommand && !flags.speech) command.error('error: Give --speech-command or --no-speech, not both.');
-  const statOf = (path: string) => stat(path, { bigint: true }).catch(() => undefined);
-  if (audioFolder !== undefined && !(await statOf(audioFolder))?.isDirectory()) {
+  if (audioFolder !== undefined && !(await stat(audioFolder).catch(() => undefined))?.isDirectory()) {
     command.error(`error: ${audioFolder} is not a folder: give --audio-folder one that exists.`);
   }
-  const target = output === undefined ? undefined : await statOf(output);
-  if (!target?.isFile()) return;
-  const inputs = await Promise.all([...files, ...(flags.trust ?? []), flags.marineTable ?? ''].map(statOf));
-  if (inputs.some((input) => input?.dev === target.dev && input.ino === target.ino)) {
+  const inputs = [...files, ...(flags.trust ?? []), flags.marineTable];
+  if (output && inputs.some((input) => input && isSameFile(input, output))) {
     command.error('error: The output would replace an input: give -o another name.');
   }
 }

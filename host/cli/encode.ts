@@ -1,6 +1,5 @@
 // `tocsin encode`: a whole EAS activation as a WAV file, from a header or from flags.
 
-import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { MonoAudio } from '../devices/audio/read.js';
 import { isStandardOutput, writeWav } from '../devices/audio/write-wav.js';
@@ -17,6 +16,7 @@ import { formatHeader, type HeaderFields, parseHeader } from '../same/header.js'
 import { describePlace } from '../same/places.js';
 import { durationMinutes, formatDuration, formatIssueTime } from '../same/time.js';
 import { invalidArgument, numberBetween, parseLocations, parseTime } from './arguments.js';
+import { isSameFile } from './output-file.js';
 import { addSignalOptions, type SignalFlags } from './signal-options.js';
 import { checkUsage } from './usage.js';
 
@@ -98,11 +98,6 @@ function warnOfUnknownCodes({ event, locations }: HeaderFields): void {
   if (unknown.length) warn(`no US place has the code ${unknown.join(' or ')}.`);
 }
 
-async function isSameFile(a: string, b: string): Promise<boolean> {
-  const [first, second] = await Promise.all([a, b].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
-  return Boolean(first?.isFile() && first.dev === second?.dev && first.ino === second.ino);
-}
-
 async function readMessage(path: string, event: string): Promise<MonoAudio> {
   const { readAudioFile } = await import('../devices/audio/read.js');
   // A little over the limit is enough for the cap to notice, however long the file is.
@@ -117,7 +112,7 @@ async function encode(text: string | undefined, flags: Flags, command: Command):
   const fields = checkUsage(command, () => (text === undefined ? fieldsFromFlags(flags) : fieldsFromText(text, flags)));
   const header = checkUsage(command, () => formatHeader(fields));
   if (tone === 'none' && toneSeconds) command.error('error: Give --tone none or --tone-seconds, not both.');
-  if (flags.audio && (await isSameFile(flags.audio, output))) {
+  if (flags.audio && isSameFile(flags.audio, output)) {
     command.error('error: The output would replace the message audio: give -o another name.');
   }
   if (text !== undefined && header !== text.trim())

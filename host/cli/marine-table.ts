@@ -1,26 +1,12 @@
 // Loads the National Weather Service's marine zone table from a file.
 
 import { openSource } from '../devices/audio/byte-source.js';
+import { readAtMost } from '../devices/read-bytes.js';
 import { TocsinError } from '../errors.js';
 import { type MarineZones, parseMarineZones } from '../same/places.js';
 
 /** The real table is about 55 kB. */
 const MAX_BYTES = 4 << 20;
-
-async function readBytes(path: string): Promise<Uint8Array> {
-  const source = openSource(path);
-  const bytes = new Uint8Array(MAX_BYTES + 1);
-  try {
-    for (let length = 0; length <= MAX_BYTES; ) {
-      const count = await source.read(bytes.subarray(length));
-      if (!count) return bytes.subarray(0, length);
-      length += count;
-    }
-  } finally {
-    source.close();
-  }
-  throw new TocsinError('It is over 4 MB, too large for the marine table. Check the path.');
-}
 
 /** The table is ASCII and opens with a letter, so a zero byte gives UTF-16 away even with no byte-order mark. */
 function decode(bytes: Uint8Array): string {
@@ -32,7 +18,9 @@ function decode(bytes: Uint8Array): string {
 
 export async function loadMarineTable(path: string): Promise<MarineZones> {
   try {
-    return parseMarineZones(decode(await readBytes(path)));
+    const bytes = await readAtMost(openSource(path), MAX_BYTES);
+    if (!bytes) throw new TocsinError('It is over 4 MB, too large for the marine table. Check the path.');
+    return parseMarineZones(decode(bytes));
   } catch (error) {
     throw error instanceof TocsinError ? new TocsinError(`${path}: ${error.message}`) : error;
   }

@@ -21,7 +21,6 @@ const MAX_OVERHANG_SECONDS = 0.6;
 /** With it, a window would have no room for the end of the longest header. */
 const MAX_SPAN_SECONDS = 4.4;
 
-
 export function decodeTrack({ samples, sampleRateHz, build }: Track): DecoderEvent[] {
   const decoder = new SameDecoder({ sampleRateHz, build, bursts: true });
   return [...decoder.push(samples), ...decoder.flush()];

@@ -1,10 +1,8 @@
-// Reads and writes the files of `tocsin wea`.
+// Reads the files of `tocsin wea`.
 
-import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../cap/encoding.js';
 import { openSource } from '../../devices/audio/byte-source.js';
+import { readAtMost } from '../../devices/read-bytes.js';
 import { TocsinError } from '../../errors.js';
 import { tell } from './print.js';
 
@@ -32,14 +30,9 @@ export async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
 }
 
 export async function readBytes(file: string, maxBytes = MAX_FILE_BYTES): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of chunksOf(file)) {
-    length += chunk.length;
-    if (length > maxBytes) throw new TocsinError(`It is over ${maxBytes >> 20} MB. Check the path, or split the file.`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  const bytes = await readAtMost(openSource(file === '-' ? 0 : file), maxBytes);
+  if (!bytes) throw new TocsinError(`It is over ${maxBytes >> 20} MB. Check the path, or split the file.`);
+  return bytes;
 }
 
 export async function readText(file: string, maxBytes?: number): Promise<string> {
@@ -54,40 +47,5 @@ export async function readJson(file: string, maxBytes?: number): Promise<unknown
     return JSON.parse(text);
   } catch {
     throw new TocsinError('It is not JSON. Check the path, and the quotes and commas in it.');
-  }
-}
-
-export function isSameFile(a: string, b: string): boolean {
-  if (a === '-' || b === '-') return false;
-  try {
-    const [first, second] = [fs.statSync(a), fs.statSync(b)];
-    return first.isFile() && first.dev === second.dev && first.ino === second.ino;
-  } catch {
-    return resolve(a) === resolve(b);
-  }
-}
-
-/** The file appears whole or not at all. `-` is standard output. */
-export function writeText(file: string, text: string): void {
-  if (file === '-') {
-    process.stdout.write(text);
-    return;
-  }
-  let temporary: string | undefined;
-  try {
-    const existing = fs.statSync(file, { throwIfNoEntry: false });
-    // A device or pipe cannot be replaced by renaming.
-    if (existing && !existing.isFile()) {
-      fs.writeFileSync(file, text);
-      return;
-    }
-    const target = existing ? fs.realpathSync(file) : file;
-    temporary = join(dirname(target), `.tocsin-${randomUUID()}.tmp`);
-    fs.writeFileSync(temporary, text, { flag: 'wx', mode: existing?.mode, flush: true });
-    fs.renameSync(temporary, target);
-  } catch (error) {
-    if (temporary) fs.rmSync(temporary, { force: true });
-    const cause = (error as Error).message.replace(/^\w+: |,.*/g, '');
-    throw new TocsinError(`Cannot write ${file}: ${cause}. Check its folder, or choose another.`);
   }
 }

@@ -14,8 +14,9 @@ import { type ListedPlace, readPlaces } from '../../wea/preview/places.js';
 import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js';
 import { toSvg } from '../../wea/preview/svg.js';
 import { spellDistance } from '../../wea/targeting.js';
+import { isSameFile, writeText } from '../output-file.js';
 import { readAlerts } from './cap-input.js';
-import { about, isSameFile, nameOf, readText, writeText } from './files.js';
+import { about, nameOf, readText } from './files.js';
 import { counted, describeShapes, print, tell } from './print.js';
 
 interface Flags {
