@@ -36,7 +36,10 @@ async function checkLine(
       'Stop that program or remove that overlay, or wire to another line.',
     );
   } catch (error) {
-    return failedWith(error, 'Run this on the Pi, or remove the line from the config.');
+    const remedy = 'Run this on the Pi, or remove the line from the config.';
+    return /no GPIO chips/.test(String(error))
+      ? failed('this machine has no GPIO chips', remedy)
+      : failedWith(error, remedy);
   }
 }
 
