@@ -18,6 +18,7 @@ export function describeHealth(
   settings: UnitSettings,
   { state, joinedAt, lastAlert }: Pick<Health, 'state' | 'joinedAt' | 'lastAlert'>,
 ): Health {
+  const { integrity } = status;
   return {
     version: 1,
     time: status.time,
@@ -39,7 +40,9 @@ export function describeHealth(
     alarms: status.alarms
       .slice(0, MAX_ALARMS)
       .map(({ name, reason, since }) => ({ name: clip(name), reason: clip(reason), since })),
-    platform: null,
+    platform: integrity
+      ? { state: integrity.state, reason: clip(integrity.reason), key: integrity.key, digest: integrity.digest }
+      : null,
     lastAlert,
   };
 }

@@ -48,7 +48,7 @@ const health = z.object({
   onAir: z.boolean(),
   queued: z.int().min(0),
   alarms: z.array(z.object({ name: text, reason: text, since: time })).max(MAX_ALARMS),
-  platform: z.object({ state: text, reason: text.nullable() }).nullable(),
+  platform: z.object({ state: text, reason: text.nullable(), key: text.nullish(), digest: text.nullish() }).nullable(),
   lastAlert: z.object({ time, header, code: text, name: text }).nullable(),
 });
 
