@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { anyHeader, toInt16 } from '../test/support/air.js';
 import { MAIN, scratch } from '../test/support/cli.js';
 import { hear, texts } from '../test/support/hear.js';
-import { digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
+import { chatter, digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
 import { Random } from '../test/support/random.js';
 import { tuneIn } from '../test/support/tune-in.js';
 import { hasMultimon, MULTIMON, row, runTimed } from './measure.js';
@@ -19,18 +19,18 @@ const file = join(scratch(), 'signal');
 /** 30 ppm. */
 const ERROR_HZ = 4875;
 
-function speed() {
+function speed(name, makeAudio) {
   const [rateHz, centerHz, seconds, copies] = [1_024_000, NWR_HZ[3], 10, 12];
   const stations = NWR_HZ.map((hz) => ({
     offsetHz: hz - centerHz + ERROR_HZ,
-    audio: messageAudio(anyHeader(random), random),
+    audio: makeAudio(seconds),
   }));
   const bytes = digitise(transmit({ rateHz, stations, seconds, cnrDb: 15, spike: [1, 1] }, random), 'u8');
   for (let i = 0; i < copies; i++) writeFileSync(file, bytes, { flag: i ? 'a' : 'w' });
   const args = `decode --iq u8 --rate ${rateHz} --center ${centerHz} --channels nwr`.split(' ');
-  row(`7 channels, ${seconds * copies} s, whole process`, 'CPU seconds', 'x real time', `headers of ${7 * copies}`);
+  row(name, 'CPU seconds', 'x real time', 'headers');
   const [simd, scalar] = ['simd', 'scalar'].map((build) => {
-    const runs = [1, 2, 3].map(() => runTimed([process.execPath, MAIN, ...args, '--build', build, file]));
+    const runs = [1, 2].map(() => runTimed([process.execPath, MAIN, ...args, '--build', build, file]));
     const best = Math.min(...runs.map((run) => run.seconds));
     row(build, best.toFixed(2), ((seconds * copies) / best).toFixed(0), runs[0].stdout.match(/ZCZC/g)?.length ?? 0);
     return best;
@@ -116,5 +116,7 @@ function sensitivity() {
   writeFileSync(new URL('../docs/sdr.svg', import.meta.url), percentChart({ ...labels, xs, series }));
 }
 
-speed();
+console.log('Seven channels from 120 s of u8 IQ at 1.024 MS/s, whole process');
+speed('programme on each', (seconds) => chatter(seconds, random));
+speed('an alert on each every 10 s (84)', () => messageAudio(anyHeader(random), random));
 if (trials) sensitivity();

@@ -69,7 +69,9 @@ export class Radio {
     const re = addressOf(spectrum.data, 0);
     const im = addressOf(spectrum.data, spectrum.imaginary);
     unpack(this.format, frame, spectrum.size, re, im);
-    const power = (dot(re, re, spectrum.size) + dot(im, im, spectrum.size)) / f32(spectrum.size);
+    // An eighth of the frame is enough for a level.
+    const count = spectrum.size >> 3;
+    const power = (dot(re, re, count) + dot(im, im, count)) / f32(count);
     const quarter = usize(this.frame.length >> 2);
     memory.copy(frame, frame + 3 * quarter, quarter);
     spectrum.run();

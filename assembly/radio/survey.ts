@@ -4,7 +4,8 @@
 // pair of bins that mirror each other in it. A neighbour's skirt or a spur has no partner, so it scores nothing
 // however strong it is; a centroid, or the discriminator's mean, would be pulled towards it.
 
-import { Floats, floats, ranked } from '../dsp/floats';
+import { addressOf, Floats, floats, ranked } from '../dsp/floats';
+import { Lanes } from './lanes';
 import { Plan } from './plan';
 
 const MEMORY_SECONDS: f64 = 0.5;
@@ -29,6 +30,43 @@ export enum Reception {
   Poor,
   /** Nothing but the skirt or a spur of another channel, which would demodulate to that channel's alert. */
   Splatter,
+}
+
+/** Moves each of `count` averages towards the power of its bin through a Hann window, applied to the spectrum. */
+function average<T>(re: usize, im: usize, count: i32, scale: f32, share: f32, powers: usize): void {
+  const scales = Lanes.splat<T>(scale);
+  const shares = Lanes.splat<T>(share);
+  const floor = Lanes.splat<T>(FLOOR);
+  for (let at: usize = 0; at < usize(count) << 2; at += sizeof<T>()) {
+    const middleRe = load<T>(re + at, 4);
+    const middleIm = load<T>(im + at, 4);
+    const sidesRe = Lanes.plus(load<T>(re + at), load<T>(re + at, 8));
+    const sidesIm = Lanes.plus(load<T>(im + at), load<T>(im + at, 8));
+    const x = Lanes.times(scales, Lanes.minus(Lanes.plus(middleRe, middleRe), sidesRe));
+    const y = Lanes.times(scales, Lanes.minus(Lanes.plus(middleIm, middleIm), sidesIm));
+    const power = Lanes.plus(Lanes.plus(Lanes.times(x, x), Lanes.times(y, y)), floor);
+    const old = load<T>(powers + at);
+    store<T>(powers + at, Lanes.plus(old, Lanes.times(shares, Lanes.minus(power, old))));
+  }
+}
+
+/** The sum of the lesser of each pair, going down from `below` and up from `above`. `count` is a multiple of 4. */
+function sumLesser(below: usize, above: usize, count: i32): f32 {
+  const bytes = usize(count) << 2;
+  if (ASC_FEATURE_SIMD) {
+    let sums = f32x4.splat(0);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const mirrored = v128.load(below - at - 12);
+      sums = f32x4.add(sums, f32x4.pmin(f32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0), v128.load(above + at)));
+    }
+    sums = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 0, 1));
+    return f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1);
+  }
+  let sum: f32 = 0;
+  // Positive floats are in the order of their bits, and integers are compared with no branch.
+  for (let at: usize = 0; at < bytes; at += 4)
+    sum += reinterpret<f32>(min(load<i32>(below - at), load<i32>(above + at)));
+  return sum;
 }
 
 export class Survey {
@@ -64,18 +102,15 @@ export class Survey {
     const share: f32 = 1 / f32(this.averaged);
     const scale: f32 = 0.25 / f32(this.plan.inputSize);
     this.inputPower += share * (inputPower + FLOOR - this.inputPower);
-    for (let i = 1, last = bins.length - 1; i < last; i++) {
-      // The Hann window, applied to the spectrum.
-      const x = scale * (2 * re[i] - re[i - 1] - re[i + 1]);
-      const y = scale * (2 * im[i] - im[i - 1] - im[i + 1]);
-      bins[i] += share * (x * x + y * y + FLOOR - bins[i]);
-    }
+    // The window needs a bin on each side.
+    const count = (bins.length - 2) & ~3;
+    if (ASC_FEATURE_SIMD) average<v128>(addressOf(re, 0), addressOf(im, 0), count, scale, share, addressOf(bins, 1));
+    else average<f32>(addressOf(re, 0), addressOf(im, 0), count, scale, share, addressOf(bins, 1));
     if (++this.sinceReview < FRAMES_PER_REVIEW) return;
     this.sinceReview = 0;
     // How much a bin of noise varies. A fading average is worth up to twice its length in frames.
     const spread: f32 = 1 / sqrt(f32(this.averaged) * (1 + f32(this.averaged) / f32(this.memoryFrames)));
-    const count = bins.length - 2;
-    memory.copy(changetype<usize>(this.sorted), changetype<usize>(bins) + 4, usize(count) << 2);
+    memory.copy(addressOf(this.sorted, 0), addressOf(bins, 1), usize(count) << 2);
     const binNoise = ranked(this.sorted, count, i32(QUIET_SHARE * f32(count))) / (1 - 1.04 * spread);
     this.track(binNoise * spread);
     this.judge(binNoise);
@@ -86,17 +121,13 @@ export class Survey {
     const bins = this.bins;
     const below = this.plan.watch + (centre >> 1);
     const above = below + (centre & 1);
-    let sum: f32 = centre & 1 ? 0 : -0.5 * bins[below];
-    // A middle bin is its own partner and counts half. So does the outermost then, for every score to have as many.
-    for (let i = 0; i <= pairs; i++) {
-      const lesser = select<f32>(bins[below - i], bins[above + i], bins[below - i] < bins[above + i]);
-      sum += i < pairs ? lesser : centre & 1 ? 0 : 0.5 * lesser;
-    }
-    return sum;
+    const sum = sumLesser(addressOf(bins, below), addressOf(bins, above), pairs);
+    // A middle bin is its own partner and counts half. So does one more pair then, for every score to have as many.
+    return centre & 1 ? sum : sum + 0.5 * (min(bins[below - pairs], bins[above + pairs]) - bins[below]);
   }
 
   private track(binDeviation: f32): void {
-    const pairs = this.plan.bins(this.plan.mode.tightHz);
+    const pairs = this.plan.bins(this.plan.mode.tightHz) & ~3;
     let best: f32 = 0;
     let bestCentre = 0;
     let here: f32 = 0;

@@ -57,8 +57,15 @@ function radix4<T>(start: usize, bytes: usize, quarter: usize, im: usize, twiddl
   }
 }
 
+/** For each of two groups: its first two inputs, plus `sign` times its last two. */
+function foldPairs(a: v128, b: v128, sign: v128): v128 {
+  return f32x4.add(f32x4.shuffle(a, b, 0, 1, 4, 5), f32x4.mul(sign, f32x4.shuffle(a, b, 2, 3, 6, 7)));
+}
+
 /** Keeps the real and imaginary parts out of each other's cache sets. */
 const STAGGER = 80;
+/** A block this small goes through all its remaining stages while it is in the first-level cache. */
+const CACHED_BYTES: usize = 4096;
 
 export class Transform {
   /** A power of two, from 16. */
@@ -108,6 +115,13 @@ export class Transform {
       const y = x + toIm;
       const quadrant = (first + i) >> shift;
       const sign: f32 = quadrant & 2 ? -1 : 1;
+      if (ASC_FEATURE_SIMD) {
+        if (i + 4 <= count && (first + i + 3) >> shift === quadrant) {
+          this.readFour((first + i) & mask, quadrant, addressOf(re, i), addressOf(im, i));
+          i += 3;
+          continue;
+        }
+      }
       if (quadrant & 1) {
         re[i] = load<f32>(x) - load<f32>(x, 8) + sign * (load<f32>(y, 4) - load<f32>(y, 12));
         im[i] = load<f32>(y) - load<f32>(y, 8) - sign * (load<f32>(x, 4) - load<f32>(x, 12));
@@ -126,6 +140,25 @@ export class Transform {
     }
   }
 
+  /** As `read`, for four bins in one quadrant. */
+  @inline private readFour(group: i32, quadrant: i32, re: usize, im: usize): void {
+    const a = addressOf(this.data, this.groups[group]);
+    const b = addressOf(this.data, this.groups[group + 1]);
+    const c = addressOf(this.data, this.groups[group + 2]);
+    const d = addressOf(this.data, this.groups[group + 3]);
+    const toIm = usize(this.imaginary) << 2;
+    const fold = f32x4.splat(quadrant & 1 ? -1 : 1);
+    const sign = f32x4.splat(quadrant & 2 ? -1 : 1);
+    const abRe = foldPairs(v128.load(a), v128.load(b), fold);
+    const cdRe = foldPairs(v128.load(c), v128.load(d), fold);
+    const abIm = foldPairs(v128.load(a + toIm), v128.load(b + toIm), fold);
+    const cdIm = foldPairs(v128.load(c + toIm), v128.load(d + toIm), fold);
+    const oddRe = f32x4.mul(sign, f32x4.shuffle(abRe, cdRe, 1, 3, 5, 7));
+    const oddIm = f32x4.mul(sign, f32x4.shuffle(abIm, cdIm, 1, 3, 5, 7));
+    v128.store(re, f32x4.add(f32x4.shuffle(abRe, cdRe, 0, 2, 4, 6), quadrant & 1 ? oddIm : oddRe));
+    v128.store(im, f32x4.add(f32x4.shuffle(abIm, cdIm, 0, 2, 4, 6), quadrant & 1 ? f32x4.neg(oddRe) : oddIm));
+  }
+
   private stages<T>(): void {
     const start = addressOf(this.data, 0);
     const bytes = usize(this.size) << 2;
@@ -137,9 +170,16 @@ export class Transform {
       twiddles += span;
       span >>= 1;
     }
-    for (; span > 16; span >>= 2) {
+    for (; span > CACHED_BYTES; span >>= 2) {
       radix4<T>(start, bytes, span >> 2, im, twiddles);
       twiddles += 6 * (span >> 2);
+    }
+    for (let block = start; block < start + bytes; block += span) {
+      let table = twiddles;
+      for (let quarter = span >> 2; quarter >= 16; quarter >>= 2) {
+        radix4<T>(block, span, quarter, im, table);
+        table += 6 * quarter;
+      }
     }
   }
 
