@@ -5,6 +5,7 @@ export type { BurstEvent, DecoderEvent, EomEvent, HeaderEvent, ToneEvent } from 
 export { Geofence, type Geometry, type LatLon } from './core/geofence.js';
 export type { CoreBuild } from './core/load.js';
 export { modulateBurst } from './core/modulator.js';
+export { type ChannelLevel, type FmMode, type FmOptions, FmReceiver, type IqFormat } from './core/radio.js';
 export { Resampler, resample } from './core/resampler.js';
 export type { SignalOptions } from './core/signal.js';
 export { generateTone, type ToneKind, type ToneOptions } from './core/tones.js';
