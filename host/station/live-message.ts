@@ -14,13 +14,18 @@ export interface LiveOptions {
   join?: boolean;
   /** What has been written to the output and not yet played. */
   queuedSeconds(): number;
+  /** Takes back as much of that as it can, and returns how many seconds it took. */
+  retract(): number;
 }
 
-/** An EOM is known 0.1 s after its 0.31 s burst, which must not have gone out by then. */
-const HOLD_BACK_SECONDS = 0.47;
+/**
+ * The rest of the delay is spent in the output's queue, where it rides out a stall. An EOM is known 0.4 s after it
+ * begins, by when it has been queued but not heard, and is taken back.
+ */
+const HOLD_BACK_SECONDS = 0.1;
 const TARGET_DELAY_SECONDS = 0.78;
 const MAX_DELAY_SECONDS = 0.9;
-const MAX_QUEUED_SECONDS = 0.5;
+const MAX_QUEUED_SECONDS = 0.75;
 const BLOCK_SECONDS = 0.06;
 const OVERLAP_SECONDS = 0.008;
 const CUT_SECONDS = [0.012, 0.026] as const;
@@ -75,7 +80,7 @@ function shortened(recording: Recording, at: number): [block: Float32Array, adva
 /** Yields audio at the recording's rate, or undefined while there is none to give yet. */
 export function* playLive(
   recording: Recording,
-  { catchUp, join, queuedSeconds }: LiveOptions,
+  { catchUp, join, queuedSeconds, retract }: LiveOptions,
 ): Generator<Float32Array | undefined> {
   while (isInTone(recording)) yield undefined;
   const { start, length } = recording;
@@ -83,7 +88,14 @@ export function* playLive(
   const openingPause = quietRun(recording, start, Math.max(0, livePoint - start)) - recording.frames(PAUSE_SECONDS);
   let at = join ? livePoint : start + openingPause;
   let isBehind = false;
+  let mutings = recording.mutings;
+  const first = Math.max(at, start);
   for (;;) {
+    const hasCodesQueued =
+      at > (recording.end ?? Infinity) || (mutings !== recording.mutings && at > recording.mutedFrom);
+    mutings = recording.mutings;
+    // Not while the station's own tone is in the queue too.
+    if (hasCodesQueued && at - first >= recording.frames(queuedSeconds())) at -= recording.frames(retract());
     at = recording.played = recording.heldFrom(Math.max(at, recording.start));
     const end = recording.end ?? recording.length - recording.frames(HOLD_BACK_SECONDS);
     if (recording.ending && at >= end) return;

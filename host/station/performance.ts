@@ -40,11 +40,18 @@ export class Performance {
     return !this.#script && !sink.queuedFrames();
   }
 
-  /** Drops what has not been heard, and goes on with the script that `next` gives once the phase is up to date. */
-  cut(next: () => Script): void {
+  /** Drops what has not been heard, and returns how many seconds that was. */
+  retract(): number {
     const queuedFrames = this.#sink.queuedFrames();
     this.#sink.drop();
-    this.#writtenFrames -= queuedFrames - this.#sink.queuedFrames();
+    const droppedFrames = queuedFrames - this.#sink.queuedFrames();
+    this.#writtenFrames -= droppedFrames;
+    return droppedFrames / this.#sink.sampleRateHz;
+  }
+
+  /** Retracts, and goes on with the script that `next` gives once the phase is up to date. */
+  cut(next: () => Script): void {
+    this.retract();
     // What the device already holds will still be heard, and may be the start of a header.
     for (const { frame, phase } of this.#marks.splice(0)) if (frame < this.#writtenFrames) this.#onPhase(phase);
     this.#script = next();

@@ -205,7 +205,12 @@ export class Playout {
       // A voice that reads an EAN's header is no stand-in for the message itself, should a monitor pick that up.
       if (isEan && quality !== 'whole' && quality !== 'own') Object.assign(message, { catchUp: true, spare });
     }
-    const stage = { output, queuedSeconds: () => audio.queuedFrames() / audio.sampleRateHz, steadyMs: clock.steadyMs };
+    const stage = {
+      output,
+      queuedSeconds: () => audio.queuedFrames() / audio.sampleRateHz,
+      retract: () => this.#job?.performance.retract() ?? 0,
+      steadyMs: clock.steadyMs,
+    };
     yield* activationScript(header, copy.header.event, message, stage);
   }
 

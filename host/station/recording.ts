@@ -24,6 +24,9 @@ export class Recording {
   quietLevel = 0.001;
   /** How far playout has read. */
   played = 0;
+  /** How many spans have been silenced, and where the latest begins. */
+  mutings = 0;
+  mutedFrom = 0;
   onEnd: (() => void) | undefined;
   /** A second each. */
   readonly #chunks = new Map<number, Int16Array>();
@@ -64,6 +67,8 @@ export class Recording {
 
   mute(from: number, to: number): void {
     for (const [view] of this.#views(from, to)) view.fill(0);
+    this.mutings++;
+    this.mutedFrom = from;
   }
 
   rms(from: number, to: number): number {

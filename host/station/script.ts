@@ -27,6 +27,7 @@ export type Message = (
 export interface Stage {
   output: OutputConfig;
   queuedSeconds(): number;
+  retract(): number;
   steadyMs(): number;
 }
 
@@ -48,14 +49,18 @@ function* pieces({ samples, sampleRateHz }: StoredAudio): Blocks {
   for (let at = 0; at < samples.length; at += sampleRateHz) yield toFloat32(samples.subarray(at, at + sampleRateHz));
 }
 
-function* messageBlocks(message: Message, { output, queuedSeconds }: Stage): Blocks {
+function* messageBlocks(message: Message, { output, queuedSeconds, retract }: Stage): Blocks {
   const { catchUp = false, spare } = message;
   if (message.kind === 'stored' && message.audio) {
     yield* resampled(pieces(message.audio), message.audio.sampleRateHz, output.rate_hz);
   }
   let recording = message.kind === 'live' ? message.recording : spare?.();
   for (let join = false; recording; join = true) {
-    yield* resampled(playLive(recording, { catchUp, join, queuedSeconds }), recording.sampleRateHz, output.rate_hz);
+    yield* resampled(
+      playLive(recording, { catchUp, join, queuedSeconds, retract }),
+      recording.sampleRateHz,
+      output.rate_hz,
+    );
     recording = recording.ending === 'eom' ? undefined : spare?.();
   }
 }
@@ -95,7 +100,7 @@ export function* activationScript(header: string, event: string, message: Messag
   yield headerPart(header, signalOf(output));
   // The later that a live message is looked at, the more is known of it.
   const linger = function* (): Script {
-    while (message.kind === 'live' && stage.queuedSeconds() > 0.5) yield undefined;
+    while (message.kind === 'live' && stage.queuedSeconds() > 0.75) yield undefined;
   };
   yield* linger();
   const isEmpty = ({ end, start, hadTone }: Recording) => end === start && !hadTone;
