@@ -38,7 +38,7 @@ const parseName = (name: string): string =>
 /** Twice and unseen at a terminal. From a pipe or a file, the first line. */
 async function readPassword(): Promise<string> {
   if (!process.stdin.isTTY) {
-    const bytes = await readAtMost(openSource('-'), 8 * MAX_PASSWORD_LENGTH);
+    const bytes = await readAtMost(openSource(0), 8 * MAX_PASSWORD_LENGTH);
     if (!bytes) throw new TocsinError('Standard input is too long to be a password. Give one line.');
     return decodeText(bytes).text.split(/[\r\n]/)[0] ?? '';
   }

@@ -1,5 +1,6 @@
 // The console's server process. The station starts it, and it ends when the station lets go of it or dies.
 
+import { writeFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { getPriority, hostname, setPriority } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -56,6 +57,8 @@ async function serve(link: StationLink): Promise<void> {
   setInterval(() => logins.refresh(), 1000);
   // On a Pi with one core, the audio goes first.
   setPriority(Math.min(19, getPriority() + NICENESS));
+  // If memory runs short, Linux is to end this and not the station.
+  await writeFile('/proc/self/oom_score_adj', '800').catch(() => {});
 }
 
 let link: StationLink | undefined;

@@ -23,23 +23,50 @@ const [WIDTH, HEIGHT] = [480, 340];
 const MIN_SPAN_DEG = 0.05;
 /** The area takes this share of the map, which leaves room for its surroundings. */
 const FILL = 0.6;
-const MIN_LABELLED_PX = 70;
+/** About the width of a county's name. */
+const LABEL_PX = 64;
 const MILE_M = 1609.344;
 
 let outlines: CountyOutline[] | undefined;
 
 const pathOf = (ring: Pixel[]): string => `M${ring.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join('L')}Z`;
 
-/** The part of the map that a box around these points covers. */
-function cover(points: Pixel[]): { width: number; height: number; middle: Pixel } {
-  const { south, north, west, east } = boxOf(points);
-  const [left, right, top, bottom] = [
-    Math.max(south, 0),
-    Math.min(north, WIDTH),
-    Math.max(west, 0),
-    Math.min(east, HEIGHT),
-  ];
-  return { width: right - left, height: bottom - top, middle: [(left + right) / 2, (top + bottom) / 2] };
+/** Whether some ring reaches the map, or the margin that a screen of another shape shows around it. */
+function isInSight(rings: Pixel[][]): boolean {
+  return rings.some((ring) => {
+    const { south: left, north: right, west: top, east: bottom } = boxOf(ring);
+    return right > -WIDTH && left < 2 * WIDTH && bottom > -HEIGHT && top < 2 * HEIGHT;
+  });
+}
+
+/** The middle of the widest level stretch inside a county. The middle of its box may lie in its neighbour. */
+function labelPlace(rings: Pixel[][], avoid: Pixel | undefined): Pixel | null {
+  const { west: top, east: bottom } = boxOf(rings.flat());
+  const [from, to] = [Math.max(top, 0), Math.min(bottom, HEIGHT)];
+  if (to - from < LABEL_PX / 2) return null;
+  const stretches = [0.5, 0.35, 0.65, 0.2, 0.8].flatMap((share) => {
+    const y = from + share * (to - from);
+    const crossings = rings
+      .flatMap((ring) =>
+        ring.flatMap(([x1, y1], index) => {
+          const [x0, y0] = ring.at(index - 1) ?? [x1, y1];
+          return y0 > y === y1 > y ? [] : x0 + ((y - y0) * (x1 - x0)) / (y1 - y0);
+        }),
+      )
+      .sort((a, b) => a - b);
+    return crossings.flatMap((x, index) => {
+      const [left, right] = [Math.max(x, 0), Math.min(crossings[index + 1] ?? x, WIDTH)];
+      // Of equal stretches, the one nearest the middle wins.
+      return index % 2
+        ? []
+        : { at: [(left + right) / 2, y] as Pixel, room: (right - left) * (1 - Math.abs(share - 0.5)) };
+    });
+  });
+  const isClear = ([x, y]: Pixel) =>
+    !avoid || Math.abs(x - avoid[0]) > 1.5 * LABEL_PX || Math.abs(y - avoid[1]) > LABEL_PX / 2;
+  return (
+    stretches.filter(({ at, room }) => room > LABEL_PX && isClear(at)).sort((a, b) => b.room - a.room)[0]?.at ?? null
+  );
 }
 
 /** With no shapes, the counties in `locations` are the area. Undefined with neither. */
@@ -69,14 +96,13 @@ export function areaMap(geometries: Geometry[], locations: string[], position: L
       HEIGHT / 2 - (lat - midLat) * pxPerDeg,
     ]);
 
+  const here = project(position ? [position] : []).find(([x, y]) => x > 0 && x < WIDTH && y > 0 && y < HEIGHT);
   const counties = outlines.flatMap((county) => {
     const drawn = county.rings.map(project);
-    const { width, height, middle } = cover(drawn.flat());
-    if (!(width > 0 && height > 0)) return [];
-    const isRoomy = width > MIN_LABELLED_PX && height > MIN_LABELLED_PX / 2;
-    return { name: county.name, path: drawn.map(pathOf).join(''), label: isRoomy ? middle : null };
+    return isInSight(drawn)
+      ? { name: county.name, path: drawn.map(pathOf).join(''), label: labelPlace(drawn, here) }
+      : [];
   });
-  const here = project(position ? [position] : []).find(([x, y]) => x > 0 && x < WIDTH && y > 0 && y < HEIGHT);
   const pxPerMile = (pxPerDeg * MILE_M) / (EARTH_RADIUS_M * RAD_PER_DEG);
   const miles = [1000, 500, 200, 100, 50, 20, 10, 5, 2, 1].find((each) => each * pxPerMile < WIDTH / 4) ?? 0.5;
   return {

@@ -46,6 +46,8 @@ export class WebConsole implements Part {
 
   /** It does not wait for the server, which takes seconds to load on a small Pi. */
   async configure(config: Config): Promise<void> {
+    // After a failed reload the old config comes back, and its files may be the very ones that failed.
+    if (config === this.#setup?.config) return;
     const setup = config.console && this.#check(config, config.console);
     const keyOf = (each?: Setup) => JSON.stringify([each?.settings, each?.tls]);
     if (keyOf(setup) !== keyOf(this.#setup)) await this.stop();

@@ -1,7 +1,7 @@
 // The console's layout.
 
 export const CONSOLE_STYLE = `
-html { font-size: 93.75%; scrollbar-gutter: stable; }
+html { font-size: 97%; overflow-y: scroll; }
 header { position: sticky; top: 0; z-index: 2; }
 .bar, main { max-width: 80rem; margin: 0 auto; }
 .bar { display: flex; align-items: center; gap: 0 .8rem; min-height: 3.7rem; padding: 0 1.3rem; white-space: nowrap; }
@@ -75,9 +75,10 @@ progress::-webkit-progress-bar { background: var(--well); }
 progress::-webkit-progress-value { background: var(--danger); }
 progress::-moz-progress-bar { background: var(--danger); }
 .elapsed, .level, .due { font-variant-numeric: tabular-nums; white-space: nowrap; }
+.rows .actions { margin-top: .2rem; }
 .due { margin-right: auto; color: var(--warn); font-weight: 600; }
 .level { width: 4.8em; color: var(--soft); font-size: .88em; text-align: right; }
-.meter { position: relative; background: linear-gradient(90deg, #2e9e5b 80%, #e5a50a 80% 95%, #d32f2f 95%); }
+.meter { position: relative; background: linear-gradient(90deg, #2e9e5b 80%, #e5a50a 80% 95%, #d32f2f 95%) 0 / calc(100% - 1px) no-repeat; }
 .meter::before { content: ""; position: absolute; inset: 0 0 0 var(--level, 0%); background: var(--line); }
 .meter::after { content: ""; position: absolute; inset: 0 auto 0 calc(var(--peak, 0%) - 2px); width: 2px; background: var(--ink); }
 @media (prefers-reduced-motion: no-preference) { .meter::before, .meter::after { transition: left .3s linear; } }
@@ -111,7 +112,7 @@ iframe { width: 100%; height: 80vh; border: 1px solid var(--line); border-radius
   .bar { flex-wrap: wrap; padding: .55rem .8rem 0; column-gap: .6rem; }
   h1 { margin-right: auto; }
   nav { order: 4; flex: 1 0 100%; height: 2.9rem; margin: 0; justify-content: space-between; }
-  nav a { padding-inline: .3rem; font-size: .95em; }
+  nav a { padding-inline: .25rem; font-size: .92em; }
   .columns { grid-template-columns: minmax(0, 1fr); }
 }
 @media (max-width: 40rem) {

@@ -16,7 +16,7 @@ export const DISPLAY_STYLE = `
 .contrast [data-color] { --theme: #000; --on-theme: #fff; }
 .contrast .band, .contrast header { border-bottom: 2px solid #fff; }
 
-html { font-size: calc(var(--scale, 1) * clamp(1rem, 2.5vmin, 2rem)); }
+html { font-size: calc(var(--scale, 1) * clamp(1rem, 2.3vmin, 2rem)); }
 /* RQMT-0240. */
 body { display: flex; flex-direction: column; height: 100vh; height: 100dvh; -webkit-user-select: none; user-select: none; -webkit-touch-callout: none; }
 @media print { main { display: none !important; } }
@@ -36,6 +36,7 @@ main { flex: 1; min-height: 0; overflow-y: auto; }
 .symbol { flex: none; width: 2.7em; height: 2.7em; fill: none; stroke: currentColor; stroke-width: 3.6; stroke-linecap: round; stroke-linejoin: round; overflow: visible; }
 .text { white-space: pre-wrap; }
 .text a { font-weight: 600; }
+.text a[href^=tel] { white-space: nowrap; }
 
 .alert { display: flex; flex-direction: column; height: 100%; background: var(--card); outline: 0; }
 .alert .band { border-top: 1px solid #fff6; }
@@ -113,9 +114,9 @@ main [aria-pressed=true] { border-color: var(--ink); background: var(--ink); col
   .content { flex-direction: column; gap: 1rem; }
   .content .text { flex: none; }
   .content .short { font-size: 1.8rem; }
-  .content .medium { font-size: 1.25rem; }
+  .content .medium { font-size: 1.15rem; }
   .content .media { flex: 1 0 auto; }
-  .content figure { min-height: 9rem; }
+  .content figure { min-height: 8rem; }
   #acknowledge { flex-basis: 100%; min-width: 0; }
 }
 `;

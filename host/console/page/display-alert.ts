@@ -49,13 +49,12 @@ export function textOf({ text, links, language }: ShownAlert, id?: string): HTML
 
 function drawMap({ width, height, area, counties, here, scale }: AreaMap, words: Words): SVGElement {
   const label = (x: number, y: number, text: string, kind = '') => svg('text', { x, y, class: kind }, text);
-  const isClear = ([x, y]: number[]) => !here || Math.abs((x ?? 0) - here[0]) > 80 || Math.abs((y ?? 0) - here[1]) > 40;
   return svg(
     'svg',
     { class: 'map', viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': words.map },
     counties.map(({ path }) => svg('path', { d: path, class: 'county' })),
     area.map((d) => svg('path', { d, class: 'area' })),
-    counties.map(({ name, label: at }) => at && isClear(at) && label(at[0], at[1], name)),
+    counties.map(({ name, label: at }) => at && label(at[0], at[1], name)),
     here && [svg('circle', { cx: here[0], cy: here[1], r: 7 }), label(here[0], here[1] - 15, words.here, 'here')],
     svg('path', { d: `M16 ${height - 22}v6h${scale.pixels}v-6`, class: 'scale' }),
     label(16 + scale.pixels / 2, height - 24, `${scale.miles} mi`),

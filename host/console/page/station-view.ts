@@ -271,8 +271,8 @@ export function stationView(): View {
             row('Audio output', badge(output.state), why(output.reason)),
             ...status.relays.map(({ name, active, hardware }) =>
               row(
-                [name, !hardware && h('small', {}, ' logged only')],
-                badge(active ? 'closed' : 'open', active ? 'bad' : 'plain'),
+                [name, !hardware && h('small', {}, ' (no hardware)')],
+                badge(active ? 'on' : 'off', active ? 'bad' : 'plain'),
               ),
             ),
           ],

@@ -1,9 +1,9 @@
-// The lab report on an uploaded recording. `tocsin analyze` makes it, one at a time and at the lowest priority.
+// The lab report on an uploaded recording. `tocsin analyze` makes it, one at a time and at a low priority.
 
 import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { setPriority, tmpdir } from 'node:os';
+import { getPriority, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
@@ -14,6 +14,7 @@ import type { StationLink } from '../station-link.js';
 const COMMAND = fileURLToPath(new URL('../../cli/main.js', import.meta.url));
 const UPLOAD = table({ name: text('a file name').default('recording') });
 const TIME_LIMIT_MS = 100_000;
+const NICENESS = 10;
 const KEPT_PAGES = 4;
 const PAGE_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'self'; sandbox";
 
@@ -28,10 +29,7 @@ function analyze(folder: string, name: string, signal: AbortSignal): Promise<str
       if (error) reject(new Refusal(422, cause));
       else resolve(stdout);
     });
-    if (!pid) return;
-    setPriority(pid, 15);
-    // If memory runs short, Linux is to end this and not the station.
-    writeFile(`/proc/${pid}/oom_score_adj`, '1000').catch(() => {});
+    if (pid) setPriority(pid, Math.max(getPriority(), NICENESS));
   });
 }
 
