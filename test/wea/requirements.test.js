@@ -11,7 +11,7 @@ test('each row of the table names a test that exists, or gives a reason', () => 
   for (const [, number, cell] of rows) {
     const file = /^`(.+?\.test\.js)`/.exec(cell)?.[1];
     if (file) assert.match(read(file), new RegExp(`'RQMT-[^:']*${number}[^:']*: `), `no test for ${number} in ${file}`);
-    else assert.match(cell, /^(Display|Not applicable): \S/, number);
+    else assert.match(cell, /^Not applicable: \S/, number);
   }
 });
 
