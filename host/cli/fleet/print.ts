@@ -15,12 +15,13 @@ function unitLines({ unit, reason, lastSeenAt, clockAheadS, health }: UnitReport
     : 'up';
   if (!health) return [`unit ${unit}: ${state}`];
   const { platform, alarms, locations } = health;
+  const build = platform?.digest ? ` (build ${platform.digest.slice(0, 8)})` : '';
+  const files = platform?.state === 'failed' ? 'FAILED verification' : `${platform?.state ?? 'unchecked'}${build}`;
   const aheadS = clockAheadS ?? 0;
   const places = [...locations.slice(0, 4), ...(locations.length > 4 ? ['...'] : [])].join(' ');
   return [
-    `unit ${unit}: ${state}, ${counted(alarms.length, 'alarm')}, platform ${platform?.state ?? 'unchecked'}, ${places}`,
+    `unit ${unit}: ${state}, ${counted(alarms.length, 'alarm')}, platform ${files}, ${places}`,
     ...alarms.map(({ name, reason }) => `  alarm   ${name}: ${reason}`),
-    ...(platform?.reason ? [`  platform: ${platform.reason}`] : []),
     ...(Math.abs(aheadS) > CLOCK_TOLERANCE_S
       ? [`  its clock is about ${Number(Math.abs(aheadS).toPrecision(1))} s ${aheadS > 0 ? 'ahead' : 'behind'}`]
       : []),
