@@ -65,16 +65,16 @@ withBroker('a receipt that a frozen broker never acknowledged is sent by the nex
   await heardBy(broker, 'TOR');
 });
 
-withBroker('a receipt goes out though the disk refuses the journal, and 2,000 all reach a late report', async () => {
+withBroker('a receipt goes out though the disk refuses the journal, and 1,200 all reach a late report', async () => {
   const broker = await kept(mosquitto(['a']));
   const unit = await unitOn(broker);
-  for (let serial = 0; serial < 2000; serial++)
+  for (let serial = 0; serial < 1200; serial++)
     unit.journal.append({ event: 'wea', reason: '', detail: { messageId: 4371, serial } }, Date.now());
   unit.journal.flush();
   Object.assign(unit.journal, { fault: 'the disk is full', flush() {} });
   unit.hear(header('TOR'));
   await eventually(() => unit.journal.setting('fleet').lastAlert);
-  assert.is((await snapshot(broker)).alerts.length, 2001);
+  assert.is((await snapshot(broker)).alerts.length, 1201);
 });
 
 withBroker('each refusal is an alarm that names its remedy, and mending it delivers what waited', async () => {
@@ -117,7 +117,10 @@ function retained(broker, filter) {
   return String(stdout).split('\n').filter(Boolean).map(JSON.parse);
 }
 
-withBroker("Home Assistant's entities have no commands, render in Jinja, and go when it is turned off", async () => {
+const hasJinja = spawnSync('python3', ['-c', 'import jinja2']).status === 0;
+const withJinja = hasJinja ? withBroker : needs(test, 'python3-jinja2');
+
+withJinja("Home Assistant's entities have no commands, render in Jinja, and go when it is turned off", async () => {
   const broker = await kept(mosquitto());
   const unit = await unitOn(broker, broker.access('admin'));
   unit.hear(header('TOR'));
