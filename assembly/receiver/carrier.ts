@@ -11,6 +11,8 @@ import { Filter } from './filters';
 /** The farthest that a tone is sought from where the bit clock puts it, in cycles a bit: about 80 Hz. */
 const MAX_OFFSET: f32 = 0.16;
 
+const MAX_SCATTER: f32 = 0.1;
+
 /** A weighted mean around each bit, whose weights fall away exponentially and leave out the bit itself. */
 export class Neighbourhood {
   readonly re: Floats = floats(MAX_BITS);
@@ -56,6 +58,8 @@ export class Carrier {
   readonly moving: Neighbourhood = new Neighbourhood(6);
   /** Power alone, in `re`, for a sender whose phase cannot be followed. */
   readonly level: Neighbourhood = new Neighbourhood(16);
+  /** The variance of the tone's amplitude from bit to bit, beyond what the noise explains, over its power. */
+  scatter: f32 = 0;
   private readonly powers: Floats = floats(MAX_BITS);
 
   constructor(filter: Filter) {
@@ -70,6 +74,28 @@ export class Carrier {
   estimatePhase(count: i32): void {
     this.steady.run(this.filter.re, this.filter.im, this.weight, count);
     this.moving.run(this.filter.re, this.filter.im, this.weight, count);
+  }
+
+  /** Below its threshold, an FM receiver's clicks work against the modulation, and so shake a tone's amplitude. */
+  estimateScatter(steady: Floats, floor: f32, rises: Floats, count: i32): void {
+    let excess: f32 = 0;
+    let total: f32 = 1e-9;
+    let bits: f32 = 0;
+    for (let bit = 0; bit < count; bit++) {
+      const weight = (this.weight[bit] * steady[bit]) / rises[bit];
+      const re = this.steady.re[bit] / (this.steady.weight[bit] + 0.1);
+      const im = this.steady.im[bit] / (this.steady.weight[bit] + 0.1);
+      const power = re * re + im * im + 1e-24;
+      const size = sqrt(power);
+      // Noise alone would miss as much across the tone as along it.
+      const along = (this.filter.re[bit] * re + this.filter.im[bit] * im) / size - size;
+      const across = (this.filter.im[bit] * re - this.filter.re[bit] * im) / size;
+      excess += (weight * (along * along - across * across)) / floor;
+      total += (weight * power) / floor;
+      bits += weight;
+    }
+    // Chance gives an excess of about the root of the count.
+    this.scatter = min<f32>(MAX_SCATTER, max<f32>(0, excess - 1.5 * sqrt(bits)) / total);
   }
 
   /** How far the tone lies from the filter's frequency, in cycles a bit: the peak of a periodogram. */

@@ -49,6 +49,8 @@ export class Demodulator {
       this.space.on[bit] = isMark ? 0 : 1;
     }
     this.weigh();
+    this.mark.scatter = 0;
+    this.space.scatter = 0;
     this.detect(false);
     this.retune(this.mark);
     this.retune(this.space);
@@ -84,6 +86,9 @@ export class Demodulator {
     this.detector.run(this.mark, this.space, this.noise, count, coherent);
     this.noise.refine(this.bank, this.mark.on, this.space.on, count);
     this.weigh();
+    if (!coherent) return;
+    this.mark.estimateScatter(this.detector.steady, this.noise.mark, this.noise.rise, count);
+    this.space.estimateScatter(this.detector.steady, this.noise.space, this.noise.rise, count);
   }
 
   private weigh(): void {

@@ -22,6 +22,9 @@ const MIN_SNR: f32 = 2;
 /** The share of a tone's power that no estimate is trusted to predict. */
 const MODEL_ERROR: f32 = 0.004;
 
+/** 2 would be exact for Gaussian scatter. Real scatter has a long tail towards zero, which is where errors come from. */
+const SCATTER_GAIN: f32 = 3.5;
+
 /** ln I0(x), within 0.02. */
 function logBessel(x: f32): f32 {
   if (x > 3) return x - 0.5 * Mathf.log(2 * Mathf.PI * x) + 0.14 / x;
@@ -36,9 +39,12 @@ function coherentScore(carrier: Carrier, around: Neighbourhood, bit: i32, floor:
   const im = around.im[bit] * doubt;
   const missRe = carrier.filter.re[bit] - re;
   const missIm = carrier.filter.im[bit] - im;
-  const variance = rise + doubt + (MODEL_ERROR * (re * re + im * im)) / floor;
-  const miss = (missRe * missRe + missIm * missIm) / variance;
-  return (carrier.filter.power(bit) / rise - miss) / floor - Mathf.log(variance / rise);
+  const power = re * re + im * im + 1e-24;
+  const across = rise + doubt + (MODEL_ERROR * power) / floor;
+  const along = across + (SCATTER_GAIN * carrier.scatter * power) / floor;
+  const missAlong = ((missRe * re + missIm * im) / power) * (missRe * re + missIm * im);
+  const miss = missAlong / along + (missRe * missRe + missIm * missIm - missAlong) / across;
+  return (carrier.filter.power(bit) / rise - miss) / floor - 0.5 * Mathf.log((across / rise) * (along / rise));
 }
 
 export class Detector {
