@@ -94,7 +94,12 @@ function credentials({ username, password, password_file, tls_ca, tls_cert, tls_
   } catch {
     throw new BrokerError(`${tls_cert} and ${tls_key} are not a pair. Give PEM files, with no passphrase.`, true);
   }
-  const saved = readFile(password_file, 'a password', (bytes) => asText(bytes).split(/[\r\n]/)[0]);
+  const saved = readFile(password_file, 'a password', (bytes) =>
+    asText(bytes)
+      .trim()
+      .split(/[\r\n]/)[0]
+      ?.trim(),
+  );
   return { username, password: saved ?? password, ...tls };
 }
 

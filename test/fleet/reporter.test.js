@@ -101,7 +101,7 @@ withBroker('a client certificate and a password file saved on Windows', async ()
   const [password_file, tls_cert, tls_key] = ['password.txt', 'a.pem', 'a.key'].map((name) =>
     join(broker.folder, name),
   );
-  writeFileSync(password_file, `\ufeff${PASSWORD}\r\n`, 'utf16le');
+  writeFileSync(password_file, `\ufeff${PASSWORD} \r\n`, 'utf16le');
   const keys = { url: broker.url, username: 'a', unit: 'a', tls_ca: broker.ca, password_file, tls_cert, tls_key };
   const unit = await kept(new SimulatedUnit(keys).start());
   unit.hear(header('TOR'));
