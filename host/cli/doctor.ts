@@ -2,6 +2,7 @@
 
 import type { Command } from 'commander';
 import { realDevices } from '../station/devices.js';
+import { decoderCount } from '../station/monitor-source.js';
 import { numberBetween } from './arguments.js';
 import { checkBoards } from './doctor/boards.js';
 import { checkClock } from './doctor/clock.js';
@@ -72,7 +73,7 @@ async function run(flags: Flags): Promise<void> {
   } else {
     for (const name of ['disk', 'audio', 'gpio', 'ports']) await report(name, () => skipped('it needs a valid config'));
   }
-  await report('core', () => checkCore(config?.monitor.length ?? 1));
+  await report('core', () => checkCore(decoderCount(config?.monitor ?? [])));
   await report('files', () => checkFiles(config));
   tell(`${counted(counts.failed, 'failure')} and ${counted(counts.warning, 'warning')}.`);
   if (counts.failed) process.exitCode = 1;

@@ -4,10 +4,17 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Running, StatusListener } from '../devices/device.js';
 import type { StartFeed } from '../devices/feeds/feed.js';
+import type { startPosition } from '../devices/gnss/position.js';
 import type { GpioInputOptions, GpioOutputOptions, OutputLine } from '../devices/gpio/gpio.js';
 import type { RunHook } from '../devices/hooks/hook.js';
 import type { StartAudioInput } from '../devices/input/input.js';
+import type { startModem } from '../devices/modem/modem.js';
 import type { AudioSink } from '../devices/output/output.js';
+import type { startSdrInput } from '../devices/sdr/start.js';
+import type { startUdpAudio } from '../devices/sdr/udp.js';
+import type { startSerialInput } from '../devices/serial/input.js';
+import type { openSerialLine } from '../devices/serial/line.js';
+import type { openSerialOutput } from '../devices/serial/output.js';
 import { followText, type TextOptions } from '../devices/text-input.js';
 import type { VerifyInstall } from '../unit/background.js';
 import { type Clock, systemClock } from './clock.js';
@@ -22,12 +29,20 @@ export interface Devices {
   /** Lets so much of the clock's time go by. */
   pause(ms: number): Promise<void>;
   startAudioInput: StartAudioInput;
+  startSdrInput: typeof startSdrInput;
   followText(path: string, options: TextOptions): Running;
   startFeed: StartFeed;
   openSink(config: SinkConfig, onStatus: StatusListener): AudioSink;
   /** Without these, relays are only logged and switches do nothing. */
   openGpioOutput?(options: GpioOutputOptions): OutputLine;
   watchGpioInput?(options: GpioInputOptions): Running;
+  /** Without these, no serial or network port is opened. */
+  startUdpAudio?: typeof startUdpAudio;
+  startSerialInput?: typeof startSerialInput;
+  openSerialOutput?: typeof openSerialOutput;
+  openSerialLine?: typeof openSerialLine;
+  startModem?: typeof startModem;
+  startPosition?: typeof startPosition;
   runHook: RunHook;
   /** Without this, the installed files are not checked. */
   verifyInstall?: VerifyInstall;
@@ -57,6 +72,7 @@ export async function realDevices(): Promise<Devices> {
     isReplay: false,
     pause: sleep,
     startAudioInput: (await import('../devices/input/start.js')).startAudioInput,
+    startSdrInput: (await import('../devices/sdr/start.js')).startSdrInput,
     followText,
     startFeed: (await import('../devices/feeds/start.js')).startFeed,
     openSink: ({ device = 'default', file, rate_hz: sampleRateHz }, onStatus) =>
@@ -65,6 +81,12 @@ export async function realDevices(): Promise<Devices> {
         : openDeviceSink({ device, sampleRateHz, onStatus }),
     openGpioOutput: (await import('../devices/gpio/output.js')).openGpioOutput,
     watchGpioInput: (await import('../devices/gpio/input.js')).watchGpioInput,
+    startUdpAudio: (await import('../devices/sdr/udp.js')).startUdpAudio,
+    startSerialInput: (await import('../devices/serial/input.js')).startSerialInput,
+    openSerialOutput: (await import('../devices/serial/output.js')).openSerialOutput,
+    openSerialLine: (await import('../devices/serial/line.js')).openSerialLine,
+    startModem: (await import('../devices/modem/modem.js')).startModem,
+    startPosition: (await import('../devices/gnss/position.js')).startPosition,
     runHook: (await import('../devices/hooks/run.js')).runHook,
     verifyInstall: (await import('../unit/background.js')).verifyInBackground,
   };

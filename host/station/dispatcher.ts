@@ -6,7 +6,7 @@ import type { CapEntry } from '../cap/read.js';
 import { type AcceptedTranslation, type Translation, translateCap } from '../cap/translate.js';
 import { TocsinError } from '../errors.js';
 import { explainHeader } from '../same/explain.js';
-import type { SameHeader } from '../same/header.js';
+import { formatStation, type SameHeader } from '../same/header.js';
 import { headerTimes } from '../same/time.js';
 import type { EntryDraft, StoredAudio } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
@@ -97,7 +97,7 @@ export class Dispatcher {
     if (!isUndated) this.journal.setSetting('bootId', this.timekeeper.bootId ?? null);
   }
 
-  hear({ header, source, validation, recording, isEcho, detail }: Heard): void {
+  hear({ header, source, validation, recording, isEcho, board, detail }: Heard): void {
     const text = describeHeader(header, this.services.clock.nowMs(), this.config());
     const copy: Copy = {
       header,
@@ -106,10 +106,16 @@ export class Dispatcher {
       text,
       content: { is: recording ? 'recording' : 'preparing' },
     };
-    const reason = validation === 'matched' ? 'two bursts matched' : 'recovered from unequal bursts';
+    const bursts = validation === 'matched' ? 'two bursts matched' : 'recovered from unequal bursts';
+    const reason = board ? `reported by the decoder board${board.status ? ` as ${board.status}` : ''}` : bursts;
     this.#log(copy, { event: 'received', reason, detail: { via: copy.via, validation, ...detail, text } });
     if (isEcho) {
       this.#log(copy, { event: 'duplicate', reason: 'duplicate: the header came again inside its own message' });
+      return;
+    }
+    // Whatever else a Sage unit reports, its filters and its memory are not this station's.
+    if (board?.status === 'local' && header.station.trim() === formatStation(this.config().station.id).trim()) {
+      this.#log(copy, { event: 'ignored', reason: "the board is itself sending it, under this station's ID" });
       return;
     }
     const alert = this.#offer(copy, { header, source, recovered: validation === 'recovered' });

@@ -1,11 +1,13 @@
 // One source of SAME alerts: its decoder, recorder, level and health. Whatever feeds it calls `setStatus`, and then
-// `audio` with samples, or `header` and `endOfMessage` with what a board has decoded.
+// `audio` with samples, or `report` with what a board has decoded.
 
 import { easKey } from '../cap/duplicates.js';
 import { SameDecoder } from '../core/decoder.js';
 import type { DecoderEvent, HeaderEvent } from '../core/events.js';
+import type { ChannelLevel } from '../core/radio.js';
 import type { Samples } from '../devices/audio/stream.js';
 import type { DeviceStatus } from '../devices/device.js';
+import type { DecoderStatus, InputProtocol, SerialEvent } from '../devices/serial/serial.js';
 import { parseHeader, type SameHeader } from '../same/header.js';
 import type { Bus } from './bus.js';
 import { Recorder } from './recorder.js';
@@ -17,6 +19,14 @@ export interface MonitorSettings {
   /** 0 turns the alarm off. */
   silence_s: number;
   silence_dbfs: number;
+  /** For one channel of a radio. The seven weather channels share a `name`, and so an alarm, but each has a `label`. */
+  radio?: { label: string; frequencyHz: number };
+}
+
+export interface Reception {
+  level: ChannelLevel | undefined;
+  /** Whether this channel, or any other that shares its name, has a carrier. */
+  hasCarrier: boolean;
 }
 
 export interface Heard {
@@ -27,6 +37,8 @@ export interface Heard {
   recording?: Recording;
   /** The header came again inside its own EAN, which goes on. */
   isEcho?: boolean;
+  /** A decoder board has compared the bursts itself. */
+  board?: { status?: DecoderStatus };
   detail?: Record<string, unknown>;
 }
 
@@ -43,6 +55,8 @@ export interface MonitorStatus {
   /** RMS and peak of the latest block, down to -100. Null with no audio. */
   levelDbfs: number | null;
   peakDbfs: number | null;
+  /** Only on a radio that is being received. */
+  radio?: ChannelLevel & { frequencyHz: number };
   /** Between a header and its EOM. */
   receiving: boolean;
   lastHeader: { time: string; header: string } | null;
@@ -58,6 +72,7 @@ export class Monitor {
   #status: DeviceStatus | undefined;
   #chain: { decoder: SameDecoder; recorder: Recorder } | undefined;
   #level: { rms: number; peak: number } | undefined;
+  #reception: Reception | undefined;
   #silentSeconds = 0;
   #isSilent = false;
   #lastAudioMs: number | undefined;
@@ -70,12 +85,15 @@ export class Monitor {
 
   status(): MonitorStatus {
     const status = this.#status;
+    const { name, radio } = this.#settings;
+    const level = this.#reception?.level;
     return {
-      name: this.#settings.name,
+      name: radio?.label ?? name,
       state: this.#isSilent ? 'silent' : (status?.state ?? 'starting'),
       reason: status?.state === 'lost' ? status.reason : null,
       levelDbfs: this.#level ? toDbfs(this.#level.rms) : null,
       peakDbfs: this.#level ? toDbfs(this.#level.peak) : null,
+      ...(radio && level && { radio: { frequencyHz: radio.frequencyHz, ...level } }),
       receiving: this.#chain?.recorder.isRecording ?? false,
       lastHeader: this.#last ? { time: this.#last.time, header: this.#last.header.text } : null,
     };
@@ -95,10 +113,11 @@ export class Monitor {
   }
 
   /** Mono, in blocks of any size. */
-  audio(samples: Samples, sampleRateHz: number): void {
+  audio(samples: Samples, sampleRateHz: number, reception?: Reception): void {
     if (this.#chain?.decoder.sampleRateHz !== sampleRateHz) this.#closeChain();
     this.#chain ??= { decoder: new SameDecoder({ sampleRateHz, bursts: true }), recorder: new Recorder(sampleRateHz) };
     const { decoder, recorder } = this.#chain;
+    this.#reception = reception;
     this.#lastAudioMs = this.#context.clock.steadyMs();
     for (let at = 0; at < samples.length; at += sampleRateHz) {
       const block = samples.subarray(at, at + sampleRateHz);
@@ -108,19 +127,38 @@ export class Monitor {
     }
   }
 
-  /** A header with no audio behind it. */
-  header(header: SameHeader, validation: Heard['validation'] = 'matched', more: Partial<Heard> = {}): void {
-    this.#last = { time: new Date(this.#context.clock.nowMs()).toISOString(), header };
-    this.#context.hear({ header, source: this.#settings.name, validation, ...more });
-  }
-
-  endOfMessage(): void {
-    this.#context.log({ event: 'eom', source: this.#settings.name, reason: 'an end of message was heard' });
+  /** A board gives no audio, so its alerts need no EOM, and wait for none. */
+  report(event: SerialEvent, protocol: InputProtocol): void {
+    const source = this.#settings.name;
+    if (event.type === 'eom') this.#endOfMessage();
+    if (event.type === 'tone') this.#context.log({ event: 'tone', source, reason: 'the 1050 Hz attention signal' });
+    if (event.type !== 'header') return;
+    const { status, text: boardText, validation } = event;
+    const header = this.#parse(event.header);
+    const board = protocol === 'raw' ? undefined : { status };
+    if (header) this.#hear(header, validation, { board, detail: { boardStatus: status, boardText } });
   }
 
   close(): void {
     this.#closeChain();
     this.#alarm(undefined);
+  }
+
+  #parse(text: string): SameHeader | undefined {
+    const header = parseHeader(text);
+    if (header) return header;
+    const reason = 'the header cannot be read';
+    this.#context.log({ event: 'rejected', source: this.#settings.name, header: text, reason });
+    return undefined;
+  }
+
+  #hear(header: SameHeader, validation: Heard['validation'], more: Partial<Heard>): void {
+    this.#last = { time: new Date(this.#context.clock.nowMs()).toISOString(), header };
+    this.#context.hear({ header, source: this.#settings.name, validation, ...more });
+  }
+
+  #endOfMessage(): void {
+    this.#context.log({ event: 'eom', source: this.#settings.name, reason: 'an end of message was heard' });
   }
 
   #alarm(reason: string | undefined): void {
@@ -129,7 +167,7 @@ export class Monitor {
 
   #closeChain(): void {
     const chain = this.#chain;
-    this.#chain = this.#level = this.#lastAudioMs = undefined;
+    this.#chain = this.#level = this.#reception = this.#lastAudioMs = undefined;
     this.#silentSeconds = 0;
     this.#isSilent = false;
     if (!chain) return;
@@ -150,12 +188,18 @@ export class Monitor {
     // Without the mean, since a dead input may sit at a steady offset.
     const rms = Math.sqrt(Math.max(0, energy / count - (sum / count) ** 2)) / fullScale || 0;
     this.#level = { rms, peak: peak / fullScale || 0 };
-    const { silence_s, silence_dbfs } = this.#settings;
-    this.#silentSeconds = rms < 10 ** (silence_dbfs / 20) ? this.#silentSeconds + block.length / sampleRateHz : 0;
+    const { name, radio, silence_s, silence_dbfs } = this.#settings;
+    // FM with no carrier is loud noise. Of seven channels most are empty, so there only the carriers count.
+    const hasCarrier = this.#reception?.hasCarrier ?? true;
+    const isQuiet = !hasCarrier || ((radio?.label ?? name) === name && rms < 10 ** (silence_dbfs / 20));
+    this.#silentSeconds = isQuiet ? this.#silentSeconds + block.length / sampleRateHz : 0;
     const isSilent = silence_s > 0 && this.#silentSeconds >= silence_s;
     if (isSilent === this.#isSilent) return;
     this.#isSilent = isSilent;
-    this.#alarm(isSilent ? `silent for ${silence_s} s. Check the receiver, its cable and its level` : undefined);
+    const reason = hasCarrier
+      ? `silent for ${silence_s} s. Check the receiver, its cable and its level`
+      : `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`;
+    this.#alarm(isSilent ? reason : undefined);
   }
 
   #handle(event: DecoderEvent, recorder: Recorder): void {
@@ -165,7 +209,7 @@ export class Monitor {
       return;
     }
     if (event.type === 'burst') this.#context.bus.emit('burst', { ...event, source });
-    else if (event.type === 'eom') this.endOfMessage();
+    else if (event.type === 'eom') this.#endOfMessage();
     else {
       const reason = `${event.tone === 'eas' ? 'the two-tone' : 'the 1050 Hz'} attention signal`;
       this.#context.log({
@@ -178,17 +222,13 @@ export class Monitor {
   }
 
   #takeHeader(event: HeaderEvent, recorder: Recorder): void {
-    const header = parseHeader(event.header);
-    if (!header) {
-      const reason = 'the header cannot be read';
-      this.#context.log({ event: 'rejected', source: this.#settings.name, header: event.header, reason });
-      return;
-    }
-    const detail = { snrDb: event.snrDb, confidence: event.confidence };
+    const header = this.#parse(event.header);
+    if (!header) return;
+    const detail = { snrDb: event.snrDb, confidence: event.confidence, frequencyHz: this.#settings.radio?.frequencyHz };
     const last = this.#last?.header;
     const isEcho =
       header.event === 'EAN' && recorder.isRecording && last !== undefined && easKey(last) === easKey(header);
     const recording = isEcho ? undefined : recorder.begin(event, header.event);
-    this.header(header, event.validation, { recording, isEcho, detail });
+    this.#hear(header, event.validation, { recording, isEcho, detail });
   }
 }

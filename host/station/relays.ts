@@ -3,7 +3,7 @@
 import type { Running } from '../devices/device.js';
 import type { OutputLine } from '../devices/gpio/gpio.js';
 import type { Entry } from '../store/entry.js';
-import type { RelayConfig } from './config/gpio.js';
+import { lineName, type RelayConfig } from './config/gpio.js';
 import type { Config } from './config/schema.js';
 import type { Devices } from './devices.js';
 import type { AirStatus } from './playout.js';
@@ -97,20 +97,16 @@ export class Relays {
     return this.#relays.stop();
   }
 
-  /** Another kind of line, such as a serial port's RTS, is another case here. */
-  #openLine({ chip, line, active_low }: RelayConfig, alarm: string): OutputLine | undefined {
+  #openLine({ chip, line, active_low, serial, signal = 'rts' }: RelayConfig, alarm: string): OutputLine | undefined {
+    const onStatus = this.services.alarms.follow(alarm);
+    if (serial) return this.devices.openSerialLine?.({ path: serial, line: signal, onStatus });
     if (line === undefined) return undefined;
-    return this.devices.openGpioOutput?.({
-      chip,
-      line,
-      activeLow: active_low,
-      onStatus: this.services.alarms.follow(alarm),
-    });
+    return this.devices.openGpioOutput?.({ chip, line, activeLow: active_low, onStatus });
   }
 
   #start(config: RelayConfig): Relay {
     const { alarms, log } = this.services;
-    const { role, name = config.line === undefined ? role : `${role}@${config.line}` } = config;
+    const [{ role }, name] = [config, lineName(config)];
     const line = this.#openLine(config, `relay:${name}`);
     const status = { name, role, active: false, hardware: Boolean(line) };
     let settled = Promise.resolve();

@@ -1,5 +1,5 @@
-// Runs a station on files at full speed. The clock follows the samples, and no sound card, GPIO line or feed server
-// is touched.
+// Runs a station on files at full speed. The clock follows the samples, and no sound card, port, GPIO line or feed
+// server is touched.
 
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,6 +16,9 @@ import { openAudioInput } from '../devices/input/open.js';
 import { openFileSink } from '../devices/output/file-sink.js';
 import type { AudioSink } from '../devices/output/output.js';
 import { readAtMost } from '../devices/read-bytes.js';
+import { openSdrInput } from '../devices/sdr/open.js';
+import type { RadioStream, SdrInput } from '../devices/sdr/sdr.js';
+import type { RunningSdr } from '../devices/sdr/start.js';
 import { readText, type TextOptions } from '../devices/text-input.js';
 import { TocsinError } from '../errors.js';
 import { SimulatedClock } from './clock.js';
@@ -87,18 +90,16 @@ export class Replay implements Devices {
 
   startAudioInput(input: AudioInput, options: AudioInputOptions): Running {
     const name = input.kind === 'file' ? input.path : input.kind;
-    return this.#open(name, async () => {
-      const stream = await openAudioInput(input, this.#stopping.signal);
-      this.#tracks.push({
-        ...options,
-        name,
-        stream,
-        blocks: stream.blocks[Symbol.asyncIterator](),
-        frame: 0,
-        seconds: 0,
-      });
-      options.onStatus({ state: 'up' });
+    return this.#openTrack(name, options, () => openAudioInput(input, this.#stopping.signal));
+  }
+
+  startSdrInput(input: SdrInput, options: AudioInputOptions): RunningSdr {
+    let stream: RadioStream | undefined;
+    const running = this.#openTrack('path' in input ? input.path : input.kind, options, async () => {
+      stream = await openSdrInput(input, this.#stopping.signal);
+      return stream;
     });
+    return { ...running, levels: () => stream?.levels() ?? [] };
   }
 
   followText(path: string, { onText }: TextOptions): Running {
@@ -217,6 +218,15 @@ export class Replay implements Devices {
     track.stream.close();
     track.onStatus({ state: 'ended' });
     return false;
+  }
+
+  #openTrack(name: string, options: AudioInputOptions, open: () => Promise<AudioStream>): Running {
+    return this.#open(name, async () => {
+      const stream = await open();
+      const blocks = stream.blocks[Symbol.asyncIterator]();
+      this.#tracks.push({ ...options, name, stream, blocks, frame: 0, seconds: 0 });
+      options.onStatus({ state: 'up' });
+    });
   }
 
   #open(name: string, work: () => Promise<void>): Running {

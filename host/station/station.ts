@@ -27,11 +27,13 @@ import { Playout } from './playout.js';
 import { Relays } from './relays.js';
 import { type WeeklyReport, weeklyReport } from './report.js';
 import type { Moment } from './rules.js';
+import { SerialOutputs } from './serial-outputs.js';
 import { Alarms, type Services } from './services.js';
 import { describeWaiting, type StationStatus } from './status.js';
 import { type Button, Switches } from './switches.js';
 import { Timekeeper } from './timekeeper.js';
 import { Wea, type WeaView } from './wea.js';
+import { WeaDevices } from './wea-devices.js';
 import { WeaFromCap } from './wea-from-cap.js';
 import { DAY_MS } from './week.js';
 import { WeeklyTest } from './weekly-test.js';
@@ -146,10 +148,12 @@ export class Station {
     this.#integrity = new Integrity(devices.verifyInstall, services);
     this.#parts = [
       this.#relays,
+      new SerialOutputs(devices, services, bus),
       this.#output,
       this.#weeklyTest,
       this.#switches,
       this.#wea,
+      new WeaDevices(devices, services, (input) => this.#guard(() => this.#wea.offer(input))),
       weaFromCap,
       this.#feeds,
       this.#monitors,

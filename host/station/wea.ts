@@ -114,7 +114,9 @@ export class Wea {
     const { wea } = config;
     const isChanged = JSON.stringify(wea) !== JSON.stringify(this.#config?.wea);
     this.#config = config;
-    if (isChanged) this.#receiver = wea && this.#restore(weaSettings(wea));
+    // A replay gets no fixes, and would end while an alert waited for one.
+    const gnss = this.devices.startPosition && wea?.gnss;
+    if (isChanged) this.#receiver = wea && this.#restore(weaSettings({ ...wea, gnss }));
     this.#wakeMs = this.#receiver?.nextWakeMs() ?? null;
     await this.#speakers.update(wea?.speaker ? [wea.speaker] : []);
     await this.#inputs.update(wea?.file ? [wea.file] : []);

@@ -1,14 +1,10 @@
 // Access to the GPIO lines. No line is requested: even reading one makes it an input, which can move a relay.
 
 import { lineCommands, runTool } from '../../devices/gpio/tools.js';
-import type { RelayConfig } from '../../station/config/gpio.js';
+import { lineName, type RelayConfig } from '../../station/config/gpio.js';
 import type { Config } from '../../station/config/schema.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict } from './finding.js';
 import type { Neighbour } from './station.js';
-
-/** As in the journal. */
-export const lineName = ({ name, role, line }: { name?: string; role: string; line?: number }): string =>
-  name ?? (line === undefined ? role : `${role}@${line}`);
 
 /** Who holds a line, from what either version of gpioinfo prints. */
 export function holderOf(info: string, chip: string, line: number): string | undefined {

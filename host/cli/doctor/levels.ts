@@ -2,17 +2,24 @@
 
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { toFloat32 } from '../../devices/audio/stream.js';
+import { type AudioStream, toFloat32 } from '../../devices/audio/stream.js';
 import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
+import { openUdpAudio } from '../../devices/sdr/udp.js';
 import { TocsinError } from '../../errors.js';
-import { audioInputOf, pickChannel } from '../../station/audio-input.js';
-import type { AudioInputConfig } from '../../station/config/monitor.js';
+import { pickChannel } from '../../station/audio-input.js';
+import type { MonitorConfig } from '../../station/config/monitor.js';
 import type { Config } from '../../station/config/schema.js';
 import type { MonitorStatus } from '../../station/monitor.js';
+import {
+  channelName,
+  frequenciesOf,
+  groupMonitors,
+  type MonitorSource,
+  sourceOf,
+} from '../../station/monitor-source.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict, warning } from './finding.js';
+import { judgeCarriers, measureRadio } from './radios.js';
 import { LEFT_ALONE, type Neighbour } from './station.js';
-
-type Input = AudioInputConfig & { name: string; silence_s?: number; silence_dbfs?: number };
 
 interface Level {
   rmsDbfs: number;
@@ -29,7 +36,7 @@ const CHECK_INPUT = 'Check the receiver, its cable and the input named in the co
 
 const decibels = (power: number): number => Math.max(FLOOR_DBFS, 10 * Math.log10(power || 0));
 
-function judge({ rmsDbfs, peakDbfs }: Level, input: Partial<Input> = {}): Verdict {
+function judge({ rmsDbfs, peakDbfs }: Level, input: Partial<MonitorConfig> = {}): Verdict {
   const reading = `${rmsDbfs.toFixed(0)} dBFS, with peaks of ${peakDbfs.toFixed(0)}`.replaceAll('-0', '0');
   if (rmsDbfs < (input.silence_dbfs ?? SILENCE_DBFS)) {
     const remedy = 'Check that the receiver is on and tuned, its volume, its cable and the capture level in alsamixer.';
@@ -65,42 +72,23 @@ class Meter {
   }
 }
 
-/** All of `inputs` share one device, file or stream. */
-async function measure(inputs: Input[], seconds: number): Promise<Finding[]> {
-  const all = (verdict: Verdict) => inputs.map(({ name }) => about(name, verdict));
-  const source = audioInputOf(inputs);
+async function measureAudio(stream: AudioStream, inputs: MonitorConfig[], seconds: number): Promise<Finding[]> {
   const meters = inputs.map((input) => ({ input, meter: new Meter() }));
-  const stopping = new AbortController();
-  const timer = setTimeout(() => stopping.abort(), OPENING_MS + seconds * 1000);
   let heardSeconds = 0;
   try {
-    if (
-      source.kind === 'file' &&
-      (isStandardInput(source.path) || statSync(source.path, { throwIfNoEntry: false })?.isFIFO())
-    ) {
-      return all(skipped('it is a pipe, and what is read from it is lost to the station'));
-    }
-    const stream = await openAudioInput(source, stopping.signal);
-    try {
-      for await (const block of stream.blocks) {
-        const wanted = Math.ceil((seconds - heardSeconds) * block.sampleRateHz);
-        for (const { input, meter } of meters) {
-          const samples = pickChannel(block, input.channel);
-          if (samples) meter.add(toFloat32(samples.subarray(0, wanted)));
-        }
-        heardSeconds += (block.channels[0]?.length ?? 0) / block.sampleRateHz;
-        if (heardSeconds >= seconds) break;
+    for await (const block of stream.blocks) {
+      const wanted = Math.ceil((seconds - heardSeconds) * block.sampleRateHz);
+      for (const { input, meter } of meters) {
+        const samples = pickChannel(block, input.channel);
+        if (samples) meter.add(toFloat32(samples.subarray(0, wanted)));
       }
-    } finally {
-      stream.close();
+      heardSeconds += (block.channels[0]?.length ?? 0) / block.sampleRateHz;
+      if (heardSeconds >= seconds) break;
     }
-    if (!heardSeconds) throw new TocsinError('it gave no audio');
-  } catch (error) {
-    return all(failedWith(stopping.signal.aborted ? 'it gave no audio in time' : error, CHECK_INPUT));
   } finally {
-    clearTimeout(timer);
-    stopping.abort();
+    stream.close();
   }
+  if (!heardSeconds) throw new TocsinError('it gave no audio');
   return meters.map(({ input, meter }) => {
     const level = meter.level();
     return about(
@@ -110,10 +98,36 @@ async function measure(inputs: Input[], seconds: number): Promise<Finding[]> {
   });
 }
 
-function judgeReadings(readings: MonitorStatus[], input: Input | undefined): Verdict {
+/** All of `inputs` share the source. */
+async function measure({ is, input }: MonitorSource, inputs: MonitorConfig[], seconds: number): Promise<Finding[]> {
+  const all = (verdict: Verdict) => inputs.map(({ name }) => about(name, verdict));
+  if (is === 'board' || 'baudRate' in input) return all(skipped('a serial port is read only while the station runs'));
+  const stopping = new AbortController();
+  const timer = setTimeout(() => stopping.abort(), OPENING_MS + seconds * 1000);
+  const { signal } = stopping;
+  try {
+    if ('path' in input && (isStandardInput(input.path) || statSync(input.path, { throwIfNoEntry: false })?.isFIFO()))
+      return all(skipped('it is a pipe, and what is read from it is lost to the station'));
+    if (is === 'radio') return await measureRadio(input, inputs, seconds, signal);
+    const stream = await (is === 'udp' ? openUdpAudio(input, signal) : openAudioInput(input, signal));
+    return await measureAudio(stream, inputs, seconds);
+  } catch (error) {
+    return all(failedWith(signal.aborted ? 'it gave no audio in time' : error, CHECK_INPUT));
+  } finally {
+    clearTimeout(timer);
+    stopping.abort();
+  }
+}
+
+function judgeReadings(readings: MonitorStatus[], input: MonitorConfig | undefined): Verdict {
   const last = readings.at(-1);
   if (last?.state === 'lost') return failedWith(last.reason, CHECK_INPUT);
   if (last?.state === 'ended') return failed('its input has ended', 'Give it a live input, and restart the station.');
+  if (last?.state === 'up' && input && sourceOf([input]).is === 'board') return ok('the station has its port open');
+  const channels = new Map(readings.flatMap(({ name, radio }) => (radio ? [[name, radio]] : [])));
+  const carriers = channels.size ? judgeCarriers([...channels.values()]) : undefined;
+  // A good carrier may still carry nothing.
+  if (carriers && (carriers.status !== 'ok' || last?.state !== 'silent')) return carriers;
   const heard = readings.filter(({ levelDbfs }) => levelDbfs !== null);
   if (!heard.length) return skipped('the station has no audio from it to measure');
   const power = heard.reduce((sum, { levelDbfs }) => sum + 10 ** (Number(levelDbfs) / 10), 0) / heard.length;
@@ -125,16 +139,20 @@ function judgeReadings(readings: MonitorStatus[], input: Input | undefined): Ver
 
 async function readMeters(
   station: Neighbour & { is: 'running' },
-  inputs: Input[],
+  inputs: MonitorConfig[],
   seconds: number,
 ): Promise<Finding[]> {
   const readings: MonitorStatus[] = [];
   for (const untilMs = performance.now() + seconds * 1000; performance.now() < untilMs; await sleep(POLL_MS)) {
     readings.push(...(await station.ask()).monitors);
   }
-  const names = new Set([...inputs, ...readings].map(({ name }) => name));
+  const owners = new Map(
+    inputs.flatMap((input) => frequenciesOf(input).map((hz) => [channelName(input, hz), input.name])),
+  );
+  const ownerOf = ({ name }: { name: string }) => owners.get(name) ?? name;
+  const names = new Set([...inputs, ...readings].map(ownerOf));
   return [...names].map((name) => {
-    const own = readings.filter((reading) => reading.name === name);
+    const own = readings.filter((reading) => ownerOf(reading) === name);
     if (own.length)
       return about(
         name,
@@ -153,17 +171,13 @@ export async function checkLevels(
   seconds: number,
 ): Promise<Finding[]> {
   if (station.is === 'running') return readMeters(station, monitor, seconds);
-  const inputs: Input[] = [...monitor, ...(programme ? [{ ...programme, name: 'programme' }] : [])];
+  const inputs: MonitorConfig[] = [
+    ...monitor,
+    ...(programme
+      ? [{ ...programme, name: 'programme', silence_s: 1, silence_dbfs: SILENCE_DBFS, expect_tests: false }]
+      : []),
+  ];
   if (station.is === 'unknown') return inputs.map(({ name }) => about(name, skipped(LEFT_ALONE)));
-  const groups = new Map<string | undefined, Input[]>();
-  for (const input of inputs) {
-    const key = input.device ?? input.file ?? input.url;
-    groups.set(key, [...(groups.get(key) ?? []), input]);
-  }
-  const findings = [...groups].map(([key, group]) =>
-    key
-      ? measure(group, seconds)
-      : group.map(({ name }) => about(name, skipped('it is measured only while the station runs'))),
-  );
+  const findings = groupMonitors(inputs).map((group) => measure(sourceOf(group), group, seconds));
   return (await Promise.all(findings)).flat();
 }

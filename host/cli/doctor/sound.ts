@@ -3,6 +3,7 @@
 import { listSoundDevices } from '../../devices/list.js';
 import { commandSpeech } from '../../devices/speech.js';
 import type { Config } from '../../station/config/schema.js';
+import { sourceOf } from '../../station/monitor-source.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
 import type { Neighbour } from './station.js';
 
@@ -32,8 +33,9 @@ export async function checkOutputs({ output, wea }: Config, station: Neighbour):
   return findings;
 }
 
-export async function checkSpeech({ speech, feed, wea, station }: Config): Promise<Finding[]> {
-  if (!speech.enabled || !(feed.length || wea?.speak)) return [];
+export async function checkSpeech({ speech, feed, wea, station, monitor }: Config): Promise<Finding[]> {
+  const hasBoard = monitor.some((each) => sourceOf([each]).is === 'board');
+  if (!speech.enabled || !(feed.length || hasBoard || wea?.speak)) return [];
   const voice = commandSpeech({ command: speech.command, timeoutMs: SPEECH_TIMEOUT_MS });
   const findings: Finding[] = [];
   for (const language of station.languages) {

@@ -4,12 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DeviceStatus, StatusListener } from '../../devices/device.js';
 import { openGpioOutput } from '../../devices/gpio/output.js';
 import { openDeviceSink } from '../../devices/output/device-sink.js';
+import { openSerialLine } from '../../devices/serial/line.js';
 import { TocsinError } from '../../errors.js';
+import { lineName } from '../../station/config/gpio.js';
 import { boardsOf } from '../../station/config/hardware.js';
 import type { Config } from '../../station/config/schema.js';
 import { setMixer } from '../../unit/mixer.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
-import { lineName } from './gpio.js';
 import type { Neighbour } from './station.js';
 
 const PULSE_MS = 1000;
@@ -37,17 +38,20 @@ function watchDevice(): { onStatus: StatusListener; until(isDone?: () => boolean
 
 /** `wanted` is a relay's name, or a role that only one has. */
 export async function pulseRelay(config: Config, station: Neighbour, wanted: string): Promise<Finding> {
-  const wired = config.relay.filter(({ line }) => line !== undefined);
+  const wired = config.relay.filter(({ line, serial }) => line !== undefined || serial);
   const [relay, ...others] = wired.filter((each) => lineName(each) === wanted || each.role === wanted);
-  if (relay?.line === undefined || others.length) {
+  if (!relay || others.length) {
     const remedy = wired.length
       ? `Name one of: ${wired.map(lineName).join(', ')}.`
-      : 'Add a [[relay]] with a line or a channel.';
-    return about(wanted, failed(relay ? 'several relays have that role' : 'no relay on GPIO has that name', remedy));
+      : 'Add a [[relay]] with a line, a channel or a serial port.';
+    return about(wanted, failed(relay ? 'several relays have that role' : 'no wired relay has that name', remedy));
   }
   if (station.is !== 'stopped') return about(wanted, BUSY);
   const { onStatus, until } = watchDevice();
-  const line = openGpioOutput({ chip: relay.chip, line: relay.line, activeLow: relay.active_low, onStatus });
+  const { chip, line: offset = 0, active_low: activeLow, serial: path, signal = 'rts' } = relay;
+  const line = path
+    ? openSerialLine({ path, line: signal, onStatus })
+    : openGpioOutput({ chip, line: offset, activeLow, onStatus });
   try {
     await until();
     await line.set(true);

@@ -1,6 +1,7 @@
 // Kinds of value that several sections share. Each one's error is its remedy, and follows the words "must be".
 
 import { z } from 'zod';
+import { parseAddress } from '../../devices/sdr/address.js';
 
 /** Resolves a path against the config file's folder. */
 export type PathField = z.ZodType<string, string>;
@@ -39,6 +40,7 @@ export const name = text(
   /^[^\p{Cc}\s,][^\p{Cc},]{0,39}$/u,
 );
 export const sampleRate = whole(8000, 192_000);
+export const baud = whole(50, 12_000_000);
 export const names = (example: string) => list(text('text in quotes'), example);
 
 const capitals = (wanted: string, pattern: RegExp) => text(wanted, pattern).transform((code) => code.toUpperCase());
@@ -60,6 +62,23 @@ export const address = text('an address that starts with http:// or https://', /
   (value) => URL.canParse(value) || !/^https?:\/\//i.test(value),
   'a whole address, such as "https://example.org/path"',
 );
+
+/** `PORT`, `HOST` or `HOST:PORT`, as text. */
+export function socketAddress(usualPort: number) {
+  const isAddress = (value: unknown): boolean => {
+    try {
+      return (
+        ((typeof value === 'string' && value.trim() !== '') || (Number.isInteger(value) && Number(value) > 0)) &&
+        Boolean(parseAddress(String(value), usualPort))
+      );
+    } catch {
+      return false;
+    }
+  };
+  return z
+    .custom<string | number>(isAddress, `a port or "HOST:PORT", such as "127.0.0.1:${usualPort}"`)
+    .transform(String);
+}
 
 /** A mistake that takes more than one value to see. `message` is a whole sentence. */
 export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string): void {

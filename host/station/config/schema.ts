@@ -1,7 +1,7 @@
 // The whole config: its sections, and the mistakes that lie between them.
 
 import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { z } from 'zod';
 import { webConsole } from './console.js';
 import { feed, speech } from './feed.js';
@@ -12,8 +12,11 @@ import { applyHardware, hardware, verify } from './hardware.js';
 import { hook } from './hook.js';
 import { journal } from './journal.js';
 import { monitor, programme } from './monitor.js';
+import { checkMonitorInputs } from './monitor-inputs.js';
 import { output } from './output.js';
 import { rule } from './rule.js';
+import { serialOutput } from './serial-output.js';
+import { checkSerialPorts } from './serial-ports.js';
 import { station } from './station.js';
 import { wea } from './wea.js';
 import { weeklyTest } from './weekly-test.js';
@@ -28,12 +31,13 @@ function sections(folder: string) {
     feed: tables(feed(path)),
     rule: tables(rule),
     output: output(path).optional(),
+    serial_output: tables(serialOutput(path)),
     programme: programme(path).optional(),
     speech: speech.prefault({}),
     weekly_test: weeklyTest.optional(),
     hardware: hardware.optional(),
     verify: verify.optional(),
-    relay: tables(relay),
+    relay: tables(relay(path)),
     switch: tables(switchLine),
     wea: wea(path).optional(),
     hook: tables(hook),
@@ -90,6 +94,15 @@ function crossCheck(config: Sections, context: z.RefinementCtx): void {
   );
   distinct(context, lines, 'is already in use. Give each relay and switch a line of its own.');
 
+  if (checkMonitorInputs(config.monitor, context)) checkSerialPorts(config, realPath, context);
+  const portNames = (path: string[], users: { name?: string; serial: string }[] = []) =>
+    users.map(({ serial, name = basename(serial) }, index): Use => [[...path, index, 'name'], name]);
+  for (const uses of [
+    portNames(['serial_output'], config.serial_output),
+    portNames(['wea', 'modem'], config.wea?.modem),
+  ])
+    distinct(context, uses, 'is already in use. Give each a name of its own.');
+
   const { output, programme, wea } = config;
   const inputs = [...config.monitor, programme, wea].map((input) => realPath(input?.file));
   const files: Use[] = [
@@ -107,6 +120,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx): void {
   for (const [index, { action }] of config.rule.entries()) {
     if (action !== 'log') complain(context, ['rule', index, 'action'], `is "${action}", ${remedy}`);
   }
+  if (config.serial_output.length) complain(context, ['serial_output', 0], `is told of what airs, ${remedy}`);
   for (const key of ['programme', 'weekly_test'] as const)
     if (config[key]) complain(context, [key], `is set, ${remedy}`);
 }

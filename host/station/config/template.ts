@@ -23,10 +23,32 @@ device = "default"
 #name = "nwr"
 #url = "http://radio.example.org:8000/nwr.mp3"
 
+# A software-defined radio (docs/sdr.md). Monitors that name the same one share it.
+#[[monitor]]
+#name = "sdr"
+#rtl_tcp = "127.0.0.1:1234"
+#frequency_mhz = "nwr"  # all seven weather channels, or one frequency such as 162.55
+
+# Audio from gqrx or SDR++.
+#[[monitor]]
+#name = "gqrx"
+#udp = 7355
+
+# A decoder board (docs/serial.md). It gives no audio, so its alerts are spoken. \`tocsin devices\` lists the ports.
+#[[monitor]]
+#name = "board"
+#serial = "/dev/ttyUSB0"
+#protocol = "raw"  # or "lines", "sage-status", "sage-news", "si4707"
+
 # Where alerts go. With device in place of file (see \`aplay -L\`), they are played aloud.
 [output]
 file = "air.wav"
 #lead_ms = 500  # from the on-air relay closing to the first burst
+
+# A sign or a character generator, which is sent each alert as it airs.
+#[[serial_output]]
+#serial = "/dev/ttyUSB1"
+#protocol = "cgen"  # or "raw", "sage-status", "sage-news"
 
 # The first rule that matches decides: "log", "relay", "delay" or "hold". With no match an alert is only logged.
 # EAN, NPT and RMT are always relayed. A rule with no locations uses the station's.
@@ -49,6 +71,14 @@ action = "relay"
 #kind = "nws"
 #query = { zone = "OHC173" }
 #contact = "engineer@example.org"
+
+# Wireless Emergency Alerts, from one modem for each carrier. They never go to air.
+#[[wea.modem]]
+#serial = "/dev/ttyUSB2"
+
+# The position of a unit that moves: gpsd, or serial for an NMEA receiver.
+#[wea.gnss]
+#gpsd = "127.0.0.1:2947"
 
 # Reports health and a receipt for each alert to an MQTT broker, for \`tocsin fleet\` and Home Assistant.
 #[fleet]
@@ -73,6 +103,12 @@ action = "relay"
 #role = "on_air"
 #line = 26
 #active_low = true
+
+# A relay on a serial port's RTS or DTR.
+#[[relay]]
+#role = "fault"
+#serial = "/dev/ttyUSB1"
+#signal = "rts"
 
 # Roles: test, acknowledge, forward, abort, hold_off.
 #[[switch]]

@@ -1,10 +1,42 @@
-// [wea]: the Wireless Emergency Alert receiver, and [wea.speaker], where it sounds.
+// [wea]: the Wireless Emergency Alert receiver, with its modems, its source of position and its speaker.
 
 import { z } from 'zod';
 import { WeaReceiver } from '../../wea/receiver.js';
 import type { WeaSettings } from '../../wea/settings.js';
-import { between, choice, complain, exactlyOne, flag, list, type PathField, table, text, whole } from './fields.js';
+import {
+  baud,
+  between,
+  choice,
+  complain,
+  exactlyOne,
+  flag,
+  list,
+  name,
+  type PathField,
+  socketAddress,
+  table,
+  tables,
+  text,
+  whole,
+} from './fields.js';
 import { audioOutput } from './output.js';
+
+export const GPSD_PORT = 2947;
+
+const modem = (path: PathField) =>
+  table({
+    name: name.optional(),
+    serial: path,
+    baud: baud.optional(),
+    commands: list(text('an AT command, such as "AT+QGPS=1"', /^AT[ -~]*$/i), '["AT+QGPS=1"]').optional(),
+  });
+
+const gnss = (path: PathField) =>
+  table({ serial: path.optional(), baud: baud.optional(), gpsd: socketAddress(GPSD_PORT).optional() })
+    .superRefine(exactlyOne('serial', 'gpsd'))
+    .superRefine((value, context) => {
+      if (value.gpsd && value.baud) complain(context, ['baud'], 'has no effect on gpsd. Remove it.');
+    });
 
 const fields = (path: PathField) =>
   table({
@@ -18,13 +50,19 @@ const fields = (path: PathField) =>
     languages: list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(),
     options: z.record(z.string(), choice('on', 'off', 'dnd'), 'a table, such as { amber = "off" }').optional(),
     reminders: whole(0, 100).optional(),
+    modem: tables(modem(path)),
+    gnss: gnss(path).optional(),
     speak: flag.default(false),
     speaker: table(audioOutput(path)).superRefine(exactlyOne('device', 'file')).optional(),
   });
 
 export type WeaConfig = z.output<ReturnType<typeof fields>>;
+export type ModemConfig = WeaConfig['modem'][number];
+export type GnssConfig = NonNullable<WeaConfig['gnss']>;
 
 export function weaSettings({
+  modem,
+  gnss,
   position,
   accuracy_m,
   profile,
@@ -33,12 +71,17 @@ export function weaSettings({
   reminders,
 }: WeaConfig): Partial<WeaSettings> {
   // No one touches an unattended unit, so being idle must not defer an alert.
-  const place = { position, positionAccuracyM: accuracy_m, location: position ? 'on' : 'off' } as const;
-  return { ...place, profile, languages, options, reminders, idleS: null };
+  const place = { position, positionAccuracyM: accuracy_m, location: position || gnss ? 'on' : 'off' } as const;
+  // Carriers number alerts in their own ways, so one's serial number must not hide another's alert (DHS 2.8).
+  const mergeCarriers = modem.length > 1;
+  return { ...place, mergeCarriers, profile, languages, options, reminders, idleS: null };
 }
 
 export const wea = (path: PathField) =>
   fields(path).superRefine((value, context) => {
+    for (const key of ['position', 'accuracy_m']) {
+      if (value.gnss && key in value) complain(context, [key], 'cannot stand beside [wea.gnss]. Keep one of them.');
+    }
     if (value.speak && !value.speaker)
       complain(context, ['speak'], 'needs somewhere to sound. Add a [wea.speaker] table.');
     try {
