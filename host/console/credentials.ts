@@ -41,15 +41,15 @@ export const newSecret = (): string => randomBytes(32).toString('base64url');
 export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
 function derive(password: string, salt: string, cost: PasswordHash['scrypt']): Promise<Buffer> {
-  // Keyboards differ in how they compose an accented letter.
-  const text = password.normalize('NFKC');
+  // Keyboards differ in how they compose an accented letter, and some add a space.
+  const text = password.trim().normalize('NFKC');
   return new Promise((resolve, reject) =>
     scrypt(text, salt, 32, { ...cost, maxmem: 1 << 28 }, (error, key) => (error ? reject(error) : resolve(key))),
   );
 }
 
 export async function hashPassword(password: string): Promise<PasswordHash> {
-  const length = [...password.normalize('NFC')].length;
+  const length = [...password.trim().normalize('NFC')].length;
   if (length < MIN_PASSWORD_LENGTH || password.length > MAX_PASSWORD_LENGTH) {
     throw new TocsinError(
       `The password has ${length} characters. Choose one of ${MIN_PASSWORD_LENGTH} (47 CFR 11.35(d)) to ${MAX_PASSWORD_LENGTH}.`,

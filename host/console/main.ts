@@ -1,6 +1,6 @@
 // The console's server process. The station starts it, and it ends when the station lets go of it or dies.
 
-import { writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { getPriority, hostname, setPriority } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -21,6 +21,20 @@ const REMEDIES: Record<string, string> = {
 function originOf({ host, tls }: Setup, port: number): string {
   const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
   return `${tls ? 'https' : 'http'}://${name}:${port}`;
+}
+
+/** On a Pi with one core, the audio goes first; and if memory runs short, Linux is to end this and not the station. */
+async function yieldToStation(): Promise<void> {
+  const niceness = Math.min(19, getPriority() + NICENESS);
+  // Linux keeps a priority for each thread, and hashing and garbage collection have threads of their own.
+  for (const thread of await readdir('/proc/self/task').catch(() => ['0'])) {
+    try {
+      setPriority(Number(thread), niceness);
+    } catch {
+      // It has ended.
+    }
+  }
+  await writeFile('/proc/self/oom_score_adj', '800').catch(() => {});
 }
 
 async function serve(link: StationLink): Promise<void> {
@@ -55,10 +69,7 @@ async function serve(link: StationLink): Promise<void> {
   }
   announce(true);
   setInterval(() => logins.refresh(), 1000);
-  // On a Pi with one core, the audio goes first.
-  setPriority(Math.min(19, getPriority() + NICENESS));
-  // If memory runs short, Linux is to end this and not the station.
-  await writeFile('/proc/self/oom_score_adj', '800').catch(() => {});
+  await yieldToStation();
 }
 
 let link: StationLink | undefined;

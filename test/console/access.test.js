@@ -129,6 +129,8 @@ test('an upload over the limit is refused from its length alone', async () => {
 
 test("a feed's secrets reach no reader, nor can a search find them", async () => {
   await unit.reach('alarm', { source: 'feed:ipaws' });
+  await unit.change('POST', '/api/acknowledge');
+  assert.ok((await unit.get('/api/wea')).inputLost);
   for (const path of READS) assert.not.match((await unit.send('GET', path)).text, SECRET, path);
   assert.equal(await unit.get(`/api/log?search=${SECRET.slice(0, 8)}`), { entries: [] });
 });
@@ -176,7 +178,7 @@ test('a password has 15 characters, is stored hashed, and ends the links and the
   const headers = { cookie: cookieOf(await send(unit.link(), 'GET', '')) };
   const short = access(['password'], 'fourteen-chars\n');
   assert.equal([short.status, /has 14 characters/.test(short.stderr)], [1, true]);
-  assert.is(access(['password'], `\ufeff${PASSWORD}\r\n`).status, 0);
+  assert.is(access(['password'], `\ufeff${PASSWORD} \r\n`).status, 0);
   const file = join(unit.folder, 'state', 'access.json');
   assert.is(statSync(file).mode & 0o777, 0o600);
   for (const secret of [PASSWORD.slice(0, 8), unit.tokens.full]) assert.not.match(readFileSync(file, 'utf8'), secret);

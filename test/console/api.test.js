@@ -34,6 +34,7 @@ test('a wrong request names its cause, and nothing airs', async () => {
     [{ event: 'RWT', durationMinutes: '15' }, 400, /^durationMinutes must be a number/],
     [{ event: 'DMO', text: 'x'.repeat(1801) }, 422, /at most 1800/],
     [{ event: 'DMO', audio: 'bm90IGF1ZGlv' }, 422, /WAV/],
+    [{ event: 'DMO', audio: wavOf(new Scene().codes(header('TOR'))).toString('base64') }, 422, /holds EAS codes/],
     [[], 400, /JSON object/],
   ]) {
     const { status: got, json } = await unit.change('POST', '/api/alerts', body);
@@ -97,6 +98,16 @@ test('a held alert is forwarded, held and aborted', async () => {
     ['TOR', 'Tornado Warning', 'aborted', 'by the token "full" at 127.0.0.1', ['inbox']],
   );
   assert.match(text, 'Take cover now');
+});
+
+test('a server that dies while an alert airs is an alarm, and is started again', async () => {
+  const { pid } = unit.child;
+  const [server] = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/);
+  const told = unit.told();
+  process.kill(Number(server), 'SIGKILL');
+  assert.match((await unit.reach('alarm', { source: 'console' })).reason, 'server ended (SIGKILL)');
+  await until(() => unit.told() !== told);
+  assert.equal(await unit.get('/healthz'), { status: 'ok', alarms: [] });
 });
 
 test('the log is searched, filtered and paged', async () => {
@@ -168,7 +179,6 @@ needs(test, 'multimon-ng')('what was originated is what aired, and it is in the 
   );
   await unit.change('POST', '/api/acknowledge');
   assert.match((await unit.send('GET', '/metrics')).text, /^tocsin_entries_total\{event="sent"\} 1$/m);
-  assert.equal(await unit.get('/healthz'), { status: 'ok', alarms: [] });
 });
 
 test('a reload moves the server, and one that takes [console] away ends it', async () => {

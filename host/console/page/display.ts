@@ -44,6 +44,7 @@ const change: Change = (method, path, body) =>
   ).then(refresh);
 
 function drawBanner(): Child {
+  if (failure === undefined) return display?.inputLost && words().inputLost;
   if (failure === 404) return words().noReceiver;
   if (failure !== 401) return words().lost;
   return [words().mustSignIn, button(words().signIn, () => signIn(words()).then(refresh))];
@@ -148,8 +149,8 @@ function draw(): void {
     h('h1', {}, words().title),
     lookControls(draw),
   ]);
-  banner.hidden = failure === undefined;
-  redraw(banner, [failure, look.language], () => failure !== undefined && drawBanner());
+  banner.hidden = failure === undefined && !display?.inputLost;
+  redraw(banner, [failure, display?.inputLost, look.language], drawBanner);
   if (!display) return;
   showRest(display);
   showCurrent(display);

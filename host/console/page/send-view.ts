@@ -29,7 +29,7 @@ async function send(request: object): Promise<void> {
       'small',
       {},
       audio
-        ? `The message lasts ${minutes(audioSeconds)}. This preview has no codes or tones.`
+        ? `The message lasts ${minutes(audioSeconds)}. The codes and the attention signal are added on air.`
         : 'Codes only, with no attention signal or message.',
     ),
     audioCut && h('p', { class: 'problem' }, 'The message is over the time limit, and loses its end.'),

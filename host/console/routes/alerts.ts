@@ -1,7 +1,8 @@
 // Alerts: listing them, originating one, and steering those that wait.
 
 import type { FastifyInstance } from 'fastify';
-import { readAudioBytes } from '../../devices/audio/read.js';
+import { SameDecoder } from '../../core/decoder.js';
+import { type MonoAudio, readAudioBytes } from '../../devices/audio/read.js';
 import { toFloat32 } from '../../devices/audio/stream.js';
 import { encodeWav } from '../../devices/audio/write-wav.js';
 import { secondsToRead } from '../../devices/cap-audio/options.js';
@@ -38,6 +39,13 @@ const ORIGINATION = table({
 });
 const MAX_DRAFTS = 3;
 
+/** Codes inside a message would trip receivers downstream, and the preview would sound them in the room. */
+function checkNoCodes({ samples, sampleRateHz }: MonoAudio): void {
+  const decoder = new SameDecoder({ sampleRateHz });
+  if ([...decoder.push(samples), ...decoder.flush()].some(({ type }) => type === 'header' || type === 'eom'))
+    throw new Refusal(422, 'The recording holds EAS codes. Cut it down to the message alone.');
+}
+
 export function alertRoutes(app: FastifyInstance, link: StationLink): void {
   const withAudio = { bodyLimit: Math.ceil((link.setup.settings.upload_mb * 2 ** 20 * 4) / 3) + 16_384 };
   let drafts = 0;
@@ -51,6 +59,7 @@ export function alertRoutes(app: FastifyInstance, link: StationLink): void {
     try {
       const maxSeconds = secondsToRead(request.event);
       const audio = base64 ? await readAudioBytes(Buffer.from(base64, 'base64'), { maxSeconds }) : undefined;
+      if (audio) checkNoCodes(audio);
       const nowMs = Date.parse((await link.snapshot()).status.time);
       return { ...(await draftAlert({ ...request, audio }, link.config, nowMs)), request };
     } finally {

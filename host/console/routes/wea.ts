@@ -31,6 +31,8 @@ export interface Display {
   menu: WeaMenuItem[];
   settings: Pick<WeaSettings, 'profile' | 'languages' | 'sound' | 'vibration'>;
   canSpeak: boolean;
+  /** An input of the receiver is lost, so a quiet screen may not mean that all is well. */
+  inputLost: boolean;
 }
 
 const ATTACHMENT = z.object({ id: identifier, number: identifier });
@@ -95,14 +97,18 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
   app.get('/api/wea', needs('viewWea'), async (): Promise<Display> => {
     const { unacknowledged, history, deferredCount, menu, settings } = await view();
     const { profile, languages, sound, vibration } = settings;
+    const { time, alarms } = (await link.snapshot()).status;
+    const isInput = (name: string) =>
+      /^wea(?!-speaker)/.test(name) || (link.config.wea?.from_cap && name.startsWith('feed:'));
     return {
-      time: (await link.snapshot()).status.time,
+      time,
       unacknowledged: unacknowledged.map(({ id }) => id),
       history: await Promise.all(history.map(shown)),
       deferredCount,
       menu,
       settings: { profile, languages, sound, vibration },
       canSpeak: link.config.speech.enabled,
+      inputLost: alarms.some(({ name }) => isInput(name)),
     };
   });
 
