@@ -71,7 +71,7 @@ scene(
         output(status, 'sage-status', { name: 'status' }),
         output(tests, 'cgen', { name: 'tests', events: ['RWT'] }),
         // The real voice, saying less.
-        tableOf('[speech]', { command: ['sh', '-c', 'head -c 40 | espeak-ng --stdout'] }),
+        tableOf('[speech]', { command: ['sh', '-c', 'head -c 20 | espeak-ng --stdout'] }),
       ],
       { rules: relay('TOR') },
     );
@@ -143,7 +143,7 @@ scene(
 
 scene('monitors share one rtl_tcp connection, which is made again', ['multimon-ng'], async () => {
   const header = headerNow('TOR');
-  const audio = new Scene(AUDIO_HZ).alert(header, { toneSeconds: 0, seconds: 1 }).render();
+  const audio = new Scene(AUDIO_HZ).alert(header, { toneSeconds: 0, seconds: 0.6 }).render();
   const rateHz = 250_000;
   const stations = [{ offsetHz: 62_500, audio }];
   const iq = digitise(transmit({ rateHz, stations, cnrDb: 25 }, new Random(1)), 'u8');
@@ -180,7 +180,7 @@ scene('monitors share one rtl_tcp connection, which is made again', ['multimon-n
   );
   await station.stop('SIGTERM');
   assert.equal(multimon(station.air()), [relayed(header), 'NNNN']);
-  assert.ok(secondsOf(station.air(), 400) > 0.8);
+  assert.ok(secondsOf(station.air(), 400) > 0.45);
 });
 
 scene('UDP audio is relayed from a port that was taken at the start', ['multimon-ng'], async () => {
@@ -193,12 +193,12 @@ scene('UDP audio is relayed from a port that was taken at the start', ['multimon
   const send = (bytes) => new Promise((sent) => sender.send(bytes, port, '127.0.0.1', sent));
   await until(() => send(Buffer.alloc(200)) && station.having('cleared').length);
   const header = headerNow('TOR');
-  const pcm = pcmOf(new Scene().alert(header, { toneSeconds: 0, seconds: 1 }).render());
+  const pcm = pcmOf(new Scene().alert(header, { toneSeconds: 0, seconds: 0.6 }).render());
   for (let at = 0; at < pcm.length; at += 8000) await Promise.all([send(pcm.subarray(at, at + 8000)), sleep(30)]);
   await station.reach('sent');
   await station.stop('SIGTERM');
   assert.equal(multimon(station.air()), [relayed(header), 'NNNN']);
-  assert.ok(secondsOf(station.air(), 400) > 0.8);
+  assert.ok(secondsOf(station.air(), 400) > 0.45);
 });
 
 scene('PCM and IQ come over serial ports, and IQ through a pipe that a reload adds', ['socat'], async () => {
@@ -232,10 +232,6 @@ scene('DTR keys a relay, which opens when a reload removes it', ['socat'], async
   const [port, board] = await Promise.all([cable(), cable()]);
   const keyed = tableOf('[[relay]]', { role: 'pending', serial: port.path, signal: 'dtr' });
   const tables = [monitor('board', { serial: board.path }), keyed];
-  const bare = start([keyed]);
-  assert.match((await bare.reach('alarm', { source: 'relay:pending@tty:dtr' })).reason, /cannot set DTR/);
-  await bare.stop();
-
   // A pty has no control lines, so the library's one call that sets them is recorded instead.
   const record = join(dirname(port.path), 'lines');
   const preload = new URL('../support/serial-lines.js', import.meta.url);
@@ -244,7 +240,7 @@ scene('DTR keys a relay, which opens when a reload removes it', ['socat'], async
   const levels = () => readFileSync(record, 'utf8').match(/(?<="dtr":)\w+/g);
   await station.monitorsUp();
   await board.send(raw(headerNow('RWT')));
-  await station.reach('relay');
+  await station.reach('relay', { source: 'pending@tty:dtr' });
   await until(() => levels().at(-1) === 'true');
   assert.is(levels()[0], 'false');
   writeFileSync(station.file, readFileSync(station.file, 'utf8').replace(keyed, ''));

@@ -4,11 +4,13 @@ import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/station/config/load.js';
+import { weaSettings } from '../../dist/station/config/wea.js';
 import { tocsin } from '../support/cli.js';
 import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
 import { configOf, header, multimon, readAir, relayed, Scene, START, secondsOf, stage } from '../support/station.js';
+import { Device } from '../wea/support.js';
 
 const monitor = (keys, name = 'a') => `[[monitor]]\nname = "${name}"\n${keys.replaceAll('; ', '\n')}\n`;
 
@@ -76,6 +78,12 @@ test('each mistake about a radio or a port names its line, its key and the remed
   ];
   for (const [toml, wanted] of cases)
     assert.throws(() => parseConfig(`${toml}\n${configOf({})}`, '/t.toml'), wanted, toml);
+});
+
+test("one modem's serial numbers are kept apart from those given to CAP alerts", () => {
+  const device = new Device(weaSettings(parseConfig(configOf({ more: '[[wea.modem]]\nserial = "a"' }), '/t.toml').wea));
+  const heard = [device.hear({}, 'cap'), device.hear({ serial: 1 }, 'a'), device.hear({ text: 'Another.' }, 'a')];
+  assert.equal(heard, ['presented', 'duplicate', 'presented']);
 });
 
 test.run();

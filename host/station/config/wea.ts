@@ -72,8 +72,8 @@ export function weaSettings({
 }: WeaConfig): Partial<WeaSettings> {
   // No one touches an unattended unit, so being idle must not defer an alert.
   const place = { position, positionAccuracyM: accuracy_m, location: position || gnss ? 'on' : 'off' } as const;
-  // Carriers number alerts in their own ways, so one's serial number must not hide another's alert (DHS 2.8).
-  const mergeCarriers = modem.length > 1;
+  // Each carrier, and CAP, numbers alerts its own way, so one's serial number must not hide another's alert (DHS 2.8).
+  const mergeCarriers = modem.length > 0;
   return { ...place, mergeCarriers, profile, languages, options, reminders, idleS: null };
 }
 
