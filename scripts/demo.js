@@ -1,25 +1,30 @@
 // `npm start`: a demonstration station. It hears a practice alert through noise on a simulated monitor, explains it,
-// and relays it into a file that is then thrown away. It uses no hardware, network or sound.
+// and relays it into a file that is then thrown away. Then it runs on with its console, unless given --once. It uses
+// no hardware or sound, and listens on loopback only.
 
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { printEntry } from '../dist/cli/station/print.js';
+import { WebConsole } from '../dist/console/part.js';
 import { SameDecoder } from '../dist/core/decoder.js';
 import { readAudioFile } from '../dist/devices/audio/read.js';
 import { writeWav } from '../dist/devices/audio/write-wav.js';
-import { buildActivation } from '../dist/same/activation.js';
-import { formatHeader } from '../dist/same/header.js';
-import { formatIssueTime } from '../dist/same/time.js';
+import { replaceFile } from '../dist/devices/replace-file.js';
 import { parseConfig } from '../dist/station/config/load.js';
+import { realDevices } from '../dist/station/devices.js';
 import { Replay } from '../dist/station/replay.js';
 import { Station } from '../dist/station/station.js';
+import { COUNTY, easAlert, hiss, RATE_HZ, Radio, weaAlert } from './demo-alerts.js';
 
-const RATE_HZ = 22_050;
-const CONFIG = `
-[station]
+const PORT = 8520;
+/** The first alert is heard and aired at full speed, on a clock that must end up behind the real one. */
+const HEAD_START_MS = 90_000;
+
+const BASE = `[station]
 id = "DEMO"
-locations = ["039173"]
+locations = ["${COUNTY}"]
 
 [[monitor]]
 name = "weather-radio"
@@ -31,35 +36,42 @@ rate_hz = ${RATE_HZ}
 
 [[rule]]
 events = ["DMO"]
-action = "relay"
 `;
 
-/** A practice alert whose message is a chime, under hiss. */
-function noisyAlert(now) {
-  const fields = { originator: 'WXR', event: 'DMO', locations: ['039173'], duration: '0030', station: 'KCLE/NWS' };
-  const chime = Float32Array.from({ length: 4 * RATE_HZ }, (_, n) => {
-    const seconds = n / RATE_HZ;
-    return 0.4 * Math.exp(-(seconds % 1)) * Math.sin(2 * Math.PI * [659, 523, 587, 392][Math.floor(seconds)] * seconds);
-  });
-  const { samples } = buildActivation(formatHeader({ ...fields, issued: formatIssueTime(now) }), {
-    sampleRateHz: RATE_HZ,
-    levelDbfs: -10,
-    tone: 'nwr',
-    audio: { samples: chime, sampleRateHz: RATE_HZ },
-  });
-  return samples.map((sample) => sample + 0.3 * (Math.random() + Math.random() - 1));
-}
+const liveConfig = (port) => `${BASE}action = "delay"  # try "relay" or "hold"
+delay_s = 20
+
+[[feed]]
+name = "cap-inbox"
+kind = "folder"
+path = "inbox"
+poll_s = 0.5
+
+[wea]
+position = [41.37, -83.65]
+options = { localTest = "on" }
+
+[console]
+listen = "127.0.0.1:${port}"
+`;
 
 const folder = mkdtempSync(join(tmpdir(), 'tocsin-demo-'));
-try {
-  const now = new Date();
-  const configFile = join(folder, 'tocsin.toml');
-  await writeWav(join(folder, 'monitor.wav'), noisyAlert(now), RATE_HZ);
-  console.log('A demonstration station hears a practice alert through noise. Nothing is played aloud.\n');
-  const devices = new Replay(now.getTime());
-  const station = new Station({ config: parseConfig(CONFIG, configFile), configFile, devices });
+const configFile = join(folder, 'tocsin.toml');
+
+function open(toml, devices) {
+  writeFileSync(configFile, toml);
+  const station = new Station({ config: parseConfig(toml, configFile), configFile, devices });
   station.on('entry', (entry) => printEntry(entry, false));
-  await devices.run(station);
+  return station;
+}
+
+async function firstAlert() {
+  const start = new Date(Date.now() - HEAD_START_MS);
+  const noisy = easAlert(start, 0, 'nwr').map((sample) => sample + hiss(0.3));
+  await writeWav(join(folder, 'monitor.wav'), noisy, RATE_HZ);
+  console.log('A demonstration station hears a practice alert through noise. Nothing is played aloud.\n');
+  const devices = new Replay(start.getTime());
+  await devices.run(open(`${BASE}action = "relay"`, devices));
 
   const { samples, sampleRateHz } = await readAudioFile(join(folder, 'air.wav'));
   const decoder = new SameDecoder({ sampleRateHz });
@@ -68,6 +80,49 @@ try {
     console.log(`  ${{ header, tone: 'the attention signal', eom: 'NNNN' }[type]}`);
   }
   console.log('\nFor a station of your own: npx tocsin init, then see docs/station.md.');
+}
+
+/** The usual port, or 0 for any. */
+function choosePort() {
+  const probe = createServer();
+  return new Promise((resolve) =>
+    probe.on('error', () => resolve(0)).listen(PORT, '127.0.0.1', () => probe.close(() => resolve(PORT))),
+  );
+}
+
+async function serve(stopping) {
+  console.log('The station now runs on, so that you can inject alerts from its console. Ctrl-C ends it.\n');
+  mkdirSync(join(folder, 'inbox'));
+  const radio = new Radio();
+  const real = await realDevices();
+  const station = open(liveConfig(await choosePort()), {
+    ...real,
+    startAudioInput: radio.start,
+    // Whatever is typed into its settings, the demonstration stays silent and closes no relay.
+    openSink: (sink, onStatus) => real.openSink({ ...sink, file: sink.file ?? join(folder, 'air.wav') }, onStatus),
+    openGpioOutput: undefined,
+    clockFacts: { ...real.clockFacts, synchronisedMs: () => undefined },
+  });
+  const counts = { eas: 1, wea: 0 };
+  async function demonstrate(kind) {
+    const number = counts[kind]++;
+    if (kind === 'eas') radio.send(easAlert(new Date(), number, 'none'));
+    else await replaceFile(join(folder, 'inbox', `${number}.xml`), await weaAlert(new Date(), number));
+  }
+  station.add(new WebConsole(station, { tell: (message) => console.log(`\n${message}\n`), demonstrate }));
+  await station.start();
+  await stopping;
+  await station.stop();
+}
+
+// Standard input is left alone, so this runs the same with or without a terminal.
+const stopping = new Promise((resolve) => {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+  process.stdout.on('error', resolve);
+});
+try {
+  await firstAlert();
+  if (!process.argv.includes('--once')) await serve(stopping);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
