@@ -16,7 +16,7 @@ const keyOf = (path: Path): string => path.filter((part) => typeof part === 'str
 function* powersIn(value: unknown, path: Path = []): Generator<{ path: Path; text: string }> {
   const name = String(path.at(-1));
   const isPower =
-    /command$/.test(name) ||
+    /commands?$/.test(name) ||
     (typeof value === 'string' && (isAbsolute(value) || (name === 'device' && !PLAIN_DEVICE.test(value))));
   if (isPower) yield { path, text: `${keyOf(path)}=${JSON.stringify(value)}` };
   else if (value && typeof value === 'object') {

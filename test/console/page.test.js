@@ -91,6 +91,7 @@ inBrowser('the injected alert is held, forwarded, shown on air and aborted', asy
 
 inBrowser('the log is searched, gives reasons and plays audio', async () => {
   await go('Log');
+  await page.getByText('Rule 1 says relay').waitFor();
   await page.getByLabel('Search').fill('of audio');
   await page.getByText('Rule 1 says relay').waitFor({ state: 'detached' });
   await page.getByRole('button', { name: 'Play audio' }).first().click();

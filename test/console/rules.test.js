@@ -33,6 +33,8 @@ test('the page may not bring in a command, a path or a scripted device', () => {
   assert.equal(locked(BASE.replace('air.wav', '../other')), ['output.file']);
   assert.equal(locked(BASE.replace('file = "air.wav"', 'device = "tee:default,out.raw"')), ['output.device']);
   assert.equal(locked(monitor('file = "in.wav"')), ['monitor.file']);
+  const modem = `${BASE}\n[[wea.modem]]\nserial = "port"\n`;
+  assert.equal(locked(`${modem}commands = ["AT+CFUN=0"]`, modem), ['wea.modem.commands']);
   assert.equal(locked(`${BASE}edit = "all"`), ['console']);
   assert.equal(locked(monitor('device = "plughw:CARD=Device,DEV=0"')), []);
   assert.equal(locked(BASE.replace(/\[\[hook.*\n.*\n/, '')), []);

@@ -99,7 +99,7 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
     const { profile, languages, sound, vibration } = settings;
     const { time, alarms } = (await link.snapshot()).status;
     const isInput = (name: string) =>
-      /^wea(?!-speaker)/.test(name) || (link.config.wea?.from_cap && name.startsWith('feed:'));
+      /^(wea$|modem:)/.test(name) || (link.config.wea?.from_cap && name.startsWith('feed:'));
     return {
       time,
       unacknowledged: unacknowledged.map(({ id }) => id),
