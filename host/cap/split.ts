@@ -15,6 +15,7 @@ interface Span {
 }
 
 const CLOSERS: Record<string, string> = { '<!--': '-->', '<![CDATA[': ']]>', '<?': '?>' };
+const ALERT_TAGS = /<(\/?)(?:[^\s<>/:]{1,64}:)?alert(?:[\s/][^<>]*)?>/g;
 
 /** Where the root element starts. A DTD could only come before it, so this is also where one is refused. */
 export function rootOffset(text: string): number {
@@ -32,18 +33,42 @@ export function rootOffset(text: string): number {
   return at;
 }
 
+/**
+ * Whether a comment, CDATA section or instruction that opens inside an alert was left open, so that the closer found
+ * for it belongs to a later alert. Taken at its word it would hide the alerts between, and join the start of one alert
+ * to the places of another in XML that may well be sound.
+ */
+function overruns(opener: string, body: string, after: string): boolean {
+  const isCdata = opener === '<![CDATA[';
+  // This is how CDATA quotes other CDATA: it stops inside the closer, and starts again.
+  if (isCdata && /^<!\[CDATA\[\]?>/.test(after)) return false;
+  const tags = [...body.matchAll(ALERT_TAGS)];
+  if (tags[0] && body.includes(opener, tags[0].index)) return true;
+  // The other two closers may also stand in a later alert as plain text.
+  return !isCdata && tags.some((tag, index) => !tag[1] && tags[index - 1]?.[1]);
+}
+
 /** Every <alert> in order of its start tag; one that is never closed has no end. */
 function findSpans(text: string): Span[] {
-  const marks = /<!--|<!\[CDATA\[|<\?|<(\/?)(?:[^\s<>/:]{1,64}:)?alert(?:[\s/][^<>]*)?>/g;
+  const marks = new RegExp(`<!--|<!\\[CDATA\\[|<\\?|${ALERT_TAGS.source}`, 'g');
   const spans: Span[] = [];
   const open: Span[] = [];
-  const neverClosed = new Set<string>();
+  /** By opener: any before this offset is known to be left open, which keeps the time linear. */
+  const openBefore = new Map<string, number>();
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
     const closer = mark[1] === undefined ? CLOSERS[mark[0]] : undefined;
     if (closer) {
-      const end = neverClosed.has(closer) ? -1 : text.indexOf(closer, marks.lastIndex);
-      if (end < 0) neverClosed.add(closer);
-      else marks.lastIndex = end + closer.length;
+      const [opener] = mark;
+      if (mark.index < (openBefore.get(opener) ?? 0)) continue;
+      const end = text.indexOf(closer, marks.lastIndex);
+      const next = end + closer.length;
+      if (end < 0) {
+        openBefore.set(opener, text.length);
+      } else if (open.length && overruns(opener, text.slice(marks.lastIndex, end), text.slice(next, next + 11))) {
+        openBefore.set(opener, text.lastIndexOf(opener, end));
+      } else {
+        marks.lastIndex = next;
+      }
       continue;
     }
     if (!mark[1]) {

@@ -115,6 +115,31 @@ test('one bad alert in a feed does not lose the others', () => {
   assert.equal(outline(atom(`<title>R&D</title>${A}`, `<title>x;</title>${B}`)), ['a', 'b', 'fault']);
 });
 
+test('a section left open neither hides later alerts nor joins two into one', () => {
+  const saying = (identifier, description) => alert({ identifier, infos: info({ description }) });
+  for (const [opener, closer] of [
+    ['<![CDATA[', ']]>'],
+    ['<!--', '-->'],
+    ['<?pi ', '?>'],
+  ]) {
+    const whole = saying('bad', `${opener}never closed`);
+    const sound = saying('d', `${opener}</alert>${closer}`);
+    for (const bad of [whole, whole.slice(0, whole.indexOf(' closed'))]) {
+      assert.equal(outline(wrap(A, bad, sound, C)), ['a', 'fault', 'd', 'c'], bad);
+      assert.equal(outline(wrap(bad, B, bad, sound)), ['fault', 'b', 'fault', 'd'], bad);
+      assert.equal(outline(atom(bad, B, `<summary>${opener}x${closer}</summary>${C}`)), ['fault', 'b', 'c'], bad);
+    }
+    // A section that only quotes an alert, or comments one out, gives no message.
+    assert.equal(outline(wrap(saying('q', opener + B + closer), opener + A + closer, C)), ['q', 'c']);
+  }
+  assert.equal(outline(wrap(saying('bad', '<!--'), B, saying('d', 'north --> safety'))), ['fault', 'b', 'd']);
+  const quoted = (text) => `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`;
+  assert.equal(outline(wrap(saying('q', quoted(saying('inner', quoted('x')))), C)), ['q', 'c']);
+  assert.equal(outline(wrap(saying('q', quoted(`</alert>${B}<alert>`)), C)), ['q', 'c']);
+  const many = saying('bad', '<![CDATA['.repeat(100_000));
+  assert.equal(outline(wrap(many, saying('d', quoted('x')))), ['fault', 'd']);
+});
+
 test('api.weather.gov in GeoJSON and JSON-LD', () => {
   const properties = {
     id: 'j',
