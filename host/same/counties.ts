@@ -32,7 +32,15 @@ const CORRECTIONS: Record<string, string> = {
   '72131': 'San Sebastián Municipio',
 };
 
-/** The name for five digits, SSCCC. Searching the text takes microseconds, and spares every start a table to build. */
+/** Only names that were found are kept, so it cannot outgrow the list. */
+const found = new Map<string, string>();
+
+/** The name for five digits, SSCCC. Searching the text spares every start a table to build. */
 export function countyName(stateAndCounty: string): string | undefined {
-  return CORRECTIONS[stateAndCounty] ?? new RegExp(`^${stateAndCounty}(.+)`, 'm').exec(COUNTIES)?.[1];
+  const name =
+    found.get(stateAndCounty) ??
+    CORRECTIONS[stateAndCounty] ??
+    new RegExp(`^${stateAndCounty}(.+)`, 'm').exec(COUNTIES)?.[1];
+  if (name) found.set(stateAndCounty, name);
+  return name;
 }
