@@ -97,8 +97,22 @@ function spellDuration(minutes: number): string {
   return count(Math.floor(minutes / 60), 'hour') + (minutes % 60 ? ` ${count(minutes % 60, 'minute')}` : '');
 }
 
+/** Mexico's earthquake warning system. A Mexican station that relays a US alert keeps its seven-digit time. */
+function isSasmex({ originator, issued, station }: SameHeader): boolean {
+  return originator === 'CIV' && issued.length === 6 && station.startsWith('X');
+}
+
+function placesOf(header: SameHeader, marineZones?: MarineZones): Place[] {
+  const canadian = isCanadian(header);
+  return header.locations.map((code) => {
+    if (!isSasmex(header)) return describePlace(code, { marineZones, canadian });
+    return { code, kind: 'unknown', name: code === '000000' ? 'its whole area in Mexico' : `Mexican location ${code}` };
+  });
+}
+
 function subject(header: SameHeader): string {
   if (isCanadian(header)) return 'Environment Canada has';
+  if (isSasmex(header)) return 'SASMEX has';
   return SUBJECTS[header.originator] ?? `An unrecognized originator (${header.originator}) has`;
 }
 
@@ -122,8 +136,7 @@ function paragraph(header: SameHeader, places: Place[], when: string | undefined
 
 export function explainHeader(header: SameHeader, { now, timeZone = 'UTC', marineZones }: ExplainOptions): Explanation {
   const { name, significance, national } = eventInfo(header.event);
-  const canadian = isCanadian(header);
-  const locations = header.locations.map((code) => describePlace(code, { marineZones, canadian }));
+  const locations = placesOf(header, marineZones);
   const times = headerTimes(header, now);
   return {
     header: header.text,

@@ -16,7 +16,7 @@ export interface PlaceOptions {
 
 export interface Place {
   code: string;
-  /** `unknown`: no table has the code, and the name then holds it. */
+  /** `unknown`: no table has the code. */
   kind: 'nation' | 'state' | 'county' | 'marine-area' | 'marine-zone' | 'canadian' | 'unknown';
   /** Such as `Wood County, OH`, `Northwest Wood County, OH` or `all of Ohio`. */
   name: string;

@@ -45,6 +45,14 @@ test('an unreadable time is said to be unknown', () => {
   assert.match(text, 'for 5 minutes from an unknown time');
 });
 
+test('SASMEX never gets a US name, and a border station that relays a US alert does', () => {
+  const { text, locations } = explain('ZCZC-CIV-RWT-000000+0300-832300-XDIF/005-');
+  assert.match(text, 'SASMEX has issued a Required Weekly Test for its whole area in Mexico, for 3 hours');
+  assert.is(locations[0].kind, 'unknown');
+  assert.match(explain('ZCZC-CIV-EQW-009015+0005-832300-XDIF/005-').text, 'for Mexican location 009015,');
+  assert.match(explain('ZCZC-CIV-EQW-006073+0015-0832300-XHAB/925-').text, 'San Diego County, CA');
+});
+
 test('Canada never gets a US name', () => {
   for (const location of ['065100', '039173', '048000', '000000']) {
     const explanation = explain(`ZCZC-WXR-NPT-${location}+0015-1461523-EC/GC/CA-`);
