@@ -16,9 +16,8 @@ import { formatStation } from '../same/header.js';
 import { addFlags, type Flags } from './cap/flags.js';
 import { jsonLine, type Outcome, plainLine } from './cap/report.js';
 import { isSameFile } from './output-file.js';
+import { fail, tell } from './tell.js';
 import { checkUsage } from './usage.js';
-
-const tell = (file: string, message: string): void => console.error(`tocsin: ${file}: ${message}`);
 
 async function readFile(file: string): Promise<Buffer> {
   const bytes = await readAtMost(openSource(file === '-' ? 0 : file), MAX_CAP_BYTES);
@@ -56,15 +55,14 @@ async function translateFile(file: string, trustAnchors: X509Certificate[], opti
     bytes = await readFile(file);
   } catch (error) {
     if (!(error instanceof TocsinError)) throw error;
-    tell(file, error.message);
-    process.exitCode = 1;
+    fail(`${file}: ${error.message}`);
     return [];
   }
   const { entries, links, warnings } = readCapFeed(bytes, { trustAnchors });
-  for (const warning of warnings) tell(file, `warning: ${warning}`);
+  for (const warning of warnings) tell(`${file}: warning: ${warning}`);
   if (links.length)
-    tell(file, `This index links to alerts (${links.length}) that it does not hold. Save those, and name them.`);
-  else if (!entries.length) tell(file, 'It holds no alerts.');
+    tell(`${file}: This index links to alerts (${links.length}) that it does not hold. Save those, and name them.`);
+  else if (!entries.length) tell(`${file}: It holds no alerts.`);
   return entries.map((entry): Outcome => ({ file, translation: translateCap(entry, options) }));
 }
 
@@ -79,7 +77,7 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
 
   function print(outcomes: Outcome[]): void {
     for (const { file, translation } of flags.json ? [] : outcomes) {
-      for (const warning of translation.warnings) tell(file, `warning: ${warning}`);
+      for (const warning of translation.warnings) tell(`${file}: warning: ${warning}`);
     }
     const lines = outcomes.map((outcome) => (flags.json ? jsonLine(outcome) : plainLine(outcome, files.length > 1)));
     if (lines.length) results.write(`${lines.join('\n')}\n`);

@@ -163,4 +163,23 @@ needs(
   );
 });
 
+test('-o leaves out an alert that the same input cancels or updates', () => {
+  const references = 'office@example.org,A-1,2026-06-08T18:29:00-00:00';
+  const write = (...alerts) => {
+    const path = output();
+    const written = json(['-', '--no-speech', '-o', path], wrap(...alerts)).map(({ audio }) => audio !== null);
+    return [...written, existsSync(path)];
+  };
+  assert.equal(write(alert(), alert({ identifier: 'A-2', msgType: 'Cancel', references })), [false, false, false]);
+  // An Update in the same minute has the same header, and must not pass for the duplicate.
+  assert.equal(write(alert(), alert({ identifier: 'A-2', msgType: 'Update', references })), [false, true, true]);
+  assert.equal(write(alert({ msgType: 'Update', references })), [true, true]);
+});
+
+test("a file's name cannot command the terminal", () => {
+  const { status, stderr } = cap(['no\x1b[2J\u202e\nfile']);
+  assert.is(status, 1);
+  assert.match(stderr, 'tocsin: no\\x1b[2J\\u202e file: ');
+});
+
 test.run();

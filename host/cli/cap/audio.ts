@@ -1,6 +1,6 @@
 // `-o`: the activations of the accepted alerts, one after another in one file.
 
-import { easKey } from '../../cap/duplicates.js';
+import { capKey, easKey } from '../../cap/duplicates.js';
 import type { AcceptedTranslation } from '../../cap/translate.js';
 import { joinSamples } from '../../core/samples.js';
 import { writeWav } from '../../devices/audio/write-wav.js';
@@ -8,6 +8,7 @@ import { capActivation, gatherCapAudio } from '../../devices/cap-audio/gather.js
 import type { CapAudioOptions } from '../../devices/cap-audio/options.js';
 import { commandSpeech } from '../../devices/speech.js';
 import { TocsinError } from '../../errors.js';
+import { tell } from '../tell.js';
 import type { Flags } from './flags.js';
 import type { Outcome } from './report.js';
 
@@ -35,17 +36,32 @@ function withRemedy(note: string): string {
   return note.includes('no audio folder') ? `${note}; see --audio-folder` : note;
 }
 
+/** The `capKey` of each alert that another of these cancels or updates. */
+function withdrawnBy(outcomes: Outcome[]): Set<string> {
+  return new Set(
+    outcomes.flatMap(({ translation: { id, supersedes } }) =>
+      supersedes.map(capKey).filter((key) => !id || key !== capKey(id)),
+    ),
+  );
+}
+
 /** Fills in `audio` for each outcome that it renders. */
 export async function writeActivations(path: string, outcomes: Outcome[], flags: Flags): Promise<void> {
   const distinct = new Map<string, [Outcome, AcceptedTranslation]>();
+  const withdrawn = withdrawnBy(outcomes);
   for (const outcome of outcomes) {
     const { file, translation } = outcome;
     if (translation.result !== 'accepted') continue;
     const key = easKey(translation.header);
-    if (distinct.has(key)) console.error(`tocsin: ${file}: ${key} is a duplicate, and is written once (ECIG 3.11).`);
+    if (withdrawn.has(capKey(translation.id)))
+      tell(`${file}: ${key} was cancelled or updated, and is not written (ECIG 3.8).`);
+    else if (distinct.has(key)) tell(`${file}: ${key} is a duplicate, and is written once (ECIG 3.11).`);
     else distinct.set(key, [outcome, translation]);
   }
-  if (!distinct.size) return console.error(`tocsin: no alert was accepted, so ${path} was not written.`);
+  if (!distinct.size) {
+    const some = outcomes.some(({ translation }) => translation.result === 'accepted');
+    return tell(`no alert ${some ? 'is left' : 'was accepted'}, so ${path} was not written.`);
+  }
   if (distinct.size > MAX_ACTIVATIONS) {
     throw new TocsinError(
       `${distinct.size} alerts were accepted, and -o takes ${MAX_ACTIVATIONS}: give fewer at a time.`,
@@ -54,7 +70,7 @@ export async function writeActivations(path: string, outcomes: Outcome[], flags:
   const activations: Float32Array[] = [];
   for (const [outcome, translation] of distinct.values()) {
     const audio = await gatherCapAudio(translation, audioOptions(flags));
-    for (const note of audio.notes) console.error(`tocsin: warning: ${outcome.file}: ${withRemedy(note)}`);
+    for (const note of audio.notes) tell(`warning: ${outcome.file}: ${withRemedy(note)}`);
     outcome.audio = audio.parts;
     activations.push(capActivation(translation, audio).samples);
   }
