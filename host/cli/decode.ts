@@ -8,7 +8,8 @@ import { numberBetween, parseEvents, parseLocations } from './arguments.js';
 import { addInputOptions, type InputFlags, needsDevices, parseRate } from './decode/flags.js';
 import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
 import { type ListenOptions, listen, type Output } from './decode/listen.js';
-import { FORMATS, type Format, fail, printer } from './decode/print.js';
+import { FORMATS, type Format, printer } from './decode/print.js';
+import { fail } from './tell.js';
 import { checkUsage } from './usage.js';
 
 interface Flags extends InputFlags {

@@ -18,6 +18,7 @@ import { durationMinutes, formatDuration, formatIssueTime } from '../same/time.j
 import { invalidArgument, numberBetween, parseLocations, parseTime } from './arguments.js';
 import { isSameFile } from './output-file.js';
 import { addSignalOptions, type SignalFlags } from './signal-options.js';
+import { tell } from './tell.js';
 import { checkUsage } from './usage.js';
 
 interface Flags extends SignalFlags {
@@ -36,7 +37,7 @@ interface Flags extends SignalFlags {
 const HEADER_FLAGS = ['originator', 'event', 'location', 'duration', 'issued', 'station'] as const;
 const EXAMPLE = 'ZCZC-EAS-DMO-039173+0015-1591829-WXYZ/FM -';
 
-const warn = (message: string): void => console.error(`tocsin: warning: ${message}`);
+const warn = (message: string): void => tell(`warning: ${message}`);
 const capitals = (value: string): string => value.toUpperCase();
 const parseIssued = (value: string): string => (/^\d+$/.test(value) ? value : formatIssueTime(parseTime(value)));
 

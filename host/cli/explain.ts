@@ -6,6 +6,7 @@ import { TocsinError } from '../errors.js';
 import { checkTimeZone, type ExplainOptions, explainHeader } from '../same/explain.js';
 import { END_OF_MESSAGE, findHeaders } from '../same/header.js';
 import { parseTime } from './arguments.js';
+import { tell } from './tell.js';
 import { checkUsage } from './usage.js';
 
 interface Flags {
@@ -66,11 +67,11 @@ async function explainInput(explain: (line: string) => string[]): Promise<void> 
     const output = explain(line);
     found ||= output.length > 0;
     if (!output.length && unwrap(line).includes('ZCZC')) {
-      console.error(`tocsin: warning: skipped a damaged header: ${quote(line)}`);
+      tell(`warning: skipped a damaged header: ${quote(line)}`);
     }
     if (output.length && !process.stdout.write(output.join(''))) await once(process.stdout, 'drain');
   }
-  if (!found) console.error('tocsin: the input holds no SAME header. For audio, use `tocsin decode`.');
+  if (!found) tell('the input holds no SAME header. For audio, use `tocsin decode`.');
 }
 
 const quote = (text: string): string => JSON.stringify(text.slice(0, 300).replace(/[^ -~]/g, '?'));

@@ -1,9 +1,9 @@
 // Tells the outputs what a decoder board on a serial port has heard. There is no audio, and offsets come from the clock.
 
 import { readSerialAlerts } from '../../devices/serial/input.js';
+import { tell } from '../tell.js';
 import type { BoardInput } from './input.js';
 import type { ListenOptions, Output } from './listen.js';
-import { tell } from './print.js';
 
 export async function listenToBoard(input: BoardInput, outputs: Output[], { filter, signal }: ListenOptions) {
   const source = { input, sampleRateHz: 0, channelCount: 0, startSeconds: 0 };

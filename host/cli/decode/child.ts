@@ -1,8 +1,8 @@
 // One run of the user's command, fed with one message's audio. Nothing here waits for the child.
 
 import { type ChildProcess, spawn } from 'node:child_process';
+import { fail, tell } from '../tell.js';
 import type { Clip } from './clips.js';
-import { fail, tell } from './print.js';
 import { Spool } from './spool.js';
 
 const WRITE_BYTES = 1 << 16;

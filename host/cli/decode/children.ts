@@ -4,11 +4,11 @@ import fs from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { TocsinError } from '../../errors.js';
 import type { SameHeader } from '../../same/header.js';
+import { fail } from '../tell.js';
 import { Child } from './child.js';
 import { cutClips } from './clips.js';
 import { alertEnvironment } from './environment.js';
 import type { Output } from './listen.js';
-import { fail } from './print.js';
 
 const MAX_RUNNING = 16;
 const MAX_WAITING = 10_000;

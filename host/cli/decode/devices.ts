@@ -9,10 +9,10 @@ import type { SdrInput, Tuning } from '../../devices/sdr/sdr.js';
 import { checkSdrInput, NWR_CHANNELS_HZ, planReception } from '../../devices/sdr/tuning.js';
 import { openUdpAudio, UDP_PORT } from '../../devices/sdr/udp.js';
 import { TocsinError } from '../../errors.js';
+import { tell } from '../tell.js';
 import { checkUsage } from '../usage.js';
 import { hasIqName, type InputFlags } from './flags.js';
 import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './input.js';
-import { tell } from './print.js';
 
 const SAMPLES_BAUD = 921_600;
 const RADIO_FLAGS = ['iq', 'center', 'channels', 'fm', 'ppm', 'levels'] as const;

@@ -3,9 +3,10 @@
 import { megahertz } from '../../devices/sdr/megahertz.js';
 import { explainHeader } from '../../same/explain.js';
 import { parseHeader } from '../../same/header.js';
+import { printable, tell } from '../tell.js';
 import { formatClock } from './clock.js';
 import type { HeardEvent, Output, Source } from './listen.js';
-import { printable, printLines, tell } from './print.js';
+import { printLines } from './print.js';
 
 const TONES = { eas: 'EAS attention signal', nwr: 'Weather radio alarm tone' };
 

@@ -3,8 +3,8 @@
 import { eventInfo } from '../../same/events.js';
 import { parseHeader } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
+import { tell } from '../tell.js';
 import type { Filter } from './listen.js';
-import { tell } from './print.js';
 
 export function alertFilter(events: string[] | undefined, locations: string[] = []): Filter {
   // A mistyped code would drop every alert in silence. It may also be a new one, so it is not refused.

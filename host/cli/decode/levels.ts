@@ -2,9 +2,9 @@
 
 import { type ChannelLevel, NO_CARRIER_DB } from '../../core/radio.js';
 import { megahertz } from '../../devices/sdr/megahertz.js';
+import { tell } from '../tell.js';
 import { isRadio } from './input.js';
 import type { Output } from './listen.js';
-import { tell } from './print.js';
 
 const EVERY_SECONDS = 2;
 

@@ -1,27 +1,10 @@
-// Results for programs to read, one a line, and messages for people on standard error.
+// Results for programs to read, one a line.
 
+import { printable } from '../tell.js';
 import type { HeardEvent, Output, Source } from './listen.js';
 
 export const FORMATS = ['text', 'explain', 'json', 'multimon'] as const;
 export type Format = (typeof FORMATS)[number];
-
-/** A burst with errors, or a file's name, may hold characters that a terminal would obey. */
-export function printable(text: string): string {
-  return text.replace(/[^ -~\xa0-\uffff]/g, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
-}
-
-/** Erases a progress bar, if one is showing. */
-export const ERASE_LINE = '\r\x1b[K';
-
-export function tell(message: string): void {
-  process.stderr.write(`${process.stderr.isTTY ? ERASE_LINE : ''}tocsin: ${printable(message)}\n`);
-}
-
-/** Reports a fault that leaves the rest of the work worth doing. */
-export function fail(message: string): void {
-  tell(message);
-  process.exitCode ||= 1;
-}
 
 const round = (value: number, digits: number) => Number(value.toFixed(digits));
 

@@ -1,8 +1,8 @@
 // A progress bar on standard error, for a file that takes long enough to wonder about.
 
+import { ERASE_LINE } from '../tell.js';
 import { formatClock } from './clock.js';
 import type { Output } from './listen.js';
-import { ERASE_LINE } from './print.js';
 
 const FIRST_DRAW_MS = 300;
 const REDRAW_MS = 100;

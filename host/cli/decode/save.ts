@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import WavEncoder from 'wav-encoder';
 import { TocsinError } from '../../errors.js';
 import type { SameHeader } from '../../same/header.js';
+import { fail, tell } from '../tell.js';
 import { type Clip, cutClips } from './clips.js';
 import type { Output } from './listen.js';
-import { fail, tell } from './print.js';
 
 const PART = '.part';
 const MAX_SIZE = 0xffff_ffff;

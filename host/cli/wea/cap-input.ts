@@ -2,8 +2,8 @@
 
 import type { CapAlert } from '../../cap/alert.js';
 import { readCapFeed } from '../../cap/read.js';
+import { fail, tell } from '../tell.js';
 import { about, nameOf, readBytes } from './files.js';
-import { fail, tell } from './print.js';
 
 /** A message that cannot be used is reported. Only one that could not even be read makes the exit status 1. */
 export async function readAlerts(file: string): Promise<CapAlert[]> {

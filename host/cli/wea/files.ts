@@ -4,7 +4,7 @@ import { decodeText } from '../../cap/encoding.js';
 import { openSource } from '../../devices/audio/byte-source.js';
 import { readAtMost } from '../../devices/read-bytes.js';
 import { TocsinError } from '../../errors.js';
-import { tell } from './print.js';
+import { tell } from '../tell.js';
 
 const MAX_FILE_BYTES = 16 << 20;
 

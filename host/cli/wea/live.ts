@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import type { DeviceStatus, Running } from '../../devices/device.js';
 import { type PositionSource, startPosition } from '../../devices/gnss/position.js';
 import { startModem } from '../../devices/modem/modem.js';
-import { fail, tell } from './print.js';
+import { fail, tell } from '../tell.js';
 import type { Session } from './session.js';
 
 export interface LiveFlags {

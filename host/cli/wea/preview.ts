@@ -15,9 +15,10 @@ import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js
 import { toSvg } from '../../wea/preview/svg.js';
 import { spellDistance } from '../../wea/targeting.js';
 import { isSameFile, writeText } from '../output-file.js';
+import { tell } from '../tell.js';
 import { readAlerts } from './cap-input.js';
 import { about, nameOf, readText } from './files.js';
-import { counted, describeShapes, print, tell } from './print.js';
+import { counted, describeShapes, print } from './print.js';
 
 interface Flags {
   places?: string;

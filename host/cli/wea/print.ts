@@ -2,10 +2,13 @@
 
 import { once } from 'node:events';
 import type { Geometry } from '../../core/geofence.js';
+import { joinLines } from '../tell.js';
+
+export { fail, tell } from '../tell.js';
 
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-const oneLine = (text: string): string => text.replace(/\s*[\r\n\t]\s*/g, ' ').replace(UNSAFE, '\ufffd');
+const oneLine = (text: string): string => joinLines(text).replace(UNSAFE, '\ufffd');
 
 /** Prints `result` as JSON, or else `text`. */
 export function print(json: boolean | undefined, result: object, text: string): void {
@@ -16,16 +19,6 @@ export function print(json: boolean | undefined, result: object, text: string): 
 /** Waits for a slow reader, so that a long input does not pile up in memory. */
 export async function drained(): Promise<void> {
   if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
-}
-
-export function tell(message: string): void {
-  console.error(`tocsin: ${oneLine(message)}`);
-}
-
-/** Tells of a failure that leaves the other inputs to be read. */
-export function fail(message: string): void {
-  tell(message);
-  process.exitCode = 1;
 }
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
