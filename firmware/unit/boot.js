@@ -33,12 +33,28 @@ function updateConfigTxt(config, usesCard) {
   return (usesCard || hasBlock(text)) && replaceFile(CONFIG_TXT, Buffer.from(withBlock(text, config), 'latin1'));
 }
 
-const status = process.argv[2] === 'roll-back' ? rollBack(FOLDERS, lastWords()) : await takeUp(FOLDERS);
+/**
+ * The station can write in /etc/tocsin, so root must not follow what it finds there.
+ * @type {<Result>(step: () => Result | Promise<Result>) => Promise<Result>}
+ */
+async function asStation(step) {
+  process.setegid?.('tocsin');
+  process.seteuid?.('tocsin');
+  try {
+    return await step();
+  } finally {
+    process.seteuid?.(0);
+    process.setegid?.(0);
+  }
+}
+
+const failure = process.argv[2] === 'roll-back' && lastWords();
+const status = await asStation(() => (failure ? rollBack(FOLDERS, failure) : takeUp(FOLDERS)));
 const notes = status ? [status] : [];
 let needsRestart = false;
 try {
   if (existsSync(`${FOLDERS.etc}/tocsin.toml`)) {
-    const config = await loadConfig(`${FOLDERS.etc}/tocsin.toml`);
+    const config = await asStation(() => loadConfig(`${FOLDERS.etc}/tocsin.toml`));
     needsRestart = updateConfigTxt(config, Boolean(status));
     if (needsRestart) notes.push('config.txt was changed for these boards and relays. That takes effect at a restart.');
     else notes.push(...(await setUpSound(config)));

@@ -1,6 +1,7 @@
 // The service's last word on the relays. `note` records the lines as the station starts or reloads. `safe` drives
-// them inactive once it has ended: from the note, because the settings may have been edited or spoilt since.
+// them inactive once it has ended: from the note too, because the settings may have been edited or spoilt since.
 
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,14 +10,18 @@ import { replaceFile } from './replace-file.js';
 
 /** @typedef {import('../../dist/devices/gpio/gpio.js').GpioLine} GpioLine */
 
+const SETTINGS = 'tocsin.toml';
 const NOTE = join(process.env.RUNTIME_DIRECTORY ?? '/run/tocsin', 'relay-lines.json');
 const BUSY_TRIES = 20;
 
-/** Loaded late, so that a closed relay does not wait for the config's parser. */
-async function configuredLines() {
+const settingsDigest = () => existsSync(SETTINGS) && createHash('sha256').update(readFileSync(SETTINGS)).digest('hex');
+
+/** Loaded late, so that a closed relay need not wait for the config's parser. */
+async function readSettings() {
   const { loadConfig } = await import('../../dist/station/config/load.js');
   const { relayLines } = await import('./hardware.js');
-  return relayLines(await loadConfig('tocsin.toml'));
+  const config = await loadConfig(SETTINGS);
+  return { lines: relayLines(config), switches: config.switch };
 }
 
 /** @param {unknown} error */
@@ -38,17 +43,20 @@ async function makeSafe(line) {
   }
 }
 
-async function safe() {
-  /** @type {GpioLine[]} */
-  const noted = existsSync(NOTE) ? JSON.parse(readFileSync(NOTE, 'utf8')) : [];
-  await Promise.all(noted.map(makeSafe));
-  // A reload that did not come through systemd may have added lines.
-  const added = (await configuredLines().catch(() => [])).filter(
-    ({ chip, line }) => !noted.some((other) => other.chip === chip && other.line === line),
-  );
-  await Promise.all(added.map(makeSafe));
+/** @returns {Promise<GpioLine[]>} */
+async function linesToRelease() {
+  /** @type {{ digest?: string, lines: GpioLine[] }} */
+  const noted = existsSync(NOTE) ? JSON.parse(readFileSync(NOTE, 'utf8')) : { lines: [] };
+  if (noted.digest === settingsDigest()) return noted.lines;
+  // The console reloads without a note. Newer settings know better what a line is and which level is safe.
+  const { lines, switches } = await readSettings().catch(() => ({ lines: [], switches: [] }));
+  const claimed = [...lines, ...switches].map(({ chip, line }) => `${chip}:${line}`);
+  return [...lines, ...noted.lines.filter(({ chip, line }) => !claimed.includes(`${chip}:${line}`))];
 }
 
-const note = async () => replaceFile(NOTE, JSON.stringify(await configuredLines()));
+const safe = async () => Promise.all((await linesToRelease()).map(makeSafe));
+
+const note = async () =>
+  replaceFile(NOTE, JSON.stringify({ digest: settingsDigest(), lines: (await readSettings()).lines }));
 
 await (process.argv[2] === 'note' ? note() : safe()).catch(fail);

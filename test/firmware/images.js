@@ -9,6 +9,7 @@ const BOOT_OFFSET = 4 * MIB;
 const BOOT_MIB = 124;
 export const ROOT_OFFSET = BOOT_OFFSET + BOOT_MIB * MIB;
 
+export const DISK_ID = '70c51170';
 export const CONFIG_TXT = '# For more options see the documentation\ndtparam=audio=on\n\n[cm4]\notg_mode=1\n';
 
 process.env.PATH += ':/usr/sbin:/sbin';
@@ -38,7 +39,7 @@ export const debugfs = (image, request) => run('debugfs', ['-R', request, `${ima
 export function makeImage(image, rootFolder, sizeMiB) {
   writeFileSync(image, '');
   truncateSync(image, sizeMiB * MIB);
-  const input = `label: dos\nstart=${BOOT_OFFSET / 512}, size=${BOOT_MIB}MiB, type=c\nstart=${ROOT_OFFSET / 512}, type=83\n`;
+  const input = `label: dos\nlabel-id: 0x${DISK_ID}\nstart=${BOOT_OFFSET / 512}, size=${BOOT_MIB}MiB, type=c\nstart=${ROOT_OFFSET / 512}, type=83\n`;
   run('sfdisk', ['--quiet', '--no-tell-kernel', image], { input });
   run('mformat', ['-i', `${image}@@${BOOT_OFFSET}`, '-F', '-c', '2', '-T', `${BOOT_MIB * 2048}`, '-v', 'bootfs']);
   const size = `${sizeMiB - ROOT_OFFSET / MIB}M`;

@@ -30,13 +30,13 @@ test('the lines in use are made safe though the settings have been spoilt, which
   assert.equal([levels(26), levels(5)], ['1', '0']);
 });
 
-test('a line keeps the polarity that it ran with, and one that fails does not stop the others', () => {
+test('newer settings decide a polarity, a new switch is not driven, and a failure does not stop the rest', () => {
   const { save, run, levels } = service(2);
-  save(relay(99, true) + relay(26, true));
+  save(relay(99, true) + relay(26, true) + relay(5, true) + relay(4, true));
   run('note');
-  save(relay(26, false) + relay(6, true));
+  save(`${relay(26, false)}${relay(6, true)}[[switch]]\nrole = "abort"\nline = 4`);
   assert.is(run('safe'), 1);
-  assert.equal([levels(26), levels(6)], ['1', '1']);
+  assert.equal([levels(26), levels(6), levels(5), levels(4)], ['0', '1', '1', '']);
 });
 
 test.run();

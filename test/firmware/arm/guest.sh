@@ -61,8 +61,6 @@ kill_everything() {
   systemctl kill --signal=KILL tocsin
 }
 
-journalctl --follow --output=short-monotonic --lines=all --unit 'tocsin*' &
-disown
 echo mono >$trace/trace_clock
 echo "gpio == $(grep -oP 'gpio-\K\d+(?= +\(GPIO26\b)' /sys/kernel/debug/gpio)" >$trace/events/gpio/gpio_value/filter
 echo 1 >$trace/events/gpio/gpio_value/enable
@@ -72,7 +70,7 @@ await_idle
 fact card "$(cat $boot/tocsin-status.txt)"
 fact user "$(stat -c %U "/proc/$(show MainPID)")"
 fact privileges "$(grep -E 'CapEff|NoNewPrivs|Seccomp:' "/proc/$(show MainPID)/status" | tr -d '\t')"
-fact hardware-watchdog "$(cat /sys/class/watchdog/watchdog0/{state,timeout})"
+fact watchdog "$(cat /sys/class/watchdog/watchdog1/{state,timeout})"
 fact idle "$(pin)"
 
 # What this kernel does with a line whose holder is killed, on a spare pin.

@@ -57,7 +57,7 @@ for (const [release, arch] of systems) {
   test('installs with no network, and enables the service', async () => {
     run('cp', ['-a', await debianRoot(release, arch), root]);
     cpSync(packageFor(arch), join(root, 'opt/tocsin.deb'));
-    assert.match(await inside('dpkg --install /opt/tocsin.deb'), 'tocsin init /etc/tocsin/tocsin.toml');
+    assert.match(await inside('dpkg --install /opt/tocsin.deb'), 'tocsin-unit init /etc/tocsin/tocsin.toml');
     assert.ok(enabled());
     assert.match(await inside('id tocsin'), /^(?=.*audio)(?=.*dialout)(?=.*gpio)/);
   });
@@ -73,6 +73,7 @@ for (const [release, arch] of systems) {
   });
 
   test('relays and journals an alert as its own user', async () => {
+    await inside('tocsin-unit init /etc/tocsin/tocsin.toml');
     writeFileSync(join(root, 'etc/tocsin/tocsin.toml'), SETTINGS);
     await inside('tocsin-unit run --replay 2026-06-08T18:30:00Z');
     assert.equal(tocsin(['decode', join(root, 'var/lib/tocsin/air.wav')]).lines, [

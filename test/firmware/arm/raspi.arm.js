@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scratch, tocsin } from '../../support/cli.js';
-import { bootPartition, firmwareCommand, makeImage, run } from '../images.js';
+import { bootPartition, DISK_ID, firmwareCommand, makeImage, run } from '../images.js';
 import { packageFor } from './packages.js';
 import { bootPi } from './raspi.js';
 import { CACHE, debianPackages, debianRoot } from './roots.js';
@@ -76,8 +76,10 @@ const card = bootPartition(image);
 async function makeBase(base) {
   const root = join(folder, 'root');
   run('cp', ['-a', await debianRoot('trixie', 'arm64'), root]);
+  // The emulated card is slow.
+  run('rm', ['-r', join(root, 'var/log/journal')]);
   for (const path of ['boot/firmware', 'opt/alerts']) mkdirSync(join(root, path), { recursive: true });
-  writeFileSync(join(root, 'etc/fstab'), 'LABEL=bootfs /boot/firmware vfat defaults 0 0\n');
+  writeFileSync(join(root, 'etc/fstab'), `PARTUUID=${DISK_ID}-01 /boot/firmware vfat defaults 0 0\n`);
   cpSync(new URL('guest.sh', import.meta.url), join(root, 'opt/guest.sh'));
   const units = join(root, 'etc/systemd/system');
   writeFileSync(join(units, 'guest.service'), GUEST_UNIT);
@@ -162,10 +164,10 @@ test('settings saved by Notepad as UTF-16 are taken up', () => {
   assert.match(first.facts.card, /OK: the station is using tocsin.toml.$/);
 });
 
-test('the station has no privileges, and the hardware watchdog runs', () => {
+test("the station has no privileges, and systemd feeds the machine's watchdog", () => {
   assert.is(first.facts.user, 'tocsin');
   assert.is(first.facts.privileges, 'CapEff:0000000000000000 NoNewPrivs:1 Seccomp:2');
-  assert.is(first.facts['hardware-watchdog'], 'active 14');
+  assert.is(first.facts.watchdog, 'active 14');
 });
 
 test('an alert is relayed, with the pin closed for its lead and tail', () => checkRelayed(first, 'N-whole'));
@@ -176,6 +178,7 @@ test('the pin is safe after SIGKILL', () => {
 });
 
 test('bad settings leave the last good ones running, and an explanation', async () => {
+  assert.ok(first, 'the first boot failed');
   card.write('tocsin.toml', settings('BAD').replace('"039173"', '“039173”'));
   second = await boot('Y');
   assert.match(second.facts.card, /NOT IN USE.*line 3.*straight quotes.*last good settings/);

@@ -10,7 +10,7 @@ import { cached, debianPackages } from './roots.js';
 
 const PACKAGES = ['busybox-static', '?reverse-depends(?exact-name(linux-image-arm64))'];
 const MODULES =
-  'bcm2835_dma bcm2835 mmc_block crc32c_generic ext4 vfat nls_cp437 nls_ascii nls_utf8 bcm2835_wdt snd_aloop';
+  'bcm2835_rng bcm2835 mmc_block crc32c_generic ext4 vfat nls_cp437 nls_ascii nls_utf8 bcm2835_wdt softdog snd_aloop';
 const BOOT_LIMIT_MS = 3_600_000;
 
 /** Two virtual cables stand for sound cards: Rx from the receiver, and Air to the transmitter. */
@@ -59,7 +59,9 @@ export async function piKernel() {
 /** Runs until the guest restarts, and returns its console, which also goes to `logFile`. */
 export async function bootPi(image, parameters, logFile) {
   const kernel = await piKernel();
-  const commandLine = `console=ttyS1,115200 quiet panic=-1 epoch=${Math.round(Date.now() / 1000)} ${parameters}`;
+  // qemu 7 resets the machine the moment that the Pi's watchdog is armed, so systemd is given the kernel's soft one.
+  const watchdog = 'systemd.watchdog_device=/dev/watchdog1';
+  const commandLine = `console=ttyS1,115200 ${watchdog} systemd.journald.forward_to_console=1 quiet panic=-1 epoch=${Math.round(Date.now() / 1000)} ${parameters}`;
   const qemu = spawn(
     'qemu-system-aarch64',
     [
