@@ -3,7 +3,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Air, addHiss, toInt16 } from '../support/air.js';
-import { CHANNELS, transmit } from '../support/channels.js';
+import { CHANNELS, fmLink, transmit } from '../support/channels.js';
 import { MAIN } from '../support/cli.js';
 import { hear, texts } from '../support/hear.js';
 import { needs, shared } from '../support/needs.js';
@@ -34,6 +34,30 @@ for (const [name, channel] of Object.entries(CHANNELS)) {
 
 test('in hiss too deep to read, it is silent and not wrong', () => {
   for (const ebN0Db of [3, 5]) assert.is(tally({ ebN0Db }, 25).wrong, 0);
+});
+
+test('the confidence is honest in hiss, in dense crackle and below the FM threshold', () => {
+  const crackle = (samples, { random }) => {
+    for (let n = 0; n < samples.length; n += random.below(260)) samples[n] += 40 * random.normal();
+  };
+  const channels = {
+    hiss: { ebN0Db: 7 },
+    crackle: { ebN0Db: 12, spoil: crackle },
+    fm: { ebN0Db: 60, spoil: fmLink(1.5) },
+  };
+  for (const [name, channel] of Object.entries(channels)) {
+    const random = new Random(13);
+    let [wrong, expected] = [0, 0];
+    for (let i = 0; i < 20; i++) {
+      const { header, samples } = transmit(channel, 16_000, random);
+      for (const { kind, text, confidence } of hear(samples, 16_000, { bursts: true })) {
+        if (kind !== 'header' || text.length !== header.length || !confidence) continue;
+        wrong += [...text].filter((character, place) => character !== header[place]).length;
+        expected -= Math.log(confidence);
+      }
+    }
+    assert.ok(wrong > 30 && wrong < 1.3 * expected, `${name}: ${wrong} wrong characters, ${expected} expected`);
+  }
 });
 
 test('the two builds report the same messages at the edge of hearing', () => {

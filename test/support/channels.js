@@ -69,6 +69,23 @@ function singleSamplesLost(samples, { rateHz, random }) {
   for (const sample of samples) if (random.next() > 8 / rateHz) samples[kept++] = sample;
 }
 
+/** Through a plain FM link whose carrier is `cnrDb` over the noise in 16 kHz, at a deviation of a quarter of the rate. */
+export const fmLink =
+  (cnrDb) =>
+  (samples, { rateHz, random }) => {
+    const deviation = Math.sqrt(rateHz / 32_000 / 10 ** (cnrDb / 10));
+    let [phase, last] = [0, 0];
+    for (let n = 0; n < samples.length; n++) {
+      phase += (samples[n] * Math.PI) / 2;
+      const angle = Math.atan2(
+        Math.sin(phase) + deviation * random.normal(),
+        Math.cos(phase) + deviation * random.normal(),
+      );
+      samples[n] = angle - last - 2 * Math.PI * Math.round((angle - last) / (2 * Math.PI));
+      last = angle;
+    }
+  };
+
 export const CHANNELS = {
   hiss: { ebN0Db: 9 },
   '31 locations': { ebN0Db: 10, locations: 31 },
