@@ -4,6 +4,7 @@
 import { setPriority } from 'node:os';
 import type { AudioContext } from 'node-web-audio-api';
 import { reasonOf } from '../device.js';
+import { namesCard, withAlsaDefault } from './alsa-default.js';
 import { FrameQueue } from './frame-queue.js';
 import type { FromPlayer, ToPlayer } from './player-messages.js';
 
@@ -29,13 +30,14 @@ async function openContext(): Promise<AudioContext> {
     AudioContext: new (options: object) => AudioContext;
     mediaDevices: MediaDevices;
   };
-  let sinkId = '';
-  if (device !== 'default') {
-    const outputs = (await mediaDevices.enumerateDevices()).filter(({ kind }) => kind === 'audiooutput');
-    sinkId = outputs.find(({ label }) => label === device)?.deviceId ?? '';
-    if (!sinkId) throw new Error('it is missing or in use');
-  }
-  return new AudioContext({ sinkId, sampleRate: sampleRateHz, latencyHint: DEVICE_BUFFER_SECONDS });
+  const open = (sinkId = '') =>
+    new AudioContext({ sinkId, sampleRate: sampleRateHz, latencyHint: DEVICE_BUFFER_SECONDS });
+  if (device === 'default') return open();
+  if (process.platform === 'linux' && namesCard(device)) return withAlsaDefault(device, open);
+  const outputs = (await mediaDevices.enumerateDevices()).filter(({ kind }) => kind === 'audiooutput');
+  const sinkId = outputs.find(({ label }) => label === device)?.deviceId;
+  if (!sinkId) throw new Error('it is missing or in use');
+  return open(sinkId);
 }
 
 function play(context: AudioContext): void {
