@@ -20,7 +20,7 @@ import { readAtMost } from '../devices/read-bytes.js';
 import { TocsinError } from '../errors.js';
 import { loadConfig } from '../station/config/load.js';
 import { invalidArgument } from './arguments.js';
-import { print } from './wea/print.js';
+import { print } from './print.js';
 
 interface Flags {
   config: string;

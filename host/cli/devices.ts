@@ -4,7 +4,8 @@ import type { Command } from 'commander';
 import { reasonOf } from '../devices/device.js';
 import { listGpioChips } from '../devices/gpio/tools.js';
 import { type ListedDevice, listSerialPorts, listSoundDevices } from '../devices/list.js';
-import { print, tell } from './wea/print.js';
+import { print } from './print.js';
+import { tell } from './tell.js';
 
 const listChips = async (): Promise<ListedDevice[]> =>
   (await listGpioChips()).map(({ name, label, lineCount }) => ({

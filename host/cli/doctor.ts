@@ -17,8 +17,9 @@ import { checkPorts } from './doctor/ports.js';
 import { checkOutputs, checkSpeech } from './doctor/sound.js';
 import { checkStation, findStation, type Neighbour } from './doctor/station.js';
 import { applyMixer, playNote, pulseRelay } from './doctor/trials.js';
+import { counted, print } from './print.js';
+import { tell } from './tell.js';
 import { CONFIG_HELP, defaultConfig } from './unit-config.js';
-import { counted, print, tell } from './wea/print.js';
 
 interface Flags {
   config?: string;

@@ -6,7 +6,7 @@ import { TocsinError } from '../errors.js';
 import type { BrokerAccess } from '../fleet/broker.js';
 import { parseTime } from './arguments.js';
 import { ReportPrinter } from './fleet/print.js';
-import { tell } from './wea/print.js';
+import { tell } from './tell.js';
 
 interface Flags {
   config: string;

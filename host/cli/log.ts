@@ -8,9 +8,10 @@ import { localMoment, weekOf } from '../station/week.js';
 import { ENTRY_EVENTS } from '../store/entry.js';
 import type { JournalReader } from '../store/reader.js';
 import { invalidArgument, parseEvents, parseTime } from './arguments.js';
+import { drained, print } from './print.js';
 import { csvLine, printEntry } from './station/print.js';
 import { printReport, REPORT_COLUMNS, reportCsv } from './station/report.js';
-import { drained, print, tell } from './wea/print.js';
+import { tell } from './tell.js';
 
 /** A day alone is in the station's time zone, which is known only once the config has been read. */
 type Bound = Date | string;

@@ -7,8 +7,9 @@ import { TocsinError } from '../errors.js';
 import { builderKey, fingerprint, readKey } from '../unit/keys.js';
 import { INSTALLED_HOME, REINSTALL, signTree, verifyTree } from '../unit/manifest.js';
 import { invalidArgument } from './arguments.js';
+import { counted, print } from './print.js';
+import { fail, tell } from './tell.js';
 import { CONFIG_HELP, defaultConfig } from './unit-config.js';
-import { counted, fail, print, tell } from './wea/print.js';
 
 interface Flags {
   key?: string;

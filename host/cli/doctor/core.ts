@@ -3,7 +3,7 @@
 import { SameDecoder } from '../../core/decoder.js';
 import { defaultBuild } from '../../core/load.js';
 import { headerPart } from '../../same/activation.js';
-import { counted } from '../wea/print.js';
+import { counted } from '../print.js';
 import { failed, ok, type Verdict, warning } from './finding.js';
 
 const HEADER = 'ZCZC-EAS-DMO-000000+0015-0010000-DOCTOR  -';

@@ -2,7 +2,7 @@
 
 import type { Spread, Summary } from '../../fleet/summary.js';
 import type { AlertReport, FleetReport, Passage, UnitReport } from '../../fleet/tally.js';
-import { counted, drained, print } from '../wea/print.js';
+import { counted, drained, print } from '../print.js';
 
 /** Less is only rounding and the time in transit. */
 const CLOCK_TOLERANCE_S = 5;

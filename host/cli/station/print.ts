@@ -1,7 +1,7 @@
 // Journal entries as lines of text, JSON or CSV.
 
 import type { Entry } from '../../store/entry.js';
-import { print } from '../wea/print.js';
+import { print } from '../print.js';
 
 export function printEntry(entry: Entry, json: boolean | undefined): void {
   const { time, event, source, header, reason, detail } = entry;

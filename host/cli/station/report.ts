@@ -1,7 +1,7 @@
 // The weekly report, for reading or for a spreadsheet.
 
 import type { ReportRow, WeeklyReport } from '../../station/report.js';
-import { print } from '../wea/print.js';
+import { print } from '../print.js';
 import { csvLine } from './print.js';
 
 export const REPORT_COLUMNS = ['week', 'direction', 'source', 'status', 'time', 'code', 'header', 'reason'];

@@ -4,8 +4,9 @@ import type { Command } from 'commander';
 import { TocsinError } from '../../errors.js';
 import { classifyWea, type WeaProfile } from '../../wea/classes.js';
 import { type DecodedWea, WeaDecoder } from '../../wea/codec.js';
+import { print } from '../print.js';
 import { inputFiles, readPduLines } from './pdu-input.js';
-import { describeShapes, print } from './print.js';
+import { describeShapes } from './shapes.js';
 
 interface Flags {
   json?: true;

@@ -7,10 +7,10 @@ import { TocsinError } from '../../errors.js';
 import type { WeaProfile } from '../../wea/classes.js';
 import { capToWea } from '../../wea/gateway.js';
 import { type PduFormat, toHex } from '../../wea/pdu.js';
+import { print } from '../print.js';
 import { fail, tell } from '../tell.js';
 import { readAlerts } from './cap-input.js';
 import { nameOf } from './files.js';
-import { print } from './print.js';
 
 interface Flags {
   json?: true;

@@ -3,9 +3,9 @@
 import type { Command } from 'commander';
 import { TocsinError } from '../../errors.js';
 import { type PduLine, PduReader } from '../../wea/lines.js';
+import { drained } from '../print.js';
 import { fail, tell } from '../tell.js';
 import { about, chunksOf, nameOf } from './files.js';
-import { drained } from './print.js';
 
 /** After this many bad lines with no good one, the file is plainly of some other kind, and the rest go untold. */
 const MAX_OPENING_FAULTS = 20;

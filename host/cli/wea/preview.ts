@@ -15,10 +15,11 @@ import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js
 import { toSvg } from '../../wea/preview/svg.js';
 import { spellDistance } from '../../wea/targeting.js';
 import { isSameFile, writeText } from '../output-file.js';
+import { counted, print } from '../print.js';
 import { tell } from '../tell.js';
 import { readAlerts } from './cap-input.js';
 import { about, nameOf, readText } from './files.js';
-import { counted, describeShapes, print } from './print.js';
+import { describeShapes } from './shapes.js';
 
 interface Flags {
   places?: string;

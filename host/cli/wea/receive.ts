@@ -12,12 +12,12 @@ import type { PduLine } from '../../wea/lines.js';
 import { incompleteDecision, WeaReceiver } from '../../wea/receiver.js';
 import { checkSettings, overlay, type WeaSettings } from '../../wea/settings.js';
 import { isSameFile, writeText } from '../output-file.js';
+import { drained, print } from '../print.js';
 import { fail, tell } from '../tell.js';
 import { checkUsage } from '../usage.js';
 import { about, readJson } from './files.js';
 import type { LiveFlags } from './live.js';
 import { inputFiles, readPduLines } from './pdu-input.js';
-import { drained, print } from './print.js';
 import { Session } from './session.js';
 
 interface Flags extends LiveFlags {

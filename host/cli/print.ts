@@ -1,10 +1,7 @@
 // Prints results. Alert text comes from outside, so nothing in it may reach a terminal as a command.
 
 import { once } from 'node:events';
-import type { Geometry } from '../../core/geofence.js';
-import { joinLines } from '../tell.js';
-
-export { fail, tell } from '../tell.js';
+import { joinLines } from './tell.js';
 
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -23,10 +20,3 @@ export async function drained(): Promise<void> {
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count} ${count === 1 ? noun : plural}`;
-
-export function describeShapes(shapes: readonly Geometry[]): string {
-  const counts = (['polygon', 'circle'] as const).map(
-    (type) => [type, shapes.filter((shape) => shape.type === type).length] as const,
-  );
-  return counts.flatMap(([type, count]) => (count ? counted(count, type) : [])).join(' and ');
-}
