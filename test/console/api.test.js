@@ -107,7 +107,9 @@ test('a server that dies while an alert airs is an alarm, and is started again',
   process.kill(Number(server), 'SIGKILL');
   assert.match((await unit.reach('alarm', { source: 'console' })).reason, 'server ended (SIGKILL)');
   await until(() => unit.told() !== told);
-  assert.equal(await unit.get('/healthz'), { status: 'ok', alarms: [] });
+  const { integrity, ...health } = await unit.get('/healthz');
+  assert.equal(health, { status: 'ok', alarms: [] });
+  assert.match(integrity, /^(checking|unsigned)$/);
 });
 
 test('the log is searched, filtered and paged', async () => {

@@ -114,7 +114,7 @@ function drawWaiting({ id, code, header, source, state, text, dueAt, expiresAt }
 }
 
 function updateMonitors(element: HTMLElement, monitors: MonitorStatus[]): void {
-  const facts = monitors.map(({ levelDbfs, peakDbfs, ...rest }) => rest);
+  const facts = monitors.map(({ levelDbfs, peakDbfs, radio, ...rest }) => rest);
   const draw = ({ name, state, reason, receiving, lastHeader }: (typeof facts)[number]) => {
     const meter = h('div', {
       class: 'meter',
@@ -141,12 +141,14 @@ function updateMonitors(element: HTMLElement, monitors: MonitorStatus[]): void {
   const share = (dbfs: number | null) =>
     `${Math.min(100, Math.max(0, 100 * (1 - (dbfs ?? -100) / METER_FLOOR_DBFS)))}%`;
   for (const [index, item] of [...element.querySelectorAll('li')].entries()) {
-    const { levelDbfs = null, peakDbfs = null } = monitors[index] ?? {};
+    const { levelDbfs = null, peakDbfs = null, radio } = monitors[index] ?? {};
     const meter = item.querySelector<HTMLElement>('.meter');
     meter?.style.setProperty('--level', share(levelDbfs));
     meter?.style.setProperty('--peak', share(peakDbfs));
     meter?.setAttribute('aria-valuenow', `${Math.round(levelDbfs ?? -100)}`);
-    setText(item, '.level', levelDbfs === null ? 'no audio' : `${Math.round(levelDbfs)} dBFS`);
+    const level = levelDbfs === null ? 'no audio' : `${Math.round(levelDbfs)} dBFS`;
+    // An empty FM channel is loud noise, so there the carrier says more than the audio.
+    setText(item, '.level', radio ? `C/N ${Math.round(radio.cnrDb)} dB` : level);
   }
 }
 

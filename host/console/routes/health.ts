@@ -82,9 +82,10 @@ export function healthRoutes(app: FastifyInstance, link: StationLink): void {
     const { isAlive, status } = await link.snapshot();
     const alarms = status.alarms.map(({ name }) => name);
     // An alarm is no cause for a supervisor to restart the station.
+    const integrity = status.integrity?.state ?? null;
     return reply
       .code(isAlive ? 200 : 503)
-      .send({ status: !isAlive ? 'stalled' : alarms.length ? 'degraded' : 'ok', alarms });
+      .send({ status: !isAlive ? 'stalled' : alarms.length ? 'degraded' : 'ok', alarms, integrity });
   });
 
   app.get('/metrics', needs('read'), async (_, reply) => {
