@@ -53,6 +53,9 @@ test('each mistake names its line, its key and the remedy', () => {
     ],
     [`${BASE}[wea.speaker]\nfile = "air.wav"`, /line 7: wea.speaker.file is also an input or another output/],
     [`${BASE}[wea]\noptions = { national = "off" }`, /line 7: wea.options .*always presented/],
+    [BASE.replace('air.wav', 't.toml'), /line 5: output.file would overwrite/],
+    [BASE.replace('air.wav', 'state/journal.db'), /line 5: output.file would overwrite/],
+    [`${BASE}[[rule]]\nsources = ["b"]\naction = "log"`, /no monitor or feed. Add one of that name/],
     ['', /station is missing/],
   ];
   for (const [toml, wanted] of cases) assert.match(mistake(toml), wanted);

@@ -1,6 +1,6 @@
 // Reads a config file. Every mistake is reported at once, each with its line, its key and the remedy.
 
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
 import { type DecodedText, decodeText } from '../../cap/encoding.js';
@@ -70,7 +70,7 @@ export function parseConfig(text: string, file: string): Config {
     if (!(error instanceof TomlError)) throw error;
     throw new ConfigError(file, [syntaxMistake(error, toml)]);
   }
-  const result = configSchema(dirname(resolve(file))).safeParse(data, { jitless: true });
+  const result = configSchema(resolve(file)).safeParse(data, { jitless: true });
   if (result.success) return result.data;
   const lineOf = lineFinder(toml);
   const mistakes = result.error.issues

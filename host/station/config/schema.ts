@@ -1,8 +1,9 @@
 // The whole config: its sections, and the mistakes that lie between them.
 
 import { realpathSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { z } from 'zod';
+import { journalPath } from '../../store/database.js';
 import { webConsole } from './console.js';
 import { feed, speech } from './feed.js';
 import { complain, table, tables, text } from './fields.js';
@@ -71,7 +72,7 @@ function realPath(path: string | undefined): string | undefined {
   }
 }
 
-function crossCheck(config: Sections, context: z.RefinementCtx): void {
+function crossCheck(config: Sections, context: z.RefinementCtx, configFile: string): void {
   if (!applyHardware(config, context)) return;
   const sources = (['monitor', 'feed'] as const).flatMap((section) =>
     config[section].map(({ name }, index): Use => [[section, index, 'name'], name]),
@@ -83,7 +84,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx): void {
       complain(
         context,
         ['rule', index, 'sources'],
-        `names "${source}", which is no monitor or feed. Use ${known.join(', ')}.`,
+        `names "${source}", which is no monitor or feed. ${known.length ? `Use ${known.join(', ')}` : 'Add one of that name'}.`,
       );
     }
   }
@@ -110,8 +111,12 @@ function crossCheck(config: Sections, context: z.RefinementCtx): void {
     [['wea', 'speaker', 'file'], realPath(wea?.speaker?.file)],
   ];
   distinct(context, files, 'is also an input or another output. Choose a file of its own.', inputs);
-  for (const [path, file] of files)
+  const journalFile = journalPath(config.station.state_dir);
+  const own = [configFile, journalFile, `${journalFile}-wal`, `${journalFile}-shm`].map(realPath);
+  for (const [path, file] of files) {
     if (file === '-') complain(context, path, 'cannot be standard output. Name a WAV file.');
+    if (own.includes(file)) complain(context, path, 'would overwrite these settings or the journal. Name a WAV file.');
+  }
   const speaker: Use = [['wea', 'speaker', 'device'], wea?.speaker?.device];
   distinct(context, [speaker], 'is the air output, where WEA must never go. Choose another device.', [output?.device]);
 
@@ -125,7 +130,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx): void {
     if (config[key]) complain(context, [key], `is set, ${remedy}`);
 }
 
-export const configSchema = (folder: string) =>
-  sections(folder)
-    .superRefine(crossCheck, { when: ({ issues }) => !issues.length })
-    .transform((config): Config => ({ ...config, folder }));
+export const configSchema = (file: string) =>
+  sections(dirname(file))
+    .superRefine((config, context) => crossCheck(config, context, file), { when: ({ issues }) => !issues.length })
+    .transform((config): Config => ({ ...config, folder: dirname(file) }));
