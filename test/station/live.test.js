@@ -10,34 +10,16 @@ import { wrap } from '../support/cap.js';
 import { tocsin } from '../support/cli.js';
 import { sleep, until } from '../support/events.js';
 import { mockGpio } from '../support/gpio.js';
-import { capNow, headerNow, startStation } from '../support/live-station.js';
-import { needs } from '../support/needs.js';
+import { capNow, headerNow } from '../support/live-station.js';
 import { startPulse } from '../support/pulse.js';
+import { scenes } from '../support/scenes.js';
 import { AIR_HZ, configOf, multimon, readAir, relayed, Scene, secondsOf, stage } from '../support/station.js';
 import { serve } from '../support/web-server.js';
 import { pduOf } from '../wea/support.js';
 
 const NO_SPEECH = '[speech]\nenabled = false';
 const beside = (configFile, name) => join(dirname(configFile), name);
-const started = [];
-
-function scene(name, wanted, play) {
-  let result;
-  const register = needs(test, ...wanted);
-  // Each starts now, and its test only waits for it.
-  if (register === test) result = play().catch((error) => error);
-  register(name, async () => {
-    const error = await result;
-    if (error) throw error;
-  });
-}
-
-function start(...args) {
-  started.push(startStation(...args));
-  return started.at(-1);
-}
-
-test.after(() => Promise.all(started.map((station) => station.stop())));
+const { scene, keep, start } = scenes(test);
 
 scene(
   'from capture to playout through PulseAudio, across the loss of the devices',
@@ -142,6 +124,54 @@ urls = ${JSON.stringify(paths.map((path) => server.url + path))}`;
     }
   },
 );
+
+scene('an alert on a feed’s last page airs, and one on two pages airs once', ['multimon-ng'], async () => {
+  const [sent, expires] = [0, 3_600_000].map((ms) =>
+    new Date(Date.now() + ms).toISOString().replace(/\.\d+Z/, '-00:00'),
+  );
+  const feature = (id, code, place) => ({
+    properties: {
+      ...{
+        id,
+        sent,
+        expires,
+        sender: 'nws',
+        status: 'Actual',
+        messageType: 'Alert',
+        scope: 'Public',
+        code: 'IPAWSv1.0',
+      },
+      ...{ category: 'Met', event: code, urgency: 'Immediate', severity: 'Extreme', certainty: 'Observed' },
+      ...{
+        areaDesc: place,
+        geocode: { SAME: [place] },
+        eventCode: { SAME: [code] },
+        parameters: { 'EAS-ORG': ['WXR'] },
+      },
+    },
+  });
+  const elsewhere = feature('A', 'SVR', '039051');
+  const pages = [
+    [elsewhere],
+    [feature('B', 'TOR', '039173')],
+    [feature('B', 'TOR', '039173'), feature('C', 'FFW', '039173')],
+  ];
+  const server = keep(
+    await serve((_request, _response, { origin, searchParams }) => {
+      const page = Number(searchParams.get('cursor'));
+      return JSON.stringify({
+        features: pages[page] ?? [],
+        pagination: { next: `${origin}/alerts?cursor=${page + 1}` },
+      });
+    }),
+  );
+  const configFile = stage({ more: `${NO_SPEECH}\n[[feed]]\nname = "nws"\nkind = "nws"\nurls = ["${server.url}"]` });
+  const station = start(configFile);
+  await station.reach('sent', { count: 2 });
+  const aired = multimon(readAir(beside(configFile, 'air.wav'))).map((line) => line.slice(0, 12));
+  assert.equal(aired.sort(), ['NNNN', 'NNNN', 'ZCZC-WXR-FFW', 'ZCZC-WXR-TOR']);
+  assert.equal([station.having('received').length, station.having('ignored')[0].code], [3, 'SVR']);
+});
 
 scene('a bad reload keeps the old settings; the log can be read, and a second station is refused', [], async () => {
   const configFile = stage({ cap: { alerts: [] }, rules: '[[rule]]\naction = "hold"', more: NO_SPEECH });
