@@ -66,7 +66,8 @@ export class Contents {
       const audioId = this.#keep(alert, copy, audio, `ended by ${cause[recording.ending ?? 'lost']}`);
       if (!alert || !(isWaiting(alert) || isOnAir(alert))) return;
       if (audio || isWhole) {
-        const quality = isWhole ? 'whole' : 'partial';
+        // Another source may have the words that this one left out, but a weekly test needs none.
+        const quality = !isWhole ? 'partial' : audio || copy.header.event === 'RWT' ? 'whole' : 'codes';
         this.#set(alert, copy, { is: 'ready', quality, tone: recording.hadTone || Boolean(audio), audioId });
       } else this.prepare(alert, copy);
     };

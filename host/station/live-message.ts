@@ -4,8 +4,8 @@
 // live would lose its first words. So it plays from its start and catches up, by closing pauses and by cutting whole
 // pitch periods (overlap-add, as in WSOLA), until it is under a second behind.
 
-import { quietRun } from './recorder.js';
 import type { Recording } from './recording.js';
+import { isToneAt, quietRun, skipShortTone, toneShare } from './sounds.js';
 
 export interface LiveOptions {
   /** Whether to shorten the audio while it is behind. */
@@ -33,31 +33,23 @@ const CUT_SECONDS = [0.012, 0.026] as const;
 const PAUSE_SECONDS = 0.1;
 /** A third header burst and a tone of 25 s are over by then. */
 const MAX_PRELUDE_SECONDS = 36;
-const TONE_FRAME_SECONDS = 0.03;
-
-/** The share of a stretch's power that lies in the attention tones. */
-function toneShare(recording: Recording, to: number): number {
-  const size = recording.frames(TONE_FRAME_SECONDS);
-  let [inTones, total] = [0, 1e-9];
-  for (let frame = 1; frame <= 6; frame++) {
-    const samples = recording.read(to - frame * size, to - (frame - 1) * size);
-    for (const sample of samples) total += sample * sample;
-    for (const hz of [853, 960, 1050]) {
-      const feedback = 2 * Math.cos((2 * Math.PI * hz) / recording.sampleRateHz);
-      let [last, earlier] = [0, 0];
-      for (const sample of samples) [last, earlier] = [sample + feedback * last - earlier, last];
-      inTones += (2 * (last * last + earlier * earlier - feedback * last * earlier)) / size;
-    }
-  }
-  return inTones / total;
-}
+const OPENING_SECONDS = 4;
+const TONE_SPAN_SECONDS = 0.18;
 
 /** The decoder reports a tone only some time after it ends. */
 function isInTone(recording: Recording): boolean {
   if (recording.ending || recording.hadTone || recording.length > recording.frames(MAX_PRELUDE_SECONDS)) return false;
   return [0, 0.3, 0.6].some(
-    (agoSeconds) => toneShare(recording, recording.length - recording.frames(agoSeconds)) > 0.35,
+    (agoSeconds) =>
+      toneShare(recording, recording.length - recording.frames(agoSeconds + TONE_SPAN_SECONDS), TONE_SPAN_SECONDS) >
+      0.35,
   );
+}
+
+/** A header that comes again inside the message may bring its tone, which cannot wait to be reported. */
+function withoutTone(recording: Recording, at: number, block: Float32Array): Float32Array {
+  const followsCodes = recording.mutings > 0 && at - recording.mutedFrom < recording.frames(MAX_PRELUDE_SECONDS);
+  return followsCodes && (isToneAt(recording, at) || isToneAt(recording, at + block.length)) ? block.fill(0) : block;
 }
 
 /** A block with one stretch cut from its end where the waveform repeats, and how far that moves through the audio. */
@@ -82,11 +74,17 @@ export function* playLive(
   recording: Recording,
   { catchUp, join, queuedSeconds, retract }: LiveOptions,
 ): Generator<Float32Array | undefined> {
+  // A monitor that has only just heard the header may have a burst and a tone still to come.
+  const isOpening = () =>
+    !recording.ending && !recording.hadTone && recording.length - recording.start < recording.frames(OPENING_SECONDS);
+  const isUnderWay = join && !isOpening();
+  while (join && isOpening()) yield undefined;
   while (isInTone(recording)) yield undefined;
+  skipShortTone(recording, recording.end ?? recording.length);
   const { start, length } = recording;
   const livePoint = length - recording.frames(TARGET_DELAY_SECONDS);
   const openingPause = quietRun(recording, start, Math.max(0, livePoint - start)) - recording.frames(PAUSE_SECONDS);
-  let at = join ? livePoint : start + openingPause;
+  let at = isUnderWay ? livePoint : start + openingPause;
   let isBehind = false;
   let mutings = recording.mutings;
   const first = Math.max(at, start);
@@ -109,7 +107,7 @@ export function* playLive(
     }
     isBehind = catchUp && delaySeconds > (isBehind ? TARGET_DELAY_SECONDS : MAX_DELAY_SECONDS);
     if (!isBehind) {
-      const block = recording.read(at, Math.min(end, at + recording.frames(BLOCK_SECONDS)));
+      const block = withoutTone(recording, at, recording.read(at, Math.min(end, at + recording.frames(BLOCK_SECONDS))));
       at += block.length;
       yield block;
       continue;
@@ -121,6 +119,7 @@ export function* playLive(
     else if (end - at < recording.frames(BLOCK_SECONDS + CUT_SECONDS[1])) yield undefined;
     else {
       const [block, advance] = shortened(recording, at);
+      withoutTone(recording, at, block);
       at += advance;
       yield block;
     }

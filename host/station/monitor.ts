@@ -77,6 +77,8 @@ export class Monitor {
   #isSilent = false;
   #lastAudioMs: number | undefined;
   #last: { time: string; header: SameHeader } | undefined;
+  /** The header that began the latest recording. */
+  #opening: { key: string; validation: Heard['validation'] } | undefined;
 
   constructor(settings: MonitorSettings, context: MonitorContext) {
     this.#settings = settings;
@@ -225,9 +227,13 @@ export class Monitor {
     const header = this.#parse(event.header);
     if (!header) return;
     const detail = { snrDb: event.snrDb, confidence: event.confidence, frequencyHz: this.#settings.radio?.frequencyHz };
-    const last = this.#last?.header;
+    const opening = recorder.isRecording ? this.#opening : undefined;
+    // A recovered header may only have been logged, so the first one that matches is no echo of it.
     const isEcho =
-      header.event === 'EAN' && recorder.isRecording && last !== undefined && easKey(last) === easKey(header);
+      header.event === 'EAN' &&
+      opening?.key === easKey(header) &&
+      (opening.validation === 'matched' || event.validation === 'recovered');
+    if (!isEcho) this.#opening = { key: easKey(header), validation: event.validation };
     const recording = isEcho ? undefined : recorder.begin(event, header.event);
     this.#hear(header, event.validation, { recording, isEcho, detail });
   }

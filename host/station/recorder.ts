@@ -7,16 +7,20 @@ import { History } from '../devices/audio/history.js';
 import { type Samples, toFloat32, toInt16 } from '../devices/audio/stream.js';
 import { messageLimitSeconds } from '../same/audio-cap.js';
 import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
+import { loudSeconds, quietRun, skipShortTone } from './sounds.js';
 
 /** A recovered header is reported up to 3 s after its last burst. */
 const HISTORY_SECONDS = 5;
+const PREAMBLE_BYTES = 16;
+const BYTE_SECONDS = 8 * 0.00192;
 const MARGIN_SECONDS = 0.03;
 /** The longest gap between header bursts, and between the last of them and a tone. */
 const BURST_GAP_SECONDS = 2.5;
 const TONE_GAP_SECONDS = 8;
+/** When the sender began again with the same header. */
+const MAX_TONE_GAP_SECONDS = 30;
 /** The longest pause on either side of a message; weather radio leaves 5 s before the voice. */
 const PAUSE_SECONDS = 5;
-const LEVEL_SECONDS = 0.02;
 /** Less is a click, which must not earn a weekly test an attention signal. */
 const MIN_MESSAGE_SECONDS = 0.35;
 const SILENCE_LEVEL = 0.001;
@@ -30,6 +34,7 @@ interface Take {
   /** The time of the recording's first frame, in the decoder's seconds. */
   originSeconds: number;
   burstLevel: number;
+  burstSeconds: number;
   lastSoundFrame: number;
   checkedFrame: number;
 }
@@ -43,16 +48,25 @@ function rms(samples: Iterable<Int16Array>): number {
   return Math.sqrt(energy / count) / 32768;
 }
 
-/** How many quiet frames lie next to `from`, in one direction and up to `limit`. */
-export function quietRun(recording: Recording, from: number, limit: number, level = recording.quietLevel): number {
-  const step = recording.frames(LEVEL_SECONDS) * Math.sign(limit);
-  let run = 0;
-  while (step && Math.abs(run + step) <= Math.abs(limit)) {
-    const [a, b] = [from + run, from + run + step];
-    if (recording.rms(Math.min(a, b), Math.max(a, b)) > level) break;
-    run += step;
-  }
-  return Math.abs(run);
+/** A pause always follows a header burst, and shows the channel's noise. `level` is what is surely no message. */
+function levelsOf({ recording, burstLevel }: Take): { noise: number; level: number } {
+  const noise = Math.max(recording.quietLevel, 2 * recording.rms(recording.frames(0.15), recording.frames(0.65)));
+  return { noise, level: Math.max(recording.quietLevel, Math.min(noise, burstLevel / 10)) };
+}
+
+/** Whether no message comes before a tone that begins at `from`. A header burst too garbled to be reported may. */
+function isOpeningTone(take: Take, from: number): boolean {
+  const { recording, burstSeconds } = take;
+  const { noise, level } = levelsOf(take);
+  const gap = from - recording.start;
+  if (gap > recording.frames(MAX_TONE_GAP_SECONDS)) return false;
+  const seconds = loudSeconds(
+    recording,
+    recording.start,
+    from,
+    gap < recording.frames(TONE_GAP_SECONDS) ? noise : level,
+  );
+  return seconds < MIN_MESSAGE_SECONDS + (recording.hadTone ? 0 : burstSeconds);
 }
 
 export class Recorder {
@@ -100,6 +114,7 @@ export class Recorder {
       event,
       originSeconds: from / rateHz,
       burstLevel,
+      burstSeconds: (PREAMBLE_BYTES + header.header.length) * BYTE_SECONDS,
       lastSoundFrame: 0,
       checkedFrame: 0,
     };
@@ -115,7 +130,7 @@ export class Recorder {
     const from = this.#frameAt(take, event.offset - MARGIN_SECONDS);
     const to = this.#frameAt(take, event.endOffset + MARGIN_SECONDS * (event.type === 'tone' ? 2 : 1));
     const gapSeconds = (from - recording.start) / recording.sampleRateHz;
-    if (event.type === 'tone' && gapSeconds < TONE_GAP_SECONDS) {
+    if (event.type === 'tone' && isOpeningTone(take, from)) {
       recording.start = Math.max(recording.start, to);
       recording.hadTone = true;
     } else if (
@@ -125,8 +140,8 @@ export class Recorder {
       !recording.hadTone
     ) {
       recording.start = Math.max(recording.start, to);
-    } else if (event.type === 'burst') {
-      // Codes inside a message would set off every receiver downstream.
+    } else {
+      // Codes or a tone inside a message would set off every receiver downstream.
       recording.mute(from, to);
     }
   }
@@ -141,14 +156,13 @@ export class Recorder {
       recording.length,
       seconds === undefined ? Infinity : this.#frameAt(take, seconds - MARGIN_SECONDS),
     );
+    skipShortTone(recording, end);
     const span = Math.max(0, end - recording.start);
-    // A pause always follows a header burst, and shows the channel's noise.
-    const noise = 2 * recording.rms(recording.frames(0.15), recording.frames(0.65));
-    const level = Math.max(recording.quietLevel, Math.min(noise, take.burstLevel / 10));
+    const { noise, level } = levelsOf(take);
     const pause = Math.min(span, recording.frames(PAUSE_SECONDS));
     const isEmpty = (quiet: number) =>
       span - quietRun(recording, recording.start, span, quiet) < recording.frames(MIN_MESSAGE_SECONDS);
-    if (isEmpty(recording.quietLevel) || (span <= pause && isEmpty(Math.max(noise, level)))) end = recording.start;
+    if (isEmpty(recording.quietLevel) || (span <= pause && isEmpty(noise))) end = recording.start;
     else {
       const keep = recording.frames(0.1);
       end -= Math.max(0, quietRun(recording, end, -pause, level) - keep);

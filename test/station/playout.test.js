@@ -39,6 +39,35 @@ scenario('the sender’s bursts, tone and EOM stay behind, and the whole message
   }
 });
 
+scenario('a sender’s tone stays behind wherever it comes, and takes no words with it', async () => {
+  const text = header('TOR');
+  const opening = () => new Scene(8000).opening(text, 0);
+  const scenes = {
+    short: opening().tones([1050], 1).silence(1).note(400, 12),
+    late: opening().note(400, 9).tones([1050], 8).note(400, 3),
+    'after words': opening().note(400, 5).tones([1050], 8).note(400, 7),
+    second: opening().tones([1050], 8).silence(1).note(400, 2).tones([1050], 8).note(400, 10),
+    'after a false start': opening().silence(3).opening(text, 0).tones([1050], 8).note(400, 12),
+  };
+  for (const [name, scene] of Object.entries(scenes)) {
+    const { samples } = await replay({ monitors: { lp1: scene.eom() } });
+    assert.equal([secondsOf(samples, 1050), Math.round(secondsOf(samples, 400))], [0, 12], name);
+  }
+});
+
+scenario('nor does a short tone, or one after a repeated header, pass live', async () => {
+  const lp1 = new Scene(8000).opening(EAN, 1).note(400, 40).silence(1).opening(EAN).note(600, 5).eom();
+  const { samples } = await replay({ monitors: { lp1 } });
+  near(secondsOf(samples, 853), 8);
+  near(secondsOf(samples, 600), 5, 0.3);
+});
+
+scenario('a copy with words is awaited when another has only codes', async () => {
+  const text = header('TOR');
+  const run = await replay({ monitors: { lp1: new Scene().codes(text), lp2: new Scene().silence(1).alert(text) } });
+  assert.equal([run.aired(), Math.round(secondsOf(run.samples, 400))], ['TOR .', 2]);
+});
+
 scenario('the hiss in a weekly test is not taken for a message', async () => {
   const samples = addHiss(new Scene().codes(header('RWT')).render(), 11_025, 18, new Random(2));
   const run = await replay({ monitors: { lp1: new Scene().add(samples) } });
@@ -128,6 +157,18 @@ scenario('a header repeated inside an EAN does not end it', async () => {
   assert.equal(run.heard().filter(parseHeader), [relayed(EAN)]);
   assert.equal(run.codes('sent'), ['EAN']);
   near(secondsOf(run.samples, 600), 10, 0.3);
+});
+
+scenario('an EAN that is first heard damaged airs, once, when its header comes again whole', async () => {
+  const damaged = [14, 16, 18].map((at) => `${EAN.slice(0, at)}7${EAN.slice(at + 1)}`);
+  const lp1 = new Scene(8000).send(damaged).silence(8).alert(EAN, { seconds: 10 });
+  for (const recovered of ['log', 'hold', 'relay']) {
+    const run = await replay({ monitors: { lp1 }, station: `recovered = "${recovered}"` });
+    assert.is(run.having('received')[0].detail.validation, 'recovered');
+    assert.equal([run.heard().filter(parseHeader), run.codes('sent')], [[relayed(EAN)], ['EAN']], recovered);
+    assert.ok(secondsOf(run.samples, 400) > 7, recovered);
+    near(secondsOf(run.samples, 853), 8);
+  }
 });
 
 scenario('an abort, and a stop, close the alert with an EOM; only the stopped one airs again', async () => {
