@@ -40,6 +40,8 @@ async function replay(config: Config, start: Date, flags: Flags): Promise<void> 
 }
 
 async function live(config: Config, flags: Flags): Promise<void> {
+  // Audio blocks are freed only when the young generation fills, so a large one holds tens of megabytes of them.
+  (await import('node:v8')).setFlagsFromString('--semi-space-growth-factor=1');
   const { realDevices } = await import('../station/devices.js');
   const { connectSystemd } = await import('../devices/systemd.js');
   const station = await openStation(config, await realDevices(), flags);

@@ -6,7 +6,8 @@ import type { AcceptedTranslation } from '../cap/translate.js';
 import { toInt16 } from '../devices/audio/stream.js';
 import type { LiveAudio } from '../devices/cap-audio/stream.js';
 import type { Speech } from '../devices/speech.js';
-import type { StoredAudio } from '../store/entry.js';
+import { framesIn, inPieces } from '../store/audio.js';
+import type { AudioPieces, StoredAudio } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import { type Alert, type Content, type Copy, isOnAir, isWaiting, type Quality } from './alert.js';
 import type { Config } from './config/schema.js';
@@ -181,8 +182,9 @@ export class Contents {
     how: string,
     afterEom?: StoredAudio,
   ): void {
-    const audioId = audio && this.#keep(alert, copy, audio, how);
-    const afterEomAudioId = afterEom && this.#keep(alert, copy, afterEom, 'further languages, to follow the EOM');
+    const audioId = audio && this.#keep(alert, copy, inPieces(audio), how);
+    const afterEomAudioId =
+      afterEom && this.#keep(alert, copy, inPieces(afterEom), 'further languages, to follow the EOM');
     // ECIG 3.2: the attention signal is sent if and only if a message follows it.
     this.#set(alert, copy, { is: 'ready', quality, tone: Boolean(audio), audioId, afterEomAudioId });
   }
@@ -190,11 +192,11 @@ export class Contents {
   #keep(
     alert: Alert | undefined,
     { header, source }: Copy,
-    audio: StoredAudio | undefined,
+    audio: AudioPieces | undefined,
     how: string,
   ): number | undefined {
     const audioId = audio && this.journal.putAudio(audio, this.services.clock.nowMs());
-    const seconds = audio ? Number((audio.samples.length / audio.sampleRateHz).toFixed(2)) : 0;
+    const seconds = audio ? Number((framesIn(audio) / audio.sampleRateHz).toFixed(2)) : 0;
     const reason = `${audio ? `${seconds.toFixed(1)} s of audio` : 'no audio'}, ${how}`;
     const about = { header: header.text, code: header.event, source, alertId: alert?.id };
     this.services.log({ event: 'recorded', reason, ...about, audioId, detail: { seconds } });

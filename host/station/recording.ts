@@ -1,7 +1,7 @@
 // The audio of one message, which can be read while it is still growing. Positions are in frames from its start.
 
 import { toInt16 } from '../devices/audio/stream.js';
-import type { StoredAudio } from '../store/entry.js';
+import type { AudioPieces } from '../store/entry.js';
 
 /** `eom` is the proper one; `header` is the start of another alert. */
 export type RecordingEnd = 'eom' | 'header' | 'time-out' | 'lost';
@@ -84,15 +84,13 @@ export class Recording {
   }
 
   /** The message, or as much of its opening as is held. Undefined if there is none. */
-  message(): StoredAudio | undefined {
+  message(): AudioPieces | undefined {
     const to = Math.min(
       this.end ?? this.length,
       this.frames(this.length < this.frames(2 * HELD_SECONDS) ? Infinity : HELD_SECONDS),
     );
     if (to <= this.start) return undefined;
-    const samples = new Int16Array(to - this.start);
-    for (const [view, at] of this.#views(this.start, to)) samples.set(view, at);
-    return { samples, sampleRateHz: this.sampleRateHz };
+    return { pieces: Array.from(this.#views(this.start, to), ([view]) => view), sampleRateHz: this.sampleRateHz };
   }
 
   /** Each held piece of a span, with its distance from the span's start. */

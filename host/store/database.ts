@@ -17,6 +17,10 @@ export const MIGRATIONS: readonly string[] = [
    CREATE TABLE alerts (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
    CREATE TABLE audio (id INTEGER PRIMARY KEY, time_ms INTEGER NOT NULL, rate_hz INTEGER NOT NULL, s16le BLOB NOT NULL);
    CREATE TABLE settings (name TEXT PRIMARY KEY, body TEXT NOT NULL);`,
+  // What follows `audio.s16le`, in order of `id`. SQLite and its binding each copy a value whole, so none is large.
+  `CREATE TABLE audio_pieces (id INTEGER PRIMARY KEY, audio_id INTEGER NOT NULL, s16le BLOB NOT NULL);
+   CREATE INDEX pieces_by_audio ON audio_pieces (audio_id);
+   CREATE TRIGGER delete_pieces AFTER DELETE ON audio BEGIN DELETE FROM audio_pieces WHERE audio_id = old.id; END;`,
 ];
 
 export const journalPath = (stateDir: string): string => join(stateDir, 'journal.db');

@@ -79,6 +79,12 @@ export interface EntryFilter {
   last?: number;
 }
 
+/** Audio as a recorder holds it, which need not be joined to be stored. */
+export interface AudioPieces {
+  sampleRateHz: number;
+  pieces: Int16Array[];
+}
+
 export interface StoredAudio {
   sampleRateHz: number;
   samples: Int16Array;

@@ -3,10 +3,11 @@
 
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
+import { AUDIO_BYTES, framesIn, inPieces, joined, readAudio, writeAudio } from './audio.js';
 import { codeOf, Database, journalPath, migrate, versionOf } from './database.js';
-import type { Entry, EntryDraft, EntryFilter, StoredAudio } from './entry.js';
+import type { AudioPieces, Entry, EntryDraft, EntryFilter, StoredAudio } from './entry.js';
 import { lockState } from './lock.js';
-import { type JournalReader, readAudio, readEntries } from './reader.js';
+import { type JournalReader, readEntries } from './reader.js';
 
 export interface Retention {
   beforeMs: number;
@@ -35,7 +36,7 @@ export class Journal implements JournalReader {
   /** Null deletes. */
   readonly #alerts = new Map<number, string | null>();
   readonly #settings = new Map<string, string>();
-  readonly #audio = new Map<number, StoredAudio & { timeMs: number }>();
+  readonly #audio = new Map<number, AudioPieces & { timeMs: number }>();
 
   /** Throws a TocsinError if another station has the folder, or a later release wrote it, or it is out of bounds. */
   constructor(stateDir: string) {
@@ -96,20 +97,21 @@ export class Journal implements JournalReader {
     return (rows ?? []).map(({ body }) => JSON.parse(body));
   }
 
-  putAudio(audio: StoredAudio, timeMs: number): number {
+  putAudio(audio: StoredAudio | AudioPieces, timeMs: number): number {
     const id = ++this.#lastIds.audio;
     this.setSetting('lastAudioId', id);
-    this.#audio.set(id, { ...audio, timeMs });
+    this.#audio.set(id, { ...('pieces' in audio ? audio : inPieces(audio)), timeMs });
     let bytes = 0;
-    for (const [older, { samples }] of [...this.#audio].reverse()) {
-      bytes += samples.byteLength;
+    for (const [older, waiting] of [...this.#audio].reverse()) {
+      bytes += 2 * framesIn(waiting);
       if (this.fault && older !== id && bytes > MAX_WAITING_AUDIO_BYTES) this.#audio.delete(older);
     }
     return id;
   }
 
   audio(id: number): StoredAudio | undefined {
-    return this.#audio.get(id) ?? this.#read((database) => readAudio(database, id));
+    const waiting = this.#audio.get(id);
+    return waiting ? joined(waiting) : this.#read((database) => readAudio(database, id));
   }
 
   hasAudio(id: number): boolean {
@@ -140,7 +142,7 @@ export class Journal implements JournalReader {
 
   prune({ beforeMs, maxAudioBytes, keepAudioIds }: Retention): void {
     this.#write((database) => {
-      const sql = 'SELECT id, time_ms, length(s16le) AS bytes FROM audio ORDER BY id DESC';
+      const sql = `SELECT id, time_ms, ${AUDIO_BYTES} AS bytes FROM audio ORDER BY id DESC`;
       let total = 0;
       for (const { id, time_ms, bytes } of database.all<{ id: number; time_ms: number; bytes: number }>(sql)) {
         total += bytes;
@@ -199,9 +201,8 @@ export class Journal implements JournalReader {
   }
 
   #writeAudio(database: Database): void {
-    for (const [id, { timeMs, sampleRateHz, samples }] of this.#audio) {
-      const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
-      database.run('INSERT OR REPLACE INTO audio VALUES (?, ?, ?, ?)', id, timeMs, sampleRateHz, bytes);
+    for (const [id, audio] of this.#audio) {
+      writeAudio(database, id, audio.timeMs, audio);
       this.#audio.delete(id);
     }
   }

@@ -2,6 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
+import { readAudio } from './audio.js';
 import { Database, journalPath, migrate, type Value, versionOf } from './database.js';
 import type { Entry, EntryFilter, StoredAudio } from './entry.js';
 
@@ -73,14 +74,6 @@ export function* readEntries(database: Database, filter: EntryFilter): Generator
     if (rows.length < PAGE_ROWS) return;
     afterId = rows.at(-1)?.id ?? afterId;
   }
-}
-
-export function readAudio(database: Database, id: number): StoredAudio | undefined {
-  const [row] = database.all<{ rate_hz: number; s16le: ArrayBuffer }>(
-    'SELECT rate_hz, s16le FROM audio WHERE id = ?',
-    id,
-  );
-  return row && { sampleRateHz: row.rate_hz, samples: new Int16Array(row.s16le) };
 }
 
 export interface JournalReader {

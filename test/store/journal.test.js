@@ -44,6 +44,27 @@ test('retention takes the old and the excess, but not audio that is still to air
   );
 });
 
+test('long audio comes back in order, counts in full, and leaves nothing behind', () => {
+  const folder = scratch();
+  const journal = new Journal(folder);
+  const audio = { sampleRateHz: 100, samples: Int16Array.from({ length: 1234 }, (_, n) => n) };
+  const ids = [1, 2].map((timeMs) => journal.putAudio(audio, timeMs));
+  assert.equal(journal.audio(ids[0]), audio);
+  journal.flush();
+  journal.prune({ beforeMs: 0, maxAudioBytes: 4000, keepAudioIds: [] });
+  assert.equal([journal.audio(ids[0]), journal.audio(ids[1])], [undefined, audio]);
+  assert.is(new Database(journalPath(folder), 0).number('SELECT count(DISTINCT audio_id) FROM audio_pieces'), 1);
+});
+
+test('audio that version 1 stored can be read', () => {
+  const folder = scratch();
+  const database = new Database(journalPath(folder), 0);
+  migrate(database, MIGRATIONS.slice(0, 1));
+  database.run('INSERT INTO audio VALUES (1, 0, 8000, ?)', Buffer.from(audioOf(40_000).samples.buffer));
+  database.close();
+  assert.equal(new Journal(folder).audio(1), audioOf(40_000));
+});
+
 test('a migration keeps the data, and one that fails changes nothing', () => {
   const folder = scratch();
   const journal = new Journal(folder);
