@@ -13,6 +13,7 @@ import { type Alert, type Content, type Copy, isOnAir, isWaiting, type Quality }
 import type { Config } from './config/schema.js';
 import { RECORDING_RATE_HZ, Recording } from './recording.js';
 import type { Services } from './services.js';
+import { silenceCodes, watchForCodes } from './stray-codes.js';
 
 interface Job {
   alert: Alert;
@@ -147,8 +148,11 @@ export class Contents {
       void this.#stream(alert, copy, audio.live);
       return;
     }
-    const stored = (samples?: Float32Array) =>
-      samples?.length ? { samples: toInt16(samples), sampleRateHz } : undefined;
+    const stored = (samples?: Float32Array) => {
+      if (!samples?.length) return undefined;
+      if (silenceCodes(samples, sampleRateHz)) this.#note(alert, copy, 'codes or tones in its audio were silenced');
+      return { samples: toInt16(samples), sampleRateHz };
+    };
     const quality = !audio.message ? 'codes' : audio.audioFailed ? 'spoken' : 'own';
     const how = audio.parts.map(({ language, source }) => `${language} ${source}`).join(', ');
     this.#ready(alert, copy, quality, stored(audio.message), how, stored(joinLanguages(audio.afterEom, sampleRateHz)));
@@ -164,12 +168,15 @@ export class Contents {
       keep?.();
     };
     this.#set(alert, copy, { is: 'streaming' });
+    const codes = watchForCodes(recording.sampleRateHz, (from, to) => recording.mute(from, to));
     for await (const block of live.blocks) {
       recording.append(block);
+      codes.push(block);
       while (!recording.ending && recording.length - recording.played > recording.frames(STREAM_AHEAD_SECONDS)) {
         await sleep(100, undefined, { ref: false });
       }
     }
+    codes.end();
     if (live.failure) this.#note(alert, copy, `the stream ended early: ${live.failure}`);
     if (!recording.ending) recording.finish(recording.length, live.failure ? 'lost' : 'eom');
   }

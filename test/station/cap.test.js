@@ -24,6 +24,21 @@ scenario('CAP alerts air with their audio or by speech, in the order they came',
   assert.match(run.reasons('recorded'), 'en-US speech');
 });
 
+scenario('codes and tones in a CAP alert’s audio do not air', async () => {
+  const files = { 'inbox/whole.wav': wavOf(new Scene().alert(header('SVR'), { hz: 700 })) };
+  for (const [event, mimeType] of [
+    ['TOR', 'audio/x-ipaws-audio'],
+    ['EAN', 'audio/x-ipaws-streaming-audio'],
+  ]) {
+    const run = await replay({
+      cap: { alerts: [cap({ event, more: resource({ mimeType, uri: 'whole.wav' }) })] },
+      files,
+    });
+    const seconds = [853, 700].map((hz) => Math.round(secondsOf(run.samples, hz)));
+    assert.equal([run.aired(), seconds], [`${event} .`, [8, 2]]);
+  }
+});
+
 scenario('with no voice an alert goes out as codes only', async () => {
   const run = await replay({ cap: { alerts: [cap({ more: '' })] }, more: '[speech]\ncommand = ["no-such-voice"]' });
   assert.equal([run.aired(), secondsOf(run.samples, 853)], ['TOR .', 0]);
