@@ -193,7 +193,7 @@ export class Playout {
     const { clock, journal, dispatcher } = this.#context;
     const { content } = copy;
     const growing = (each: Copy) => dispatcher.contents.growing(each);
-    const stored = (id?: number) => (id === undefined ? undefined : journal.audio(id));
+    const stored = (id?: number) => (id === undefined ? undefined : journal.audioPieces(id));
     const recording = growing(copy);
     const isEan = eventOf(alert) === 'EAN';
     const spare = () => alert.copies.map(growing).find(Boolean);

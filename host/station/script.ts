@@ -4,7 +4,7 @@ import { Resampler } from '../core/resampler.js';
 import { toFloat32 } from '../devices/audio/stream.js';
 import { attentionPart, endOfMessagePart, headerPart } from '../same/activation.js';
 import { AudioCap, messageLimitSeconds } from '../same/audio-cap.js';
-import type { StoredAudio } from '../store/entry.js';
+import type { AudioPieces } from '../store/entry.js';
 import type { OutputConfig } from './config/output.js';
 import { playLive } from './live-message.js';
 import type { Recording } from './recording.js';
@@ -16,7 +16,7 @@ export type Step = Float32Array | Phase | undefined;
 export type Script = Generator<Step, void>;
 
 export type Message = (
-  | { kind: 'stored'; tone: boolean; audio?: StoredAudio; afterEom?: StoredAudio }
+  | { kind: 'stored'; tone: boolean; audio?: AudioPieces; afterEom?: AudioPieces }
   | { kind: 'live'; recording: Recording }
 ) & {
   catchUp?: boolean;
@@ -45,14 +45,14 @@ function* resampled(blocks: Blocks, fromHz: number, toHz: number): Blocks {
   yield resampler.end();
 }
 
-function* pieces({ samples, sampleRateHz }: StoredAudio): Blocks {
-  for (let at = 0; at < samples.length; at += sampleRateHz) yield toFloat32(samples.subarray(at, at + sampleRateHz));
+function* blocksOf({ pieces }: AudioPieces): Blocks {
+  for (const piece of pieces) yield toFloat32(piece);
 }
 
 function* messageBlocks(message: Message, { output, queuedSeconds, retract }: Stage): Blocks {
   const { catchUp = false, spare } = message;
   if (message.kind === 'stored' && message.audio) {
-    yield* resampled(pieces(message.audio), message.audio.sampleRateHz, output.rate_hz);
+    yield* resampled(blocksOf(message.audio), message.audio.sampleRateHz, output.rate_hz);
   }
   let recording = message.kind === 'live' ? message.recording : spare?.();
   for (let join = false; recording; join = true) {

@@ -15,7 +15,8 @@ export function inPieces({ samples, sampleRateHz }: StoredAudio): AudioPieces {
 
 export const framesIn = ({ pieces }: AudioPieces): number => pieces.reduce((sum, { length }) => sum + length, 0);
 
-export function joined(audio: AudioPieces): StoredAudio {
+export function joined(audio: AudioPieces | undefined): StoredAudio | undefined {
+  if (!audio) return undefined;
   const samples = new Int16Array(framesIn(audio));
   let at = 0;
   for (const piece of audio.pieces) {
@@ -39,7 +40,7 @@ export function writeAudio(
   });
 }
 
-export function readAudio(database: Database, id: number): StoredAudio | undefined {
+export function readAudio(database: Database, id: number): AudioPieces | undefined {
   // One statement, so that a reader in another process sees all of the audio or none.
   const rows = database.all<{ rate_hz: number; s16le: ArrayBuffer }>(
     `SELECT 0 AS place, rate_hz, s16le FROM audio WHERE id = ?
@@ -47,5 +48,5 @@ export function readAudio(database: Database, id: number): StoredAudio | undefin
     id,
     id,
   );
-  return rows[0] && joined({ sampleRateHz: rows[0].rate_hz, pieces: rows.map(({ s16le }) => new Int16Array(s16le)) });
+  return rows[0] && { sampleRateHz: rows[0].rate_hz, pieces: rows.map(({ s16le }) => new Int16Array(s16le)) };
 }

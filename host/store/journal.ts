@@ -110,8 +110,11 @@ export class Journal implements JournalReader {
   }
 
   audio(id: number): StoredAudio | undefined {
-    const waiting = this.#audio.get(id);
-    return waiting ? joined(waiting) : this.#read((database) => readAudio(database, id));
+    return joined(this.audioPieces(id));
+  }
+
+  audioPieces(id: number): AudioPieces | undefined {
+    return this.#audio.get(id) ?? this.#read((database) => readAudio(database, id));
   }
 
   hasAudio(id: number): boolean {

@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
-import { readAudio } from './audio.js';
+import { joined, readAudio } from './audio.js';
 import { Database, journalPath, migrate, type Value, versionOf } from './database.js';
 import type { Entry, EntryFilter, StoredAudio } from './entry.js';
 
@@ -104,7 +104,7 @@ export function openJournalReader(stateDir: string): (JournalReader & { close():
           throw explained(error);
         }
       },
-      audio: (id) => readAudio(database, id),
+      audio: (id) => joined(readAudio(database, id)),
       close: () => database.close(),
     };
   } catch (error) {
