@@ -94,9 +94,13 @@ if [ "$persist" = Y ]; then
   interrupt all-killed kill_everything
   interrupt hung signal_station STOP
 
-  # Valid, but the service may not write there.
+  # The station survives most faults, so a drop-in stands for one that stops it from starting.
   await_idle
-  sed 's|^\[station\]|&\nstate_dir = "/usr/state"|' /etc/tocsin/tocsin.toml >$boot/tocsin.toml
+  mkdir -p /run/systemd/system/tocsin.service.d
+  printf '[Service]\nExecStartPre=sh -c "%s"\n' 'if grep -q doomed tocsin.toml; then echo tocsin: No luck.; exit 1; fi' \
+    >/run/systemd/system/tocsin.service.d/doom.conf
+  systemctl daemon-reload
+  { cat /etc/tocsin/tocsin.toml; echo '# doomed'; } >$boot/tocsin.toml
   systemctl restart tocsin-boot
   systemctl restart tocsin
   await 120 is_active

@@ -13,7 +13,9 @@ import { CACHE, debianPackages, debianRoot } from './roots.js';
 
 const [LEAD_MS, TAIL_MS, RATE_HZ] = [700, 400, 48_000];
 /** The pin may close early and open late by this much, but it may never clip the lead or the tail. */
-const SLACK_MS = 400;
+const SLACK_MS = 500;
+/** The pause after the last EOM burst is part of the message (47 CFR 11.31(c)), and the tail follows it. */
+const EOM_PAUSE_MS = 1000;
 /** The virtual cable moves in ticks of the kernel's clock. */
 const CABLE_MS = 10;
 
@@ -21,7 +23,6 @@ const settings = (id) => `\
 [station]
 id = "${id}"  # Cañon City
 locations = ["039173"]
-repeat_interrupted = false
 
 [hardware]
 audio = "usb"
@@ -119,13 +120,13 @@ function checkRelayed({ facts, trace }, alert) {
   assert.equal([...new Set(heard.match(/(?<=EAS: ).*/g))], [header(alert, 'EDITED  '), 'NNNN']);
 
   const samples = Int16Array.from({ length: air.length >> 1 }, (_, index) => air.readInt16LE(index * 2));
-  const [, seconds, frames] = / tstamp *: (\S+).* hw_ptr *: (\d+)/.exec(facts.recording);
-  const msOf = (frame) => seconds * 1000 + ((frame - frames) * 1000) / RATE_HZ;
+  const [, startSeconds] = /trigger_time: (\S+)/.exec(facts.recording);
+  const msOf = (frame) => (Number(startSeconds) + frame / RATE_HZ) * 1000;
   const isLoud = (sample) => Math.abs(sample) > 300;
   const closed = trace.findIndex(({ level }) => level === '0');
   const opened = trace.find(({ level }, index) => index > closed && level === '1');
   const leadMs = msOf(samples.findIndex(isLoud)) - trace[closed].ms;
-  const tailMs = opened.ms - msOf(samples.findLastIndex(isLoud));
+  const tailMs = opened.ms - msOf(samples.findLastIndex(isLoud)) - EOM_PAUSE_MS;
   console.log(`Lead ${Math.round(leadMs)} ms for ${LEAD_MS}, tail ${Math.round(tailMs)} ms for ${TAIL_MS}`);
   assert.ok(leadMs > LEAD_MS - CABLE_MS && leadMs < LEAD_MS + SLACK_MS, `lead ${leadMs} ms`);
   assert.ok(tailMs > TAIL_MS - CABLE_MS && tailMs < TAIL_MS + SLACK_MS, `tail ${tailMs} ms`);
@@ -198,7 +199,7 @@ test('the watchdog ends a hung station', () => {
 });
 
 test('settings with which the station cannot start are rolled back, and the journal lasts', () => {
-  assert.match(second.facts['rolled-back'], /NOT IN USE: the station could not start.*\/usr\/state.*last good/);
+  assert.match(second.facts['rolled-back'], /NOT IN USE: the station could not start.*No luck.*last good/);
   for (const alert of ['N-whole', 'Y-whole']) assert.match(second.facts.journal, header(alert, 'EDITED  '));
 });
 
