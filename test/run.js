@@ -16,6 +16,9 @@ const queue = readdirSync(root, { recursive: true })
   .sort();
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
+// sox dithers at random, also inside multimon-ng, which now and then locks on to that noise and misses a burst.
+process.env.SOX_OPTS = '-R';
+
 function runFile(path) {
   const child = spawn(process.execPath, [join(root, path)], { stdio: ['ignore', 'pipe', 'pipe'] });
   let output = '';
