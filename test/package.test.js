@@ -1,0 +1,75 @@
+// Installs the package outside the checkout, as a user would, and decodes with it.
+
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { scratch } from './support/cli.js';
+import { needs } from './support/needs.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const HEADER = 'ZCZC-EAS-DMO-039173+0015-0011200-WXYZ/FM -';
+
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8' });
+  assert.is(status, 0, `${command} ${args.join(' ')}: ${stdout}${stderr}`);
+  return stdout;
+}
+
+needs(
+  test,
+  'npm',
+  'tar',
+)('the packed tarball works with only its declared dependencies, and has types', () => {
+  const project = scratch();
+  // Packed from a copy with no scripts, so that the build which other tests are using is left alone.
+  const source = scratch();
+  for (const name of ['dist', 'docs', 'README.md', 'LICENSE'])
+    cpSync(join(root, name), join(source, name), { recursive: true });
+  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  const tarball = run(source, 'npm', 'pack', '--silent', '--offline').trim();
+  run(project, 'mkdir', '-p', 'node_modules/tocsin');
+  run(project, 'tar', 'xzf', join(source, tarball), '-C', 'node_modules/tocsin', '--strip-components=1');
+  for (const name of Object.keys(manifest.dependencies)) {
+    mkdirSync(dirname(join(project, 'node_modules', name)), { recursive: true });
+    symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name));
+  }
+
+  const command = join(project, 'node_modules/tocsin', manifest.bin.tocsin);
+  run(project, command, 'encode', HEADER, '-o', 'alert.wav');
+  assert.is(run(project, command, 'decode', 'alert.wav'), `${HEADER}\nNNNN\n`);
+  const commands = run(project, command, '--help').match(/(?<=^ {2})[a-z]+(?= {2})/gm);
+  assert.ok(commands.length >= 6);
+  for (const name of commands) assert.match(run(project, command, name, '--help'), `Usage: tocsin ${name}`);
+
+  // The first example of the manual, checked as TypeScript and then run.
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(root, 'docs/api.md'), 'utf8'));
+  writeFileSync(join(project, 'example.mts'), example);
+  const tsc = join(root, 'node_modules/typescript/bin/tsc');
+  run(
+    project,
+    process.execPath,
+    tsc,
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    '--lib',
+    'es2023',
+    '--types',
+    'node',
+    '--strict',
+    'example.mts',
+  );
+  assert.match(run(project, process.execPath, 'example.mjs'), 'Wood County, OH');
+});
+
+test('the manual lists every exported name', async () => {
+  const manual = readFileSync(join(root, 'docs/api.md'), 'utf8');
+  for (const name of Object.keys(await import('../dist/index.js'))) assert.match(manual, new RegExp(`\`${name}\\b`));
+});
+
+test.run();
