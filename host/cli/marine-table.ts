@@ -2,18 +2,17 @@
 
 import { openSource } from '../devices/audio/byte-source.js';
 import { readAtMost } from '../devices/read-bytes.js';
+import { encodingOf } from '../devices/text-encoding.js';
 import { TocsinError } from '../errors.js';
 import { type MarineZones, parseMarineZones } from '../same/places.js';
 
 /** The real table is about 55 kB. */
 const MAX_BYTES = 4 << 20;
 
-/** The table is ASCII and opens with a letter, so a zero byte gives UTF-16 away even with no byte-order mark. */
 function decode(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  const text = new TextDecoder().decode(bytes);
-  return text.includes('\ufffd') ? new TextDecoder('windows-1252').decode(bytes) : text;
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(bytes);
+  return encoding === 'utf-8' && text.includes('\ufffd') ? new TextDecoder('windows-1252').decode(bytes) : text;
 }
 
 export async function loadMarineTable(path: string): Promise<MarineZones> {

@@ -4,6 +4,7 @@ import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ByteSource, openSource } from './audio/byte-source.js';
 import type { Running, StatusListener } from './device.js';
+import { encodingOf } from './text-encoding.js';
 
 export interface TextOptions {
   /** Pieces of any size. A line break is added when a writer leaves or a file pauses in the middle of a line. */
@@ -12,11 +13,6 @@ export interface TextOptions {
 }
 
 const POLL_MS = 250;
-
-/** The text is ASCII at the start, so a zero byte gives UTF-16 away even with no byte-order mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  return first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
-}
 
 /** Reads to the end, and from there again for as long as `hasMore` says. */
 export async function readText(

@@ -1,6 +1,7 @@
 // Reads PDU lines from a file or a pipe, as they come.
 
 import type { Command } from 'commander';
+import { encodingOf } from '../../devices/text-encoding.js';
 import { TocsinError } from '../../errors.js';
 import { type PduLine, PduReader } from '../../wea/lines.js';
 import { drained } from '../print.js';
@@ -13,11 +14,6 @@ const MAX_OPENING_FAULTS = 20;
 export function inputFiles(files: string[], command: Command): string[] {
   if (!files.length && process.stdin.isTTY) command.error('error: Name a file of hex PDUs, or pipe them in.');
   return files.length ? [...new Set(files)] : ['-'];
-}
-
-/** The text is ASCII at the start, so a zero byte gives UTF-16 away even with no byte-order mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  return first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
 }
 
 /**
