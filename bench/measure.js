@@ -31,5 +31,8 @@ export function row(name, ...cells) {
   console.log(name.padEnd(34) + cells.map((cell) => String(cell).padStart(14)).join(''));
 }
 
+/** The value of --NAME=VALUE on the command line. */
+export const flag = (name) => process.argv.find((arg) => arg.startsWith(`--${name}=`))?.split('=')[1];
+
 export const MULTIMON = ['multimon-ng', '-q', '-a', 'EAS', '-t', 'raw'];
 export const hasMultimon = !spawnSync('multimon-ng', ['-h']).error;

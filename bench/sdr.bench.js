@@ -9,10 +9,9 @@ import { hear, texts } from '../test/support/hear.js';
 import { chatter, digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
 import { Random } from '../test/support/random.js';
 import { tuneIn } from '../test/support/tune-in.js';
-import { hasMultimon, MULTIMON, row, runTimed } from './measure.js';
+import { flag, hasMultimon, MULTIMON, row, runTimed } from './measure.js';
 import { ninetyPercentAt, percentChart } from './plot.js';
 
-const flag = (name) => process.argv.find((arg) => arg.startsWith(`--${name}=`))?.split('=')[1];
 const trials = Number(flag('trials') ?? 40);
 const random = new Random(Number(flag('seed') ?? 1));
 const file = join(scratch(), 'signal');

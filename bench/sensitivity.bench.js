@@ -8,12 +8,11 @@ import { toInt16 } from '../test/support/air.js';
 import { CHANNELS, transmit } from '../test/support/channels.js';
 import { scratch } from '../test/support/cli.js';
 import { Random } from '../test/support/random.js';
-import { hasMultimon, MULTIMON, row, runTimed } from './measure.js';
+import { flag, hasMultimon, MULTIMON, row, runTimed } from './measure.js';
 import { ninetyPercentAt, percentChart } from './plot.js';
 
 /** The only rate that multimon-ng takes. */
 const RATE_HZ = 22_050;
-const flag = (name) => process.argv.find((arg) => arg.startsWith(`--${name}=`))?.split('=')[1];
 const trials = Number(flag('trials') ?? 100);
 const random = new Random(Number(flag('seed') ?? 1));
 const file = join(scratch(), 'messages.raw');
