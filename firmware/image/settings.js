@@ -17,9 +17,23 @@ function boardsIn(text) {
   }
 }
 
+/** @param {{ audio?: string, relays?: string }} boards */
+function freshSettings(boards) {
+  const text = configTemplate('WXYZ/FM', ['039173'], boards);
+  try {
+    return { text, config: parseConfig(text, 'tocsin.toml') };
+  } catch (error) {
+    // There is no file yet for the line number, or for the remedy, to be about.
+    const reason = /** @type {Error} */ (error).message.replace(/^.*? hardware\./gm, '--');
+    const how = reason.includes('[hardware]') ? '\nThat takes --config FILE. Start from hw/reference/tocsin.toml.' : '';
+    throw new TocsinError(reason + how);
+  }
+}
+
 /** @param {{ config?: string, audio?: string, relays?: string }} flags */
 export async function cardSettings({ config: file, audio, relays }) {
-  let text = (file ? await readConfigText(file) : configTemplate('WXYZ/FM', ['039173'])).replace(/\r\n?/g, '\n');
+  if (file === undefined) return freshSettings({ audio, relays });
+  let text = (await readConfigText(file)).replace(/\r\n?/g, '\n');
   const given = boardsIn(text);
   for (const [key, name] of Object.entries({ relays, audio })) {
     if (name === undefined || given[key] === name) continue;
@@ -29,5 +43,5 @@ export async function cardSettings({ config: file, audio, relays }) {
     if (!TABLE.test(text)) text += '\n[hardware]\n';
     text = text.replace(TABLE, (line) => `${line}\n${key} = ${JSON.stringify(name)}`);
   }
-  return { text, config: parseConfig(text, file ?? 'tocsin.toml') };
+  return { text, config: parseConfig(text, file) };
 }

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { parseConfig } from '../../dist/station/config/load.js';
 import { checkOutput, copyImage } from '../../firmware/image/copy.js';
 import { findPartitions } from '../../firmware/image/partitions.js';
 import { cardSettings } from '../../firmware/image/settings.js';
@@ -129,7 +130,25 @@ test('boards from the command line join those in the settings, and may not clash
   assert.equal((await cardSettings({ config, audio: 'usb' })).config.hardware, { audio: 'usb', relays: 'waveshare-3' });
   assert.match(await cardSettings({ config, audio: 'wm8960' }).catch(String), /clash.*move ch2/);
   assert.match(await cardSettings({ config, relays: 'waveshare-8' }).catch(String), /Leave one of them out/);
-  assert.is((await cardSettings({ audio: 'usb' })).config.hardware.audio, 'usb');
+});
+
+test('with no settings given, the card listens on its board, and two edits put it on air', async () => {
+  const { text, config } = await cardSettings({ audio: 'usb', relays: 'waveshare-3' });
+  assert.match(config.monitor[0].device, 'CARD=Device');
+  assert.equal([config.output.device, config.relay], [undefined, []]);
+  const edited = text
+    .replace('file = "air.wav"', 'device = "board"')
+    .replace(/#\[\[relay.*\n.*on_air.*\n.*/, (lines) => lines.replaceAll('#', ''));
+  const { output, relay } = parseConfig(edited, 'tocsin.toml');
+  assert.equal([output.device, relay[0].line, relay[0].active_low], [config.monitor[0].device, 26, true]);
+
+  const refusal = (boards) => cardSettings(boards).catch(({ message }) => message);
+  assert.match(
+    await refusal({ audio: 'wm8960', relays: 'waveshare-3' }),
+    /^--relays has pins that clash.*\n.*--config/,
+  );
+  assert.match(await refusal({ audio: 'hifiberry' }), /^--audio .*"hifiberry-dacplus-adc"/);
+  assert.match(await refusal({ audio: '' }), /^--audio /);
 });
 
 test.run();

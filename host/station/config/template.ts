@@ -1,6 +1,20 @@
 // The file that `tocsin init` writes. Every line that is commented out with "#" and no space is a working setting.
 
-export const configTemplate = (id: string, locations: readonly string[]): string => `\
+/** The names of profiles in hw/. */
+interface BoardNames {
+  audio?: string;
+  relays?: string;
+}
+
+const setting = (key: string, value: string | undefined, example: string): string =>
+  `${value === undefined ? '#' : ''}${key} = ${JSON.stringify(value ?? example)}`;
+
+/** Named boards are listened to at once. Going on air is left to the owner, who has yet to set a call sign. */
+export const configTemplate = (
+  id: string,
+  locations: readonly string[],
+  { audio, relays }: BoardNames = {},
+): string => `\
 # Tocsin station settings. Paths are relative to this file. docs/config.md lists every key.
 # To use a setting, remove the # before it and before its [table].
 #
@@ -16,7 +30,7 @@ state_dir = "state"  # holds the journal
 # One [[monitor]] for each receiver. Give it a device (see \`arecord -L\`), a file or pipe, or a stream's url.
 [[monitor]]
 name = "lp1"
-device = "default"
+device = "${audio ? 'board' : 'default'}"
 #channel = 1  # 1 is left and 2 is right: each can be a monitor
 
 #[[monitor]]
@@ -40,7 +54,7 @@ device = "default"
 #serial = "/dev/ttyUSB0"
 #protocol = "raw"  # or "lines", "sage-status", "sage-news", "si4707"
 
-# Where alerts go. With device in place of file (see \`aplay -L\`), they are played aloud.
+# Where alerts go. With ${audio ? 'device = "board" in place of file' : 'device in place of file (see `aplay -L`)'}, they are played aloud.
 [output]
 file = "air.wav"
 #lead_ms = 500  # from the on-air relay closing to the first burst
@@ -92,17 +106,16 @@ action = "relay"
 #from = "09:00"
 #to = "17:00"
 
-# The boards on a Pi (docs/hardware.md). Then write device = "board" above, and channel = 1 for a relay's line below.
-#[hardware]
-#audio = "hifiberry-dacplus-adc-pro"
-#relays = "waveshare-3"
+# The boards on a Pi (docs/hardware.md). With them, a device can be "board", and a relay can have a channel for a line.
+${(audio ?? relays) === undefined ? '#' : ''}[hardware]
+${setting('audio', audio, 'hifiberry-dacplus-adc-pro')}
+${setting('relays', relays, 'waveshare-3')}
 #rewired = { ch2 = 13, ch3 = 16 }  # only once you have moved these two
 
 # GPIO lines, by BCM number. Roles: on_air, pending, attention, fault, event, wea.
 #[[relay]]
 #role = "on_air"
-#line = 26
-#active_low = true
+${relays ? '#channel = 1' : '#line = 26\n#active_low = true'}
 
 # A relay on a serial port's RTS or DTR.
 #[[relay]]
