@@ -50,6 +50,7 @@ export interface ReadCapOptions {
 const ABSENT: CapSignature = { status: 'absent' };
 const REQUIRED = ['identifier', 'sender', 'sent', 'status', 'msgType', 'scope'] as const;
 const ALERT_TAG = /<(?:[^\s<>/:]{1,64}:)?alert[\s/>]/;
+const IN_CDATA = "the alert stands inside another's CDATA section, and has no trusted signature";
 const STARTS_WITH_ALERT = new RegExp(`^${ALERT_TAG.source}`);
 
 function unreadable(reason: string): CapFault {
@@ -108,15 +109,33 @@ function readLoneAlert(text: string, options: ReadCapOptions): CapEntry | undefi
   }
 }
 
+/**
+ * For an alert of a well-formed feed whose CDATA runs over other alerts. Either the section was left open, or someone's
+ * text imitates that. Only a trusted signature shows that an alert inside is real.
+ */
+function readQuoting(source: string, options: ReadCapOptions, scope: Namespaces): CapEntry[] {
+  const { alerts, reopenedCdata } = splitAlerts(source);
+  if (!reopenedCdata) return [readAlert(source, options, scope)];
+  return alerts.map((part) => {
+    const entry = readAlert(part, options, scope);
+    if (entry.kind === 'fault' || entry.signature.status === 'valid-trusted') return entry;
+    const { sender, identifier, sent } = entry.alert;
+    return { ...unreadable(IN_CDATA), signature: entry.signature, id: { sender, identifier, sent } };
+  });
+}
+
 function readEnvelope(text: string, options: ReadCapOptions, feed: CapFeed): void {
-  const { alerts, envelope } = splitAlerts(text);
+  const mended = splitAlerts(text);
+  const isQuoting = mended.reopenedCdata && !parseXml(text).fault;
+  const { alerts, envelope } = isQuoting ? splitAlerts(text, 'quotation') : mended;
   const { root, fault } = parseXml(envelope);
   if (fault?.refused) throw new Refusal(fault.reason);
   let taken = 0;
   const visit = (element: XmlElement, outer: Namespaces): void => {
     const scope = Object.keys(element.declared).length ? Object.assign(Object.create(outer), element.declared) : outer;
     if (element.local === 'alert') {
-      feed.entries.push(readAlert(alerts[taken++] ?? '', options, scope));
+      const source = alerts[taken++] ?? '';
+      feed.entries.push(...(isQuoting ? readQuoting(source, options, scope) : [readAlert(source, options, scope)]));
     } else if (element.local === 'entry' && !holdsAlert(element)) {
       const escaped = escapedAlert(element);
       const entry = escaped && readLoneAlert(escaped, options);

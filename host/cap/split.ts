@@ -7,14 +7,20 @@ export interface Split {
   alerts: string[];
   /** The rest of the document, with an empty <alert/> where each alert stood. */
   envelope: string;
+  /** Whether a CDATA section was taken to have been left open, although it has a closer. */
+  reopenedCdata: boolean;
 }
+
+/** What to make of CDATA that runs over the end of its alert: a section left open, or a quotation. */
+type Overrun = 'left-open' | 'quotation';
 
 interface Span {
   start: number;
   end?: number;
 }
 
-const CLOSERS: Record<string, string> = { '<!--': '-->', '<![CDATA[': ']]>', '<?': '?>' };
+const CDATA = '<![CDATA[';
+const CLOSERS: Record<string, string> = { '<!--': '-->', [CDATA]: ']]>', '<?': '?>' };
 const ALERT_TAGS = /<(\/?)(?:[^\s<>/:]{1,64}:)?alert(?:[\s/][^<>]*)?>/g;
 
 /** Where the root element starts. A DTD could only come before it, so this is also where one is refused. */
@@ -39,7 +45,7 @@ export function rootOffset(text: string): number {
  * to the places of another in XML that may well be sound.
  */
 function overruns(opener: string, body: string, after: string): boolean {
-  const isCdata = opener === '<![CDATA[';
+  const isCdata = opener === CDATA;
   // This is how CDATA quotes other CDATA: it stops inside the closer, and starts again.
   if (isCdata && /^<!\[CDATA\[\]?>/.test(after)) return false;
   const tags = [...body.matchAll(ALERT_TAGS)];
@@ -49,12 +55,13 @@ function overruns(opener: string, body: string, after: string): boolean {
 }
 
 /** Every <alert> in order of its start tag; one that is never closed has no end. */
-function findSpans(text: string): Span[] {
+function findSpans(text: string, cdata: Overrun): { spans: Span[]; reopenedCdata: boolean } {
   const marks = new RegExp(`<!--|<!\\[CDATA\\[|<\\?|${ALERT_TAGS.source}`, 'g');
   const spans: Span[] = [];
   const open: Span[] = [];
   /** By opener: any before this offset is known to be left open, which keeps the time linear. */
   const openBefore = new Map<string, number>();
+  let reopenedCdata = false;
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
     const closer = mark[1] === undefined ? CLOSERS[mark[0]] : undefined;
     if (closer) {
@@ -62,10 +69,12 @@ function findSpans(text: string): Span[] {
       if (mark.index < (openBefore.get(opener) ?? 0)) continue;
       const end = text.indexOf(closer, marks.lastIndex);
       const next = end + closer.length;
+      const isSuspect = open.length > 0 && (opener !== CDATA || cdata === 'left-open');
       if (end < 0) {
         openBefore.set(opener, text.length);
-      } else if (open.length && overruns(opener, text.slice(marks.lastIndex, end), text.slice(next, next + 11))) {
+      } else if (isSuspect && overruns(opener, text.slice(marks.lastIndex, end), text.slice(next, next + 11))) {
         openBefore.set(opener, text.lastIndexOf(opener, end));
+        reopenedCdata ||= opener === CDATA;
       } else {
         marks.lastIndex = next;
       }
@@ -79,12 +88,12 @@ function findSpans(text: string): Span[] {
     const closed = mark[1] || mark[0].endsWith('/>') ? open.pop() : undefined;
     if (closed) closed.end = marks.lastIndex;
   }
-  return spans;
+  return { spans, reopenedCdata };
 }
 
-export function splitAlerts(text: string): Split {
-  const spans = findSpans(text);
-  const split: Split = { alerts: [], envelope: '' };
+export function splitAlerts(text: string, cdata: Overrun = 'left-open'): Split {
+  const { spans, reopenedCdata } = findSpans(text, cdata);
+  const split: Split = { alerts: [], envelope: '', reopenedCdata };
   let done = 0;
   for (const [index, { start, end = spans[index + 1]?.start ?? text.length }] of spans.entries()) {
     // An alert inside another, as in the unsigned part of a signature, is no message of its own.

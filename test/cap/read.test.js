@@ -125,8 +125,10 @@ test('a section left open neither hides later alerts nor joins two into one', ()
     const whole = saying('bad', `${opener}never closed`);
     const sound = saying('d', `${opener}</alert>${closer}`);
     for (const bad of [whole, whole.slice(0, whole.indexOf(' closed'))]) {
-      assert.equal(outline(wrap(A, bad, sound, C)), ['a', 'fault', 'd', 'c'], bad);
-      assert.equal(outline(wrap(bad, B, bad, sound)), ['fault', 'b', 'fault', 'd'], bad);
+      // With CDATA these would be well formed but for the damaged alert at the end. The next test has that case.
+      const damaged = '<alert><x></alert>';
+      assert.equal(outline(wrap(A, bad, sound, C, damaged)), ['a', 'fault', 'd', 'c', 'fault'], bad);
+      assert.equal(outline(wrap(bad, B, bad, sound, damaged)), ['fault', 'b', 'fault', 'd', 'fault'], bad);
       assert.equal(outline(atom(bad, B, `<summary>${opener}x${closer}</summary>${C}`)), ['fault', 'b', 'c'], bad);
     }
     // A section that only quotes an alert, or comments one out, gives no message.
@@ -137,7 +139,18 @@ test('a section left open neither hides later alerts nor joins two into one', ()
   assert.equal(outline(wrap(saying('q', quoted(saying('inner', quoted('x')))), C)), ['q', 'c']);
   assert.equal(outline(wrap(saying('q', quoted(`</alert>${B}<alert>`)), C)), ['q', 'c']);
   const many = saying('bad', '<![CDATA['.repeat(100_000));
-  assert.equal(outline(wrap(many, saying('d', quoted('x')))), ['fault', 'd']);
+  assert.equal(outline(wrap(many, saying('d', quoted('x')))), ['fault', 'fault']);
+});
+
+test('in a well-formed feed, text in CDATA never becomes an alert', () => {
+  const [head, tail] = alert({ identifier: 'q', infos: info({ description: '§' }) }).split('§');
+  const imitating = (between) => `${head}<![CDATA[${tail}${between}${head}<![CDATA[]]>${tail}`;
+  const entries = readCap(wrap(A, imitating(B), C));
+  assert.equal(outline(wrap(A, imitating(B), C)), ['a', 'fault', 'fault', 'fault', 'c']);
+  assert.equal([entries[2].id.identifier, /CDATA/.test(entries[2].reason)], ['b', true]);
+  const escaped = `</entry><entry><content>${B.replaceAll('<', '&lt;')}</content></entry><entry><link href="b"/></entry><entry>`;
+  assert.equal(outline(atom(imitating(escaped), C)), ['fault', 'fault', 'c']);
+  assert.equal(readCapFeed(atom(imitating(escaped), C)).links, []);
 });
 
 test('api.weather.gov in GeoJSON and JSON-LD', () => {

@@ -91,6 +91,15 @@ signing('a chain must be whole, of authorities, and in force when the alert was 
   assert.is(statusOf(untrusted.at(-1), 'office'), 'valid-untrusted');
 });
 
+signing('a CDATA section left open costs no alert that is trusted', () => {
+  const saying = (identifier, description) => fresh({ identifier, infos: info({ expires: null, description }) });
+  const signed = (...args) => sign(saying(...args)).replace(/<\?xml.*/, '');
+  const feed = wrap(saying('bad', '<![CDATA[open'), signed('b', 'b'), signed('c', '<![CDATA[c]]>'));
+  const used = (trustAnchors) => readCap(feed, { trustAnchors }).map((entry) => entry.alert?.identifier);
+  assert.equal(used(parseTrustAnchors(pem('middle'))), [undefined, 'b', 'c']);
+  assert.equal(used([]), [undefined, undefined, undefined]);
+});
+
 signing('the algorithms and spellings that xmlsec1 can write', () => {
   const description = 'a&#13;\r\nb <![CDATA[<&]]><!-- c --><?pi d?>é\u0085\u2028';
   const plain = fresh({ infos: info({ expires: null, description }) }).replace(
