@@ -60,7 +60,7 @@ export class WebConsole implements Part {
     const child = this.#child;
     clearTimeout(this.#restart);
     this.#child = this.#setup = undefined;
-    this.#station.services.alarms.set('console', undefined);
+    this.#station.services.alarms.drop('console');
     if (!child) return;
     const timer = setTimeout(() => child.kill('SIGKILL'), 1000);
     if (child.connected) child.disconnect();

@@ -50,7 +50,7 @@ export class Uplink {
     const deadline = setTimeout(() => this.#connection?.drop(), STOP_WAIT_MS);
     await this.#running;
     clearTimeout(deadline);
-    this.station.services.alarms.set(ALARM, undefined);
+    this.station.services.alarms.drop(ALARM);
   }
 
   async #use(connection: Connection): Promise<void> {

@@ -65,7 +65,7 @@ export class Feeds {
         status,
         pollNow: () => feed.pollNow(),
         stop() {
-          alarms.set(`feed:${name}`, undefined);
+          alarms.drop(`feed:${name}`);
           return feed.stop();
         },
       };

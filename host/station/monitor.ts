@@ -143,7 +143,7 @@ export class Monitor {
 
   close(): void {
     this.#closeChain();
-    this.#alarm(undefined);
+    this.#context.alarms.drop(`monitor:${this.#settings.name}`);
   }
 
   #parse(text: string): SameHeader | undefined {

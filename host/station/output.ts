@@ -79,7 +79,7 @@ export class Output {
       await closing;
       this.#changing = undefined;
       const output = this.#wanted;
-      if (!output) return this.services.alarms.set('output', undefined);
+      if (!output) return this.services.alarms.drop('output');
       this.#open = { audio: this.devices.openSink(output, (status) => this.#setStatus(status)), output };
       this.playout.useSink(this.#open);
       if (this.#status) this.playout.sinkStatus(this.#status);

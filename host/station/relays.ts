@@ -130,7 +130,7 @@ export class Relays {
       async stop() {
         void set(false);
         await line?.stop();
-        alarms.set(`relay:${name}`, undefined);
+        alarms.drop(`relay:${name}`);
       },
     };
   }

@@ -32,12 +32,21 @@ export class Alarms {
     if (alarm && reason) alarm.reason = reason;
     else if (reason)
       this.#raised.set(name, { name, reason, since: this.log({ event: 'alarm', source: name, reason }).time });
-    else if (this.#raised.delete(name)) this.log({ event: 'cleared', source: name, reason: 'the alarm is over' });
+    else this.#clear(name, 'the alarm is over');
+  }
+
+  /** For a part that is stopping. Its fault may well remain, so the journal must not say that it is over. */
+  drop(name: string): void {
+    this.#clear(name, 'it is no longer watched');
   }
 
   /** For a device whose loss is all that needs watching. */
   follow(name: string): StatusListener {
     return (status) => this.set(name, status.state === 'lost' ? status.reason : undefined);
+  }
+
+  #clear(name: string, reason: string): void {
+    if (this.#raised.delete(name)) this.log({ event: 'cleared', source: name, reason });
   }
 }
 

@@ -40,7 +40,7 @@ export class Switches {
     const item = {
       holdsOff: false,
       async stop() {
-        alarms.set(`switch:${source}`, undefined);
+        alarms.drop(`switch:${source}`);
         await watch?.stop();
       },
     };

@@ -70,7 +70,7 @@ export class WeaDevices {
     });
     return {
       async stop() {
-        alarms.set(source, undefined);
+        alarms.drop(source);
         await running?.stop();
       },
     };

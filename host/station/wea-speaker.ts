@@ -76,7 +76,7 @@ export class WeaSpeaker implements Running {
 
   stop(): Promise<void> {
     this.silence();
-    this.services.alarms.set('wea-speaker', undefined);
+    this.services.alarms.drop('wea-speaker');
     return this.#sink.stop();
   }
 

@@ -197,7 +197,11 @@ scene('a bad reload keeps the old settings; the log can be read, and a second st
   await station.reach('alarm', { source: 'feed:other' });
   mkdirSync(beside(configFile, 'inbox'));
   await station.reach('cleared', { source: 'feed:other' });
+  rmSync(beside(configFile, 'inbox'), { recursive: true });
+  await station.reach('alarm', { source: 'feed:other', count: 2 });
   assert.is(await station.stop('SIGTERM'), 0);
+  const cleared = station.having('cleared').map(({ reason }) => reason);
+  assert.equal(cleared.slice(-2), ['the alarm is over', 'it is no longer watched']);
 });
 
 scene('WEA PDUs are followed in a pipe that loses its writer', ['mkfifo'], async () => {
