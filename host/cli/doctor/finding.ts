@@ -24,4 +24,4 @@ export function failedWith(error: unknown, fallback: string): Verdict {
 
 export const errorCode = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? reasonOf(error);
 
-export const AS_STATION_USER = "Run this as the station's user: on a unit, sudo -u tocsin tocsin doctor.";
+export const AS_STATION_USER = "Run this as the station's user: on a unit, sudo tocsin-unit doctor.";
