@@ -90,7 +90,10 @@ cp /run/air.raw $boot/air.raw
 fact restarts "$(show NRestarts)"
 
 interrupt killed signal_station KILL
-if [ "$persist" = Y ]; then
+if [ "$persist" = N ]; then
+  await_idle
+  tocsin-unit doctor --json >$boot/doctor.txt
+else
   interrupt all-killed kill_everything
   interrupt hung signal_station STOP
 

@@ -1,6 +1,7 @@
 // Each package in a Debian root of its architecture, the ARM ones under qemu-user: install, use, upgrade, remove.
 
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -36,6 +37,25 @@ const isProgram = (source) => /process\\.(argv|send|on\\('message)|parentPort|do
 for (const [path, source] of sources) if (!isProgram(source)) await import(path);
 console.log('loaded');
 `;
+
+/** Makes a folder in the root the only source of its apt, holding empty packages with these names. */
+function offer(root, names) {
+  const archive = join(root, 'opt/archive');
+  mkdirSync(archive, { recursive: true });
+  const paragraphs = names.map((name) => {
+    const control = `Package: ${name}\nVersion: 1\nArchitecture: all\nMaintainer: test\nDescription: a stand-in\n`;
+    const tree = join(scratch(), name);
+    mkdirSync(join(tree, 'DEBIAN'), { recursive: true });
+    writeFileSync(join(tree, 'DEBIAN/control'), control);
+    run('dpkg-deb', ['--build', tree, join(archive, `${name}.deb`)]);
+    const bytes = readFileSync(join(archive, `${name}.deb`));
+    const digest = createHash('sha256').update(bytes).digest('hex');
+    return `${control}Filename: ./${name}.deb\nSize: ${bytes.length}\nSHA256: ${digest}\n`;
+  });
+  writeFileSync(join(archive, 'Packages'), paragraphs.join('\n'));
+  rmSync(join(root, 'etc/apt/sources.list.d'), { recursive: true, force: true });
+  writeFileSync(join(root, 'etc/apt/sources.list'), 'deb [trusted=yes] copy:/opt/archive ./\n');
+}
 
 const wanted = process.argv.slice(2);
 const systems = [
@@ -84,6 +104,19 @@ for (const [release, arch] of systems) {
 
   test('matches its signed manifest', async () => {
     assert.match(await inside('tocsin-unit verify'), /files match/);
+  });
+
+  test("first boot's fetch says what is missing until apt has it", async () => {
+    const script = new URL('../../../firmware/image/root/usr/local/sbin/tocsin-install', import.meta.url);
+    cpSync(script, join(root, 'opt/tocsin-install'));
+    const report = join(root, 'boot/firmware/tocsin-missing.txt');
+    mkdirSync(join(report, '..'), { recursive: true });
+    offer(root, ['gpiod']);
+    assert.match(await inside('sh /opt/tocsin-install network || echo "status $?"'), 'status 1');
+    assert.match(readFileSync(report, 'utf8'), /^espeak-ng: without.*ended with.*espeak-ng/ms);
+    offer(root, ['gpiod', 'espeak-ng']);
+    await inside('sh /opt/tocsin-install network');
+    assert.not(existsSync(report));
   });
 
   test('upgrading, removing and purging keep the settings and the journal', async () => {

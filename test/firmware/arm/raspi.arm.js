@@ -1,4 +1,4 @@
-// From the image command to a relay: the image is booted twice on an emulated Pi 3 with no network, and guest.sh
+// From the image command to a relay: the image is booted three times on an emulated Pi 3 with no network, and guest.sh
 // reports from inside. Between the boots the card is edited as its owner would.
 
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -98,7 +98,6 @@ async function makeBase(base) {
 
 async function boot(persist) {
   const log = join(CACHE, `console-${persist}.log`);
-  console.log(`\nBooting with persist_gpio_outputs=${persist}. The console is in ${log}`);
   const text = await bootPi(image, `pinctrl_bcm2835.persist_gpio_outputs=${persist}`, log);
   const facts = Object.fromEntries(
     Array.from(text.matchAll(/FACT (\S+) (.*)/g), ([, key, value]) => [key, value.trim()]),
@@ -176,6 +175,25 @@ test('an alert is relayed, with the pin closed for its lead and tail', () => che
 test('the pin is safe after SIGKILL', () => {
   assert.match(first.facts.released, /^gpio_in/);
   checkSafeAfter(first, 'killed', 3000);
+});
+
+test('the doctor, beside the running station, finds nothing broken and the files as they were signed', () => {
+  const findings = card.read('doctor.txt').trim().split('\n').map(JSON.parse);
+  // Nothing is playing into the virtual receiver.
+  const failed = findings.filter(({ status, reason }) => status === 'failed' && !/silent/.test(reason));
+  assert.equal(failed, []);
+  for (const check of ['config', 'gpio', 'core', 'files'])
+    assert.is(findings.find((finding) => finding.check === check).status, 'ok', check);
+});
+
+test('a new relay gets its boot level, and the unit restarts for it', async () => {
+  assert.ok(first, 'the first boot failed');
+  assert.not.match(card.read('config.txt'), 'gpio=22');
+  card.write('tocsin.toml', `${settings('EDITED')}\n[[relay]]\nrole = "attention"\nline = 22\n`);
+  const text = await bootPi(image, '', join(CACHE, 'console-rewired.log'));
+  assert.match(text, 'reboot: Restarting system');
+  assert.not.match(text, 'FACT card');
+  assert.match(card.read('config.txt'), 'gpio=22=op,dl\n');
 });
 
 test('bad settings leave the last good ones running, and an explanation', async () => {

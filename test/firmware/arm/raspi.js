@@ -59,6 +59,7 @@ export async function piKernel() {
 /** Runs until the guest restarts, and returns its console, which also goes to `logFile`. */
 export async function bootPi(image, parameters, logFile) {
   const kernel = await piKernel();
+  console.log(`\nBooting. The console is in ${logFile}`);
   // qemu 7 resets the machine the moment that the Pi's watchdog is armed, so systemd is given the kernel's soft one.
   const watchdog = 'systemd.watchdog_device=/dev/watchdog1';
   const commandLine = `console=ttyS1,115200 ${watchdog} systemd.journald.forward_to_console=1 quiet panic=-1 epoch=${Math.round(Date.now() / 1000)} ${parameters}`;
