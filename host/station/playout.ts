@@ -154,7 +154,7 @@ export class Playout {
     if (!turn) return;
     const { audio, output } = sink;
     const header = relayHeader(turn.copy.header, config().station.id);
-    const script = unclosed ? lateEom(output) : this.#activation(turn, header, sink);
+    const script = unclosed ? lateEom(output, audio) : this.#activation(turn, header, sink);
     const job: Job = {
       ...turn,
       header,
@@ -207,6 +207,7 @@ export class Playout {
     }
     const stage = {
       output,
+      startDelayMs: audio.startDelayMs,
       queuedSeconds: () => audio.queuedFrames() / audio.sampleRateHz,
       retract: () => this.#job?.performance.retract() ?? 0,
       steadyMs: clock.steadyMs,
@@ -298,7 +299,7 @@ export class Playout {
   }
 }
 
-function* lateEom(output: OutputConfig): Script {
-  yield* leadScript(output);
+function* lateEom(output: OutputConfig, { startDelayMs }: AudioSink): Script {
+  yield* leadScript(output, startDelayMs);
   yield* closingScript(output);
 }

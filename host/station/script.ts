@@ -26,6 +26,7 @@ export type Message = (
 
 export interface Stage {
   output: OutputConfig;
+  startDelayMs?: number;
   queuedSeconds(): number;
   retract(): number;
   steadyMs(): number;
@@ -75,9 +76,10 @@ function* capped(blocks: Blocks, event: string, { output, steadyMs }: Stage): Sc
   }
 }
 
-export function* leadScript(output: OutputConfig): Script {
+/** The time that the output takes to start is part of the lead. */
+export function* leadScript(output: OutputConfig, startDelayMs = 0): Script {
   yield 'lead';
-  yield silence(output.lead_ms, output);
+  yield silence(Math.max(0, output.lead_ms - startDelayMs), output);
 }
 
 export function* closingScript(output: OutputConfig, afterEom: Iterable<Step> = []): Script {
@@ -95,7 +97,7 @@ export function* tailScript(output: OutputConfig): Script {
 
 export function* activationScript(header: string, event: string, message: Message, stage: Stage): Script {
   const { output } = stage;
-  yield* leadScript(output);
+  yield* leadScript(output, stage.startDelayMs);
   yield 'header';
   yield headerPart(header, signalOf(output));
   // The later that a live message is looked at, the more is known of it.

@@ -8,7 +8,7 @@ import { type Attempt, keepOpen } from '../input/keep-open.js';
 import { endOf, killOnAbort } from '../program.js';
 import { FrameQueue } from './frame-queue.js';
 import type { AudioSink, DeviceSinkOptions } from './output.js';
-import type { FromPlayer, PlayerReport, ToPlayer } from './player-messages.js';
+import { type FromPlayer, LEAD_SECONDS, type PlayerReport, type ToPlayer } from './player-messages.js';
 
 const FROZEN_MS = 1500;
 const OPENING_MS = 15_000;
@@ -79,6 +79,7 @@ export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOpt
 
   return {
     sampleRateHz,
+    startDelayMs: LEAD_SECONDS * 1000,
     write(samples) {
       if (!samples.length || !(player ?? early)) return;
       queuedFrames += samples.length;

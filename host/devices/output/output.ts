@@ -5,6 +5,8 @@ import type { Running, StatusListener } from '../device.js';
 /** Mono. `stop` drops what is queued: wait for `queuedFrames` to reach 0 first, if it should be heard. */
 export interface AudioSink extends Running {
   readonly sampleRateHz: number;
+  /** After `drop`, at least this long passes between a write and its sound. */
+  readonly startDelayMs?: number;
   /** Copies any amount, to follow what is queued with no gap. While the sink is lost, audio is thrown away. */
   write(samples: Float32Array): void;
   /**

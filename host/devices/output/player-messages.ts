@@ -1,5 +1,8 @@
 // What passes between a device sink and its player process.
 
+/** Playing starts this far ahead of the renderer, which is how late a live stream's next block may be. */
+export const LEAD_SECONDS = 0.2;
+
 export type ToPlayer = Float32Array | 'drop';
 
 export interface PlayerReport {

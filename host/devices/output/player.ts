@@ -6,12 +6,10 @@ import type { AudioContext } from 'node-web-audio-api';
 import { reasonOf } from '../device.js';
 import { namesCard, withAlsaDefault } from './alsa-default.js';
 import { FrameQueue } from './frame-queue.js';
-import type { FromPlayer, ToPlayer } from './player-messages.js';
+import { type FromPlayer, LEAD_SECONDS, type ToPlayer } from './player-messages.js';
 
 /** The library's default is short enough to break up on a busy machine. */
 const DEVICE_BUFFER_SECONDS = 0.1;
-/** Playing starts this far ahead of the renderer, which is how late a live stream's next block may be. */
-const LEAD_SECONDS = 0.2;
 /** How long this process may be held up with no gap in audio that it already has. */
 const AHEAD_SECONDS = 2;
 const PIECE_SECONDS = 0.5;

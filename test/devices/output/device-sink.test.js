@@ -51,7 +51,10 @@ live('a drop ends the sound, and what is written next plays whole', async () => 
   await until(() => tape.samples().some((word) => word < 0));
   sink.drop();
   assert.ok(sink.queuedFrames() < RATE_HZ / 2);
+  const writtenMs = performance.now();
   sink.write(saw(9000));
+  await until(() => tape.samples().some((word) => word > 0));
+  assert.ok(performance.now() - writtenMs >= sink.startDelayMs);
   await until(() => !sink.queuedFrames());
   await sleep(300);
   assertHolds(tape.samples(), saw(9000));
@@ -73,7 +76,10 @@ live('the loss of the device is noticed and empties the queue, and it is reopene
   await pulse.start();
   const tape = keep(await pulse.record('air'));
   await status.reach('up');
+  const writtenMs = performance.now();
   sink.write(saw(9000));
+  await until(() => tape.samples().some((word) => word > 0));
+  assert.ok(performance.now() - writtenMs >= sink.startDelayMs);
   await until(() => !sink.queuedFrames());
   await sleep(300);
   assertHolds(tape.samples(), saw(9000));

@@ -13,7 +13,7 @@ import { CACHE, debianPackages, debianRoot } from './roots.js';
 
 const [LEAD_MS, TAIL_MS, RATE_HZ] = [700, 400, 48_000];
 /** The pin may close early and open late by this much, but it may never clip the lead or the tail. */
-const SLACK_MS = 500;
+const SLACK_MS = 300;
 /** The pause after the last EOM burst is part of the message (47 CFR 11.31(c)), and the tail follows it. */
 const EOM_PAUSE_MS = 1000;
 /** The virtual cable moves in ticks of the kernel's clock. */
