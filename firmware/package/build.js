@@ -26,7 +26,7 @@ export async function buildPackage({ arch, node, key: keyFile = DEFAULT_KEY }) {
   checkNode(nodeFolder, arch);
   const root = join(scratchFolder(), 'root');
   installModules(join(root, HOME), arch);
-  layOut(root, nodeFolder);
+  layOut(root, arch, nodeFolder);
   console.error(`Packing, signed by ${fingerprint(key)}`);
   const output = join(PROJECT, 'dist', `tocsin_${VERSION}_${arch}.deb`);
   pack(root, { arch, key, output });

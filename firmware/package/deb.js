@@ -32,6 +32,12 @@ Description: station and toolkit for US emergency alerts
  Emergency Alerts. It holds its own copy of Node. It is not FCC-certified.
 `;
 
+/** @param {string} arch */
+const launcher = (arch) => `\
+#!/bin/sh
+exec ${[`/${HOME}/bin/node`, ...(ARCHITECTURES[arch].nodeFlags ?? [])].join(' ')} /${HOME}/dist/cli/main.js "$@"
+`;
+
 /** @param {string} root */
 const pathsUnder = (root) => fs.readdirSync(root, { recursive: true, encoding: 'utf8' }).sort();
 
@@ -45,11 +51,13 @@ function copyFiles(from, to, wanted = () => true) {
 
 /**
  * Adds all but node_modules to the tree at `root`.
- * @type {(root: string, nodeFolder: string) => void}
+ * @type {(root: string, arch: string, nodeFolder: string) => void}
  */
-export function layOut(root, nodeFolder) {
+export function layOut(root, arch, nodeFolder) {
   const [home, docs] = [join(root, HOME), join(root, 'usr/share/doc/tocsin')];
   copyFiles(join(PROJECT, 'firmware/package/root'), root);
+  fs.mkdirSync(join(root, 'usr/bin'));
+  fs.writeFileSync(join(root, 'usr/bin/tocsin'), launcher(arch));
   copyFiles(
     join(PROJECT, 'dist'),
     join(home, 'dist'),

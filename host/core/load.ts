@@ -46,7 +46,15 @@ export function instantiate<Exports>(
   if (build !== 'simd' && build !== 'scalar') throw new TocsinError(`No core build "${build}": use simd or scalar.`);
   const module = compiled.get(binaries[build]) ?? compile(binaries[build]);
   compiled.set(binaries[build], module);
-  return instantiateSync(module, {}).instance.exports as Exports & { memory: WebAssembly.Memory };
+  try {
+    return instantiateSync(module, {}).instance.exports as Exports & { memory: WebAssembly.Memory };
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new TocsinError(
+      'There is no address space left for another decoder, resampler or geofence. Keep fewer at once, or start Node ' +
+        'with --disable-wasm-trap-handler.',
+    );
+  }
 }
 
 export function checkSampleRate(sampleRateHz: number): void {

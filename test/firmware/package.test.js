@@ -29,13 +29,14 @@ function tree(files) {
 needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and holds all that the units run', () => {
   const [root, unpacked, output] = [scratch(), scratch(), join(scratch(), 'a.deb')];
   const key = generateKeyPairSync('ed25519').privateKey;
-  layOut(root, tree({ 'bin/node': ARM64, LICENSE: '' }));
+  layOut(root, 'arm64', tree({ 'bin/node': ARM64, LICENSE: '' }));
   pack(root, { arch: 'arm64', key, output });
   assert.is(run('dpkg-deb', ['--field', output, 'Package', 'Architecture']), 'Package: tocsin\nArchitecture: arm64\n');
   const listing = run('dpkg-deb', ['--vextract', output, unpacked]);
   assert.not.match(listing, /\.(deb|img|key|d\.ts)$/m);
   assert.match(listing, 'hw/relays/waveshare-3.toml');
   assert.is(verifyTree(join(unpacked, HOME), fingerprint(key)).state, 'verified');
+  assert.match(fs.readFileSync(join(unpacked, 'usr/bin/tocsin'), 'utf8'), 'node --disable-wasm-trap-handler /');
   for (const unit of ['tocsin', 'tocsin-boot']) {
     const text = fs.readFileSync(join(unpacked, `usr/lib/systemd/system/${unit}.service`), 'utf8');
     for (const [path] of text.matchAll(/\/usr\/[\w/.]+/g)) assert.ok(fs.existsSync(join(unpacked, path)), path);
@@ -66,8 +67,8 @@ test('refuses a Node for another architecture, and an unknown architecture', () 
 
 needs(test, 'shellcheck')('the shell scripts pass shellcheck', () => {
   const cwd = fileURLToPath(new URL('../../firmware', import.meta.url));
-  const scripts = run('grep', ['-rlx', '#!/bin/sh', '.'], { cwd }).trim().split('\n');
-  assert.ok(scripts.length >= 6);
+  const scripts = run('grep', ['-rlx', '--exclude=*.js', '#!/bin/sh', '.'], { cwd }).trim().split('\n');
+  assert.ok(scripts.length >= 5);
   run('shellcheck', ['--severity=warning', ...scripts], { cwd });
 });
 

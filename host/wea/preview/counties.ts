@@ -62,10 +62,11 @@ function unplacedNear(squares: ReadonlyMap<number, Lookup[]>, rings: readonly La
   return near;
 }
 
-const withinM = (fences: Geofence[], position: LatLon): number =>
-  fences.filter((fence) => fence.contains(...position)).length % 2 ? 0 : Infinity;
-const offshoreM = (fences: Geofence[], position: LatLon): number =>
-  Math.min(...fences.map((fence) => fence.distanceToBoundaryM(...position)));
+/** How far a position lies off a county, from how far it lay off the rings before this one. It starts at Infinity. */
+type Measure = (soFarM: number, ring: Geofence, position: LatLon) => number;
+
+const withinM: Measure = (soFarM, ring, position) => (ring.contains(...position) === (soFarM === 0) ? Infinity : 0);
+const offshoreM: Measure = (soFarM, ring, position) => Math.min(soFarM, ring.distanceToBoundaryM(...position));
 
 /** Each position's county code, or undefined out at sea and abroad. */
 export function findCounties(positions: readonly LatLon[], outlines: readonly CountyOutline[]): (string | undefined)[] {
@@ -80,11 +81,13 @@ export function findCounties(positions: readonly LatLon[], outlines: readonly Co
   for (const measure of [withinM, offshoreM]) {
     for (const { code, rings } of outlines) {
       const near = unplacedNear(squares, rings);
-      const fences = near.length ? rings.map((points) => new Geofence([{ type: 'polygon', points }])) : [];
-      for (const each of near) {
-        const offM = measure(fences, each.position);
-        if (offM < each.offM) Object.assign(each, { code, offM });
+      const found = near.map((each) => ({ each, offM: Infinity }));
+      // One ring at a time, since a Pi has addresses for few more fences than the Aleutians have islands.
+      for (const points of near.length ? rings : []) {
+        const ring = new Geofence([{ type: 'polygon', points }]);
+        for (const item of found) item.offM = measure(item.offM, ring, item.each.position);
       }
+      for (const { each, offM } of found) if (offM < each.offM) Object.assign(each, { code, offM });
     }
   }
   return lookups.map(({ code }) => code);
