@@ -8,6 +8,9 @@ import { configTemplate } from '../station/config/template.js';
 import { parseLocations } from './arguments.js';
 import { checkUsage } from './usage.js';
 
+/** The Debian package's service runs on this one. */
+const UNIT_CONFIG = '/etc/tocsin/tocsin.toml';
+
 export function define(command: Command): void {
   command
     .description('Write a commented station config. It never replaces a file.')
@@ -30,6 +33,7 @@ export function define(command: Command): void {
         if (code === 'EEXIST') throw new TocsinError(`${file} is already there. Edit it, or name another file.`);
         throw new TocsinError(`Cannot write ${file}: ${message.replace(/^\w+: |,.*/g, '')}. Choose another place.`);
       }
-      console.error(`Wrote ${file}. Set id, locations and the monitors in it, then: tocsin run --config ${file}`);
+      const start = file === UNIT_CONFIG ? 'sudo systemctl start tocsin' : `tocsin run --config ${file}`;
+      console.error(`Wrote ${file}. Set id, locations and the monitors in it, then: ${start}`);
     });
 }

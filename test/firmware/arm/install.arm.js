@@ -93,7 +93,7 @@ for (const [release, arch] of systems) {
   });
 
   test('relays and journals an alert as its own user', async () => {
-    await inside('tocsin-unit init /etc/tocsin/tocsin.toml');
+    assert.match(await inside('tocsin-unit init /etc/tocsin/tocsin.toml 2>&1'), 'systemctl start tocsin');
     writeFileSync(join(root, 'etc/tocsin/tocsin.toml'), SETTINGS);
     await inside('tocsin-unit run --replay 2026-06-08T18:30:00Z');
     assert.equal(tocsin(['decode', join(root, 'var/lib/tocsin/air.wav')]).lines, [
