@@ -4,7 +4,6 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { scratch } from './cli.js';
@@ -53,7 +52,8 @@ export async function mosquitto(users = [], more = () => '') {
   execFileSync('mosquitto_passwd', ['-U', 'passwords'], { cwd: folder });
   writeFileSync(join(folder, 'access'), ACCESS, { mode: 0o600 });
   const settings = [
-    `user ${userInfo().username}\npassword_file passwords\nacl_file access\nlog_type all`,
+    // Started by root, it would change to a user who cannot read these. Started by another, it ignores the line.
+    'user root\npassword_file passwords\nacl_file access\nlog_type all',
     `listener ${port} 127.0.0.1\ncertfile broker.pem\nkeyfile broker.key\n${more(folder)}\n`,
   ];
   writeFileSync(join(folder, 'mosquitto.conf'), settings.join('\n'));
