@@ -108,6 +108,6 @@ else
   systemctl restart tocsin
   await 120 is_active
   fact rolled-back "$(cat $boot/tocsin-status.txt)"
-  fact journal "$(tocsin-unit log --event sent)"
+  tocsin-unit log --event sent >$boot/sent.txt
 fi
 finish yes
