@@ -2,7 +2,7 @@
 
 import { parse } from 'smol-toml';
 import { TocsinError } from '../../dist/errors.js';
-import { parseConfig, readConfigText } from '../../dist/station/config/load.js';
+import { parseConfig, readConfigText, tidyToml } from '../../dist/station/config/load.js';
 import { configTemplate } from '../../dist/station/config/template.js';
 
 const TABLE = /^[ \t]*\[[ \t]*hardware[ \t]*\].*$/m;
@@ -33,7 +33,9 @@ function freshSettings(boards) {
 /** @param {{ config?: string, audio?: string, relays?: string }} flags */
 export async function cardSettings({ config: file, audio, relays }) {
   if (file === undefined) return freshSettings({ audio, relays });
-  let text = (await readConfigText(file)).replace(/\r\n?/g, '\n');
+  const saved = await readConfigText(file);
+  if (saved.warning) console.error(`tocsin: ${saved.warning}`);
+  let text = tidyToml(saved.text);
   const given = boardsIn(text);
   for (const [key, name] of Object.entries({ relays, audio })) {
     if (name === undefined || given[key] === name) continue;

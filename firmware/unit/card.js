@@ -57,9 +57,11 @@ export async function takeUp({ boot, etc }) {
   let [name] = names;
   try {
     /** @type {Record<string, string>[]} */
-    const [texts, hashes] = [{}, {}];
+    const [texts, hashes, good] = [{}, {}, {}];
     for (name of names) {
-      texts[name] = (await readConfigText(join(boot, name))).replace(/\r\n?/g, '\n');
+      const { text, warning } = await readConfigText(join(boot, name));
+      texts[name] = text.replace(/\r\n?/g, '\n');
+      good[name] = `OK: the station is using ${name}.${warning ? `\n\nWARNING: ${warning}.` : ''}`;
       hashes[name] = createHash('sha256').update(texts[name]).digest('hex');
     }
     const hasCurrent = existsSync(files.current);
@@ -68,7 +70,7 @@ export async function takeUp({ boot, etc }) {
       if (seen.failure) return seen.failure;
       const inUse = names.find((other) => texts[other] === readFileSync(files.current, 'utf8'));
       return inUse
-        ? `OK: the station is using ${inUse}.`
+        ? good[inUse]
         : `OK: the station is using ${files.current}, which was edited after ${name}.\nChange ${name} to replace it.`;
     }
     name = changed;
@@ -79,7 +81,7 @@ export async function takeUp({ boot, etc }) {
     if (isNew) replaceFile(files.trial, name);
     replaceFile(files.current, texts[name]);
     replaceFile(files.seen, JSON.stringify({ version: 1, hashes }));
-    return `OK: the station is using ${name}.`;
+    return good[name];
   } catch (error) {
     return refusal(`${name} could not be taken up.`, /** @type {Error} */ (error).message, etc);
   }

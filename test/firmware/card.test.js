@@ -39,6 +39,14 @@ test("takes each of Notepad's encodings", async () => {
   }
 });
 
+test('warns when a setting, and not only a comment, is in a code page that it had to guess', async () => {
+  const { save, boot } = unit();
+  save(Buffer.from(settings('A'), 'latin1'));
+  assert.not.match(await boot(), 'WARNING');
+  save(Buffer.from(settings('A', 'state_dir = "año"'), 'latin1'));
+  for (const _ of [1, 2]) assert.match(await boot(), /^OK.*\n\nWARNING.*line 4.*Windows-1252/);
+});
+
 test('takes whichever of tocsin.toml and tocsin.toml.txt was changed', async () => {
   const { save, boot, running } = unit();
   save(settings('A'));

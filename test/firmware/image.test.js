@@ -126,7 +126,7 @@ needs(test, 'xz')('unpacks a download, and refuses one that is cut short or is n
 });
 
 test('boards from the command line join those in the settings, and may not clash or disagree', async () => {
-  const config = join(tree({ a: `${SETTINGS}[hardware]  # boards\nrelays = "waveshare-3"\n[journal]\n` }), 'a');
+  const config = join(tree({ a: `${SETTINGS}[hardware]  # boards\nrelays\u00a0= "waveshare-3"\n[journal]\n` }), 'a');
   assert.equal((await cardSettings({ config, audio: 'usb' })).config.hardware, { audio: 'usb', relays: 'waveshare-3' });
   assert.match(await cardSettings({ config, audio: 'wm8960' }).catch(String), /clash.*move ch2/);
   assert.match(await cardSettings({ config, relays: 'waveshare-8' }).catch(String), /Leave one of them out/);

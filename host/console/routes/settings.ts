@@ -46,7 +46,7 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
     const { config, mistakes } = judge(toml);
     if (mistakes.length)
       throw new Refusal(422, 'The settings have mistakes, so nothing was saved. Correct them.', { mistakes });
-    const [oldText, oldConfig] = [await readConfigText(configFile), link.config];
+    const [oldText, oldConfig] = [(await readConfigText(configFile)).text, link.config];
     if (version !== digest(oldText))
       throw new Refusal(409, 'The file has changed since you opened it. Copy your changes, and load it again.');
     const unwritable = ({ code }: NodeJS.ErrnoException): never => {
@@ -66,7 +66,7 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
     return describe(toml);
   }
 
-  app.get('/api/settings', async () => describe(await readConfigText(configFile)));
+  app.get('/api/settings', async () => describe((await readConfigText(configFile)).text));
   app.post('/api/settings/check', LIMIT, ({ body }) => ({ mistakes: judge(checked(CHECK, body).text).mistakes }));
   app.put('/api/settings', LIMIT, ({ body, caller }) => {
     const saved = saving.then(() => save(checked(SAVE, body), caller.by));

@@ -59,10 +59,13 @@ function explain(issue: z.core.$ZodIssue, data: unknown): { path: PropertyKey[];
   ];
 }
 
+/** Web pages and word processors leave no-break spaces around keys. */
+export const tidyToml = (text: string): string =>
+  text.replace(/\r\n?/g, '\n').replace(/^[^"'#\n]+/gm, (start) => start.replace(/[\u00a0\ufeff]/g, ' '));
+
 /** `file` names the text in messages, and its folder is where relative paths start. Throws a ConfigError. */
 export function parseConfig(text: string, file: string): Config {
-  // Web pages and word processors leave no-break spaces around keys.
-  const toml = text.replace(/\r\n?/g, '\n').replace(/^[^"'#\n]+/gm, (start) => start.replace(/[\u00a0\ufeff]/g, ' '));
+  const toml = tidyToml(text);
   let data: unknown;
   try {
     data = parse(toml);
@@ -95,19 +98,17 @@ async function readDecoded(file: string): Promise<DecodedText> {
   }
 }
 
-/** The file's text, in whatever encoding it was saved. */
-export async function readConfigText(file: string): Promise<string> {
-  return (await readDecoded(file)).text;
+/** The file's text, in whatever encoding it was saved, with a warning if a setting rests on a guess at that. */
+export async function readConfigText(file: string): Promise<DecodedText> {
+  const { text, warning: isGuessed } = await readDecoded(file);
+  // A guess about a comment does no harm.
+  const line = isGuessed ? text.split(/\r\n?|\n/).findIndex((each) => /^[^#]*[^\p{ASCII}]/u.test(each)) + 1 : 0;
+  if (!line) return { text };
+  return { text, warning: `${file}, line ${line}: not UTF-8, so it was read as Windows-1252. Save the file as UTF-8` };
 }
 
 export async function loadConfig(file: string): Promise<Config> {
-  const { text, warning: isGuessed } = await readDecoded(file);
+  const { text, warning } = await readConfigText(file);
   const config = parseConfig(text, file);
-  // A guess about a comment does no harm.
-  const line = isGuessed ? text.split(/\r\n?|\n/).findIndex((each) => /^[^#]*[^\p{ASCII}]/u.test(each)) + 1 : 0;
-  if (!line) return config;
-  return {
-    ...config,
-    warning: `${file}, line ${line}: not UTF-8, so it was read as Windows-1252. Save the file as UTF-8`,
-  };
+  return warning ? { ...config, warning } : config;
 }
