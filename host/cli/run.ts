@@ -50,7 +50,7 @@ async function live(config: Config, flags: Flags): Promise<void> {
   // The station must outlive whatever reads its output, and a full disk under a log file.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const systemd = connectSystemd({
-    isHealthy: () => station.isAlive(),
+    isHealthy: () => station.mayFeedWatchdog(),
     onError: (reason) => station.log({ event: 'notice', source: 'systemd', reason }),
   });
   station.on('entry', ({ event }) => {

@@ -76,6 +76,7 @@ export class Monitor {
   #silentSeconds = 0;
   #isSilent = false;
   #lastAudioMs: number | undefined;
+  #hasHadAudio = false;
   #last: { time: string; header: SameHeader } | undefined;
   /** The header that began the latest recording. */
   #opening: { key: string; validation: Heard['validation'] } | undefined;
@@ -106,6 +107,14 @@ export class Monitor {
     return this.#lastAudioMs === undefined ? 0 : this.#context.clock.steadyMs() - this.#lastAudioMs;
   }
 
+  get isUp(): boolean {
+    return this.#status?.state === 'up';
+  }
+
+  get hasLostAudio(): boolean {
+    return this.#hasHadAudio && this.#status?.state === 'lost';
+  }
+
   setStatus(status: DeviceStatus): void {
     if (status.state === 'up' && this.#status?.state === 'up') return;
     this.#closeChain();
@@ -121,6 +130,7 @@ export class Monitor {
     const { decoder, recorder } = this.#chain;
     this.#reception = reception;
     this.#lastAudioMs = this.#context.clock.steadyMs();
+    this.#hasHadAudio = true;
     for (let at = 0; at < samples.length; at += sampleRateHz) {
       const block = samples.subarray(at, at + sampleRateHz);
       this.#measure(block, sampleRateHz);

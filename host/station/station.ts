@@ -244,10 +244,20 @@ export class Station {
     };
   }
 
-  /** For a watchdog: the tick turns, and each input that is open is being read. An alarm alone is no cause to restart. */
+  /** The tick turns, and each input that is open is being read. */
   isAlive(): boolean {
     const sinceTickMs = this.#devices.clock.steadyMs() - this.#steadyMs.ticked;
     return sinceTickMs < STARVED_MS && this.#monitors.all.every((monitor) => monitor.starvedMs() < STARVED_MS);
+  }
+
+  /**
+   * Not once audio has stopped coming altogether, since a fresh start may bring it back. An input that has never worked
+   * is no cause, or the restarts would not end; nor is an alert on air cut short for it.
+   */
+  mayFeedWatchdog(): boolean {
+    const monitors = this.#monitors.all;
+    const isDeaf = monitors.some(({ hasLostAudio }) => hasLostAudio) && !monitors.some(({ isUp }) => isUp);
+    return this.isAlive() && (!isDeaf || this.#playout.isBusy);
   }
 
   // In each control, `by` says who acted, for the journal. One that cannot be carried out throws a TocsinError.

@@ -14,6 +14,7 @@ is_keyed() { [ "$(pin)" = 'gpio_out in lo' ]; }
 is_safe() { [[ $(pin) = *hi ]]; }
 is_open() { grep -q RUNNING /proc/asound/Air/pcm0p/sub0/status && grep -q RUNNING /proc/asound/Rx/pcm1c/sub0/status; }
 is_active() { [ "$(show ActiveState)" = active ]; }
+is_replaced() { [ "$(show MainPID)" != "$1" ] && is_active; }
 
 finish() {
   cat $trace/trace >$boot/trace.txt
@@ -93,6 +94,16 @@ interrupt killed signal_station KILL
 if [ "$persist" = N ]; then
   await_idle
   tocsin-unit doctor --json >$boot/doctor.txt
+
+  # The receiver's card goes for good.
+  station=$(show MainPID)
+  chmod 000 /dev/snd/pcmC*D1c
+  kill "$(grep -oP 'owner_pid *: \K\d+' /proc/asound/Rx/pcm1c/sub0/status)"
+  sleep 20
+  await 60 is_replaced "$station"
+  station=$(show MainPID)
+  sleep 45
+  is_replaced "$station" || fact deaf "$(show ActiveState) $(show StatusText)"
 else
   interrupt all-killed kill_everything
   interrupt hung signal_station STOP

@@ -186,6 +186,11 @@ test('the doctor, beside the running station, finds nothing broken and the files
     assert.is(findings.find((finding) => finding.check === check).status, 'ok', check);
 });
 
+test('the watchdog restarts a station whose audio has stopped, and only once', () => {
+  assert.is(first.text.match(/Watchdog timeout/g).length, 1);
+  assert.is(first.facts.deaf, 'active Alarms: monitor:lp1');
+});
+
 test('a new relay gets its boot level, and the unit restarts for it', async () => {
   assert.ok(first, 'the first boot failed');
   assert.not.match(card.read('config.txt'), 'gpio=22');
