@@ -72,7 +72,10 @@ export class RootPartition {
 
   /** debugfs writes past the journal, so one that waits to be replayed would undo its changes. */
   isSound() {
-    const { ok } = tryTool('e2fsck', ['-fn', this.#device], { cwd: this.#cwd });
+    const { ok, stdout, complaint } = tryTool('e2fsck', ['-fn', this.#device], { cwd: this.#cwd });
+    if (/unsupported feature/.test(stdout + complaint)) {
+      throw new TocsinError("This machine's e2fsprogs is too old for the image. Install version 1.47 or later.");
+    }
     return ok && !this.#ask('stats -h').includes('needs_recovery');
   }
 }

@@ -36,9 +36,9 @@ function readSeen(file) {
   }
 }
 
-/** @type {(what: string, why: string, etc: string) => string} */
-function refusal(what, why, etc) {
-  const state = existsSync(filesIn(etc).current)
+/** @type {(what: string, why: string, hasEarlier: boolean) => string} */
+function refusal(what, why, hasEarlier) {
+  const state = hasEarlier
     ? 'The station is using its last good settings.'
     : 'There are no earlier settings, so THE STATION IS NOT RUNNING.';
   return `NOT IN USE: ${what}\n\n${why}\n\n${state}\nMend the file, save it, and start the unit again.`;
@@ -65,7 +65,7 @@ export async function takeUp({ boot, etc }) {
       hashes[name] = createHash('sha256').update(texts[name]).digest('hex');
     }
     const hasCurrent = existsSync(files.current);
-    const changed = names.find((other) => hashes[other] !== seen.hashes[other] || !(hasCurrent || seen.failure));
+    const changed = names.find((other) => hashes[other] !== seen.hashes[other] || !hasCurrent);
     if (!changed) {
       if (seen.failure) return seen.failure;
       const inUse = names.find((other) => texts[other] === readFileSync(files.current, 'utf8'));
@@ -78,25 +78,28 @@ export async function takeUp({ boot, etc }) {
     // Settings that are still on trial were never shown to be good.
     const isNew = !hasCurrent || readFileSync(files.current, 'utf8') !== texts[name];
     if (hasCurrent && isNew && !existsSync(files.trial)) replaceFile(files.previous, readFileSync(files.current));
-    if (isNew) replaceFile(files.trial, name);
+    // Nor were those that the image came with.
+    if (isNew || !Object.keys(seen.hashes).length) replaceFile(files.trial, name);
     replaceFile(files.current, texts[name]);
     replaceFile(files.seen, JSON.stringify({ version: 1, hashes }));
     return good[name];
   } catch (error) {
-    return refusal(`${name} could not be taken up.`, /** @type {Error} */ (error).message, etc);
+    return refusal(`${name} could not be taken up.`, /** @type {Error} */ (error).message, existsSync(files.current));
   }
 }
 
 /**
- * Goes back to the settings before those on trial, and returns what to tell the owner.
+ * Goes back to the settings before those on trial, and returns what to tell the owner. With none to go back to, the
+ * trial goes on, since the cause may pass.
  * @type {(folders: Folders, reason: string) => string}
  */
 export function rollBack({ etc }, reason) {
   const files = filesIn(etc);
   const name = readFileSync(files.trial, 'utf8');
-  if (existsSync(files.previous)) replaceFile(files.current, readFileSync(files.previous));
-  else rmSync(files.current, { force: true });
-  const failure = refusal(`the station could not start with ${name}.`, reason, etc);
+  const hasEarlier = existsSync(files.previous);
+  const failure = refusal(`the station could not start with ${name}.`, reason, hasEarlier);
+  if (!hasEarlier) return failure;
+  replaceFile(files.current, readFileSync(files.previous));
   replaceFile(files.seen, JSON.stringify({ ...readSeen(files.seen), failure }));
   rmSync(files.trial);
   return failure;

@@ -108,6 +108,20 @@ test('rolls back to settings that did start, and does not try the failed ones ag
   assert.is(running(), settings('A'));
 });
 
+test("the image's own settings are on trial too, and are tried again if there are no others", async () => {
+  const { save, running, folders, current } = unit();
+  writeFileSync(current, settings('A'));
+  save(settings('A'));
+  for (const _ of [1, 2]) {
+    await takeUp(folders);
+    assert.match(rollBack(folders, 'No password is set.'), /No password is set[\s\S]*THE STATION IS NOT RUNNING/);
+    assert.is(running(), settings('A'));
+  }
+  save(settings('B'));
+  await takeUp(folders);
+  assert.match(rollBack(folders, 'Still none.'), 'THE STATION IS NOT RUNNING');
+});
+
 const configOf = (more) => parseConfig(settings('A', more), 'tocsin.toml');
 
 test('config.txt gets a safe level for every channel and header relay, and the overlay', () => {

@@ -88,6 +88,12 @@ withTools('refuses an old system and a foreign package, and leaves nothing behin
   }
 });
 
+withTools('tells a file system that is too new from a damaged one', () => {
+  const { cwd, image } = workshop();
+  run('debugfs', ['-w', '-R', 'feature FEATURE_C30', `base.img?offset=${ROOT_OFFSET}`], { cwd });
+  assert.match(image().stderr, /e2fsprogs is too old/);
+});
+
 test('the output is never a device, an input or, unless forced, a file that is there', () => {
   const folder = tree({ 'base.img': '', 'old.img': '' });
   const at = (name) => join(folder, name);
