@@ -4,7 +4,6 @@ import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { watchGpioInput } from '../../dist/devices/gpio/input.js';
-import { loggingLine } from '../../dist/devices/gpio/logging.js';
 import { driveGpioSafe, openGpioOutput } from '../../dist/devices/gpio/output.js';
 import { lineCommands } from '../../dist/devices/gpio/tools.js';
 import { scratch } from '../support/cli.js';
@@ -158,15 +157,6 @@ needs(test, 'gpioset')('the installed tools take these options', async () => {
       assert.match(String(stderr), /No such file|cannot find GPIO chip/);
     }
   }
-});
-
-test('the stand-in reports each change once, and ends inactive', async () => {
-  const changes = [];
-  const line = loggingLine((active) => changes.push(active));
-  for (const active of [false, true, true]) await line.set(active);
-  await line.stop();
-  await line.set(true);
-  assert.equal(changes, [true, false]);
 });
 
 test.run();

@@ -1,5 +1,5 @@
-// Relay and switch lines: `openGpioOutput` (output.ts), `watchGpioInput` (input.ts) and `loggingLine` (logging.ts).
-// All return at once. `active` is the logical state, whatever the polarity, and inactive is safe.
+// Relay and switch lines: `openGpioOutput` (output.ts) and `watchGpioInput` (input.ts).
+// Both return at once. `active` is the logical state, whatever the polarity, and inactive is safe.
 
 import type { Running, StatusListener } from '../device.js';
 
@@ -33,6 +33,3 @@ export interface GpioInputOptions extends GpioLine {
   onChange(active: boolean): void;
   onStatus: StatusListener;
 }
-
-/** A stand-in for when there is no hardware. `onChange` is called for each change, and not for a repeat. */
-export type LoggingLine = (onChange: (active: boolean) => void) => OutputLine;
