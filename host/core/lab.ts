@@ -199,15 +199,20 @@ export interface Levels {
   inFlatTops: number;
 }
 
+/** Its results are all that a meter keeps, so one instance of each build serves every call. */
+const meters = new Map<CoreOptions['build'], LabExports & { memory: WebAssembly.Memory }>();
+
 /** A flat top is `minRun` samples in a row at `ceiling` or beyond. */
 export function measureLevels({ samples, build }: Track, ceiling = Infinity, minRun = 1): Levels {
-  const core = instantiate<LabExports>(binaries, build);
+  const core = meters.get(build) ?? instantiate<LabExports>(binaries, build);
+  meters.set(build, core);
+  const results = new Float64Array(core.memory.buffer, core.levelResults(), 4).fill(0);
   const input = new Float32Array(core.memory.buffer, core.levelInput(), core.levelBlock.value);
   for (let at = 0; at < samples.length; at += input.length) {
     const block = samples.subarray(at, at + input.length);
     input.set(block);
     core.measureLevels(block.length, ceiling, minRun);
   }
-  const [peak = 0, atCeiling = 0, inFlatTops = 0] = new Float64Array(core.memory.buffer, core.levelResults(), 3);
+  const [peak = 0, atCeiling = 0, inFlatTops = 0] = results;
   return { peak, atCeiling, inFlatTops };
 }
