@@ -1,10 +1,9 @@
 // Finds the devices that a station can use. Each function fails by itself, with the cause and the remedy.
 
-import { spawn } from 'node:child_process';
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { TocsinError } from '../errors.js';
-import { endOf } from './program.js';
+import { runBriefly } from './program.js';
 
 export interface ListedDevice {
   /** What to write in a config file or an option. */
@@ -12,7 +11,6 @@ export interface ListedDevice {
   description: string;
 }
 
-const LIST_TIMEOUT_MS = 5000;
 const BY_ID = '/dev/serial/by-id';
 /** ALSA lists these converters and bridges as if they were devices. */
 const PLUGINS = ['null', 'lavrate', 'samplerate', 'speexrate', 'speex', 'upmix', 'vdownmix', 'oss'];
@@ -47,13 +45,7 @@ export async function listSerialPorts(): Promise<ListedDevice[]> {
 
 export async function listSoundDevices(direction: 'capture' | 'playback'): Promise<ListedDevice[]> {
   const program = direction === 'capture' ? 'arecord' : 'aplay';
-  const child = spawn(program, ['--list-pcms'], { stdio: ['ignore', 'pipe', 'pipe'] });
-  const timer = setTimeout(() => child.kill('SIGKILL'), LIST_TIMEOUT_MS);
-  let output = '';
-  child.stdout.setEncoding('utf8').on('data', (text) => (output += text));
-  const { status, missing, summary } = await endOf(child);
-  clearTimeout(timer);
-  if (missing) throw new TocsinError(`${program} is not installed. Install the alsa-utils package.`);
+  const { status, summary, output } = await runBriefly(program, ['--list-pcms'], 'alsa-utils');
   if (status !== 0) throw new TocsinError(`${program} failed (${summary}). Check the ALSA configuration.`);
   // Each name is followed by indented lines that describe it.
   return Array.from(output.matchAll(/^(\S.*)((?:\n[ \t]+.*)*)/gm), ([, name = '', lines = '']) => ({

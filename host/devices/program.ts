@@ -1,6 +1,7 @@
 // What adapters that run another program share: waiting for its end, and saying why it ended.
 
-import type { ChildProcess } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
+import { TocsinError } from '../errors.js';
 
 export interface Ending {
   /** Undefined if it never started or a signal ended it. */
@@ -11,6 +12,7 @@ export interface Ending {
   summary: string;
 }
 
+const TOOL_TIMEOUT_MS = 5000;
 const KEPT_CHARACTERS = 1000;
 /** How long standard error may stay open after the end, as it does when the program left another running. */
 const LAST_WORDS_MS = 200;
@@ -45,6 +47,22 @@ export function endOf(child: ChildProcess): Promise<Ending> {
       }, LAST_WORDS_MS);
     });
   });
+}
+
+/** Runs a tool that should answer at once, and kills it if it does not. Throws only if it is not installed. */
+export async function runBriefly(
+  program: string,
+  args: string[],
+  debianPackage: string,
+): Promise<Ending & { output: string }> {
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const timer = setTimeout(() => child.kill('SIGKILL'), TOOL_TIMEOUT_MS);
+  let output = '';
+  child.stdout?.setEncoding('utf8').on('data', (text) => (output += text));
+  const ending = await endOf(child);
+  clearTimeout(timer);
+  if (ending.missing) throw new TocsinError(`${program} is not installed. Install the ${debianPackage} package.`);
+  return { ...ending, output };
 }
 
 /** Kills `child` when `signal` aborts, and lets go of the signal when the child ends. */

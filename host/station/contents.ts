@@ -10,6 +10,7 @@ import { framesIn, inPieces } from '../store/audio.js';
 import type { AudioPieces, StoredAudio } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import { type Alert, type Content, type Copy, isOnAir, isWaiting, type Quality } from './alert.js';
+import { mediaSourcesOf } from './config/feed.js';
 import type { Config } from './config/schema.js';
 import { RECORDING_RATE_HZ, Recording } from './recording.js';
 import type { Services } from './services.js';
@@ -138,8 +139,7 @@ export class Contents {
     const audio = await gatherCapAudio(translation, {
       sampleRateHz,
       speech: await speechOf(config),
-      download: feed?.download_audio ? { allowPrivate: feed.private_audio_hosts } : undefined,
-      audioFolder: feed?.path,
+      ...mediaSourcesOf(feed),
       live: copy.header.event === 'EAN',
       signal,
     });

@@ -7,7 +7,7 @@ import type { SdrInput } from '../devices/sdr/sdr.js';
 import { NWR_CHANNELS_HZ, RTL_TCP_PORT } from '../devices/sdr/tuning.js';
 import { UDP_PORT, type UdpInput } from '../devices/sdr/udp.js';
 import type { SerialInput } from '../devices/serial/input.js';
-import { DEFAULT_BAUD_RATES } from '../devices/serial/serial.js';
+import { DEFAULT_BAUD_RATES, SAMPLES_BAUD } from '../devices/serial/serial.js';
 import { audioInputOf } from './audio-input.js';
 import type { MonitorConfig } from './config/monitor.js';
 
@@ -23,7 +23,6 @@ export type MonitorSource =
 export const SHARED_KEYS = ['rate_hz', 'protocol', 'baud', 'iq', 'center_mhz', 'fm', 'ppm', 'gain_db'] as const;
 
 /** As in `tocsin decode`. */
-const SAMPLES_BAUD = 921_600;
 const SERIAL_PCM_HZ = 22_050;
 
 const toHz = (megahertz: number): number => Math.round(megahertz * 1e6);

@@ -1,5 +1,6 @@
 // Makes an alert of the station's own from what an operator asks for.
 
+import { MAX_TEXT_LENGTH } from '../cap/shorten.js';
 import { resample } from '../core/resampler.js';
 import { toInt16 } from '../devices/audio/stream.js';
 import { TocsinError } from '../errors.js';
@@ -34,9 +35,6 @@ export interface Draft {
   /** The message ran past the limit and lost its end. */
   audioCut: boolean;
 }
-
-/** ECIG 3.6. */
-const MAX_TEXT_LENGTH = 1800;
 
 export function draftHeader(request: Origination, { station, output }: Config, nowMs: number): SameHeader {
   const { event, locations = station.locations, originator = station.originator, durationMinutes = 15 } = request;

@@ -8,6 +8,7 @@ import type { EntryEvent } from '../store/entry.js';
 import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isWaiting, QUALITIES } from './alert.js';
 import { MAX_DELAY_S } from './config/rule.js';
 import { type Acceptance, LAST_CHANCE_MS, type Moment, releaseTime } from './rules.js';
+import { DAY_MS } from './week.js';
 
 export interface QueueListener {
   /** `copy` is the one concerned, if not the first. With no `event`, there is nothing to log. */
@@ -27,7 +28,6 @@ export interface Gates {
   awaitsCapPoll(alert: Alert): boolean;
 }
 
-const DAY_MS = 86_400_000;
 /** How long an alert keeps its place while its audio is made. After that, those behind it may pass. */
 const KEEPS_PLACE_MS = 5000;
 /** The "reasonable time" of 47 CFR 11.55(c) for a CAP copy's content, when an audio copy could air in its place. */

@@ -7,6 +7,7 @@ import { durationMinutes, headerTimes, timeStatus } from '../same/time.js';
 import { isImmediate } from './alert.js';
 import type { RuleConfig } from './config/rule.js';
 import type { Config } from './config/schema.js';
+import { MINUTE_MS } from './week.js';
 
 export interface Arrival {
   header: SameHeader;
@@ -32,7 +33,6 @@ export interface Moment {
   clockInDoubt: boolean;
 }
 
-const MINUTE_MS = 60_000;
 /** 47 CFR 11.61(a)(1) allows 60, and the queue may be busy. */
 const MONTHLY_TEST_WAIT_MS = 50 * MINUTE_MS;
 const MIN_LIFE_MINUTES = 15;

@@ -12,7 +12,7 @@ import { type Attachment, writeExtras } from '../store/attachments.js';
 import type { Journal } from '../store/journal.js';
 import type { WeaInput } from '../wea/events.js';
 import { capToWea, isForWea, languageOf, type WeaBroadcast } from '../wea/gateway.js';
-import type { FeedConfig } from './config/feed.js';
+import { type FeedConfig, mediaSourcesOf } from './config/feed.js';
 import type { Config } from './config/schema.js';
 import { signatureFault } from './dispatcher.js';
 import type { Services } from './services.js';
@@ -94,10 +94,7 @@ export class WeaFromCap {
   }
 
   async #save({ infos }: CapAlert, broadcasts: WeaBroadcast[], feed: FeedConfig, { station }: Config): Promise<void> {
-    const sources = {
-      download: feed.download_audio ? { allowPrivate: feed.private_audio_hosts } : undefined,
-      audioFolder: feed.path,
-    };
+    const sources = mediaSourcesOf(feed);
     const note = ({ message }: Error): undefined =>
       void this.services.log({
         event: 'notice',

@@ -5,9 +5,11 @@ import { join } from 'node:path';
 import { TocsinError } from '../errors.js';
 import { codeOf, Database } from './database.js';
 
+export const lockPath = (stateDir: string): string => join(stateDir, 'station.lock');
+
 /** Returns what releases it. */
 export function lockState(stateDir: string): () => void {
-  const database = new Database(join(stateDir, 'station.lock'), 0);
+  const database = new Database(lockPath(stateDir), 0);
   try {
     database.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {

@@ -3,18 +3,18 @@
 import type { Command } from 'commander';
 import { checkSampleRate } from '../../core/load.js';
 import { parseAddress } from '../../devices/sdr/address.js';
-import { hintsInName, isSigmf } from '../../devices/sdr/file.js';
+import { hintsInName, isContainerName } from '../../devices/sdr/file.js';
 import { openSdrInput } from '../../devices/sdr/open.js';
 import type { SdrInput, Tuning } from '../../devices/sdr/sdr.js';
 import { checkSdrInput, NWR_CHANNELS_HZ, planReception } from '../../devices/sdr/tuning.js';
 import { openUdpAudio, UDP_PORT } from '../../devices/sdr/udp.js';
+import { SAMPLES_BAUD } from '../../devices/serial/serial.js';
 import { TocsinError } from '../../errors.js';
 import { tell } from '../tell.js';
 import { checkUsage } from '../usage.js';
 import { hasIqName, type InputFlags } from './flags.js';
 import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './input.js';
 
-const SAMPLES_BAUD = 921_600;
 const RADIO_FLAGS = ['iq', 'center', 'channels', 'fm', 'ppm', 'levels'] as const;
 
 const tuningOf = ({ channels, rate, center, fm, ppm }: InputFlags): Tuning => ({
@@ -50,7 +50,7 @@ function radioInput(input: SdrInput, names: Omit<Input, 'open'>, { build }: Inpu
 
 function iqFileInput(path: string, flags: InputFlags): Input {
   const input = { kind: 'iq-file', path, format: rawFormatOf(flags), ...tuningOf(flags) } as const;
-  if (input.format && !isSigmf(path) && !/\.(wave?|rf64)$/i.test(path)) {
+  if (input.format && !isContainerName(path)) {
     const { sampleRateHz = hintsInName(path).sampleRateHz, centerHz = hintsInName(path).centerHz } = input;
     checkRawIq({ ...flags, rate: sampleRateHz, center: centerHz });
     planReception({ ...input, sampleRateHz, centerHz });

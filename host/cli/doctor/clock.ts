@@ -2,9 +2,9 @@
 
 import { execFile } from 'node:child_process';
 import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Config } from '../../station/config/schema.js';
 import type { ClockFacts } from '../../station/timekeeper.js';
+import { journalPath } from '../../store/database.js';
 import { type Finding, failed, failedWith, ok, warning } from './finding.js';
 import type { Neighbour } from './station.js';
 
@@ -31,7 +31,7 @@ export async function checkClock(
   const alarm = station.is === 'running' && station.status.alarms.find(({ name }) => name === 'clock');
   if (alarm) return failedWith(alarm.reason, SET_IT);
   if (facts.synchronisedMs() || (await isSynchronised())) return ok(`${reads}, set by a time service`);
-  const journal = config && (await stat(join(config.station.state_dir, 'journal.db')).catch(() => undefined));
+  const journal = config && (await stat(journalPath(config.station.state_dir)).catch(() => undefined));
   if (journal && journal.mtimeMs > nowMs + SLACK_MS) {
     return failed(`${reads}, but the journal was written at ${journal.mtime.toISOString()}`, SET_IT);
   }

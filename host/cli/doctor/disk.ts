@@ -1,8 +1,10 @@
 // The folders that the station writes to. Nothing is created, so a run as root leaves no file that the station cannot use.
 
 import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import type { Config } from '../../station/config/schema.js';
+import { journalPath } from '../../store/database.js';
+import { lockPath } from '../../store/lock.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failed, ok, type Verdict, warning } from './finding.js';
 
 const MB = 2 ** 20;
@@ -44,9 +46,9 @@ function checkState({ station: { state_dir }, journal }: Config): Verdict[] {
   while (!existsSync(folder)) folder = dirname(folder);
   const stats = statSync(folder);
   if (!stats.isDirectory()) return [failed(`${folder} is not a folder`, 'Set another station.state_dir.')];
-  const files = ['journal.db', 'journal.db-wal', 'journal.db-shm', 'station.lock']
-    .map((name) => join(state_dir, name))
-    .filter((path) => existsSync(path));
+  const files = [...['', '-wal', '-shm'].map((end) => journalPath(state_dir) + end), lockPath(state_dir)].filter(
+    (path) => existsSync(path),
+  );
   const refused = [folder, ...files].map(refusal).find(Boolean);
   if (refused) return [refused];
   const { type, bavail, bsize } = statfsSync(folder);

@@ -1,9 +1,9 @@
 // Whether a station is running, found without touching its lock: taking that, however briefly, could turn one away.
 
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import type { StationStatus } from '../../station/status.js';
 import { askStatus } from '../../station/status-socket.js';
+import { lockPath } from '../../store/lock.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failedWith, ok, warning } from './finding.js';
 
 /** Devices are opened only when it is `stopped`. */
@@ -16,7 +16,7 @@ export const LEFT_ALONE = 'a station may be using it';
 
 function isLocked(stateDir: string): boolean {
   try {
-    const { ino } = statSync(join(stateDir, 'station.lock'), { bigint: true });
+    const { ino } = statSync(lockPath(stateDir), { bigint: true });
     return new RegExp(`POSIX.* WRITE .*:${ino} `).test(readFileSync('/proc/locks', 'utf8'));
   } catch {
     return false;

@@ -1,8 +1,7 @@
 // libgpiod's command-line tools. Versions 1 and 2 refuse each other's syntax.
 
-import { spawn } from 'node:child_process';
 import { TocsinError } from '../../errors.js';
-import { endOf } from '../program.js';
+import { runBriefly } from '../program.js';
 import type { GpioInputOptions, GpioLine } from './gpio.js';
 
 export interface GpioChip {
@@ -26,7 +25,6 @@ export interface LineCommands {
 
 /** The 40-pin header on the Pi 5, the Pi 4, and those before. */
 const HEADER_LABELS = ['pinctrl-rp1', 'pinctrl-bcm2711', 'pinctrl-bcm2835'];
-const TOOL_TIMEOUT_MS = 5000;
 
 export function toolFailure(program: string, summary: string): TocsinError {
   let remedy = 'Check the chip and the line in tocsin devices.';
@@ -37,13 +35,7 @@ export function toolFailure(program: string, summary: string): TocsinError {
 
 /** Runs a tool to its end and returns what it printed. */
 export async function runTool([program = '', ...args]: string[]): Promise<string> {
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
-  const timer = setTimeout(() => child.kill('SIGKILL'), TOOL_TIMEOUT_MS);
-  let output = '';
-  child.stdout?.on('data', (bytes) => (output += bytes));
-  const { status, missing, summary } = await endOf(child);
-  clearTimeout(timer);
-  if (missing) throw new TocsinError(`${program} is not installed. Install the gpiod package.`);
+  const { status, summary, output } = await runBriefly(program, args, 'gpiod');
   if (status !== 0) throw toolFailure(program, summary);
   return output;
 }

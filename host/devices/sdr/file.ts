@@ -14,6 +14,9 @@ const EXTENSIONS: Record<string, IqFormat> = { cu8: 'u8', cs8: 's8', cs16: 's16'
 
 export const isSigmf = (path: string): boolean => /\.sigmf(-meta|-data)?$/i.test(path);
 
+/** Such a file states its own format and rate. */
+export const isContainerName = (path: string): boolean => isSigmf(path) || /\.(wave?|rf64)$/i.test(path);
+
 /** What recorders write into a name: gqrx_DATE_TIME_CENTRE_RATE_fc.raw, baseband_162475000Hz_TIME.wav, NAME.cu8. */
 export function hintsInName(path: string): Pick<IqStream, 'format' | 'sampleRateHz' | 'centerHz'> {
   const name = basename(path);

@@ -62,3 +62,6 @@ export interface SerialAlert {
   /** For `sage-status`. The default is `local`. */
   status?: DecoderStatus;
 }
+
+/** The default for audio and IQ. */
+export const SAMPLES_BAUD = 921_600;

@@ -2,7 +2,7 @@
 
 import { isIP } from 'node:net';
 import type { z } from 'zod';
-import { between, choice, complain, list, type PathField, table, text } from './fields.js';
+import { between, checkTlsPair, choice, list, type PathField, table, text } from './fields.js';
 
 const LISTEN = 'an address and port, such as "127.0.0.1:8520" or "[::]:8520"';
 
@@ -24,9 +24,6 @@ export const webConsole = (path: PathField) =>
     tls_key: path.optional(),
     edit: choice('none', 'safe', 'all').default('safe'),
     upload_mb: between(1, 256).default(32),
-  }).superRefine(({ tls_cert, tls_key }, context) => {
-    if (tls_cert && !tls_key) complain(context, ['tls_cert'], 'needs its key. Add tls_key = "key.pem".');
-    if (tls_key && !tls_cert) complain(context, ['tls_key'], 'needs its certificate. Add tls_cert = "cert.pem".');
-  });
+  }).superRefine(checkTlsPair);
 
 export type ConsoleConfig = z.output<ReturnType<typeof webConsole>>;

@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { parseTrustAnchors } from '../../cap/trust.js';
+import type { MediaSources } from '../../devices/cap-media.js';
 import { address, between, choice, complain, flag, list, name, names, type PathField, table, text } from './fields.js';
 
 const OWN_KEYS = { ipaws: ['urls', 'pin', 'method'], nws: ['urls', 'query', 'contact'], folder: ['path'] };
@@ -60,3 +61,9 @@ export const speech = table({
 });
 
 export type FeedConfig = z.output<ReturnType<typeof feed>>;
+
+/** Where a feed's alerts may fetch their audio and pictures from. */
+export const mediaSourcesOf = (feed?: FeedConfig): MediaSources => ({
+  download: feed?.download_audio ? { allowPrivate: feed.private_audio_hosts } : undefined,
+  audioFolder: feed?.path,
+});

@@ -85,6 +85,14 @@ export function complain(context: z.RefinementCtx, path: PropertyKey[], message:
   context.addIssue({ code: 'custom', path, message, params: { sentence: true } });
 }
 
+export function checkTlsPair(
+  { tls_cert, tls_key }: { tls_cert?: string; tls_key?: string },
+  context: z.RefinementCtx,
+): void {
+  if (tls_cert && !tls_key) complain(context, ['tls_cert'], 'needs its key. Add tls_key = "key.pem".');
+  if (tls_key && !tls_cert) complain(context, ['tls_key'], 'needs its certificate. Add tls_cert = "cert.pem".');
+}
+
 export function exactlyOne(...keys: string[]) {
   return (value: Record<string, unknown>, context: z.RefinementCtx): void => {
     const given = keys.filter((key) => value[key] !== undefined);

@@ -1,7 +1,7 @@
 // [fleet]: the MQTT broker that this unit reports to.
 
 import type { z } from 'zod';
-import { between, complain, flag, name, type PathField, table, text, whole } from './fields.js';
+import { between, checkTlsPair, complain, flag, name, type PathField, table, text, whole } from './fields.js';
 
 export const UNIT_NAME = /^[\w-]{1,64}$/;
 export const TOPIC_PREFIX = /^(?=.{1,128}$)[\w.-]+(\/[\w.-]+)*$/;
@@ -28,11 +28,10 @@ export const fleet = (path: PathField) =>
     home_assistant: flag.default(true),
     home_assistant_prefix: prefix('homeassistant').default('homeassistant'),
   }).superRefine((value, context) => {
-    const { url, username, password, password_file, tls_cert, tls_key } = value;
+    const { url, username, password, password_file, tls_cert } = value;
     if (password && password_file) complain(context, ['password_file'], 'cannot stand beside password. Keep one.');
     if ((password || password_file) && !username) complain(context, [], 'has a password for no one. Add username.');
-    if (tls_cert && !tls_key) complain(context, ['tls_cert'], 'needs its key. Add tls_key = "key.pem".');
-    if (tls_key && !tls_cert) complain(context, ['tls_key'], 'needs its certificate. Add tls_cert = "cert.pem".');
+    checkTlsPair(value, context);
     if ((value.tls_ca || tls_cert) && /^mqtt:/i.test(url))
       complain(context, ['url'], 'has no TLS, so the certificates would go unused. Start it with mqtts://.');
   });

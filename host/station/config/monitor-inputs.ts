@@ -2,7 +2,7 @@
 
 import type { z } from 'zod';
 import { MAX_SAMPLE_RATE_HZ } from '../../core/load.js';
-import { hintsInName, isSigmf } from '../../devices/sdr/file.js';
+import { hintsInName, isContainerName } from '../../devices/sdr/file.js';
 import { checkSdrInput, planReception } from '../../devices/sdr/tuning.js';
 import { TocsinError } from '../../errors.js';
 import { groupMonitors, type MonitorSource, type RadioInput, SHARED_KEYS, sourceOf } from '../monitor-source.js';
@@ -48,7 +48,7 @@ function radioFault(input: RadioInput): Fault | undefined {
   const format = input.kind === 'rtl_tcp' ? undefined : (input.format ?? hints.format);
   const { sampleRateHz = hints.sampleRateHz, centerHz = hints.centerHz } = input;
   // A container states its own format and rate, and is judged when it is opened.
-  const isRaw = format && !isSigmf(path) && !/\.(wave?|rf64)$/i.test(path);
+  const isRaw = format && !isContainerName(path);
   if (isRaw && !sampleRateHz) return ['rate_hz', 'is missing, and raw IQ does not state it. Add it, such as 1024000.'];
   if (isRaw && !centerHz) return ['center_mhz', 'is missing. Add the frequency that the radio is tuned to.'];
   try {
