@@ -7,6 +7,7 @@ import { SignedXml } from 'xml-crypto';
 import { readCap } from '../dist/cap/read.js';
 import { translateCap } from '../dist/cap/translate.js';
 import { alert, area, info, parameter, STATION, wrap } from '../test/support/cap.js';
+import { cpuSeconds } from './measure.js';
 
 const ROUNDS = 5;
 const BATCH = 1000;
@@ -34,10 +35,7 @@ function bestSeconds(tasks, rounds = ROUNDS) {
   const best = tasks.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {
     for (const [index, task] of tasks.entries()) {
-      const before = process.cpuUsage();
-      task();
-      const { user, system } = process.cpuUsage(before);
-      best[index] = Math.min(best[index], (user + system) / 1e6);
+      best[index] = Math.min(best[index], cpuSeconds(task));
     }
   }
   return best;

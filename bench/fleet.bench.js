@@ -8,8 +8,9 @@ import { Ledger } from '../dist/fleet/ledger.js';
 import { tally } from '../dist/fleet/tally.js';
 import { watchFleet } from '../dist/fleet/watch.js';
 import { formatIssueTime } from '../dist/same/time.js';
+import { until } from '../test/support/alerts.js';
 import { SimulatedUnit, snapshot } from '../test/support/fleet.js';
-import { eventually, mosquitto } from '../test/support/mosquitto.js';
+import { mosquitto } from '../test/support/mosquitto.js';
 import { which } from '../test/support/needs.js';
 import { Random } from '../test/support/random.js';
 import { cpuSeconds, row } from './measure.js';
@@ -48,10 +49,7 @@ for (const [index, unit] of names.entries()) {
   units.push(await new SimulatedUnit(keys, { location: county(index) }).start());
   await turn();
 }
-await eventually(
-  () => [...ledger.units.values()].filter(({ status }) => status === 'online').length === UNITS,
-  WAIT_MS,
-);
+await until(() => [...ledger.units.values()].filter(({ status }) => status === 'online').length === UNITS, WAIT_MS);
 
 console.error(`${UNITS} units are connected`);
 
@@ -83,9 +81,7 @@ for (let index = 0; index < ALERTS; index++) {
 }
 const receipts = () => [...ledger.units.values()].reduce((sum, unit) => sum + unit.receipts.size, 0);
 const isBack = (unit) => unit.entries.findLast(({ event }) => event === 'notice')?.reason.includes('is back');
-await eventually(() => receipts() >= truth.heard.length && units.slice(UNITS / 10).every(isBack), WAIT_MS).catch(
-  () => {},
-);
+await until(() => receipts() >= truth.heard.length && units.slice(UNITS / 10).every(isBack), WAIT_MS).catch(() => {});
 const recoveryS = (performance.now() - backMs) / 1000;
 await sleep(1000);
 

@@ -10,7 +10,7 @@ import { statuses, stopAfterEach } from '../support/events.js';
 import { sentence, startMockGnss } from '../support/modem.js';
 import { needs } from '../support/needs.js';
 import { startPty } from '../support/pty.js';
-import { serve } from '../support/web-server.js';
+import { freePort } from '../support/web-server.js';
 
 const keep = stopAfterEach(test);
 const gga = (place = '3530.00,N,09715.00,W', rest = '1,08,2.0') =>
@@ -98,13 +98,11 @@ needs(
   'gpsd',
 )('the real gpsd gives the same fix as its receiver does, and is waited for', async () => {
   const place = [35.123456, -97.654321];
-  const free = await serve(() => 404);
-  await free.stop();
-  const { port } = new URL(free.url);
-  const viaGpsd = follow({ kind: 'gpsd', port: Number(port) });
+  const port = await freePort();
+  const viaGpsd = follow({ kind: 'gpsd', port });
   assert.match((await viaGpsd.reach('lost')).reason, /ECONNREFUSED/);
   const direct = follow({ kind: 'nmea', path: keep(await startMockGnss(place)).path });
-  const gpsd = spawn('gpsd', ['-N', '-n', '-b', '-S', port, keep(await startMockGnss(place)).path], {
+  const gpsd = spawn('gpsd', ['-N', '-n', '-b', '-S', `${port}`, keep(await startMockGnss(place)).path], {
     stdio: 'ignore',
   });
   const ended = once(gpsd, 'exit');

@@ -9,20 +9,10 @@ import { findPartitions } from '../../firmware/image/partitions.js';
 import { cardSettings } from '../../firmware/image/settings.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
-import { bootPartition, CONFIG_TXT, debugfs, firmwareCommand, makeImage, ROOT_OFFSET, run } from './images.js';
+import { bootPartition, CONFIG_TXT, debugfs, firmwareCommand, makeImage, ROOT_OFFSET, run, tree } from './images.js';
 
 const withTools = needs(test, 'mcopy', 'debugfs', 'sfdisk', 'dpkg-deb');
 const SETTINGS = '[station]\nid = "WXYZ/FM"\nlocations = ["039173"]\n';
-
-function tree(files) {
-  const root = scratch();
-  fs.chmodSync(root, 0o755);
-  for (const [path, text] of Object.entries(files)) {
-    fs.mkdirSync(join(root, path, '..'), { recursive: true });
-    fs.writeFileSync(join(root, path), text);
-  }
-  return root;
-}
 
 const paragraph = (name, arch) =>
   `Package: ${name}\nArchitecture: ${arch}\nVersion: 1\nMaintainer: a\nDescription: a\n`;

@@ -1,8 +1,10 @@
 // Builds and reads images with the layout of Raspberry Pi OS Lite: a FAT32 boot partition, then ext4.
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { truncateSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { scratch } from '../support/cli.js';
 
 const MIB = 1 << 20;
 const BOOT_OFFSET = 4 * MIB;
@@ -23,6 +25,17 @@ export function firmwareCommand(name, args, { cwd = process.cwd(), env, ...optio
   const script = fileURLToPath(new URL(`../../firmware/${name}.js`, import.meta.url));
   const settings = { encoding: 'utf8', env: { ...process.env, ...env, INIT_CWD: cwd }, ...options };
   return spawnSync(process.execPath, [script, ...args], settings);
+}
+
+/** A scratch folder that holds these files. */
+export function tree(files) {
+  const root = scratch();
+  chmodSync(root, 0o755);
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(join(root, path, '..'), { recursive: true });
+    writeFileSync(join(root, path), text);
+  }
+  return root;
 }
 
 export function bootPartition(image) {

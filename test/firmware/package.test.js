@@ -12,19 +12,10 @@ import { HOME, layOut, pack } from '../../firmware/package/deb.js';
 import { checkNode, pruneModules } from '../../firmware/package/runtime.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
-import { firmwareCommand, run } from './images.js';
+import { firmwareCommand, run, tree } from './images.js';
 
 const elf = (machine) => Buffer.concat([Buffer.from('\x7fELF'), Buffer.alloc(14), Buffer.from([machine, 0, 0, 0])]);
 const [ARM64, X64] = [elf(183), elf(62)];
-
-function tree(files) {
-  const root = scratch();
-  for (const [path, content] of Object.entries(files)) {
-    fs.mkdirSync(join(root, path, '..'), { recursive: true });
-    fs.writeFileSync(join(root, path), content);
-  }
-  return root;
-}
 
 needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and holds all that the units run', () => {
   const [root, unpacked, output] = [scratch(), scratch(), join(scratch(), 'a.deb')];

@@ -5,9 +5,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { until } from '../support/alerts.js';
 import { scratch } from '../support/cli.js';
 import { SimulatedUnit, snapshot } from '../support/fleet.js';
-import { certificate, eventually, mosquitto, PASSWORD } from '../support/mosquitto.js';
+import { certificate, mosquitto, PASSWORD } from '../support/mosquitto.js';
 import { needs } from '../support/needs.js';
 import { header } from '../support/station.js';
 
@@ -15,7 +16,7 @@ const withBroker = needs(test, 'mosquitto_passwd', 'mosquitto_sub', 'openssl');
 const codes = ({ alerts }) => alerts.flatMap((alert) => alert.heard.map(() => alert.header.slice(9, 12)));
 const said = (unit, event, pattern) =>
   unit.entries.some((entry) => entry.event === event && pattern.test(entry.reason));
-const heardBy = (broker, wanted) => eventually(async () => String(codes(await snapshot(broker))) === wanted);
+const heardBy = (broker, wanted) => until(async () => String(codes(await snapshot(broker))) === wanted);
 
 const running = [];
 test.after.each(async () => {
@@ -37,7 +38,7 @@ withBroker('receipts outlast a broker that forgets, a restart, and an outage lon
   await broker.kill();
   unit.hear(header('SVR'));
   unit.hear(header('SVR'));
-  await eventually(() => said(unit, 'notice', /wait in the journal/));
+  await until(() => said(unit, 'notice', /wait in the journal/));
   await broker.start();
   await heardBy(broker, 'TOR,SVR');
   assert.not(said(unit, 'alarm', /./));
@@ -55,7 +56,7 @@ withBroker('receipts outlast a broker that forgets, a restart, and an outage lon
 withBroker('a receipt that a frozen broker never acknowledged is sent by the next run', async () => {
   const broker = await kept(mosquitto(['a']));
   const unit = await unitOn(broker);
-  await eventually(() => said(unit, 'notice', /Home Assistant/));
+  await until(() => said(unit, 'notice', /Home Assistant/));
   broker.signal('SIGSTOP');
   unit.hear(header('TOR'));
   await unit.stop();
@@ -73,7 +74,7 @@ withBroker('a receipt goes out though the disk refuses the journal, and 1,200 al
   unit.journal.flush();
   Object.assign(unit.journal, { fault: 'the disk is full', flush() {} });
   unit.hear(header('TOR'));
-  await eventually(() => unit.journal.setting('fleet').lastAlert);
+  await until(() => unit.journal.setting('fleet').lastAlert);
   assert.is((await snapshot(broker)).alerts.length, 1201);
 });
 
@@ -81,14 +82,14 @@ withBroker('each refusal is an alarm that names its remedy, and mending it deliv
   const broker = await kept(mosquitto(['a']));
   const unit = await unitOn(broker, { password: 'not this one' });
   unit.hear(header('TOR'));
-  await eventually(() => said(unit, 'alarm', /Check the username/));
+  await until(() => said(unit, 'alarm', /Check the username/));
   await unit.configure({ password: PASSWORD, tls_ca: certificate(scratch(), 'stranger') });
-  await eventually(() => said(unit, 'alarm', /certificate was not accepted/));
+  await until(() => said(unit, 'alarm', /certificate was not accepted/));
   await unit.configure({ tls_ca: 'absent.pem' });
-  await eventually(() => said(unit, 'alarm', /absent.pem cannot be read/));
+  await until(() => said(unit, 'alarm', /absent.pem cannot be read/));
   unit.entries = [];
   await unit.configure({ tls_ca: broker.ca, unit: 'another' });
-  await eventually(() => said(unit, 'alarm', /access list/));
+  await until(() => said(unit, 'alarm', /access list/));
   await unit.configure({ unit: 'a' });
   await heardBy(broker, 'TOR');
   assert.equal((await snapshot(broker)).units[0].health.alarms, []);
@@ -105,7 +106,7 @@ withBroker('a client certificate and a password file saved on Windows', async ()
   const keys = { url: broker.url, username: 'a', unit: 'a', tls_ca: broker.ca, password_file, tls_cert, tls_key };
   const unit = await kept(new SimulatedUnit(keys).start());
   unit.hear(header('TOR'));
-  await eventually(() => unit.journal.setting('fleet').lastAlert);
+  await until(() => unit.journal.setting('fleet').lastAlert);
 });
 
 const RENDER = `import json, sys, jinja2
@@ -124,7 +125,7 @@ withJinja("Home Assistant's entities have no commands, render in Jinja, and go w
   const broker = await kept(mosquitto());
   const unit = await unitOn(broker, broker.access('admin'));
   unit.hear(header('TOR'));
-  await eventually(() => unit.journal.setting('fleet:discovered'));
+  await until(() => unit.journal.setting('fleet:discovered'));
   const messages = retained(broker, '#');
   const configs = messages.filter(({ topic }) => topic.startsWith('homeassistant/'));
   const entities = configs.map(({ payload }) => JSON.parse(payload));
@@ -154,7 +155,7 @@ withJinja("Home Assistant's entities have no commands, render in Jinja, and go w
   assert.equal([attributes.alarms, attributes.code], [[], 'TOR']);
 
   await unit.configure({ home_assistant: false });
-  await eventually(() => !unit.journal.setting('fleet:discovered').length);
+  await until(() => !unit.journal.setting('fleet:discovered').length);
   assert.equal(retained(broker, 'homeassistant/#'), []);
 });
 

@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { analyzeRecording } from '../../dist/lab/analyze.js';
 import { buildActivation } from '../../dist/same/activation.js';
 import { Air } from '../support/air.js';
+import { near } from '../support/hear.js';
 import { addNoise, analyze } from '../support/lab.js';
 import { music, voice } from '../support/programme.js';
 import { Random } from '../support/random.js';
@@ -13,7 +14,6 @@ const HEADER = 'ZCZC-EAS-DMO-039173+0015-0011200-WXYZ/FM -';
 const OTHER = 'ZCZC-WXR-RWT-039051+0030-0011205-KCLE/NWS-';
 const EOMS = ['NNNN', 'NNNN', 'NNNN'];
 const RATE_HZ = 8000;
-const near = (value, wanted, slack) => assert.ok(Math.abs(value - wanted) <= slack, `${value} is not ${wanted}`);
 const start = (rateHz = RATE_HZ) => new Air(rateHz, new Random(1)).silence(2);
 const idsOf = ({ checks }, result) => checks.filter((check) => check.result === result).map(({ id }) => id);
 

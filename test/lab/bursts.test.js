@@ -4,12 +4,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Air } from '../support/air.js';
 import { CHANNELS, transmit } from '../support/channels.js';
+import { near } from '../support/hear.js';
 import { addNoise, analyze, BAUD, errorsOf, SENDERS } from '../support/lab.js';
 import { Random } from '../support/random.js';
 
 const HEADER = 'ZCZC-EAS-DMO-039173+0015-0011200-WXYZ/FM -';
 const RATE_HZ = 16_000;
-const near = (value, wanted, slack) => assert.ok(Math.abs(value - wanted) <= slack, `${value} is not ${wanted}`);
 const send = (sender) => new Air(RATE_HZ, new Random(1)).message(HEADER, sender);
 const burstsOf = (samples, options) => analyze(samples, RATE_HZ, options).messages.flatMap(({ bursts }) => bursts);
 

@@ -17,7 +17,7 @@ import { Random } from '../support/random.js';
 import { startRtlTcp } from '../support/rtl-tcp.js';
 import { scenes } from '../support/scenes.js';
 import { configOf, multimon, pcmOf, readAir, relayed, Scene, secondsOf, stage } from '../support/station.js';
-import { serve } from '../support/web-server.js';
+import { freePort } from '../support/web-server.js';
 import { AREA, INSIDE, OUTSIDE, pduOf } from '../wea/support.js';
 
 const { scene, start: startStation, keep } = scenes(test);
@@ -48,13 +48,6 @@ function start(tables, { rules = '', env } = {}) {
 }
 
 const relay = (...events) => tableOf('[[rule]]', { events, action: 'relay' });
-
-/** A port that nothing on loopback has. */
-async function freePort() {
-  const server = await serve(() => 404);
-  await server.stop();
-  return Number(new URL(server.url).port);
-}
 
 scene(
   'a replugged board is relayed with speech, and every sign gets it',

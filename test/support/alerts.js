@@ -19,8 +19,8 @@ export function alertAudio(header, { tone = 'none', messageSeconds = 0, sampleRa
     .samples;
 }
 
-export async function until(condition) {
-  for (const deadlineMs = Date.now() + 30_000; !condition(); await setTimeout(10)) {
+export async function until(condition, timeoutMs = 30_000) {
+  for (const deadlineMs = Date.now() + timeoutMs; !(await condition()); await setTimeout(10)) {
     if (Date.now() > deadlineMs) throw new Error(`This never held: ${condition}`);
   }
 }

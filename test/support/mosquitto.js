@@ -3,10 +3,10 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from './alerts.js';
 import { scratch } from './cli.js';
+import { freePort } from './web-server.js';
 
 export const PASSWORD = 'correct horse battery';
 
@@ -16,23 +16,6 @@ user report
 topic read tocsin/#
 pattern write tocsin/%u/#
 `;
-
-/** Resolves with the first truthy result. */
-export async function eventually(check, timeoutMs = 30_000) {
-  for (const endMs = Date.now() + timeoutMs; Date.now() < endMs; await sleep(25)) {
-    const result = await check();
-    if (result) return result;
-  }
-  throw new Error(`It never held: ${check}`);
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Writes NAME.pem and NAME.key, self-signed for 127.0.0.1. */
 export function certificate(folder, name) {
@@ -74,7 +57,7 @@ export async function mosquitto(users = [], more = () => '') {
       child.stderr.on('data', (text) => {
         if (broker.log.length < 1 << 20) broker.log += text;
       });
-      await eventually(() => / running/.test(broker.log) || child.exitCode !== null);
+      await until(() => / running/.test(broker.log) || child.exitCode !== null);
       if (child.exitCode !== null) throw new Error(broker.log);
     },
     async kill() {

@@ -22,3 +22,12 @@ export async function serve(answer) {
     },
   };
 }
+
+/** A port that nothing on loopback has. */
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}

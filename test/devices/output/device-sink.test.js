@@ -28,6 +28,16 @@ function assertHolds(samples, wanted) {
   assert.is(wrong, -1, `sample ${wrong} is ${samples.slice(start + wrong, start + wrong + 4)}`);
 }
 
+async function assertPlaysWhole(sink, tape) {
+  const writtenMs = performance.now();
+  sink.write(saw(9000));
+  await until(() => tape.samples().some((word) => word > 0));
+  assert.ok(performance.now() - writtenMs >= sink.startDelayMs);
+  await until(() => !sink.queuedFrames());
+  await sleep(300);
+  assertHolds(tape.samples(), saw(9000));
+}
+
 live('audio in pieces of any size comes out sample for sample, and has left when the queue is empty', async () => {
   const { tape, sink } = await connect();
   // The first piece comes before the device is open.
@@ -51,13 +61,7 @@ live('a drop ends the sound, and what is written next plays whole', async () => 
   await until(() => tape.samples().some((word) => word < 0));
   sink.drop();
   assert.ok(sink.queuedFrames() < RATE_HZ / 2);
-  const writtenMs = performance.now();
-  sink.write(saw(9000));
-  await until(() => tape.samples().some((word) => word > 0));
-  assert.ok(performance.now() - writtenMs >= sink.startDelayMs);
-  await until(() => !sink.queuedFrames());
-  await sleep(300);
-  assertHolds(tape.samples(), saw(9000));
+  await assertPlaysWhole(sink, tape);
   assert.ok(tape.samples().filter((word) => word < 0).length < 2 * RATE_HZ);
 });
 
@@ -76,13 +80,7 @@ live('the loss of the device is noticed and empties the queue, and it is reopene
   await pulse.start();
   const tape = keep(await pulse.record('air'));
   await status.reach('up');
-  const writtenMs = performance.now();
-  sink.write(saw(9000));
-  await until(() => tape.samples().some((word) => word > 0));
-  assert.ok(performance.now() - writtenMs >= sink.startDelayMs);
-  await until(() => !sink.queuedFrames());
-  await sleep(300);
-  assertHolds(tape.samples(), saw(9000));
+  await assertPlaysWhole(sink, tape);
   assert.not(tape.samples().some((word) => word < 0));
 });
 
