@@ -115,7 +115,7 @@ inBrowser('a test is sent only once its preview is confirmed', async () => {
   await printed(/EAS-RWT.* originated by the console/);
 });
 
-inBrowser('nothing is wider than a phone', async () => {
+inBrowser('nothing is wider than a phone, however wide the letters are', async () => {
   await page.setViewportSize({ width: 360, height: 740 });
   for (const [tab, title] of Object.entries({
     Station: 'Queue',
@@ -127,7 +127,13 @@ inBrowser('nothing is wider than a phone', async () => {
   })) {
     await go(tab);
     await card(title).waitFor();
-    assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= 360, tab);
+    for (const spacing of ['.15em', 'normal']) {
+      const widthPx = await page.evaluate((letterSpacing) => {
+        for (const { style } of document.querySelectorAll('body *')) style.letterSpacing = letterSpacing;
+        return document.documentElement.scrollWidth;
+      }, spacing);
+      assert.ok(widthPx <= 360, `${tab}, spaced ${spacing}: ${widthPx}`);
+    }
   }
 });
 

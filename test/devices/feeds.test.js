@@ -209,6 +209,7 @@ test('an entry that could not be handed on comes again', async () => {
     let calls = 0;
     const feed = watch(source, { pollMs: 10, onEntry: () => assert.ok(calls++) });
     await feed.reach('up');
+    await until(() => calls >= 2);
     await sleep(50);
     assert.is(calls, 2);
   }

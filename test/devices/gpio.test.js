@@ -43,8 +43,7 @@ for (const version of [1, 2]) {
     const high = open({ line: 17 });
     const low = open({ chip: 'raspberrypi-exp-gpio', line: 3, activeLow: true });
     await Promise.all([true, true, false, true].flatMap((active) => [high.line.set(active), low.line.set(active)]));
-    await until(() => gpio.levels(17) === '0101' && gpio.levels(3, 0) === '1010');
-    assert.ok(gpio.isHeld(17));
+    await until(() => gpio.levels(17) === '0101' && gpio.levels(3, 0) === '1010' && gpio.isHeld(17));
     await Promise.all([high.line.stop(), low.line.stop()]);
     await high.line.set(true);
     assert.equal([gpio.levels(17), gpio.levels(3, 0), gpio.isHeld(17)], ['01010', '10101', false]);
@@ -66,7 +65,6 @@ for (const version of [1, 2]) {
     const status = statuses();
     const input = keep(watchGpioInput({ line: 5, activeLow: true, onChange: (on) => changes.push(on), ...status }));
     await until(() => changes.length === 1 && gpio.isHeld(5));
-    await sleep(100);
     for (const [at, level] of [1, 0, 1, 0, 1].entries()) gpio.drive(5, level, 1000 + at);
     await until(() => changes.length === 2);
     gpio.drive(5, 0, 2000);
@@ -104,7 +102,7 @@ test('a line goes safe and comes back when its tool or its guardian is killed', 
   const gpio = install(2);
   const { line, status } = open({ line: 17 });
   await line.set(true);
-  await until(() => gpio.levels(17) === '01');
+  await until(() => gpio.levels(17) === '01' && gpio.isHeld(17));
   process.kill(gpio.holderPid(17), 'SIGKILL');
   assert.match((await status.reach('lost')).reason, /gpioset failed \(signal SIGKILL/);
   await until(() => gpio.levels(17) === '0101');
@@ -116,12 +114,14 @@ test('a line goes safe and comes back when its tool or its guardian is killed', 
   assert.match((await status.reach('lost')).reason, /guards the line/);
   await line.set(false);
   await status.reach('up');
+  await until(() => gpio.isHeld(17));
   assert.is(gpio.levels(17), '01010');
 });
 
 test('each mistake is named with its remedy, and nothing waits on a lost line', async () => {
   const gpio = install(1);
   await open({ line: 4 }).line.set(true);
+  await until(() => gpio.levels(4) === '01' && gpio.isHeld(4));
   const cases = [
     [{ line: 4 }, /busy.*gpioinfo/],
     [{ line: 54 }, /pinctrl-rp1 has no line 54: use 0 to 53/],

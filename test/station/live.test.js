@@ -71,7 +71,7 @@ scene(
     const first = start(configFile, { env: gpio.env });
     const { header } = await first.reach('airing');
     await until(() => readAir(beside(configFile, 'air.wav')).length > 4 * AIR_HZ);
-    assert.is(gpio.levels(26).slice(-1), '0');
+    await until(() => gpio.levels(26).endsWith('0'));
     await first.stop('SIGKILL');
     await until(() => gpio.levels(26).endsWith('01'));
 

@@ -1,7 +1,6 @@
 // Mock libgpiod tools, version 1 or 2, over the least helpful kernel: a released line keeps its level, a held line
 // is busy, and a tool outlives its parent. Each version refuses the other's syntax.
 
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratch } from './cli.js';
@@ -29,11 +28,12 @@ for argument; do
 done
 exec 9>>"$line.lock"
 flock -n 9 || fail "unable to request lines: Device or resource busy"
-echo $$ >"$line.pid"
+# Only a tool that stays is a holder, and only once it has done its work.
+stay() { echo $$ >"$line.pid"; exec "$@"; }
 case $tool in
-  gpioset) echo "$level" >>"$line.levels"; [ -z "$hold" ] || exec sleep 600 ;;
+  gpioset) echo "$level" >>"$line.levels"; [ -z "$hold" ] || stay sleep 600 ;;
   gpioget) tail -n 1 "$line.levels" ;;
-  gpiomon) [ -p "$line.edges" ] || mkfifo "$line.edges"; exec cat <>"$line.edges" ;;
+  gpiomon) [ -p "$line.edges" ] || mkfifo "$line.edges"; exec <>"$line.edges"; stay cat ;;
 esac
 `;
 
@@ -49,12 +49,14 @@ export function mockGpio(version) {
     read(file(line, 'levels', chip))
       .replace(/\n/g, '')
       .replace(/(.)\1+/g, '$1');
+  const holderPid = (line) => Number(read(file(line, 'pid')));
   return {
     env: { ...process.env, PATH: `${folder}:${process.env.PATH}` },
     /** Each level that the line has had, such as '010'. */
     levels,
-    isHeld: (line) => spawnSync('flock', ['-n', file(line, 'lock'), 'true']).status !== 0,
-    holderPid: (line) => Number(read(file(line, 'pid'))),
+    /** Trying the lock would make the line busy for the tool under test. */
+    isHeld: (line) => existsSync(`/proc/${holderPid(line)}/fd/9`),
+    holderPid,
     /** Moves an input to `level`, 0 or 1. */
     drive(line, level, atMs = performance.now()) {
       appendFileSync(file(line, 'levels'), `${level}\n`);

@@ -41,7 +41,7 @@ button:disabled { opacity: .45; cursor: default; }
 button.primary { background: var(--accent); border-color: var(--accent); color: var(--on-accent); }
 button.danger { background: var(--danger); border-color: var(--danger); color: #fff; }
 .actions { display: flex; flex-wrap: wrap; gap: .5em; align-items: center; justify-content: flex-end; }
-.field { display: grid; gap: .25em; align-content: start; min-width: 0; }
+.field { display: grid; grid-template-columns: minmax(0, 1fr); gap: .25em; align-content: start; min-width: 0; }
 .field > span, legend { font-weight: 600; font-size: .9em; }
 input:not([type=checkbox], [type=file]), select, textarea {
   width: 100%; min-height: 2.6em; padding: .5em .65em; border: 1px solid var(--edge); border-radius: .5em;

@@ -86,11 +86,11 @@ progress::-moz-progress-bar { background: var(--danger); }
 .fields { display: flex; flex-wrap: wrap; gap: .8rem; }
 .fields > * { flex: 1 1 8rem; }
 .fields > :first-child { flex: 4 1 16rem; }
-fieldset { display: flex; flex-wrap: wrap; gap: .3rem 1.2rem; margin: 0; padding: 0; border: 0; }
+fieldset { display: flex; flex-wrap: wrap; gap: .3rem 1.2rem; min-width: 0; margin: 0; padding: 0; border: 0; }
 legend { margin-bottom: .25em; padding: 0; }
 .check { display: flex; align-items: center; gap: .5em; }
 .check input { width: 1.2em; height: 1.2em; margin: 0; accent-color: var(--accent); }
-input[type=file] { max-width: 100%; font: inherit; }
+input[type=file] { min-width: 0; max-width: 100%; font: inherit; }
 ::file-selector-button { margin-right: .7em; }
 .log li { display: grid; grid-template-columns: 8.2rem 6.2rem minmax(0, 1fr); gap: .3rem .6rem; align-items: baseline; padding: .55rem 0; border-top: 1px solid var(--line); }
 .log li > div { display: grid; gap: .3rem; justify-items: start; }
@@ -111,7 +111,7 @@ iframe { width: 100%; height: 80vh; border: 1px solid var(--line); border-radius
 @media (max-width: 62rem) {
   .bar { flex-wrap: wrap; padding: .55rem .8rem 0; column-gap: .6rem; }
   h1 { margin-right: auto; }
-  nav { order: 4; flex: 1 0 100%; height: 2.9rem; margin: 0; justify-content: space-between; }
+  nav { order: 4; flex: 1 0 100%; height: 2.9rem; margin: 0; justify-content: space-between; overflow-x: auto; }
   nav a { padding-inline: .25rem; font-size: .92em; }
   .columns { grid-template-columns: minmax(0, 1fr); }
 }
