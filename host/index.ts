@@ -1,5 +1,6 @@
 // The public library. Every name here is a promise to later releases, and docs/api.md lists them all.
 
+export { type MonoAudio, readAudioBytes } from './audio/read.js';
 export * from './browser.js';
 export type { CapAlert } from './cap/alert.js';
 export { applyReferences, isSuperseded, judgeDuplicate } from './cap/duplicates.js';
@@ -7,9 +8,9 @@ export { type CapEntry, readCap, readCapFeed } from './cap/read.js';
 export { capReply } from './cap/reply.js';
 export { type TranslateOptions, type Translation, translateCap } from './cap/translate.js';
 export { parseTrustAnchors } from './cap/trust.js';
-export { type MonoAudio, readAudioBytes, readAudioFile } from './devices/audio/read.js';
 export { type CapAudio, capActivation, gatherCapAudio } from './devices/cap-audio/gather.js';
 export type { CapAudioOptions } from './devices/cap-audio/options.js';
+export { readAudioFile } from './devices/read-audio-file.js';
 export { commandSpeech, type Speech } from './devices/speech.js';
 export { classifyWea } from './wea/classes.js';
 export { type DecodedWea, encodeWea, WeaDecoder, type WeaMessage } from './wea/codec.js';

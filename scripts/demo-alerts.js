@@ -1,7 +1,7 @@
 // The demonstration's practice alerts, and the simulated radio that it hears them on.
 
+import { encodeWav } from '../dist/audio/encode-wav.js';
 import { formatCapTime } from '../dist/cap/time.js';
-import { encodeWav } from '../dist/devices/audio/write-wav.js';
 import { BLOCK_MS } from '../dist/devices/input/input.js';
 import { TocsinError } from '../dist/errors.js';
 import { buildActivation } from '../dist/same/activation.js';

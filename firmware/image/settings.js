@@ -1,9 +1,9 @@
 // The tocsin.toml that goes onto the card: the user's own text, with the boards that were named on the command line.
 
 import { parse } from 'smol-toml';
+import { parseConfig, readConfigText, tidyToml } from '../../dist/config/load.js';
+import { configTemplate } from '../../dist/config/template.js';
 import { TocsinError } from '../../dist/errors.js';
-import { parseConfig, readConfigText, tidyToml } from '../../dist/station/config/load.js';
-import { configTemplate } from '../../dist/station/config/template.js';
 
 const TABLE = /^[ \t]*\[[ \t]*hardware[ \t]*\].*$/m;
 

@@ -2,7 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { loadConfig } from '../../dist/station/config/load.js';
+import { loadConfig } from '../../dist/config/load.js';
 import { rollBack, takeUp, writeStatus } from './card.js';
 import { hasBlock, withBlock } from './config-txt.js';
 import { setUpSound } from './hardware.js';

@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig, readConfigText } from '../../dist/station/config/load.js';
+import { parseConfig, readConfigText } from '../../dist/config/load.js';
 import { replaceFile } from './replace-file.js';
 
 /**

@@ -2,10 +2,10 @@
 
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { boardsOf, isOnHeader } from '../../dist/station/config/hardware.js';
+import { boardsOf, isOnHeader } from '../../dist/config/hardware.js';
 import { setMixer } from '../../dist/unit/mixer.js';
 
-/** @typedef {import('../../dist/station/config/schema.js').Config} Config */
+/** @typedef {import('../../dist/config/schema.js').Config} Config */
 
 const CARD_WAIT_MS = 10_000;
 

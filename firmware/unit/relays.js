@@ -18,7 +18,7 @@ const settingsDigest = () => existsSync(SETTINGS) && createHash('sha256').update
 
 /** Loaded late, so that a closed relay need not wait for the config's parser. */
 async function readSettings() {
-  const { loadConfig } = await import('../../dist/station/config/load.js');
+  const { loadConfig } = await import('../../dist/config/load.js');
   const { relayLines } = await import('./hardware.js');
   const config = await loadConfig(SETTINGS);
   return { lines: relayLines(config), switches: config.switch };

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import type { Command } from 'commander';
 import { decodeText } from '../cap/encoding.js';
+import { loadConfig } from '../config/load.js';
 import {
   type Credentials,
   digest,
@@ -15,10 +16,9 @@ import {
   type Scope,
   writeCredentials,
 } from '../console/credentials.js';
-import { openSource } from '../devices/audio/byte-source.js';
+import { openSource } from '../devices/open-source.js';
 import { readAtMost } from '../devices/read-bytes.js';
 import { TocsinError } from '../errors.js';
-import { loadConfig } from '../station/config/load.js';
 import { invalidArgument } from './arguments.js';
 import { print } from './print.js';
 

@@ -1,8 +1,8 @@
 // `tocsin doctor`: checks a unit, and says how to mend what is wrong. Each check is a file in doctor/.
 
 import type { Command } from 'commander';
+import { decoderCount } from '../config/monitor-source.js';
 import { realDevices } from '../station/devices.js';
-import { decoderCount } from '../station/monitor-source.js';
 import { numberBetween } from './arguments.js';
 import { checkBoards } from './doctor/boards.js';
 import { checkClock } from './doctor/clock.js';

@@ -1,8 +1,8 @@
 // `tocsin encode`: a whole EAS activation as a WAV file, from a header or from flags.
 
 import type { Command } from 'commander';
-import type { MonoAudio } from '../devices/audio/read.js';
-import { isStandardOutput, writeWav } from '../devices/audio/write-wav.js';
+import type { MonoAudio } from '../audio/read.js';
+import { isStandardOutput, writeWav } from '../devices/write-wav.js';
 import { TocsinError } from '../errors.js';
 import {
   type AttentionTone,
@@ -100,7 +100,7 @@ function warnOfUnknownCodes({ event, locations }: HeaderFields): void {
 }
 
 async function readMessage(path: string, event: string): Promise<MonoAudio> {
-  const { readAudioFile } = await import('../devices/audio/read.js');
+  const { readAudioFile } = await import('../devices/read-audio-file.js');
   // A little over the limit is enough for the cap to notice, however long the file is.
   const audio = await readAudioFile(path, { maxSeconds: messageLimitSeconds(event) + 1 });
   if (!audio.samples.length)

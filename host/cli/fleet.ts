@@ -30,13 +30,13 @@ const REST_RATIO = 10;
 async function fromConfig(file: string) {
   const remedy = 'Give --url mqtts://HOST, or --config with a [fleet] table.';
   if (!existsSync(file)) throw new TocsinError(`No broker is named, and there is no ${file}. ${remedy}`);
-  const { fleet } = await (await import('../station/config/load.js')).loadConfig(file);
+  const { fleet } = await (await import('../config/load.js')).loadConfig(file);
   if (!fleet) throw new TocsinError(`${file} names no broker. ${remedy}`);
   return fleet;
 }
 
 async function findBroker(flags: Flags, command: Command): Promise<{ access: BrokerAccess; prefix: string }> {
-  const { BROKER_URL, isBrokerUrl, TOPIC_PREFIX, UNIT_NAME } = await import('../station/config/fleet.js');
+  const { BROKER_URL, isBrokerUrl, TOPIC_PREFIX, UNIT_NAME } = await import('../config/fleet.js');
   const refuse = (message: string) => command.error(`error: ${message}`);
   if (flags.url !== undefined && !isBrokerUrl(flags.url)) refuse(`--url must be ${BROKER_URL}.`);
   if (!TOPIC_PREFIX.test(flags.prefix ?? 'tocsin')) refuse('--prefix must be letters, digits, "-" and "/".');

@@ -2,9 +2,9 @@
 
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { configTemplate } from '../config/template.js';
 import { TocsinError } from '../errors.js';
 import { formatStation } from '../same/header.js';
-import { configTemplate } from '../station/config/template.js';
 import { parseLocations } from './arguments.js';
 import { checkUsage } from './usage.js';
 

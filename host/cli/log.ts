@@ -1,10 +1,10 @@
 // `tocsin log`: the journal, while the station runs or not.
 
 import type { Command } from 'commander';
+import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
-import type { Config } from '../station/config/schema.js';
-import { weeklyReport } from '../station/report.js';
-import { localMoment, weekOf } from '../station/week.js';
+import { weeklyReport } from '../station/tell/report.js';
+import { localMoment, weekOf } from '../station/time/week.js';
 import { ENTRY_EVENTS } from '../store/entry.js';
 import type { JournalReader } from '../store/reader.js';
 import { invalidArgument, parseEvents, parseTime } from './arguments.js';
@@ -91,8 +91,8 @@ async function saveAudio(journal: JournalReader, id: number, output: string): Pr
   const audio = journal.audio(id);
   if (!audio)
     throw new TocsinError(`There is no audio ${id}: it may have passed the retention limit. See audioId in --json.`);
-  const { toFloat32 } = await import('../devices/audio/stream.js');
-  await (await import('../devices/audio/write-wav.js')).writeWav(output, toFloat32(audio.samples), audio.sampleRateHz);
+  const { toFloat32 } = await import('../audio/stream.js');
+  await (await import('../devices/write-wav.js')).writeWav(output, toFloat32(audio.samples), audio.sampleRateHz);
 }
 
 export function define(command: Command): void {
@@ -123,7 +123,7 @@ export function define(command: Command): void {
     .action(async (flags: Flags) => {
       if (!flags.audio !== !flags.output)
         command.error('error: Give --audio and --output together. To save text, use > FILE.');
-      const config = await (await import('../station/config/load.js')).loadConfig(flags.config);
+      const config = await (await import('../config/load.js')).loadConfig(flags.config);
       const journal = (await import('../store/reader.js')).openJournalReader(config.station.state_dir);
       if (!journal) tell(`there is no journal in ${config.station.state_dir} yet: \`tocsin run\` starts one.`);
       const reader = journal ?? { entries: () => [], audio: () => undefined };

@@ -1,6 +1,6 @@
 // Loads the National Weather Service's marine zone table from a file.
 
-import { openSource } from '../devices/audio/byte-source.js';
+import { openSource } from '../devices/open-source.js';
 import { readAtMost } from '../devices/read-bytes.js';
 import { encodingOf } from '../devices/text-encoding.js';
 import { TocsinError } from '../errors.js';

@@ -1,7 +1,7 @@
 // `tocsin run`: the station.
 
 import type { Command } from 'commander';
-import type { Config } from '../station/config/schema.js';
+import type { Config } from '../config/schema.js';
 import type { Devices } from '../station/devices.js';
 import type { Station } from '../station/station.js';
 import { parseTime } from './arguments.js';
@@ -80,7 +80,7 @@ export function define(command: Command): void {
     .option('--check', 'check the config and end')
     .option('--json', 'print one JSON object a line')
     .action(async (flags: Flags) => {
-      const config = await (await import('../station/config/load.js')).loadConfig(flags.config);
+      const config = await (await import('../config/load.js')).loadConfig(flags.config);
       if (config.warning) console.error(`tocsin: warning: ${config.warning}.`);
       if (flags.check) console.log(flags.json ? '{"valid":true}' : 'The config is valid.');
       else await (flags.replay ? replay(config, flags.replay, flags) : live(config, flags));

@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander';
 import { generateTone, MAX_TONE_SECONDS, MIN_TONE_SECONDS, type ToneKind } from '../core/tones.js';
-import { writeWav } from '../devices/audio/write-wav.js';
+import { writeWav } from '../devices/write-wav.js';
 import { numberBetween } from './arguments.js';
 import { addSignalOptions, type SignalFlags } from './signal-options.js';
 import { checkUsage } from './usage.js';

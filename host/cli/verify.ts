@@ -27,7 +27,7 @@ async function trustedKey({ key, config }: Flags, isInstalled: boolean): Promise
   if (key !== undefined) return /^sha256:/i.test(key) ? key : fingerprint(readKey(key, 'public'));
   const file = config ?? defaultConfig();
   if (config === undefined && !(isInstalled && existsSync(file))) return undefined;
-  const { loadConfig } = await import('../station/config/load.js');
+  const { loadConfig } = await import('../config/load.js');
   try {
     return (await loadConfig(file)).verify?.key;
   } catch (error) {

@@ -1,12 +1,12 @@
 // All that the console's server may ask of the station. These run on the station's thread, so each is short.
 
+import type { ConsoleConfig } from '../config/console.js';
+import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
-import type { ConsoleConfig } from '../station/config/console.js';
-import type { Config } from '../station/config/schema.js';
 import type { Origination } from '../station/originate.js';
 import type { Station } from '../station/station.js';
 import type { StationStatus } from '../station/status.js';
-import type { WeaView } from '../station/wea.js';
+import type { WeaView } from '../station/wea/wea.js';
 import type { WeaInput } from '../wea/events.js';
 
 export type Demonstration = 'eas' | 'wea';
@@ -104,16 +104,16 @@ export class Controls {
   }
 
   steer(action: 'forward' | 'hold' | 'abort', alertId: number, by: string): void {
-    this.#station[action](alertId, by);
+    this.#station.controls[action](alertId, by);
   }
 
   acknowledge(by: string): void {
-    this.#station.acknowledge(by);
+    this.#station.controls.acknowledge(by);
     this.#weaRevision++;
   }
 
   originate(request: Origination, by: string): Promise<{ alertId: number; header: string }> {
-    return this.#station.originate(request, by);
+    return this.#station.controls.originate(request, by);
   }
 
   /** With no config, the station reads its file. */

@@ -1,9 +1,9 @@
 // What the page may not change in the config. With a command or a path, a login would be as good as a shell.
 
 import { isAbsolute } from 'node:path';
-import { lineFinder } from '../station/config/lines.js';
-import type { ConfigMistake } from '../station/config/load.js';
-import type { Config } from '../station/config/schema.js';
+import { lineFinder } from '../config/lines.js';
+import type { ConfigMistake } from '../config/load.js';
+import type { Config } from '../config/schema.js';
 
 type Path = (string | number)[];
 

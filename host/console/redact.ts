@@ -1,6 +1,6 @@
 // Keeps the config's secrets out of what the API tells. A reason can quote an address, and an address can hold a key.
 
-import type { Config } from '../station/config/schema.js';
+import type { Config } from '../config/schema.js';
 
 const QUOTING_KEYS = ['reason', 'origin'];
 const ADDRESS = /\b([a-z][a-z\d+]*:\/\/)(?:[^\s/]*@)?([^\s/?#"']*)([^\s"']*)/gi;

@@ -1,7 +1,7 @@
 // The server's end of the pipe to the station. However many clients ask, the station is asked only a few times a second.
 
-import type { Config } from '../station/config/schema.js';
-import type { WeaView } from '../station/wea.js';
+import type { Config } from '../config/schema.js';
+import type { WeaView } from '../station/wea/wea.js';
 import type { Answer, Call, Methods, Setup, Snapshot, ToServer } from './controls.js';
 import { Refusal } from './refusal.js';
 

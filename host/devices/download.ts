@@ -5,9 +5,9 @@ import { lookup } from 'node:dns';
 import { get as httpGet, type IncomingMessage } from 'node:http';
 import { get as httpsGet } from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
+import type { ByteSource } from '../audio/byte-source.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
-import type { ByteSource } from './audio/byte-source.js';
 import { isPublicAddress } from './public-address.js';
 
 export interface DownloadPolicy {

@@ -1,6 +1,6 @@
 // Reads a file, pipe or download into memory, and stops as soon as it proves too long.
 
-import type { ByteSource } from './audio/byte-source.js';
+import type { ByteSource } from '../audio/byte-source.js';
 
 const BLOCK_BYTES = 1 << 16;
 

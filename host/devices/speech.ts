@@ -5,10 +5,11 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { type MonoAudio, readAudioBytes } from '../audio/read.js';
 import { baseLanguage, isLanguageTag } from '../cap/languages.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
-import { type MonoAudio, readAudioBytes, readAudioFile } from './audio/read.js';
+import { readAudioFile } from './read-audio-file.js';
 
 export interface SpeakOptions {
   /** 1 is the usual speed, 1.2 a fifth faster. A voice may ignore it. */

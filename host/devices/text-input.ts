@@ -2,8 +2,9 @@
 
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type ByteSource, openSource } from './audio/byte-source.js';
+import type { ByteSource } from '../audio/byte-source.js';
 import type { Running, StatusListener } from './device.js';
+import { openSource } from './open-source.js';
 import { encodingOf } from './text-encoding.js';
 
 export interface TextOptions {

@@ -7,8 +7,8 @@ import { createSecureContext } from 'node:tls';
 import mqtt, { type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
 import { decodeText } from '../cap/encoding.js';
 import { parseTrustAnchors } from '../cap/trust.js';
+import type { FleetConfig } from '../config/fleet.js';
 import { TocsinError } from '../errors.js';
-import type { FleetConfig } from '../station/config/fleet.js';
 import { MAX_PACKET_BYTES } from './payloads.js';
 
 export type BrokerAccess = Pick<

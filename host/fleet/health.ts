@@ -1,7 +1,7 @@
 // A unit's health, from the station's status. It says nothing of any WEA alert.
 
 import { createRequire } from 'node:module';
-import type { FleetConfig } from '../station/config/fleet.js';
+import type { FleetConfig } from '../config/fleet.js';
 import type { StationStatus } from '../station/status.js';
 import { clip, type Health, MAX_ALARMS, MAX_PLACES, MAX_SOURCES } from './payloads.js';
 

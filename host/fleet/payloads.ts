@@ -7,8 +7,8 @@
 // A reader skips fields that it does not know, so one may be added. Any other change needs a new `version`.
 
 import { z } from 'zod';
+import { UNIT_NAME } from '../config/fleet.js';
 import { parseHeader } from '../same/header.js';
-import { UNIT_NAME } from '../station/config/fleet.js';
 
 export const MAX_PACKET_BYTES = 65_536;
 export const MAX_TEXT = 300;

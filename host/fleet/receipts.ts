@@ -2,7 +2,7 @@
 
 import type { CapId } from '../cap/alert.js';
 import { parseHeader } from '../same/header.js';
-import { DAY_MS } from '../station/week.js';
+import { DAY_MS } from '../station/time/week.js';
 import type { Entry, EntryEvent } from '../store/entry.js';
 import { clip, type Receipt } from './payloads.js';
 

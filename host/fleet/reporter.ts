@@ -1,14 +1,12 @@
 // A unit's side of the fleet. It only publishes: it subscribes to nothing, and its type holds none of the station's
 // controls, so nothing on a broker can put audio on air.
 
-import type { FleetConfig } from '../station/config/fleet.js';
-import type { Config } from '../station/config/schema.js';
+import type { FleetConfig } from '../config/fleet.js';
+import type { Config } from '../config/schema.js';
 import { RunningSet } from '../station/running-set.js';
-import type { Part, Station } from '../station/station.js';
+import type { Part } from '../station/services.js';
 import type { UnitSettings } from './health.js';
-import type { Uplink } from './uplink.js';
-
-export type Observed = Pick<Station, 'journal' | 'services' | 'status' | 'on'>;
+import type { Observed, Uplink } from './uplink.js';
 
 type Sections = Pick<Config, 'station' | 'wea'> & { fleet?: FleetConfig };
 

@@ -1,7 +1,7 @@
 // A fleet's totals, and its delays for each segment of an alert's way (DHS Recommended Service 3, table 2-1).
 
 import type { Ledger } from './ledger.js';
-import type { AlertReport, UnitReport } from './tally.js';
+import type { AlertReport, UnitReport } from './report.js';
 
 export interface Spread {
   count: number;

@@ -1,11 +1,13 @@
 // Keeps a broker up to date with one unit: its status, its health, its receipts and its Home Assistant entities.
 
+import type { Station } from '../station/station.js';
 import { BrokerError, type Connection, keepConnected, type Retained, SETTLED_MS } from './broker.js';
 import { describeHealth, type UnitSettings } from './health.js';
 import { discovery } from './home-assistant.js';
 import type { Letter, Outbox } from './outbox.js';
 import { HEALTH_EXPIRY_S, type Health, topicOf } from './payloads.js';
-import type { Observed } from './reporter.js';
+
+export type Observed = Pick<Station, 'journal' | 'services' | 'status' | 'on'>;
 
 const ALARM = 'fleet';
 /** A broker's restart is over sooner, and must not close the fault relay. */

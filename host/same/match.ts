@@ -1,4 +1,4 @@
-// Whether an alert's locations touch the places that someone cares about.
+// Whether an alert's locations touch the places that someone cares about, and its codes match their patterns.
 
 /** Codes for the same ground, the retired one first. An alert must not be missed over a renaming. */
 const SUCCESSORS = ['02261 02063', '02261 02066', '02270 02158', '46113 46102', '51515 51019'];
@@ -20,4 +20,11 @@ export function placesOverlap(a: string, b: string): boolean {
  */
 export function locationsTouch(locations: readonly string[], wanted: readonly string[]): boolean {
   return wanted.length === 0 || locations.some((location) => wanted.some((place) => placesOverlap(location, place)));
+}
+
+/** `*` is any code, and `?` any letter. No list is no filter. */
+export function matchesCode(patterns: readonly string[] | undefined, code: string): boolean {
+  const letters = code.toUpperCase();
+  const fits = (pattern: string) => [...pattern].every((letter, at) => letter === '?' || letter === letters[at]);
+  return !patterns || patterns.some((pattern) => pattern === '*' || fits(pattern));
 }

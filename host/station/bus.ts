@@ -1,10 +1,10 @@
 // What a running station tells whoever listens.
 
+import type { Config } from '../config/schema.js';
 import type { BurstEvent } from '../core/events.js';
 import type { Entry } from '../store/entry.js';
 import type { WeaEvent } from '../wea/events.js';
-import type { Config } from './config/schema.js';
-import type { AirStatus } from './playout.js';
+import type { AirStatus } from './on-air.js';
 
 export interface StationEvents {
   /** Every line of the journal, in order, once it has been written or the disk has refused it. */

@@ -2,6 +2,7 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { SinkConfig } from '../config/output.js';
 import type { Running, StatusListener } from '../devices/device.js';
 import type { StartFeed } from '../devices/feeds/feed.js';
 import type { startPosition } from '../devices/gnss/position.js';
@@ -17,9 +18,8 @@ import type { openSerialLine } from '../devices/serial/line.js';
 import type { openSerialOutput } from '../devices/serial/output.js';
 import { followText, type TextOptions } from '../devices/text-input.js';
 import type { VerifyInstall } from '../unit/background.js';
-import { type Clock, systemClock } from './clock.js';
-import type { SinkConfig } from './config/output.js';
-import type { ClockFacts } from './timekeeper.js';
+import { type Clock, systemClock } from './time/clock.js';
+import type { ClockFacts } from './time/timekeeper.js';
 
 export interface Devices {
   clock: Clock;

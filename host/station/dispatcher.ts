@@ -4,46 +4,29 @@ import type { CapId } from '../cap/alert.js';
 import { isSuperseded } from '../cap/duplicates.js';
 import type { CapEntry } from '../cap/read.js';
 import { type AcceptedTranslation, type Translation, translateCap } from '../cap/translate.js';
+import type { FeedConfig } from '../config/feed.js';
+import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
-import { explainHeader } from '../same/explain.js';
 import { formatStation, type SameHeader } from '../same/header.js';
 import { headerTimes } from '../same/time.js';
 import type { EntryDraft, StoredAudio } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import { type Alert, type Copy, isOnAir, isWaiting } from './alert.js';
-import type { FeedConfig } from './config/feed.js';
-import type { Config } from './config/schema.js';
-import { Contents } from './contents.js';
-import type { Heard } from './monitor.js';
-import { Queue } from './queue.js';
-import { type Arrival, decide, defaultPriority, periodStatus } from './rules.js';
+import { signatureFault } from './decide/feed-policy.js';
+import { Queue } from './decide/queue.js';
+import { type Arrival, decide, defaultPriority, periodStatus } from './decide/rules.js';
+import type { Heard } from './hear/monitor.js';
+import { AlertAudio } from './message/alert-audio.js';
+import { describeHeader } from './message/text.js';
 import type { Services } from './services.js';
-import type { Timekeeper } from './timekeeper.js';
+import type { Timekeeper } from './time/timekeeper.js';
 
 const MAX_WITHDRAWN = 500;
 const HOUR_MS = 3_600_000;
 
-let systemZone: string | undefined;
-
-function localZone(): string {
-  // An unknown TZ gives no name, or one that Intl itself refuses.
-  systemZone ??= (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
-  return systemZone;
-}
-
-export const describeHeader = (header: SameHeader, nowMs: number, { station }: Config): string =>
-  explainHeader(header, { now: new Date(nowMs), timeZone: station.time_zone ?? localZone() }).text;
-
-/** Why a feed's policy refuses a message's signature, if it does. */
-export function signatureFault({ signature }: Pick<Translation, 'signature'>, feed: FeedConfig): string | undefined {
-  if (feed.signature === 'optional' || signature.status === 'valid-trusted') return undefined;
-  if (signature.status === 'absent') return `it is not signed, and this feed has signature = "${feed.signature}"`;
-  return feed.signature === 'trusted' ? `its signer is not trusted: ${signature.reason}` : undefined;
-}
-
 export class Dispatcher {
   readonly queue: Queue;
-  readonly contents: Contents;
+  readonly alertAudio: AlertAudio;
   /** What Updates and Cancels have named. Feeds are not in order, so an alert can come after its own Cancel. */
   #withdrawn: CapId[];
 
@@ -59,7 +42,7 @@ export class Dispatcher {
       onChange();
     };
     this.#withdrawn = journal.setting('withdrawn') ?? [];
-    this.contents = new Contents(services, journal, config, save);
+    this.alertAudio = new AlertAudio(services, journal, config, save);
     const isSameBoot = timekeeper.bootId !== undefined && journal.setting('bootId') === timekeeper.bootId;
     this.queue = new Queue(
       journal.savedAlerts(),
@@ -67,7 +50,7 @@ export class Dispatcher {
         changed: (alert, event, reason = '', copy = alert.copies[0]) => {
           save(alert);
           if (event) this.#log(copy, { event, reason, alertId: alert.id });
-          if (!isWaiting(alert) && !isOnAir(alert)) this.contents.abandon(alert);
+          if (!isWaiting(alert) && !isOnAir(alert)) this.alertAudio.abandon(alert);
         },
         forgotten: (alert) => journal.putAlert(alert.id),
       },
@@ -86,7 +69,7 @@ export class Dispatcher {
         const { content } = copy;
         const isKept =
           content.is === 'ready' && (content.audioId === undefined || this.journal.hasAudio(content.audioId));
-        if (!isKept) this.contents.prepare(alert, copy);
+        if (!isKept) this.alertAudio.prepare(alert, copy);
       }
       if (!this.queue.awaitsClock(alert, this.timekeeper.isInDoubt)) continue;
       isUndated = true;
@@ -119,8 +102,8 @@ export class Dispatcher {
       return;
     }
     const alert = this.#offer(copy, { header, source, recovered: validation === 'recovered' });
-    if (recording) this.contents.record(copy, recording, alert);
-    else if (alert) this.contents.prepare(alert, copy);
+    if (recording) this.alertAudio.record(copy, recording, alert);
+    else if (alert) this.alertAudio.prepare(alert, copy);
   }
 
   takeCap(entry: CapEntry, feed: FeedConfig, origin: string): void {
@@ -151,7 +134,7 @@ export class Dispatcher {
       content: { is: 'preparing', translation: accepted },
     };
     const alert = this.#offer(copy, capArrival(accepted, entry, feed));
-    if (alert) this.contents.prepare(alert, copy);
+    if (alert) this.alertAudio.prepare(alert, copy);
   }
 
   /** The station's own alert, which no rule filters. Returns its id. */
@@ -170,7 +153,7 @@ export class Dispatcher {
     // 47 CFR 11.44: a repeat is issued at least a minute later.
     if (!alert)
       throw new TocsinError('The same alert was originated in this minute. Wait for the next one to repeat it.');
-    this.contents.supply(alert, copy, audio);
+    this.alertAudio.supply(alert, copy, audio);
     return alert.id;
   }
 

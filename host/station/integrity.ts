@@ -1,9 +1,9 @@
 // The check of the installed files at the start. A failure raises an alarm and stops nothing: a missed alert is the
 // worse fault.
 
+import type { Config } from '../config/schema.js';
 import type { VerifyInstall } from '../unit/background.js';
 import { REINSTALL, type Verification } from '../unit/manifest.js';
-import type { Config } from './config/schema.js';
 import type { Services } from './services.js';
 
 export interface IntegrityStatus extends Omit<Verification, 'state'> {

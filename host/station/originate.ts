@@ -1,18 +1,18 @@
 // Makes an alert of the station's own from what an operator asks for.
 
+import { toInt16 } from '../audio/stream.js';
 import { MAX_TEXT_LENGTH } from '../cap/shorten.js';
+import type { Config } from '../config/schema.js';
 import { resample } from '../core/resampler.js';
-import { toInt16 } from '../devices/audio/stream.js';
 import { TocsinError } from '../errors.js';
 import { capAudio } from '../same/audio-cap.js';
 import { eventInfo } from '../same/events.js';
 import { formatHeader, formatStation, type SameHeader } from '../same/header.js';
 import { formatDuration, formatIssueTime } from '../same/time.js';
 import type { StoredAudio } from '../store/entry.js';
-import type { Config } from './config/schema.js';
-import { speechOf } from './contents.js';
-import { describeHeader } from './dispatcher.js';
-import { RECORDING_RATE_HZ } from './recording.js';
+import { speechOf } from './message/alert-audio.js';
+import { RECORDING_RATE_HZ } from './message/recording.js';
+import { describeHeader } from './message/text.js';
 
 export interface Origination {
   /** Such as `RWT`. */

@@ -4,15 +4,17 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
+import type { AudioBlock, AudioStream } from '../audio/stream.js';
 import { MAX_CAP_BYTES } from '../cap/limits.js';
 import type { CapEntry } from '../cap/read.js';
-import { openSource } from '../devices/audio/byte-source.js';
-import type { AudioBlock, AudioStream } from '../devices/audio/stream.js';
+import type { SinkConfig } from '../config/output.js';
+import type { Config } from '../config/schema.js';
 import type { Running, StatusListener } from '../devices/device.js';
 import type { Feed, FeedOptions, FeedSource } from '../devices/feeds/feed.js';
 import { runHook } from '../devices/hooks/run.js';
 import type { AudioInput, AudioInputOptions } from '../devices/input/input.js';
 import { openAudioInput } from '../devices/input/open.js';
+import { openSource } from '../devices/open-source.js';
 import { openFileSink } from '../devices/output/file-sink.js';
 import type { AudioSink } from '../devices/output/output.js';
 import { readAtMost } from '../devices/read-bytes.js';
@@ -21,12 +23,10 @@ import type { RadioStream, SdrInput } from '../devices/sdr/sdr.js';
 import type { RunningSdr } from '../devices/sdr/start.js';
 import { readText, type TextOptions } from '../devices/text-input.js';
 import { TocsinError } from '../errors.js';
-import { SimulatedClock } from './clock.js';
-import { ClockedSink } from './clocked-sink.js';
-import type { SinkConfig } from './config/output.js';
-import type { Config } from './config/schema.js';
+import { ClockedSink } from './air/clocked-sink.js';
 import type { Devices } from './devices.js';
 import type { Station } from './station.js';
+import { SimulatedClock } from './time/clock.js';
 
 interface Track extends AudioInputOptions {
   name: string;

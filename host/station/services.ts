@@ -1,8 +1,9 @@
 // The little that every part of a station needs: the time, the journal's next line, and the alarms.
 
+import type { Config } from '../config/schema.js';
 import type { StatusListener } from '../devices/device.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
-import type { Clock } from './clock.js';
+import type { Clock } from './time/clock.js';
 
 export type Log = (draft: EntryDraft) => Entry;
 
@@ -54,4 +55,10 @@ export interface Services {
   clock: Clock;
   log: Log;
   alarms: Alarms;
+}
+
+/** Something that follows the config. `configure` is called at the start and at each reload, never two at once. */
+export interface Part {
+  configure(config: Config): Promise<void>;
+  stop?(): Promise<void>;
 }

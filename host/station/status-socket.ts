@@ -6,7 +6,7 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import type { Part } from './station.js';
+import type { Part } from './services.js';
 import type { StationStatus } from './status.js';
 
 const NAME = 'station.sock';

@@ -1,13 +1,14 @@
 // A snapshot of a running station, as plain JSON.
 
-import type { Alert, Via } from './alert.js';
-import type { FeedStatus } from './feeds.js';
+import type { OutputStatus } from './air/output.js';
+import type { RelayStatus } from './air/relays.js';
+import { type Alert, isWaiting, type Via } from './alert.js';
+import type { FeedStatus } from './hear/feeds.js';
+import type { MonitorStatus } from './hear/monitor.js';
 import type { IntegrityStatus } from './integrity.js';
-import type { MonitorStatus } from './monitor.js';
-import type { OutputStatus } from './output.js';
-import type { AirStatus } from './playout.js';
-import type { RelayStatus } from './relays.js';
+import type { AirStatus } from './on-air.js';
 import type { Alarm } from './services.js';
+import type { Wiring } from './wiring.js';
 
 export interface WaitingAlert {
   id: number;
@@ -48,7 +49,7 @@ export interface StationStatus {
 
 const iso = (timeMs: number): string => new Date(timeMs).toISOString();
 
-export function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
+function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
   const { id, priority, copies } = alert;
   const { header, text, source, via, content } = copies.find((copy) => copy.via === 'cap') ?? copies[0];
   const isDelayed = alert.state === 'queued' && nowMs < alert.notBeforeMs;
@@ -66,5 +67,29 @@ export function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
     receivedAt: iso(alert.receivedMs),
     dueAt: dueMs === undefined ? null : iso(dueMs),
     expiresAt: iso(alert.expiresMs),
+  };
+}
+
+export function describeStation(
+  { timekeeper, switches, monitors, feeds, output, relays, playout, queue, services, integrity, weeklyTest }: Wiring,
+  { id, startedMs, replay }: { id: string; startedMs: number; replay: boolean },
+): StationStatus {
+  const { nowMs, clockInDoubt } = timekeeper.moment();
+  return {
+    id,
+    time: iso(nowMs),
+    startedAt: iso(startedMs),
+    replay,
+    clockInDoubt,
+    holdOff: switches.holdOff,
+    monitors: monitors.all.map((monitor) => monitor.status()),
+    feeds: feeds.status(),
+    output: output.status(),
+    relays: relays.status(),
+    onAir: playout.air(),
+    queue: queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, nowMs)),
+    alarms: services.alarms.list(),
+    integrity: integrity.status(),
+    nextWeeklyTestAt: weeklyTest.nextAt,
   };
 }

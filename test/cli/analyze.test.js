@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { writeWav } from '../../dist/devices/audio/write-wav.js';
+import { writeWav } from '../../dist/devices/write-wav.js';
 import { Air, toInt16 } from '../support/air.js';
 import { launchChromium } from '../support/browser.js';
 import { scratch, tocsin } from '../support/cli.js';

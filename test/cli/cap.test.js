@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { encodeWav } from '../../dist/devices/audio/write-wav.js';
+import { encodeWav } from '../../dist/audio/encode-wav.js';
 import { alert, HEADER, info, parameter, resource, STATION, wrap } from '../support/cap.js';
 import { MAIN, scratch, tocsin } from '../support/cli.js';
 import { needs, shared } from '../support/needs.js';

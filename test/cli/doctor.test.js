@@ -12,7 +12,7 @@ import { judgeSpace } from '../../dist/cli/doctor/disk.js';
 import { holderOf } from '../../dist/cli/doctor/gpio.js';
 import { checkSerialPort } from '../../dist/cli/doctor/ports.js';
 import { findStation } from '../../dist/cli/doctor/station.js';
-import { loadConfig } from '../../dist/station/config/load.js';
+import { loadConfig } from '../../dist/config/load.js';
 import { lockState } from '../../dist/store/lock.js';
 import { MAIN, scratch } from '../support/cli.js';
 import { until } from '../support/events.js';

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { writeWav } from '../../dist/devices/audio/write-wav.js';
+import { writeWav } from '../../dist/devices/write-wav.js';
 import { parseHeader } from '../../dist/same/header.js';
 import { timeStatus } from '../../dist/same/time.js';
 import { MAIN, scratch, tocsin } from '../support/cli.js';

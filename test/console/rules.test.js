@@ -3,14 +3,14 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { parseListen } from '../../dist/config/console.js';
+import { parseConfig } from '../../dist/config/load.js';
 import { isLoopback } from '../../dist/console/addresses.js';
 import { LoginAttempts, RateLimit } from '../../dist/console/limits.js';
 import { lockedChanges } from '../../dist/console/locked-settings.js';
 import { areaMap } from '../../dist/console/map.js';
 import { redacted } from '../../dist/console/redact.js';
 import { Geofence } from '../../dist/core/geofence.js';
-import { parseListen } from '../../dist/station/config/console.js';
-import { parseConfig } from '../../dist/station/config/load.js';
 import { configOf } from '../support/station.js';
 
 const BASE = configOf({ more: '[[hook]]\ncommand = ["./notify.sh"]\n[console]\n' });

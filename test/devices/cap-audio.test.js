@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { encodeWav } from '../../dist/devices/audio/write-wav.js';
+import { encodeWav } from '../../dist/audio/encode-wav.js';
 import { capActivation, gatherCapAudio } from '../../dist/devices/cap-audio/gather.js';
 import { buildActivation } from '../../dist/same/activation.js';
 import { alert, HEADER, info, resource, translate } from '../support/cap.js';

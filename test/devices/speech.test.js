@@ -2,8 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { writeWav } from '../../dist/devices/audio/write-wav.js';
 import { commandSpeech } from '../../dist/devices/speech.js';
+import { writeWav } from '../../dist/devices/write-wav.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 

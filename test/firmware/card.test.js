@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { parseConfig } from '../../dist/station/config/load.js';
+import { parseConfig } from '../../dist/config/load.js';
 import { rollBack, takeUp } from '../../firmware/unit/card.js';
 import { withBlock } from '../../firmware/unit/config-txt.js';
 import { scratch } from '../support/cli.js';

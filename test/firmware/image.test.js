@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { parseConfig } from '../../dist/station/config/load.js';
+import { parseConfig } from '../../dist/config/load.js';
 import { checkOutput, copyImage } from '../../firmware/image/copy.js';
 import { findPartitions } from '../../firmware/image/partitions.js';
 import { cardSettings } from '../../firmware/image/settings.js';

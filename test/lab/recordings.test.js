@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readAudioFile } from '../../dist/devices/audio/read.js';
+import { readAudioFile } from '../../dist/devices/read-audio-file.js';
 import { analyze } from '../support/lab.js';
 import { needs, shared } from '../support/needs.js';
 

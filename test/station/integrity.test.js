@@ -22,7 +22,7 @@ test('a changed file reaches the journal, an alarm, the status and the fleet, an
   }
   symlinkSync(join(INSTALLED_HOME, 'node_modules'), join(home, 'node_modules'));
   const { key, digest } = signTree(home, generateKeyPairSync('ed25519').privateKey);
-  const victim = join(home, 'dist/station/rules.js');
+  const victim = join(home, 'dist/station/station.js');
   const original = readFileSync(victim);
   appendFileSync(victim, '// edited\n');
   const configFile = join(folder, 't.toml');
@@ -32,7 +32,7 @@ test('a changed file reaches the journal, an alarm, the status and the fleet, an
   });
   const integrity = async () => (await askStatus(join(folder, 'state'))).integrity;
   try {
-    assert.match((await station.reach('alarm', { source: 'integrity' })).reason, /rules\.js \(changed\)\. Install/);
+    assert.match((await station.reach('alarm', { source: 'integrity' })).reason, /station\.js \(changed\)\. Install/);
     assert.is((await integrity()).state, 'failed');
     writeFileSync(victim, original);
     station.child.kill('SIGHUP');

@@ -179,7 +179,7 @@ scenario('an abort, and a stop, close the alert with an EOM; only the stopped on
       at(58, () => {
         const { alertId, phase, messageSeconds, limitSeconds } = station.status().onAir;
         assert.equal([phase, Math.round(messageSeconds), limitSeconds], ['message', 6, 120]);
-        station.abort(alertId, 'a test');
+        station.controls.abort(alertId, 'a test');
       }),
   });
   assert.equal([aborted.aired(), aborted.codes('sent')], ['TOR .', []]);

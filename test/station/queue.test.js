@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseHeader } from '../../dist/same/header.js';
-import { Queue } from '../../dist/station/queue.js';
-import { decide } from '../../dist/station/rules.js';
+import { Queue } from '../../dist/station/decide/queue.js';
+import { decide } from '../../dist/station/decide/rules.js';
 import { header, START_MS } from '../support/station.js';
 
 const step = fc.record({

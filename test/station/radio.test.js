@@ -3,8 +3,8 @@
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { parseConfig } from '../../dist/station/config/load.js';
-import { weaSettings } from '../../dist/station/config/wea.js';
+import { parseConfig } from '../../dist/config/load.js';
+import { weaSettings } from '../../dist/config/wea.js';
 import { tocsin } from '../support/cli.js';
 import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';

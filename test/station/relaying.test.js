@@ -88,9 +88,9 @@ scenario('a held alert airs if forwarded, and otherwise expires; a monthly test 
           ['TOR held', 'SVR held', 'FFW held', 'RMT held'],
         );
         assert.ok(relays.find(({ role }) => role === 'pending').active);
-        station.forward(queue[1].id, 'a test');
-        station.abort(queue[2].id, 'a test');
-        assert.throws(() => station.forward(queue[2].id, 'a test'), /not waiting/);
+        station.controls.forward(queue[1].id, 'a test');
+        station.controls.abort(queue[2].id, 'a test');
+        assert.throws(() => station.controls.forward(queue[2].id, 'a test'), /not waiting/);
       }),
   });
   assert.is(run.aired(), 'SVR . RMT .');
@@ -250,10 +250,10 @@ scenario('an operator previews and originates an alert, once a minute', async ()
     direct: ({ station, at }) => {
       at(1, () => {
         checks = (async () => {
-          const refusal = (wanted) => station.originate(wanted, 'a test').catch(({ message }) => message);
-          assert.match((await station.preview(request)).text, 'Local Area Emergency for Fulton County');
+          const refusal = (wanted) => station.controls.originate(wanted, 'a test').catch(({ message }) => message);
+          assert.match((await station.controls.preview(request)).text, 'Local Area Emergency for Fulton County');
           assert.is(station.status().queue.length, 0);
-          await station.originate(request, 'a test');
+          await station.controls.originate(request, 'a test');
           assert.match(await refusal(request), 'in this minute');
           assert.match(await refusal({ event: 'EAN' }), 'cannot originate');
           assert.match(await refusal({ event: 'RWT', locations: ['Ohio'] }), 'six digits');

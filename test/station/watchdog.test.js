@@ -41,7 +41,7 @@ test('an alert on air is not cut short for it', async () => {
   const fed = await fedAfter([
     ([a]) => a.onAudio(BLOCK),
     ([a]) => a.onStatus(LOST),
-    (_, station) => void station.originate({ event: 'RWT' }, 'a test'),
+    (_, station) => void station.controls.originate({ event: 'RWT' }, 'a test'),
   ]);
   assert.equal(fed, [true, false, true]);
 });

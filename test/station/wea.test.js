@@ -49,7 +49,7 @@ test('acknowledging stops the signal and clears the display', async () => {
           station.weaView().unacknowledged.map(({ text }) => text),
           ['Take shelter now.'],
         );
-        station.acknowledge('a test');
+        station.controls.acknowledge('a test');
         assert.equal([station.weaView().unacknowledged.length, station.weaView().history.length], [0, 1]);
       }),
   });

@@ -2,13 +2,13 @@
 
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
+import { parseConfig } from '../../dist/config/load.js';
 import { Ledger } from '../../dist/fleet/ledger.js';
 import { Reporter } from '../../dist/fleet/reporter.js';
 import { tally } from '../../dist/fleet/tally.js';
 import { watchFleet } from '../../dist/fleet/watch.js';
-import { systemClock } from '../../dist/station/clock.js';
-import { parseConfig } from '../../dist/station/config/load.js';
 import { Alarms } from '../../dist/station/services.js';
+import { systemClock } from '../../dist/station/time/clock.js';
 import { Journal } from '../../dist/store/journal.js';
 import { scratch } from './cli.js';
 

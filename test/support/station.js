@@ -4,7 +4,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { parseConfig } from '../../dist/station/config/load.js';
+import { parseConfig } from '../../dist/config/load.js';
 import { Replay } from '../../dist/station/replay.js';
 import { Station } from '../../dist/station/station.js';
 import { Air, toInt16 } from './air.js';

@@ -1,7 +1,7 @@
 // Reads a recording, or a part of one, into memory with its channels kept apart.
 
+import { type AudioStream, CONVERT_HINT, NO_AUDIO, toFloat32 } from '../../audio/stream.js';
 import { joinSamples } from '../../core/samples.js';
-import { type AudioStream, CONVERT_HINT, NO_AUDIO, toFloat32 } from '../../devices/audio/stream.js';
 import { TocsinError } from '../../errors.js';
 import { MAX_SAMPLES, type Recording } from '../../lab/analyze.js';
 

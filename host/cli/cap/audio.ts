@@ -3,10 +3,10 @@
 import { capKey, easKey } from '../../cap/duplicates.js';
 import type { AcceptedTranslation } from '../../cap/translate.js';
 import { joinSamples } from '../../core/samples.js';
-import { writeWav } from '../../devices/audio/write-wav.js';
 import { capActivation, gatherCapAudio } from '../../devices/cap-audio/gather.js';
 import type { CapAudioOptions } from '../../devices/cap-audio/options.js';
 import { commandSpeech } from '../../devices/speech.js';
+import { writeWav } from '../../devices/write-wav.js';
 import { TocsinError } from '../../errors.js';
 import { tell } from '../tell.js';
 import type { Flags } from './flags.js';

@@ -3,11 +3,12 @@
 // A message ends at its end-of-message code, at the next header, at the end of the input, or when it has run too long.
 // Reports lag their audio, so the start of a clip comes from a history.
 
-import { History } from '../../devices/audio/history.js';
-import { MAX_BLOCK_FRAMES, toInt16 } from '../../devices/audio/stream.js';
+import { History } from '../../audio/history.js';
+import { MAX_BLOCK_FRAMES, toInt16 } from '../../audio/stream.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
-import type { HeardEvent, Listener, Source } from './listen.js';
+import type { HeardEvent } from './heard.js';
+import type { Listener, Source } from './listen.js';
 
 export interface Clip {
   /** `samples` is valid during the call alone. */

@@ -5,7 +5,8 @@ import { explainHeader } from '../../same/explain.js';
 import { parseHeader } from '../../same/header.js';
 import { printable, tell } from '../tell.js';
 import { formatClock } from './clock.js';
-import type { HeardEvent, Output, Source } from './listen.js';
+import type { HeardEvent } from './heard.js';
+import type { Output, Source } from './listen.js';
 import { printLines } from './print.js';
 
 const TONES = { eas: 'EAS attention signal', nwr: 'Weather radio alarm tone' };

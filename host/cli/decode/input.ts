@@ -1,9 +1,9 @@
 // The inputs of `decode`: anything that can be opened as a stream of audio blocks, and decoder boards.
 
 import { createRequire } from 'node:module';
-import { openSource } from '../../devices/audio/byte-source.js';
-import { openAudio } from '../../devices/audio/open.js';
-import type { AudioStream } from '../../devices/audio/stream.js';
+import { openAudio } from '../../audio/open.js';
+import type { AudioStream } from '../../audio/stream.js';
+import { openSource } from '../../devices/open-source.js';
 import type { RadioStream } from '../../devices/sdr/sdr.js';
 import type { SerialInput } from '../../devices/serial/input.js';
 

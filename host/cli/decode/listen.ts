@@ -1,22 +1,11 @@
 // Runs one input through the decoder, and tells the outputs what was heard.
 
+import { type AudioBlock, type AudioStream, NO_AUDIO, type Samples } from '../../audio/stream.js';
 import type { CoreOptions } from '../../core/load.js';
-import type { ChannelLevel } from '../../core/radio.js';
-import { type AudioBlock, type AudioStream, NO_AUDIO, type Samples } from '../../devices/audio/stream.js';
-import type { SerialEvent } from '../../devices/serial/serial.js';
 import { TocsinError } from '../../errors.js';
-import { type ChannelEvent, MultiChannelDecoder } from '../../same/channels.js';
+import { MultiChannelDecoder } from '../../same/channels.js';
+import type { Decoder, HeardEvent } from './heard.js';
 import { type BoardInput, type Input, isRadio } from './input.js';
-
-/** A radio adds the channel's frequency and level. A board knows nothing of the signal. */
-export type HeardEvent = (ChannelEvent | (SerialEvent & { offset: number; endOffset: number; channel: number })) & {
-  frequency?: number;
-} & Partial<ChannelLevel>;
-
-export interface Decoder {
-  push(channels: Samples[]): HeardEvent[];
-  flush(): HeardEvent[];
-}
 
 /** A stretch of one input with one rate and channel count: nearly always the whole of it. */
 export interface Source {

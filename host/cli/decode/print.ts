@@ -1,7 +1,8 @@
 // Results for programs to read, one a line.
 
 import { printable } from '../tell.js';
-import type { HeardEvent, Output, Source } from './listen.js';
+import type { HeardEvent } from './heard.js';
+import type { Output, Source } from './listen.js';
 
 export const FORMATS = ['text', 'explain', 'json', 'multimon'] as const;
 export type Format = (typeof FORMATS)[number];

@@ -1,10 +1,10 @@
 // Decodes a radio's channels. Each is a station of its own, so what two of them both send is reported for both.
 
+import type { Samples } from '../../audio/stream.js';
 import { type DecoderOptions, SameDecoder } from '../../core/decoder.js';
 import type { DecoderEvent } from '../../core/events.js';
-import type { Samples } from '../../devices/audio/stream.js';
 import type { RadioStream } from '../../devices/sdr/sdr.js';
-import type { Decoder, HeardEvent } from './listen.js';
+import type { Decoder, HeardEvent } from './heard.js';
 
 export function stationsDecoder(radio: RadioStream, options: DecoderOptions): Decoder {
   const decoders = radio.frequenciesHz.map(() => new SameDecoder(options));

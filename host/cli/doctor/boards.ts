@@ -1,8 +1,8 @@
 // The boards named in [hardware], and what a Pi's config.txt must say for them.
 
 import { existsSync, readFileSync } from 'node:fs';
-import { boardsOf, isOnHeader } from '../../station/config/hardware.js';
-import type { Config } from '../../station/config/schema.js';
+import { boardsOf, isOnHeader } from '../../config/hardware.js';
+import type { Config } from '../../config/schema.js';
 import type { AudioBoard } from '../../unit/boards.js';
 import { about, type Finding, failed, ok, type Verdict, warning } from './finding.js';
 

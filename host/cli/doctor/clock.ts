@@ -2,8 +2,8 @@
 
 import { execFile } from 'node:child_process';
 import { stat } from 'node:fs/promises';
-import type { Config } from '../../station/config/schema.js';
-import type { ClockFacts } from '../../station/timekeeper.js';
+import type { Config } from '../../config/schema.js';
+import type { ClockFacts } from '../../station/time/timekeeper.js';
 import { journalPath } from '../../store/database.js';
 import { type Finding, failed, failedWith, ok, warning } from './finding.js';
 import type { Neighbour } from './station.js';

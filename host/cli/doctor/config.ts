@@ -1,8 +1,8 @@
 // The settings: whether they load, and whether they make a station that can hear and air.
 
 import { accessSync, constants } from 'node:fs';
-import { ConfigError, loadConfig } from '../../station/config/load.js';
-import type { Config } from '../../station/config/schema.js';
+import { ConfigError, loadConfig } from '../../config/load.js';
+import type { Config } from '../../config/schema.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failed, failedWith, ok, warning } from './finding.js';
 
 function doubts({ monitor, feed, wea, output, rule }: Config): Finding[] {

@@ -2,7 +2,7 @@
 
 import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Config } from '../../station/config/schema.js';
+import type { Config } from '../../config/schema.js';
 import { journalPath } from '../../store/database.js';
 import { lockPath } from '../../store/lock.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failed, ok, type Verdict, warning } from './finding.js';

@@ -1,6 +1,6 @@
 // The installed files, in one line. `tocsin verify` gives the detail.
 
-import type { Config } from '../../station/config/schema.js';
+import type { Config } from '../../config/schema.js';
 import { verifyInBackground } from '../../unit/background.js';
 import { REINSTALL } from '../../unit/manifest.js';
 import { failed, ok, skipped, type Verdict } from './finding.js';

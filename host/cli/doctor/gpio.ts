@@ -1,8 +1,8 @@
 // Access to the GPIO lines. No line is requested: even reading one makes it an input, which can move a relay.
 
+import { lineName, type RelayConfig } from '../../config/gpio.js';
+import type { Config } from '../../config/schema.js';
 import { lineCommands, runTool } from '../../devices/gpio/tools.js';
-import { lineName, type RelayConfig } from '../../station/config/gpio.js';
-import type { Config } from '../../station/config/schema.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict } from './finding.js';
 import type { Neighbour } from './station.js';
 

@@ -2,21 +2,21 @@
 
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type AudioStream, toFloat32 } from '../../devices/audio/stream.js';
-import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
-import { openUdpAudio } from '../../devices/sdr/udp.js';
-import { TocsinError } from '../../errors.js';
-import { pickChannel } from '../../station/audio-input.js';
-import type { MonitorConfig } from '../../station/config/monitor.js';
-import type { Config } from '../../station/config/schema.js';
-import type { MonitorStatus } from '../../station/monitor.js';
+import { pickChannel } from '../../audio/mixdown.js';
+import { type AudioStream, toFloat32 } from '../../audio/stream.js';
+import type { MonitorConfig } from '../../config/monitor.js';
 import {
   channelName,
   frequenciesOf,
   groupMonitors,
   type MonitorSource,
   sourceOf,
-} from '../../station/monitor-source.js';
+} from '../../config/monitor-source.js';
+import type { Config } from '../../config/schema.js';
+import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
+import { openUdpAudio } from '../../devices/sdr/udp.js';
+import { TocsinError } from '../../errors.js';
+import type { MonitorStatus } from '../../station/hear/monitor.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict, warning } from './finding.js';
 import { judgeCarriers, measureRadio } from './radios.js';
 import { LEFT_ALONE, type Neighbour } from './station.js';

@@ -5,10 +5,10 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { accessSync, constants, statSync } from 'node:fs';
 import { createServer, isIPv6 } from 'node:net';
+import { parseListen } from '../../config/console.js';
+import type { Config } from '../../config/schema.js';
 import { type Address, parseAddress } from '../../devices/sdr/address.js';
 import { UDP_PORT } from '../../devices/sdr/udp.js';
-import { parseListen } from '../../station/config/console.js';
-import type { Config } from '../../station/config/schema.js';
 import { about, errorCode, type Finding, failed, ok, skipped, type Verdict } from './finding.js';
 import type { Neighbour } from './station.js';
 

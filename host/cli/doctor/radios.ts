@@ -1,10 +1,10 @@
 // Software-defined radios: whether each monitor's channel has a carrier, and how clean it is.
 
+import type { MonitorConfig } from '../../config/monitor.js';
+import { frequenciesOf, type RadioInput } from '../../config/monitor-source.js';
 import { type ChannelLevel, NO_CARRIER_DB } from '../../core/radio.js';
 import { megahertz } from '../../devices/sdr/megahertz.js';
 import { openSdrInput } from '../../devices/sdr/open.js';
-import type { MonitorConfig } from '../../station/config/monitor.js';
-import { frequenciesOf, type RadioInput } from '../../station/monitor-source.js';
 import { about, type Finding, failed, ok, type Verdict, warning } from './finding.js';
 
 /** Below this, FM has clicks, and a relayed voice is hard to follow. */

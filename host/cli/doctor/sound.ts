@@ -1,9 +1,9 @@
 // The outputs and the voice, with no sound made.
 
+import { sourceOf } from '../../config/monitor-source.js';
+import type { Config } from '../../config/schema.js';
 import { listSoundDevices } from '../../devices/list.js';
 import { commandSpeech } from '../../devices/speech.js';
-import type { Config } from '../../station/config/schema.js';
-import { sourceOf } from '../../station/monitor-source.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
 import type { Neighbour } from './station.js';
 

@@ -1,14 +1,14 @@
 // What the doctor does only when asked: pulse a relay, play a note, set the mixer.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import { lineName } from '../../config/gpio.js';
+import { boardsOf } from '../../config/hardware.js';
+import type { Config } from '../../config/schema.js';
 import type { DeviceStatus, StatusListener } from '../../devices/device.js';
 import { openGpioOutput } from '../../devices/gpio/output.js';
 import { openDeviceSink } from '../../devices/output/device-sink.js';
 import { openSerialLine } from '../../devices/serial/line.js';
 import { TocsinError } from '../../errors.js';
-import { lineName } from '../../station/config/gpio.js';
-import { boardsOf } from '../../station/config/hardware.js';
-import type { Config } from '../../station/config/schema.js';
 import { setMixer } from '../../unit/mixer.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
 import type { Neighbour } from './station.js';

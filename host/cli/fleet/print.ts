@@ -1,7 +1,8 @@
 // The fleet report as text or JSON: whole the first time, and after that only what has changed.
 
+import type { AlertReport, Passage, UnitReport } from '../../fleet/report.js';
 import type { Spread, Summary } from '../../fleet/summary.js';
-import type { AlertReport, FleetReport, Passage, UnitReport } from '../../fleet/tally.js';
+import type { FleetReport } from '../../fleet/tally.js';
 import { counted, drained, print } from '../print.js';
 
 /** Less is only rounding and the time in transit. */

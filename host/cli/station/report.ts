@@ -1,6 +1,6 @@
 // The weekly report, for reading or for a spreadsheet.
 
-import type { ReportRow, WeeklyReport } from '../../station/report.js';
+import type { ReportRow, WeeklyReport } from '../../station/tell/report.js';
 import { print } from '../print.js';
 import { csvLine } from './print.js';
 

@@ -1,7 +1,7 @@
 // Reads the files of `tocsin wea`.
 
 import { decodeText } from '../../cap/encoding.js';
-import { openSource } from '../../devices/audio/byte-source.js';
+import { openSource } from '../../devices/open-source.js';
 import { readAtMost } from '../../devices/read-bytes.js';
 import { TocsinError } from '../../errors.js';
 import { tell } from '../tell.js';

@@ -2,7 +2,8 @@
 
 import { once } from 'node:events';
 import type { DeviceStatus, Running } from '../../devices/device.js';
-import { type PositionSource, startPosition } from '../../devices/gnss/position.js';
+import type { PositionSource } from '../../devices/gnss/gnss.js';
+import { startPosition } from '../../devices/gnss/position.js';
 import { startModem } from '../../devices/modem/modem.js';
 import { fail, tell } from '../tell.js';
 import type { Session } from './session.js';

@@ -1,7 +1,7 @@
 // Drives a receiver by this computer's clock, or by the times in a scenario.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PositionFix } from '../../devices/gnss/position.js';
+import type { PositionFix } from '../../devices/gnss/gnss.js';
 import type { WeaEvent, WeaInput } from '../../wea/events.js';
 import type { WeaReceiver } from '../../wea/receiver.js';
 

@@ -1,6 +1,6 @@
 // The weekly report.
 
-import type { ReportItem, ReportRow, WeeklyReport } from '../../station/report.js';
+import type { ReportItem, ReportRow, WeeklyReport } from '../../station/tell/report.js';
 import { api } from './api.js';
 import { button, type Child, fill, h } from './dom.js';
 import { act, badge, card, day, empty, sentence, type View, when } from './parts.js';

@@ -1,6 +1,6 @@
 // Edits the config file, and checks it while it is typed.
 
-import type { ConfigMistake } from '../../station/config/load.js';
+import type { ConfigMistake } from '../../config/load.js';
 import type { Settings } from '../routes/settings.js';
 import { ApiError, api, statusOf } from './api.js';
 import { button, fill, h, toast } from './dom.js';

@@ -1,7 +1,7 @@
 // The station at a glance: what is on air, what waits, and the health of its inputs and outputs.
 
-import type { MonitorStatus } from '../../station/monitor.js';
-import type { AirStatus } from '../../station/playout.js';
+import type { MonitorStatus } from '../../station/hear/monitor.js';
+import type { AirStatus } from '../../station/on-air.js';
 import type { WaitingAlert } from '../../station/status.js';
 import type { AlertRecord } from '../records.js';
 import type { Status } from '../routes/station.js';

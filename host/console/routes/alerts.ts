@@ -1,13 +1,13 @@
 // Alerts: listing them, originating one, and steering those that wait.
 
 import type { FastifyInstance } from 'fastify';
+import { encodeWav } from '../../audio/encode-wav.js';
+import { type MonoAudio, readAudioBytes } from '../../audio/read.js';
+import { toFloat32 } from '../../audio/stream.js';
+import { between, choice, locationCodes, table, text } from '../../config/fields.js';
 import { SameDecoder } from '../../core/decoder.js';
-import { type MonoAudio, readAudioBytes } from '../../devices/audio/read.js';
-import { toFloat32 } from '../../devices/audio/stream.js';
-import { encodeWav } from '../../devices/audio/write-wav.js';
 import { secondsToRead } from '../../devices/cap-audio/options.js';
 import { eventInfo } from '../../same/events.js';
-import { between, choice, locationCodes, table, text } from '../../station/config/fields.js';
 import { type Draft, draftAlert, type Origination } from '../../station/originate.js';
 import { needs } from '../guard.js';
 import { journalIn, latestAlerts } from '../records.js';

@@ -1,10 +1,10 @@
 // The log, its audio, and the weekly report.
 
 import type { FastifyInstance } from 'fastify';
-import { toFloat32 } from '../../devices/audio/stream.js';
-import { encodeWav } from '../../devices/audio/write-wav.js';
-import { choice, list, table, text } from '../../station/config/fields.js';
-import { weeklyReport } from '../../station/report.js';
+import { encodeWav } from '../../audio/encode-wav.js';
+import { toFloat32 } from '../../audio/stream.js';
+import { choice, list, table, text } from '../../config/fields.js';
+import { weeklyReport } from '../../station/tell/report.js';
 import { ENTRY_EVENTS } from '../../store/entry.js';
 import { needs } from '../guard.js';
 import { journalIn, latestEntries } from '../records.js';

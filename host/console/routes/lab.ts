@@ -7,7 +7,7 @@ import { getPriority, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
-import { table, text } from '../../station/config/fields.js';
+import { table, text } from '../../config/fields.js';
 import { checked, Refusal } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 

@@ -1,7 +1,7 @@
 // Kinds of value in a path or a query string.
 
 import { z } from 'zod';
-import { text, whole } from '../../station/config/fields.js';
+import { text, whole } from '../../config/fields.js';
 
 export const count = (max: number) =>
   text(`a whole number from 1 to ${max}`, /^\d+$/).transform(Number).pipe(whole(1, max));

@@ -1,7 +1,7 @@
 // Signing in and out.
 
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { table, text } from '../../station/config/fields.js';
+import { table, text } from '../../config/fields.js';
 import type { Scope } from '../credentials.js';
 import { cookieName, needs, secretOf } from '../guard.js';
 import { type Logins, SESSION_SECONDS } from '../logins.js';

@@ -3,11 +3,11 @@
 import { access, constants } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
+import type { ConsoleConfig } from '../../config/console.js';
+import { table, text } from '../../config/fields.js';
+import { ConfigError, type ConfigMistake, parseConfig, readConfigText } from '../../config/load.js';
+import type { Config } from '../../config/schema.js';
 import { replaceFile } from '../../devices/replace-file.js';
-import type { ConsoleConfig } from '../../station/config/console.js';
-import { table, text } from '../../station/config/fields.js';
-import { ConfigError, type ConfigMistake, parseConfig, readConfigText } from '../../station/config/load.js';
-import type { Config } from '../../station/config/schema.js';
 import { digest } from '../credentials.js';
 import { lockedChanges } from '../locked-settings.js';
 import { checked, Refusal } from '../refusal.js';

@@ -1,9 +1,9 @@
 // The station as it is now.
 
 import type { FastifyInstance } from 'fastify';
+import { choice, table } from '../../config/fields.js';
 import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES } from '../../same/events.js';
 import { describePlace } from '../../same/places.js';
-import { choice, table } from '../../station/config/fields.js';
 import type { StationStatus } from '../../station/status.js';
 import { needs } from '../guard.js';
 import { redacted } from '../redact.js';

@@ -2,10 +2,10 @@
 
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { encodeWav } from '../../devices/audio/write-wav.js';
-import { choice, flag, list, table, text } from '../../station/config/fields.js';
-import { speechOf } from '../../station/contents.js';
-import type { WeaView } from '../../station/wea.js';
+import { encodeWav } from '../../audio/encode-wav.js';
+import { choice, flag, list, table, text } from '../../config/fields.js';
+import { speechOf } from '../../station/message/alert-audio.js';
+import type { WeaView } from '../../station/wea/wea.js';
 import { readAttachment, readExtras } from '../../store/attachments.js';
 import type { WeaAlert, WeaInput } from '../../wea/events.js';
 import type { WeaMenuItem, WeaOption } from '../../wea/options.js';

@@ -1,9 +1,9 @@
 // An attached recording, embedded or fetched whole (ECIG 3.5.2).
 
+import { ByteReader } from '../../audio/byte-reader.js';
+import { memorySource } from '../../audio/byte-source.js';
+import { readAudioBytes } from '../../audio/read.js';
 import { resample } from '../../core/resampler.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import { memorySource } from '../audio/byte-source.js';
-import { readAudioBytes } from '../audio/read.js';
 import { DEFAULT_MAX_BYTES, tooLarge } from '../download.js';
 import { readAtMost } from '../read-bytes.js';
 import { Deadline } from './deadline.js';

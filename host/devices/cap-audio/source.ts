@@ -3,12 +3,13 @@
 import { realpath, stat } from 'node:fs/promises';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { ByteReader } from '../../audio/byte-reader.js';
+import type { ByteSource } from '../../audio/byte-source.js';
+import { sniff } from '../../audio/sniff.js';
 import { quote } from '../../cap/limits.js';
 import { TocsinError } from '../../errors.js';
-import type { ByteReader } from '../audio/byte-reader.js';
-import { type ByteSource, openSource } from '../audio/byte-source.js';
-import { sniff } from '../audio/sniff.js';
 import { openDownload } from '../download.js';
+import { openSource } from '../open-source.js';
 import type { CapAudioOptions } from './options.js';
 
 export function isLocal(uri: string): boolean {

@@ -1,11 +1,11 @@
 // Streamed audio (ECIG 3.5.3): a progressive download or a streaming server, decoded as it arrives.
 
+import { ByteReader } from '../../audio/byte-reader.js';
+import type { ByteSource } from '../../audio/byte-source.js';
+import { type AudioBlock, toFloat32 } from '../../audio/stream.js';
 import { Resampler } from '../../core/resampler.js';
 import { TocsinError } from '../../errors.js';
 import { AudioCap, messageLimitSeconds } from '../../same/audio-cap.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import type { ByteSource } from '../audio/byte-source.js';
-import { type AudioBlock, toFloat32 } from '../audio/stream.js';
 import { Deadline } from './deadline.js';
 import { type CapAudioOptions, STREAM_TIMEOUT_MS } from './options.js';
 import { openUri, wavOrMp3 } from './source.js';
@@ -31,7 +31,9 @@ function average({ channels }: AudioBlock): Float32Array {
 async function* decode(source: ByteSource, toHz: number): AsyncGenerator<Float32Array> {
   const reader = new ByteReader(source);
   const isWav = (await wavOrMp3(reader)) === 'wav';
-  const read = isWav ? (await import('../audio/read-wav.js')).readWav : (await import('../audio/read-mp3.js')).readMp3;
+  const read = isWav
+    ? (await import('../../audio/read-wav.js')).readWav
+    : (await import('../../audio/read-mp3.js')).readMp3;
   let resampler: Resampler | undefined;
   let fromHz = 0;
   for await (const block of await read(reader)) {

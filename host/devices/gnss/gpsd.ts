@@ -3,8 +3,8 @@
 import { connect } from 'node:net';
 import { TocsinError } from '../../errors.js';
 import { LineSplitter } from '../serial/lines.js';
+import type { PositionFix, PositionSource } from './gnss.js';
 import { UNKNOWN_ACCURACY_M } from './nmea.js';
-import type { PositionFix, PositionSource } from './position.js';
 
 /** gpsd's statuses for dead reckoning alone, and for a simulation. */
 const NOT_MEASURED = [5, 8];

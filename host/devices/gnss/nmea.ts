@@ -6,7 +6,7 @@
 //   GST  6-7 one-sigma errors of latitude and longitude, in metres
 
 import type { LatLon } from '../../core/geofence.js';
-import type { PositionFix } from './position.js';
+import type { PositionFix } from './gnss.js';
 
 /** For a receiver that does not say. It is too coarse for the WEA receiver to hold back an alert. */
 export const UNKNOWN_ACCURACY_M = 200;

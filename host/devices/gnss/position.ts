@@ -1,24 +1,12 @@
 // The position of a unit that moves, from a GNSS receiver on a serial port or from gpsd.
 
-import type { LatLon } from '../../core/geofence.js';
 import type { Running, StatusListener } from '../device.js';
 import { type Attempt, keepOpen, untilAborted } from '../input/keep-open.js';
 import { LineSplitter } from '../serial/lines.js';
 import { openPort } from '../serial/port.js';
+import type { PositionFix, PositionSource } from './gnss.js';
 import { watchGpsd } from './gpsd.js';
 import { NmeaReader } from './nmea.js';
-
-export type PositionSource =
-  /** The default rate is 9600. */
-  | { kind: 'nmea'; path: string; baudRate?: number }
-  /** The default is 127.0.0.1, port 2947. */
-  | { kind: 'gpsd'; host?: string; port?: number };
-
-/** With `type: 'fix'`, this is an input of the WEA receiver. */
-export interface PositionFix {
-  position: LatLon;
-  accuracyM: number;
-}
 
 export interface PositionOptions {
   /** As often as the receiver gives one, which is usually each second. */

@@ -1,11 +1,11 @@
 // Captures from an ALSA device through arecord, which is cheap and exits when the device goes. Web Audio does neither.
 
 import { spawn } from 'node:child_process';
+import { ByteReader } from '../../audio/byte-reader.js';
+import { readPcm } from '../../audio/pcm.js';
+import { type AudioStream, MAX_CHANNELS } from '../../audio/stream.js';
 import { checkSampleRate } from '../../core/load.js';
 import { TocsinError } from '../../errors.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import { readPcm } from '../audio/pcm.js';
-import { type AudioStream, MAX_CHANNELS } from '../audio/stream.js';
 import { endOf, killOnAbort } from '../program.js';
 import { type AudioInput, BLOCK_MS } from './input.js';
 import { polledSource } from './polled-source.js';

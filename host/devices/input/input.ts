@@ -1,7 +1,7 @@
 // Audio inputs. `startAudioInput` (start.ts) pushes live audio for ever; `openAudioInput` (open.ts) gives one stream
 // to pull, which reads a file at full speed for a replay.
 
-import type { AudioBlock, AudioStream } from '../audio/stream.js';
+import type { AudioBlock, AudioStream } from '../../audio/stream.js';
 import type { Running, StatusListener } from '../device.js';
 
 /** Short enough for an EAN's relay to close within 300 ms of its header, and long enough to cost little. */

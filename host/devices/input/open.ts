@@ -1,8 +1,8 @@
 // Opens any audio input once, as a stream to pull.
 
+import { openAudio } from '../../audio/open.js';
 import { TocsinError } from '../../errors.js';
-import { openSource } from '../audio/byte-source.js';
-import { openAudio } from '../audio/open.js';
+import { openSource } from '../open-source.js';
 import type { OpenAudioInput } from './input.js';
 
 const RAW_RATE_HZ = 22_050;

@@ -3,7 +3,7 @@
 
 import { readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import type { ByteSource } from '../audio/byte-source.js';
+import type { ByteSource } from '../../audio/byte-source.js';
 import { BLOCK_MS } from './input.js';
 import { streamSource } from './stream-source.js';
 

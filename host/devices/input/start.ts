@@ -2,8 +2,8 @@
 
 import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { AudioBlock, AudioStream } from '../../audio/stream.js';
 import { TocsinError } from '../../errors.js';
-import type { AudioBlock, AudioStream } from '../audio/stream.js';
 import { BLOCK_MS, type StartAudioInput } from './input.js';
 import { type Attempt, keepOpen } from './keep-open.js';
 import { isStandardInput, openAudioInput } from './open.js';

@@ -1,7 +1,7 @@
 // A Node stream, such as a child's output or a serial port, as a source for the audio readers.
 
 import type { Readable } from 'node:stream';
-import type { ByteSource } from '../audio/byte-source.js';
+import type { ByteSource } from '../../audio/byte-source.js';
 
 /** `onEnd` is asked why the stream closed, and may reject with the reason. */
 export function streamSource(stream: Readable, onEnd: () => Promise<void>, close: () => void): ByteSource {

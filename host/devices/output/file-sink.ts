@@ -1,8 +1,8 @@
 // Plays to a WAV file.
 
 import { TocsinError } from '../../errors.js';
-import { REMEDIES } from '../audio/write-wav.js';
 import { keepOpen, untilAborted } from '../input/keep-open.js';
+import { REMEDIES } from '../write-wav.js';
 import { FrameQueue } from './frame-queue.js';
 import { GrowingWav } from './growing-wav.js';
 import type { AudioSink, FileSinkOptions } from './output.js';

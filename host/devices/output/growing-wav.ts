@@ -4,7 +4,7 @@
 
 import * as fs from 'node:fs';
 import { extname } from 'node:path';
-import { toInt16 } from '../audio/stream.js';
+import { toInt16 } from '../../audio/stream.js';
 
 const HEADER_BYTES = 44;
 /** Many readers take the sizes as signed. */

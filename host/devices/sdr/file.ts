@@ -1,14 +1,14 @@
 // IQ from a file or a pipe. WAV is told by its content, and SigMF by its name.
 
 import { basename } from 'node:path';
+import { ByteReader } from '../../audio/byte-reader.js';
+import type { IqStream } from '../../audio/iq-raw.js';
+import { readRaw } from '../../audio/iq-raw.js';
+import { readIqWav } from '../../audio/iq-wav.js';
+import { isWav } from '../../audio/read-wav.js';
 import type { IqFormat } from '../../core/radio.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import { openSource } from '../audio/byte-source.js';
-import { isWav } from '../audio/read-wav.js';
 import { isStandardInput } from '../input/open.js';
-import { readRaw } from './raw.js';
-import type { IqStream } from './sdr.js';
-import { readIqWav } from './wav.js';
+import { openSource } from '../open-source.js';
 
 const EXTENSIONS: Record<string, IqFormat> = { cu8: 'u8', cs8: 's8', cs16: 's16', cf32: 'f32', cfile: 'f32' };
 

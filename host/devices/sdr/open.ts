@@ -1,11 +1,12 @@
 // Opens any source of IQ once, as a stream of its channels' audio.
 
+import type { IqStream } from '../../audio/iq-raw.js';
+import type { AudioBlock } from '../../audio/stream.js';
 import type { CoreOptions } from '../../core/load.js';
 import { FmReceiver, type IqFormat } from '../../core/radio.js';
 import { TocsinError } from '../../errors.js';
-import type { AudioBlock } from '../audio/stream.js';
 import { hintsInName, openIqFile } from './file.js';
-import type { IqStream, RadioStream, SdrInput, Tuning } from './sdr.js';
+import type { RadioStream, SdrInput, Tuning } from './sdr.js';
 import { checkSdrInput, chooseBand, planReception } from './tuning.js';
 
 type Opened = { iq: IqStream; tuning: Tuning & { format?: IqFormat } };

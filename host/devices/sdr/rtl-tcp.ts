@@ -4,12 +4,12 @@
 //   to the server:    command[1]  value[4],  with no reply
 
 import { connect } from 'node:net';
+import { ByteReader, latin1 } from '../../audio/byte-reader.js';
+import type { IqStream } from '../../audio/iq-raw.js';
+import { readRaw } from '../../audio/iq-raw.js';
 import { TocsinError } from '../../errors.js';
-import { ByteReader, latin1 } from '../audio/byte-reader.js';
 import { streamSource } from '../input/stream-source.js';
 import { parseAddress } from './address.js';
-import { readRaw } from './raw.js';
-import type { IqStream } from './sdr.js';
 import { RTL_TCP_PORT } from './tuning.js';
 
 export interface RtlSettings {

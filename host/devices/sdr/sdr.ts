@@ -5,8 +5,8 @@
 //   startSdrInput (start.ts)    live audio for ever, reconnecting
 //   checkSdrInput (tuning.ts)   what can be known to be wrong before anything is opened
 
+import type { AudioStream } from '../../audio/stream.js';
 import type { ChannelLevel, FmMode, IqFormat } from '../../core/radio.js';
-import type { AudioStream } from '../audio/stream.js';
 
 export interface Tuning {
   /**
@@ -40,15 +40,4 @@ export interface RadioStream extends AudioStream {
   /** One for each channel. It is 0 for the centre of IQ whose frequency is not known. */
   frequenciesHz: number[];
   levels(): ChannelLevel[];
-}
-
-/** IQ as it comes, with whatever the source itself says of it. */
-export interface IqStream {
-  format?: IqFormat;
-  sampleRateHz?: number;
-  centerHz?: number;
-  /** Each is valid until the next. */
-  blocks: AsyncIterable<Uint8Array>;
-  progress(): number | undefined;
-  close(): void;
 }

@@ -1,11 +1,12 @@
 // IQ from a serial port.
 
+import { ByteReader } from '../../audio/byte-reader.js';
+import type { IqStream } from '../../audio/iq-raw.js';
+import { bytesOf, readRaw } from '../../audio/iq-raw.js';
 import { MIN_SAMPLE_RATE_HZ } from '../../core/load.js';
-import { ByteReader } from '../audio/byte-reader.js';
 import { openSerialBytes } from '../serial/bytes.js';
 import { openSerialAudio } from '../serial/pcm.js';
-import { bytesOf, readRaw } from './raw.js';
-import type { IqStream, SdrInput } from './sdr.js';
+import type { SdrInput } from './sdr.js';
 
 export async function openSerialIq(input: SdrInput & { kind: 'iq-serial' }, signal: AbortSignal): Promise<IqStream> {
   const { path, baudRate, format } = input;

@@ -5,12 +5,12 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
+import { ByteReader } from '../../audio/byte-reader.js';
+import type { IqStream } from '../../audio/iq-raw.js';
+import { type Encoding, formatOf, readRaw } from '../../audio/iq-raw.js';
 import { TocsinError } from '../../errors.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import { openSource } from '../audio/byte-source.js';
 import { reasonOf } from '../device.js';
-import { type Encoding, formatOf, readRaw } from './raw.js';
-import type { IqStream } from './sdr.js';
+import { openSource } from '../open-source.js';
 
 const MAX_METADATA_BYTES = 1 << 26;
 const TAR_BLOCK = 512;

@@ -1,9 +1,9 @@
 // Runs a radio live, for ever.
 
 import { fstatSync, statSync } from 'node:fs';
+import type { AudioBlock } from '../../audio/stream.js';
 import type { ChannelLevel } from '../../core/radio.js';
 import { TocsinError } from '../../errors.js';
-import type { AudioBlock } from '../audio/stream.js';
 import type { Running } from '../device.js';
 import type { AudioInputOptions } from '../input/input.js';
 import { type Attempt, keepOpen } from '../input/keep-open.js';

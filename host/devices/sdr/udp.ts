@@ -5,11 +5,11 @@
 
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { ByteReader } from '../../audio/byte-reader.js';
+import { readPcm } from '../../audio/pcm.js';
+import type { AudioStream } from '../../audio/stream.js';
 import { checkSampleRate } from '../../core/load.js';
 import { TocsinError } from '../../errors.js';
-import { ByteReader } from '../audio/byte-reader.js';
-import { readPcm } from '../audio/pcm.js';
-import type { AudioStream } from '../audio/stream.js';
 import type { Running } from '../device.js';
 import type { AudioInputOptions } from '../input/input.js';
 import { keepOpen } from '../input/keep-open.js';

@@ -1,8 +1,8 @@
 // A serial port as a plain source of bytes, for PCM or IQ.
 
 import { Readable } from 'node:stream';
+import type { ByteSource } from '../../audio/byte-source.js';
 import { TocsinError } from '../../errors.js';
-import type { ByteSource } from '../audio/byte-source.js';
 import { streamSource } from '../input/stream-source.js';
 import { openPort } from './port.js';
 import type { SerialPortOptions } from './serial.js';

@@ -1,10 +1,10 @@
 // Mono PCM from a serial port. Nothing marks the first byte of a 16-bit sample, and a port is joined at any moment and
 // can lose a byte. Read one byte out of step, any sound becomes full-scale noise, which tells the two apart.
 
+import { ByteReader, viewOf } from '../../audio/byte-reader.js';
+import { readPcm } from '../../audio/pcm.js';
+import type { AudioBlock, AudioStream } from '../../audio/stream.js';
 import { checkSampleRate } from '../../core/load.js';
-import { ByteReader, viewOf } from '../audio/byte-reader.js';
-import { readPcm } from '../audio/pcm.js';
-import type { AudioBlock, AudioStream } from '../audio/stream.js';
 import type { AudioInput } from '../input/input.js';
 import { openSerialBytes } from './bytes.js';
 

@@ -1,0 +1,69 @@
+// [[feed]] and [speech]: where CAP alerts come from, and the voice for those that bring no audio.
+
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { parseTrustAnchors } from '../cap/trust.js';
+import type { MediaSources } from '../devices/cap-media.js';
+import { address, between, choice, complain, flag, list, name, names, type PathField, table, text } from './fields.js';
+
+const OWN_KEYS = { ipaws: ['urls', 'pin', 'method'], nws: ['urls', 'query', 'contact'], folder: ['path'] };
+
+export const feed = (path: PathField) =>
+  table({
+    name,
+    kind: choice('ipaws', 'nws', 'folder'),
+    urls: list(address, '["https://example.org/cap"]').optional(),
+    pin: text('the PIN, in quotes').optional(),
+    method: choice('index', 'recent').optional(),
+    query: z.record(z.string(), text('text in quotes'), 'a table, such as { zone = "OHC173" }').optional(),
+    contact: text('an e-mail address or web site, in quotes', /^[ -~]+$/).optional(),
+    path: path.optional(),
+    poll_s: between(0.1, 3600).optional(),
+    signature: choice('optional', 'signed', 'trusted').optional(),
+    trust: list(path, '["ipaws-ca.pem"]').optional(),
+    block_channel: choice('obey', 'ignore').optional(),
+    strict_ipaws: flag.default(false),
+    download_audio: flag.optional(),
+    private_audio_hosts: names('["audio.example.org"]').optional(),
+    expect_tests: flag.optional(),
+  })
+    .superRefine((value, context) => {
+      const { kind, trust = [] } = value;
+      for (const key of new Set(Object.values(OWN_KEYS).flat())) {
+        if (key in value && !OWN_KEYS[kind].includes(key))
+          complain(context, [key], `is not for a ${kind} feed. Remove it.`);
+      }
+      if (kind === 'folder' && !value.path) complain(context, [], 'needs the folder to watch. Add path = "inbox".');
+      if (value.signature === 'trusted' && !trust.length) {
+        complain(context, ['signature'], 'is "trusted", but no one is. Add trust = ["ca.pem"].');
+      }
+      for (const file of trust) {
+        try {
+          parseTrustAnchors(readFileSync(file));
+        } catch {
+          complain(context, ['trust'], `names ${file}, which is not a readable certificate. Give a PEM or DER file.`);
+        }
+      }
+    })
+    .transform((value) => ({
+      ...value,
+      signature: value.signature ?? (value.trust ? 'trusted' : value.kind === 'ipaws' ? 'signed' : 'optional'),
+      // The weather service marks all of its alerts BLOCKCHANNEL=EAS.
+      block_channel: value.block_channel ?? (value.kind === 'nws' ? 'ignore' : 'obey'),
+      // A station with only a folder has not asked to use the network.
+      download_audio: value.download_audio ?? value.kind !== 'folder',
+      expect_tests: value.expect_tests ?? value.kind === 'ipaws',
+    }));
+
+export const speech = table({
+  enabled: flag.default(true),
+  command: names('["flite", "-o", "{output}"]').optional(),
+});
+
+export type FeedConfig = z.output<ReturnType<typeof feed>>;
+
+/** Where a feed's alerts may fetch their audio and pictures from. */
+export const mediaSourcesOf = (feed?: FeedConfig): MediaSources => ({
+  download: feed?.download_audio ? { allowPrivate: feed.private_audio_hosts } : undefined,
+  audioFolder: feed?.path,
+});

@@ -1,0 +1,136 @@
+// The whole config: its sections, and the mistakes that lie between them.
+
+import { realpathSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import type { z } from 'zod';
+import { journalPath } from '../store/database.js';
+import { webConsole } from './console.js';
+import { feed, speech } from './feed.js';
+import { complain, table, tables, text } from './fields.js';
+import { fleet } from './fleet.js';
+import { relay, switchLine } from './gpio.js';
+import { applyHardware, hardware, verify } from './hardware.js';
+import { hook } from './hook.js';
+import { journal } from './journal.js';
+import { monitor, programme } from './monitor.js';
+import { checkMonitorInputs } from './monitor-inputs.js';
+import { output } from './output.js';
+import { rule } from './rule.js';
+import { serialOutput } from './serial-output.js';
+import { checkSerialPorts } from './serial-ports.js';
+import { station } from './station.js';
+import { wea } from './wea.js';
+import { weeklyTest } from './weekly-test.js';
+
+function sections(folder: string) {
+  const path = text('a path in quotes', /^[^\0]+$/).transform((value) =>
+    value === '-' ? value : resolve(folder, value),
+  );
+  return table({
+    station: station(path),
+    monitor: tables(monitor(path)),
+    feed: tables(feed(path)),
+    rule: tables(rule),
+    output: output(path).optional(),
+    serial_output: tables(serialOutput(path)),
+    programme: programme(path).optional(),
+    speech: speech.prefault({}),
+    weekly_test: weeklyTest.optional(),
+    hardware: hardware.optional(),
+    verify: verify.optional(),
+    relay: tables(relay(path)),
+    switch: tables(switchLine),
+    wea: wea(path).optional(),
+    hook: tables(hook),
+    fleet: fleet(path).optional(),
+    journal: journal.prefault({}),
+    console: webConsole(path).optional(),
+  });
+}
+
+type Sections = z.output<ReturnType<typeof sections>>;
+
+/** Keys are as in the file, with defaults filled in and paths made absolute. `folder` holds the file. */
+export type Config = Sections & { folder: string; warning?: string };
+
+type Use = [path: PropertyKey[], value: string | undefined];
+
+/** Complains of each of `uses` that repeats an earlier one, or one of `taken`. */
+function distinct(context: z.RefinementCtx, uses: Use[], message: string, taken: (string | undefined)[] = []): void {
+  const seen = new Set(taken);
+  for (const [path, value] of uses) {
+    if (value !== undefined && seen.has(value)) complain(context, path, message);
+    seen.add(value);
+  }
+}
+
+function realPath(path: string | undefined): string | undefined {
+  try {
+    return path && realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+function crossCheck(config: Sections, context: z.RefinementCtx, configFile: string): void {
+  if (!applyHardware(config, context)) return;
+  const sources = (['monitor', 'feed'] as const).flatMap((section) =>
+    config[section].map(({ name }, index): Use => [[section, index, 'name'], name]),
+  );
+  distinct(context, sources, 'is already in use. Give each monitor and feed a name of its own.');
+  const known = sources.map(([, name]) => name);
+  for (const [index, { sources = [] }] of config.rule.entries()) {
+    for (const source of sources.filter((name) => !known.includes(name))) {
+      complain(
+        context,
+        ['rule', index, 'sources'],
+        `names "${source}", which is no monitor or feed. ${known.length ? `Use ${known.join(', ')}` : 'Add one of that name'}.`,
+      );
+    }
+  }
+  const lines = (['relay', 'switch'] as const).flatMap((section) =>
+    config[section].map(
+      ({ chip, line }, index): Use => [[section, index, 'line'], line?.toString().concat(`@${chip}`)],
+    ),
+  );
+  distinct(context, lines, 'is already in use. Give each relay and switch a line of its own.');
+
+  if (checkMonitorInputs(config.monitor, context)) checkSerialPorts(config, realPath, context);
+  const portNames = (path: string[], users: { name?: string; serial: string }[] = []) =>
+    users.map(({ serial, name = basename(serial) }, index): Use => [[...path, index, 'name'], name]);
+  for (const uses of [
+    portNames(['serial_output'], config.serial_output),
+    portNames(['wea', 'modem'], config.wea?.modem),
+  ])
+    distinct(context, uses, 'is already in use. Give each a name of its own.');
+
+  const { output, programme, wea } = config;
+  const inputs = [...config.monitor, programme, wea].map((input) => realPath(input?.file));
+  const files: Use[] = [
+    [['output', 'file'], realPath(output?.file)],
+    [['wea', 'speaker', 'file'], realPath(wea?.speaker?.file)],
+  ];
+  distinct(context, files, 'is also an input or another output. Choose a file of its own.', inputs);
+  const journalFile = journalPath(config.station.state_dir);
+  const own = [configFile, journalFile, `${journalFile}-wal`, `${journalFile}-shm`].map(realPath);
+  for (const [path, file] of files) {
+    if (file === '-') complain(context, path, 'cannot be standard output. Name a WAV file.');
+    if (own.includes(file)) complain(context, path, 'would overwrite these settings or the journal. Name a WAV file.');
+  }
+  const speaker: Use = [['wea', 'speaker', 'device'], wea?.speaker?.device];
+  distinct(context, [speaker], 'is the air output, where WEA must never go. Choose another device.', [output?.device]);
+
+  if (output) return;
+  const remedy = 'but nothing can air. Add an [output] table with a file or a device.';
+  for (const [index, { action }] of config.rule.entries()) {
+    if (action !== 'log') complain(context, ['rule', index, 'action'], `is "${action}", ${remedy}`);
+  }
+  if (config.serial_output.length) complain(context, ['serial_output', 0], `is told of what airs, ${remedy}`);
+  for (const key of ['programme', 'weekly_test'] as const)
+    if (config[key]) complain(context, [key], `is set, ${remedy}`);
+}
+
+export const configSchema = (file: string) =>
+  sections(dirname(file))
+    .superRefine((config, context) => crossCheck(config, context, file), { when: ({ issues }) => !issues.length })
+    .transform((config): Config => ({ ...config, folder: dirname(file) }));

@@ -1,0 +1,92 @@
+// [wea]: the Wireless Emergency Alert receiver, with its modems, its source of position and its speaker.
+
+import { z } from 'zod';
+import { WeaReceiver } from '../wea/receiver.js';
+import type { WeaSettings } from '../wea/settings.js';
+import {
+  baud,
+  between,
+  choice,
+  complain,
+  exactlyOne,
+  flag,
+  list,
+  name,
+  type PathField,
+  socketAddress,
+  table,
+  tables,
+  text,
+  whole,
+} from './fields.js';
+import { audioOutput } from './output.js';
+
+export const GPSD_PORT = 2947;
+
+const modem = (path: PathField) =>
+  table({
+    name: name.optional(),
+    serial: path,
+    baud: baud.optional(),
+    commands: list(text('an AT command, such as "AT+QGPS=1"', /^AT[ -~]*$/i), '["AT+QGPS=1"]').optional(),
+  });
+
+const gnss = (path: PathField) =>
+  table({ serial: path.optional(), baud: baud.optional(), gpsd: socketAddress(GPSD_PORT).optional() })
+    .superRefine(exactlyOne('serial', 'gpsd'))
+    .superRefine((value, context) => {
+      if (value.gpsd && value.baud) complain(context, ['baud'], 'has no effect on gpsd. Remove it.');
+    });
+
+const fields = (path: PathField) =>
+  table({
+    file: path.optional(),
+    from_cap: flag.default(true),
+    position: z
+      .tuple([between(-90, 90), between(-180, 180)], '[latitude, longitude], such as [41.37, -83.65]')
+      .optional(),
+    accuracy_m: between(0, 100_000).optional(),
+    profile: choice('current', 'proposed').optional(),
+    languages: list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(),
+    options: z.record(z.string(), choice('on', 'off', 'dnd'), 'a table, such as { amber = "off" }').optional(),
+    reminders: whole(0, 100).optional(),
+    modem: tables(modem(path)),
+    gnss: gnss(path).optional(),
+    speak: flag.default(false),
+    speaker: table(audioOutput(path)).superRefine(exactlyOne('device', 'file')).optional(),
+  });
+
+export type WeaConfig = z.output<ReturnType<typeof fields>>;
+export type ModemConfig = WeaConfig['modem'][number];
+export type GnssConfig = NonNullable<WeaConfig['gnss']>;
+
+export function weaSettings({
+  modem,
+  gnss,
+  position,
+  accuracy_m,
+  profile,
+  languages,
+  options,
+  reminders,
+}: WeaConfig): Partial<WeaSettings> {
+  // No one touches an unattended unit, so being idle must not defer an alert.
+  const place = { position, positionAccuracyM: accuracy_m, location: position || gnss ? 'on' : 'off' } as const;
+  // Each carrier, and CAP, numbers alerts its own way, so one's serial number must not hide another's alert (DHS 2.8).
+  const mergeCarriers = modem.length > 0;
+  return { ...place, mergeCarriers, profile, languages, options, reminders, idleS: null };
+}
+
+export const wea = (path: PathField) =>
+  fields(path).superRefine((value, context) => {
+    for (const key of ['position', 'accuracy_m']) {
+      if (value.gnss && key in value) complain(context, [key], 'cannot stand beside [wea.gnss]. Keep one of them.');
+    }
+    if (value.speak && !value.speaker)
+      complain(context, ['speak'], 'needs somewhere to sound. Add a [wea.speaker] table.');
+    try {
+      if (!context.issues.length) new WeaReceiver(weaSettings(value));
+    } catch (error) {
+      complain(context, ['options'], `is wrong. ${(error as Error).message}`);
+    }
+  });

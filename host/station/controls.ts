@@ -1,0 +1,101 @@
+// What an operator can do, from the console or with a button. In each control, `by` says who acted, for the journal.
+// One that cannot be carried out throws a TocsinError.
+
+import type { Config } from '../config/schema.js';
+import { TocsinError } from '../errors.js';
+import type { Playout } from './air/playout.js';
+import { isWaiting } from './alert.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Button } from './hear/switches.js';
+import { describeHeader } from './message/text.js';
+import { type Draft, draftAlert, draftHeader, type Origination } from './originate.js';
+import type { Services } from './services.js';
+import type { Timekeeper } from './time/timekeeper.js';
+import type { Wea } from './wea/wea.js';
+
+export interface ControlsContext extends Services {
+  dispatcher: Dispatcher;
+  playout: Playout;
+  timekeeper: Timekeeper;
+  wea: Wea;
+  config(): Config;
+  isRunning(): boolean;
+}
+
+export class Controls {
+  constructor(private readonly context: ControlsContext) {}
+
+  /** Lets a held or delayed alert go. */
+  forward(alertId: number, by: string): void {
+    const { dispatcher, timekeeper } = this.context;
+    dispatcher.queue.forward(alertId, by, timekeeper.moment().nowMs);
+  }
+
+  hold(alertId: number, by: string): void {
+    this.context.dispatcher.queue.hold(alertId, by);
+  }
+
+  /** Drops a waiting alert, or ends the one on air with an EOM. */
+  abort(alertId: number, by: string): void {
+    const { dispatcher, playout } = this.context;
+    if (playout.air()?.alertId === alertId && playout.abort(by)) return;
+    dispatcher.queue.end(dispatcher.queue.waiting(alertId), 'aborted', `by ${by}`);
+  }
+
+  /** Silences WEA, vouches for the clock, and clears the alarms that nothing else would. */
+  acknowledge(by: string): void {
+    const { log, wea, timekeeper, alarms } = this.context;
+    log({ event: 'operator', reason: `acknowledged by ${by}` });
+    wea.offer({ type: 'acknowledge' });
+    timekeeper.confirm();
+    for (const name of ['internal', 'damage']) alarms.set(name, undefined);
+  }
+
+  /** What `originate` would send now. Nothing airs. */
+  preview(request: Origination): Promise<Draft> {
+    return draftAlert(request, this.context.config(), this.#originationTime());
+  }
+
+  async originate(request: Origination, by: string): Promise<{ alertId: number; header: string }> {
+    const { header, text, audio } = await this.preview(request);
+    if (!this.context.isRunning()) throw new TocsinError('The station is not running. Start it, and send again.');
+    return { alertId: this.context.dispatcher.originate(header, text, audio, by), header: header.text };
+  }
+
+  sendTest(by: string): void {
+    this.#attempt(by, () => {
+      const [config, nowMs] = [this.context.config(), this.#originationTime()];
+      const header = draftHeader({ event: 'RWT' }, config, nowMs);
+      this.context.dispatcher.originate(header, describeHeader(header, nowMs, config), undefined, by);
+    });
+  }
+
+  press(button: Button, by: string): void {
+    const { dispatcher, playout, timekeeper } = this.context;
+    const { nowMs } = timekeeper.moment();
+    if (button === 'test') this.sendTest(by);
+    else if (button === 'acknowledge') this.acknowledge(by);
+    else {
+      const waiting = dispatcher.queue.open.filter(isWaiting);
+      const stopped = waiting.find(({ state, notBeforeMs }) => state === 'held' || nowMs < notBeforeMs);
+      const id = button === 'abort' ? (playout.air()?.alertId ?? waiting[0]?.id) : stopped?.id;
+      if (id !== undefined) this.#attempt(by, () => this[button](id, by));
+    }
+  }
+
+  #originationTime(): number {
+    const { timekeeper } = this.context;
+    const { nowMs } = timekeeper.moment();
+    if (!timekeeper.isUnset) return nowMs;
+    throw new TocsinError('The clock is not set, so the alert would carry a wrong time. Set the clock first.');
+  }
+
+  /** For a control with no one to show an error to. */
+  #attempt(by: string, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.context.log({ event: 'notice', reason: `${by} had no effect: ${(error as Error).message}` });
+    }
+  }
+}

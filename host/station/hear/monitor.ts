@@ -1,0 +1,250 @@
+// One source of SAME alerts: its decoder, recorder, level and health. Whatever feeds it calls `setStatus`, and then
+// `audio` with samples, or `report` with what a board has decoded.
+
+import type { Samples } from '../../audio/stream.js';
+import { easKey } from '../../cap/duplicates.js';
+import { SameDecoder } from '../../core/decoder.js';
+import type { DecoderEvent, HeaderEvent } from '../../core/events.js';
+import type { ChannelLevel } from '../../core/radio.js';
+import type { DeviceStatus } from '../../devices/device.js';
+import type { DecoderStatus, InputProtocol, SerialEvent } from '../../devices/serial/serial.js';
+import { parseHeader, type SameHeader } from '../../same/header.js';
+import type { Bus } from '../bus.js';
+import { Recorder } from '../message/recorder.js';
+import type { Recording } from '../message/recording.js';
+import type { Services } from '../services.js';
+
+export interface MonitorSettings {
+  name: string;
+  /** 0 turns the alarm off. */
+  silence_s: number;
+  silence_dbfs: number;
+  /** For one channel of a radio. The seven weather channels share a `name`, and so an alarm, but each has a `label`. */
+  radio?: { label: string; frequencyHz: number };
+}
+
+export interface Reception {
+  level: ChannelLevel | undefined;
+  /** Whether this channel, or any other that shares its name, has a carrier. */
+  hasCarrier: boolean;
+}
+
+export interface Heard {
+  header: SameHeader;
+  source: string;
+  validation: HeaderEvent['validation'];
+  /** Absent when the source has no audio, and the alert is then spoken. */
+  recording?: Recording;
+  /** The header came again inside its own EAN, which goes on. */
+  isEcho?: boolean;
+  /** A decoder board has compared the bursts itself. */
+  board?: { status?: DecoderStatus };
+  detail?: Record<string, unknown>;
+}
+
+export interface MonitorContext extends Services {
+  bus: Bus;
+  isReplay: boolean;
+  hear(heard: Heard): void;
+}
+
+export interface MonitorStatus {
+  name: string;
+  state: 'starting' | 'up' | 'silent' | 'lost' | 'ended';
+  reason: string | null;
+  /** RMS and peak of the latest block, down to -100. Null with no audio. */
+  levelDbfs: number | null;
+  peakDbfs: number | null;
+  /** Only on a radio that is being received. */
+  radio?: ChannelLevel & { frequencyHz: number };
+  /** Between a header and its EOM. */
+  receiving: boolean;
+  lastHeader: { time: string; header: string } | null;
+}
+
+/** A meter needs no more than one sample in so many. It is prime, so that no common tone hides between them. */
+const METER_STRIDE = 7;
+const toDbfs = (level: number): number => Math.max(-100, Math.round(200 * Math.log10(level)) / 10);
+
+export class Monitor {
+  readonly #settings: MonitorSettings;
+  readonly #context: MonitorContext;
+  #status: DeviceStatus | undefined;
+  #chain: { decoder: SameDecoder; recorder: Recorder } | undefined;
+  #level: { rms: number; peak: number } | undefined;
+  #reception: Reception | undefined;
+  #silentSeconds = 0;
+  #isSilent = false;
+  #lastAudioMs: number | undefined;
+  #hasHadAudio = false;
+  #last: { time: string; header: SameHeader } | undefined;
+  /** The header that began the latest recording. */
+  #opening: { key: string; validation: Heard['validation'] } | undefined;
+
+  constructor(settings: MonitorSettings, context: MonitorContext) {
+    this.#settings = settings;
+    this.#context = context;
+  }
+
+  status(): MonitorStatus {
+    const status = this.#status;
+    const { name, radio } = this.#settings;
+    const level = this.#reception?.level;
+    return {
+      name: radio?.label ?? name,
+      state: this.#isSilent ? 'silent' : (status?.state ?? 'starting'),
+      reason: status?.state === 'lost' ? status.reason : null,
+      levelDbfs: this.#level ? toDbfs(this.#level.rms) : null,
+      peakDbfs: this.#level ? toDbfs(this.#level.peak) : null,
+      ...(radio && level && { radio: { frequencyHz: radio.frequencyHz, ...level } }),
+      receiving: this.#chain?.recorder.isRecording ?? false,
+      lastHeader: this.#last ? { time: this.#last.time, header: this.#last.header.text } : null,
+    };
+  }
+
+  /** How long since its last audio, while it ought to be getting some. */
+  starvedMs(): number {
+    return this.#lastAudioMs === undefined ? 0 : this.#context.clock.steadyMs() - this.#lastAudioMs;
+  }
+
+  get isUp(): boolean {
+    return this.#status?.state === 'up';
+  }
+
+  get hasLostAudio(): boolean {
+    return this.#hasHadAudio && this.#status?.state === 'lost';
+  }
+
+  setStatus(status: DeviceStatus): void {
+    if (status.state === 'up' && this.#status?.state === 'up') return;
+    this.#closeChain();
+    this.#status = status;
+    const isFault = status.state === 'ended' && !this.#context.isReplay;
+    this.#alarm(status.state === 'lost' ? status.reason : isFault ? 'its input has ended' : undefined);
+  }
+
+  /** Mono, in blocks of any size. */
+  audio(samples: Samples, sampleRateHz: number, reception?: Reception): void {
+    if (this.#chain?.decoder.sampleRateHz !== sampleRateHz) this.#closeChain();
+    this.#chain ??= { decoder: new SameDecoder({ sampleRateHz, bursts: true }), recorder: new Recorder(sampleRateHz) };
+    const { decoder, recorder } = this.#chain;
+    this.#reception = reception;
+    this.#lastAudioMs = this.#context.clock.steadyMs();
+    this.#hasHadAudio = true;
+    for (let at = 0; at < samples.length; at += sampleRateHz) {
+      const block = samples.subarray(at, at + sampleRateHz);
+      this.#measure(block, sampleRateHz);
+      recorder.append(block);
+      for (const event of decoder.push(block)) this.#handle(event, recorder);
+    }
+  }
+
+  /** A board gives no audio, so its alerts need no EOM, and wait for none. */
+  report(event: SerialEvent, protocol: InputProtocol): void {
+    const source = this.#settings.name;
+    if (event.type === 'eom') this.#endOfMessage();
+    if (event.type === 'tone') this.#context.log({ event: 'tone', source, reason: 'the 1050 Hz attention signal' });
+    if (event.type !== 'header') return;
+    const { status, text: boardText, validation } = event;
+    const header = this.#parse(event.header);
+    const board = protocol === 'raw' ? undefined : { status };
+    if (header) this.#hear(header, validation, { board, detail: { boardStatus: status, boardText } });
+  }
+
+  close(): void {
+    this.#closeChain();
+    this.#context.alarms.drop(`monitor:${this.#settings.name}`);
+  }
+
+  #parse(text: string): SameHeader | undefined {
+    const header = parseHeader(text);
+    if (header) return header;
+    const reason = 'the header cannot be read';
+    this.#context.log({ event: 'rejected', source: this.#settings.name, header: text, reason });
+    return undefined;
+  }
+
+  #hear(header: SameHeader, validation: Heard['validation'], more: Partial<Heard>): void {
+    this.#last = { time: new Date(this.#context.clock.nowMs()).toISOString(), header };
+    this.#context.hear({ header, source: this.#settings.name, validation, ...more });
+  }
+
+  #endOfMessage(): void {
+    this.#context.log({ event: 'eom', source: this.#settings.name, reason: 'an end of message was heard' });
+  }
+
+  #alarm(reason: string | undefined): void {
+    this.#context.alarms.set(`monitor:${this.#settings.name}`, reason);
+  }
+
+  #closeChain(): void {
+    const chain = this.#chain;
+    this.#chain = this.#level = this.#reception = this.#lastAudioMs = undefined;
+    this.#silentSeconds = 0;
+    this.#isSilent = false;
+    if (!chain) return;
+    for (const event of chain.decoder.flush()) this.#handle(event, chain.recorder);
+    chain.recorder.finish('lost');
+  }
+
+  #measure(block: Samples, sampleRateHz: number): void {
+    let [sum, energy, peak] = [0, 0, 0];
+    for (let i = 0; i < block.length; i += METER_STRIDE) {
+      const sample = block[i] as number;
+      sum += sample;
+      energy += sample * sample;
+      peak = Math.max(peak, Math.abs(sample));
+    }
+    const count = Math.ceil(block.length / METER_STRIDE);
+    const fullScale = block instanceof Int16Array ? 32768 : 1;
+    // Without the mean, since a dead input may sit at a steady offset.
+    const rms = Math.sqrt(Math.max(0, energy / count - (sum / count) ** 2)) / fullScale || 0;
+    this.#level = { rms, peak: peak / fullScale || 0 };
+    const { name, radio, silence_s, silence_dbfs } = this.#settings;
+    // FM with no carrier is loud noise. Of seven channels most are empty, so there only the carriers count.
+    const hasCarrier = this.#reception?.hasCarrier ?? true;
+    const isQuiet = !hasCarrier || ((radio?.label ?? name) === name && rms < 10 ** (silence_dbfs / 20));
+    this.#silentSeconds = isQuiet ? this.#silentSeconds + block.length / sampleRateHz : 0;
+    const isSilent = silence_s > 0 && this.#silentSeconds >= silence_s;
+    if (isSilent === this.#isSilent) return;
+    this.#isSilent = isSilent;
+    const reason = hasCarrier
+      ? `silent for ${silence_s} s. Check the receiver, its cable and its level`
+      : `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`;
+    this.#alarm(isSilent ? reason : undefined);
+  }
+
+  #handle(event: DecoderEvent, recorder: Recorder): void {
+    const source = this.#settings.name;
+    if (event.type === 'header') {
+      this.#takeHeader(event, recorder);
+      return;
+    }
+    if (event.type === 'burst') this.#context.bus.emit('burst', { ...event, source });
+    else if (event.type === 'eom') this.#endOfMessage();
+    else {
+      const reason = `${event.tone === 'eas' ? 'the two-tone' : 'the 1050 Hz'} attention signal`;
+      this.#context.log({
+        event: 'tone',
+        source,
+        reason: `${reason}, ${(event.endOffset - event.offset).toFixed(1)} s`,
+      });
+    }
+    recorder.notice(event);
+  }
+
+  #takeHeader(event: HeaderEvent, recorder: Recorder): void {
+    const header = this.#parse(event.header);
+    if (!header) return;
+    const detail = { snrDb: event.snrDb, confidence: event.confidence, frequencyHz: this.#settings.radio?.frequencyHz };
+    const opening = recorder.isRecording ? this.#opening : undefined;
+    // A recovered header may only have been logged, so the first one that matches is no echo of it.
+    const isEcho =
+      header.event === 'EAN' &&
+      opening?.key === easKey(header) &&
+      (opening.validation === 'matched' || event.validation === 'recovered');
+    if (!isEcho) this.#opening = { key: easKey(header), validation: event.validation };
+    const recording = isEcho ? undefined : recorder.begin(event, header.event);
+    this.#hear(header, event.validation, { recording, isEcho, detail });
+  }
+}

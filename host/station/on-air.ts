@@ -1,0 +1,17 @@
+// What is on air, as plain data.
+
+export type Phase = 'lead' | 'header' | 'attention' | 'message' | 'eom' | 'after' | 'tail';
+
+export interface AirStatus {
+  alertId: number;
+  /** As sent. */
+  header: string;
+  code: string;
+  source: string;
+  text: string;
+  phase: Phase;
+  since: string;
+  /** How much of the message has played, and how much may: null for EAN, which has no limit. */
+  messageSeconds: number;
+  limitSeconds: number | null;
+}

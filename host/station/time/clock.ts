@@ -1,0 +1,29 @@
+// The only source of time in a station, so that a replay can stand in for it.
+
+export interface Clock {
+  /** Since 1970. It may be wrong, and may jump. */
+  nowMs(): number;
+  /** From any origin. It never jumps. */
+  steadyMs(): number;
+}
+
+export interface Moment {
+  nowMs: number;
+  clockInDoubt: boolean;
+}
+
+export const systemClock: Clock = { nowMs: () => Date.now(), steadyMs: () => performance.now() };
+
+export class SimulatedClock implements Clock {
+  #elapsedMs = 0;
+
+  /** Changing `startMs` later is a jump. */
+  constructor(public startMs: number) {}
+
+  nowMs = (): number => this.startMs + this.#elapsedMs;
+  steadyMs = (): number => this.#elapsedMs;
+
+  advance(byMs: number): void {
+    this.#elapsedMs += byMs;
+  }
+}

@@ -1,0 +1,91 @@
+// Watches the clock for the running station, and raises its alarms.
+
+import type { Services } from '../services.js';
+import type { Moment } from './clock.js';
+import { ClockWatch } from './clock-watch.js';
+
+/** What the operating system knows of the clock. */
+export interface ClockFacts {
+  /** A time before this cannot be right. */
+  earliestMs: number;
+  /** Differs after each reboot, where the system has such a thing. */
+  bootId?: string;
+  /** When a time service last set the clock, by that clock: null if it has not yet, undefined if there is none. */
+  synchronisedMs(): number | null | undefined;
+}
+
+export interface Past {
+  /** The time of the journal's last entry, or 0. */
+  lastRunMs: number;
+  /** The clock runs while the power is off, and needs no time service. */
+  hasBattery: boolean;
+}
+
+const YEAR_MS = 366 * 86_400_000;
+const POLL_MS = 5000;
+const REMEDY = 'Alerts are not refused for their time. Set the clock, or acknowledge this if it is right';
+
+export class Timekeeper {
+  readonly #services: Services;
+  readonly #facts: ClockFacts;
+  readonly #watch: ClockWatch;
+  readonly #onJump: (byMs: number) => void;
+  #polledMs = 0;
+
+  constructor(services: Services, facts: ClockFacts, { lastRunMs, hasBattery }: Past, onJump: (byMs: number) => void) {
+    const { clock } = services;
+    this.#services = services;
+    this.#facts = facts;
+    this.#onJump = onJump;
+    this.#watch = new ClockWatch(clock.nowMs(), clock.steadyMs(), facts.earliestMs);
+    if (clock.nowMs() < lastRunMs - 60_000) this.#watch.suspect("the clock is behind the journal's last entry");
+    if (lastRunMs && clock.nowMs() > lastRunMs + YEAR_MS)
+      this.#watch.suspect("the clock is over a year past the journal's last entry");
+    if (!hasBattery && facts.synchronisedMs() === null)
+      this.#watch.suspect('the time service has not set the clock since boot');
+  }
+
+  get bootId(): string | undefined {
+    return this.#facts.bootId;
+  }
+
+  get isInDoubt(): boolean {
+    return Boolean(this.#watch.doubt);
+  }
+
+  get isUnset(): boolean {
+    return this.#watch.isUnset;
+  }
+
+  /** Looks first, so that nothing is judged between a jump and its discovery. */
+  moment(): Moment {
+    const { clock, alarms, log } = this.#services;
+    const [nowMs, steadyMs] = [clock.nowMs(), clock.steadyMs()];
+    const byMs = this.#watch.read(nowMs, steadyMs);
+    if (byMs) {
+      log({ event: 'notice', source: 'clock', reason: `the clock was moved by ${Math.round(byMs / 1000)} s` });
+      this.#polledMs = steadyMs;
+      this.#onJump(byMs);
+    }
+    if (this.#watch.doubt && steadyMs - this.#polledMs > POLL_MS) {
+      this.#polledMs = steadyMs;
+      if (Math.abs((this.#facts.synchronisedMs() ?? -Infinity) - nowMs) < 3 * POLL_MS) this.confirm();
+    }
+    const { doubt } = this.#watch;
+    alarms.set('clock', doubt && `${doubt}. ${REMEDY}`);
+    return { nowMs, clockInDoubt: Boolean(doubt) };
+  }
+
+  confirm(): void {
+    this.#watch.confirm();
+    this.#services.alarms.set('alert-time', undefined);
+  }
+
+  /** An alert was refused by so wide a margin that the clock may be at fault. */
+  disagree(source: string): void {
+    this.#services.alarms.set(
+      'alert-time',
+      `an alert from ${source} was refused for its time. Check this station's clock`,
+    );
+  }
+}

@@ -1,0 +1,143 @@
+// Makes a station's parts and joins them.
+//
+//   hear/                     decide/            air/
+//   monitors ─┐                                          ┌─ relays
+//   feeds ────┼─ dispatcher ─ rules ─ queue ─ playout ───┼─ output
+//   controls ─┘      │           message/ ───────┘       └─ serial outputs
+//   wea/ ─────────  journal ─ bus ─ tell/, console, fleet
+
+import type { Config } from '../config/schema.js';
+import type { Entry, EntryDraft } from '../store/entry.js';
+import { Journal } from '../store/journal.js';
+import { Output } from './air/output.js';
+import { Playout } from './air/playout.js';
+import { Relays } from './air/relays.js';
+import { SerialOutputs } from './air/serial-outputs.js';
+import { isImmediate, isWaiting } from './alert.js';
+import { Bus } from './bus.js';
+import { Controls } from './controls.js';
+import type { Devices } from './devices.js';
+import { Dispatcher } from './dispatcher.js';
+import { Feeds } from './hear/feeds.js';
+import { Monitors } from './hear/monitors.js';
+import { Switches } from './hear/switches.js';
+import { Integrity } from './integrity.js';
+import { JournalKeeper } from './journal-keeper.js';
+import { Alarms, type Part, type Services } from './services.js';
+import { Hooks } from './tell/hooks.js';
+import { Timekeeper } from './time/timekeeper.js';
+import { WeeklyTest } from './time/weekly-test.js';
+import { WeaDevices } from './wea/devices.js';
+import { WeaFromCap } from './wea/from-cap.js';
+import { Wea } from './wea/wea.js';
+
+export interface Owner {
+  config(): Config;
+  isRunning(): boolean;
+  /** There is work for the next tick. */
+  wake(): void;
+}
+
+export type Wiring = ReturnType<typeof wire>;
+
+/** Takes the state folder, and throws a TocsinError if it cannot. */
+export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
+  const { clock, isReplay } = devices;
+  const { state_dir, clock_has_battery } = config().station;
+  const journal = new Journal(state_dir);
+  const bus = new Bus(fail);
+  const keeper = new JournalKeeper(journal, clock, bus);
+  const services: Services = { clock, log, alarms: new Alarms(log) };
+
+  function log(draft: EntryDraft): Entry {
+    const entry = keeper.append(draft);
+    for (const part of [hooks, relays, weeklyTest]) part.notice(entry);
+    wake();
+    return entry;
+  }
+
+  function fail(error: unknown): void {
+    if (process.env.TOCSIN_DEBUG) console.error(error);
+    const reason = `unexpected: ${(error as Error).message}. Set TOCSIN_DEBUG=1 for a stack trace to report`;
+    services.alarms.set('internal', reason);
+  }
+
+  /** A fault in one step must not take down the rest. */
+  function guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  function applyRelays(): void {
+    const pending = queue.open.some(isWaiting);
+    relays.apply({ air: playout.air(), pending, fault: services.alarms.any, weaPulse: wea.pulse });
+  }
+
+  const past = { lastRunMs: isReplay ? 0 : journal.lastTimeMs(), hasBattery: clock_has_battery };
+  const timekeeper = new Timekeeper(services, devices.clockFacts, past, (byMs) => {
+    queue.shift(byMs);
+    wea.offer({ type: 'clockStep', byMs });
+  });
+  const dispatcher: Dispatcher = new Dispatcher(services, journal, timekeeper, config, wake);
+  const { queue, alertAudio } = dispatcher;
+  const playout: Playout = new Playout({
+    ...services,
+    journal,
+    queue,
+    alertAudio,
+    config,
+    next() {
+      const { nowMs, clockInDoubt } = timekeeper.moment();
+      const { holdOff } = switches;
+      return queue.next(nowMs, { holdOff, clockInDoubt, awaitsCapPoll: (alert) => feeds.awaitsPoll(alert, nowMs) });
+    },
+    onAir(air) {
+      applyRelays();
+      journal.isHurried = air !== null && isImmediate(air.code);
+      bus.emit('air', air);
+      return relays.keyed();
+    },
+    reopen: () => output.reopen(),
+  });
+  const output = new Output(devices, services, playout);
+  const relays = new Relays(devices, services);
+  const wea = new Wea(devices, services, journal, bus);
+  const controls = new Controls({ ...services, dispatcher, playout, timekeeper, wea, config, isRunning });
+  const switches = new Switches(devices, services, (button, by) => controls.press(button, by));
+  const monitors = new Monitors(devices, {
+    ...services,
+    bus,
+    isReplay,
+    hear: (heard) => guard(() => dispatcher.hear(heard)),
+  });
+  const weaFromCap = new WeaFromCap(services, journal, (input) => wea.offer(input));
+  const feeds = new Feeds(devices, services, (entry, feed, origin) => {
+    guard(() => dispatcher.takeCap(entry, feed, origin));
+    guard(() => weaFromCap.take(entry, feed));
+  });
+  const hooks = new Hooks(devices, services, journal);
+  const weeklyTest = new WeeklyTest(services, journal, () => controls.sendTest('the weekly schedule'));
+  const integrity = new Integrity(devices.verifyInstall, services);
+  /** In the order of starting: outputs are safe and ready before anything is heard. */
+  const parts: Part[] = [
+    relays,
+    new SerialOutputs(devices, services, bus),
+    output,
+    weeklyTest,
+    switches,
+    wea,
+    new WeaDevices(devices, services, (input) => guard(() => wea.offer(input))),
+    weaFromCap,
+    feeds,
+    monitors,
+    integrity,
+  ];
+  return {
+    ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
+    ...{ monitors, feeds, switches, controls, dispatcher, queue, alertAudio },
+    ...{ playout, output, relays, applyRelays, wea, hooks, weeklyTest, integrity },
+  };
+}
