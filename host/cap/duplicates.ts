@@ -34,7 +34,7 @@ export interface Withdrawal<Known> {
 }
 
 /** One step of TTTT: two encoders that round the same expiry differently are this far apart. */
-const ROUGHLY_EQUAL_MINUTES = 30;
+export const ROUGHLY_EQUAL_MINUTES = 30;
 
 /** Equal for duplicates in the CAP domain (ECIG 3.11, definition 1). A time is the same in whatever zone it is written. */
 export function capKey({ sender, identifier, sent }: CapId): string {

@@ -39,10 +39,19 @@ function missingFrom({ description, mimeType, uri, derefUri }: CapResource): str
   return uri || derefUri ? undefined : '<uri> or <derefUri>';
 }
 
-/** Outside strict IPAWS, a map or a photograph cannot cost an alert: only what EAS uses is checked (ECIG 6.5(1)(b)). */
+const isPicture = (resource: CapResource): boolean => /^(video|image)\//.test(typeOf(resource));
+
+/**
+ * Only what EAS uses is checked (ECIG 6.5(1)(b)). So a video cannot cost an alert, and outside strict IPAWS nor can a
+ * map or a photograph.
+ */
 export function checkResources(info: CapInfo, strictIpaws = false): { invalid?: string; incomplete?: string } {
   const checked = info.resources.filter((each) => strictIpaws || isLabelled(each) || hasIpawsAudioType(each));
-  const missing = checked.map(missingFrom).find(Boolean);
+  const isUnused = (each: CapResource) => (strictIpaws ? typeOf(each).startsWith('video/') : isPicture(each));
+  const missing = checked
+    .filter((each) => !isUnused(each))
+    .map(missingFrom)
+    .find(Boolean);
   const foreign = checked.find((each) => isLabelled(each) && each.mimeType && !IPAWS_TYPE.test(typeOf(each)));
   return {
     invalid: strictIpaws && foreign ? `IPAWS does not allow the mimeType ${quote(typeOf(foreign))}` : undefined,

@@ -6,14 +6,17 @@ import { createHash, verify, type X509Certificate } from 'node:crypto';
 import { canonicalise } from './canonical.js';
 import { quote, Refusal } from './limits.js';
 import { base64Of, type Signer, signersIn } from './signer.js';
-import { distrust } from './trust.js';
+import { distrust, lapseOf } from './trust.js';
 import { attributeOf, childNamed, childrenNamed, isElement, type XmlElement, type XmlNode } from './xml.js';
 
-/** Anyone can make a signature that is valid but untrusted: it says nothing of who sent the alert. */
+/**
+ * Anyone can make a signature that is valid but untrusted: it says nothing of who sent the alert. `lapse` says that
+ * the signer's certificate was not in force, as in `expired on 2026-03-01`.
+ */
 export type CapSignature =
   | { status: 'absent' }
   | { status: 'invalid'; reason: string }
-  | { status: 'valid-untrusted'; reason: string; signer?: string }
+  | { status: 'valid-untrusted'; reason: string; signer?: string; lapse?: string }
   | { status: 'valid-trusted'; signer?: string };
 
 const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
@@ -94,8 +97,9 @@ function checkOne(
   );
   if (!signer) throw new Refusal("its value does not match the signer's key");
   const reason = distrust(signer, carried, anchors, sentMs);
+  const lapse = signer.certificate && lapseOf(signer.certificate, sentMs);
   return reason
-    ? { status: 'valid-untrusted', reason, signer: nameOf(signer) }
+    ? { status: 'valid-untrusted', reason, signer: nameOf(signer), ...(lapse && { lapse }) }
     : { status: 'valid-trusted', signer: nameOf(signer) };
 }
 

@@ -111,6 +111,11 @@ function render(alert: CapAlert, { info, fields, expiresMs, warnings }: Admitted
 /** Translates one entry from `readCap`. Only wrong options make it throw. */
 export function translateCap(entry: CapEntry, options: TranslateOptions): Translation {
   checkOptions(options);
+  return translateKeeping(entry, options, []);
+}
+
+/** For a station, whose options are checked already, and whose own locations, `kept`, must not fall off the header. */
+export function translateKeeping(entry: CapEntry, options: TranslateOptions, kept: readonly string[]): Translation {
   const { signature } = entry;
   if (entry.kind === 'fault') {
     const { reason, clause, id } = entry;
@@ -119,7 +124,7 @@ export function translateCap(entry: CapEntry, options: TranslateOptions): Transl
   }
   const { alert } = entry;
   const { sender, identifier, sent, msgType } = alert;
-  const verdict = judge(alert, options);
+  const verdict = judge(alert, options, kept);
   // An Update that cannot air leaves the original in the queue (ECIG 6.6), or the public would hear neither.
   const supersedes =
     msgType === 'Cancel'

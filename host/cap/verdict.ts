@@ -35,8 +35,11 @@ export interface Admitted {
 const STATUSES = ['actual', 'exercise', 'system', 'test', 'draft'];
 const TYPES = ['Alert', 'Update', 'Cancel'];
 /** What the National Weather Service puts in products that have no EAS event. */
-const PLACEHOLDER_EVENTS = ['NWS', 'OTH'];
+export const PLACEHOLDER_EVENTS = ['NWS', 'OTH'];
 const DEFAULT_DURATION_MS = 3_600_000;
+
+export const expiryOf = ({ infos, sentMs }: CapAlert): number =>
+  parseCapTime(infos[0]?.expires ?? '')?.ms ?? sentMs + DEFAULT_DURATION_MS;
 
 const ignored = (clause: string, reason: string): Declined => ({ result: 'ignored', reason, clause });
 const rejected = (clause: string, reason: string): Declined => ({ result: 'rejected', reason, clause });
@@ -100,7 +103,26 @@ function findInvalid(info: CapInfo, locations: string[], strictIpaws = false): D
   return undefined;
 }
 
-export function judge(alert: CapAlert, options: VerdictOptions): Admitted | Declined {
+/** Those of every area block, in every info block that is about the first one's event. */
+export function allLocations({ infos }: CapAlert, { strictIpaws }: VerdictOptions = {}): string[] {
+  const eventOf = (info?: CapInfo): string => `${info && eventCodesOf(info)}`;
+  const blocks = infos.filter((info) => eventOf(info) === eventOf(infos[0]));
+  const found = blocks.flatMap((info) => locationsOf(info, { strictIpaws, ecig: '0.9' }));
+  return [...new Set(found)].filter((code) => /^\d{6}$/.test(code));
+}
+
+/** The header's locations with `kept` among them, in place of the last of the others if there is no room. */
+function keeping(locations: string[], kept: readonly string[]): string[] {
+  const fitting = locations.slice(0, MAX_LOCATIONS);
+  const added = kept.filter((code) => !fitting.includes(code));
+  const all = [...fitting, ...added];
+  for (let at = fitting.length - 1; at >= 0 && all.length > MAX_LOCATIONS; at--)
+    if (!kept.includes(all[at] as string)) all.splice(at, 1);
+  return all.slice(0, MAX_LOCATIONS);
+}
+
+/** `kept` are locations of the alert that must be on the header, though the guide might leave them off. */
+export function judge(alert: CapAlert, options: VerdictOptions, kept: readonly string[] = []): Admitted | Declined {
   const early = checkAlert(alert, options);
   if (early) return early;
   // ECIG 6.7: the first block, whatever the station's language, so that every station makes the same header.
@@ -114,12 +136,12 @@ export function judge(alert: CapAlert, options: VerdictOptions): Admitted | Decl
   if (declined) return declined;
 
   const [event] = eventCodesOf(info);
-  const expiresMs = parseCapTime(info.expires ?? '')?.ms ?? alert.sentMs + DEFAULT_DURATION_MS;
+  const expiresMs = expiryOf(alert);
   if (!event) return ignored('ECIG 3.4.1.2', 'there is no SAME event code');
   if (PLACEHOLDER_EVENTS.includes(event)) {
     return ignored('ECIG 6.7', `the placeholder event code ${event} marks a product that is not for EAS`);
   }
-  if (!locations.length) {
+  if (!locations.length && !kept.length) {
     const where = info.areas.length > 1 && options.ecig !== '0.9' ? ' in the first <area> block' : '';
     return ignored('ECIG 3.4.1.3', `there is no SAME geocode${where}`);
   }
@@ -137,7 +159,7 @@ export function judge(alert: CapAlert, options: VerdictOptions): Admitted | Decl
   const fields = {
     originator: firstParameter(info, 'EAS-ORG') ?? 'CIV',
     event,
-    locations: locations.slice(0, MAX_LOCATIONS),
+    locations: keeping(locations, kept),
     duration: formatDuration((expiresMs - alert.sentMs) / 60_000),
     issued: formatIssueTime(new Date(alert.sentMs)),
   };

@@ -81,8 +81,11 @@ export function define(command: Command): void {
     .option('--json', 'print one JSON object a line')
     .action(async (flags: Flags) => {
       const config = await (await import('../config/load.js')).loadConfig(flags.config);
-      if (config.warning) console.error(`tocsin: warning: ${config.warning}.`);
-      if (flags.check) console.log(flags.json ? '{"valid":true}' : 'The config is valid.');
+      const { commandWarnings } = await import('../config/commands.js');
+      const warnings = [...(config.warning ? [config.warning] : []), ...commandWarnings(config)];
+      for (const warning of warnings) console.error(`tocsin: warning: ${warning}.`);
+      const verdict = JSON.stringify({ valid: true, ...(warnings.length && { warnings }) });
+      if (flags.check) console.log(flags.json ? verdict : 'The config is valid.');
       else await (flags.replay ? replay(config, flags.replay, flags) : live(config, flags));
     });
 }

@@ -21,7 +21,7 @@ export const feed = (path: PathField) =>
     poll_s: between(0.1, 3600).optional(),
     signature: choice('optional', 'signed', 'trusted').optional(),
     trust: list(path, '["ipaws-ca.pem"]').optional(),
-    block_channel: choice('obey', 'ignore').optional(),
+    block_channel: choice('obey', 'ignore', 'except-nws').optional(),
     strict_ipaws: flag.default(false),
     download_audio: flag.optional(),
     private_audio_hosts: names('["audio.example.org"]').optional(),
@@ -41,15 +41,19 @@ export const feed = (path: PathField) =>
         try {
           parseTrustAnchors(readFileSync(file));
         } catch {
-          complain(context, ['trust'], `names ${file}, which is not a readable certificate. Give a PEM or DER file.`);
+          complain(
+            context,
+            ['trust'],
+            `names ${file}, which is not a readable certificate. Give a PEM, DER or .p7c file.`,
+          );
         }
       }
     })
     .transform((value) => ({
       ...value,
       signature: value.signature ?? (value.trust ? 'trusted' : value.kind === 'ipaws' ? 'signed' : 'optional'),
-      // The weather service marks all of its alerts BLOCKCHANNEL=EAS.
-      block_channel: value.block_channel ?? (value.kind === 'nws' ? 'ignore' : 'obey'),
+      // The weather service marks all of its own alerts BLOCKCHANNEL=EAS, and also carries those of counties.
+      block_channel: value.block_channel ?? (value.kind === 'nws' ? 'except-nws' : 'obey'),
       // A station with only a folder has not asked to use the network.
       download_audio: value.download_audio ?? value.kind !== 'folder',
       expect_tests: value.expect_tests ?? value.kind === 'ipaws',

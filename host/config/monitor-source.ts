@@ -27,7 +27,7 @@ const SERIAL_PCM_HZ = 22_050;
 
 const toHz = (megahertz: number): number => Math.round(megahertz * 1e6);
 
-function inputKey({ device, file, url, serial, udp, rtl_tcp }: MonitorConfig): string {
+export function inputKey({ device, file, url, serial, udp, rtl_tcp }: MonitorConfig): string {
   const sockets = [udp && parseAddress(udp, UDP_PORT), rtl_tcp && parseAddress(rtl_tcp, RTL_TCP_PORT)];
   return JSON.stringify([device, file, url, serial, ...sockets]);
 }

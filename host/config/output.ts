@@ -3,7 +3,7 @@
 import type { z } from 'zod';
 import { DEFAULT_LEVEL_DBFS, MIN_LEVEL_DBFS } from '../core/signal.js';
 import { MAX_ATTENTION_SECONDS, MIN_ATTENTION_SECONDS } from '../same/activation.js';
-import { between, choice, exactlyOne, type PathField, sampleRate, table, text } from './fields.js';
+import { between, choice, exactlyOne, flag, type PathField, sampleRate, table, text } from './fields.js';
 
 export const audioOutput = (path: PathField) => ({
   device: text('a device as `aplay -L` names it, such as "default"').optional(),
@@ -17,6 +17,8 @@ export const output = (path: PathField) =>
     ...audioOutput(path),
     tone: choice('eas', 'nwr', 'none').default('eas'),
     tone_s: between(MIN_ATTENTION_SECONDS, MAX_ATTENTION_SECONDS).optional(),
+    level_messages: flag.default(true),
+    message_dbfs: between(MIN_LEVEL_DBFS, -3).optional(),
     lead_ms: between(0, 10_000).default(500),
     tail_ms: between(0, 10_000).default(0),
   }).superRefine(exactlyOne('device', 'file'));

@@ -27,6 +27,7 @@ export const rule = table({
   action: choice('log', 'relay', 'delay', 'hold'),
   delay_s: between(1, MAX_DELAY_S).optional(),
   priority: whole(1, 5).optional(),
+  repeat: list(choice('extensions', 'continuations'), '["extensions"]').optional(),
 }).superRefine(({ action, delay_s }, context) => {
   if (action === 'delay' && !delay_s) complain(context, ['action'], 'is "delay" with no time. Add delay_s = 60.');
   if (action !== 'delay' && delay_s)

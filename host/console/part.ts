@@ -36,6 +36,7 @@ function readTls({ tls_cert, tls_key }: ConsoleConfig): Setup['tls'] {
 export class WebConsole implements Part {
   readonly #station: Station;
   readonly #controls: Controls;
+  #config: Config | undefined;
   #setup: Setup | undefined;
   #child: ChildProcess | undefined;
   #restart: NodeJS.Timeout | undefined;
@@ -45,13 +46,22 @@ export class WebConsole implements Part {
     this.#controls = new Controls(station, options);
   }
 
-  /** It does not wait for the server, which takes seconds to load on a small Pi. */
+  /**
+   * It does not wait for the server, which takes seconds to load on a small Pi. Settings that it cannot serve fail a
+   * reload, since the old ones can stay. At the start they are an alarm, and are tried again: alerts come first.
+   */
   async configure(config: Config): Promise<void> {
+    const isStart = !this.#config;
     // After a failed reload the old config comes back, and its files may be the very ones that failed.
-    if (config === this.#setup?.config) return;
-    const setup = config.console && this.#check(config, config.console);
+    if (config === this.#config) return;
+    const isSame = JSON.stringify(config.console) === JSON.stringify(this.#config?.console);
+    const setup =
+      isStart || (isSame && !this.#setup)
+        ? this.#tryCheck(config)
+        : config.console && this.#check(config, config.console);
     const keyOf = (each?: Setup) => JSON.stringify([each?.settings, each?.tls]);
-    if (keyOf(setup) !== keyOf(this.#setup)) await this.stop();
+    if (keyOf(setup) !== keyOf(this.#setup) || !config.console) await this.stop();
+    this.#config = config;
     this.#setup = setup;
     if (this.#child) this.#child.send({ config } satisfies ToServer, () => {});
     else this.#start();
@@ -60,8 +70,8 @@ export class WebConsole implements Part {
   async stop(): Promise<void> {
     const child = this.#child;
     clearTimeout(this.#restart);
+    if (this.#config) this.#station.services.alarms.drop('console');
     this.#child = this.#setup = undefined;
-    this.#station.services.alarms.drop('console');
     if (!child) return;
     const timer = setTimeout(() => child.kill('SIGKILL'), 1000);
     if (child.connected) child.disconnect();
@@ -69,11 +79,21 @@ export class WebConsole implements Part {
     clearTimeout(timer);
   }
 
+  #tryCheck(config: Config): Setup | undefined {
+    try {
+      return config.console && this.#check(config, config.console);
+    } catch (error) {
+      this.#station.services.alarms.set('console', `the console cannot start: ${(error as Error).message}`);
+      return undefined;
+    }
+  }
+
   #check(config: Config, settings: ConsoleConfig): Setup {
     const { host = '', port = 0 } = parseListen(settings.listen) ?? {};
     const { configFile } = this.#station;
+    const { password } = readCredentials(config.station.state_dir);
     // 47 CFR 11.35(d).
-    if (!isLoopback(host) && !readCredentials(config.station.state_dir).password) {
+    if (!isLoopback(host) && !password) {
       throw new TocsinError(
         `console.listen is "${settings.listen}", which other machines can reach, and no password is set. ` +
           `Run \`tocsin access password --config ${configFile}\`, or listen on "127.0.0.1:${port}".`,
@@ -83,9 +103,14 @@ export class WebConsole implements Part {
   }
 
   #start(): void {
-    const setup = this.#setup;
     clearTimeout(this.#restart);
-    if (!setup) return;
+    if (!this.#config?.console) return;
+    this.#setup ??= this.#tryCheck(this.#config);
+    const setup = this.#setup;
+    if (!setup) {
+      this.#restart = setTimeout(() => this.#start(), RESTART_MS);
+      return;
+    }
     const child = fork(new URL('./main.js', import.meta.url), {
       serialization: 'advanced',
       execArgv: [],

@@ -16,6 +16,7 @@ interface Detail {
   capId?: CapId;
   msgType?: string;
   test?: boolean;
+  rejected?: boolean;
   signature?: { status: string };
   startedAt?: string;
   messageId?: number;
@@ -38,6 +39,7 @@ function toReceipt(entry: Entry): Receipt | undefined {
   }
   const header = parseHeader(entry.header ?? '')?.text ?? null;
   const path = { via: clip(detail.via ?? 'unknown'), source: clip(entry.source) };
+  if (event === 'received' && detail.rejected) return undefined;
   if (event === 'received' && (header || capId)) {
     const cap = capId && {
       sender: clip(capId.sender),

@@ -28,3 +28,23 @@ export function matchesCode(patterns: readonly string[] | undefined, code: strin
   const fits = (pattern: string) => [...pattern].every((letter, at) => letter === '?' || letter === letters[at]);
   return !patterns || patterns.some((pattern) => pattern === '*' || fits(pattern));
 }
+
+/** Whether all of `inner` lies in `outer`. */
+export const placeCovers = (outer: string, inner: string): boolean =>
+  placesOverlap(outer, inner) && fineness(outer) <= fineness(inner);
+
+/** The nation, a state, a county, or a part of one. */
+const fineness = (code: string): number =>
+  code.endsWith('00000') ? 0 : code.endsWith('000') ? 1 : code.startsWith('0') ? 2 : 3;
+
+export const locationsCover = (outer: readonly string[], inner: readonly string[]): boolean =>
+  inner.every((place) => outer.some((each) => placeCovers(each, place)));
+
+/** The ground that two lists share: of each two codes that overlap, the smaller place. */
+export function sharedPlaces(locations: readonly string[], wanted: readonly string[]): string[] {
+  const smaller = (location: string) =>
+    wanted
+      .filter((place) => placesOverlap(location, place))
+      .map((place) => (placeCovers(place, location) ? location : place));
+  return [...new Set(locations.flatMap(smaller))];
+}

@@ -5,7 +5,7 @@ import { TocsinError } from '../errors.js';
 const MINUTE_MS = 60_000;
 const MAX_DURATION_MINUTES = 99 * 60 + 30;
 /** 47 CFR 11.33(a)(10): how far ahead of the receiver's clock an issue time may be. */
-const EARLY_ALLOWANCE_MS = 15 * MINUTE_MS;
+export const EARLY_ALLOWANCE_MS = 15 * MINUTE_MS;
 
 interface TimeFields {
   issued: string;

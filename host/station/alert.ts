@@ -3,6 +3,8 @@
 import type { CapId } from '../cap/alert.js';
 import type { AcceptedTranslation } from '../cap/translate.js';
 import type { SameHeader } from '../same/header.js';
+import { matchesCode } from '../same/match.js';
+import type { Action } from './hazard.js';
 
 /** `audio` is SAME on a monitor; `data` is a header with no audio, as a decoder board gives. */
 export type Via = 'audio' | 'data' | 'cap' | 'operator';
@@ -18,7 +20,7 @@ export type Content =
   | { is: 'preparing'; translation?: AcceptedTranslation }
   /** A CAP stream, which plays as it arrives. */
   | { is: 'streaming' }
-  | { is: 'ready'; quality: Quality; tone: boolean; audioId?: number; afterEomAudioId?: number };
+  | { is: 'ready'; quality: Quality; tone: boolean; audioId?: number; afterEomAudioId?: number; readyMs?: number };
 
 /** One arrival of an alert. Header, text and audio always air from the same copy (ECIG 3.11). */
 export interface Copy {
@@ -27,24 +29,38 @@ export interface Copy {
   via: Via;
   capId?: CapId;
   text: string;
+  /** Of a copy that was heard, at its header. */
+  snrDb?: number;
   content: Content;
 }
 
-export type Ending = 'sent' | 'aborted' | 'cancelled' | 'updated' | 'expired';
+export type Ending = 'sent' | 'aborted' | 'cancelled' | 'updated' | 'expired' | 'duplicate';
 
 export interface Alert {
   id: number;
+  /** The hazard that it tells of. Alerts from release 0.1.0 are given one at the start. */
+  hazard: { id: number; code: string };
+  /** The station's own places that it was accepted for. */
+  places: string[];
+  /** The follow-ups that air under its rule, though they bring no news. */
+  repeats?: Action[];
   /** The first is the one that was accepted. */
   copies: [Copy, ...Copy[]];
   /** `closing`: the whole message has played, and only its EOM is left. */
   state: 'held' | 'queued' | 'airing' | 'closing' | Ending;
   /** 0 is EAN's alone, and 5 is the last. */
   priority: number;
+  /** The `id` of the alert whose place it took. */
+  turn?: number;
   receivedMs: number;
   notBeforeMs: number;
   expiresMs: number;
   /** A required alert that is held goes out by itself at this time. */
   releaseMs?: number;
+  /** A monthly test that must go next. */
+  isOverdue?: true;
+  /** A national message has ended with less than the whole having aired. */
+  isFragment?: true;
   /** An operator held or forwarded it, which no rule overrides. */
   byOperator?: true;
   /** How often it has begun to air. */
@@ -60,3 +76,13 @@ export const isWaiting = ({ state }: Alert): boolean => state === 'held' || stat
 export const isOnAir = ({ state }: Alert): boolean => state === 'airing' || state === 'closing';
 /** These go out at once, while they are still arriving (47 CFR 11.51(m), (n)). */
 export const isImmediate = (event: string): boolean => event === 'EAN' || event === 'NPT';
+
+/** What a journal entry says of the alert that it is about. */
+export function about({ id, hazard, copies }: Alert, { header }: Copy = copies[0]) {
+  const detail = hazard.code === header.event ? undefined : { hazardCode: hazard.code };
+  return { alertId: id, hazardId: hazard.id, ...(detail && { detail }) };
+}
+
+/** A follow-up that airs for a warning answers to the warning's code too. */
+export const matchesEither = (patterns: readonly string[] | undefined, code: string, hazardCode: unknown): boolean =>
+  matchesCode(patterns, code) || (typeof hazardCode === 'string' && matchesCode(patterns, hazardCode));

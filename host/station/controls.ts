@@ -44,11 +44,12 @@ export class Controls {
 
   /** Silences WEA, vouches for the clock, and clears the alarms that nothing else would. */
   acknowledge(by: string): void {
-    const { log, wea, timekeeper, alarms } = this.context;
+    const { log, wea, timekeeper, dispatcher, alarms } = this.context;
     log({ event: 'operator', reason: `acknowledged by ${by}` });
     wea.offer({ type: 'acknowledge' });
     timekeeper.confirm();
-    for (const name of ['internal', 'damage']) alarms.set(name, undefined);
+    dispatcher.acknowledge();
+    for (const { name } of alarms.list()) if (/^(internal$|damage$|level:)/.test(name)) alarms.set(name, undefined);
   }
 
   /** What `originate` would send now. Nothing airs. */

@@ -4,7 +4,7 @@ import type { Config } from '../config/schema.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import type { Bus } from './bus.js';
-import type { Queue } from './decide/queue.js';
+import type { Dispatcher } from './dispatcher.js';
 import type { Clock, Moment } from './time/clock.js';
 import { DAY_MS } from './time/week.js';
 
@@ -44,10 +44,11 @@ export class JournalKeeper {
     for (const entry of entries) this.bus.emit('entry', entry);
   }
 
-  pruneIfDue(queue: Queue, { keep_days, audio_mb }: Config['journal'], { nowMs, clockInDoubt }: Moment): void {
+  pruneIfDue(dispatcher: Dispatcher, { keep_days, audio_mb }: Config['journal'], moment: Moment): void {
+    const { nowMs, clockInDoubt } = moment;
     if (this.clock.steadyMs() - this.#prunedMs <= PRUNE_MS) return;
     this.#prunedMs = this.clock.steadyMs();
-    const keepAudioIds = queue.open.flatMap(({ copies }) =>
+    const keepAudioIds = dispatcher.queue.open.flatMap(({ copies }) =>
       copies.flatMap(({ content }) =>
         content.is === 'ready' ? [content.audioId ?? 0, content.afterEomAudioId ?? 0] : [],
       ),
@@ -55,6 +56,6 @@ export class JournalKeeper {
     // A clock that has run ahead must not erase the record.
     const beforeMs = clockInDoubt ? 0 : nowMs - keep_days * DAY_MS;
     this.journal.prune({ beforeMs, maxAudioBytes: audio_mb * 2 ** 20, keepAudioIds });
-    queue.forgetOld(clockInDoubt ? 0 : nowMs);
+    dispatcher.forgetOld(moment);
   }
 }

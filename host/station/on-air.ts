@@ -7,6 +7,8 @@ export interface AirStatus {
   /** As sent. */
   header: string;
   code: string;
+  /** Differs from `code` when a follow-up airs for a warning. */
+  hazardCode: string;
   source: string;
   text: string;
   phase: Phase;

@@ -76,7 +76,7 @@ export class Replay implements Devices {
   readonly #stopping = new AbortController();
   readonly #sinks = new Set<ClockedSink>();
   #tracks: Track[] = [];
-  #due: { atMs: number; deliver(): void }[] = [];
+  readonly #due: { atMs: number; deliver(): void }[] = [];
   #failure: string | undefined;
 
   constructor(startMs: number) {
@@ -114,6 +114,7 @@ export class Replay implements Devices {
       return { pollNow, stop: pollNow };
     }
     const running = this.#open(source.path, async () => {
+      const found: { entry: CapEntry; path: string; sentMs: number }[] = [];
       const { readCap } = await import('../cap/read.js');
       for (const path of readdirSync(source.path)
         .sort()
@@ -122,8 +123,10 @@ export class Replay implements Devices {
         const bytes = statSync(path).isFile() && (await readAtMost(openSource(path), MAX_CAP_BYTES));
         const entries: CapEntry[] = bytes && !/\.(wav|mp3)$/i.test(path) ? readCap(bytes, { trustAnchors }) : [];
         for (const entry of entries)
-          this.at(entry.kind === 'alert' ? entry.alert.sentMs : 0, () => onEntry(entry, path));
+          found.push({ entry, path, sentMs: entry.kind === 'alert' ? entry.alert.sentMs : 0 });
       }
+      for (const { entry, path, sentMs } of found.sort((a, b) => a.sentMs - b.sentMs))
+        this.at(sentMs, () => onEntry(entry, path));
       onStatus({ state: 'up' });
     });
     return { ...running, pollNow };
@@ -144,7 +147,7 @@ export class Replay implements Devices {
 
   /** Has something happen when the clock reaches a time. The run lasts at least until then. */
   at(atMs: number, deliver: () => void): void {
-    this.#due = [...this.#due, { atMs, deliver }].sort((a, b) => a.atMs - b.atMs);
+    this.#due.splice(this.#due.findLastIndex((each) => each.atMs <= atMs) + 1, 0, { atMs, deliver });
   }
 
   /** Reads no further. What is on air still gets its EOM. */

@@ -36,6 +36,12 @@ export class Alarms {
     else this.#clear(name, 'the alarm is over');
   }
 
+  /** As `set`, for an alarm that can have one cause after another. Each is logged. */
+  raise(name: string, reason: string, more?: Partial<EntryDraft>): void {
+    const { time } = this.log({ ...more, event: 'alarm', source: name, reason });
+    this.#raised.set(name, { name, reason, since: this.#raised.get(name)?.since ?? time });
+  }
+
   /** For a part that is stopping. Its fault may well remain, so the journal must not say that it is over. */
   drop(name: string): void {
     this.#clear(name, 'it is no longer watched');

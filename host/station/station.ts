@@ -14,7 +14,7 @@ import type { Controls } from './controls.js';
 import type { Devices } from './devices.js';
 import type { Part, Services } from './services.js';
 import { describeStation, type StationStatus } from './status.js';
-import { type WeeklyReport, weeklyReport } from './tell/report.js';
+import { inService, type WeeklyReport, weeklyReport } from './tell/report.js';
 import { BUSY_TICK_MS, Ticker } from './ticker.js';
 import type { WeaView } from './wea/wea.js';
 import { type Wiring, wire } from './wiring.js';
@@ -77,14 +77,17 @@ export class Station {
   }
 
   async start(): Promise<void> {
-    const { hooks, journal, dispatcher, relays } = this.#wiring;
+    const { hooks, dispatcher, relays } = this.#wiring;
     this.#state = 'running';
     const { station, output } = this.#config;
     await hooks.configure(this.#config);
     const replay = this.#devices.isReplay;
-    this.log({ event: 'start', reason: `${station.id} is ${replay ? 'replaying' : 'starting'}`, detail: { replay } });
+    this.log({
+      event: 'start',
+      reason: `${station.id} is ${replay ? 'replaying' : 'starting'}`,
+      detail: { replay, ...inService(this.#config) },
+    });
     const note = (reason: string) => this.log({ event: 'notice', reason });
-    if (journal.setAside) this.services.alarms.set('damage', `the journal was damaged, and is now ${journal.setAside}`);
     dispatcher.recover();
     const starting = this.#configure(this.#config);
     this.#reloading = starting.catch(() => {});
@@ -158,14 +161,14 @@ export class Station {
 
   /** Work that takes real time and no simulated time. */
   get pending(): Promise<void> | undefined {
-    const { alertAudio, wea, hooks } = this.#wiring;
-    return alertAudio.pending ?? wea.pending ?? hooks.pending;
+    const { alertAudio, monitors, wea, hooks } = this.#wiring;
+    return alertAudio.pending ?? monitors.pending ?? wea.pending ?? hooks.pending;
   }
 
   /** `busy` needs frequent ticks; `waiting` has something left to do. */
   get activity(): 'busy' | 'waiting' | 'idle' {
-    const { playout, wea, output, queue, timekeeper, hooks } = this.#wiring;
-    if (playout.isBusy || wea.isSignalling) return 'busy';
+    const { playout, wea, output, queue, timekeeper, hooks, feeds } = this.#wiring;
+    if (playout.isBusy || wea.isSignalling || feeds.hasBacklog) return 'busy';
     const owesEom = playout.owesEom && output.status().state === 'up';
     const hasAlert = queue.open.some((alert) => isWaiting(alert) && !queue.awaitsClock(alert, timekeeper.isInDoubt));
     return hasAlert || owesEom || hooks.isOwed ? 'waiting' : 'idle';
@@ -173,21 +176,23 @@ export class Station {
 
   tick(): void {
     if (this.#state === 'stopped') return;
-    const { guard, timekeeper, queue, playout, output, feeds, weeklyTest, wea } = this.#wiring;
+    const { guard, timekeeper, dispatcher, playout, output, monitors, feeds, weeklyTest, wea } = this.#wiring;
     const { applyRelays, keeper, journal, hooks } = this.#wiring;
     const moment = timekeeper.moment();
-    guard(() => queue.passTime(moment));
+    guard(() => feeds.tick(moment.nowMs));
+    guard(() => dispatcher.tick(moment));
     guard(() => playout.tick());
     guard(() => {
       output.tick();
-      feeds.tick(queue.open, moment.nowMs);
+      monitors.tick();
       if (this.#state === 'running') weeklyTest.tick(moment);
       wea.tick(moment.nowMs);
     });
     applyRelays();
     guard(() => {
       keeper.publish();
-      if (!playout.isBusy) keeper.pruneIfDue(queue, this.#config.journal, moment);
+      if (!playout.isBusy) keeper.pruneIfDue(dispatcher, this.#config.journal, moment);
+      for (const reason of journal.damage.splice(0)) this.services.alarms.raise('damage', reason);
       this.services.alarms.set('journal', journal.fault);
     });
     hooks.tick();
@@ -217,7 +222,7 @@ export class Station {
       throw error;
     }
     alarms.set('config', undefined);
-    this.log({ event: 'reload', reason: `the settings were reloaded by ${by}` });
+    this.log({ event: 'reload', reason: `the settings were reloaded by ${by}`, detail: inService(this.#config) });
     this.#wiring.bus.emit('config', this.#config);
   }
 

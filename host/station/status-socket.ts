@@ -38,7 +38,7 @@ export function statusSocket(status: () => StationStatus): Part {
         const { path, release } = socketPath(station.state_dir);
         server.on('error', () => {}).on('close', release);
         // A station that was killed leaves its socket behind.
-        rmSync(path, { force: true });
+        rmSync(path, { force: true, recursive: true });
         await once(server.listen(path).unref(), 'listening');
       } catch {
         // `tocsin doctor` then says that it cannot ask.

@@ -8,10 +8,12 @@ import type { MonitorStatus } from './hear/monitor.js';
 import type { IntegrityStatus } from './integrity.js';
 import type { AirStatus } from './on-air.js';
 import type { Alarm } from './services.js';
+import { describeHazard, type HazardStatus } from './tell/hazard-status.js';
 import type { Wiring } from './wiring.js';
 
 export interface WaitingAlert {
   id: number;
+  hazardId: number;
   /** As heard. */
   header: string;
   code: string;
@@ -41,6 +43,8 @@ export interface StationStatus {
   onAir: AirStatus | null;
   /** In the order of their turns. */
   queue: WaitingAlert[];
+  /** In force in the places that the station watches, the oldest first. */
+  hazards: HazardStatus[];
   alarms: Alarm[];
   /** The check of the installed files. Null in a replay. */
   integrity: IntegrityStatus | null;
@@ -57,6 +61,7 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
   const readiness = content.is === 'streaming' ? 'ready' : content.is;
   return {
     id,
+    hazardId: alert.hazard.id,
     header: header.text,
     code: header.event,
     text,
@@ -71,7 +76,20 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
 }
 
 export function describeStation(
-  { timekeeper, switches, monitors, feeds, output, relays, playout, queue, services, integrity, weeklyTest }: Wiring,
+  {
+    timekeeper,
+    switches,
+    monitors,
+    feeds,
+    output,
+    relays,
+    playout,
+    queue,
+    hazards,
+    services,
+    integrity,
+    weeklyTest,
+  }: Wiring,
   { id, startedMs, replay }: { id: string; startedMs: number; replay: boolean },
 ): StationStatus {
   const { nowMs, clockInDoubt } = timekeeper.moment();
@@ -88,6 +106,7 @@ export function describeStation(
     relays: relays.status(),
     onAir: playout.air(),
     queue: queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, nowMs)),
+    hazards: hazards.inForce().map(describeHazard),
     alarms: services.alarms.list(),
     integrity: integrity.status(),
     nextWeeklyTestAt: weeklyTest.nextAt,

@@ -63,11 +63,12 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   }
 
   /** A fault in one step must not take down the rest. */
-  function guard(work: () => void): void {
+  function guard<Result>(work: () => Result): Result | undefined {
     try {
-      work();
+      return work();
     } catch (error) {
       fail(error);
+      return undefined;
     }
   }
 
@@ -76,13 +77,25 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     relays.apply({ air: playout.air(), pending, fault: services.alarms.any, weaPulse: wea.pulse });
   }
 
-  const past = { lastRunMs: isReplay ? 0 : journal.lastTimeMs(), hasBattery: clock_has_battery };
-  const timekeeper = new Timekeeper(services, devices.clockFacts, past, (byMs) => {
-    queue.shift(byMs);
-    wea.offer({ type: 'clockStep', byMs });
+  // Entries that were made while the clock was in doubt say nothing of the time.
+  const believedMs = journal.setting<number>('believedMs') ?? journal.lastTimeMs();
+  const past = { lastRunMs: isReplay ? 0 : believedMs, believedMs, hasBattery: clock_has_battery };
+  const timekeeper = new Timekeeper(services, devices.clockFacts, past, {
+    onJump(byMs) {
+      queue.shift(byMs);
+      wea.offer({ type: 'clockStep', byMs });
+    },
+    onDoubt: (timeMs) => journal.setSetting('believedMs', timeMs),
   });
-  const dispatcher: Dispatcher = new Dispatcher(services, journal, timekeeper, config, wake);
-  const { queue, alertAudio } = dispatcher;
+  const dispatcher: Dispatcher = new Dispatcher({
+    ...services,
+    journal,
+    timekeeper,
+    config,
+    wake,
+    askFeeds: (alert) => feeds.ask(alert),
+  });
+  const { hazards, queue, alertAudio } = dispatcher;
   const playout: Playout = new Playout({
     ...services,
     journal,
@@ -92,7 +105,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     next() {
       const { nowMs, clockInDoubt } = timekeeper.moment();
       const { holdOff } = switches;
-      return queue.next(nowMs, { holdOff, clockInDoubt, awaitsCapPoll: (alert) => feeds.awaitsPoll(alert, nowMs) });
+      return queue.next(nowMs, { holdOff, clockInDoubt, awaitsCapPoll: (alert) => feeds.awaitsPoll(alert) });
     },
     onAir(air) {
       applyRelays();
@@ -112,11 +125,17 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     bus,
     isReplay,
     hear: (heard) => guard(() => dispatcher.hear(heard)),
+    contradict: (heard, third) => guard(() => dispatcher.contradict(heard, third)),
+    isNeeded: (name) => alertAudio.isRecordingFrom(name),
   });
   const weaFromCap = new WeaFromCap(services, journal, (input) => wea.offer(input));
-  const feeds = new Feeds(devices, services, (entry, feed, origin) => {
-    guard(() => dispatcher.takeCap(entry, feed, origin));
-    guard(() => weaFromCap.take(entry, feed));
+  const feeds: Feeds = new Feeds(devices, services, {
+    wake,
+    take(entry, feed, origin) {
+      const rejection = guard(() => dispatcher.takeCap(entry, feed, origin));
+      guard(() => weaFromCap.take(entry, feed));
+      return rejection;
+    },
   });
   const hooks = new Hooks(devices, services, journal);
   const weeklyTest = new WeeklyTest(services, journal, () => controls.sendTest('the weekly schedule'));
@@ -126,6 +145,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     relays,
     new SerialOutputs(devices, services, bus),
     output,
+    dispatcher,
     weeklyTest,
     switches,
     wea,
@@ -137,7 +157,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   ];
   return {
     ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
-    ...{ monitors, feeds, switches, controls, dispatcher, queue, alertAudio },
+    ...{ monitors, feeds, switches, controls, dispatcher, hazards, queue, alertAudio },
     ...{ playout, output, relays, applyRelays, wea, hooks, weeklyTest, integrity },
   };
 }

@@ -1,6 +1,6 @@
 // Message audio in the journal: a row of `audio`, and the rows of `audio_pieces` that continue it.
 
-import type { Database } from './database.js';
+import { asBytes, type Database } from './database.js';
 import type { AudioPieces, StoredAudio } from './entry.js';
 
 /** The size of a row of `audio` with its pieces, as an SQL expression. */
@@ -43,10 +43,11 @@ export function writeAudio(
 export function readAudio(database: Database, id: number): AudioPieces | undefined {
   // One statement, so that a reader in another process sees all of the audio or none.
   const rows = database.all<{ rate_hz: number; s16le: ArrayBuffer }>(
-    `SELECT 0 AS place, rate_hz, s16le FROM audio WHERE id = ?
-     UNION ALL SELECT id, 0, s16le FROM audio_pieces WHERE audio_id = ? ORDER BY place`,
+    `SELECT 0 AS place, CAST(rate_hz AS INTEGER) AS rate_hz, ${asBytes('s16le')} FROM audio WHERE id = ?
+     UNION ALL SELECT id, 0, ${asBytes('s16le')} FROM audio_pieces WHERE audio_id = ? ORDER BY place`,
     id,
     id,
   );
-  return rows[0] && { sampleRateHz: rows[0].rate_hz, pieces: rows.map(({ s16le }) => new Int16Array(s16le)) };
+  const pieces = rows.map(({ s16le }) => new Int16Array(s16le ?? new ArrayBuffer(0), 0, s16le?.byteLength >> 1));
+  return rows[0]?.rate_hz ? { sampleRateHz: rows[0].rate_hz, pieces } : undefined;
 }

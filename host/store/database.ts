@@ -21,12 +21,26 @@ export const MIGRATIONS: readonly string[] = [
   `CREATE TABLE audio_pieces (id INTEGER PRIMARY KEY, audio_id INTEGER NOT NULL, s16le BLOB NOT NULL);
    CREATE INDEX pieces_by_audio ON audio_pieces (audio_id);
    CREATE TRIGGER delete_pieces AFTER DELETE ON audio BEGIN DELETE FROM audio_pieces WHERE audio_id = old.id; END;`,
+  // Rows from before this step have no checksum.
+  `CREATE TABLE hazards (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum TEXT);
+   ALTER TABLE alerts ADD COLUMN checksum TEXT;
+   ALTER TABLE settings ADD COLUMN checksum TEXT;
+   ALTER TABLE entries ADD COLUMN hazard_id INTEGER;`,
 ];
+
+const MAX_VERSION = 255;
 
 export const journalPath = (stateDir: string): string => join(stateDir, 'journal.db');
 
 /** SQLite's name for a failure, such as `SQLITE_FULL`. */
 export const codeOf = (error: unknown): string => String((error as { code?: unknown }).code ?? '');
+
+/** For damage that SQLite itself does not notice. */
+export const damage = (message: string): Error => Object.assign(new Error(message), { code: 'SQLITE_CORRUPT' });
+
+/** A column as bytes. The binding ends the process when it meets text that is not UTF-8, as damaged text may be. */
+export const asBytes = (column: string): string => `CAST(${column} AS BLOB) AS ${column}`;
+export const textOf = (bytes: ArrayBuffer): string => Buffer.from(bytes).toString();
 
 export class Database {
   readonly #connection: Libsql.Database;
@@ -85,6 +99,7 @@ export class Database {
 /** Throws a TocsinError for a journal from a later release, which must not be touched. */
 export function versionOf(database: Database, latest = MIGRATIONS.length): number {
   const version = database.number('PRAGMA user_version');
+  if (version < 0 || version > MAX_VERSION) throw damage('its version is one that no release writes');
   if (version <= latest) return version;
   throw new TocsinError(
     `The journal has version ${version}, and this release reads up to ${latest}. Upgrade Tocsin, or set another state_dir.`,

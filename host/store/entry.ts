@@ -18,6 +18,7 @@ export const ENTRY_EVENTS = [
   'updated',
   'expired',
   'aborted',
+  'ended',
   // What went out.
   'airing',
   'sent',
@@ -49,6 +50,8 @@ export interface EntryDraft {
   source?: string;
   /** Shared by the entries about one accepted alert. */
   alertId?: number;
+  /** Shared by the entries about one hazard. */
+  hazardId?: number;
   audioId?: number;
   /** Plain JSON, which depends on the event. */
   detail?: Record<string, unknown>;
@@ -73,6 +76,7 @@ export interface EntryFilter {
   codes?: readonly string[];
   sources?: readonly string[];
   alertId?: number;
+  hazardId?: number;
   /** Text in the header, the reason or the detail, in any case. */
   search?: string;
   /** Only the latest so many. They still come oldest first. */

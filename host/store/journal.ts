@@ -1,13 +1,15 @@
 // The station's side of the journal. Writes gather in memory and reach the disk together at `flush`. If the disk
 // refuses them they stay in memory, where they can still be read, and no caller ever sees the failure.
 
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
 import { AUDIO_BYTES, framesIn, inPieces, joined, readAudio, writeAudio } from './audio.js';
-import { codeOf, Database, journalPath, migrate, versionOf } from './database.js';
+import { codeOf, Database, damage, journalPath, migrate, versionOf } from './database.js';
 import type { AudioPieces, Entry, EntryDraft, EntryFilter, StoredAudio } from './entry.js';
 import { lockState } from './lock.js';
 import { type JournalReader, readEntries } from './reader.js';
+import { Records } from './records.js';
+import { isDamage, salvage, setAside } from './salvage.js';
 
 export interface Retention {
   beforeMs: number;
@@ -19,23 +21,29 @@ export interface Retention {
 const MAX_WAITING_ENTRIES = 10_000;
 const MAX_DEFERRED_RECORDINGS = 8;
 const MAX_WAITING_AUDIO_BYTES = 48 << 20;
+/** A fault that a new file does not cure must not fill the disk with old ones. */
+const MAX_RENEWALS = 3;
+/** The last entries may be lost with a damaged file, and their numbers must not be used again. */
+const IDS_SKIPPED = 1_000_000;
 
 export class Journal implements JournalReader {
   /** Why writes are not reaching the disk, while they are not. */
   fault: string | undefined;
-  /** Where a file that was not a sound journal has been moved. */
-  setAside: string | undefined;
+  /** Damage that has been found and dealt with, in words. Whoever reports it takes it from here. */
+  readonly damage: string[] = [];
+  readonly alerts = new Records<number>('alerts', 'id');
+  readonly hazards = new Records<number>('hazards', 'id');
   /** While set, audio waits: writing megabytes to an SD card would break up a message that is passing live. */
   isHurried = false;
   readonly #stateDir: string;
   #database: Database | undefined;
   #unlock: (() => void) | undefined;
   /** Identifiers are made here and not by SQLite, so that they exist with no disk. */
-  readonly #lastIds = { entries: 0, alerts: 0, audio: 0 };
+  readonly #lastIds = { entries: 0, alerts: 0, hazards: 0, audio: 0 };
   #entries: Entry[] = [];
-  /** Null deletes. */
-  readonly #alerts = new Map<number, string | null>();
-  readonly #settings = new Map<string, string>();
+  #renewals = 0;
+  readonly #settings = new Records<string>('settings', 'name');
+  readonly #records = [this.alerts, this.hazards, this.#settings];
   readonly #audio = new Map<number, AudioPieces & { timeMs: number }>();
 
   /** Throws a TocsinError if another station has the folder, or a later release wrote it, or it is out of bounds. */
@@ -54,7 +62,7 @@ export class Journal implements JournalReader {
       }
       this.#fail(error);
       // Beyond any that the file can hold.
-      this.#lastIds.entries = this.#lastIds.alerts = this.#lastIds.audio = Date.now();
+      this.#lastIds.entries = this.#lastIds.alerts = this.#lastIds.hazards = this.#lastIds.audio = Date.now();
     }
   }
 
@@ -71,14 +79,20 @@ export class Journal implements JournalReader {
   }
 
   /** What has reached the disk. */
-  entries(filter: EntryFilter = {}): Iterable<Entry> {
+  *entries(filter: EntryFilter = {}): Iterable<Entry> {
     if (!this.fault) this.flush();
-    return this.#database ? readEntries(this.#database, filter) : [];
+    const database = this.#database;
+    try {
+      if (database) yield* readEntries(database, filter);
+    } catch (error) {
+      if (database === this.#database) this.#recover(error);
+    }
   }
 
   /** When the last entry on the disk was made, or 0. */
   lastTimeMs(): number {
-    return this.#read((database) => database.number('SELECT time_ms FROM entries ORDER BY id DESC LIMIT 1')) ?? 0;
+    const sql = 'SELECT CAST(time_ms AS INTEGER) FROM entries ORDER BY id DESC LIMIT 1';
+    return this.#read((database) => database.number(sql)) ?? 0;
   }
 
   newAlertId(): number {
@@ -86,15 +100,9 @@ export class Journal implements JournalReader {
     return this.#lastIds.alerts;
   }
 
-  /** With no body, the alert is forgotten. */
-  putAlert(id: number, body?: object): void {
-    this.#alerts.set(id, body ? JSON.stringify(body) : null);
-  }
-
-  /** As an earlier run left them. */
-  savedAlerts<Body>(): Body[] {
-    const rows = this.#read((database) => database.all<{ body: string }>('SELECT body FROM alerts ORDER BY id'));
-    return (rows ?? []).map(({ body }) => JSON.parse(body));
+  newHazardId(): number {
+    this.setSetting('lastHazardId', ++this.#lastIds.hazards);
+    return this.#lastIds.hazards;
   }
 
   putAudio(audio: StoredAudio | AudioPieces, timeMs: number): number {
@@ -124,20 +132,17 @@ export class Journal implements JournalReader {
 
   /** A small JSON value that outlives the run. */
   setSetting(name: string, value: unknown): void {
-    this.#settings.set(name, JSON.stringify(value));
+    this.#settings.put(name, structuredClone(value));
   }
 
   setting<Body>(name: string): Body | undefined {
-    const sql = 'SELECT body FROM settings WHERE name = ?';
-    const body =
-      this.#settings.get(name) ?? this.#read((database) => database.all<{ body: string }>(sql, name)[0]?.body);
-    return body === undefined ? undefined : JSON.parse(body);
+    return structuredClone(this.#settings.get(name)) as Body | undefined;
   }
 
   /** Audio goes by itself and first: on a nearly full disk it may fail where the rest still fits. */
   flush(): void {
     const hasAudio = this.#audio.size > (this.isHurried && !this.fault ? MAX_DEFERRED_RECORDINGS : 0);
-    if (!(this.#entries.length || this.#alerts.size || this.#settings.size || hasAudio || this.fault)) return;
+    if (!(this.#entries.length || this.#records.some(({ hasChanges }) => hasChanges) || hasAudio || this.fault)) return;
     this.fault = undefined;
     if (hasAudio) this.#write((database) => this.#writeAudio(database));
     this.#write((database) => this.#writeRecords(database));
@@ -168,32 +173,47 @@ export class Journal implements JournalReader {
 
   #open(): Database {
     mkdirSync(this.#stateDir, { recursive: true });
-    this.#unlock ??= lockState(this.#stateDir);
-    const path = journalPath(this.#stateDir);
+    this.#unlock ??= lockState(this.#stateDir, (words) => this.damage.push(words));
     try {
-      return this.#connect(path);
+      return this.#connect();
     } catch (error) {
-      if (!/^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error))) throw error;
-      this.setAside = `${path}.damaged-${Date.now()}`;
-      for (const suffix of ['-wal', '-shm', '']) {
-        if (existsSync(path + suffix)) renameSync(path + suffix, this.setAside + suffix);
-      }
-      return this.#connect(path);
+      return this.#renew(error);
     }
   }
 
-  #connect(path: string): Database {
+  /** Begins a new file if the error is a sign of damage, and otherwise throws it. */
+  #renew(error: unknown): Database {
+    const path = journalPath(this.#stateDir);
+    if (!isDamage(error, path) || this.#renewals++ >= MAX_RENEWALS) throw error;
+    this.#database?.close();
+    this.#database = undefined;
+    const damagedPath = setAside(path);
+    const cause = `the journal was damaged (${(error as Error).message}), and is now ${damagedPath}`;
+    this.damage.push(`${cause}. A new one has what could be read of it. Check the disk`);
+    for (const records of this.#records) records.markAllChanged();
+    return this.#connect(damagedPath);
+  }
+
+  #connect(damagedPath?: string): Database {
     // A wait here holds up the audio, so it is short: what fails is tried again.
-    const database = new Database(path, 200);
+    const database = new Database(journalPath(this.#stateDir), 200);
     try {
       versionOf(database);
       database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608');
       migrate(database);
-      const saved = (name: string) => database.number('SELECT body FROM settings WHERE name = ?', name);
+      const skipped = damagedPath && salvage(database, damagedPath) ? IDS_SKIPPED : 0;
+      const lost = this.#records.reduce((count, records) => count + records.load(database), 0);
+      if (lost) {
+        const what = 'an alert that waited, the memory of one that aired, or a saved value';
+        this.damage.push(`the journal was damaged, and ${lost} of its records are lost: ${what}. Check the disk`);
+      }
+      const saved = (name: string) => Number(this.#settings.get(name)) || 0;
       const highest = (table: string) => database.number(`SELECT max(id) FROM ${table}`);
       const ids = this.#lastIds;
-      ids.entries = Math.max(ids.entries, highest('entries'));
+      if (!Number.isSafeInteger(2 * highest('entries'))) throw damage('an entry has an impossible number');
+      ids.entries = Math.max(ids.entries, highest('entries') + (ids.entries ? 0 : skipped));
       ids.alerts = Math.max(ids.alerts, highest('alerts'), saved('lastAlertId'));
+      ids.hazards = Math.max(ids.hazards, highest('hazards'), saved('lastHazardId'));
       ids.audio = Math.max(ids.audio, highest('audio'), saved('lastAudioId'));
     } catch (error) {
       database.close();
@@ -212,38 +232,23 @@ export class Journal implements JournalReader {
 
   #writeRecords(database: Database): void {
     database.transaction(() => {
-      for (const { id, time, event, code, source, alertId, header, reason, audioId, detail } of this.#entries) {
-        const row = [
-          id,
-          Date.parse(time),
-          event,
-          code,
-          source,
-          alertId,
-          header,
-          reason,
-          audioId,
-          JSON.stringify(detail),
-        ];
-        database.run('INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...row.map((value) => value ?? null));
+      for (const entry of this.#entries) {
+        const { id, time, event, code, source, alertId, header, reason, audioId, detail, hazardId } = entry;
+        const row = [id, Date.parse(time), event, code, source, alertId, header, reason, audioId];
+        const values = [...row, JSON.stringify(detail), hazardId].map((value) => value ?? null);
+        database.run('INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
       }
-      for (const [id, body] of this.#alerts) {
-        if (body === null) database.run('DELETE FROM alerts WHERE id = ?', id);
-        else database.run('INSERT OR REPLACE INTO alerts VALUES (?, ?)', id, body);
-      }
-      for (const [name, body] of this.#settings)
-        database.run('INSERT OR REPLACE INTO settings VALUES (?, ?)', name, body);
+      for (const records of this.#records) records.write(database);
     });
     this.#entries = [];
-    this.#alerts.clear();
-    this.#settings.clear();
+    for (const records of this.#records) records.written();
   }
 
   #write(work: (database: Database) => void): void {
     try {
       work(this.#database ?? this.#open());
     } catch (error) {
-      this.#fail(error);
+      if (this.#recover(error)) this.#write(work);
     }
   }
 
@@ -251,14 +256,24 @@ export class Journal implements JournalReader {
     try {
       return this.#database && work(this.#database);
     } catch (error) {
-      this.#fail(error);
-      return undefined;
+      return this.#recover(error) ? this.#read(work) : undefined;
+    }
+  }
+
+  /** Returns whether there is a new file to try. */
+  #recover(error: unknown): boolean {
+    try {
+      return Boolean(this.#renew(error));
+    } catch (cause) {
+      this.#fail(cause);
+      return false;
     }
   }
 
   #fail(error: unknown): void {
-    const isFull = /FULL|ENOSPC/.test(codeOf(error));
-    const cause = isFull ? 'the disk is full' : (error as Error).message;
-    this.fault = `the journal cannot be written: ${cause}. Free some space in ${this.#stateDir}, or check the disk`;
+    const cause = /FULL|ENOSPC/.test(codeOf(error))
+      ? `the disk is full. Free some space in ${this.#stateDir}`
+      : `${(error as Error).message}. Check ${this.#stateDir} and its disk`;
+    this.fault = `the journal cannot be written: ${cause}`;
   }
 }

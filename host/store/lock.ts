@@ -4,11 +4,24 @@
 import { join } from 'node:path';
 import { TocsinError } from '../errors.js';
 import { codeOf, Database } from './database.js';
+import { isDamage, setAside } from './salvage.js';
 
 export const lockPath = (stateDir: string): string => join(stateDir, 'station.lock');
 
-/** Returns what releases it. */
-export function lockState(stateDir: string): () => void {
+/** Returns what releases it. The file holds nothing, so one that is damaged is replaced, and `onDamage` is told. */
+export function lockState(stateDir: string, onDamage?: (words: string) => void): () => void {
+  const path = lockPath(stateDir);
+  try {
+    return takeLock(stateDir);
+  } catch (error) {
+    if (error instanceof TocsinError || !isDamage(error, path)) throw error;
+    const damagedPath = setAside(path);
+    onDamage?.(`${path} was damaged (${(error as Error).message}), and is now ${damagedPath}. Check the disk`);
+    return takeLock(stateDir);
+  }
+}
+
+function takeLock(stateDir: string): () => void {
   const database = new Database(lockPath(stateDir), 0);
   try {
     database.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');

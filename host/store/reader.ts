@@ -1,39 +1,44 @@
 // Questions to the journal. They work while a station in another process is writing to it.
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
 import { joined, readAudio } from './audio.js';
-import { Database, journalPath, migrate, type Value, versionOf } from './database.js';
+import { asBytes, Database, journalPath, migrate, textOf, type Value, versionOf } from './database.js';
 import type { Entry, EntryFilter, StoredAudio } from './entry.js';
+import { isDamage } from './salvage.js';
 
-interface Row {
-  id: number;
-  time_ms: number;
-  event: Entry['event'];
-  code: string | null;
-  source: string | null;
-  alert_id: number | null;
-  header: string | null;
-  reason: string;
-  audio_id: number | null;
-  detail: string | null;
-}
+const TEXTS = ['event', 'code', 'source', 'header', 'reason', 'detail'] as const;
+const NUMBERS = ['time_ms', 'alert_id', 'audio_id', 'hazard_id'] as const;
+const COLUMNS = ['id', ...TEXTS.map(asBytes), ...NUMBERS.map((name) => `CAST(${name} AS INTEGER) AS ${name}`)].join();
+
+type Row = { id: number } & Record<(typeof TEXTS)[number], ArrayBuffer | null> &
+  Record<(typeof NUMBERS)[number], number | null>;
 
 /** Rows are fetched in pages, so that an export needs little memory and a slow reader holds no lock. */
 const PAGE_ROWS = 500;
 
+/** One damaged entry must not hide the others. */
+function readDetail(bytes: ArrayBuffer): Entry['detail'] {
+  try {
+    return JSON.parse(textOf(bytes));
+  } catch {
+    return { damaged: textOf(bytes) };
+  }
+}
+
 function toEntry(row: Row): Entry {
   return {
     id: row.id,
-    time: new Date(row.time_ms).toISOString(),
-    event: row.event,
-    header: row.header,
-    reason: row.reason,
-    ...(row.code !== null && { code: row.code }),
-    ...(row.source !== null && { source: row.source }),
+    time: new Date(new Date(row.time_ms ?? 0).getTime() || 0).toISOString(),
+    event: (row.event ? textOf(row.event) : 'notice') as Entry['event'],
+    header: row.header && textOf(row.header),
+    reason: row.reason ? textOf(row.reason) : '',
+    ...(row.code && { code: textOf(row.code) }),
+    ...(row.source && { source: textOf(row.source) }),
     ...(row.alert_id !== null && { alertId: row.alert_id }),
+    ...(row.hazard_id !== null && { hazardId: row.hazard_id }),
     ...(row.audio_id !== null && { audioId: row.audio_id }),
-    ...(row.detail !== null && { detail: JSON.parse(row.detail) }),
+    ...(row.detail && { detail: readDetail(row.detail) }),
   };
 }
 
@@ -47,6 +52,7 @@ function conditions(filter: EntryFilter): { where: string; values: Value[] } {
     [`code ${among}`, filter.codes && JSON.stringify(filter.codes)],
     [`source ${among}`, filter.sources && JSON.stringify(filter.sources)],
     ['alert_id = ?', filter.alertId],
+    ['hazard_id = ?', filter.hazardId],
     [`instr(lower(ifnull(header, '') || ' ' || reason || ' ' || ifnull(detail, '')), lower(?))`, filter.search],
   ];
   const given = tests.filter(([, value]) => value !== undefined);
@@ -66,13 +72,15 @@ export function* readEntries(database: Database, filter: EntryFilter): Generator
   }
   for (;;) {
     const rows = database.all<Row>(
-      `SELECT * FROM entries WHERE ${where} ORDER BY id LIMIT ${PAGE_ROWS}`,
+      `SELECT ${COLUMNS} FROM entries WHERE ${where} ORDER BY id LIMIT ${PAGE_ROWS}`,
       ...values,
       afterId,
     );
     yield* rows.map(toEntry);
     if (rows.length < PAGE_ROWS) return;
-    afterId = rows.at(-1)?.id ?? afterId;
+    const lastId = Math.max(...rows.map(({ id }) => id));
+    if (lastId <= afterId) return;
+    afterId = lastId;
   }
 }
 
@@ -86,26 +94,36 @@ export interface JournalReader {
 export function openJournalReader(stateDir: string): (JournalReader & { close(): void }) | undefined {
   const path = journalPath(stateDir);
   if (!existsSync(path)) return undefined;
-  const explained = (error: unknown): Error =>
-    error instanceof TocsinError
-      ? error
-      : new TocsinError(
-          `Cannot read ${path}: ${(error as Error).message}. Run this as a user who may write to its folder, and check the disk.`,
-        );
+  const explained = (error: unknown): Error => {
+    if (error instanceof TocsinError) return error;
+    const remedy = isDamage(error, path)
+      ? 'It is damaged. The station saves what it can when it next meets the damage'
+      : 'Run this as a user who may write to its folder, and check the disk';
+    return new TocsinError(`Cannot read ${path}: ${(error as Error).message}. ${remedy}.`);
+  };
+  const open = () => ({ inode: statSync(path).ino, database: new Database(path, 5000) });
   try {
-    const database = new Database(path, 5000);
-    if (!versionOf(database)) return undefined;
-    migrate(database);
+    let file = open();
+    if (!versionOf(file.database)) return undefined;
+    migrate(file.database);
+    /** The station begins a new file when it finds damage. */
+    const current = (): Database => {
+      if (existsSync(path) && statSync(path).ino !== file.inode) {
+        file.database.close();
+        file = open();
+      }
+      return file.database;
+    };
     return {
       *entries(filter = {}) {
         try {
-          yield* readEntries(database, filter);
+          yield* readEntries(current(), filter);
         } catch (error) {
           throw explained(error);
         }
       },
-      audio: (id) => joined(readAudio(database, id)),
-      close: () => database.close(),
+      audio: (id) => joined(readAudio(current(), id)),
+      close: () => file.database.close(),
     };
   } catch (error) {
     throw explained(error);

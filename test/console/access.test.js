@@ -198,10 +198,12 @@ test('five wrong passwords lock an address out, even when they come at once', as
   await noted(/127.0.0.1 is locked out/);
 });
 
-test('off loopback, the station refuses to start with no password', () => {
-  const { status, stderr } = tocsin(['run', '--config', stage({ more: '[console]\nlisten = "0.0.0.0:0"' })]);
-  assert.is(status, 1);
-  assert.match(stderr, /^tocsin: console.listen .* no password is set. Run `tocsin access password/);
+test('off loopback with no password, the console does not listen, and the station runs on', async () => {
+  const station = startStation(stage({ more: '[console]\nlisten = "0.0.0.0:0"' }));
+  const { reason } = await station.reach('alarm', { source: 'console' });
+  assert.match(reason, /console.listen .* no password is set. Run `tocsin access password/);
+  await station.reach('notice');
+  assert.is(await station.stop('SIGTERM'), 0);
 });
 
 test('a port in use is an alarm, and the station runs on', async () => {

@@ -104,6 +104,7 @@ test('a poll on demand is a new one, even while another is under way', async () 
 test('NWS: it names itself, follows redirects and pages, and stops at a loop', async () => {
   const { url, requests } = await server((request, response, { pathname, searchParams }) => {
     if (request.headers['user-agent'] !== 'tocsin (me@example.org)') return 403;
+    if (searchParams.has('message_type')) return geojson([]);
     if (pathname !== '/alerts') return void response.writeHead(301, { location: '/alerts?cursor=1' }).end();
     const page = Number(searchParams.get('cursor'));
     response.setHeader('content-encoding', 'gzip');
@@ -111,13 +112,30 @@ test('NWS: it names itself, follows redirects and pages, and stops at a loop', a
   });
   const feed = watch({ kind: 'nws', urls: [url], query: { zone: 'OHC173' }, contact: 'me@example.org' });
   await feed.reach('up');
-  assert.equal([feed.ids, requests[0], requests.length], [['N-1', 'N-2', 'N-3'], '/alerts/active?zone=OHC173', 4]);
+  assert.equal([feed.ids, requests[0], requests.length], [['N-1', 'N-2', 'N-3'], '/alerts/active?zone=OHC173', 5]);
+});
+
+test('NWS: cancellations are asked for by place alone, and their failure loses no alert', async () => {
+  let cancels = 500;
+  const { url, requests } = await server((_, response, { pathname }) => {
+    response.setHeader('date', 'Mon, 08 Jun 2026 19:20:00 GMT');
+    return pathname === '/alerts' ? cancels : geojson(['N-1']);
+  });
+  const feed = watch({ kind: 'nws', urls: [url], query: { area: 'OH', code: 'TOR', severity: 'Extreme' } });
+  await feed.reach('up');
+  assert.match(feed.said.join(), /but not their cancellations.*500/);
+  cancels = geojson(['C-1', 'N-1']);
+  await feed.pollNow();
+  await feed.pollNow();
+  assert.equal(feed.ids, ['N-1', 'C-1']);
+  assert.is(decodeURIComponent(requests[1]), '/alerts?area=OH&message_type=cancel&start=2026-06-08T18:00:00Z');
 });
 
 test('NWS: Last-Modified, Cache-Control and Retry-After are obeyed', async () => {
   const modified = 'Mon, 08 Jun 2026 19:00:00 GMT';
   const asked = [];
-  const { url } = await server((request, response) => {
+  const { url } = await server((request, response, { pathname }) => {
+    if (pathname === '/alerts') return geojson([]);
     asked.push({ atMs: performance.now(), since: request.headers['if-modified-since'] });
     if (asked.length === 2) return void response.writeHead(429, { 'retry-after': '1' }).end();
     if (asked.length > 2) return 304;

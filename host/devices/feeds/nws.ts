@@ -1,30 +1,24 @@
-// Polls the active alerts of api.weather.gov.
+// Polls api.weather.gov for its active alerts, and for the cancellations that it never lists among them.
 
 import type { OutgoingHttpHeaders } from 'node:http';
 import { TocsinError } from '../../errors.js';
+import { reasonOf } from '../device.js';
 import type { FeedSource } from './feed.js';
-import { deliverNew, type Found, found, type Listed, type PollContext, type Poller } from './poller.js';
-import { freshMs, logged, Server } from './server.js';
+import { deliverNew, type Found, found, Listed, type PollContext, type Poller } from './poller.js';
+import { type Answer, freshMs, logged, Server } from './server.js';
 
 const MAX_PAGES = 20;
+/** A cancellation has its own event, urgency and severity, so no other filter would let it through. */
+const PLACE_FILTERS = ['area', 'zone', 'point', 'region', 'region_type'];
+const HOUR_MS = 3_600_000;
 
-export function nwsPoller(
-  base: URL,
-  { query = {}, contact }: FeedSource & { kind: 'nws' },
-  delivered: Listed<true>,
-  context: PollContext,
-): Poller {
-  // The API refuses a client that does not name itself. A header holds only ASCII.
-  const agent = contact ? `tocsin (${contact.replace(/[^ -~]/g, '?')})` : 'tocsin';
-  const server = new Server(base, { 'user-agent': agent, accept: 'application/geo+json' }, context);
-  const first = server.at('/alerts/active');
-  for (const [name, value] of Object.entries(query)) first.searchParams.set(name, value);
-  let conditions: OutgoingHttpHeaders = {};
-
-  async function poll(): Promise<number> {
-    const answer = await server.get(first, conditions);
-    if (answer.status === 304) return freshMs(answer);
-    conditions = {};
+/** One of the server's lists. Returns what reads it, and hands on whatever could be read even when that fails. */
+function listOf(server: Server, deliver: (items: Found[]) => void): (first: URL) => Promise<Answer> {
+  let known: { href?: string; conditions?: OutgoingHttpHeaders } = {};
+  return async (first) => {
+    const answer = await server.get(first, known.href === first.href ? known.conditions : {});
+    if (answer.status === 304) return answer;
+    known = {};
     const items: Found[] = [];
     const visited = new Set([first.href]);
     try {
@@ -40,12 +34,54 @@ export function nwsPoller(
         }
       }
     } finally {
-      deliverNew(items, delivered, context);
+      deliver(items);
     }
     // An unchanged first page says nothing of the others.
     const { etag, 'last-modified': modified } = visited.size === 1 ? answer.headers : {};
-    if (etag) conditions['if-none-match'] = etag;
-    if (modified) conditions['if-modified-since'] = modified;
+    const conditions = { ...(etag && { 'if-none-match': etag }), ...(modified && { 'if-modified-since': modified }) };
+    known = { href: first.href, conditions };
+    return answer;
+  };
+}
+
+export function nwsPoller(
+  base: URL,
+  { query = {}, contact }: FeedSource & { kind: 'nws' },
+  delivered: Listed<true>,
+  context: PollContext,
+): Poller {
+  // The API refuses a client that does not name itself. A header holds only ASCII.
+  const agent = contact ? `tocsin (${contact.replace(/[^ -~]/g, '?')})` : 'tocsin';
+  const connect = () => new Server(base, { 'user-agent': agent, accept: 'application/geo+json' }, context);
+  // A refusal of the one list must not rest the other.
+  const [server, cancelServer] = [connect(), connect()];
+  const addressOf = (path: string, filters: [string, string][]): URL => {
+    const url = server.at(path);
+    for (const [name, value] of filters) url.searchParams.set(name, value);
+    return url;
+  };
+  const cancels = new Listed<true>();
+  const readActive = listOf(server, (items) => deliverNew(items, delivered, context));
+  const readCancels = listOf(cancelServer, (items) =>
+    deliverNew(
+      items.filter(({ key }) => !delivered.get(key)),
+      cancels,
+      context,
+    ),
+  );
+  let cancelFault: string | undefined;
+
+  async function poll(): Promise<number> {
+    const answer = await readActive(addressOf('/alerts/active', Object.entries(query)));
+    // By the server's clock, and on the hour, so that the address stays the same for its cache.
+    const startMs = (Math.floor((Date.parse(answer.headers.date ?? '') || Date.now()) / HOUR_MS) - 1) * HOUR_MS;
+    const places = Object.entries(query).filter(([name]) => PLACE_FILTERS.includes(name));
+    const start = new Date(startMs).toISOString().replace('.000', '');
+    const fault = await readCancels(
+      addressOf('/alerts', [...places, ['message_type', 'cancel'], ['start', start]]),
+    ).then(() => undefined, reasonOf);
+    if (fault && !cancelFault) context.onNotice(`${logged(base)} gives alerts, but not their cancellations: ${fault}.`);
+    cancelFault = fault;
     return freshMs(answer);
   }
 

@@ -1,12 +1,12 @@
 // One activation as a sequence of steps, made only as they are needed, since a live message decides what comes next.
 
-import { toFloat32 } from '../../audio/stream.js';
 import type { OutputConfig } from '../../config/output.js';
-import { Resampler } from '../../core/resampler.js';
-import { attentionPart, endOfMessagePart, headerPart } from '../../same/activation.js';
+import { attentionPart, endOfMessagePart, headerPart, MAX_ATTENTION_SECONDS } from '../../same/activation.js';
 import { AudioCap, messageLimitSeconds } from '../../same/audio-cap.js';
 import type { AudioPieces } from '../../store/entry.js';
-import { playLive } from '../message/live.js';
+import type { Blocks } from '../message/clean.js';
+import { isInPrelude } from '../message/live.js';
+import { type MessageOutput, type MessageSource, messageAudio, storedAudio } from '../message/play.js';
 import type { Recording } from '../message/recording.js';
 import type { Phase } from '../on-air.js';
 
@@ -14,56 +14,22 @@ import type { Phase } from '../on-air.js';
 export type Step = Float32Array | Phase | undefined;
 export type Steps = Generator<Step, void>;
 
-export type Message = (
-  | { kind: 'stored'; tone: boolean; audio?: AudioPieces; afterEom?: AudioPieces }
-  | { kind: 'live'; recording: Recording }
-) & {
-  catchUp?: boolean;
-  /** A monitor's recording of the same alert that is still going, for when this message proves not to be the whole. */
-  spare?(): Recording | undefined;
-};
-
-export interface AirContext {
-  output: OutputConfig;
-  startDelayMs?: number;
-  queuedSeconds(): number;
-  retract(): number;
-  steadyMs(): number;
+export interface Message extends MessageSource {
+  tone: boolean;
+  /** Further languages. */
+  afterEom?: AudioPieces;
 }
 
-type Blocks = Iterable<Float32Array | undefined>;
+export interface AirContext extends MessageOutput {
+  startDelayMs?: number;
+}
 
 /** A live message that trickles in gets this much longer on air than its audio may last. */
 const STALL_ALLOWANCE_SECONDS = 5;
+const FADE_SECONDS = 0.01;
 
 const signalOf = ({ rate_hz, level_dbfs }: OutputConfig) => ({ sampleRateHz: rate_hz, levelDbfs: level_dbfs });
 const silence = (ms: number, { rate_hz }: OutputConfig) => new Float32Array(Math.round((ms * rate_hz) / 1000));
-
-function* resampled(blocks: Blocks, fromHz: number, toHz: number): Blocks {
-  const resampler = new Resampler(fromHz, toHz);
-  for (const block of blocks) yield block && resampler.push(block);
-  yield resampler.end();
-}
-
-function* blocksOf({ pieces }: AudioPieces): Blocks {
-  for (const piece of pieces) yield toFloat32(piece);
-}
-
-function* messageBlocks(message: Message, { output, queuedSeconds, retract }: AirContext): Blocks {
-  const { catchUp = false, spare } = message;
-  if (message.kind === 'stored' && message.audio) {
-    yield* resampled(blocksOf(message.audio), message.audio.sampleRateHz, output.rate_hz);
-  }
-  let recording = message.kind === 'live' ? message.recording : spare?.();
-  for (let join = false; recording; join = true) {
-    yield* resampled(
-      playLive(recording, { catchUp, join, queuedSeconds, retract }),
-      recording.sampleRateHz,
-      output.rate_hz,
-    );
-    recording = recording.ending === 'eom' ? undefined : spare?.();
-  }
-}
 
 /** All message audio passes through here. */
 function* capped(blocks: Blocks, event: string, { output, steadyMs }: AirContext): Steps {
@@ -94,30 +60,49 @@ export function* tailSteps(output: OutputConfig): Steps {
   yield silence(output.tail_ms, output);
 }
 
+/** The later that a live message is looked at, the more is known of it. */
+function* linger({ queuedSeconds }: AirContext): Steps {
+  while (queuedSeconds() > 0.75) yield undefined;
+}
+
+function* liveAttention(event: string, { live }: Message, air: AirContext): Steps {
+  const { output } = air;
+  const toneOf = (toneSeconds?: number) => attentionPart(output.tone, { ...signalOf(output), toneSeconds });
+  const usual = toneOf(output.tone_s);
+  if (!usual.length) return;
+  yield 'attention';
+  const step = Math.round(output.rate_hz / 4);
+  const tone = event === 'EAN' ? usual : toneOf(MAX_ATTENTION_SECONDS);
+  let at = usual.findLastIndex(Boolean) - step;
+  yield tone.subarray(0, at);
+  // A sender's tone may last 25 s. Only an EAN may wait for that in silence.
+  for (const last = tone.findLastIndex(Boolean) - 2 * step; at < last; at += step) {
+    yield* linger(air);
+    if (!live().every(isInPrelude)) break;
+    yield tone.subarray(at, at + step);
+  }
+  const fade = FADE_SECONDS * output.rate_hz;
+  yield tone.slice(at, at + step).map((sample, i) => sample * Math.min(1, (step - i) / fade));
+  // The usual pause would put the message further behind.
+  yield silence(250, output);
+  yield* linger(air);
+}
+
 export function* activationSteps(header: string, event: string, message: Message, air: AirContext): Steps {
   const { output } = air;
   yield* leadSteps(output, air.startDelayMs);
   yield 'header';
   yield headerPart(header, signalOf(output));
-  // The later that a live message is looked at, the more is known of it.
-  const linger = function* (): Steps {
-    while (message.kind === 'live' && air.queuedSeconds() > 0.75) yield undefined;
-  };
-  yield* linger();
-  const isEmpty = ({ end, start, hadTone }: Recording) => end === start && !hadTone;
-  if (message.kind === 'stored' ? message.tone : !isEmpty(message.recording)) {
-    const tone = attentionPart(output.tone, { ...signalOf(output), toneSeconds: output.tone_s });
-    // The pause after it would put a live message further behind.
-    const length = message.kind === 'live' ? tone.findLastIndex(Boolean) + output.rate_hz / 4 : tone.length;
-    if (tone.length) yield 'attention';
-    yield tone.subarray(0, length);
-    yield* linger();
+  if (message.isLive) {
+    yield* linger(air);
+    const isEmpty = ({ end, start, hadTone }: Recording) => end === start && !hadTone;
+    if (!message.live().every(isEmpty)) yield* liveAttention(event, message, air);
+  } else if (message.tone && output.tone !== 'none') {
+    yield 'attention';
+    yield attentionPart(output.tone, { ...signalOf(output), toneSeconds: output.tone_s });
   }
   yield 'message';
-  yield* capped(messageBlocks(message, air), event, air);
-  const audio = message.kind === 'stored' && message.afterEom;
-  yield* closingSteps(
-    output,
-    audio ? capped(messageBlocks({ kind: 'stored', tone: false, audio }, air), event, air) : [],
-  );
+  yield* capped(messageAudio(event, message, air), event, air);
+  const { afterEom } = message;
+  yield* closingSteps(output, afterEom ? capped(storedAudio(event, afterEom, output), event, air) : []);
 }

@@ -118,8 +118,8 @@ export class Output {
       },
     });
     return {
-      stop() {
-        onStatus({ state: 'ended' });
+      stop: () => {
+        this.services.alarms.drop('programme');
         return running.stop();
       },
     };

@@ -8,7 +8,7 @@ import { messageLimitSeconds } from '../../same/audio-cap.js';
 import { relayHeader } from '../../same/header.js';
 import type { EntryDraft } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
-import { type Alert, type Copy, eventOf } from '../alert.js';
+import { type Alert, about, type Copy, eventOf } from '../alert.js';
 import type { Queue, Turn } from '../decide/queue.js';
 import type { AlertAudio } from '../message/alert-audio.js';
 import type { AirStatus, Phase } from '../on-air.js';
@@ -79,6 +79,7 @@ export class Playout {
       alertId: job.alert.id,
       header: job.header,
       code: event,
+      hazardCode: job.alert.hazard.code,
       source: job.copy.source,
       text: job.copy.text,
       phase: job.phase,
@@ -170,21 +171,42 @@ export class Playout {
     header: string,
     { audio, output }: { audio: AudioSink; output: OutputConfig },
   ): Steps {
-    const { clock, journal, alertAudio } = this.#context;
+    const { clock, journal, queue, alertAudio } = this.#context;
     const { content } = copy;
-    const growing = (each: Copy) => alertAudio.growing(each);
+    const ready = content.is === 'ready' ? content : undefined;
     const stored = (id?: number) => (id === undefined ? undefined : journal.audioPieces(id));
-    const recording = growing(copy);
-    const isEan = eventOf(alert) === 'EAN';
-    const spare = () => alert.copies.map(growing).find(Boolean);
-    let message: Message = { kind: 'stored', tone: false };
-    if (recording) message = { kind: 'live', recording, catchUp: isEan && copy.via === 'audio', spare };
-    else if (content.is === 'ready') {
-      const { tone, audioId, afterEomAudioId, quality } = content;
-      message = { kind: 'stored', tone, audio: stored(audioId), afterEom: stored(afterEomAudioId) };
-      // A voice that reads an EAN's header is no stand-in for the message itself, should a monitor pick that up.
-      if (isEan && quality !== 'whole' && quality !== 'own') Object.assign(message, { catchUp: true, spare });
-    }
+    const recordingOf = (each: Copy) => alertAudio.recordingOf(each);
+    // One that has broken off already can add nothing to the best of them.
+    const spent = ready ? alert.copies.filter((each) => recordingOf(each)?.ending) : [];
+    let playing = copy;
+    const message: Message = {
+      isLive: !ready,
+      tone: ready?.tone ?? false,
+      audio: stored(ready?.audioId),
+      afterEom: stored(ready?.afterEomAudioId),
+      isStandIn: ready !== undefined && ready.quality !== 'whole' && ready.quality !== 'own',
+      live: () => alert.copies.flatMap((each) => (spent.includes(each) ? [] : (recordingOf(each) ?? []))),
+      isOutranked: () =>
+        queue.open.some(
+          (other) =>
+            other !== alert && other.priority === 0 && other.state === 'queued' && other.copies[0].via === 'audio',
+        ),
+      onSwitch: (recording) => {
+        const next = alert.copies.find((each) => recordingOf(each) === recording) ?? playing;
+        const reason = `the message goes on from ${next.source}`;
+        if (next !== playing)
+          this.#context.log({
+            event: 'notice',
+            reason,
+            header,
+            code: next.header.event,
+            source: next.source,
+            ...about(alert),
+          });
+        playing = next;
+      },
+      onFragment: () => queue.markFragment(alert),
+    };
     const air = {
       output,
       startDelayMs: audio.startDelayMs,
@@ -275,7 +297,9 @@ export class Playout {
   }
 
   #log({ alert, copy, header }: Job, draft: EntryDraft): void {
-    this.#context.log({ header, code: copy.header.event, source: copy.source, alertId: alert.id, ...draft });
+    const subject = about(alert, copy);
+    const detail = draft.detail && { ...subject.detail, ...draft.detail };
+    this.#context.log({ header, code: copy.header.event, source: copy.source, ...subject, ...draft, detail });
   }
 }
 

@@ -4,8 +4,8 @@ import { lineName, type RelayConfig } from '../../config/gpio.js';
 import type { Config } from '../../config/schema.js';
 import type { Running } from '../../devices/device.js';
 import type { OutputLine } from '../../devices/gpio/gpio.js';
-import { matchesCode } from '../../same/match.js';
 import type { Entry } from '../../store/entry.js';
+import { matchesEither } from '../alert.js';
 import type { Devices } from '../devices.js';
 import type { AirStatus } from '../on-air.js';
 import { RunningSet } from '../running-set.js';
@@ -53,7 +53,9 @@ function isActive(
     case 'wea':
       return weaPulse;
     case 'event':
-      return config.pulse_s ? steadyMs < pulseUntilMs : air !== null && matchesCode(config.events, air.code);
+      return config.pulse_s
+        ? steadyMs < pulseUntilMs
+        : air !== null && matchesEither(config.events, air.code, air.hazardCode);
   }
 }
 
@@ -81,11 +83,12 @@ export class Relays {
   }
 
   /** Starts the timed pulses for an alert that has just been accepted. */
-  notice({ event, code }: Entry): void {
+  notice({ event, code, detail }: Entry): void {
     if (!code || (event !== 'queued' && event !== 'held')) return;
     for (const relay of this.#relays.items) {
       const { events, pulse_s } = relay.config;
-      if (pulse_s && matchesCode(events, code)) relay.pulseUntilMs = this.services.clock.steadyMs() + pulse_s * 1000;
+      if (pulse_s && matchesEither(events, code, detail?.hazardCode))
+        relay.pulseUntilMs = this.services.clock.steadyMs() + pulse_s * 1000;
     }
   }
 

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import type { Config } from '../../config/schema.js';
 import type { SerialOutputConfig } from '../../config/serial-output.js';
 import type { Running } from '../../devices/device.js';
-import { matchesCode } from '../../same/match.js';
+import { matchesEither } from '../alert.js';
 import type { Bus } from '../bus.js';
 import type { Devices } from '../devices.js';
 import type { AirStatus } from '../on-air.js';
@@ -47,7 +47,7 @@ export class SerialOutputs {
     };
     const unsubscribe = this.bus.on('air', (air) => {
       // An encoder that was sent a header would stay on air, so it gets its EOM even when the audio output is lost.
-      if (!air || !matchesCode(events, air.code)) close();
+      if (!air || !matchesEither(events, air.code, air.hazardCode)) close();
       // This includes the EOM that is owed from before a crash.
       else if (air.phase === 'eom') close(air);
       else if (air.phase === 'header') {
@@ -60,7 +60,7 @@ export class SerialOutputs {
         unsubscribe();
         // A reload may remove an encoder in the middle of an alert.
         if (unclosed) await Promise.race([output.sendEom(), this.devices.pause(LAST_EOM_MS)]);
-        onStatus({ state: 'ended' });
+        this.services.alarms.drop(source);
         await output.stop();
       },
     };

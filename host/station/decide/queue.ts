@@ -1,19 +1,23 @@
-// The alerts that wait, the one on air, and those that are remembered so as not to air twice. No I/O and no clock:
-// each change is reported with its reason, and the caller stores it.
+// The alerts that wait, the one on air, and those that have lately ended. No I/O and no clock: each change is
+// reported with its reason, and the caller stores it.
 
-import type { CapId } from '../../cap/alert.js';
-import { applyReferences, judgeDuplicate } from '../../cap/duplicates.js';
 import { MAX_DELAY_S } from '../../config/rule.js';
 import { TocsinError } from '../../errors.js';
 import type { EntryEvent } from '../../store/entry.js';
-import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isWaiting, QUALITIES } from '../alert.js';
+import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isWaiting } from '../alert.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS } from '../time/week.js';
-import { type Acceptance, LAST_CHANCE_MS, releaseTime } from './rules.js';
+import { bestCopy } from './best-copy.js';
+import { keyOf } from './messages.js';
+import { inTurn } from './priority.js';
+import { type Acceptance, LAST_CHANCE_MS, overdueTime, releaseTime } from './rules.js';
 
 export interface QueueListener {
+  newId(): number;
   /** `copy` is the one concerned, if not the first. With no `event`, there is nothing to log. */
   changed(alert: Alert, event?: EntryEvent, reason?: string, copy?: Copy): void;
+  /** It has left the queue, in which it was in the state `was`. */
+  ended(alert: Alert, was: Alert['state']): void;
   forgotten(alert: Alert): void;
 }
 
@@ -31,31 +35,28 @@ export interface Gates {
 
 /** How long an alert keeps its place while its audio is made. After that, those behind it may pass. */
 const KEEPS_PLACE_MS = 5000;
-/** The "reasonable time" of 47 CFR 11.55(c) for a CAP copy's content, when an audio copy could air in its place. */
-const CAP_CONTENT_WAIT_MS = 45_000;
+const NATIONAL_KEEPS_PLACE_MS = 30_000;
 /** A fault that recurs whenever one alert airs must not fill the air with its header, or block those behind it. */
 const PROMPT_ATTEMPTS = 10;
 const ATTEMPT_GAP_MS = 60_000;
 const MAX_COPIES = 16;
 const MAX_REMEMBERED = 5000;
 
-const rank = ({ content }: Copy): number => (content.is === 'ready' ? QUALITIES.indexOf(content.quality) : -1);
-const inTurn = (a: Alert, b: Alert): number => a.priority - b.priority || a.id - b.id;
+const overdueAt = (alert: Alert): number =>
+  alert.isOverdue || (alert.state === 'held' && alert.releaseMs === undefined)
+    ? Infinity
+    : overdueTime(eventOf(alert), alert.receivedMs, alert.expiresMs);
 
-/** The copy to air now, or undefined if a better one is worth waiting for. */
-function bestCopy(alert: Alert, nowMs: number): Copy | undefined {
-  const having = (is: Copy['content']['is']) => alert.copies.filter(({ content }) => content.is === is);
-  const [best] = having('ready').sort((a, b) => rank(b) - rank(a));
-  const isWhole = best && rank(best) >= QUALITIES.indexOf('whole');
-  if (isImmediate(eventOf(alert))) return isWhole ? best : (having('streaming')[0] ?? having('recording')[0] ?? best);
-  if (best && rank(best) === QUALITIES.indexOf('own')) return best;
-  if (having('preparing').length && nowMs - alert.receivedMs < CAP_CONTENT_WAIT_MS) return undefined;
-  return isWhole || !having('recording').length ? best : undefined;
-}
+/** When a waiting alert must next be looked at. */
+const dueTime = (alert: Alert): number =>
+  Math.min(alert.expiresMs, overdueAt(alert), (alert.state === 'held' && alert.releaseMs) || Infinity);
 
 export class Queue {
-  #open: Alert[];
+  readonly #open: Alert[];
   #closed: Alert[];
+  readonly #byHazard = new Map<number, Alert[]>();
+  /** Nothing expires or falls due before this. */
+  #dueMs = -Infinity;
   readonly #listener: QueueListener;
 
   /** Alerts from before a reboot. Their times are by another clock, and how long the power was off is unknown. */
@@ -63,8 +64,10 @@ export class Queue {
 
   constructor(saved: Alert[], listener: QueueListener, isSameBoot = true) {
     this.#fromEarlierBoot = new WeakSet(isSameBoot ? [] : saved);
-    this.#open = saved.filter((alert) => isWaiting(alert) || isOnAir(alert)).sort(inTurn);
-    this.#closed = saved.filter((alert) => !this.#open.includes(alert));
+    const isOpen = (alert: Alert) => isWaiting(alert) || isOnAir(alert);
+    this.#open = saved.filter(isOpen).sort(inTurn);
+    this.#closed = saved.filter((alert) => !isOpen(alert));
+    for (const alert of this.#open) this.#byHazard.set(alert.hazard.id, [...this.about(alert.hazard.id), alert]);
     this.#listener = listener;
   }
 
@@ -77,46 +80,89 @@ export class Queue {
     return [...this.#open, ...this.#closed];
   }
 
-  /** Returns the alert that holds the copy, or undefined if it has no use for it. */
-  offer(copy: Copy, decision: Acceptance, nowMs: number, newId: () => number): Alert | undefined {
-    const found = this.#findDuplicate(copy);
-    if (found && copy.via !== 'cap' && this.#fromEarlierBoot.delete(found.alert)) {
-      // It is being broadcast now, which dates it by this clock.
-      const { notBeforeMs, expiresMs, releaseMs } = decision;
-      Object.assign(found.alert, { receivedMs: nowMs, notBeforeMs, expiresMs, releaseMs });
-    }
-    if (found) return this.#join(found.alert, copy, decision, found.reason);
-    const { action, reason, ...terms } = decision;
+  /** The open alerts of one hazard. */
+  about(hazardId: number): readonly Alert[] {
+    return this.#byHazard.get(hazardId) ?? [];
+  }
+
+  /** It takes the turn of the alerts that it replaces, and goes no later than they would have. */
+  add(
+    copy: Copy,
+    hazard: Alert['hazard'],
+    acceptance: Acceptance,
+    nowMs: number,
+    replaced: readonly Alert[] = [],
+  ): Alert {
+    const { action, reason, ...terms } = acceptance;
     const state = action === 'hold' ? 'held' : 'queued';
-    const alert: Alert = { id: newId(), copies: [copy], state, ...terms, receivedMs: nowMs, attempts: 0 };
-    this.#open.push(alert);
-    this.#open.sort(inTurn);
-    this.#listener.changed(alert, state, reason);
+    const id = this.#listener.newId();
+    const alert: Alert = { id, hazard, copies: [copy], state, ...terms, receivedMs: nowMs, attempts: 0 };
+    for (const old of replaced) {
+      alert.turn = Math.min(alert.turn ?? id, old.turn ?? old.id);
+      alert.priority = Math.min(alert.priority, Math.max(1, old.priority));
+      alert.places = [...new Set([...alert.places, ...old.places])];
+      if (old.byOperator || old.state === 'queued')
+        Object.assign(alert, { state: old.state, byOperator: old.byOperator });
+      if (!this.#fromEarlierBoot.has(old)) {
+        alert.receivedMs = Math.min(alert.receivedMs, old.receivedMs);
+        if (old.state === 'queued') alert.notBeforeMs = Math.min(alert.notBeforeMs, old.notBeforeMs);
+        alert.releaseMs &&= Math.min(alert.releaseMs, old.releaseMs ?? Infinity);
+      }
+      this.end(old, 'updated', `it was updated, and alert ${id} takes its place (ECIG 3.8.2)`);
+    }
+    this.#enter(alert);
+    this.#byHazard.set(hazard.id, [...this.about(hazard.id), alert]);
+    this.#move(alert, alert.state, alert.state === 'held' ? 'held' : 'queued', reason);
     return alert;
   }
 
-  isDuplicate(copy: Copy): boolean {
-    return Boolean(this.#findDuplicate(copy));
+  /** Returns whether the copy was kept. */
+  join(alert: Alert, copy: Copy, acceptance: Acceptance, nowMs: number, reason: string): boolean {
+    const { action, notBeforeMs, expiresMs, releaseMs, priority } = acceptance;
+    // It is being broadcast now, which dates it by this clock.
+    if (copy.via !== 'cap' && this.#fromEarlierBoot.delete(alert))
+      Object.assign(alert, { receivedMs: nowMs, notBeforeMs, expiresMs, releaseMs });
+    const isRepeat = copy.capId && alert.copies.some((each) => keyOf(each) === keyOf(copy));
+    // A copy that a rule would hold must not air on the strength of another.
+    const isLesser = action === 'hold' && alert.state !== 'held';
+    const isKept = !isRepeat && !isLesser && alert.copies.length < MAX_COPIES;
+    if (isKept) alert.copies.push(copy);
+    const isPreferred = isKept && isWaiting(alert) && copy.via === 'cap' && !alert.copies[0].capId;
+    const preference = isPreferred ? '; this CAP copy is preferred (47 CFR 11.55)' : '';
+    this.#listener.changed(alert, 'duplicate', reason + preference, copy);
+    if (!isWaiting(alert)) return isKept;
+    const isReleased = alert.state === 'held' && !alert.byOperator && action === 'relay';
+    if (!alert.byOperator && action === 'relay') {
+      this.#leave(alert);
+      alert.notBeforeMs = isReleased ? notBeforeMs : Math.min(alert.notBeforeMs, notBeforeMs);
+      alert.priority = Math.min(alert.priority, priority);
+      if (isReleased && isKept) alert.copies = [copy, ...alert.copies.slice(0, -1)];
+      this.#enter(alert);
+    }
+    this.#move(alert, isReleased ? 'queued' : alert.state, isReleased ? 'queued' : undefined, acceptance.reason);
+    return isKept;
   }
 
-  /** A CAP Update or Cancel. What is on air plays to its EOM (ECIG 3.8.2, 3.8.3). */
-  withdraw(message: { msgType?: string; supersedes: readonly CapId[] }): void {
-    const ending = message.msgType === 'Cancel' ? 'cancelled' : 'updated';
-    const known = this.#open.flatMap((alert) =>
-      alert.copies.map(
-        ({ header, capId }) => ({ alert, header, id: capId, state: isWaiting(alert) ? 'queued' : 'airing' }) as const,
-      ),
-    );
-    for (const {
-      alert: { alert },
-      action,
-      reason,
-      clause,
-    } of applyReferences(message, known)) {
-      if (action !== 'remove') {
-        alert.withdrawn = ending;
-        this.#listener.changed(alert, 'notice', `${reason} while on air, and plays to its end (${clause})`);
-      } else if (isWaiting(alert)) this.end(alert, ending, `${reason} (${clause})`);
+  keepCopies(alert: Alert, copies: Alert['copies']): void {
+    alert.copies = copies;
+    this.#listener.changed(alert);
+  }
+
+  /** Two hazards have proved to be one. */
+  moveAlerts(fromId: number, hazard: Alert['hazard']): void {
+    const alerts = this.about(fromId);
+    if (!this.#byHazard.delete(fromId)) return;
+    this.#byHazard.set(hazard.id, [...this.about(hazard.id), ...alerts]);
+    for (const alert of alerts) this.#listener.changed(Object.assign(alert, { hazard }));
+  }
+
+  /** Its hazard has ended. What is on air plays to its EOM (ECIG 3.8.2, 3.8.3). */
+  withdraw(alert: Alert, ending: 'cancelled' | 'updated', reason: string): void {
+    const clause = ending === 'cancelled' ? 'ECIG 3.8.3' : 'ECIG 3.8.2';
+    if (isWaiting(alert)) this.end(alert, ending, `${reason} (${clause})`);
+    else if (!alert.withdrawn) {
+      alert.withdrawn = ending;
+      this.#listener.changed(alert, 'notice', `${reason} while on air, and plays to its end (${clause})`);
     }
   }
 
@@ -127,13 +173,11 @@ export class Queue {
 
   /** Expires and releases what is due. */
   passTime({ nowMs, clockInDoubt }: Moment): void {
+    if (nowMs < this.#dueMs) return;
+    this.#dueMs = Infinity;
     for (const alert of this.#open.filter(isWaiting)) {
-      if (this.awaitsClock(alert, clockInDoubt)) continue;
-      if (nowMs > alert.expiresMs) {
-        this.end(alert, 'expired', `it expired while ${alert.state} (47 CFR 11.33(a)(10))`);
-      } else if (alert.state === 'held' && nowMs >= (alert.releaseMs ?? Infinity)) {
-        this.#move(alert, 'queued', 'forwarded', 'a monthly test must air within 60 minutes (47 CFR 11.61(a)(1))');
-      }
+      if (!this.awaitsClock(alert, clockInDoubt) && nowMs >= dueTime(alert)) this.#fallDue(alert, nowMs);
+      if (isWaiting(alert)) this.#dueMs = Math.min(this.#dueMs, dueTime(alert));
     }
   }
 
@@ -154,20 +198,22 @@ export class Queue {
       if (alert.releaseMs !== undefined) alert.releaseMs += byMs;
       this.#listener.changed(alert);
     }
+    this.#dueMs = -Infinity;
   }
 
-  /** What should air next: by priority, then first in, first out (DHS recommendations 2.1.2). */
+  /** What should air next. */
   next(nowMs: number, { holdOff, clockInDoubt, awaitsCapPoll }: Gates): Turn | undefined {
     for (const alert of this.#open) {
       if (alert.state !== 'queued' || nowMs < alert.notBeforeMs || nowMs > alert.expiresMs) continue;
       if (this.awaitsClock(alert, clockInDoubt)) continue;
       // A switch that sticks must not lose an alert.
       const mayWait = nowMs < Math.min(alert.receivedMs + MAX_DELAY_S * 1000, alert.expiresMs - LAST_CHANCE_MS);
-      if (holdOff && mayWait && !isImmediate(eventOf(alert))) continue;
+      if (holdOff && mayWait && !alert.isOverdue && !isImmediate(eventOf(alert))) continue;
       const copy = bestCopy(alert, nowMs);
       if (copy && (copy.via === 'cap' || !awaitsCapPoll(alert))) return { alert, copy };
       const isPreparing = alert.copies.some(({ content }) => content.is === 'preparing');
-      if (isPreparing && nowMs - alert.receivedMs < KEEPS_PLACE_MS) return undefined;
+      const keepsPlaceMs = isImmediate(eventOf(alert)) ? NATIONAL_KEEPS_PLACE_MS : KEEPS_PLACE_MS;
+      if (isPreparing && nowMs - alert.receivedMs < keepsPlaceMs) return undefined;
     }
     return undefined;
   }
@@ -175,12 +221,18 @@ export class Queue {
   begin(alert: Alert): void {
     alert.attempts++;
     alert.owesEom = true;
+    delete alert.isFragment;
     this.#move(alert, 'airing');
   }
 
   /** The message has played whole, so it must not air again whatever happens now. */
   closing(alert: Alert): void {
     this.#move(alert, 'closing');
+  }
+
+  markFragment(alert: Alert): void {
+    alert.isFragment = true;
+    this.#listener.changed(alert);
   }
 
   eomSent(alert: Alert): void {
@@ -190,6 +242,7 @@ export class Queue {
 
   /** It was cut short. Unless `repeat` is false, it takes its old place again. */
   interrupt(alert: Alert, reason: string, nowMs: number, repeat = true): void {
+    delete alert.isFragment;
     if (alert.attempts >= PROMPT_ATTEMPTS && !isImmediate(eventOf(alert))) alert.notBeforeMs = nowMs + ATTEMPT_GAP_MS;
     this.#move(alert, 'queued', 'interrupted', `${reason}${repeat && !alert.withdrawn ? '; it will air again' : ''}`);
     if (alert.withdrawn) this.end(alert, alert.withdrawn, `it was ${alert.withdrawn} while on air`);
@@ -209,6 +262,7 @@ export class Queue {
     const event = eventOf(alert);
     if (isImmediate(event))
       throw new TocsinError(`${event} cannot be held: it must air at once. Abort it if it is false.`);
+    if (alert.isOverdue) throw new TocsinError('This monthly test cannot be held: its 60 minutes are nearly up.');
     alert.byOperator = true;
     alert.releaseMs = releaseTime(event, alert.receivedMs, alert.expiresMs);
     this.#move(alert, 'held', 'held', `by ${by}`);
@@ -222,56 +276,58 @@ export class Queue {
 
   /** With no reason, the caller logs it. */
   end(alert: Alert, ending: Ending, reason?: string): void {
-    this.#open = this.#open.filter((each) => each !== alert);
+    const was = alert.state;
+    this.#leave(alert);
+    const others = this.about(alert.hazard.id).filter((each) => each !== alert);
+    if (others.length) this.#byHazard.set(alert.hazard.id, others);
+    else this.#byHazard.delete(alert.hazard.id);
     this.#closed.push(alert);
     // Only what tells a duplicate is kept.
     for (const copy of alert.copies)
       Object.assign(copy, { text: '', content: { is: 'ready', quality: 'codes', tone: false } });
     this.#move(alert, ending, reason === undefined ? undefined : ending, reason);
+    this.#listener.ended(alert, was);
   }
 
   #move(alert: Alert, state: Alert['state'], event?: EntryEvent, reason?: string): void {
     alert.state = state;
+    if (isWaiting(alert)) this.#dueMs = Math.min(this.#dueMs, dueTime(alert));
     this.#listener.changed(alert, event, reason);
   }
 
-  /** 47 CFR 11.33(a)(10), 11.55; ECIG 3.11. */
-  #findDuplicate({ header, capId }: Copy): { alert: Alert; reason: string } | undefined {
-    for (const alert of this.all) {
-      // What never aired for want of time bars nothing, and an Update may repeat its original's header.
-      if (alert.state === 'expired' || (alert.state === 'updated' && capId)) continue;
-      const known = alert.copies.map((copy) => ({ header: copy.header, id: copy.capId, state: 'aired' }) as const);
-      const verdict = judgeDuplicate({ header, id: capId }, known);
-      if (verdict.action === 'queue') continue;
-      const fate = isWaiting(alert) ? `is ${alert.state}` : isOnAir(alert) ? 'is on air' : `was ${alert.state}`;
-      return { alert, reason: `duplicate: ${verdict.reason.replace('has aired', fate)} (${verdict.clause})` };
+  #fallDue(alert: Alert, nowMs: number): void {
+    if (nowMs > alert.expiresMs) {
+      this.end(alert, 'expired', `it expired while ${alert.state} (47 CFR 11.33(a)(10))`);
+      return;
     }
-    return undefined;
+    const reason = 'a monthly test must air within 60 minutes (47 CFR 11.61(a)(1))';
+    const isOverdue = nowMs >= overdueAt(alert);
+    if (alert.state === 'held' && (isOverdue || nowMs >= (alert.releaseMs ?? Infinity)))
+      this.#move(alert, 'queued', 'forwarded', reason);
+    if (!isOverdue) return;
+    this.#leave(alert);
+    Object.assign(alert, { isOverdue, notBeforeMs: Math.min(alert.notBeforeMs, nowMs) });
+    this.#enter(alert);
+    this.#listener.changed(alert, 'notice', `it goes next: ${reason}`);
   }
 
-  /** Keeps a duplicate as a further copy, in case it proves the better one. */
-  #join(alert: Alert, copy: Copy, decision: Acceptance, reason: string): Alert | undefined {
-    const isRepeat =
-      copy.capId && alert.copies.some(({ capId }) => JSON.stringify(capId) === JSON.stringify(copy.capId));
-    // A copy that a rule would hold must not air on the strength of another.
-    const isLesser = decision.action === 'hold' && alert.state !== 'held';
-    const isKept = this.#open.includes(alert) && !isRepeat && !isLesser && alert.copies.length < MAX_COPIES;
-    if (isKept) alert.copies.push(copy);
-    const isPreferred = isKept && isWaiting(alert) && copy.via === 'cap' && !alert.copies[0].capId;
-    this.#listener.changed(
-      alert,
-      'duplicate',
-      `${reason}${isPreferred ? '; this CAP copy is preferred (47 CFR 11.55)' : ''}`,
-      copy,
-    );
-    if (isWaiting(alert) && !alert.byOperator && decision.action === 'relay') {
-      const wasHeld = alert.state === 'held';
-      alert.notBeforeMs = wasHeld ? decision.notBeforeMs : Math.min(alert.notBeforeMs, decision.notBeforeMs);
-      alert.priority = Math.min(alert.priority, decision.priority);
-      this.#open.sort(inTurn);
-      if (wasHeld && isKept) alert.copies = [copy, ...alert.copies.slice(0, -1)];
-      this.#move(alert, 'queued', wasHeld ? 'queued' : undefined, decision.reason);
+  /** Where it stands, or would stand, among the open alerts. */
+  #placeOf(alert: Alert): number {
+    let [low, high] = [0, this.#open.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (inTurn(this.#open[middle] as Alert, alert) < 0) low = middle + 1;
+      else high = middle;
     }
-    return isKept ? alert : undefined;
+    return low;
+  }
+
+  #enter(alert: Alert): void {
+    this.#open.splice(this.#placeOf(alert), 0, alert);
+  }
+
+  #leave(alert: Alert): void {
+    const place = this.#placeOf(alert);
+    if (this.#open[place] === alert) this.#open.splice(place, 1);
   }
 }

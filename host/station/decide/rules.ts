@@ -1,65 +1,75 @@
-// What to do with an alert that has arrived, and why. No I/O and no clock.
+// What the rules make of a message that has arrived, and why. No I/O and no clock.
 
 import type { RuleConfig } from '../../config/rule.js';
 import type { Config } from '../../config/schema.js';
-import { eventInfo, type Significance } from '../../same/events.js';
 import type { SameHeader } from '../../same/header.js';
-import { locationsTouch, matchesCode } from '../../same/match.js';
+import { locationsTouch, matchesCode, sharedPlaces } from '../../same/match.js';
 import { durationMinutes, headerTimes, timeStatus } from '../../same/time.js';
-import { isImmediate } from '../alert.js';
+import type { Action } from '../hazard.js';
 import type { Moment } from '../time/clock.js';
-import { MINUTE_MS } from '../time/week.js';
+import { DAY_MS, MINUTE_MS } from '../time/week.js';
+import { defaultPriority } from './priority.js';
+
+export type Settings = Pick<Config, 'station' | 'rule'>;
 
 export interface Arrival {
   header: SameHeader;
   source: string;
-  /** It was rebuilt from unequal bursts. */
-  recovered?: boolean;
   cap?: { expiresMs: number; urgency?: string; severity?: string };
+}
+
+/** What its hazard adds to an arrival. */
+export interface Subject extends Arrival {
+  hazardCode: string;
+  /** All of its locations where the hazard stands. */
+  locations: readonly string[];
+  isUnconfirmed?: boolean;
 }
 
 export interface Acceptance {
   action: 'relay' | 'hold';
   reason: string;
+  places: string[];
+  repeats?: Action[];
   priority: number;
   notBeforeMs: number;
   expiresMs: number;
   releaseMs?: number;
 }
 
-export type Decision = Acceptance | { action: 'log'; reason: string };
+export interface Decision {
+  reason: string;
+  /** Absent when it is only logged. */
+  acceptance?: Acceptance;
+  /** What the rules asked for, where a doubt about its header or the clock keeps it off the air. */
+  thwarted?: Acceptance;
+}
 
 /** 47 CFR 11.61(a)(1) allows 60, and the queue may be busy. */
 const MONTHLY_TEST_WAIT_MS = 50 * MINUTE_MS;
+const MONTHLY_TEST_LIMIT_MS = 60 * MINUTE_MS;
+/** The longest alert, with its further languages, takes less. */
+const MONTHLY_TEST_MARGIN_MS = 6 * MINUTE_MS;
 const MIN_LIFE_MINUTES = 15;
 /** An alert that waits by choice goes this long before it would expire. */
 export const LAST_CHANCE_MS = 3 * MINUTE_MS;
+/** A header has no year. One that seems older than this beside the journal may be new, to a unit long switched off. */
+const MAX_HEADER_AGE_MS = 45 * DAY_MS;
+const EAGERNESS = ['log', 'hold', 'delay', 'relay'];
 
-/** Seconds count in these (DHS recommendations 2.1.2). */
-const EXPEDITED = ['NPT', 'EQW', 'TSW', 'TOR', 'EWW'];
-const LEVELS: Record<Significance, number> = { warning: 2, emergency: 2, watch: 3, unknown: 3, statement: 4, test: 5 };
-
-export function defaultPriority(event: string): number {
-  if (event === 'EAN') return 0;
-  return EXPEDITED.includes(event) ? 1 : LEVELS[eventInfo(event).significance];
-}
-
-function applies(rule: RuleConfig, { header, source, cap }: Arrival, home: readonly string[]): boolean {
-  const among = (wanted: readonly string[] | undefined, value = '') =>
-    !wanted || wanted.some((each) => each.toLowerCase() === value.toLowerCase());
-  return (
-    matchesCode(rule.events, header.event) &&
-    matchesCode(rule.originators, header.originator) &&
-    locationsTouch(header.locations, rule.locations ?? home) &&
-    (!rule.sources || rule.sources.includes(source)) &&
-    among(rule.urgencies, cap?.urgency) &&
-    among(rule.severities, cap?.severity)
-  );
-}
+/** Every place that the station or one of its rules names. */
+export const watchedPlaces = ({ station, rule }: Settings): string[] => [
+  ...new Set([...station.locations, ...rule.flatMap(({ locations = [] }) => locations)]),
+];
 
 /** When a held RMT must go. Other alerts may be held until they expire. */
 export function releaseTime(event: string, receivedMs: number, expiresMs: number): number | undefined {
   return event === 'RMT' ? Math.min(receivedMs + MONTHLY_TEST_WAIT_MS, expiresMs - LAST_CHANCE_MS) : undefined;
+}
+
+/** When an RMT must go ahead of whatever else waits. */
+export function overdueTime(event: string, receivedMs: number, expiresMs: number): number {
+  return event === 'RMT' ? Math.min(receivedMs + MONTHLY_TEST_LIMIT_MS, expiresMs) - MONTHLY_TEST_MARGIN_MS : Infinity;
 }
 
 export function periodStatus({ header, cap }: Arrival, nowMs: number): ReturnType<typeof timeStatus> {
@@ -67,56 +77,113 @@ export function periodStatus({ header, cap }: Arrival, nowMs: number): ReturnTyp
   return cap && nowMs > cap.expiresMs ? 'expired' : timeStatus(header, new Date(nowMs));
 }
 
-type Choice = Pick<RuleConfig, 'action' | 'delay_s' | 'priority'> & { reason: string };
-
-function choose(arrival: Arrival, { station, rule: rules }: Pick<Config, 'station' | 'rule'>): Choice {
-  const { event, locations } = arrival.header;
-  // Whatever its locations: a national alert need not use 000000.
-  if (isImmediate(event)) return { action: 'relay', reason: `${event} is always relayed at once (47 CFR 11.51(m))` };
-  const isLocal = locationsTouch(locations, station.locations);
-  const index = rules.findIndex((rule) => applies(rule, arrival, station.locations));
-  const rule = rules[index];
-  if (event === 'RMT' && isLocal && (!rule || rule.action === 'log')) {
-    return { action: 'relay', reason: 'a monthly test for this area is always relayed (47 CFR 11.51(m))' };
-  }
-  if (rule)
-    return { ...rule, reason: `rule ${index + 1} says ${rule.action}${rule.delay_s ? ` ${rule.delay_s} s` : ''}` };
-  return { action: 'log', reason: isLocal ? 'no rule matches it' : "its locations are outside the station's area" };
+/** Whether it expired before a time that the journal has seen, whatever the clock may say. */
+export function isSurelyOver({ header, cap }: Arrival, { clockInDoubt, earliestMs }: Moment): boolean {
+  if (!clockInDoubt || !earliestMs) return false;
+  if (cap) return cap.expiresMs < earliestMs;
+  const ageMs = earliestMs - (headerTimes(header, new Date(earliestMs))?.expiresAt.getTime() ?? Infinity);
+  return ageMs > 0 && ageMs < MAX_HEADER_AGE_MS;
 }
 
-export function decide(
-  arrival: Arrival,
-  config: Pick<Config, 'station' | 'rule'>,
-  { nowMs, clockInDoubt }: Moment,
-): Decision {
-  const { header, cap, recovered } = arrival;
-  const period = periodStatus(arrival, nowMs);
+function applies(rule: RuleConfig, code: string, subject: Subject, home: readonly string[]): boolean {
+  const { header, source, cap, locations } = subject;
+  const among = (wanted: readonly string[] | undefined, value = '') =>
+    !wanted || wanted.some((each) => each.toLowerCase() === value.toLowerCase());
+  return (
+    matchesCode(rule.events, code) &&
+    matchesCode(rule.originators, header.originator) &&
+    locationsTouch(locations, rule.locations ?? home) &&
+    (!rule.sources || rule.sources.includes(source)) &&
+    among(rule.urgencies, cap?.urgency) &&
+    among(rule.severities, cap?.severity)
+  );
+}
+
+/** The first that matches either code. But a rule about statements does not keep back a warning that another wants. */
+function findRule(subject: Subject, { station, rule: rules }: Settings): { rule?: RuleConfig; own?: RuleConfig } {
+  const first = (code: string) => rules.find((rule) => applies(rule, code, subject, station.locations));
+  const [own, hazards] = [first(subject.header.event), first(subject.hazardCode)];
+  if (!own || !hazards) return { rule: own ?? hazards, own };
+  const isOwn =
+    rules.indexOf(own) < rules.indexOf(hazards) && EAGERNESS.indexOf(own.action) >= EAGERNESS.indexOf(hazards.action);
+  return { rule: isOwn ? own : hazards, own };
+}
+
+type Choice = Pick<RuleConfig, 'action' | 'delay_s' | 'priority' | 'locations'> & {
+  reason: string;
+  repeats?: Action[];
+};
+
+function choose(subject: Subject, settings: Settings): Choice {
+  const { event } = subject.header;
+  const always = (reason: string): Choice => ({
+    action: 'relay',
+    reason: `${reason} (47 CFR 11.51(m))`,
+    repeats: ['update'],
+  });
+  // Whatever its locations: a national alert need not use 000000.
+  if (event === 'EAN') return { ...always('EAN is always relayed at once'), locations: ['000000'] };
+  const isLocal = locationsTouch(subject.locations, settings.station.locations);
+  if (event === 'NPT' && isLocal) return always('NPT is always relayed at once');
+  const { rule, own } = findRule(subject, settings);
+  if (event === 'RMT' && isLocal && (!rule || rule.action === 'log'))
+    return always('a monthly test for this area is always relayed');
+  if (!rule)
+    return { action: 'log', reason: isLocal ? 'no rule matches it' : "its locations are outside the station's area" };
+  const says = `rule ${settings.rule.indexOf(rule) + 1} says ${rule.action}${rule.delay_s ? ` ${rule.delay_s} s` : ''}`;
+  // ECIG 3.8.2: an Update is processed in the normal way, which is by its own code.
+  const repeats: Action[] = own && own.action !== 'log' ? ['update'] : [];
+  if (rule.repeat?.includes('extensions')) repeats.push('extension');
+  if (rule.repeat?.includes('continuations')) repeats.push('continuation');
+  return { ...rule, repeats, reason: rule === own ? says : `${says}, as it follows a ${subject.hazardCode}` };
+}
+
+export function decide(subject: Subject, settings: Settings, moment: Moment): Decision {
+  const { header, cap, hazardCode } = subject;
+  const { nowMs, clockInDoubt } = moment;
+  const { station } = settings;
+  const period = periodStatus(subject, nowMs);
   const isOutOfPeriod = period === 'early' || period === 'expired';
   if (isOutOfPeriod && !clockInDoubt) {
     const when = period === 'early' ? 'its issue time is over 15 minutes in the future' : 'it has expired';
-    return { action: 'log', reason: `${when} (47 CFR 11.33(a)(10))` };
+    return { reason: `${when} (47 CFR 11.33(a)(10))` };
   }
-  const choice = choose(arrival, config);
-  if (choice.action === 'log') return { action: 'log', reason: choice.reason };
-
-  const doubts: [action: 'log' | 'hold' | 'relay', reason: string][] = [];
-  if (recovered)
-    doubts.push([config.station.recovered, 'its header was recovered, with no two bursts equal (47 CFR 11.33(a)(10))']);
-  if (isOutOfPeriod)
-    doubts.push([config.station.clock_in_doubt, 'its valid period was not checked, since the clock is in doubt']);
-  const refusal = doubts.find(([action]) => action === 'log');
-  if (refusal) return { action: 'log', reason: refusal[1] };
-  const isDoubted = doubts.some(([action]) => action === 'hold');
+  const choice = choose(subject, settings);
+  if (choice.action === 'log') return { reason: choice.reason };
 
   const stated = period === 'current' && (cap?.expiresMs ?? headerTimes(header, new Date(nowMs))?.expiresAt.getTime());
   const expiresMs = stated || nowMs + Math.max(durationMinutes(header.duration), MIN_LIFE_MINUTES) * MINUTE_MS;
-  const releaseMs = isDoubted ? undefined : releaseTime(header.event, nowMs, expiresMs);
-  return {
-    action: isDoubted || choice.action === 'hold' ? 'hold' : 'relay',
-    reason: [choice.reason, ...doubts.map(([, reason]) => reason)].join('; '),
-    priority: choice.priority ?? defaultPriority(header.event),
+  const releaseMs = releaseTime(header.event, nowMs, expiresMs);
+  const wanted: Acceptance = {
+    action: choice.action === 'hold' ? 'hold' : 'relay',
+    reason: choice.reason,
+    places: sharedPlaces(subject.locations, choice.locations ?? station.locations),
+    repeats: choice.repeats,
+    // Only an EAN itself may pre-empt.
+    priority: choice.priority ?? Math.min(defaultPriority(header.event), Math.max(1, defaultPriority(hazardCode))),
     notBeforeMs: Math.min(nowMs + (choice.delay_s ?? 0) * 1000, releaseMs ?? Infinity),
     expiresMs,
     releaseMs,
+  };
+  if (isSurelyOver(subject, moment)) {
+    const reason = "it expired before the journal's last entry (47 CFR 11.33(a)(10))";
+    // If the clock is right after all, this is a loss.
+    return { reason, thwarted: period === 'current' ? wanted : undefined };
+  }
+
+  const doubts: [action: 'log' | 'hold' | 'relay', reason: string][] = [];
+  if (subject.isUnconfirmed)
+    doubts.push([station.recovered, 'its header was recovered, with no two bursts equal (47 CFR 11.33(a)(10))']);
+  if (isOutOfPeriod)
+    doubts.push([station.clock_in_doubt, 'its valid period was not checked, since the clock is in doubt']);
+  const thwarted = subject.isUnconfirmed && station.recovered !== 'relay' ? wanted : undefined;
+  const refusal = doubts.find(([action]) => action === 'log');
+  if (refusal) return { reason: refusal[1], thwarted };
+  const reason = [choice.reason, ...doubts.map(([, words]) => words)].join('; ');
+  const isHeld = doubts.some(([action]) => action === 'hold');
+  return {
+    reason,
+    thwarted,
+    acceptance: { ...wanted, reason, ...(isHeld && { action: 'hold', releaseMs: undefined }) },
   };
 }

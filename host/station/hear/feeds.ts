@@ -7,7 +7,8 @@ import type { FeedConfig } from '../../config/feed.js';
 import type { Config } from '../../config/schema.js';
 import type { DeviceStatus, Running } from '../../devices/device.js';
 import type { FeedSource } from '../../devices/feeds/feed.js';
-import { type Alert, eventOf, isImmediate } from '../alert.js';
+import { type Alert, eventOf, isImmediate, isWaiting } from '../alert.js';
+import { urgencyOf } from '../decide/feed-policy.js';
 import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
@@ -29,69 +30,90 @@ interface RunningFeed extends Running {
 const POLL_AFTER_MS = 10_000;
 /** A server that stalls holds an alert back by no more than this. */
 const POLL_WAIT_MS = 10_000;
+/** More would hold up the audio. */
+const MESSAGES_PER_TICK = 100;
+/** A feed is in trouble after so many rejections in a row, or after one when nothing good has come for so long. */
+const SEVERAL = 3;
+const GOOD_FOR_MS = 3_600_000;
+
+/** The rule covers state and local alerts and the monthly test, when they are heard on air with no CAP copy in hand. */
+function wantsCapCopy(alert: Alert): boolean {
+  const event = eventOf(alert);
+  if (isImmediate(event) || event === 'RWT' || alert.byOperator) return false;
+  return alert.copies.every(({ via }) => via === 'audio' || via === 'data');
+}
 
 function sourceOf({ kind, urls, pin, method, query, contact, path = '' }: FeedConfig): FeedSource {
   if (kind === 'folder') return { kind, path };
   return kind === 'ipaws' ? { kind, urls, pin, method } : { kind, urls, query, contact };
 }
 
+export interface FeedListener {
+  /** There is work for the next tick. */
+  wake(): void;
+  /** Returns why the message was rejected, if it was. */
+  take(entry: CapEntry, feed: FeedConfig, origin: string): string | undefined;
+}
+
+interface Delivery {
+  entry: CapEntry;
+  origin: string;
+  urgency: number;
+  config: FeedConfig;
+  tally: Tally;
+}
+
+/** How a feed's messages have fared. Times are steady. */
+interface Tally {
+  usedMs: number;
+  rejectedInARow: number;
+  rejection?: string;
+}
+
 export class Feeds {
-  readonly #feeds: RunningSet<FeedConfig, RunningFeed>;
-  readonly #polls = new WeakMap<Alert, 'polling' | 'done'>();
+  readonly #feeds = new RunningSet((config: FeedConfig) => this.#start(config));
+  /** The alerts that were heard on air, until their poll has been answered. */
+  readonly #polls = new Map<Alert, 'due' | 'polling' | 'answered'>();
+  /** What has come and is still to be decided, the next at the end once it is sorted. */
+  readonly #backlog: Delivery[] = [];
+  readonly #arrived: Delivery[] = [];
+  readonly #changed = new Map<string, Tally>();
 
   constructor(
-    devices: Devices,
-    { clock, log, alarms }: Services,
-    take: (entry: CapEntry, feed: FeedConfig, origin: string) => void,
-  ) {
-    this.#feeds = new RunningSet((config) => {
-      const { name, kind, poll_s, trust = [] } = config;
-      const status: FeedStatus = { name, kind, state: 'starting', reason: null, lastAlertAt: null };
-      const feed = devices.startFeed(sourceOf(config), {
-        pollMs: poll_s && poll_s * 1000,
-        trustAnchors: trust.flatMap((file) => parseTrustAnchors(readFileSync(file))),
-        onEntry(entry, origin) {
-          status.lastAlertAt = new Date(clock.nowMs()).toISOString();
-          take(entry, config, origin);
-        },
-        onStatus(change) {
-          status.state = change.state;
-          status.reason = change.state === 'lost' ? change.reason : null;
-          alarms.set(`feed:${name}`, status.reason ?? undefined);
-        },
-        onNotice: (reason) => log({ event: 'notice', source: name, reason }),
-      });
-      return {
-        status,
-        pollNow: () => feed.pollNow(),
-        stop() {
-          alarms.drop(`feed:${name}`);
-          return feed.stop();
-        },
-      };
-    });
+    private readonly devices: Devices,
+    private readonly services: Services,
+    private readonly listener: FeedListener,
+  ) {}
+
+  get hasBacklog(): boolean {
+    return this.#backlog.length + this.#arrived.length > 0;
   }
 
   status(): FeedStatus[] {
     return this.#feeds.items.map(({ status }) => ({ ...status }));
   }
 
-  /** Makes the polls that are due. */
-  tick(alerts: readonly Alert[], nowMs: number): void {
-    for (const alert of alerts) {
-      if (this.#polls.has(alert) || !this.awaitsPoll(alert, nowMs) || nowMs < alert.receivedMs + POLL_AFTER_MS)
-        continue;
-      this.#polls.set(alert, 'polling');
-      void Promise.all(this.#feeds.items.map((feed) => feed.pollNow())).then(() => this.#polls.set(alert, 'done'));
+  /** With an alert, the poll comes when 47 CFR 11.55(c) allows. With none, it comes now. */
+  ask(alert?: Alert): void {
+    if (!alert) void this.#pollNow();
+    else if (!this.#polls.has(alert) && alert.copies.length === 1 && wantsCapCopy(alert)) this.#polls.set(alert, 'due');
+  }
+
+  /** Hands on some of what has come, and makes the polls that are due. */
+  tick(nowMs: number): void {
+    this.#handOn();
+    for (const [alert, state] of this.#polls) {
+      const isOver = state === 'answered' ? !this.hasBacklog : nowMs >= alert.receivedMs + POLL_AFTER_MS + POLL_WAIT_MS;
+      if (isOver || !isWaiting(alert) || !wantsCapCopy(alert)) this.#polls.delete(alert);
+      else if (state === 'due' && nowMs >= alert.receivedMs + POLL_AFTER_MS) {
+        this.#polls.set(alert, 'polling');
+        void this.#pollNow().then(() => this.#polls.has(alert) && this.#polls.set(alert, 'answered'));
+      }
     }
   }
 
-  /** The rule covers state and local alerts and the monthly test, when they are heard on air with no CAP copy in hand. */
-  awaitsPoll(alert: Alert, nowMs: number): boolean {
-    const event = eventOf(alert);
-    if (!this.#feeds.items.length || isImmediate(event) || event === 'RWT' || alert.byOperator) return false;
-    if (alert.copies.some(({ via }) => via === 'cap' || via === 'operator')) return false;
-    return this.#polls.get(alert) !== 'done' && nowMs < alert.receivedMs + POLL_AFTER_MS + POLL_WAIT_MS;
+  awaitsPoll(alert: Alert): boolean {
+    return this.#feeds.items.length > 0 && this.#polls.has(alert) && wantsCapCopy(alert);
   }
 
   configure({ feed }: Config): Promise<void> {
@@ -100,5 +122,62 @@ export class Feeds {
 
   stop(): Promise<void> {
     return this.#feeds.stop();
+  }
+
+  #pollNow(): Promise<unknown> {
+    return Promise.all(this.#feeds.items.map((feed) => feed.pollNow()));
+  }
+
+  #handOn(): void {
+    const backlog = this.#backlog;
+    if (this.#arrived.length) {
+      const all = [...backlog.splice(0).reverse(), ...this.#arrived.splice(0)];
+      for (const delivery of all.sort((a, b) => a.urgency - b.urgency).reverse()) backlog.push(delivery);
+    }
+    const steadyMs = this.services.clock.steadyMs();
+    for (const { entry, config, origin, tally } of backlog.splice(-MESSAGES_PER_TICK).reverse()) {
+      tally.rejection = this.listener.take(entry, config, origin);
+      tally.rejectedInARow = tally.rejection ? tally.rejectedInARow + 1 : 0;
+      if (!tally.rejection) tally.usedMs = steadyMs;
+      this.#changed.set(config.name, tally);
+    }
+    if (backlog.length) return;
+    for (const [name, { rejection, rejectedInARow, usedMs }] of this.#changed) {
+      // One bad message among good ones is its sender's affair.
+      const isAll = steadyMs - usedMs > (rejectedInARow >= SEVERAL ? 0 : GOOD_FOR_MS);
+      if (!rejection || isAll)
+        this.services.alarms.set(`rejected:${name}`, rejection && `its messages are being rejected: ${rejection}`);
+    }
+    this.#changed.clear();
+  }
+
+  #start(config: FeedConfig): RunningFeed {
+    const { clock, log, alarms } = this.services;
+    const { name, kind, poll_s, trust = [] } = config;
+    const status: FeedStatus = { name, kind, state: 'starting', reason: null, lastAlertAt: null };
+    const tally: Tally = { usedMs: -Infinity, rejectedInARow: 0 };
+    const feed = this.devices.startFeed(sourceOf(config), {
+      pollMs: poll_s && poll_s * 1000,
+      trustAnchors: trust.flatMap((file) => parseTrustAnchors(readFileSync(file))),
+      onEntry: (entry, origin) => {
+        status.lastAlertAt = new Date(clock.nowMs()).toISOString();
+        this.#arrived.push({ entry, origin, urgency: urgencyOf(entry), config, tally });
+        this.listener.wake();
+      },
+      onStatus(change) {
+        status.state = change.state;
+        status.reason = change.state === 'lost' ? change.reason : null;
+        alarms.set(`feed:${name}`, status.reason ?? undefined);
+      },
+      onNotice: (reason) => log({ event: 'notice', source: name, reason }),
+    });
+    return {
+      status,
+      pollNow: () => feed.pollNow(),
+      stop() {
+        for (const alarm of [`feed:${name}`, `rejected:${name}`]) alarms.drop(alarm);
+        return feed.stop();
+      },
+    };
   }
 }

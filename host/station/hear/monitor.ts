@@ -13,12 +13,10 @@ import type { Bus } from '../bus.js';
 import { Recorder } from '../message/recorder.js';
 import type { Recording } from '../message/recording.js';
 import type { Services } from '../services.js';
+import { ThirdBurst } from './third-burst.js';
 
 export interface MonitorSettings {
   name: string;
-  /** 0 turns the alarm off. */
-  silence_s: number;
-  silence_dbfs: number;
   /** For one channel of a radio. The seven weather channels share a `name`, and so an alarm, but each has a `label`. */
   radio?: { label: string; frequencyHz: number };
 }
@@ -32,6 +30,8 @@ export interface Reception {
 export interface Heard {
   header: SameHeader;
   source: string;
+  /** Differs from `source` for one of a radio's several channels. */
+  label: string;
   validation: HeaderEvent['validation'];
   /** Absent when the source has no audio, and the alert is then spoken. */
   recording?: Recording;
@@ -39,13 +39,19 @@ export interface Heard {
   isEcho?: boolean;
   /** A decoder board has compared the bursts itself. */
   board?: { status?: DecoderStatus };
-  detail?: Record<string, unknown>;
+  detail?: { snrDb?: number } & Record<string, unknown>;
 }
 
 export interface MonitorContext extends Services {
   bus: Bus;
   isReplay: boolean;
   hear(heard: Heard): void;
+  /** A clear third burst differs from the two that gave `heard`. */
+  contradict(heard: Heard, third: SameHeader): void;
+  /** Whether an alert depends on what this monitor is recording. */
+  isNeeded(name: string): boolean;
+  /** Its present settings, which can change with no break in the audio. A `silence_s` of 0 turns the alarm off. */
+  silenceOf(name: string): { silence_s: number; silence_dbfs: number };
 }
 
 export interface MonitorStatus {
@@ -64,11 +70,14 @@ export interface MonitorStatus {
 
 /** A meter needs no more than one sample in so many. It is prime, so that no common tone hides between them. */
 const METER_STRIDE = 7;
+/** A burst outside this range of RMS levels is clipped, or so low that raising it brings up the hum. */
+const BURST_DBFS = { least: -30, most: -2.5 };
 const toDbfs = (level: number): number => Math.max(-100, Math.round(200 * Math.log10(level)) / 10);
 
 export class Monitor {
   readonly #settings: MonitorSettings;
   readonly #context: MonitorContext;
+  readonly #thirdBurst = new ThirdBurst<Heard>();
   #status: DeviceStatus | undefined;
   #chain: { decoder: SameDecoder; recorder: Recorder } | undefined;
   #level: { rms: number; peak: number } | undefined;
@@ -133,8 +142,7 @@ export class Monitor {
     this.#hasHadAudio = true;
     for (let at = 0; at < samples.length; at += sampleRateHz) {
       const block = samples.subarray(at, at + sampleRateHz);
-      this.#measure(block, sampleRateHz);
-      recorder.append(block);
+      recorder.append(block, this.#measure(block, sampleRateHz));
       for (const event of decoder.push(block)) this.#handle(event, recorder);
     }
   }
@@ -153,7 +161,7 @@ export class Monitor {
 
   close(): void {
     this.#closeChain();
-    this.#context.alarms.drop(`monitor:${this.#settings.name}`);
+    for (const kind of ['monitor', 'level']) this.#context.alarms.drop(`${kind}:${this.#settings.name}`);
   }
 
   #parse(text: string): SameHeader | undefined {
@@ -164,9 +172,12 @@ export class Monitor {
     return undefined;
   }
 
-  #hear(header: SameHeader, validation: Heard['validation'], more: Partial<Heard>): void {
+  #hear(header: SameHeader, validation: Heard['validation'], more: Partial<Heard>): Heard {
     this.#last = { time: new Date(this.#context.clock.nowMs()).toISOString(), header };
-    this.#context.hear({ header, source: this.#settings.name, validation, ...more });
+    const { name, radio } = this.#settings;
+    const heard = { header, source: name, label: radio?.label ?? name, validation, ...more };
+    this.#context.hear(heard);
+    return heard;
   }
 
   #endOfMessage(): void {
@@ -185,9 +196,11 @@ export class Monitor {
     if (!chain) return;
     for (const event of chain.decoder.flush()) this.#handle(event, chain.recorder);
     chain.recorder.finish('lost');
+    this.#thirdBurst.reset();
   }
 
-  #measure(block: Samples, sampleRateHz: number): void {
+  /** Returns whether it is silence. */
+  #measure(block: Samples, sampleRateHz: number): boolean {
     let [sum, energy, peak] = [0, 0, 0];
     for (let i = 0; i < block.length; i += METER_STRIDE) {
       const sample = block[i] as number;
@@ -200,18 +213,21 @@ export class Monitor {
     // Without the mean, since a dead input may sit at a steady offset.
     const rms = Math.sqrt(Math.max(0, energy / count - (sum / count) ** 2)) / fullScale || 0;
     this.#level = { rms, peak: peak / fullScale || 0 };
-    const { name, radio, silence_s, silence_dbfs } = this.#settings;
+    const { name, radio } = this.#settings;
+    const { silence_s, silence_dbfs } = this.#context.silenceOf(name);
     // FM with no carrier is loud noise. Of seven channels most are empty, so there only the carriers count.
     const hasCarrier = this.#reception?.hasCarrier ?? true;
-    const isQuiet = !hasCarrier || ((radio?.label ?? name) === name && rms < 10 ** (silence_dbfs / 20));
+    const isLow = rms < 10 ** (silence_dbfs / 20);
+    const isQuiet = !hasCarrier || ((radio?.label ?? name) === name && isLow);
     this.#silentSeconds = isQuiet ? this.#silentSeconds + block.length / sampleRateHz : 0;
     const isSilent = silence_s > 0 && this.#silentSeconds >= silence_s;
-    if (isSilent === this.#isSilent) return;
+    if (isSilent === this.#isSilent) return isQuiet || isLow;
     this.#isSilent = isSilent;
     const reason = hasCarrier
       ? `silent for ${silence_s} s. Check the receiver, its cable and its level`
       : `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`;
     this.#alarm(isSilent ? reason : undefined);
+    return isQuiet || isLow;
   }
 
   #handle(event: DecoderEvent, recorder: Recorder): void {
@@ -220,8 +236,11 @@ export class Monitor {
       this.#takeHeader(event, recorder);
       return;
     }
-    if (event.type === 'burst') this.#context.bus.emit('burst', { ...event, source });
-    else if (event.type === 'eom') this.#endOfMessage();
+    if (event.type === 'burst') {
+      this.#context.bus.emit('burst', { ...event, source });
+      const contradiction = this.#thirdBurst.take(event);
+      if (contradiction) this.#context.contradict(contradiction.heard, contradiction.third);
+    } else if (event.type === 'eom') this.#endOfMessage();
     else {
       const reason = `${event.tone === 'eas' ? 'the two-tone' : 'the 1050 Hz'} attention signal`;
       this.#context.log({
@@ -245,6 +264,19 @@ export class Monitor {
       (opening.validation === 'matched' || event.validation === 'recovered');
     if (!isEcho) this.#opening = { key: easKey(header), validation: event.validation };
     const recording = isEcho ? undefined : recorder.begin(event, header.event);
-    this.#hear(header, event.validation, { recording, isEcho, detail });
+    const heard = this.#hear(header, event.validation, { recording, isEcho, detail });
+    if (!recording) return;
+    this.#thirdBurst.expect(event, heard);
+    this.#checkLevel(toDbfs(recording.burstLevel));
+  }
+
+  /** Senders keep their bursts near full modulation, so these show how the input is set. */
+  #checkLevel(burstDbfs: number): void {
+    const { name, radio } = this.#settings;
+    const fault =
+      burstDbfs < BURST_DBFS.least ? 'too low. Turn it up' : burstDbfs > BURST_DBFS.most && 'clipped. Turn it down';
+    // A radio has no level to set.
+    const reason = fault && !radio ? `its last header came at ${burstDbfs} dBFS, which is ${fault}` : undefined;
+    this.#context.alarms.set(`level:${name}`, reason);
   }
 }

@@ -3,7 +3,14 @@
 import { pickChannel } from '../../audio/mixdown.js';
 import type { AudioBlock } from '../../audio/stream.js';
 import type { MonitorConfig } from '../../config/monitor.js';
-import { channelName, frequenciesOf, groupMonitors, type RadioInput, sourceOf } from '../../config/monitor-source.js';
+import {
+  channelName,
+  frequenciesOf,
+  groupMonitors,
+  inputKey,
+  type RadioInput,
+  sourceOf,
+} from '../../config/monitor-source.js';
 import type { Config } from '../../config/schema.js';
 import type { ChannelLevel } from '../../core/radio.js';
 import type { Running } from '../../devices/device.js';
@@ -110,22 +117,69 @@ function startGroup(configs: MonitorConfig[], devices: Devices, context: Monitor
   return toGroup(monitors, devices.startAudioInput(input, listenersOf(taps)));
 }
 
-export class Monitors {
-  readonly #groups: RunningSet<MonitorConfig[], Group>;
+/** A change to these is no reason to open an input again. */
+const UNWATCHED = { silence_s: 0, silence_dbfs: -90, expect_tests: false };
 
-  constructor(devices: Devices, context: MonitorContext) {
-    this.#groups = new RunningSet((configs) => startGroup(configs, devices, context));
+export class Monitors {
+  /** A change of settings that is under way. */
+  pending: Promise<void> | undefined;
+  readonly #groups: RunningSet<MonitorConfig[], Group>;
+  readonly #latest = new Map<string, MonitorConfig>();
+  #running: MonitorConfig[][] = [];
+  #wanted: MonitorConfig[][] = [];
+  /** The old groups that run on for the sake of an alert. */
+  #kept: MonitorConfig[][] = [];
+
+  constructor(
+    devices: Devices,
+    private readonly context: Omit<MonitorContext, 'silenceOf'>,
+  ) {
+    const silenceOf = (name: string) => this.#latest.get(name) ?? UNWATCHED;
+    this.#groups = new RunningSet((configs) => startGroup(configs, devices, { ...context, silenceOf }));
   }
 
   get all(): Monitor[] {
     return this.#groups.items.flatMap(({ monitors }) => monitors);
   }
 
-  configure({ monitor }: Config): Promise<void> {
-    return this.#groups.update(groupMonitors(monitor));
+  /** A monitor that is recording an alert keeps its old settings until the message ends. */
+  async configure({ monitor }: Config): Promise<void> {
+    for (const config of monitor) this.#latest.set(config.name, config);
+    this.#wanted = groupMonitors(monitor.map((config) => ({ ...config, ...UNWATCHED })));
+    await this.pending;
+    await this.#change();
+    for (const { name } of this.#kept.flat())
+      this.context.log({ event: 'notice', source: name, reason: 'its new settings wait until its alert has ended' });
   }
 
-  stop(): Promise<void> {
-    return this.#groups.stop();
+  tick(): void {
+    if (this.pending || this.#kept.every((group) => this.#isNeeded(group))) return;
+    this.#change().catch(({ message }) =>
+      this.context.alarms.set('config', `a monitor's new settings failed: ${message}`),
+    );
+  }
+
+  async stop(): Promise<void> {
+    this.#kept = [];
+    await this.pending;
+    await this.#groups.stop();
+  }
+
+  #isNeeded(group: MonitorConfig[]): boolean {
+    return group.some(({ name }) => this.context.isNeeded(name));
+  }
+
+  #change(): Promise<void> {
+    const wanted = this.#wanted.map((group) => JSON.stringify(group));
+    this.#kept = this.#running.filter((group) => !wanted.includes(JSON.stringify(group)) && this.#isNeeded(group));
+    const kept = this.#kept.flat();
+    const clashes = (config: MonitorConfig) =>
+      kept.some((old) => old.name === config.name || inputKey(old) === inputKey(config));
+    this.#running = [...this.#kept, ...this.#wanted.filter((group) => !group.some(clashes))];
+    const changing = this.#groups.update(this.#running).finally(() => {
+      this.pending = undefined;
+    });
+    this.pending = changing.catch(() => {});
+    return changing;
   }
 }

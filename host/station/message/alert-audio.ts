@@ -11,9 +11,10 @@ import type { Speech } from '../../devices/speech.js';
 import { framesIn, inPieces } from '../../store/audio.js';
 import type { AudioPieces, StoredAudio } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
-import { type Alert, type Content, type Copy, isOnAir, isWaiting, type Quality } from '../alert.js';
+import { type Alert, about, type Content, type Copy, isImmediate, isOnAir, isWaiting, type Quality } from '../alert.js';
 import type { Services } from '../services.js';
-import { RECORDING_RATE_HZ, Recording } from './recording.js';
+import { hasHole } from './measure.js';
+import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
 import { silenceCodes, watchForCodes } from './stray-codes.js';
 
 interface Job {
@@ -25,16 +26,30 @@ interface Job {
 
 /** A feed can list hundreds of alerts at once, and each voice is a process. Downloads have as many places again. */
 const MAX_JOBS = 3;
+/** Audio is made only for so many alerts ahead, or a flood would fill the disk with what expires unaired. */
+const ALERTS_AHEAD = 16;
 const STREAM_AHEAD_SECONDS = 30;
+const ENDINGS: Record<RecordingEnd, string> = {
+  eom: 'its EOM',
+  header: 'the next header',
+  lost: 'the end of its input',
+  'time-out': 'the time limit, with no EOM',
+  aired: 'the end of the alert',
+};
 
 export async function speechOf({ speech }: Config): Promise<Speech | false> {
   return speech.enabled && (await import('../../devices/speech.js')).commandSpeech({ command: speech.command });
 }
 
 export class AlertAudio {
-  readonly #growing = new WeakMap<Copy, Recording>();
+  /** A national message's are kept after they end, since it may still need them. */
+  readonly #recordings = new WeakMap<Copy, Recording>();
+  /** Those that an alert waits for. */
+  readonly #growing = new Map<Recording, { alert: Alert; copy: Copy }>();
   readonly #running = new Map<Job, Promise<void>>();
-  #waiting: Job[] = [];
+  readonly #waiting = new Map<Alert, Job[]>();
+  #open: readonly Alert[] = [];
+  #isStale = false;
 
   constructor(
     private readonly services: Services,
@@ -48,31 +63,38 @@ export class AlertAudio {
     return this.#running.size ? Promise.race(this.#running.values()) : undefined;
   }
 
-  /** The audio of a copy that is still arriving. */
-  growing(copy: Copy): Recording | undefined {
-    return this.#growing.get(copy);
+  recordingOf(copy: Copy): Recording | undefined {
+    return this.#recordings.get(copy);
+  }
+
+  isRecordingFrom(source: string): boolean {
+    return [...this.#growing.values()].some(({ copy }) => copy.source === source);
   }
 
   /** Keeps the audio when it ends, whether or not an `alert` has a use for it. */
-  record(copy: Copy, recording: Recording, alert?: Alert): void {
-    this.#growing.set(copy, recording);
+  record(copy: Copy, recording: Recording, hazardId: number, alert?: Alert): void {
+    const { event } = copy.header;
+    if (alert) this.#growing.set(recording, { alert, copy });
+    if (isImmediate(event)) this.#recordings.set(copy, recording);
     recording.onEnd = () => {
-      this.#growing.delete(copy);
+      this.#growing.delete(recording);
+      const hasEom = recording.ending === 'eom';
       const audio = recording.message();
-      const isWhole = recording.ending === 'eom';
-      const cause = {
-        eom: 'its EOM',
-        header: 'the next header',
-        lost: 'the end of its input',
-        'time-out': 'the time limit, with no EOM',
-      };
-      const audioId = this.#keep(alert, copy, audio, `ended by ${cause[recording.ending ?? 'lost']}`);
+      const audioId = this.#keep(
+        { hazardId, ...(alert && about(alert)) },
+        copy,
+        audio,
+        `ended by ${ENDINGS[recording.ending ?? 'lost']}`,
+      );
       if (!alert || !(isWaiting(alert) || isOnAir(alert))) return;
-      if (audio || isWhole) {
+      const readyMs = this.services.clock.nowMs();
+      // A weekly test seldom has a message, so what follows one whose EOM was lost is the other station's programme.
+      if (!hasEom && (!audio || event === 'RWT')) this.prepare(alert, copy);
+      else {
         // Another source may have the words that this one left out, but a weekly test needs none.
-        const quality = !isWhole ? 'partial' : audio || copy.header.event === 'RWT' ? 'whole' : 'codes';
-        this.#set(alert, copy, { is: 'ready', quality, tone: recording.hadTone || Boolean(audio), audioId });
-      } else this.prepare(alert, copy);
+        const quality = !hasEom || hasHole(recording) ? 'partial' : audio || event === 'RWT' ? 'whole' : 'codes';
+        this.#set(alert, copy, { is: 'ready', quality, tone: recording.hadTone || Boolean(audio), audioId, readyMs });
+      }
     };
   }
 
@@ -91,36 +113,80 @@ export class AlertAudio {
       return;
     }
     const isDownload = translation?.renditions.some(({ audio }) => audio?.uri && !audio.base64) ?? false;
-    this.#waiting.push({ alert, copy, stopping: new AbortController(), isDownload });
-    this.#startJobs();
+    const job = { alert, copy, stopping: new AbortController(), isDownload };
+    // With no voice and nothing to fetch, there is no work to put off.
+    if (
+      !this.config().speech.enabled &&
+      !translation?.renditions.some(({ audio }) => audio) &&
+      !translation?.fallback?.audio
+    ) {
+      this.#giveUp(job, 'speech is turned off');
+      return;
+    }
+    this.#waiting.set(alert, [...(this.#waiting.get(alert) ?? []), job]);
+    this.#isStale = true;
+  }
+
+  /** The queue has changed. */
+  reorder(): void {
+    this.#isStale = true;
+  }
+
+  /** Starts the work for the alerts whose turn is near. `open` is the queue. */
+  tick(open: readonly Alert[]): void {
+    if (!this.#isStale || !this.#waiting.size) return;
+    this.#isStale = false;
+    this.#open = open;
+    const nowMs = this.services.clock.nowMs();
+    const ahead = { due: 0, stopped: 0 };
+    for (const alert of open) {
+      const kind = alert.state === 'held' || nowMs < alert.notBeforeMs ? 'stopped' : 'due';
+      if (ahead[kind]++ >= ALERTS_AHEAD && kind === 'due') return;
+      if (ahead[kind] <= ALERTS_AHEAD) for (const job of this.#waiting.get(alert) ?? []) this.#start(job);
+      // Its delay will end with no change to the queue.
+      else if (alert.state === 'queued') this.#isStale = true;
+    }
   }
 
   /** Drops the work for one alert, or for all. */
   abandon(alert?: Alert): void {
-    this.#waiting = this.#waiting.filter((job) => alert && job.alert !== alert);
+    if (alert) this.#waiting.delete(alert);
+    else this.#waiting.clear();
     for (const job of this.#running.keys()) if (!alert || job.alert === alert) job.stopping.abort();
-    for (const copy of alert?.copies ?? []) if (copy.via === 'cap') this.#growing.get(copy)?.finish(0, 'lost');
+    for (const copy of alert?.copies ?? []) this.#recordings.delete(copy);
+    for (const [recording, use] of this.#growing) {
+      if (use.alert !== alert) continue;
+      this.#growing.delete(recording);
+      // Nothing else would end the recording of an EAN whose own EOM was lost.
+      const hasAired = use.copy.header.event === 'EAN' && (alert.state === 'sent' || alert.state === 'aborted');
+      if (hasAired || use.copy.via === 'cap') recording.finish(recording.length, 'aired');
+    }
   }
 
-  #startJobs(): void {
-    for (const job of this.#waiting.toSorted((a, b) => a.alert.priority - b.alert.priority)) {
-      const busy = [...this.#running.keys()].filter(({ isDownload }) => isDownload === job.isDownload).length;
-      if (busy >= MAX_JOBS && job.alert.priority > 0) continue;
-      this.#waiting = this.#waiting.filter((each) => each !== job);
-      const { alert, copy, stopping } = job;
-      const translation = copy.content.is === 'preparing' ? copy.content.translation : undefined;
-      const work = (translation ? this.#gather(job, translation) : this.#speak(job))
-        .catch((error: Error) => {
-          if (stopping.signal.aborted) return;
-          this.#note(alert, copy, `there is no audio, so it goes out as codes only: ${error.message}`);
-          this.#set(alert, copy, { is: 'ready', quality: 'codes', tone: false });
-        })
-        .finally(() => {
-          this.#running.delete(job);
-          this.#startJobs();
-        });
-      this.#running.set(job, work);
-    }
+  #start(job: Job): void {
+    const { alert, copy, stopping } = job;
+    const busy = [...this.#running.keys()].filter(({ isDownload }) => isDownload === job.isDownload).length;
+    // Warnings have places of their own, so that none waits for a flood of statements.
+    if (busy >= (alert.priority > 1 ? MAX_JOBS : 2 * MAX_JOBS) && alert.priority > 0) return;
+    const left = this.#waiting.get(alert)?.filter((each) => each !== job) ?? [];
+    if (left.length) this.#waiting.set(alert, left);
+    else this.#waiting.delete(alert);
+    const translation = copy.content.is === 'preparing' ? copy.content.translation : undefined;
+    const work = (translation ? this.#gather(job, translation) : this.#speak(job))
+      .catch((error: Error) => {
+        if (!stopping.signal.aborted) this.#giveUp(job, error.message);
+      })
+      .finally(() => {
+        this.#running.delete(job);
+        this.reorder();
+        this.tick(this.#open);
+      });
+    this.#running.set(job, work);
+  }
+
+  #giveUp({ alert, copy }: Job, cause: string): void {
+    this.#note(alert, copy, `there is no audio, so it goes out as codes only: ${cause}`);
+    this.#set(alert, copy, { is: 'ready', quality: 'codes', tone: false });
   }
 
   async #speak({ alert, copy, stopping: { signal } }: Job): Promise<void> {
@@ -153,7 +219,10 @@ export class AlertAudio {
       if (silenceCodes(samples, sampleRateHz)) this.#note(alert, copy, 'codes or tones in its audio were silenced');
       return { samples: toInt16(samples), sampleRateHz };
     };
-    const quality = !audio.message ? 'codes' : audio.audioFailed ? 'spoken' : 'own';
+    // An alert's text is as good as its sender's voice, but a national message's is not.
+    const isStandIn =
+      audio.audioFailed || (copy.header.event === 'EAN' && audio.parts.every(({ source }) => source === 'speech'));
+    const quality = !audio.message ? 'codes' : isStandIn ? 'spoken' : 'own';
     const how = audio.parts.map(({ language, source }) => `${language} ${source}`).join(', ');
     this.#ready(alert, copy, quality, stored(audio.message), how, stored(joinLanguages(audio.afterEom, sampleRateHz)));
   }
@@ -161,7 +230,7 @@ export class AlertAudio {
   async #stream(alert: Alert, copy: Copy, live: LiveAudio): Promise<void> {
     const recording = new Recording(RECORDING_RATE_HZ);
     recording.hadTone = true;
-    this.record(copy, recording, alert);
+    this.record(copy, recording, alert.hazard.id, alert);
     const keep = recording.onEnd;
     recording.onEnd = () => {
       live.close();
@@ -178,6 +247,7 @@ export class AlertAudio {
     }
     codes.end();
     if (live.failure) this.#note(alert, copy, `the stream ended early: ${live.failure}`);
+    recording.eomFrame = recording.length;
     if (!recording.ending) recording.finish(recording.length, live.failure ? 'lost' : 'eom');
   }
 
@@ -189,15 +259,15 @@ export class AlertAudio {
     how: string,
     afterEom?: StoredAudio,
   ): void {
-    const audioId = audio && this.#keep(alert, copy, inPieces(audio), how);
+    const audioId = audio && this.#keep(about(alert), copy, inPieces(audio), how);
     const afterEomAudioId =
-      afterEom && this.#keep(alert, copy, inPieces(afterEom), 'further languages, to follow the EOM');
+      afterEom && this.#keep(about(alert), copy, inPieces(afterEom), 'further languages, to follow the EOM');
     // ECIG 3.2: the attention signal is sent if and only if a message follows it.
     this.#set(alert, copy, { is: 'ready', quality, tone: Boolean(audio), audioId, afterEomAudioId });
   }
 
   #keep(
-    alert: Alert | undefined,
+    { alertId, hazardId }: { alertId?: number; hazardId: number },
     { header, source }: Copy,
     audio: AudioPieces | undefined,
     how: string,
@@ -205,13 +275,13 @@ export class AlertAudio {
     const audioId = audio && this.journal.putAudio(audio, this.services.clock.nowMs());
     const seconds = audio ? Number((framesIn(audio) / audio.sampleRateHz).toFixed(2)) : 0;
     const reason = `${audio ? `${seconds.toFixed(1)} s of audio` : 'no audio'}, ${how}`;
-    const about = { header: header.text, code: header.event, source, alertId: alert?.id };
-    this.services.log({ event: 'recorded', reason, ...about, audioId, detail: { seconds } });
+    const subject = { header: header.text, code: header.event, source, alertId, hazardId };
+    this.services.log({ event: 'recorded', reason, ...subject, audioId, detail: { seconds } });
     return audioId;
   }
 
   #note(alert: Alert, { header, source }: Copy, reason: string): void {
-    this.services.log({ event: 'notice', reason, header: header.text, code: header.event, source, alertId: alert.id });
+    this.services.log({ event: 'notice', reason, header: header.text, code: header.event, source, ...about(alert) });
   }
 
   #set(alert: Alert, copy: Copy, content: Content): void {

@@ -1,17 +1,12 @@
-// Passes on a message that is still arriving.
+// Passes on one recording while it is still arriving, unaltered and at a steady delay.
 //
-// The relay's own header and 8 s tone end a few seconds after the sender's, by when the message has begun. Joining it
-// live would lose its first words. So it plays from its start and catches up, by closing pauses and by cutting whole
-// pitch periods (overlap-add, as in WSOLA), until it is under a second behind.
+// The relay's own header and 8 s tone end a few seconds after the sender's, by when the message has begun. So that no
+// word is lost, it plays from its start and stays that far behind.
 
-import { isToneAt, quietRun, skipShortTone, toneShare } from './measure.js';
+import { levelsOf, quietRun, skipShortTone, TONE_FRAME_SECONDS, toneShareAt } from './measure.js';
 import type { Recording } from './recording.js';
 
-export interface LiveOptions {
-  /** Whether to shorten the audio while it is behind. */
-  catchUp: boolean;
-  /** Join at the present, in place of the start. */
-  join?: boolean;
+export interface LiveOutput {
   /** What has been written to the output and not yet played. */
   queuedSeconds(): number;
   /** Takes back as much of that as it can, and returns how many seconds it took. */
@@ -19,108 +14,70 @@ export interface LiveOptions {
 }
 
 /**
- * The rest of the delay is spent in the output's queue, where it rides out a stall. An EOM is known 0.4 s after it
- * begins, by when it has been queued but not heard, and is taken back.
+ * The rest of the least delay is spent in the output's queue, where it rides out a stall. An EOM is known 0.4 s after
+ * it begins, by when it may have been queued but not heard, and is taken back.
  */
 const HOLD_BACK_SECONDS = 0.1;
-const TARGET_DELAY_SECONDS = 0.78;
-const MAX_DELAY_SECONDS = 0.9;
-const MAX_QUEUED_SECONDS = 0.75;
-const BLOCK_SECONDS = 0.06;
-const OVERLAP_SECONDS = 0.008;
-const CUT_SECONDS = [0.012, 0.026] as const;
-/** What is left of a pause. */
+const LEAST_DELAY_SECONDS = 0.75;
+/** What is left of the pause before the first word. */
 const PAUSE_SECONDS = 0.1;
 /** A third header burst and a tone of 25 s are over by then. */
 const MAX_PRELUDE_SECONDS = 36;
+/** A third burst or a tone begins within this time of the burst before it. */
 const OPENING_SECONDS = 4;
-const TONE_SPAN_SECONDS = 0.18;
 
-/** The decoder reports a tone only some time after it ends. */
-function isInTone(recording: Recording): boolean {
-  if (recording.ending || recording.hadTone || recording.length > recording.frames(MAX_PRELUDE_SECONDS)) return false;
-  return [0, 0.3, 0.6].some(
-    (agoSeconds) =>
-      toneShare(recording, recording.length - recording.frames(agoSeconds + TONE_SPAN_SECONDS), TONE_SPAN_SECONDS) >
-      0.35,
-  );
+/** Whether the sender's bursts or tone may still be going. The decoder reports a tone only some time after it ends. */
+export function isInPrelude(recording: Recording): boolean {
+  const { ending, hadTone, length, start } = recording;
+  if (ending || hadTone || length > recording.frames(MAX_PRELUDE_SECONDS)) return false;
+  if (length - start < recording.frames(OPENING_SECONDS)) return true;
+  const shareAt = (agoSeconds: number) => toneShareAt(recording, length - recording.frames(agoSeconds));
+  return [0.1, 0.4, 0.7].some((ago) => shareAt(ago) + shareAt(ago + 0.05) + shareAt(ago + 0.1) > 1.05);
 }
 
-/** A header that comes again inside the message may bring its tone, which cannot wait to be reported. */
-function withoutTone(recording: Recording, at: number, block: Float32Array): Float32Array {
-  const followsCodes = recording.mutings > 0 && at - recording.mutedFrom < recording.frames(MAX_PRELUDE_SECONDS);
-  return followsCodes && (isToneAt(recording, at) || isToneAt(recording, at + block.length)) ? block.fill(0) : block;
+/** Where the first word is, or undefined while there is none. */
+export function firstSound(recording: Recording): number | undefined {
+  if (isInPrelude(recording)) return undefined;
+  const end = recording.end ?? recording.length;
+  skipShortTone(recording, end);
+  const at =
+    recording.start +
+    quietRun(recording, recording.start, Math.max(0, end - recording.start), levelsOf(recording).level);
+  return at + recording.frames(PAUSE_SECONDS) < end ? at : undefined;
 }
 
-/** A block with one stretch cut from its end where the waveform repeats, and how far that moves through the audio. */
-function shortened(recording: Recording, at: number): [block: Float32Array, advance: number] {
-  const [size, overlap] = [recording.frames(BLOCK_SECONDS), recording.frames(OVERLAP_SECONDS)];
-  const [least, most] = [recording.frames(CUT_SECONDS[0]), recording.frames(CUT_SECONDS[1])];
-  const samples = recording.read(at, at + size + most);
-  const sample = (index: number) => samples[index] as number;
-  let [cut, smallest] = [most, Infinity];
-  for (let lag = most; lag >= least; lag--) {
-    let difference = 0;
-    for (let i = size - overlap; i < size; i++) difference += (sample(i) - sample(i + lag)) ** 2;
-    if (difference < smallest) [cut, smallest] = [lag, difference];
-  }
-  for (let i = size - overlap; i < size; i++)
-    samples[i] = sample(i) + ((sample(i + cut) - sample(i)) * (i - size + overlap)) / overlap;
-  return [samples.subarray(0, size), size + cut];
-}
+export const openingOf = (recording: Recording, soundFrame: number): number =>
+  Math.max(recording.start, soundFrame - recording.frames(PAUSE_SECONDS));
 
-/** Yields audio at the recording's rate, or undefined while there is none to give yet. */
+/**
+ * Yields audio at the recording's rate, or undefined while there is none to give yet. `recording.played` follows it.
+ * It stops at the recording's end, or when `isDone` says so.
+ */
 export function* playLive(
   recording: Recording,
-  { catchUp, join, queuedSeconds, retract }: LiveOptions,
+  from: number,
+  { queuedSeconds, retract }: LiveOutput,
+  isDone: () => boolean,
 ): Generator<Float32Array | undefined> {
-  // A monitor that has only just heard the header may have a burst and a tone still to come.
-  const isOpening = () =>
-    !recording.ending && !recording.hadTone && recording.length - recording.start < recording.frames(OPENING_SECONDS);
-  const isUnderWay = join && !isOpening();
-  while (join && isOpening()) yield undefined;
-  while (isInTone(recording)) yield undefined;
-  skipShortTone(recording, recording.end ?? recording.length);
-  const { start, length } = recording;
-  const livePoint = length - recording.frames(TARGET_DELAY_SECONDS);
-  const openingPause = quietRun(recording, start, Math.max(0, livePoint - start)) - recording.frames(PAUSE_SECONDS);
-  let at = isUnderWay ? livePoint : start + openingPause;
-  let isBehind = false;
+  const size = recording.frames(TONE_FRAME_SECONDS);
+  let at = from;
   let mutings = recording.mutings;
-  const first = Math.max(at, start);
   for (;;) {
     const hasCodesQueued =
       at > (recording.end ?? Infinity) || (mutings !== recording.mutings && at > recording.mutedFrom);
     mutings = recording.mutings;
-    // Not while the station's own tone is in the queue too.
-    if (hasCodesQueued && at - first >= recording.frames(queuedSeconds())) at -= recording.frames(retract());
+    // Not while the station's own tone, or another copy, is in the queue too.
+    if (hasCodesQueued && at - from >= recording.frames(queuedSeconds())) at -= recording.frames(retract());
     at = recording.played = recording.heldFrom(Math.max(at, recording.start));
-    const end = recording.end ?? recording.length - recording.frames(HOLD_BACK_SECONDS);
-    if (recording.ending && at >= end) return;
+    if (at >= (recording.end ?? Infinity) || isDone()) return;
+    const aheadSeconds = (recording.length - at) / recording.sampleRateHz;
     const queued = queuedSeconds();
-    const delaySeconds = recording.ending ? 0 : (recording.length - at) / recording.sampleRateHz + queued;
     // An output that has run dry starts again only with some audio in hand.
-    const isFilling = !recording.ending && !queued && delaySeconds < TARGET_DELAY_SECONDS - BLOCK_SECONDS;
-    if (at >= end || isFilling || queued > MAX_QUEUED_SECONDS) {
-      yield undefined;
-      continue;
-    }
-    isBehind = catchUp && delaySeconds > (isBehind ? TARGET_DELAY_SECONDS : MAX_DELAY_SECONDS);
-    if (!isBehind) {
-      const block = withoutTone(recording, at, recording.read(at, Math.min(end, at + recording.frames(BLOCK_SECONDS))));
-      at += block.length;
-      yield block;
-      continue;
-    }
-    const pause = recording.frames(PAUSE_SECONDS);
-    const excess = recording.frames(delaySeconds - TARGET_DELAY_SECONDS);
-    const quiet = quietRun(recording, at, Math.min(end - at, excess + pause));
-    if (quiet > pause) at += quiet - pause;
-    else if (end - at < recording.frames(BLOCK_SECONDS + CUT_SECONDS[1])) yield undefined;
+    const neededSeconds = queued ? HOLD_BACK_SECONDS + TONE_FRAME_SECONDS : LEAST_DELAY_SECONDS;
+    if (queued > LEAST_DELAY_SECONDS || (!recording.ending && aheadSeconds < neededSeconds)) yield undefined;
     else {
-      const [block, advance] = shortened(recording, at);
-      withoutTone(recording, at, block);
-      at += advance;
+      const block = recording.read(at, Math.min(at + size, recording.end ?? Infinity));
+      at += block.length;
       yield block;
     }
   }

@@ -6,8 +6,8 @@ import { type Samples, toFloat32, toInt16 } from '../../audio/stream.js';
 import type { DecoderEvent, HeaderEvent } from '../../core/events.js';
 import { Resampler } from '../../core/resampler.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
-import { loudSeconds, quietRun, skipShortTone } from './measure.js';
-import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
+import { DEAD_EAN_SECONDS, lastSound, levelsOf, loudSeconds, quietRun, skipShortTone } from './measure.js';
+import { RECORDING_RATE_HZ, Recording, type RecordingEnd, rmsOf } from './recording.js';
 
 /** A recovered header is reported up to 3 s after its last burst. */
 const HISTORY_SECONDS = 5;
@@ -23,9 +23,7 @@ const MAX_TONE_GAP_SECONDS = 30;
 const PAUSE_SECONDS = 5;
 /** Less is a click, which must not earn a weekly test an attention signal. */
 const MIN_MESSAGE_SECONDS = 0.35;
-const SILENCE_LEVEL = 0.001;
-/** The reset is disabled for EAN (47 CFR 11.33(a)(9)), but one that has fallen dead must not hold the air for ever. */
-const DEAD_EAN_SECONDS = 600;
+const LEAST_LEVEL = 0.0001;
 
 interface Capture {
   recording: Recording;
@@ -33,31 +31,14 @@ interface Capture {
   event: string;
   /** The time of the recording's first frame, in the decoder's seconds. */
   originSeconds: number;
-  burstLevel: number;
   burstSeconds: number;
   lastSoundFrame: number;
-  checkedFrame: number;
-}
-
-function rms(samples: Iterable<Int16Array>): number {
-  let [energy, count] = [0, 1];
-  for (const view of samples) {
-    for (const sample of view) energy += sample * sample;
-    count += view.length;
-  }
-  return Math.sqrt(energy / count) / 32768;
-}
-
-/** A pause always follows a header burst, and shows the channel's noise. `level` is what is surely no message. */
-function levelsOf({ recording, burstLevel }: Capture): { noise: number; level: number } {
-  const noise = Math.max(recording.quietLevel, 2 * recording.rms(recording.frames(0.15), recording.frames(0.65)));
-  return { noise, level: Math.max(recording.quietLevel, Math.min(noise, burstLevel / 10)) };
 }
 
 /** Whether no message comes before a tone that begins at `from`. A header burst too garbled to be reported may. */
 function isOpeningTone(capture: Capture, from: number): boolean {
   const { recording, burstSeconds } = capture;
-  const { noise, level } = levelsOf(capture);
+  const { noise, level } = levelsOf(recording);
   const gap = from - recording.start;
   if (gap > recording.frames(MAX_TONE_GAP_SECONDS)) return false;
   const seconds = loudSeconds(
@@ -80,19 +61,18 @@ export class Recorder {
   }
 
   get isRecording(): boolean {
-    return this.#capture !== undefined;
+    return this.#capture !== undefined && !this.#capture.recording.ending;
   }
 
   /** Give each block, of a second at most, before the events that it caused. */
-  append(samples: Samples): void {
+  append(samples: Samples, isSilence: boolean): void {
     this.#history.append(toInt16(samples));
+    if (!this.isRecording) this.#capture = undefined;
     const capture = this.#capture;
     if (!capture) return;
     const { recording } = capture;
     recording.append(capture.resampler.push(toFloat32(samples)));
-    if (recording.rms(capture.checkedFrame, recording.length) > SILENCE_LEVEL)
-      capture.lastSoundFrame = recording.length;
-    capture.checkedFrame = recording.length;
+    if (!isSilence) capture.lastSoundFrame = recording.length;
     // 47 CFR 11.33(a)(9): the reset when no EOM comes.
     const limit = recording.start + recording.frames(messageLimitSeconds(capture.event) + PAUSE_SECONDS + 2);
     const isDead = recording.length - capture.lastSoundFrame > recording.frames(DEAD_EAN_SECONDS);
@@ -107,17 +87,16 @@ export class Recorder {
     const resampler = new Resampler(rateHz, recording.sampleRateHz);
     for (const view of history.views(from, history.end)) recording.append(resampler.push(toFloat32(view)));
     recording.start = recording.frames(MARGIN_SECONDS);
-    const burstLevel = rms(history.views(Math.max(from - Math.round(rateHz / 4), history.start), from));
-    recording.quietLevel = Math.max(burstLevel / 100, SILENCE_LEVEL / 10);
+    recording.snrDb = header.snrDb;
+    recording.burstLevel = rmsOf(history.views(Math.max(from - Math.round(rateHz / 4), history.start), from));
+    recording.quietLevel = Math.max(recording.burstLevel / 100, LEAST_LEVEL);
     this.#capture = {
       recording,
       resampler,
       event,
       originSeconds: from / rateHz,
-      burstLevel,
       burstSeconds: (PREAMBLE_BYTES + header.header.length) * BYTE_SECONDS,
       lastSoundFrame: 0,
-      checkedFrame: 0,
     };
     return recording;
   }
@@ -150,16 +129,19 @@ export class Recorder {
   /** `seconds` is the decoder's time at which the message stopped, if not now. */
   finish(ending: RecordingEnd, seconds?: number): void {
     const capture = this.#capture;
-    if (!capture) return;
     this.#capture = undefined;
+    if (!capture || capture.recording.ending) return;
     const { recording } = capture;
     let end = Math.min(
       recording.length,
       seconds === undefined ? Infinity : this.#frameAt(capture, seconds - MARGIN_SECONDS),
     );
     skipShortTone(recording, end);
+    if (ending === 'eom') recording.eomFrame = end;
+    // With no EOM, the recording has run on into whatever the receiver gave after it.
+    else end = lastSound(recording, end);
     const span = Math.max(0, end - recording.start);
-    const { noise, level } = levelsOf(capture);
+    const { noise, level } = levelsOf(recording);
     const pause = Math.min(span, recording.frames(PAUSE_SECONDS));
     const isEmpty = (quiet: number) =>
       span - quietRun(recording, recording.start, span, quiet) < recording.frames(MIN_MESSAGE_SECONDS);

@@ -3,13 +3,29 @@
 import { toInt16 } from '../../audio/stream.js';
 import type { AudioPieces } from '../../store/entry.js';
 
-/** `eom` is the proper one; `header` is the start of another alert. */
-export type RecordingEnd = 'eom' | 'header' | 'time-out' | 'lost';
+/** `eom` is the proper one; `header` is the start of another alert; `aired`: the station has sent its own EOM. */
+export type RecordingEnd = 'eom' | 'header' | 'time-out' | 'lost' | 'aired';
 
 /** Enough for speech, at half the memory of 48 kHz. */
 export const RECORDING_RATE_HZ = 24_000;
 /** Only an EAN runs longer. So much of its opening is held, and so much of its latest audio. */
 const HELD_SECONDS = 300;
+
+/** Without the mean, since a dead input may sit at a steady offset. */
+export function rmsOf(pieces: Iterable<Int16Array>): number {
+  let sum = 0;
+  let energy = 0;
+  let count = 0;
+  for (const piece of pieces) {
+    for (let i = 0; i < piece.length; i++) {
+      const sample = piece[i] as number;
+      sum += sample;
+      energy += sample * sample;
+    }
+    count += piece.length;
+  }
+  return count ? Math.sqrt(Math.max(0, energy / count - (sum / count) ** 2)) / 32768 : 0;
+}
 
 export class Recording {
   /** Frames so far. */
@@ -19,7 +35,12 @@ export class Recording {
   /** Where it ends, once it has. */
   end: number | undefined;
   ending: RecordingEnd | undefined;
+  /** Where the EOM began, if one ended it. */
+  eomFrame = 0;
   hadTone = false;
+  /** The RMS level of the sender's header, and its signal to noise. A stream has neither. */
+  burstLevel = 0;
+  snrDb = Infinity;
   /** An RMS level below which there is only the channel's noise. */
   quietLevel = 0.001;
   /** How far playout has read. */
@@ -72,9 +93,7 @@ export class Recording {
   }
 
   rms(from: number, to: number): number {
-    let energy = 0;
-    for (const [view] of this.#views(from, to)) for (const sample of view) energy += sample * sample;
-    return Math.sqrt(energy / Math.max(1, to - from)) / 32768;
+    return rmsOf(Array.from(this.#views(from, to), ([view]) => view));
   }
 
   finish(end: number, ending: RecordingEnd): void {

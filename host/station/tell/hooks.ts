@@ -4,9 +4,9 @@ import { createHash } from 'node:crypto';
 import type { HookConfig } from '../../config/hook.js';
 import type { Config } from '../../config/schema.js';
 import type { Hook } from '../../devices/hooks/hook.js';
-import { matchesCode } from '../../same/match.js';
 import type { Entry } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
+import { matchesEither } from '../alert.js';
 import type { Devices } from '../devices.js';
 import type { Services } from '../services.js';
 
@@ -28,6 +28,10 @@ interface Lane {
 
 const MAX_OWED = 1000;
 const MAX_BACK_OFF_MS = 300_000;
+
+const alarmOf = (name: string): string => name.replace(' ', ':');
+const isAboutHook = ({ event, source }: Entry): boolean =>
+  (event === 'alarm' || event === 'cleared') && Boolean(source?.startsWith('hook:'));
 
 export class Hooks {
   #lanes: Lane[] = [];
@@ -52,9 +56,16 @@ export class Hooks {
   async configure(config: Config): Promise<void> {
     this.#config = config;
     const before = this.#lanes;
+    const counts = new Map<string, number>();
+    for (const { name } of before.slice(config.hook.length)) this.services.alarms.drop(alarmOf(name));
     this.#lanes = config.hook.map((hook, index) => {
       const digest = createHash('sha256').update(JSON.stringify([hook.command, hook.url, hook.on, hook.events]));
-      const key = `hook:${digest.digest('hex').slice(0, 16)}`;
+      const stem = `hook:${digest.digest('hex').slice(0, 16)}`;
+      // Two may differ only in their headers. The first keeps the key that release 0.1.0 saved.
+      const count = counts.get(stem) ?? 0;
+      const key = count ? `${stem}:${count}` : stem;
+      counts.set(stem, count + 1);
+      if (before[index]?.key !== key) this.services.alarms.drop(alarmOf(`hook ${index + 1}`));
       const saved = this.journal.setting<number[]>(key) ?? [];
       const lane = before.find((each) => each.key === key) ?? {
         key,
@@ -65,12 +76,15 @@ export class Hooks {
   }
 
   /** Call it before the entry is written, so that the two reach the disk together. */
-  notice({ id, event, code }: Entry): void {
+  notice(entry: Entry): void {
+    const { id, event, code, source, detail } = entry;
     // A failed hook that ran a hook would never end.
     if (event === 'hook') return;
     for (const lane of this.#lanes) {
       const { on, events } = lane.config;
-      if ((on && !on.includes(event)) || (events && !(code && matchesCode(events, code)))) continue;
+      if (isAboutHook(entry) && source === alarmOf(lane.name)) continue;
+      if ((on && !on.includes(event)) || (events && !(code && matchesEither(events, code, detail?.hazardCode))))
+        continue;
       lane.owed = [...lane.owed.slice(1 - MAX_OWED), { entryId: id, attempts: 0, dueMs: 0 }];
       this.#save(lane);
     }
@@ -110,6 +124,13 @@ export class Hooks {
       };
       const result = await this.devices.runHook(hook, event, { timeoutMs: timeout_s * 1000, environment, signal });
       if (!result.ok && signal.aborted) return;
+      // Two hooks must not keep each other's alarms coming and going.
+      const isStillFailing = result.ok && lane.owed.some((each) => each !== delivery && each.attempts > 0);
+      if (!isAboutHook(entry) && !isStillFailing && this.#lanes.includes(lane))
+        this.services.alarms.set(
+          alarmOf(lane.name),
+          result.ok ? undefined : `entry ${entry.id} (${entry.event}) was not delivered: ${result.reason}`,
+        );
       if (!result.ok && delivery.attempts < retries) {
         delivery.dueMs = this.services.clock.steadyMs() + Math.min(1000 * 2 ** delivery.attempts++, MAX_BACK_OFF_MS);
         return;

@@ -3,7 +3,7 @@
 import { easKey } from '../../cap/duplicates.js';
 import type { Config } from '../../config/schema.js';
 import { parseHeader } from '../../same/header.js';
-import type { Entry } from '../../store/entry.js';
+import type { Entry, EntryFilter } from '../../store/entry.js';
 import type { JournalReader } from '../../store/reader.js';
 import { TEST_EVENTS } from '../time/schedule.js';
 import { weekOf } from '../time/week.js';
@@ -29,7 +29,7 @@ export interface WeeklyReport {
   to: string;
   received: (ReportRow & { source: string })[];
   sent: ReportRow;
-  /** Alerts that were accepted and did not air. */
+  /** Alerts that were accepted and did not air, for hazards that no other alert told of. */
   notAired: (ReportItem & { reason: string })[];
   /** Alarms, which often explain a miss. */
   alarms: { time: string; source: string; reason: string }[];
@@ -37,15 +37,43 @@ export interface WeeklyReport {
 
 const toItem = ({ time, code = '', header }: Entry): ReportItem => ({ time, code, header: header ?? '' });
 
-function keyOf({ header }: Entry): string {
+/** An alert and its follow-ups are one item. Release 0.1.0 kept no hazards. */
+function keyOf({ header, hazardId }: Entry): string | number {
   const fields = parseHeader(header ?? '');
-  return fields ? easKey(fields) : '';
+  return hazardId ?? (fields ? easKey(fields) : '');
+}
+
+interface InService {
+  /** Each monitor and feed, and whether tests are expected of it. */
+  sources: [name: string, expectsTests: boolean][];
+  hasOutput: boolean;
+}
+
+/** The detail of a `start` or `reload` entry, by which its week is judged ever after. */
+export const inService = ({ monitor, feed, output }: Config) =>
+  ({
+    sources: [...monitor, ...feed].map(({ name, expect_tests }): [string, boolean] => [name, expect_tests]),
+    hasOutput: Boolean(output),
+  }) satisfies InService;
+
+/** The settings that held at some time in a week. For weeks before any were journalled, the earliest that were. */
+function settingsDuring(journal: JournalReader, config: Config, startMs: number, endMs: number): InService[] {
+  const events = ['start', 'reload'];
+  const recorded = (filter: EntryFilter) =>
+    [...journal.entries({ events, ...filter })].flatMap(({ detail }) =>
+      Array.isArray(detail?.sources) ? [detail as unknown as InService] : [],
+    );
+  const before = [...journal.entries({ events: [...events, 'stop'], untilMs: startMs, last: 1 })];
+  const during = recorded({ sinceMs: startMs, untilMs: endMs });
+  const carried = during.length && before[0]?.event === 'stop' ? [] : recorded({ untilMs: startMs, last: 1 });
+  const held = [...carried, ...during];
+  return held.length ? held : [recorded({ sinceMs: endMs })[0] ?? inService(config)];
 }
 
 /** For the week that holds `timeMs`. */
 export function weeklyReport(journal: JournalReader, config: Config, timeMs: number, nowMs: number): WeeklyReport {
   const { date, startMs, endMs } = weekOf(timeMs, config.station.time_zone);
-  const events = ['received', 'sent', 'expired', 'aborted', 'alarm'];
+  const events = ['received', 'rejected', 'sent', 'expired', 'aborted', 'alarm'];
   const entries = [...journal.entries({ sinceMs: startMs, untilMs: endMs, events })];
   const having = (...wanted: string[]) => entries.filter(({ event }) => wanted.includes(event));
   const row = (found: Entry[], isExpected: boolean): ReportRow => {
@@ -57,8 +85,14 @@ export function weeklyReport(journal: JournalReader, config: Config, timeMs: num
     const lacking = !isExpected ? 'none' : nowMs < endMs ? 'due' : 'missed';
     return { status: tests.length || alerts.length ? 'ok' : lacking, tests, alerts };
   };
-  const heard = having('received').filter(({ header }) => header);
-  const expected = new Map([...config.monitor, ...config.feed].map(({ name, expect_tests }) => [name, expect_tests]));
+  // Release 0.1.0 did not mark the entry itself.
+  const rejected = new Set(having('rejected').map(({ id, header, source }) => `${[id - 1, header, source]}`));
+  const heard = having('received').filter(
+    ({ id, header, source, detail }) => header && !detail?.rejected && !rejected.has(`${[id, header, source]}`),
+  );
+  const settings = settingsDuring(journal, config, startMs, endMs);
+  const expected = new Map(settings.flatMap(({ sources }) => sources));
+  const aired = new Set(having('sent').flatMap(({ hazardId }) => hazardId ?? []));
   const sources = new Set([...expected.keys(), ...heard.map(({ source = '' }) => source)]);
   return {
     week: date,
@@ -71,8 +105,13 @@ export function weeklyReport(journal: JournalReader, config: Config, timeMs: num
         expected.get(source) ?? false,
       ),
     })),
-    sent: row(having('sent'), Boolean(config.output)),
-    notAired: having('expired', 'aborted').map((entry) => ({ ...toItem(entry), reason: entry.reason })),
+    sent: row(
+      having('sent'),
+      settings.some(({ hasOutput }) => hasOutput),
+    ),
+    notAired: having('expired', 'aborted')
+      .filter(({ hazardId = 0 }) => !aired.has(hazardId))
+      .map((entry) => ({ ...toItem(entry), reason: entry.reason })),
     alarms: having('alarm').map(({ time, source = '', reason }) => ({ time, source, reason })),
   };
 }

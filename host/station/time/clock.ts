@@ -10,6 +10,8 @@ export interface Clock {
 export interface Moment {
   nowMs: number;
   clockInDoubt: boolean;
+  /** While the clock is in doubt, it is at least this late: the journal has seen that time. */
+  earliestMs: number;
 }
 
 export const systemClock: Clock = { nowMs: () => Date.now(), steadyMs: () => performance.now() };

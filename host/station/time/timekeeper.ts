@@ -15,28 +15,49 @@ export interface ClockFacts {
 }
 
 export interface Past {
-  /** The time of the journal's last entry, or 0. */
+  /** As `believedMs`, but 0 in a replay, which may start at any time. */
   lastRunMs: number;
+  /** The latest time that an earlier run had reason to believe, or 0. */
+  believedMs: number;
   /** The clock runs while the power is off, and needs no time service. */
   hasBattery: boolean;
 }
 
+export interface ClockListener {
+  onJump(byMs: number): void;
+  /** A doubt has begun, and this was the last time that could be believed; or, with none, there is no doubt. */
+  onDoubt(believedMs: number | undefined): void;
+}
+
 const YEAR_MS = 366 * 86_400_000;
 const POLL_MS = 5000;
-const REMEDY = 'Alerts are not refused for their time. Set the clock, or acknowledge this if it is right';
+const REMEDY =
+  'Only alerts that the journal shows to have expired are refused for their time. Set the clock, or acknowledge this if it is right';
 
 export class Timekeeper {
   readonly #services: Services;
   readonly #facts: ClockFacts;
   readonly #watch: ClockWatch;
   readonly #onJump: (byMs: number) => void;
+  readonly #onDoubt: (believedMs: number | undefined) => void;
   #polledMs = 0;
+  #isOnlyVouched = false;
+  /** Steady time plus this has surely come. */
+  #believedOffsetMs: number | undefined;
+  #wasInDoubt: boolean | undefined;
 
-  constructor(services: Services, facts: ClockFacts, { lastRunMs, hasBattery }: Past, onJump: (byMs: number) => void) {
+  constructor(
+    services: Services,
+    facts: ClockFacts,
+    { lastRunMs, believedMs, hasBattery }: Past,
+    { onJump, onDoubt }: ClockListener,
+  ) {
     const { clock } = services;
     this.#services = services;
     this.#facts = facts;
     this.#onJump = onJump;
+    this.#onDoubt = onDoubt;
+    this.#believedOffsetMs = believedMs ? believedMs - clock.steadyMs() : undefined;
     this.#watch = new ClockWatch(clock.nowMs(), clock.steadyMs(), facts.earliestMs);
     if (clock.nowMs() < lastRunMs - 60_000) this.#watch.suspect("the clock is behind the journal's last entry");
     if (lastRunMs && clock.nowMs() > lastRunMs + YEAR_MS)
@@ -67,25 +88,41 @@ export class Timekeeper {
       this.#polledMs = steadyMs;
       this.#onJump(byMs);
     }
-    if (this.#watch.doubt && steadyMs - this.#polledMs > POLL_MS) {
+    if ((this.#watch.doubt || this.#isOnlyVouched) && steadyMs - this.#polledMs > POLL_MS) {
       this.#polledMs = steadyMs;
       if (Math.abs((this.#facts.synchronisedMs() ?? -Infinity) - nowMs) < 3 * POLL_MS) this.confirm();
     }
     const { doubt } = this.#watch;
     alarms.set('clock', doubt && `${doubt}. ${REMEDY}`);
-    return { nowMs, clockInDoubt: Boolean(doubt) };
+    const clockInDoubt = Boolean(doubt);
+    if (!clockInDoubt) this.#believedOffsetMs = nowMs - steadyMs;
+    const earliestMs = this.#believedOffsetMs === undefined ? 0 : Math.round(this.#believedOffsetMs + steadyMs);
+    if (clockInDoubt !== this.#wasInDoubt) this.#onDoubt(clockInDoubt ? earliestMs : undefined);
+    this.#wasInDoubt = clockInDoubt;
+    return { nowMs, clockInDoubt, earliestMs };
   }
 
+  /** A time service or an operator has said that the clock is right. */
   confirm(): void {
     this.#watch.confirm();
+    this.#isOnlyVouched = false;
     this.#services.alarms.set('alert-time', undefined);
   }
 
-  /** An alert was refused by so wide a margin that the clock may be at fault. */
+  /** A new alert agrees with the clock. That is weaker evidence: it may have been issued long before it came. */
+  vouch(): void {
+    const isOnlyVouched = this.#isOnlyVouched || this.isInDoubt;
+    this.confirm();
+    this.#isOnlyVouched = isOnlyVouched;
+  }
+
+  /** An alert's time is so far from the clock's that the clock may be at fault. */
   disagree(source: string): void {
-    this.#services.alarms.set(
-      'alert-time',
-      `an alert from ${source} was refused for its time. Check this station's clock`,
-    );
+    if (this.#isOnlyVouched) this.#watch.suspect(`an alert from ${source} disagrees with the clock`);
+    else
+      this.#services.alarms.set(
+        'alert-time',
+        `an alert from ${source} was refused for its time. Check this station's clock`,
+      );
   }
 }

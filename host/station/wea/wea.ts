@@ -132,11 +132,7 @@ export class Wea {
     try {
       return new WeaReceiver(settings, this.journal.setting('wea'));
     } catch (error) {
-      this.services.log({
-        event: 'notice',
-        source: 'wea',
-        reason: `earlier alerts are forgotten: ${(error as Error).message}`,
-      });
+      this.services.alarms.raise('damage', `earlier WEA alerts are forgotten: ${(error as Error).message}`);
       return new WeaReceiver(settings);
     }
   }
@@ -154,8 +150,8 @@ export class Wea {
       },
     });
     return {
-      stop() {
-        onStatus({ state: 'ended' });
+      stop: () => {
+        this.services.alarms.drop('wea');
         return input.stop();
       },
     };

@@ -1,0 +1,73 @@
+// Tries seeds, and shrinks a scenario that breaks a promise to the least that still breaks it.
+
+import { judge } from './oracle.js';
+import { runScenario } from './run.js';
+import { makeScenario } from './world.js';
+
+const promiseOf = (finding = '') => finding.split(':')[0];
+
+async function trial(scenario, product) {
+  try {
+    const seen = await runScenario(scenario, product);
+    return { seen, findings: judge(scenario, seen) };
+  } catch (error) {
+    return { seen: { entries: [], signs: [] }, findings: [`crash: ${error.stack}`] };
+  }
+}
+
+/** Takes away whole stories, then single upsets and deliveries, for as long as the same promise is broken. */
+async function shrink(scenario, promise, product) {
+  let least = scenario;
+  const tryWithout = async (isDropped) => {
+    const [deliveries, upsets] = [least.deliveries, least.upsets].map((items) =>
+      items.filter((each) => !isDropped(each)),
+    );
+    if (deliveries.length + upsets.length === least.deliveries.length + least.upsets.length) return;
+    const smaller = { ...least, deliveries, upsets };
+    if ((await trial(smaller, product)).findings.some((each) => promiseOf(each) === promise)) least = smaller;
+  };
+  for (const { id } of scenario.stories) await tryWithout(({ story }) => story === id);
+  for (const item of [...least.upsets, ...least.deliveries]) await tryWithout((each) => each === item);
+  return least;
+}
+
+function describe({ seed, withAudio, rule, stories, deliveries, upsets }, { seen, findings }) {
+  const events = [
+    ...deliveries.map(({ atS, story, index, source, counties, fault = '' }) => {
+      const { action, code, counties: all, sentS, untilS, threat } = stories[story].messages[index];
+      const what = `story ${story} message ${index}, ${action} ${code}${threat ? ' emergency' : ''} (${sentS} to ${untilS} s)`;
+      return { atS, words: `>> ${source} brings ${what} for ${(counties ?? all).slice(-6)} ${fault}` };
+    }),
+    ...upsets.map(({ atS, kind, forS }) => ({ atS, words: `>> ${kind}, for ${forS} s` })),
+    ...seen.entries
+      .filter(({ event, reason }) => !['relay', 'tone'].includes(event) && !reason.includes('codes only'))
+      .map(({ atS, event, source = '', code = '', reason }) => ({
+        atS,
+        words: `${event} ${source} ${code} ${reason.slice(0, 150)}`,
+      })),
+  ];
+  return [
+    `Seed ${seed}${withAudio ? ', with audio' : ''}. To run it again: npm run soak -- --seed ${seed} ${withAudio ? '--hours 1' : '--days 2'}`,
+    ...findings,
+    `Shrunk to this, with the rule ${JSON.stringify(rule)}:`,
+    ...events.sort((a, b) => a.atS - b.atS).map(({ atS, words }) => `${atS.toFixed(1).padStart(10)} ${words}`),
+  ].join('\n');
+}
+
+/** Stops at the first failure. Resolves with its report and the promise that it broke, and with what was done. */
+export async function simulate({ seed, count, withAudio = false, product, isShrunk = true }) {
+  const totals = { deliveries: 0, upsets: 0, airings: 0 };
+  for (let each = seed; each < seed + count; each++) {
+    const scenario = makeScenario(each, withAudio);
+    const result = await trial(scenario, product);
+    if (result.findings.length) {
+      const promise = promiseOf(result.findings[0]);
+      const least = isShrunk ? await shrink(scenario, promise, product) : scenario;
+      return { totals, promise, seed: each, report: describe(least, isShrunk ? await trial(least, product) : result) };
+    }
+    totals.deliveries += result.seen.deliveries.length;
+    totals.upsets += result.seen.upsets.length - 1;
+    totals.airings += result.seen.signs.filter(({ header }) => header).length;
+  }
+  return { totals };
+}
