@@ -1,20 +1,42 @@
-// `npm run soak -- [--kills 200] [--days 30] [--seed N]`: what a station must survive over the years.
-// It needs multimon-ng, and makes no sound.
+// `npm run soak`: what a station must survive over the years. It needs multimon-ng and sox, and makes no sound.
+// With no options it runs every part. Naming some runs only those:
+//
+//   --days 10000      simulated days of decisions       --kills 200    real stations killed at random moments
+//   --hours 100       simulated hours with audio        --month 30     days of one monitor, watching the memory
+//   --faults 1        known faults, put back in turn    --seed N
 
 import { parseArgs } from 'node:util';
+import { loadProduct } from '../test/station/simulation/run.js';
+import { simulate } from '../test/station/simulation/simulate.js';
+import { putFaultsBack } from './soak/faults.js';
 import { killRepeatedly } from './soak/kills.js';
 import { runForDays } from './soak/month.js';
 
-const numbers = { kills: 200, days: 30, seed: Date.now() % 1_000_000 };
-const options = Object.fromEntries(Object.keys(numbers).map((name) => [name, { type: 'string' }]));
-const { values } = parseArgs({ options });
-const { kills, days, seed } = {
-  ...numbers,
-  ...Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)])),
+async function runSimulation(count, seed, withAudio) {
+  const { totals, report } = await simulate({ seed, count, withAudio, product: await loadProduct() });
+  const span = withAudio ? `${count} hours with audio` : `${2 * count} days of decisions`;
+  if (!report)
+    console.log(`${span}: ${totals.deliveries} deliveries, ${totals.upsets} upsets, ${totals.airings} airings.`);
+  return report ? [report] : [];
+}
+
+// The month comes first, while the process's memory is its own.
+const PARTS = {
+  month: [30, runForDays],
+  days: [10_000, (days, seed) => runSimulation(Math.ceil(days / 2), seed, false)],
+  hours: [100, (hours, seed) => runSimulation(hours, seed, true)],
+  faults: [1, (_, seed) => putFaultsBack(seed)],
+  kills: [200, killRepeatedly],
 };
 
+const options = Object.fromEntries([...Object.keys(PARTS), 'seed'].map((name) => [name, { type: 'string' }]));
+const { seed = Date.now() % 1_000_000, ...named } = parseArgs({ options }).values;
 console.log(`Seed ${seed}.`);
-const faults = [...(kills ? await killRepeatedly(kills, seed) : []), ...(days ? await runForDays(days, seed) : [])];
+const faults = [];
+for (const [name, [usual, run]] of Object.entries(PARTS)) {
+  const size = Object.keys(named).length ? Number(named[name] ?? 0) : usual;
+  if (size) faults.push(...(await run(size, Number(seed))));
+}
 for (const fault of faults) console.error(`FAILED: ${fault}`);
 console.log(faults.length ? `${faults.length} faults.` : 'No faults.');
 process.exitCode = faults.length ? 1 : 0;

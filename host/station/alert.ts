@@ -13,6 +13,9 @@ export type Via = 'audio' | 'data' | 'cap' | 'operator';
 export const QUALITIES = ['codes', 'spoken', 'partial', 'whole', 'own'] as const;
 export type Quality = (typeof QUALITIES)[number];
 
+/** Signal to noise from which one copy sounds as clean as another. */
+export const CLEAN_DB = 25;
+
 export type Content =
   /** Still arriving on a monitor. */
   | { is: 'recording' }

@@ -61,6 +61,7 @@ export class Dispatcher {
     this.#misses = new Misses(context.alarms, (key) => this.hazards.find(key));
     this.hazards = new Hazards(
       journal.hazards.entries<Hazard>().map(([, hazard]) => hazard),
+      watchedPlaces(config()),
       {
         newId: () => journal.newHazardId(),
         changed: (hazard) => journal.hazards.put(hazard.id, hazard),
@@ -240,7 +241,7 @@ export class Dispatcher {
       text: accepted?.text,
       ...(fault && { rejected: true }),
     });
-    for (const { hazard } of findings) this.#triage.reconsider(hazard);
+    for (const each of findings) this.#triage.reconsider(each);
     if (!fault && signature.status === 'valid-untrusted' && signature.lapse)
       log('notice', `its signer's certificate ${signature.lapse}`);
     if (fault) log('rejected', fault);

@@ -26,6 +26,8 @@ export interface Message extends Omit<HeaderFields, 'station'> {
   follows?: string;
   /** For an `end`, in words. */
   ending?: 'cancelled' | 'upgraded' | 'expired';
+  /** Only its header is left of a CAP message, so it may have had a VTEC event of its own. */
+  isBare?: true;
   /** The monitors that heard a header. */
   heardBy?: string[];
   /** One monitor alone has it, from bursts that disagree. */

@@ -36,7 +36,7 @@ function adopt(alert: Alert, hazards: Hazards, moment: Moment): void {
     const aired = alert.state === 'sent' || alert.state === 'aborted' ? 'whole' : undefined;
     const form = copy.capId ? 'cap' : 'header';
     const message = { ...fromHeader(copy.header, alert.receivedMs), key: keyOf(copy), form, isAccepted: true } as const;
-    const finding = hazards.take({ message, related }, moment);
+    const finding = hazards.take({ message: copy.capId ? { ...message, isBare: true } : message, related }, moment);
     finding.message.aired ??= aired;
     alert.hazard = { id: finding.hazard.id, code: codeOf(finding.hazard) };
     related = [...related, message.key];

@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 import { codeOf, type Database } from './database.js';
 
 const SUFFIXES = ['-wal', '-shm', '-journal', ''];
+const SQLITE_CORRUPT = 11;
 const CHUNK_ROWS = 500;
 /** Enough for what waits to air. All of it could take minutes to copy, and stays in the damaged file. */
 const LATEST_RECORDINGS = 20;
@@ -21,8 +22,9 @@ function isWritable(path: string): boolean {
 
 export function isDamage(error: unknown, path: string): boolean {
   const code = codeOf(error);
-  // A damaged schema gives plain errors, such as "no such column".
+  // A damaged schema gives plain errors, such as "no such column". The binding has no names for some kinds of corruption.
   if (/^SQLITE_(CORRUPT|NOTADB|ERROR|CONSTRAINT|MISMATCH|TOOBIG|IOERR_SHORT_READ)/.test(code)) return true;
+  if (((error as { rawCode?: number }).rawCode ?? 0) % 256 === SQLITE_CORRUPT) return true;
   // One byte of the file's header can mark it read-only.
   if (code.startsWith('SQLITE_READONLY')) return isWritable(path);
   return SUFFIXES.some((suffix) => existsSync(path + suffix) && !statSync(path + suffix).isFile());

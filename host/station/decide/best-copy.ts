@@ -1,11 +1,10 @@
 // Which of an alert's copies airs. No I/O and no clock.
 
-import { type Alert, type Copy, eventOf, isImmediate, QUALITIES } from '../alert.js';
+import { type Alert, CLEAN_DB, type Copy, eventOf, isImmediate, QUALITIES } from '../alert.js';
 
 /** The "reasonable time" of 47 CFR 11.55(c) for a CAP copy's content, when an audio copy could air in its place. */
 const CAP_CONTENT_WAIT_MS = 45_000;
-/** A whole recording that is noisier than this waits a little for a cleaner one that is still arriving. */
-const CLEAN_DB = 25;
+/** A whole recording that is noisy waits a little for a cleaner one that is still arriving. */
 const CLEANER_DB = 3;
 const CLEANER_WAIT_MS = 15_000;
 

@@ -26,6 +26,8 @@ export interface HazardListener {
 export interface Finding {
   hazard: Hazard;
   message: Message;
+  /** It showed that what had passed for several hazards is one. */
+  isMerged?: boolean;
 }
 
 const MAX_MESSAGES = 64;
@@ -43,12 +45,16 @@ const issuesOf = (message: Message, code: string): string[] => [
   ...(message.follows ? [issueOf({ ...message, event: code, issued: message.follows })] : []),
 ];
 
+/** Its own key, and that of its header: two CAP messages with one header are one alert (ECIG 3.11). */
+const namesOf = (message: Message): string[] =>
+  message.action === 'end' ? [] : message.isBare ? [message.key] : [message.key, easKey(message)];
+
 /** All that a hazard can be looked up by. */
 function termsOf(hazard: Hazard): string[] {
   const code = codeOf(hazard);
   const terms = hazard.messages.flatMap((message) => [
     ...(message.withdraws ?? []),
-    ...(message.action === 'end' ? [] : [message.key, easKey(message)]),
+    ...namesOf(message),
     ...(message.form === 'cap' ? issuesOf(message, code).map((issue) => `cap ${issue}`) : [`air ${issueOf(message)}`]),
   ]);
   return [...new Set(hazard.vtec ? [hazard.vtec.event, ...terms] : terms)];
@@ -61,14 +67,16 @@ export class Hazards {
   readonly #hazards = new Map<number, Hazard>();
   readonly #index = new Map<string, Set<Hazard>>();
   readonly #terms = new Map<Hazard, string[]>();
-  #area: readonly string[] = [];
+  #area: readonly string[];
   /** No hazard ends before this. */
   #dueMs = -Infinity;
 
   constructor(
     saved: readonly Hazard[],
+    area: readonly string[],
     private readonly listener: HazardListener,
   ) {
+    this.#area = area;
     for (const hazard of saved) this.#file(hazard);
   }
 
@@ -92,7 +100,6 @@ export class Hazards {
 
   /** Sets the places whose hazards are in force for this station. */
   watch(area: readonly string[], moment: Moment): void {
-    if (`${area}` === `${this.#area}`) return;
     this.#area = area;
     for (const hazard of this.#hazards.values()) this.#review(hazard, moment);
   }
@@ -108,7 +115,7 @@ export class Hazards {
     for (const other of rest) this.#merge(other, oldest);
     delete oldest.forgetMs;
     this.update(oldest, moment);
-    return { hazard: oldest, message };
+    return { hazard: oldest, message, isMerged: others.length + rest.length > 0 };
   }
 
   /** Call it after changing one of a hazard's messages. */
@@ -158,7 +165,7 @@ export class Hazards {
       const hazard = known ?? unheard ?? copied[0] ?? sent.find((each) => isFollowed(message, each));
       return hazard ? [hazard] : [];
     }
-    const own = message.action === 'end' ? [] : [message.key, easKey(message)];
+    const own = namesOf(message);
     const found = this.#lookUp(...(vtec ? [vtec.event] : []), ...own, ...related);
     // The numbers begin again each year.
     const isLastYears = (hazard: Hazard) => message.action === 'new' && message.sentMs > lastMs(hazard);
@@ -194,7 +201,7 @@ export class Hazards {
       return message;
     }
     // The first may have come from a journal that kept only its header.
-    if (message.form === 'cap') return Object.assign(known, message);
+    if (message.form === 'cap') return Object.assign(known, message, { isBare: message.isBare });
     known.heardBy = [...new Set([...(known.heardBy ?? []), ...(message.heardBy ?? [])])].slice(0, MAX_MONITORS);
     if (!message.isUnconfirmed || known.heardBy.length > 1) delete known.isUnconfirmed;
     return known;

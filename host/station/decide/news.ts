@@ -3,7 +3,7 @@
 import { easKey } from '../../cap/duplicates.js';
 import { locationsCover } from '../../same/match.js';
 import type { Action, Hazard, Message } from '../hazard.js';
-import { factsOf, isOutdated } from './standing.js';
+import { factsOf } from './standing.js';
 
 /** Whether two are the same message, or parts or copies of one product. */
 export function isSameIssue(a: Message, b: Message, hazard: Hazard): boolean {
@@ -14,12 +14,16 @@ export function isSameIssue(a: Message, b: Message, hazard: Hazard): boolean {
   );
 }
 
-/** Why a message should air in these places, if it should. `told` are those that have aired or are to. */
+/**
+ * Why a message should air in these places, if it should. `told` are those that have aired or are to. One that
+ * `isOutdated` airs only where nothing else has.
+ */
 export function newsIn(
   message: Message,
   hazard: Hazard,
   told: readonly Message[],
   { places, repeats = [] }: { places: readonly string[]; repeats?: readonly Action[] },
+  isOutdated = false,
 ): string | undefined {
   const facts = factsOf(message, hazard);
   const isToldBy = (test: (each: Message) => boolean) =>
@@ -29,7 +33,7 @@ export function newsIn(
     );
   if (!told.length) return 'it is new';
   if (!isToldBy(() => true)) return "the hazard has reached more of the station's places";
-  if (isOutdated(message, places, hazard)) return undefined;
+  if (isOutdated) return undefined;
   const isAsBad = (each: Message): boolean => {
     const { threat, severity = Infinity } = factsOf(each, hazard);
     return threat >= facts.threat && severity >= (facts.severity ?? 0);

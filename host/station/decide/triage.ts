@@ -21,11 +21,12 @@ export interface Outcome {
   isMissed?: boolean;
 }
 
-/** A waiting alert with less time left than this gives way to any follow-up that has more. */
-const LAPSING_MS = 20 * MINUTE_MS;
-
 const messageOf = (copy: Copy, { messages }: Hazard): Message | undefined =>
   messages.find(({ key, action }) => action !== 'end' && key === keyOf(copy));
+
+/** A header's time has no seconds. */
+const outlasts = (message: Message, other: Message, hazard: Hazard): boolean =>
+  factsOf(message, hazard).untilMs > factsOf(other, hazard).untilMs + MINUTE_MS;
 
 const ignored = (reason: string): Outcome => ({ refusal: { event: 'ignored', reason } });
 const duplicate = (reason: string): Outcome => ({ refusal: { event: 'duplicate', reason: `duplicate: ${reason}` } });
@@ -44,8 +45,13 @@ export class Triage {
   ) {}
 
   /** Call it when a hazard has had a message. Takes out of the queue whatever that ends or shows to be a repeat. */
-  reconsider(hazard: Hazard): void {
-    for (const alert of this.queue.about(hazard.id)) this.#reconsider(alert, hazard);
+  reconsider({ hazard, isMerged }: Finding): void {
+    for (const alert of this.queue.about(hazard.id)) this.#withdrawIfEnded(alert, hazard);
+    // A header is taken for a hazard of its own until a CAP message shows whose it is.
+    for (const alert of isMerged ? this.queue.about(hazard.id) : []) {
+      const isAhead = (other: Alert) => !isWaiting(other) || (other.id < alert.id && other.state !== 'held');
+      this.#dropIfRepeat(alert, hazard, this.queue.about(hazard.id).filter(isAhead));
+    }
   }
 
   offer(copy: Copy, finding: Finding, arrival: Arrival, settings: Settings, moment: Moment): Outcome {
@@ -62,12 +68,21 @@ export class Triage {
     const told = this.#told(hazard, mayBeWhole(copy, message));
     const isMissed = thwarted?.action === 'relay' && newsIn(message, hazard, told, thwarted) !== undefined;
     if (!acceptance) return { ...ignored(reason), isMissed };
-    const news = newsIn(message, hazard, told, acceptance);
-    const replaced = this.queue
-      .about(hazard.id)
-      .filter((alert) => this.#givesWay(alert, finding, acceptance, news, moment));
-    if (!news && !replaced.length) return this.#join(copy, finding, acceptance, told, moment);
-    const terms = { ...acceptance, reason: news && told.length ? `${reason}; ${news}` : reason };
+    const isOld = isOutdated(message, acceptance.places, hazard);
+    const news = newsIn(message, hazard, told, acceptance, isOld);
+    const isCopy = !news && told.some((each) => factsOf(each, hazard) === factsOf(message, hazard));
+    const isFresh = !isOld && !isCopy;
+    const waiting = this.queue.about(hazard.id).filter(isWaiting);
+    const replaced = isFresh ? waiting.filter((alert) => this.#givesWay(alert, finding, acceptance, news)) : [];
+    // An alert that waits may expire first. If it airs, this one is dropped then.
+    const lasting = told.filter(
+      (each) => !outlasts(message, each, hazard) || !waiting.some(({ copies }) => keyOf(copies[0]) === each.key),
+    );
+    const isReserve =
+      isFresh && !news && !replaced.length && newsIn(message, hazard, lasting, acceptance) !== undefined;
+    if (!news && !replaced.length && !isReserve) return this.#join(copy, finding, acceptance, told, moment);
+    const why = isReserve ? 'it airs only if the alert before it expires' : told.length > 0 && news;
+    const terms = { ...acceptance, reason: why ? `${reason}; ${why}` : reason };
     return { alert: this.accept(copy, finding, terms, moment, replaced), isMissed };
   }
 
@@ -91,6 +106,7 @@ export class Triage {
       message.isAccepted = true;
     }
     this.hazards.update(hazard, moment);
+    for (const other of this.queue.about(hazard.id)) this.#dropIfRepeat(other, hazard, []);
   }
 
   /** A fragment of a national message does not bar a copy that may be whole. */
@@ -103,10 +119,10 @@ export class Triage {
   }
 
   /** Whether a waiting alert is to be replaced by an accepted message. */
-  #givesWay(alert: Alert, finding: Finding, terms: Acceptance, news: string | undefined, { nowMs }: Moment): boolean {
+  #givesWay(alert: Alert, finding: Finding, terms: Acceptance, news: string | undefined): boolean {
     const { hazard, message } = finding;
     const old = messageOf(alert.copies[0], hazard);
-    if (!old || !isWaiting(alert) || isOutdated(message, terms.places, hazard)) return false;
+    if (!old) return false;
     const standing = standingPlaces(old, hazard);
     const owed = alert.places.filter((place) => locationsTouch([place], standing));
     if (!locationsCover(message.locations, owed)) return false;
@@ -114,10 +130,12 @@ export class Triage {
     if (message.withdraws && alert.copies.some((copy) => message.withdraws?.includes(keyOf(copy)))) return true;
     if (isSameIssue(old, message, hazard)) return Boolean(news);
     if (message.withdraws?.includes(factsOf(old, hazard).key)) return true;
+    if (factsOf(message, hazard).sentMs < factsOf(old, hazard).sentMs) return false;
     if (alert.state === 'held' && !alert.byOperator && terms.action === 'relay') return true;
-    if (terms.expiresMs > alert.expiresMs && alert.expiresMs - nowMs < LAPSING_MS) return true;
     // Receivers that are set for the warning would not wake for a statement, so that goes after it, if at all.
-    return message.event === old.event && (Boolean(news) || factsOf(message, hazard).action !== 'continuation');
+    const hasChanged =
+      Boolean(news) || factsOf(message, hazard).action !== 'continuation' || outlasts(message, old, hazard);
+    return message.event === old.event && hasChanged;
   }
 
   /** A repeat is kept as a further copy of an alert in the queue, in case it proves the better one. */
@@ -142,7 +160,7 @@ export class Triage {
     return { alert: this.queue.join(alert, copy, terms, nowMs, `duplicate: ${reason}`) ? alert : undefined };
   }
 
-  #reconsider(alert: Alert, hazard: Hazard): void {
+  #withdrawIfEnded(alert: Alert, hazard: Hazard): void {
     const stands = (copy: Copy): boolean => {
       const message = messageOf(copy, hazard);
       return !message || locationsTouch(standingPlaces(message, hazard), alert.places);
@@ -153,15 +171,15 @@ export class Triage {
       this.queue.withdraw(alert, reason.startsWith('it was updated') ? 'updated' : 'cancelled', reason);
       return;
     }
-    if (!isWaiting(alert)) return;
-    if (1 + rest.length < alert.copies.length) this.queue.keepCopies(alert, [first, ...rest]);
-    // A header was taken for a hazard of its own until a CAP message showed whose it is.
+    if (isWaiting(alert) && 1 + rest.length < alert.copies.length) this.queue.keepCopies(alert, [first, ...rest]);
+  }
+
+  /** `ahead` are the alerts that will air before it. */
+  #dropIfRepeat(alert: Alert, hazard: Hazard, ahead: Alert[]): void {
+    const [first] = alert.copies;
     const message = messageOf(first, hazard);
-    if (message?.form !== 'header' || first.via === 'operator' || alert.byOperator) return;
-    const ahead = this.queue
-      .about(hazard.id)
-      .filter((other) => other !== alert && (!isWaiting(other) || (other.id < alert.id && other.state !== 'held')));
-    if (!newsIn(message, hazard, this.#told(hazard, first.via === 'audio', ahead), alert))
-      this.queue.end(alert, 'duplicate', 'duplicate: a CAP message shows that its hazard has aired, or is about to');
+    if (!message || !isWaiting(alert) || first.via === 'operator' || alert.byOperator) return;
+    if (!newsIn(message, hazard, this.#told(hazard, true, ahead), alert))
+      this.queue.end(alert, 'duplicate', 'duplicate: another alert tells of its hazard');
   }
 }

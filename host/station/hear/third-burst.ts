@@ -2,13 +2,13 @@
 
 import type { BurstEvent, HeaderEvent } from '../../core/events.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
+import { CLEAN_DB } from '../alert.js';
 
 const MAX_GAP_SECONDS = 2.5;
 /** More would be another header. */
 const MAX_DIFFERENCES = 4;
 const MIN_CONFIDENCE = 0.99;
-/** A third burst must be as clean as the poorer of the pair, or have this much signal to noise. */
-const CLEAN_DB = 25;
+/** A third burst must be as clean as the poorer of the pair, to within this. */
 const MARGIN_DB = 1;
 
 export class ThirdBurst<Heard> {

@@ -1,10 +1,11 @@
 // Makes one message of all the copies of an EAN or NPT that are arriving. It plays the cleanest that has sound, moves
 // to another where that one fails, and ends at the first EOM of any.
 
+import { CLEAN_DB } from '../alert.js';
 import { type Alignment, align } from './align.js';
 import type { Blocks } from './clean.js';
 import { firstSound, type LiveOutput, openingOf, playLive } from './live.js';
-import { DEAD_EAN_SECONDS, hasSound, lastSound, levelsOf, quietRun } from './measure.js';
+import { DEAD_EAN_SECONDS, hasHole, hasSound, lastSound, levelsOf, quietRun } from './measure.js';
 import type { Recording } from './recording.js';
 
 /** A stretch of the message from one copy. Play it to its end before asking for the next. */
@@ -18,23 +19,55 @@ interface Place {
   frame: number;
 }
 
-/** A copy is looked at again after so much time. */
-const CHECK_SECONDS = 0.25;
+/** What is known of the copy that is playing. Times are steady. */
+interface Playing extends Place {
+  checkedMs: number;
+  /** Its length when it last grew, and when that was. */
+  grown: { frames: number; atMs: number };
+  /** Where its sound stopped, while it has none. */
+  dead?: { frame: number; sinceMs: number };
+  /** Where another copy's EOM falls in it. */
+  endFrame?: number;
+  alignments: Map<Recording, Alignment>;
+}
+
+const CHECK_MS = 250;
 /** A pause is a failure when it lasts this long, and another copy has sound in so many of its seconds. */
 const GAP_SECONDS = 2;
 const SOUNDING_SECONDS = 2;
-/** After this the copies have nothing more in common to be aligned by. */
-const ALIGN_SECONDS = 40;
+/** One copy is never further behind another than this, so after it an alignment needs no second look. */
+const MAX_LAG_SECONDS = 40;
 /** More silence than this before the EOM means that the end was lost. */
 const LAST_PAUSE_SECONDS = 8;
-/** The station that lost its EOM sent one too, which must not go out. */
+/** The station whose EOM was lost did send one, which must not go out. */
 const EOM_MARGIN_SECONDS = 0.3;
-/** Copies are equally clean from here up. */
-const CLEAN_DB = 25;
 
 const seconds = ({ sampleRateHz }: Recording, frames: number): number => frames / sampleRateHz;
-const cleanestFirst = (copies: Recording[]): Recording[] =>
-  copies.toSorted((a, b) => Math.min(b.snrDb, CLEAN_DB) - Math.min(a.snrDb, CLEAN_DB));
+const endOf = ({ end, length }: Recording): number => end ?? length;
+const hasEom = ({ ending }: Recording): boolean => ending === 'eom';
+
+function soundEnd(recording: Recording, until: number): number {
+  const at = lastSound(recording, until);
+  return at - quietRun(recording, at, -Math.min(recording.frames(1), at - recording.start), levelsOf(recording).level);
+}
+
+/** Whether so many of a span's seconds hold sound. The start of each is left out, since an alignment is never exact. */
+function soundsIn(recording: Recording, from: number, until: number, wantedSeconds: number): boolean {
+  const second = recording.frames(1);
+  let count = 0;
+  for (let at = from; at + second / 2 <= until && count < wantedSeconds; at += second)
+    count += Number(hasSound(recording, at + (second >> 2), Math.min(until, at + second)));
+  return count >= wantedSeconds;
+}
+
+/** Where the EOM that `other` heard falls in a recording. */
+function eomIn(recording: Recording, other: Recording): number {
+  const roughly = recording.frames(seconds(other, endOf(other)) - align(recording, other, 0).offsetSeconds);
+  const { offsetSeconds, isSure } = align(recording, other, Math.min(roughly, recording.length));
+  const frame = recording.frames(seconds(other, other.eomFrame) - offsetSeconds - EOM_MARGIN_SECONDS);
+  // The other station may have joined late, and then its EOM came at about the same moment as this one's.
+  return isSure || !other.burstLevel ? frame : Math.max(frame, recording.length - recording.frames(1));
+}
 
 export class NationalMessage {
   /** It ran to an EOM, with sound up to there. */
@@ -48,9 +81,9 @@ export class NationalMessage {
 
   /** Where to begin, once some copy has got to its words. */
   opening(): Place | undefined {
-    for (const recording of cleanestFirst(this.copies())) {
+    for (const recording of this.#cleanestFirst()) {
       const frame = firstSound(recording);
-      if (frame !== undefined && hasSound(recording, frame, recording.end ?? recording.length))
+      if (frame !== undefined && hasSound(recording, frame, endOf(recording)))
         return { recording, frame: openingOf(recording, frame) };
     }
     return undefined;
@@ -60,117 +93,100 @@ export class NationalMessage {
   *stretches(): Generator<Stretch | undefined> {
     for (this.#next = this.opening(); !this.#next; this.#next = this.opening()) {
       const copies = this.copies();
+      // Its sender may have given it no words.
       this.isWhole = copies.some(
-        ({ ending, eomFrame, start, sampleRateHz }) =>
-          ending === 'eom' && eomFrame - start < LAST_PAUSE_SECONDS * sampleRateHz,
+        (each) => hasEom(each) && seconds(each, each.eomFrame - each.start) < LAST_PAUSE_SECONDS,
       );
-      if (
-        copies.every(({ ending }) => ending) ||
-        (copies.some(({ ending }) => ending === 'eom') &&
-          copies.every((each) => each.ending || each.length > each.frames(ALIGN_SECONDS)))
-      )
-        return;
+      const patienceSeconds = copies.some(hasEom) ? MAX_LAG_SECONDS : DEAD_EAN_SECONDS;
+      if (copies.every((each) => each.ending || seconds(each, each.length) > patienceSeconds)) return;
       yield* this.#wait();
     }
     while (this.#next) {
-      const { recording, frame } = this.#next;
+      const place: Place = this.#next;
       this.#next = undefined;
-      yield { recording, blocks: this.#play(recording, frame) };
+      yield { recording: place.recording, blocks: this.#play(place) };
     }
+  }
+
+  #cleanestFirst(except?: Recording): Recording[] {
+    const clarity = ({ snrDb }: Recording) => Math.min(snrDb, CLEAN_DB);
+    return this.copies()
+      .filter((each) => each !== except)
+      .sort((a, b) => clarity(b) - clarity(a));
   }
 
   *#wait(): Generator<undefined> {
-    const untilMs = this.output.steadyMs() + CHECK_SECONDS * 1000;
-    while (this.output.steadyMs() < untilMs) yield undefined;
+    for (const untilMs = this.output.steadyMs() + CHECK_MS; this.output.steadyMs() < untilMs; ) yield undefined;
   }
 
-  *#play(recording: Recording, from: number): Blocks {
-    const others = () => cleanestFirst(this.copies().filter((each) => each !== recording));
-    const gap = recording.frames(GAP_SECONDS);
-    const alignments = new Map<Recording, Alignment>();
-    let endFrame: number | undefined;
-    /** Where its sound stopped, while it has none. */
-    let dead: { frame: number; sinceMs: number } | undefined;
-    let checked = { atMs: -Infinity, length: -1, grewMs: 0 };
-
-    /** The same moment in another copy that has sound where this one has none. */
-    const standIn = (frame: number, spanSeconds: number, isFresh: boolean): Place | undefined => {
-      for (const other of others().filter((each) => firstSound(each) !== undefined)) {
-        if (isFresh || !alignments.has(other)) alignments.set(other, align(recording, other, frame));
-        const { offsetSeconds = 0 } = alignments.get(other) ?? {};
-        const at = Math.max(other.start, other.frames(seconds(recording, frame) + offsetSeconds));
-        const until = Math.min(other.end ?? other.length, at + other.frames(spanSeconds));
-        const second = other.frames(1);
-        let sounding = 0;
-        for (
-          let each = Math.max(at, until - other.frames(ALIGN_SECONDS));
-          each + second / 2 <= until && sounding < SOUNDING_SECONDS;
-          each += second
-        )
-          sounding += Number(hasSound(other, each + second / 4, Math.min(until, each + second)));
-        if (sounding >= (spanSeconds === Infinity ? 1 : SOUNDING_SECONDS)) return { recording: other, frame: at };
-      }
-      return undefined;
-    };
-
-    const isDone = (): boolean => {
-      const { played, length } = recording;
-      const nowMs = this.output.steadyMs();
-      if (played >= (endFrame ?? Infinity) && !dead) return true;
-      if (nowMs - checked.atMs < CHECK_SECONDS * 1000) return false;
-      checked = { atMs: nowMs, length, grewMs: length === checked.length ? checked.grewMs : nowMs };
-      endFrame ??= this.#otherEom(recording, others());
-      const isStalled = !recording.ending && nowMs - checked.grewMs > GAP_SECONDS * 1000 && length - played < gap;
-      const until = Math.min(played + gap, length);
-      if (!isStalled && (until - gap < from || hasSound(recording, until - gap, until))) dead = undefined;
-      else dead ??= { frame: Math.max(from, soundEnd(recording, until)), sinceMs: nowMs };
-      if (!dead) return false;
-      const deadSeconds = (nowMs - dead.sinceMs) / 1000;
-      this.#next = standIn(
-        dead.frame,
-        isStalled ? Infinity : seconds(recording, until - dead.frame),
-        deadSeconds < ALIGN_SECONDS,
-      );
-      return (
-        Boolean(this.#next) ||
-        played >= (endFrame ?? Infinity) ||
-        (isStalled && endFrame !== undefined) ||
-        deadSeconds > DEAD_EAN_SECONDS
-      );
-    };
-
-    yield* playLive(recording, from, this.output, isDone);
+  *#play(place: Place): Blocks {
+    const { recording, frame } = place;
+    const playing: Playing = { ...place, checkedMs: -Infinity, grown: { frames: -1, atMs: 0 }, alignments: new Map() };
+    yield* playLive(recording, frame, this.output, () => this.#isDone(playing));
     if (this.#next) return;
-    const stop = soundEnd(recording, Math.min(recording.played, recording.end ?? Infinity));
-    const eomFrame = recording.ending === 'eom' ? recording.eomFrame : endFrame;
-    this.isWhole =
-      eomFrame !== undefined && seconds(recording, eomFrame - stop) < LAST_PAUSE_SECONDS && recording.ending !== 'lost';
-    if (this.isWhole || !recording.ending) return;
-    // It broke off, and a copy that runs behind it may yet bring the rest.
-    for (const sinceMs = this.output.steadyMs(); ; yield* this.#wait()) {
-      const waitedSeconds = (this.output.steadyMs() - sinceMs) / 1000;
-      this.#next = standIn(stop, Infinity, waitedSeconds < ALIGN_SECONDS);
-      const hasEom = this.copies().some(({ ending }) => ending === 'eom');
-      this.isWhole = hasEom && recording.ending === 'lost';
-      const isOver = others().every(({ ending }) => ending) || waitedSeconds > (hasEom ? 0 : DEAD_EAN_SECONDS);
-      if (this.#next || isOver) return;
+    const dead = {
+      frame: soundEnd(recording, Math.min(recording.played, endOf(recording))),
+      sinceMs: this.output.steadyMs(),
+    };
+    const eomFrame = hasEom(recording) ? recording.eomFrame : playing.endFrame;
+    const isAtEom = seconds(recording, (eomFrame ?? Infinity) - dead.frame) < LAST_PAUSE_SECONDS;
+    this.isWhole = isAtEom;
+    if (!recording.ending || (isAtEom && hasEom(recording))) return;
+    // It broke off, and another copy may have the rest, or may yet get it.
+    for (playing.dead = dead; ; yield* this.#wait()) {
+      this.#next = this.#standIn(playing, Infinity);
+      const others = this.#cleanestFirst(recording);
+      const waitedSeconds = (this.output.steadyMs() - dead.sinceMs) / 1000;
+      this.isWhole ||= others.some((each) => hasEom(each) && !hasHole(each));
+      if (
+        this.#next ||
+        this.copies().some(hasEom) ||
+        others.every(({ ending }) => ending) ||
+        waitedSeconds > DEAD_EAN_SECONDS
+      )
+        return;
     }
   }
 
-  /** Where another copy's EOM falls in this one. */
-  #otherEom(recording: Recording, others: Recording[]): number | undefined {
-    const other = others.find(({ ending }) => ending === 'eom');
-    if (!other) return undefined;
-    const eomSeconds = seconds(other, other.eomFrame);
-    const roughly = recording.frames(seconds(other, other.end ?? 0) - align(recording, other, 0).offsetSeconds);
-    const { offsetSeconds, isSure } = align(recording, other, Math.min(roughly, recording.length));
-    const frame = recording.frames(eomSeconds - offsetSeconds - EOM_MARGIN_SECONDS);
-    // The other station may have joined late, and then its EOM came at about the same moment as this one's.
-    return isSure || !other.burstLevel ? frame : Math.max(frame, recording.length - recording.frames(1));
-  }
-}
+  /** Whether to leave the copy that is playing. It sets `#next` if there is another to go on with. */
+  #isDone(playing: Playing): boolean {
+    const { recording } = playing;
+    const { played, length } = recording;
+    const nowMs = this.output.steadyMs();
+    const isAtEnd = () => played >= (playing.endFrame ?? Infinity);
+    if (nowMs - playing.checkedMs < CHECK_MS) return isAtEnd() && !playing.dead;
+    playing.checkedMs = nowMs;
+    if (length !== playing.grown.frames) playing.grown = { frames: length, atMs: nowMs };
+    const ended = playing.endFrame === undefined && this.#cleanestFirst(recording).find(hasEom);
+    if (ended) playing.endFrame = eomIn(recording, ended);
 
-function soundEnd(recording: Recording, until: number): number {
-  const at = lastSound(recording, until);
-  return at - quietRun(recording, at, -Math.min(recording.frames(1), at - recording.start), levelsOf(recording).level);
+    const gap = recording.frames(GAP_SECONDS);
+    const until = Math.min(played + gap, length);
+    const isStalled = !recording.ending && until < played + gap && nowMs - playing.grown.atMs > GAP_SECONDS * 1000;
+    if (!isStalled && (until - gap < playing.frame || hasSound(recording, until - gap, until))) {
+      playing.dead = undefined;
+      return isAtEnd();
+    }
+    playing.dead ??= { frame: Math.max(playing.frame, soundEnd(recording, until)), sinceMs: nowMs };
+    this.#next = this.#standIn(playing, isStalled ? Infinity : seconds(recording, until - playing.dead.frame));
+    const isOver = isAtEnd() || (isStalled && playing.endFrame !== undefined);
+    return Boolean(this.#next) || isOver || nowMs - playing.dead.sinceMs > DEAD_EAN_SECONDS * 1000;
+  }
+
+  /** The moment at which the playing copy fell dead, in another that has sound in the time since. */
+  #standIn({ recording, dead, alignments }: Playing, spanSeconds: number): Place | undefined {
+    for (const other of this.#cleanestFirst(recording)) {
+      if (!dead || firstSound(other) === undefined) continue;
+      const isSettled = this.output.steadyMs() - dead.sinceMs > MAX_LAG_SECONDS * 1000;
+      const alignment = (isSettled && alignments.get(other)) || align(recording, other, dead.frame);
+      alignments.set(other, alignment);
+      const frame = Math.max(other.start, other.frames(seconds(recording, dead.frame) + alignment.offsetSeconds));
+      const until = Math.min(endOf(other), frame + other.frames(spanSeconds));
+      // After a long silence in every copy, the message goes on from where its sound came back.
+      const from = isSettled ? Math.max(frame, until - other.frames(2 * SOUNDING_SECONDS)) : frame;
+      if (soundsIn(other, from, until, spanSeconds === Infinity ? 1 : SOUNDING_SECONDS))
+        return { recording: other, frame: from };
+    }
+    return undefined;
+  }
 }

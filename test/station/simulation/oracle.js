@@ -113,8 +113,8 @@ class Judge {
       const { message, isCap, doneS, fault, counties, source } = delivery;
       const isEcho = (each) =>
         each.isSure && each.message === message && each.source !== source && `${each.counties}` === `${counties}`;
-      const isLone = fault === 'recovered' && !own.some(isEcho);
-      const expiresS = Math.min(this.expiryOf(message, isCap), this.expiryOf(message, true));
+      const isLone = fault === 'recovered' && (!own.some(isEcho) || this.wasDamaged(0, doneS));
+      const expiresS = Math.min(this.expiryOf(message, false), this.expiryOf(message, true));
       const isOutdated = own.some((each) => each.isCap && each.message.sentS > message.sentS && each.atS <= doneS);
       const threat = isCap && !isOutdated ? message.threat : 0;
       for (const home of homesIn(counties)) {

@@ -158,7 +158,10 @@ class Run {
       },
       isReplay: true,
       // One that has crashed is wound up on a clock of its own.
-      pause: async (ms) => (life === this.#life ? this.#pass(ms / 1000) : (life.extraS += ms / 1000)),
+      pause: async (ms) => {
+        if (life === this.#life) await this.#pass(ms / 1000);
+        else life.extraS += ms / 1000;
+      },
       startAudioInput: (input, options) => attach(nameOf(input), options),
       startSerialInput: (input, options) => attach(nameOf(input), options),
       startFeed: ({ query }, options) => attach(query.area, options),
@@ -223,6 +226,8 @@ class Run {
   async #upset({ kind, forS, byS, salt }) {
     if (!this.#life || (this.#isUpset && kind !== 'reload')) return;
     const life = this.#life;
+    // What has just come is on the disk a moment later.
+    life.station.tick();
     const record = { kind, atS: this.nowS, lastEntryS: this.seen.entries.at(-1)?.atS ?? 0 };
     this.seen.upsets.push(record);
     const end = (afterS, action) => {

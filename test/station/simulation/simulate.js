@@ -48,7 +48,7 @@ function describe({ seed, withAudio, rule, stories, deliveries, upsets }, { seen
   ];
   return [
     `Seed ${seed}${withAudio ? ', with audio' : ''}. To run it again: npm run soak -- --seed ${seed} ${withAudio ? '--hours 1' : '--days 2'}`,
-    ...findings,
+    ...findings.slice(0, 5),
     `Shrunk to this, with the rule ${JSON.stringify(rule)}:`,
     ...events.sort((a, b) => a.atS - b.atS).map(({ atS, words }) => `${atS.toFixed(1).padStart(10)} ${words}`),
   ].join('\n');

@@ -1,0 +1,45 @@
+// A quick sample of the simulation. `npm run soak` runs thousands more, and shows that it can fail.
+
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { needs } from '../support/needs.js';
+import { loadProduct } from './simulation/run.js';
+import { simulate } from './simulation/simulate.js';
+
+const product = await loadProduct();
+
+test('120 days of outbreaks, restarts, clock faults and damage break no promise', async () => {
+  const { report, totals } = await simulate({ seed: 1, count: 60, product });
+  assert.not(report, report);
+  assert.ok(totals.airings > 300 && totals.upsets > 100);
+});
+
+test('nor do the scenarios that once did', async () => {
+  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690]) {
+    const { report } = await simulate({ seed, count: 1, product });
+    assert.not(report, report);
+  }
+});
+
+needs(
+  test,
+  'multimon-ng',
+  'sox',
+)('nor do three hours with audio', async () => {
+  const { report, totals } = await simulate({ seed: 1, count: 3, withAudio: true, product });
+  assert.not(report, report);
+  assert.ok(totals.airings > 10);
+});
+
+test('a station that loses its messages is found out, and its scenario shrunk to one delivery', async () => {
+  const { promise, report } = await simulate({
+    seed: 1,
+    count: 5,
+    product: { ...product, readCap: () => product.readCap('<alert>') },
+  });
+  assert.is(promise, 'lost');
+  assert.match(report, /^Seed \d+\. To run it again/);
+  assert.is(report.match(/>> /g).length, 1);
+});
+
+test.run();
