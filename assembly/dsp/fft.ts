@@ -59,6 +59,24 @@ export class Fft {
     }
   }
 
+  /** The frequency of the strongest line in `count` weighted samples, up to `maxFrequency` cycles a sample from 0. */
+  strongest(re: Floats, im: Floats, weights: Floats | null, count: i32, maxFrequency: f32): f32 {
+    const size = min(this.power.length, 4 << (31 - clz(count)));
+    for (let i = 0; i < count; i++) {
+      this.re[i] = weights ? re[i] * weights[i] : re[i];
+      this.im[i] = weights ? im[i] * weights[i] : im[i];
+    }
+    this.re.fill(0, count, size);
+    this.im.fill(0, count, size);
+    this.powerSpectrum(size);
+    const reach = i32(maxFrequency * f32(size));
+    let best = 0;
+    for (let bin = -reach; bin <= reach; bin++) {
+      if (this.power[bin & (size - 1)] > this.power[best & (size - 1)]) best = bin;
+    }
+    return (f32(best) + this.peakOffset(best, size)) / f32(size);
+  }
+
   /** How far the true peak lies from the strongest `bin`, in bins: a parabola through the logarithms. */
   peakOffset(bin: i32, size: i32): f32 {
     const below = Mathf.log(this.power[(bin - 1) & (size - 1)] + 1e-30);

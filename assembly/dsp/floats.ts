@@ -2,8 +2,13 @@
 
 export type Floats = StaticArray<f32>;
 
+/** Nothing is ever freed, so new memory is zero already. Left untouched, it takes no RAM until it is used. */
+export function zeros<T>(length: i32): StaticArray<T> {
+  return changetype<StaticArray<T>>(__new(usize(length) * sizeof<T>(), idof<StaticArray<T>>()));
+}
+
 export function floats(length: i32): Floats {
-  return new StaticArray<f32>(length);
+  return zeros<f32>(length);
 }
 
 export function addressOf(array: Floats, index: i32): usize {
@@ -77,4 +82,11 @@ export function ranked(values: Floats, count: i32, rank: i32): f32 {
     if (rank < i) high = j;
   }
   return values[rank];
+}
+
+/** Multiplies one element of a complex array by `cos` + j `sin`. */
+export function rotate(re: Floats, im: Floats, at: i32, cos: f32, sin: f32): void {
+  const turned = re[at] * cos - im[at] * sin;
+  im[at] = re[at] * sin + im[at] * cos;
+  re[at] = turned;
 }

@@ -40,7 +40,7 @@ export function marksAddress(): usize {
 }
 
 export function softAddress(): usize {
-  return changetype<usize>(burst.demodulator.detector.soft);
+  return changetype<usize>(burst.demodulator.soft);
 }
 
 /** In cycles a sample. */

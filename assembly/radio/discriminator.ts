@@ -5,7 +5,7 @@
 // weighted by the envelope, up to a knee that a good signal never falls under.
 
 import { addressOf, dot, Floats } from '../dsp/floats';
-import { Lanes } from './lanes';
+import { Lanes } from '../dsp/lanes';
 
 /** Against the mean power. */
 const KNEE: f32 = 0.7;

@@ -32,6 +32,17 @@ export function audioAddress(channel: i32): usize {
   return changetype<usize>(radio.channels[channel].audio.samples);
 }
 
+/** A word of IQ for each sample of the audio. */
+export function iqAddress(channel: i32): usize {
+  return changetype<usize>(radio.channels[channel].tap.words);
+}
+
+/** Where the carrier lies in that IQ, in cycles a sample. NaN if the last frame gave none. */
+export function iqCarrier(channel: i32): f64 {
+  const tuned = radio.channels[channel];
+  return tuned.isTapped ? (0.5 * f64(tuned.survey.fineShift) * radio.plan.binHz) / audioRateHz() : NaN;
+}
+
 /** How many each frame gives. */
 export function audioSamples(): i32 {
   return radio.plan.kept / radio.plan.mode.audioDecimation;

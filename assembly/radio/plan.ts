@@ -20,6 +20,8 @@ export class Mode {
   audioHz: f64 = 0;
   /** 0 for none. */
   deEmphasisSeconds: f64 = 0;
+  /** Whether the IQ fits in the audio's rate, so that it can be handed on beside the audio. */
+  hasTap: bool = false;
 }
 
 export function narrowMode(): Mode {
@@ -33,6 +35,7 @@ export function narrowMode(): Mode {
     audioDecimation: 2,
     audioHz: 4500,
     deEmphasisSeconds: 0,
+    hasTap: true,
   };
 }
 
@@ -48,6 +51,7 @@ export function broadcastMode(): Mode {
     audioDecimation: 8,
     audioHz: 15500,
     deEmphasisSeconds: 75e-6,
+    hasTap: false,
   };
 }
 

@@ -1,6 +1,7 @@
 // The FM receiver. It follows the signal through these files:
 //
 //   samples -> transform -> spike -> for each channel: survey -> extractor -> discriminator -> audio
+//                                                                        \-> tap
 //
 // One FFT serves all the channels. Work is done a whole frame at a time, and frames are counted from the first sample,
 // so the result does not depend on how the input arrives.
@@ -13,6 +14,7 @@ import { Plan } from './plan';
 import { Format, pairBytes, unpack } from './samples';
 import { SpikeRemover } from './spike';
 import { Reception, Survey } from './survey';
+import { Tap } from './tap';
 import { Transform } from './transform';
 
 export class Channel {
@@ -21,12 +23,21 @@ export class Channel {
   readonly survey: Survey;
   readonly discriminator: Discriminator = new Discriminator();
   readonly audio: AudioFilter;
+  readonly tap: Tap;
+  private readonly hasTap: bool;
 
   constructor(plan: Plan, offsetHz: f64, reachHz: f64) {
     this.bin = plan.bins(offsetHz);
     this.offsetHz = offsetHz;
     this.survey = new Survey(plan, reachHz);
     this.audio = new AudioFilter(plan);
+    this.tap = new Tap(plan);
+    this.hasTap = plan.mode.hasTap;
+  }
+
+  /** A good signal needs nothing but its audio. */
+  get isTapped(): bool {
+    return this.hasTap && this.survey.reception === Reception.Poor;
   }
 }
 
@@ -43,6 +54,8 @@ export class Radio {
   private readonly tight: Floats;
   private hearsSpike: bool = false;
   private isFirstFrame: bool = true;
+  /** Frames so far. Only the last two bits matter. */
+  private frames: i32 = 0;
 
   constructor(plan: Plan, format: Format, channelCount: i32) {
     this.plan = plan;
@@ -79,6 +92,7 @@ export class Radio {
     if (this.hearsSpike && !this.isFirstFrame) this.spike.run(spectrum, this.extractor, this.wide);
     for (let i = 0; i < this.channels.length; i++) this.receive(this.channels[i], power);
     this.isFirstFrame = false;
+    this.frames++;
   }
 
   private receive(channel: Channel, inputPower: f32): void {
@@ -91,6 +105,7 @@ export class Radio {
       extractor.extract(survey.shift, survey.reception === Reception.Good ? this.wide : this.tight);
       channel.discriminator.run(extractor.re, extractor.im, this.plan.kept, channel.audio.input);
     }
+    if (channel.isTapped) channel.tap.run(extractor, channel.bin, survey.shift, this.frames);
     channel.audio.run();
   }
 }

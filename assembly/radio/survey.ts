@@ -5,7 +5,7 @@
 // however strong it is; a centroid, or the discriminator's mean, would be pulled towards it.
 
 import { addressOf, Floats, floats, ranked } from '../dsp/floats';
-import { Lanes } from './lanes';
+import { Lanes } from '../dsp/lanes';
 import { Plan } from './plan';
 
 const MEMORY_SECONDS: f64 = 0.5;
@@ -72,6 +72,8 @@ function sumLesser(below: usize, above: usize, count: i32): f32 {
 export class Survey {
   /** The carrier, in bins from the nominal one. */
   shift: i32 = 0;
+  /** The same in half bins. It follows more closely, since moving it disturbs nothing. */
+  fineShift: i32 = 0;
   reception: Reception = Reception.Poor;
   /** Within the channel's band, against full scale: all the power, and the part that is noise. */
   power: f32 = 0;
@@ -131,17 +133,22 @@ export class Survey {
     let best: f32 = 0;
     let bestCentre = 0;
     let here: f32 = 0;
+    let fine: f32 = 0;
     for (let centre = -2 * this.reach; centre <= 2 * this.reach; centre++) {
       const score = this.symmetry(centre, pairs);
       if (abs(centre - 2 * this.shift) <= 1) here = max(here, score);
+      if (centre === this.fineShift) fine = score;
       if (score <= best) continue;
       best = score;
       bestCentre = centre;
     }
-    // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
-    if (best <= here + 6 * binDeviation * sqrt(f32(pairs))) return;
+    const scoreDeviation = binDeviation * sqrt(f32(pairs));
+    if (best <= fine + 1.5 * scoreDeviation) return;
     // A true carrier scores half the power round it. One line in a neighbour's skirt scores far less.
-    if (best > 0.1 * HANN_POWER * this.powerAround(bestCentre / 2, this.plan.mode.tightHz)) this.shift = bestCentre / 2;
+    if (best <= 0.1 * HANN_POWER * this.powerAround(bestCentre / 2, this.plan.mode.tightHz)) return;
+    // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
+    if (best > here + 6 * scoreDeviation) this.shift = bestCentre / 2;
+    if (best > fine + 3 * scoreDeviation || abs(bestCentre - this.fineShift) <= 4) this.fineShift = bestCentre;
   }
 
   private powerWithin(halfBandHz: f64): f32 {

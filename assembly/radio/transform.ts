@@ -4,7 +4,7 @@
 // bins that are asked for.
 
 import { addressOf, Floats, floats } from '../dsp/floats';
-import { Lanes } from './lanes';
+import { Lanes } from '../dsp/lanes';
 
 // biome-ignore lint/complexity/noStaticOnlyClass: only a method can be marked for inlining
 class Twiddle {

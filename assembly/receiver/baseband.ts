@@ -16,7 +16,7 @@ export const CHUNK = 32;
 export const MAX_BYTES = 320;
 export const MAX_BITS = 8 * MAX_BYTES + 128;
 
-const HISTORY = (MAX_BYTES + 32) * CHUNK;
+export const HISTORY = (MAX_BYTES + 32) * CHUNK;
 const CAPACITY = 32768;
 
 export class Baseband {

@@ -42,6 +42,8 @@ export class Burst {
   end: f64 = 0;
   /** As a power ratio. */
   ebN0: f32 = 0;
+  /** Whether it was read from the IQ of a carrier too weak to give usable audio. */
+  hasNoisyAudio: bool = false;
 
   /** The character that the bits spell with no help from the grammar, less the eighth bit. */
   characterAt(place: i32): u8 {

@@ -100,17 +100,6 @@ export class Carrier {
 
   /** How far the tone lies from the filter's frequency, in cycles a bit: the peak of a periodogram. */
   estimateOffset(fft: Fft, count: i32): f32 {
-    const size = min(fft.power.length, 4 << (31 - clz(count)));
-    for (let bit = 0; bit < size; bit++) {
-      fft.re[bit] = bit < count ? this.filter.re[bit] * this.weight[bit] : 0;
-      fft.im[bit] = bit < count ? this.filter.im[bit] * this.weight[bit] : 0;
-    }
-    fft.powerSpectrum(size);
-    const reach = i32(MAX_OFFSET * f32(size));
-    let best = 0;
-    for (let bin = -reach; bin <= reach; bin++) {
-      if (fft.power[bin & (size - 1)] > fft.power[best & (size - 1)]) best = bin;
-    }
-    return (f32(best) + fft.peakOffset(best, size)) / f32(size);
+    return fft.strongest(this.filter.re, this.filter.im, this.weight, count, MAX_OFFSET);
   }
 }

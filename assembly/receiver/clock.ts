@@ -4,9 +4,8 @@
 // estimator of Oerder and Meyr). The line's frequency is the baud rate. Its phase, smoothed over the bytes on both
 // sides, is the timing: it follows a wandering clock, and steps when samples were dropped.
 
-import { addressOf, Floats, floats } from '../dsp/floats';
-import { Baseband, CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
-import { discriminate } from './search';
+import { Floats, floats } from '../dsp/floats';
+import { CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
 
 const TWO_PI: f32 = 2 * Mathf.PI;
 const MAX_RATE_ERROR: f32 = 0.036;
@@ -37,9 +36,9 @@ export class BitClock {
   private readonly phase: Floats = floats(MAX_BYTES);
   private readonly trialPhase: Floats = floats(MAX_BYTES);
 
-  /** Finds the bits in the `bytes` nominal bytes from index `start`. */
-  run(signal: Baseband, start: i32, bytes: i32): void {
-    this.measureLine(signal, start, bytes);
+  /** Finds the bits in the `bytes` nominal bytes of the discriminator's `levels`. */
+  run(levels: Floats, bytes: i32): void {
+    this.measureLine(levels, bytes);
     let bestFit: f32 = -1e9;
     for (let i = 0; i < SMOOTHINGS.length; i++) {
       // The rate is judged over a longer stretch than the phase, but not so long that a step could cancel the line.
@@ -66,16 +65,13 @@ export class BitClock {
     return this.centres[known] + (f32(bit - known) - 0.5) * this.period;
   }
 
-  private measureLine(signal: Baseband, start: i32, bytes: i32): void {
+  private measureLine(levels: Floats, bytes: i32): void {
     for (let byte = 0; byte < bytes; byte++) {
       let re: f32 = 0;
       let im: f32 = 0;
-      for (let i = 0; i < CHUNK; i++) {
-        const at = start + byte * CHUNK + i;
-        const level = discriminate(addressOf(signal.re, at), addressOf(signal.im, at));
-        const signed = i & 2 ? -level * level : level * level;
-        if (i & 1) im -= signed;
-        else re += signed;
+      for (let i = byte * CHUNK; i < (byte + 1) * CHUNK; i += 4) {
+        re += levels[i] * levels[i] - levels[i + 2] * levels[i + 2];
+        im += levels[i + 3] * levels[i + 3] - levels[i + 1] * levels[i + 1];
       }
       this.lineRe[byte] = re;
       this.lineIm[byte] = im;

@@ -3,29 +3,31 @@
 
 import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
-import { Baseband, MAX_BITS } from './baseband';
+import { Baseband, CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
 import { Carrier } from './carrier';
-import { BitClock } from './clock';
 import { Detector } from './detector';
+import { discriminate } from './discriminator';
 import { Equaliser } from './equaliser';
 import { FilterBank } from './filters';
 import { Noise } from './noise';
+import { SoftBits } from './soft-bits';
 
 /** The preamble repeats, so its neighbours could explain a bit away altogether: the fit needs text as well. */
 const MIN_EQUALISER_BITS: f32 = 240;
 
-export class Demodulator {
-  readonly clock: BitClock = new BitClock();
-  readonly detector: Detector = new Detector();
+export class Demodulator extends SoftBits {
+  private readonly detector: Detector = new Detector();
+  private readonly levels: Floats = floats(MAX_BYTES * CHUNK);
   private readonly bank: FilterBank;
   private readonly mark: Carrier;
   private readonly space: Carrier;
   private readonly noise: Noise = new Noise();
   private readonly equaliser: Equaliser = new Equaliser();
-  private readonly fft: Fft = new Fft(4096);
+  readonly fft: Fft = new Fft(4096);
   private readonly trust: Floats = floats(MAX_BITS);
 
   constructor() {
+    super();
     const bank = new FilterBank();
     this.bank = bank;
     this.mark = new Carrier(bank.mark);
@@ -38,7 +40,8 @@ export class Demodulator {
   run(signal: Baseband, start: i32, bytes: i32, anchor: f32): void {
     const clock = this.clock;
     const bank = this.bank;
-    clock.run(signal, start, bytes);
+    discriminate(signal, start, bytes * CHUNK, this.levels);
+    clock.run(this.levels, bytes);
     bank.run(signal, start, clock);
     // Even the shortest burst fills the four bytes on each side.
     const middle = clock.bitAt(anchor);
@@ -62,7 +65,6 @@ export class Demodulator {
     this.detect(true);
   }
 
-  /** Eb/N0 over bits `from` to `to`, as a power ratio. */
   ebN0(from: i32, to: i32): f32 {
     let signal: f32 = 0;
     let noise: f32 = 0;
@@ -83,7 +85,7 @@ export class Demodulator {
       this.mark.estimatePhase(count);
       this.space.estimatePhase(count);
     }
-    this.detector.run(this.mark, this.space, this.noise, count, coherent);
+    this.detector.run(this.mark, this.space, this.noise, coherent, this);
     this.noise.refine(this.bank, this.mark.on, this.space.on, count);
     this.weigh();
     if (!coherent) return;

@@ -8,6 +8,7 @@ import { Floats, floats } from '../dsp/floats';
 import { MAX_BITS } from './baseband';
 import { Carrier, Neighbourhood } from './carrier';
 import { Noise } from './noise';
+import { SoftBits } from './soft-bits';
 
 const ABSENT = 0;
 const INCOHERENT = 1;
@@ -48,10 +49,6 @@ function coherentScore(carrier: Carrier, around: Neighbourhood, bit: i32, floor:
 }
 
 export class Detector {
-  /** P(mark) - P(space) for each bit, from -1 to 1. */
-  readonly soft: Floats = floats(MAX_BITS);
-  /** The probability that each bit holds signal. */
-  readonly present: Floats = floats(MAX_BITS);
   /** The probability that each bit continues the whole burst's phase. */
   readonly steady: Floats = floats(MAX_BITS);
   /** For each bit and state, the likelihood of mark and of space. */
@@ -62,7 +59,8 @@ export class Detector {
   private readonly belief: Floats = floats(STATES);
 
   /** Decides every bit, and updates each carrier's `on`. Until phases are known, `coherent` is false. */
-  run(mark: Carrier, space: Carrier, noise: Noise, count: i32, coherent: bool): void {
+  run(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, out: SoftBits): void {
+    const count = out.clock.count;
     const ifMark = this.ifMark;
     const ifSpace = this.ifSpace;
     const states = coherent ? STATES : INCOHERENT + 1;
@@ -98,8 +96,8 @@ export class Detector {
       const steady = this.forward[row + STEADY] * belief[STEADY] * (ifMark[row + STEADY] + ifSpace[row + STEADY]);
       mark.on[bit] = marks / total;
       space.on[bit] = spaces / total;
-      this.soft[bit] = (marks - spaces) / total;
-      this.present[bit] = (marks + spaces) / total;
+      out.soft[bit] = (marks - spaces) / total;
+      out.present[bit] = (marks + spaces) / total;
       this.steady[bit] = steady / total;
       this.advance(row);
     }

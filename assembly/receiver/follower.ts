@@ -7,6 +7,8 @@
 import { Baseband, CHUNK, MAX_BYTES } from './baseband';
 import { Burst, PLACES, Text } from './burst';
 import { Demodulator } from './demodulator';
+import { DirectDemodulator } from './direct/demodulator';
+import { IqHistory } from './direct/history';
 import { Events, EventType } from './events';
 import { Framer, Kind } from './framing';
 import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH, STATION_LENGTH } from './grammar';
@@ -23,6 +25,9 @@ const OVERRUN = 2;
 const MIN_TAIL_FIT: f32 = 18;
 /** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
 const MAX_SILENT_PLACES = 45;
+
+/** In the IQ: a carrier 2 dB over the noise in 16 kHz. Below it, clicks drown speech. */
+const MIN_EB_N0_FOR_AUDIO: f32 = 49;
 
 export enum Following {
   Nothing,
@@ -42,17 +47,28 @@ export class BurstFollower {
   private takenUpTo: f64 = -1e18;
   private readonly signal: Baseband;
   private readonly demodulator: Demodulator;
-  private readonly framer: Framer;
+  private readonly iq: IqHistory;
+  private readonly direct: DirectDemodulator;
+  private readonly audioFramer: Framer;
+  private readonly directFramer: Framer;
+  /** Whichever holds the best account of that window. */
+  private framer: Framer;
   private readonly reader: Reader;
   private readonly messages: Messages;
   private readonly events: Events;
   private readonly text: Text = new Text();
 
-  constructor(signal: Baseband, grammar: Grammar, reader: Reader, messages: Messages, events: Events) {
+  constructor(signal: Baseband, iq: IqHistory, grammar: Grammar, reader: Reader, messages: Messages, events: Events) {
     const demodulator = new Demodulator();
+    const direct = new DirectDemodulator(iq, demodulator.fft);
+    const framer = new Framer(grammar, demodulator);
     this.signal = signal;
     this.demodulator = demodulator;
-    this.framer = new Framer(grammar, demodulator.detector.soft);
+    this.iq = iq;
+    this.direct = direct;
+    this.audioFramer = framer;
+    this.directFramer = new Framer(grammar, direct);
+    this.framer = framer;
     this.reader = reader;
     this.messages = messages;
     this.events = events;
@@ -94,19 +110,29 @@ export class BurstFollower {
   }
 
   private positionOf(bit: i32): f64 {
-    return this.window + f64(this.demodulator.clock.startOf(bit));
+    return this.window + f64(this.framer.bits.clock.startOf(bit));
   }
 
   private examine(anchor: f64, end: f64): Kind {
-    const clock = this.demodulator.clock;
     this.window = anchor - f64(LEAD_BYTES * CHUNK);
     const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
     this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, f32(LEAD_BYTES * CHUNK));
+    this.framer = this.audioFramer;
+    this.frame(this.audioFramer);
+    if (this.iq.covers(anchor) && !this.audioFramer.isClear) {
+      this.direct.run(this.window, bytes, f32(LEAD_BYTES * CHUNK));
+      this.frame(this.directFramer);
+      if (this.directFramer.merit > this.audioFramer.merit) this.framer = this.directFramer;
+    }
+    return this.framer.kind;
+  }
+
+  private frame(framer: Framer): void {
+    const clock = framer.bits.clock;
     const anchorBit = clock.bitAt(f32(LEAD_BYTES * CHUNK));
     // The search can fire twice on one burst, which must not be heard twice: it would match itself.
     const first = max(anchorBit - 8 * EARLY_BYTES, clock.bitAt(f32(max<f64>(0, this.takenUpTo - this.window))));
-    this.framer.run(clock.count, first, anchorBit + 8 * LATE_BYTES);
-    return this.framer.kind;
+    framer.run(first, anchorBit + 8 * LATE_BYTES);
   }
 
   /** Hands on the burst just examined if it is over, or else sets the next look. */
@@ -172,14 +198,14 @@ export class BurstFollower {
 
   private extract(): Burst {
     const burst = this.messages.next;
-    const detector = this.demodulator.detector;
+    const bits = this.framer.bits;
     const first = this.framer.textStart;
-    burst.places = min(PLACES, (this.demodulator.clock.count - first) >> 3);
+    burst.places = min(PLACES, (bits.clock.count - first) >> 3);
     for (let place = 0; place < burst.places; place++) {
       let present: f32 = 0;
       for (let bit = 8 * place; bit < 8 * place + 8; bit++) {
-        burst.soft[bit] = detector.soft[first + bit];
-        present += detector.present[first + bit];
+        burst.soft[bit] = bits.soft[first + bit];
+        present += bits.present[first + bit];
       }
       burst.present[place] = min<f32>(1, present / 8);
     }
@@ -192,6 +218,7 @@ export class BurstFollower {
     burst.length = length;
     burst.start = this.positionOf(this.framer.preambleStart);
     burst.end = this.positionOf(end);
-    burst.ebN0 = this.demodulator.ebN0(this.framer.preambleStart, end);
+    burst.ebN0 = this.framer.bits.ebN0(this.framer.preambleStart, end);
+    burst.hasNoisyAudio = this.framer === this.directFramer && burst.ebN0 < MIN_EB_N0_FOR_AUDIO;
   }
 }

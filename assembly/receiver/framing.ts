@@ -3,8 +3,8 @@
 // Evidence is in nats against random bits. The preamble and the text are scored on the same byte boundaries, which
 // is what rejects senders with start and stop bits or the wrong bit order.
 
-import { Floats } from '../dsp/floats';
 import { Grammar, Shape } from './grammar';
+import { SoftBits } from './soft-bits';
 
 export enum Kind {
   /** No text that can be told. */
@@ -27,6 +27,8 @@ const EOM_LEAD: f32 = 12;
 const HEADER_TEXT: f32 = 10;
 const HEADER_TOTAL: f32 = 26;
 const RUINED_START: f32 = 6;
+/** Twice the number of wrong bits to be expected. */
+const MAX_CLEAR_DOUBT: f32 = 1e-3;
 
 export class Framer {
   kind: Kind = Kind.Unknown;
@@ -35,21 +37,22 @@ export class Framer {
   textStart: i32 = 0;
   /** For an end of message: the evidence for NNNN over a header or any other text. */
   eomLead: f32 = 0;
+  /** For the preamble and the opening of the text together. */
+  evidence: f32 = 0;
+  readonly bits: SoftBits;
   private readonly grammar: Grammar;
   private readonly shape: Shape = new Shape();
-  private soft: Floats;
-  private count: i32 = 0;
   /** Set by `preambleBefore`. */
   private runStart: i32 = 0;
 
-  constructor(grammar: Grammar, soft: Floats) {
+  constructor(grammar: Grammar, bits: SoftBits) {
     this.grammar = grammar;
-    this.soft = soft;
+    this.bits = bits;
   }
 
-  /** Seeks the start of the text from bit `first` to bit `last` of the `count` soft bits. */
-  run(count: i32, first: i32, last: i32): void {
-    this.count = count;
+  /** Seeks the start of the text from bit `first` to bit `last`. */
+  run(first: i32, last: i32): void {
+    const count = this.bits.clock.count;
     this.kind = Kind.Unknown;
     let best: f32 = 0;
     for (let start = max(0, first); start <= min(last, count - 32); start++) {
@@ -68,6 +71,27 @@ export class Framer {
       this.textStart = start;
       this.eomLead = min(eom, eomLead);
     }
+    this.evidence = best;
+  }
+
+  /** How much the bits tell, in nats, for choosing between two accounts of one burst. */
+  get merit(): f32 {
+    if (this.kind !== Kind.Header) return this.evidence;
+    const soft = this.bits.soft;
+    let total: f32 = 0;
+    for (let bit = this.textStart; bit < this.bits.clock.count; bit++) total += soft[bit] * soft[bit];
+    return this.evidence + f32(Math.LN2) * total;
+  }
+
+  /** Whether the text leaves no doubt, up to where the signal ends. No other account of it could then do better. */
+  get isClear(): bool {
+    if (this.kind !== Kind.Header) return this.kind === Kind.Eom;
+    const bits = this.bits;
+    let end = bits.clock.count;
+    while (end > this.textStart && bits.present[end - 1] < 0.99) end--;
+    let doubt: f32 = 0;
+    for (let bit = this.textStart; bit < end - 8; bit++) doubt += 1 - abs(bits.soft[bit]);
+    return doubt < MAX_CLEAR_DOUBT;
   }
 
   /** The evidence for the best run of preamble bytes that ends at bit `end`. */
@@ -89,11 +113,11 @@ export class Framer {
   private opening(start: i32): f32 {
     let total: f32 = 0;
     let best: f32 = 0;
-    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.count; place++) {
+    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.bits.clock.count; place++) {
       const slot = this.shape.slotAt(place);
       let ratio: f32 = 1;
       for (let bit = 0; bit < 7; bit++) {
-        ratio *= 1 + MAX_TRUST * this.soft[start + 8 * place + bit] * this.grammar.leaning(slot, bit);
+        ratio *= 1 + MAX_TRUST * this.bits.soft[start + 8 * place + bit] * this.grammar.leaning(slot, bit);
       }
       total = max(-RUINED_START, total + Mathf.log(ratio + 0.01));
       best = max(best, total);
@@ -111,7 +135,7 @@ export class Framer {
   private byteAt(start: i32, value: i32, bits: i32): f32 {
     let ratio: f32 = 1;
     for (let bit = 0; bit < bits; bit++) {
-      ratio *= 1 + ((value >> bit) & 1 ? MAX_TRUST : -MAX_TRUST) * this.soft[start + bit];
+      ratio *= 1 + ((value >> bit) & 1 ? MAX_TRUST : -MAX_TRUST) * this.bits.soft[start + bit];
     }
     return Mathf.log(ratio);
   }

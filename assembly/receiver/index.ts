@@ -19,6 +19,16 @@ export function inputAddress(isFloat: bool): usize {
   return receiver.decimator.intake.open(isFloat);
 }
 
+/** Where a radio's IQ is to be written, before `addIq`. */
+export function iqAddress(): usize {
+  return changetype<usize>(receiver.iq.incoming);
+}
+
+/** Takes the IQ of `count` samples, from sample `at` of the next block. `carrier` is in cycles a sample. */
+export function addIq(at: i32, count: i32, carrier: f32): void {
+  receiver.iq.add(at, count, carrier);
+}
+
 export function eventsAddress(): usize {
   return changetype<usize>(receiver.events.records);
 }

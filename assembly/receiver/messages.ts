@@ -108,9 +108,11 @@ export class Messages {
     while (start > 0 && this.pending[start - 1].support(reader.text) > 0.5) start--;
     let ebN0: f32 = 0;
     for (let i = first; i < this.count; i++) ebN0 += this.pending[i].ebN0 / f32(this.count - first);
+    let noisy = 0;
+    for (let i = first; i < this.count; i++) noisy += i32(this.pending[i].hasNoisyAudio);
     const end = this.pending[this.count - 1].end;
     if (!(reader.text.equals(this.reported) && follows(this.pending[start], this.reportedEnd))) {
-      this.events.add(type, this.pending[start].start, end, reader.confidence, ebN0, reader.text);
+      this.events.add(type, this.pending[start].start, end, reader.confidence, ebN0, reader.text, 2 * noisy >= this.count - first);
     }
     this.reported.copy(reader.text);
     this.reportedBursts = this.count - start;

@@ -1,9 +1,13 @@
 // One channel's SAME receiver. docs/receiver.md follows the signal through these stages.
 
+import { Floats, floats } from '../dsp/floats';
 import { AttentionDetector } from './attention';
 import { Baseband, CHUNK } from './baseband';
 import { Combiner } from './combiner';
 import { Decimator } from './decimator';
+import { IqHistory } from './direct/history';
+import { LineDiscriminator } from './direct/lines';
+import { discriminate } from './discriminator';
 import { Events } from './events';
 import { BurstFollower, Following } from './follower';
 import { Grammar } from './grammar';
@@ -15,39 +19,57 @@ import { WhistleRemover } from './whistles';
 export class Receiver {
   readonly decimator: Decimator;
   readonly events: Events;
+  readonly iq: IqHistory;
   private readonly signal: Baseband;
   private readonly attention: AttentionDetector = new AttentionDetector();
   private readonly whistles: WhistleRemover = new WhistleRemover();
   private readonly search: PreambleSearch = new PreambleSearch();
+  private readonly iqDiscriminator: LineDiscriminator;
+  private readonly iqSearch: PreambleSearch = new PreambleSearch();
+  private readonly levels: Floats = floats(CHUNK);
   private readonly follower: BurstFollower;
   private readonly messages: Messages;
 
   constructor(sampleRateHz: f64) {
     const signal = new Baseband();
+    const iq = new IqHistory(sampleRateHz);
     const events = new Events();
     const grammar = new Grammar();
     const reader = new Reader(grammar);
     const messages = new Messages(new Combiner(grammar, reader), events);
     this.decimator = new Decimator(sampleRateHz);
     this.events = events;
+    this.iq = iq;
+    this.iqDiscriminator = new LineDiscriminator(iq);
     this.signal = signal;
     this.messages = messages;
-    this.follower = new BurstFollower(signal, grammar, reader, messages, events);
+    this.follower = new BurstFollower(signal, iq, grammar, reader, messages, events);
   }
 
   /** Takes the block that the host wrote for the decimator. */
   run(count: i32): void {
     const signal = this.signal;
     this.decimator.run(count, signal);
+    this.iq.advance(count);
     while (signal.done + CHUNK <= signal.filled) {
       signal.done += CHUNK;
-      const inBurst = this.search.busy || this.follower.following !== Following.Nothing;
+      const inBurst = this.search.busy || this.iqSearch.busy || this.follower.following !== Following.Nothing;
       if (!inBurst) this.messages.idle(signal.now);
       this.attention.run(signal, this.events);
       this.whistles.run(signal, inBurst);
-      if (this.search.run(signal)) this.follower.start(this.search.found);
+      discriminate(signal, signal.done - CHUNK, CHUNK, this.levels);
+      if (this.search.run(this.levels, signal.now)) this.follower.start(this.search.found);
+      this.searchIq();
       this.follower.poll();
     }
+  }
+
+  private searchIq(): void {
+    const now = this.signal.now;
+    // A preamble that was passing when the IQ stopped still has to be judged.
+    if (!this.iq.covers(now - f64(CHUNK)) && !this.iqSearch.busy) return;
+    this.iqDiscriminator.run(now - f64(CHUNK), 1, this.iq.carrierAt(now - f64(CHUNK)), this.levels);
+    if (this.iqSearch.run(this.levels, now)) this.follower.start(this.iqSearch.found);
   }
 
   /** Reports whatever was still waiting for more signal. */

@@ -1,12 +1,12 @@
 // The idle search: finds the end of a preamble at the cost of a few SIMD operations a sample.
 //
-// A level-free discriminator, (mark - space) / (mark + space), is correlated with one byte of 0xAB. The scores of
+// The discriminator is correlated with one byte of 0xAB. The scores of
 // successive bytes are summed along the best path that slips by at most one sample a byte, which allows a clock
 // 3% off, and the sum restarts from zero whenever it would go negative (Page's cumulative sum). It peaks where a
 // preamble of any length ends.
 
 import { addressOf, Floats, floats, moveToFront } from '../dsp/floats';
-import { Baseband, CHUNK } from './baseband';
+import { CHUNK } from './baseband';
 
 /**
  * A bit whose discriminator agrees by d scores GAIN d - DOUBT d^2 - BIAS nats against noise. The square makes a
@@ -28,35 +28,6 @@ const CAPACITY = 128 * CHUNK;
 const ZCZC: u32 = 0x435a435a;
 const NNNN: u32 = 0x4e4e4e4e;
 
-/** The discriminator for the bit that ends on the sample at these addresses: 1 for mark, -1 for space. */
-export function discriminate(re: usize, im: usize): f32 {
-  const markRe = load<f32>(re) + load<f32>(re - 8) + (load<f32>(re - 4) + load<f32>(re - 12));
-  const markIm = load<f32>(im) + load<f32>(im - 8) + (load<f32>(im - 4) + load<f32>(im - 12));
-  const spaceRe = load<f32>(re) - load<f32>(re - 8) + (load<f32>(im - 4) - load<f32>(im - 12));
-  const spaceIm = load<f32>(im) - load<f32>(im - 8) - (load<f32>(re - 4) - load<f32>(re - 12));
-  const mark = markRe * markRe + markIm * markIm;
-  const space = spaceRe * spaceRe + spaceIm * spaceIm;
-  return (mark - space) / (mark + space + 1e-24);
-}
-
-function discriminateFour(re: usize, im: usize): v128 {
-  const re0 = v128.load(re, 12);
-  const re1 = v128.load(re, 8);
-  const re2 = v128.load(re, 4);
-  const re3 = v128.load(re);
-  const im0 = v128.load(im, 12);
-  const im1 = v128.load(im, 8);
-  const im2 = v128.load(im, 4);
-  const im3 = v128.load(im);
-  const markRe = f32x4.add(f32x4.add(re0, re2), f32x4.add(re1, re3));
-  const markIm = f32x4.add(f32x4.add(im0, im2), f32x4.add(im1, im3));
-  const spaceRe = f32x4.add(f32x4.sub(re0, re2), f32x4.sub(im1, im3));
-  const spaceIm = f32x4.sub(f32x4.sub(im0, im2), f32x4.sub(re1, re3));
-  const mark = f32x4.add(f32x4.mul(markRe, markRe), f32x4.mul(markIm, markIm));
-  const space = f32x4.add(f32x4.mul(spaceRe, spaceRe), f32x4.mul(spaceIm, spaceIm));
-  return f32x4.div(f32x4.sub(mark, space), f32x4.add(f32x4.add(mark, space), f32x4.splat(1e-24)));
-}
-
 export class PreambleSearch {
   /** After `run` returns true: the position at which the preamble ended, good to a byte or two. */
   found: f64 = 0;
@@ -75,8 +46,8 @@ export class PreambleSearch {
     return this.peak >= ALONE;
   }
 
-  /** Takes the chunk that ends at `signal.done`. */
-  run(signal: Baseband): bool {
+  /** Takes the discriminator's levels for the chunk that ends at position `now`. */
+  run(levels: Floats, now: f64): bool {
     if (this.filled === CAPACITY) {
       moveToFront(this.asMark, CAPACITY - HISTORY, HISTORY);
       moveToFront(this.asSpace, CAPACITY - HISTORY, HISTORY);
@@ -85,7 +56,7 @@ export class PreambleSearch {
       this.filled = HISTORY;
     }
     const start = this.filled;
-    const best = this.score(addressOf(signal.re, signal.done - CHUNK), addressOf(signal.im, signal.done - CHUNK));
+    const best = this.score(addressOf(levels, 0));
     this.filled += CHUNK;
     if (best > max(this.peak, WORTH_A_LOOK)) {
       this.peak = best;
@@ -95,7 +66,7 @@ export class PreambleSearch {
     if (this.peak === 0 || this.filled - this.peakAt < SETTLE) return false;
 
     const passed = this.peak >= ALONE || this.scoreWithText() >= WITH_TEXT;
-    this.found = signal.now - f64(this.filled - this.peakAt);
+    this.found = now - f64(this.filled - this.peakAt);
     this.peak = 0;
     // As far back as the next peak's `scoreWithText` can reach.
     this.scores.fill(0, this.filled - 2 * CHUNK, this.filled);
@@ -103,13 +74,13 @@ export class PreambleSearch {
   }
 
   /** Extends the arrays by a chunk, and returns its best score. 0xAB is sent as 1 1 0 1 0 1 0 1. */
-  private score(re: usize, im: usize): f32 {
+  private score(levels: usize): f32 {
     const asMark = addressOf(this.asMark, this.filled);
     const asSpace = addressOf(this.asSpace, this.filled);
     const scores = addressOf(this.scores, this.filled);
     if (ASC_FEATURE_SIMD) {
       for (let i: usize = 0; i < 4 * CHUNK; i += 16) {
-        const level = discriminateFour(re + i - 12, im + i - 12);
+        const level = v128.load(levels + i);
         const gain = f32x4.mul(level, f32x4.splat(GAIN));
         const base = f32x4.sub(f32x4.splat(-BIAS), f32x4.mul(f32x4.mul(level, level), f32x4.splat(DOUBT)));
         v128.store(asMark + i, f32x4.add(base, gain));
@@ -134,7 +105,7 @@ export class PreambleSearch {
     }
     let best: f32 = 0;
     for (let i: usize = 0; i < 4 * CHUNK; i += 4) {
-      const level = discriminate(re + i, im + i);
+      const level = load<f32>(levels + i);
       const base = -BIAS - level * level * DOUBT;
       store<f32>(asMark + i, base + level * GAIN);
       store<f32>(asSpace + i, base - level * GAIN);

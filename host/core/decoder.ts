@@ -1,6 +1,7 @@
 // The streaming SAME decoder: one channel of audio in, headers, ends of message and attention signals out.
 
 import { TocsinError } from '../errors.js';
+import { ChannelAudio } from './channel-audio.js';
 import type { DecoderEvent } from './events.js';
 import { binaries } from './generated/receiver.js';
 import { type CoreOptions, checkSampleRate, instantiate } from './load.js';
@@ -17,6 +18,8 @@ interface ReceiverExports {
   eventBytes: WebAssembly.Global;
   create(sampleRateHz: number): void;
   inputAddress(isFloat: boolean): number;
+  iqAddress(): number;
+  addIq(at: number, count: number, carrier: number): void;
   eventsAddress(): number;
   push(count: number): number;
   finish(): number;
@@ -24,7 +27,7 @@ interface ReceiverExports {
 
 /** In the order of EventType in assembly/receiver/events.ts, which also draws the record. */
 const EVENT_TYPES = ['matched', 'recovered', 'eom', 'headerBurst', 'eomBurst', 'eas', 'nwr'] as const;
-const TEXT_OFFSET = 48;
+const TEXT_OFFSET = 56;
 /** 3 kHz against the bit rate. */
 const EB_N0_OVER_SNR_DB = 10 * Math.log10(3000 * 0.00192);
 /** Silence added at the end, so that a burst which ends on the last sample gets through the filters and the search. */
@@ -33,7 +36,7 @@ const FLUSH_SECONDS = 0.25;
 const round = (value: number, digits: number): number => Number(value.toFixed(digits));
 
 function readEvent(memory: ArrayBuffer, address: number): DecoderEvent {
-  const [code = 0, start = 0, end = 0, confidence = 0, ebN0 = 0, length = 0] = new Float64Array(memory, address, 6);
+  const [code = 0, start = 0, end = 0, confidence = 0, ebN0 = 0, noisy = 0, length = 0] = new Float64Array(memory, address, 7);
   const type = EVENT_TYPES[code] ?? 'eom';
   const span = { offset: round(start, 3), endOffset: round(end, 3) };
   if (type === 'eas' || type === 'nwr') return { type: 'tone', tone: type, ...span };
@@ -41,7 +44,9 @@ function readEvent(memory: ArrayBuffer, address: number): DecoderEvent {
   const heard = { ...span, confidence: round(confidence, 5), snrDb };
   if (type === 'eom') return { type, ...heard };
   const text = String.fromCharCode(...new Uint8Array(memory, address + TEXT_OFFSET, length));
-  if (type === 'matched' || type === 'recovered') return { type: 'header', header: text, validation: type, ...heard };
+  if (type === 'matched' || type === 'recovered') {
+    return { type: 'header', header: text, validation: type, ...heard, ...(noisy ? { noisyAudio: true } : {}) };
+  }
   return { type: 'burst', kind: type === 'eomBurst' ? 'eom' : 'header', text, ...heard };
 }
 
@@ -52,6 +57,7 @@ export class SameDecoder {
   readonly #bursts: boolean;
   readonly #ints: Int16Array;
   readonly #floats: Float32Array;
+  readonly #iq: Uint32Array;
   readonly #blockSamples: number;
   #ended = false;
 
@@ -65,6 +71,7 @@ export class SameDecoder {
     this.#blockSamples = core.blockSamples.value;
     this.#ints = new Int16Array(core.memory.buffer);
     this.#floats = new Float32Array(core.memory.buffer);
+    this.#iq = new Uint32Array(core.memory.buffer, core.iqAddress());
   }
 
   /** Takes the next mono samples, any number of them, and returns what they complete. Floats may be at any level. */
@@ -81,6 +88,10 @@ export class SameDecoder {
     for (let at = 0; at < samples.length; at += this.#blockSamples) {
       const block = samples.subarray(at, at + this.#blockSamples);
       input.set(block, this.#core.inputAddress(isFloat) / input.BYTES_PER_ELEMENT);
+      for (const run of ChannelAudio.iqBeside(block, this.sampleRateHz)) {
+        this.#iq.set(run.iq);
+        this.#core.addIq(run.at, run.iq.length, run.carrier);
+      }
       this.#collect(this.#core.push(block.length), events);
     }
     return events;

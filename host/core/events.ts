@@ -21,6 +21,8 @@ export interface HeaderEvent extends Heard {
   header: string;
   /** `matched`: two bursts were equal, as 47 CFR 11.33(a)(10) asks. `recovered`: made by combining unequal bursts. */
   validation: 'matched' | 'recovered';
+  /** Present when it was read from a radio's IQ, with a carrier so weak that the message's audio is mostly noise. */
+  noisyAudio?: true;
 }
 
 /** Reported once a message, at the first end-of-message burst that is certain. */

@@ -2,6 +2,7 @@
 
 import { TocsinError } from '../errors.js';
 import { binaries } from './generated/radio.js';
+import { ChannelAudio } from './channel-audio.js';
 import { type CoreOptions, instantiate } from './load.js';
 
 /** Interleaved I and Q, little-endian. In the order of Format in assembly/radio/samples.ts. */
@@ -37,6 +38,8 @@ interface RadioExports {
   frameBytes(): number;
   run(): void;
   audioAddress(channel: number): number;
+  iqAddress(channel: number): number;
+  iqCarrier(channel: number): number;
   audioSamples(): number;
   audioRateHz(): number;
   power(channel: number): number;
@@ -87,9 +90,9 @@ export class FmReceiver {
   readonly #core: RadioExports;
   readonly #frame: Uint8Array;
   readonly #zero: number;
-  /** Each channel's audio for one frame, in the core. */
-  readonly #heard: Float32Array[];
-  #audio: Float32Array[];
+  /** Each channel's audio and IQ for one frame, in the core. */
+  readonly #heard: { audio: Float32Array; iq: Uint32Array }[];
+  #audio: ChannelAudio[];
   #filled: number;
 
   constructor(options: FmOptions & CoreOptions) {
@@ -107,22 +110,28 @@ export class FmReceiver {
     this.#core = core;
     this.#zero = format === 'u8' ? 128 : 0;
     this.#frame = new Uint8Array(buffer, core.frameAddress(), core.frameBytes()).fill(this.#zero);
-    this.#heard = offsetsHz.map(
-      (_, channel) => new Float32Array(buffer, core.audioAddress(channel), core.audioSamples()),
-    );
-    this.#audio = offsetsHz.map(() => new Float32Array(0));
+    this.#heard = offsetsHz.map((_, channel) => ({
+      audio: new Float32Array(buffer, core.audioAddress(channel), core.audioSamples()),
+      iq: new Uint32Array(buffer, core.iqAddress(channel), core.audioSamples()),
+    }));
+    this.#audio = offsetsHz.map(() => new ChannelAudio(0, core.audioSamples(), this.audioRateHz));
     // The filter spoils the first eighth of a frame. With that much padding, audio and IQ start together.
     this.#filled = this.#frame.length / 8;
   }
 
-  /** Returns one array a channel, which the next call overwrites. Full deviation is 0.5. */
+  /**
+   * Returns one array a channel, which the next call overwrites. Full deviation is 0.5. A SameDecoder that is given such
+   * an array or a subarray of it, and not a copy, also hears the channel's IQ.
+   */
   push(bytes: Uint8Array): Float32Array[] {
     if (bytes?.[Symbol.toStringTag] !== 'Uint8Array') throw new TocsinError('The receiver takes IQ as a Uint8Array.');
     const frame = this.#frame;
     const overlap = frame.length / 4;
     const step = this.#core.audioSamples();
-    const length = step * Math.max(0, Math.floor((this.#filled + bytes.length - overlap) / (3 * overlap)));
-    if (length > (this.#audio[0] as Float32Array).length) this.#audio = this.#audio.map(() => new Float32Array(length));
+    const frames = Math.max(0, Math.floor((this.#filled + bytes.length - overlap) / (3 * overlap)));
+    if (frames * step > (this.#audio[0] as ChannelAudio).samples.length) {
+      this.#audio = this.#audio.map(() => new ChannelAudio(frames, step, this.audioRateHz));
+    }
     for (let at = 0, made = 0; at < bytes.length; ) {
       const part = bytes.subarray(at, at + frame.length - this.#filled);
       frame.set(part, this.#filled);
@@ -131,10 +140,12 @@ export class FmReceiver {
       if (this.#filled < frame.length) break;
       this.#core.run();
       this.#filled = overlap;
-      for (const [channel, samples] of this.#heard.entries()) this.#audio[channel]?.set(samples, made);
-      made += step;
+      this.#heard.forEach(({ audio, iq }, channel) => {
+        this.#audio[channel]?.setFrame(made, audio, iq, this.#core.iqCarrier(channel));
+      });
+      made++;
     }
-    return this.#audio.map((samples) => samples.subarray(0, length));
+    return this.#audio.map(({ samples }) => samples.subarray(0, frames * step));
   }
 
   /** Ends the input, and returns the last few milliseconds. */

@@ -42,6 +42,29 @@ export class Lanes {
     return <T>sqrt(f32(a));
   }
 
+  @inline static least<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.pmin(vector(a), vector(b)));
+    return select<T>(b, a, f32(b) < f32(a));
+  }
+
+  @inline static most<T>(a: T, b: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.pmax(vector(a), vector(b)));
+    return select<T>(b, a, f32(a) < f32(b));
+  }
+
+  /** `a * b + c * d`, and `a * b - c * d`: the parts of a complex product. */
+  @inline static sumOfProducts<T>(a: T, b: T, c: T, d: T): T {
+    return Lanes.plus(Lanes.times(a, b), Lanes.times(c, d));
+  }
+
+  @inline static differenceOfProducts<T>(a: T, b: T, c: T, d: T): T {
+    return Lanes.minus(Lanes.times(a, b), Lanes.times(c, d));
+  }
+
+  @inline static norm<T>(re: T, im: T): T {
+    return Lanes.sumOfProducts(re, re, im, im);
+  }
+
   /** `a < b ? yes : no`, lane by lane. */
   @inline static ifBelow<T>(a: T, b: T, yes: T, no: T): T {
     if (isVector<T>()) return changetype<T>(v128.bitselect(vector(yes), vector(no), f32x4.lt(vector(a), vector(b))));
