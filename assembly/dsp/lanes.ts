@@ -1,6 +1,8 @@
 // Arithmetic on T, which is v128 (four floats) in the SIMD build and f32 in the scalar one. A kernel is written once
 // with these, and the two builds then round alike.
 
+import { Floats } from './floats';
+
 function vector<T>(value: T): v128 {
   return changetype<v128>(value);
 }
@@ -10,6 +12,33 @@ export class Lanes {
   @inline static splat<T>(value: f32): T {
     if (isVector<T>()) return changetype<T>(f32x4.splat(value));
     return <T>value;
+  }
+
+  /** The floats in a T. */
+  @inline static count<T>(): i32 {
+    return isVector<T>() ? 4 : 1;
+  }
+
+  @inline static at<T>(array: Floats, index: i32): T {
+    return load<T>(changetype<usize>(array) + (usize(index) << 2));
+  }
+
+  @inline static put<T>(array: Floats, index: i32, value: T): void {
+    store<T>(changetype<usize>(array) + (usize(index) << 2), value);
+  }
+
+  /** The sum of the lanes. */
+  @inline static total<T>(a: T): f32 {
+    if (isVector<T>()) {
+      const pairs = f32x4.add(vector(a), f32x4.shuffle(vector(a), vector(a), 2, 3, 0, 1));
+      return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+    }
+    return f32(a);
+  }
+
+  @inline static round<T>(a: T): T {
+    if (isVector<T>()) return changetype<T>(f32x4.nearest(vector(a)));
+    return <T>nearest(f32(a));
   }
 
   @inline static plus<T>(a: T, b: T): T {

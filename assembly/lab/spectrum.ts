@@ -3,6 +3,7 @@
 import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
 import { kaiser } from '../dsp/kaiser';
+import { Periodogram } from '../dsp/periodogram';
 
 /** Leakage is 66 dB down, and a tone covers three bins on each side. */
 const BETA: f64 = 9;
@@ -12,7 +13,7 @@ export class Spectrum {
   /** From DC to just under half the rate. The bins of a full-scale sine add up to 1. The host clears it. */
   readonly power: Floats;
   private readonly window: Floats;
-  private readonly fft: Fft;
+  private readonly periodogram: Periodogram;
 
   /** `size` is a power of two, up to 65,536. */
   constructor(size: i32) {
@@ -26,24 +27,24 @@ export class Spectrum {
     this.window = window;
     this.frame = floats(size);
     this.power = floats(size / 2);
-    this.fft = new Fft(size);
+    this.periodogram = new Periodogram(new Fft(size), size);
   }
 
   /** Adds the spectrum of `frame`, less its DC. NaN and infinity count as silence. */
   add(weight: f32): void {
     const size = this.frame.length;
-    const fft = this.fft;
+    const periodogram = this.periodogram;
     let sum: f32 = 0;
     let weights: f32 = 0;
     for (let n = 0; n < size; n++) {
-      fft.re[n] = abs(this.frame[n]) <= f32.MAX_VALUE ? this.frame[n] * this.window[n] : 0;
-      fft.im[n] = 0;
-      sum += fft.re[n];
+      periodogram.re[n] = abs(this.frame[n]) <= f32.MAX_VALUE ? this.frame[n] * this.window[n] : 0;
+      periodogram.im[n] = 0;
+      sum += periodogram.re[n];
       weights += this.window[n];
     }
     const dc = sum / weights;
-    for (let n = 0; n < size; n++) fft.re[n] -= dc * this.window[n];
-    fft.powerSpectrum(size);
-    for (let bin = 0; bin < size / 2; bin++) this.power[bin] += weight * fft.power[bin];
+    for (let n = 0; n < size; n++) periodogram.re[n] -= dc * this.window[n];
+    periodogram.run(size);
+    for (let bin = 0; bin < size / 2; bin++) this.power[bin] += weight * periodogram.power(bin);
   }
 }

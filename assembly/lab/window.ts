@@ -3,12 +3,15 @@
 // The bits come from the receiver's own demodulator. Measurements are made on a second copy of the signal, complex
 // and 3 kHz wide, because the receiver's narrow filter smears each bit into the next.
 
+import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats } from '../dsp/floats';
 import { kaiser, lowPass } from '../dsp/kaiser';
+import { Periodogram } from '../dsp/periodogram';
 import { BAUD, Baseband, CHUNK, MAX_BYTES } from '../receiver/baseband';
 import { Decimator } from '../receiver/decimator';
 import { Demodulator } from '../receiver/demodulator';
 import { BLOCK } from '../receiver/intake';
+import { Interpolator } from '../receiver/interpolator';
 
 const BIT_SAMPLES = 16;
 const PER_BASEBAND_SAMPLE = BIT_SAMPLES / 4;
@@ -70,7 +73,7 @@ export class BurstWindow {
   noiseBandwidth: f64 = 0;
   readonly mark: Correlator = new Correlator();
   readonly space: Correlator = new Correlator();
-  readonly demodulator: Demodulator = new Demodulator();
+  readonly demodulator: Demodulator = new Demodulator(new Interpolator(), new Periodogram(new Fft(4096), 4096));
 
   /** Runs once. Writes the middle of each bit, in samples, to `centres`, and returns how many there are. */
   demodulate(count: i32, inside: f32, centres: StaticArray<f64>): i32 {

@@ -2,6 +2,7 @@
 
 import { Floats, floats } from '../dsp/floats';
 import { MAX_LENGTH } from './grammar';
+import { SoftBits } from './soft-bits';
 
 /** Places kept for a text: the longest header, and room to see it end or slip. */
 export const PLACES = MAX_LENGTH + 8;
@@ -44,6 +45,19 @@ export class Burst {
   ebN0: f32 = 0;
   /** Whether it was read from the IQ of a carrier too weak to give usable audio. */
   hasNoisyAudio: bool = false;
+
+  /** Takes the text that starts at bit `first`. */
+  fill(bits: SoftBits, first: i32): void {
+    this.places = min(PLACES, (bits.clock.count - first) >> 3);
+    for (let place = 0; place < this.places; place++) {
+      let present: f32 = 0;
+      for (let bit = 8 * place; bit < 8 * place + 8; bit++) {
+        this.soft[bit] = bits.soft[first + bit];
+        present += bits.present[first + bit];
+      }
+      this.present[place] = min<f32>(1, present / 8);
+    }
+  }
 
   /** The character that the bits spell with no help from the grammar, less the eighth bit. */
   characterAt(place: i32): u8 {

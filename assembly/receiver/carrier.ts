@@ -3,8 +3,8 @@
 // The estimates for a bit come from its neighbours on both sides and never from the bit itself, so a wrong decision
 // cannot confirm itself.
 
-import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
+import { Periodogram } from '../dsp/periodogram';
 import { MAX_BITS } from './baseband';
 import { Filter } from './filters';
 
@@ -99,7 +99,11 @@ export class Carrier {
   }
 
   /** How far the tone lies from the filter's frequency, in cycles a bit: the peak of a periodogram. */
-  estimateOffset(fft: Fft, count: i32): f32 {
-    return fft.strongest(this.filter.re, this.filter.im, this.weight, count, MAX_OFFSET);
+  estimateOffset(periodogram: Periodogram, count: i32): f32 {
+    for (let bit = 0; bit < count; bit++) {
+      periodogram.re[bit] = this.filter.re[bit] * this.weight[bit];
+      periodogram.im[bit] = this.filter.im[bit] * this.weight[bit];
+    }
+    return periodogram.strongest(count, MAX_OFFSET);
   }
 }

@@ -52,6 +52,13 @@ export class BitClock {
     this.placeBits(bytes);
   }
 
+  /** Places `count` bits evenly, the first with its middle at `first`. */
+  setSteady(first: f32, period: f32, count: i32): void {
+    this.period = period;
+    this.count = count;
+    for (let bit = 0; bit < count; bit++) this.centres[bit] = first + f32(bit) * period;
+  }
+
   /** The first bit whose middle is at or after `sample`. */
   bitAt(sample: f32): i32 {
     let bit = 0;

@@ -1,19 +1,23 @@
 // Turns a window of baseband that holds a burst into soft bits. Timing comes first. Decisions, noise, frequency,
 // phase and echoes are then estimated from one another in turn (expectation-maximisation).
 
-import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
+import { Periodogram } from '../dsp/periodogram';
 import { Baseband, CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
 import { Carrier } from './carrier';
 import { Detector } from './detector';
 import { discriminate } from './discriminator';
 import { Equaliser } from './equaliser';
 import { FilterBank } from './filters';
+import { Interpolator } from './interpolator';
 import { Noise } from './noise';
 import { SoftBits } from './soft-bits';
 
 /** The preamble repeats, so its neighbours could explain a bit away altogether: the fit needs text as well. */
 const MIN_EQUALISER_BITS: f32 = 240;
+/** The noise is compared between stretches of this many bits. Hiss alone doubles it, since each tone hides the other. */
+const STRETCH_BITS = 64;
+const RAISED: f32 = 4;
 
 export class Demodulator extends SoftBits {
   private readonly detector: Detector = new Detector();
@@ -23,12 +27,15 @@ export class Demodulator extends SoftBits {
   private readonly space: Carrier;
   private readonly noise: Noise = new Noise();
   private readonly equaliser: Equaliser = new Equaliser();
-  readonly fft: Fft = new Fft(4096);
+  private readonly periodogram: Periodogram;
+  /** For each bit, the power in the weaker of the two filters. */
+  private readonly idlePower: Floats = floats(MAX_BITS);
   private readonly trust: Floats = floats(MAX_BITS);
 
-  constructor() {
+  constructor(interpolator: Interpolator, periodogram: Periodogram) {
     super();
-    const bank = new FilterBank();
+    const bank = new FilterBank(interpolator);
+    this.periodogram = periodogram;
     this.bank = bank;
     this.mark = new Carrier(bank.mark);
     this.space = new Carrier(bank.space);
@@ -48,6 +55,7 @@ export class Demodulator extends SoftBits {
     this.noise.guess(bank, middle - 32, middle, middle + 32, clock.count);
     for (let bit = 0; bit < clock.count; bit++) {
       const isMark = bank.mark.power(bit) > bank.space.power(bit);
+      this.idlePower[bit] = isMark ? bank.space.power(bit) : bank.mark.power(bit);
       this.mark.on[bit] = isMark ? 1 : 0;
       this.space.on[bit] = isMark ? 0 : 1;
     }
@@ -77,6 +85,22 @@ export class Demodulator extends SoftBits {
     return max<f32>(0.01, signal / (noise + 1e-30) - 1);
   }
 
+  /**
+   * Whether the burst brings noise of its own, as echoes do: whether the idle filter anywhere after bit `from` hears
+   * far more than it does at the quietest before. Hiss alone comes nowhere near.
+   */
+  raisesNoise(from: i32): bool {
+    let quietest = f32.MAX_VALUE;
+    let loudest: f32 = 0;
+    for (let start = 0; start + STRETCH_BITS <= this.clock.count; start += STRETCH_BITS / 2) {
+      let idle: f32 = 0;
+      for (let bit = start; bit < start + STRETCH_BITS; bit++) idle += this.idlePower[bit];
+      if (start < from) quietest = min(quietest, idle);
+      else loudest = max(loudest, idle);
+    }
+    return loudest > RAISED * quietest;
+  }
+
   private detect(coherent: bool): void {
     const count = this.clock.count;
     this.mark.estimateLevel(count);
@@ -101,7 +125,7 @@ export class Demodulator extends SoftBits {
   }
 
   private retune(carrier: Carrier): void {
-    const offset = carrier.estimateOffset(this.fft, this.clock.count) / this.clock.period;
+    const offset = carrier.estimateOffset(this.periodogram, this.clock.count) / this.clock.period;
     this.bank.tune(carrier.filter, carrier.filter.frequency + f64(offset), this.clock);
   }
 

@@ -4,12 +4,9 @@
 // not against the bit's start, so jitter in the timing does not become jitter in the phase.
 
 import { addressOf, dot, Floats, floats } from '../dsp/floats';
-import { kaiser, lowPass } from '../dsp/kaiser';
 import { Baseband, MAX_BITS } from './baseband';
 import { BitClock } from './clock';
-
-const TAPS = 8;
-const PHASES = 64;
+import { Interpolator } from './interpolator';
 
 /** One filter's output for every bit. */
 export class Filter {
@@ -32,34 +29,20 @@ export class FilterBank {
   /** Four points for each bit. */
   private readonly pointsRe: Floats = floats(4 * MAX_BITS);
   private readonly pointsIm: Floats = floats(4 * MAX_BITS);
-  /** The interpolator, whose passband is centred between the tones: TAPS values for each phase. */
-  private readonly tapsRe: Floats = floats(TAPS * PHASES);
-  private readonly tapsIm: Floats = floats(TAPS * PHASES);
+  private readonly interpolator: Interpolator;
   private readonly turnRe: Floats = floats(4);
   private readonly turnIm: Floats = floats(4);
 
-  constructor() {
-    for (let i = 0; i < TAPS * PHASES; i++) {
-      const age = f64(TAPS / 2 - 1 - (i % TAPS)) + (f64(i / TAPS) + 0.5) / f64(PHASES);
-      const gain = lowPass(age, 0.5) * kaiser(age / f64(TAPS / 2), 3);
-      this.tapsRe[i] = f32(gain * Math.cos((-Math.PI * age) / 4));
-      this.tapsIm[i] = f32(gain * Math.sin((-Math.PI * age) / 4));
-    }
+  constructor(interpolator: Interpolator) {
+    this.interpolator = interpolator;
   }
 
   /** Samples the bits of the window that starts at index `start`, with the tones taken as locked to the clock. */
   run(signal: Baseband, start: i32, clock: BitClock): void {
     for (let point = 0; point < 4 * clock.count; point++) {
-      const time = clock.centres[point >> 2] + (f32(point & 3) - 1.5) * 0.25 * clock.period;
-      const whole = floor(time);
-      const row = TAPS * min(PHASES - 1, i32((time - whole) * f32(PHASES)));
-      const re = addressOf(signal.re, start + i32(whole) + 1 - TAPS / 2);
-      const im = addressOf(signal.im, start + i32(whole) + 1 - TAPS / 2);
-      const tapsRe = addressOf(this.tapsRe, row);
-      const tapsIm = addressOf(this.tapsIm, row);
-      this.pointsRe[point] = dot(re, tapsRe, TAPS) - dot(im, tapsIm, TAPS);
-      this.pointsIm[point] = dot(re, tapsIm, TAPS) + dot(im, tapsRe, TAPS);
+      this.pointsRe[point] = clock.centres[point >> 2] + (f32(point & 3) - 1.5) * 0.25 * clock.period;
     }
+    this.interpolator.run(signal, start, this.pointsRe, this.pointsIm, 4 * clock.count);
     const baud = 1 / f64(clock.period);
     this.tune(this.above, 5 * baud - 1, clock);
     this.tune(this.mark, 4 * baud - 1, clock);

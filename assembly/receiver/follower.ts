@@ -6,28 +6,21 @@
 
 import { Baseband, CHUNK, MAX_BYTES } from './baseband';
 import { Burst, PLACES, Text } from './burst';
-import { Demodulator } from './demodulator';
-import { DirectDemodulator } from './direct/demodulator';
-import { IqHistory } from './direct/history';
 import { Events, EventType } from './events';
+import { Examiner, LEAD_BYTES } from './examiner';
 import { Framer, Kind } from './framing';
-import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH, STATION_LENGTH } from './grammar';
+import { LOCATION_LENGTH, MIN_REGULAR_LENGTH, STATION_LENGTH } from './grammar';
 import { Messages } from './messages';
-import { Reader } from './reader';
+import { MIN_TAIL_FIT, Reader } from './reader';
 
-/** Bytes around the search's estimate of the preamble's end: taken in before it, and searched for the text. */
-const LEAD_BYTES = 26;
-const EARLY_BYTES = 8;
-const LATE_BYTES = 20;
 /** Places needed after the last character to see that it is the last. */
 const OVERRUN = 2;
-/** In nats: how well +TTTT-JJJHHMM- must fit to show where the header ends. */
-const MIN_TAIL_FIT: f32 = 18;
 /** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
 const MAX_SILENT_PLACES = 45;
-
 /** In the IQ: a carrier 2 dB over the noise in 16 kHz. Below it, clicks drown speech. */
 const MIN_EB_N0_FOR_AUDIO: f32 = 49;
+/** Two searches that end a preamble this close together have found the same one. */
+const SAME_PREAMBLE: f64 = 12 * CHUNK;
 
 export enum Following {
   Nothing,
@@ -41,34 +34,18 @@ export class BurstFollower {
   /** Positions in baseband samples: the search's estimate of the preamble's end, and the time of the next look. */
   private anchor: f64 = 0;
   private due: f64 = 0;
-  /** The position of the window last demodulated. */
-  private window: f64 = 0;
   /** The position of the last burst's second character. */
   private takenUpTo: f64 = -1e18;
   private readonly signal: Baseband;
-  private readonly demodulator: Demodulator;
-  private readonly iq: IqHistory;
-  private readonly direct: DirectDemodulator;
-  private readonly audioFramer: Framer;
-  private readonly directFramer: Framer;
-  /** Whichever holds the best account of that window. */
-  private framer: Framer;
+  private readonly examiner: Examiner;
   private readonly reader: Reader;
   private readonly messages: Messages;
   private readonly events: Events;
   private readonly text: Text = new Text();
 
-  constructor(signal: Baseband, iq: IqHistory, grammar: Grammar, reader: Reader, messages: Messages, events: Events) {
-    const demodulator = new Demodulator();
-    const direct = new DirectDemodulator(iq, demodulator.fft);
-    const framer = new Framer(grammar, demodulator);
+  constructor(signal: Baseband, examiner: Examiner, reader: Reader, messages: Messages, events: Events) {
     this.signal = signal;
-    this.demodulator = demodulator;
-    this.iq = iq;
-    this.direct = direct;
-    this.audioFramer = framer;
-    this.directFramer = new Framer(grammar, direct);
-    this.framer = framer;
+    this.examiner = examiner;
     this.reader = reader;
     this.messages = messages;
     this.events = events;
@@ -86,6 +63,12 @@ export class BurstFollower {
     }
     this.anchor = anchor;
     this.act(false);
+  }
+
+  /** The same, unless it has been taken up already. */
+  startIfNew(anchor: f64): void {
+    const isKnown = this.following !== Following.Nothing && abs(anchor - this.anchor) < SAME_PREAMBLE;
+    if (!isKnown && anchor > this.takenUpTo + SAME_PREAMBLE) this.start(anchor);
   }
 
   /** Takes another look if one is due. */
@@ -109,30 +92,18 @@ export class BurstFollower {
     return this.anchor + f64((MAX_BYTES - LEAD_BYTES) * CHUNK);
   }
 
+  private get framer(): Framer {
+    return this.examiner.best;
+  }
+
   private positionOf(bit: i32): f64 {
-    return this.window + f64(this.framer.bits.clock.startOf(bit));
+    return this.examiner.positionOf(bit);
   }
 
   private examine(anchor: f64, end: f64): Kind {
-    this.window = anchor - f64(LEAD_BYTES * CHUNK);
-    const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
-    this.demodulator.run(this.signal, i32(this.window - this.signal.origin), bytes, f32(LEAD_BYTES * CHUNK));
-    this.framer = this.audioFramer;
-    this.frame(this.audioFramer);
-    if (this.iq.covers(anchor) && !this.audioFramer.isClear) {
-      this.direct.run(this.window, bytes, f32(LEAD_BYTES * CHUNK));
-      this.frame(this.directFramer);
-      if (this.directFramer.merit > this.audioFramer.merit) this.framer = this.directFramer;
-    }
+    // The searches can fire twice on one burst, which must not be heard twice: it would match itself.
+    this.examiner.run(anchor, end, this.takenUpTo);
     return this.framer.kind;
-  }
-
-  private frame(framer: Framer): void {
-    const clock = framer.bits.clock;
-    const anchorBit = clock.bitAt(f32(LEAD_BYTES * CHUNK));
-    // The search can fire twice on one burst, which must not be heard twice: it would match itself.
-    const first = max(anchorBit - 8 * EARLY_BYTES, clock.bitAt(f32(max<f64>(0, this.takenUpTo - this.window))));
-    framer.run(first, anchorBit + 8 * LATE_BYTES);
   }
 
   /** Hands on the burst just examined if it is over, or else sets the next look. */
@@ -165,9 +136,7 @@ export class BurstFollower {
     const reader = this.reader;
     let heard = burst.places;
     while (heard > 0 && burst.present[heard - 1] < 0.5) heard--;
-    reader.clear();
-    reader.add(burst);
-    reader.read();
+    reader.readAlone(burst);
     // Whether a station ID is short shows only when the places of a full one have passed.
     const fullLength = reader.shape.station + STATION_LENGTH + 1;
     const hasTail = reader.tailFit >= MIN_TAIL_FIT;
@@ -198,17 +167,7 @@ export class BurstFollower {
 
   private extract(): Burst {
     const burst = this.messages.next;
-    const bits = this.framer.bits;
-    const first = this.framer.textStart;
-    burst.places = min(PLACES, (bits.clock.count - first) >> 3);
-    for (let place = 0; place < burst.places; place++) {
-      let present: f32 = 0;
-      for (let bit = 8 * place; bit < 8 * place + 8; bit++) {
-        burst.soft[bit] = bits.soft[first + bit];
-        present += bits.present[first + bit];
-      }
-      burst.present[place] = min<f32>(1, present / 8);
-    }
+    burst.fill(this.framer.bits, this.framer.textStart);
     return burst;
   }
 
@@ -219,6 +178,6 @@ export class BurstFollower {
     burst.start = this.positionOf(this.framer.preambleStart);
     burst.end = this.positionOf(end);
     burst.ebN0 = this.framer.bits.ebN0(this.framer.preambleStart, end);
-    burst.hasNoisyAudio = this.framer === this.directFramer && burst.ebN0 < MIN_EB_N0_FOR_AUDIO;
+    burst.hasNoisyAudio = this.examiner.isDirect && burst.ebN0 < MIN_EB_N0_FOR_AUDIO;
   }
 }

@@ -13,9 +13,9 @@ export enum Kind {
   Eom,
 }
 
-const PREAMBLE = 0xab;
+export const PREAMBLE = 0xab;
 /** ZCZC-ORG-EEE-PSSCCC, which every header starts with. */
-const OPENING_PLACES = 19;
+export const OPENING_PLACES = 19;
 /** No one bit may count for more than 4.6 nats against a pattern: real channels make confident errors. */
 const MAX_TRUST: f32 = 0.99;
 
@@ -42,6 +42,8 @@ export class Framer {
   readonly bits: SoftBits;
   private readonly grammar: Grammar;
   private readonly shape: Shape = new Shape();
+  private earliest: f32 = 0;
+  private latest: f32 = 0;
   /** Set by `preambleBefore`. */
   private runStart: i32 = 0;
 
@@ -50,12 +52,18 @@ export class Framer {
     this.bits = bits;
   }
 
-  /** Seeks the start of the text from bit `first` to bit `last`. */
-  run(first: i32, last: i32): void {
-    const count = this.bits.clock.count;
+  /** The text is to be sought between these times, in samples from the start of the window. */
+  limit(earliest: f32, latest: f32): void {
+    this.earliest = earliest;
+    this.latest = latest;
+  }
+
+  run(): void {
+    const clock = this.bits.clock;
+    const last = min(clock.bitAt(this.latest), clock.count - 32);
     this.kind = Kind.Unknown;
     let best: f32 = 0;
-    for (let start = max(0, first); start <= min(last, count - 32); start++) {
+    for (let start = clock.bitAt(this.earliest); start <= last; start++) {
       const preamble = this.preambleBefore(start);
       const header = this.opening(start);
       const eom = this.textAt(start, 'NNNN');
@@ -72,15 +80,6 @@ export class Framer {
       this.eomLead = min(eom, eomLead);
     }
     this.evidence = best;
-  }
-
-  /** How much the bits tell, in nats, for choosing between two accounts of one burst. */
-  get merit(): f32 {
-    if (this.kind !== Kind.Header) return this.evidence;
-    const soft = this.bits.soft;
-    let total: f32 = 0;
-    for (let bit = this.textStart; bit < this.bits.clock.count; bit++) total += soft[bit] * soft[bit];
-    return this.evidence + f32(Math.LN2) * total;
   }
 
   /** Whether the text leaves no doubt, up to where the signal ends. No other account of it could then do better. */

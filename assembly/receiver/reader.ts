@@ -17,6 +17,8 @@ const TRAILER: f32 = 0.1;
 const AFTERGLOW: f32 = 1e-3;
 /** Without its dash, a shorter station ID is more likely a cut-off burst. */
 const MIN_OPEN_STATION = 4;
+/** In nats: how well +TTTT-JJJHHMM- must fit to show where the header ends. */
+export const MIN_TAIL_FIT: f32 = 18;
 
 export class Reader {
   readonly text: Text = new Text();
@@ -73,6 +75,12 @@ export class Reader {
       for (let i = 0; i < CHARACTERS; i++) this.likelihoods[place * CHARACTERS + i] *= own[i] + RUBBISH * dropout;
       this.ended[place] *= 1 - present + AFTERGLOW;
     }
+  }
+
+  readAlone(burst: Burst): void {
+    this.clear();
+    this.add(burst);
+    this.read();
   }
 
   /** Reads the bursts that were added. */

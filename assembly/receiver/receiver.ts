@@ -8,7 +8,9 @@ import { Decimator } from './decimator';
 import { IqHistory } from './direct/history';
 import { LineDiscriminator } from './direct/lines';
 import { discriminate } from './discriminator';
+import { RepeatSearch } from './echo/search';
 import { Events } from './events';
+import { Examiner } from './examiner';
 import { BurstFollower, Following } from './follower';
 import { Grammar } from './grammar';
 import { Messages } from './messages';
@@ -24,6 +26,7 @@ export class Receiver {
   private readonly attention: AttentionDetector = new AttentionDetector();
   private readonly whistles: WhistleRemover = new WhistleRemover();
   private readonly search: PreambleSearch = new PreambleSearch();
+  private readonly repeats: RepeatSearch = new RepeatSearch();
   private readonly iqDiscriminator: LineDiscriminator;
   private readonly iqSearch: PreambleSearch = new PreambleSearch();
   private readonly levels: Floats = floats(CHUNK);
@@ -43,7 +46,7 @@ export class Receiver {
     this.iqDiscriminator = new LineDiscriminator(iq);
     this.signal = signal;
     this.messages = messages;
-    this.follower = new BurstFollower(signal, iq, grammar, reader, messages, events);
+    this.follower = new BurstFollower(signal, new Examiner(signal, iq, grammar, reader), reader, messages, events);
   }
 
   /** Takes the block that the host wrote for the decimator. */
@@ -59,6 +62,7 @@ export class Receiver {
       this.whistles.run(signal, inBurst);
       discriminate(signal, signal.done - CHUNK, CHUNK, this.levels);
       if (this.search.run(this.levels, signal.now)) this.follower.start(this.search.found);
+      if (this.repeats.run(signal)) this.follower.startIfNew(this.repeats.found);
       this.searchIq();
       this.follower.poll();
     }
@@ -69,7 +73,7 @@ export class Receiver {
     // A preamble that was passing when the IQ stopped still has to be judged.
     if (!this.iq.covers(now - f64(CHUNK)) && !this.iqSearch.busy) return;
     this.iqDiscriminator.run(now - f64(CHUNK), 1, this.iq.carrierAt(now - f64(CHUNK)), this.levels);
-    if (this.iqSearch.run(this.levels, now)) this.follower.start(this.iqSearch.found);
+    if (this.iqSearch.run(this.levels, now)) this.follower.startIfNew(this.iqSearch.found);
   }
 
   /** Reports whatever was still waiting for more signal. */

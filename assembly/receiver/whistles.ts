@@ -5,6 +5,7 @@
 
 import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';
+import { Periodogram } from '../dsp/periodogram';
 import { BASEBAND_HZ, Baseband, CHUNK, MARK_HZ, SPACE_HZ } from './baseband';
 
 const SIZE = 128;
@@ -80,7 +81,7 @@ class Canceller {
 
 export class WhistleRemover {
   private readonly cancellers: StaticArray<Canceller> = new StaticArray<Canceller>(CANCELLERS);
-  private readonly fft: Fft = new Fft(SIZE);
+  private readonly spectrum: Periodogram = new Periodogram(new Fft(SIZE), SIZE);
   private readonly window: Floats = floats(SIZE);
   /** For each bin, how many spectra running have had a line there. */
   private readonly sightings: StaticArray<i32> = new StaticArray<i32>(SIZE);
@@ -102,15 +103,14 @@ export class WhistleRemover {
   }
 
   private survey(signal: Baseband): void {
-    const fft = this.fft;
-    const power = fft.power;
+    const spectrum = this.spectrum;
     const window = addressOf(this.window, 0);
-    multiply(addressOf(signal.re, signal.done - SIZE), window, addressOf(fft.re, 0), SIZE);
-    multiply(addressOf(signal.im, signal.done - SIZE), window, addressOf(fft.im, 0), SIZE);
+    multiply(addressOf(signal.re, signal.done - SIZE), window, addressOf(spectrum.re, 0), SIZE);
+    multiply(addressOf(signal.im, signal.done - SIZE), window, addressOf(spectrum.im, 0), SIZE);
     // By Parseval's theorem, the mean of the bins.
-    let mean = dot(addressOf(fft.re, 0), addressOf(fft.re, 0), SIZE) + 1e-20;
-    mean += dot(addressOf(fft.im, 0), addressOf(fft.im, 0), SIZE);
-    fft.powerSpectrum(SIZE);
+    let mean = dot(addressOf(spectrum.re, 0), addressOf(spectrum.re, 0), SIZE) + 1e-20;
+    mean += dot(addressOf(spectrum.im, 0), addressOf(spectrum.im, 0), SIZE);
+    spectrum.run(SIZE);
     // A Hann window passes 3/8 of the power.
     const remaining = mean / (0.375 * f32(SIZE));
     for (let i = 0; i < CANCELLERS; i++) {
@@ -119,14 +119,14 @@ export class WhistleRemover {
     const sightings = this.sightings;
     const line = PROMINENCE * mean;
     for (let bin = 0; bin < SIZE; bin++) {
-      if (power[bin] <= line) {
+      if (spectrum.power(bin) <= line) {
         sightings[bin] = 0;
         continue;
       }
       sightings[bin] = min(SIGHTINGS, sightings[bin] + 1);
       if (sightings[bin] < SIGHTINGS) continue;
-      const isPeak = power[bin] >= max(power[(bin - 1) & (SIZE - 1)], power[(bin + 1) & (SIZE - 1)]);
-      if (isPeak) this.takeUp((f32(bin) + fft.peakOffset(bin, SIZE)) / f32(SIZE));
+      const isPeak = spectrum.power(bin) >= max(spectrum.power(bin - 1), spectrum.power(bin + 1));
+      if (isPeak) this.takeUp(spectrum.frequencyNear(bin));
     }
   }
 

@@ -8,9 +8,10 @@ import { MAX_BITS } from '../baseband';
 import { sumNeighbours, Tracker } from './tracker';
 import { Waveform } from './waveform';
 
-/** The frequency is measured between short sums of bits, and averaged over about 100 bits on each side. */
+/** What each bit keeps of its neighbour: in a short sum, and in the two averages of the frequency. */
 const SHORT_KEEP: f32 = 0.7;
-const DRIFT_KEEP: f32 = 0.99;
+const ROUGH_KEEP: f32 = 0.996;
+const FINE_KEEP: f32 = 0.99;
 
 export class RadioCarrier {
   readonly re: Floats = floats(MAX_BITS);
@@ -25,12 +26,17 @@ export class RadioCarrier {
   private readonly driftIm: Floats = floats(MAX_BITS);
 
   run(mark: Waveform, space: Waveform, noise: f32, tracker: Tracker, count: i32): void {
-    this.findDrift(mark, space, tracker, count);
-    this.measure(mark, space, tracker, count);
+    this.driftRe.fill(1, 0, count);
+    this.driftIm.fill(0, 0, count);
+    // Single bits show any frequency but roughly. Short sums of them show a small one well.
+    this.measureSteadied(mark, space, tracker, count);
+    this.addDrift(tracker, 0, ROUGH_KEEP, count);
+    this.measureSteadied(mark, space, tracker, count);
+    this.addDrift(tracker, SHORT_KEEP, FINE_KEEP, count);
+    this.measureSteadied(mark, space, tracker, count);
     let power: f32 = 0;
     let total: f32 = 1e-9;
     for (let bit = 0; bit < count; bit++) {
-      rotate(tracker.re, tracker.im, bit, this.driftRe[bit], -this.driftIm[bit]);
       power += excess(mark, bit, 0, 0, noise) + excess(space, bit, 0, 0, noise);
       total += this.weight[bit];
     }
@@ -52,35 +58,40 @@ export class RadioCarrier {
     for (let bit = 0; bit < count; bit++) this.doubt[bit] += movement;
   }
 
-  private measure(mark: Waveform, space: Waveform, tracker: Tracker, count: i32): void {
+  /** Measures the carrier with the drift taken out, as far as it is known. */
+  private measureSteadied(mark: Waveform, space: Waveform, tracker: Tracker, count: i32): void {
     for (let bit = 0; bit < count; bit++) {
       tracker.re[bit] = mark.on[bit] * mark.re[bit] + space.on[bit] * space.re[bit];
       tracker.im[bit] = mark.on[bit] * mark.im[bit] + space.on[bit] * space.im[bit];
+      rotate(tracker.re, tracker.im, bit, this.driftRe[bit], -this.driftIm[bit]);
       this.weight[bit] = mark.on[bit] * mark.energy + space.on[bit] * space.energy;
     }
   }
 
-  private findDrift(mark: Waveform, space: Waveform, tracker: Tracker, count: i32): void {
-    this.measure(mark, space, tracker, count);
-    tracker.smooth(SHORT_KEEP, count);
-    const re = this.driftRe;
-    const im = this.driftIm;
+  /** Adds to the drift what is left of it in the tracker's measurements. */
+  private addDrift(tracker: Tracker, shortKeep: f32, longKeep: f32, count: i32): void {
+    tracker.smooth(shortKeep, count);
+    let lastRe: f32 = 0;
+    let lastIm: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
-      re[bit] = SHORT_KEEP * tracker.sumRe[bit] + tracker.re[bit];
-      im[bit] = SHORT_KEEP * tracker.sumIm[bit] + tracker.im[bit];
-      tracker.re[bit] = bit ? re[bit] * re[bit - 1] + im[bit] * im[bit - 1] : 0;
-      tracker.im[bit] = bit ? im[bit] * re[bit - 1] - re[bit] * im[bit - 1] : 0;
+      const re = shortKeep * tracker.sumRe[bit] + tracker.re[bit];
+      const im = shortKeep * tracker.sumIm[bit] + tracker.im[bit];
+      tracker.re[bit] = re * lastRe + im * lastIm;
+      tracker.im[bit] = im * lastRe - re * lastIm;
+      lastRe = re;
+      lastIm = im;
     }
-    tracker.smooth(DRIFT_KEEP, count);
-    let phaseRe: f32 = 1;
-    let phaseIm: f32 = 0;
+    tracker.smooth(longKeep, count);
+    let re: f32 = 1;
+    let im: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
-      re[bit] = phaseRe;
-      im[bit] = phaseIm;
-      rotate(re, im, bit, tracker.sumRe[bit] + 1e-6, tracker.sumIm[bit]);
-      const scale: f32 = 1 / sqrt(re[bit] * re[bit] + im[bit] * im[bit] + 1e-30);
-      re[bit] = phaseRe = scale * re[bit];
-      im[bit] = phaseIm = scale * im[bit];
+      const stepRe = tracker.sumRe[bit] + 1e-6;
+      const stepIm = tracker.sumIm[bit];
+      const scale: f32 = 1 / sqrt(stepRe * stepRe + stepIm * stepIm + 1e-30);
+      const turned = scale * (re * stepRe - im * stepIm);
+      im = scale * (re * stepIm + im * stepRe);
+      re = turned;
+      rotate(this.driftRe, this.driftIm, bit, re, im);
     }
   }
 }

@@ -5,8 +5,9 @@
 // The lines' powers give the timing and first decisions. From those come the tones' phases, which need no carrier, and
 // then the carrier. Waveforms, phases, carrier and decisions are then estimated from one another in turn.
 
-import { Fft } from '../../dsp/fft';
 import { addressOf, Floats, floats, ranked, rotate } from '../../dsp/floats';
+import { Periodogram } from '../../dsp/periodogram';
+import { fraction, Turns } from '../../dsp/turns';
 import { CHUNK, MAX_BYTES } from '../baseband';
 import { SoftBits } from '../soft-bits';
 import { RadioCarrier } from './carrier';
@@ -27,7 +28,7 @@ const IDLE_MEDIAN: f32 = 3.4;
 
 export class DirectDemodulator extends SoftBits {
   private readonly iq: IqHistory;
-  private readonly fft: Fft;
+  private readonly periodogram: Periodogram;
   private readonly discriminator: LineDiscriminator;
   private readonly resonators: Resonators;
   private readonly mark: Waveform;
@@ -44,12 +45,12 @@ export class DirectDemodulator extends SoftBits {
   /** Brings the noise in a line to about 1, whatever the level of the IQ. */
   private gain: f32 = 1;
 
-  constructor(iq: IqHistory, fft: Fft) {
+  constructor(iq: IqHistory, periodogram: Periodogram) {
     super();
     const mark = new Waveform(2);
     const space = new Waveform(3);
     this.iq = iq;
-    this.fft = fft;
+    this.periodogram = periodogram;
     this.discriminator = new LineDiscriminator(iq);
     this.resonators = new Resonators(iq);
     this.mark = mark;
@@ -116,15 +117,15 @@ export class DirectDemodulator extends SoftBits {
       const from = iq.sampleAt(centre - half);
       const to = iq.sampleAt(centre + half);
       this.resonators.run(from, i32(to - from), addressOf(sums, 0), addressOf(sums, 2 * LINES));
-      const carrierAngle = angleOf(this.frequency * f64(to - origin));
-      const cos = this.gain * Mathf.cos(carrierAngle);
-      const sin = this.gain * Mathf.sin(carrierAngle);
+      const carrierAngle = fraction(this.frequency * f64(to - origin));
+      const cos = this.gain * Turns.cos(carrierAngle);
+      const sin = this.gain * Turns.sin(carrierAngle);
       for (let line = 0, at = bit * tone.width; line < tone.width; line++, at++) {
         tone.lineRe[at] = sums[2 * LINES + line] * cos + sums[3 * LINES + line] * sin;
         tone.lineIm[at] = sums[3 * LINES + line] * cos - sums[2 * LINES + line] * sin;
       }
-      const toneAngle = angleOf(tone.frequency * f64(to - origin));
-      tone.turn(bit, Mathf.cos(toneAngle), Mathf.sin(toneAngle));
+      const toneAngle = fraction(tone.frequency * f64(to - origin));
+      tone.turn(bit, Turns.cos(toneAngle), Turns.sin(toneAngle));
     }
   }
 
@@ -155,11 +156,15 @@ export class DirectDemodulator extends SoftBits {
     const tracker = this.tracker;
     tone.guess(this.detector.noise, count);
     tone.measureBeat(tracker, count);
-    const offset = this.fft.strongest(tracker.re, tracker.im, null, count, MAX_TONE_OFFSET);
+    for (let bit = 0; bit < count; bit++) {
+      this.periodogram.re[bit] = tracker.re[bit];
+      this.periodogram.im[bit] = tracker.im[bit];
+    }
+    const offset = this.periodogram.strongest(count, MAX_TONE_OFFSET);
     tone.frequency += f64(offset) / this.bitSamples;
     for (let bit = 0; bit < count; bit++) {
-      const angle = angleOf(f64(offset) * f64(bit));
-      tone.turn(bit, Mathf.cos(angle), Mathf.sin(angle));
+      const angle = fraction(f64(offset) * f64(bit));
+      tone.turn(bit, Turns.cos(angle), Turns.sin(angle));
     }
     this.lock(tone);
   }
@@ -172,15 +177,15 @@ export class DirectDemodulator extends SoftBits {
 
   /** How far the carrier lies from `frequency`, in cycles a bit. */
   private findCarrier(): f32 {
-    const tracker = this.tracker;
+    const periodogram = this.periodogram;
     const mark = this.mark;
     const space = this.space;
     // The phase between the tones is not known yet, but it is under a quarter turn, so they never cancel.
     for (let bit = 0; bit < this.clock.count; bit++) {
-      tracker.re[bit] = mark.on[bit] * mark.re[bit] + space.on[bit] * space.re[bit];
-      tracker.im[bit] = mark.on[bit] * mark.im[bit] + space.on[bit] * space.im[bit];
+      periodogram.re[bit] = mark.on[bit] * mark.re[bit] + space.on[bit] * space.re[bit];
+      periodogram.im[bit] = mark.on[bit] * mark.im[bit] + space.on[bit] * space.im[bit];
     }
-    return this.fft.strongest(tracker.re, tracker.im, null, this.clock.count, MAX_CARRIER_OFFSET);
+    return periodogram.strongest(this.clock.count, MAX_CARRIER_OFFSET);
   }
 
   /** Turns space's waveform so that both tones show the carrier at the same phase. */
@@ -211,9 +216,4 @@ export class DirectDemodulator extends SoftBits {
     tone.learn(this.carrier.re, this.carrier.im, count);
     tone.match(count);
   }
-}
-
-/** In radians, from -pi to pi. */
-function angleOf(cycles: f64): f32 {
-  return f32(2 * Math.PI * (cycles - nearest(cycles)));
 }

@@ -7,6 +7,7 @@
 import { addressOf, Floats, floats } from '../../dsp/floats';
 import { imaginaryPart, realPart } from '../../dsp/iq-word';
 import { Lanes } from '../../dsp/lanes';
+import { fraction, Turns } from '../../dsp/turns';
 import { CHUNK } from '../baseband';
 import { IqHistory } from './history';
 
@@ -69,9 +70,8 @@ export class Resonators {
 }
 
 function setTurn(set: Floats, line: i32, cycles: f64): void {
-  const angle = f32(2 * Math.PI * (cycles - nearest(cycles)));
-  set[line] = Mathf.cos(angle);
-  set[LINES + line] = Mathf.sin(angle);
+  set[line] = Turns.cos(fraction(cycles));
+  set[LINES + line] = Turns.sin(fraction(cycles));
 }
 
 /** Writes the power of each sum at `later`, less what is left in it of the sum at `earlier`, which `turns` carries on. */

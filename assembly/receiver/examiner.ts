@@ -1,0 +1,136 @@
+// Demodulates the window round a preamble in as many ways as it needs, and keeps the account that tells the most.
+//
+// The audio comes first, and is nearly always clear. If it is not, a weak radio channel is read from its IQ, and other
+// audio that shows signs of echoes has them cancelled. So neither can do worse than the audio alone.
+
+import { Fft } from '../dsp/fft';
+import { Periodogram } from '../dsp/periodogram';
+import { Baseband, CHUNK, MAX_BYTES } from './baseband';
+import { p } from './dbg'; //DBG
+import { Burst } from './burst';
+import { Demodulator } from './demodulator';
+import { DirectDemodulator } from './direct/demodulator';
+import { IqHistory } from './direct/history';
+import { EchoCanceller } from './echo/canceller';
+import { MAX_SIZE } from './echo/complex';
+import { Framer, Kind } from './framing';
+import { Grammar } from './grammar';
+import { Interpolator } from './interpolator';
+import { Reader } from './reader';
+
+/** Bytes around the search's estimate of the preamble's end: taken in before it, and searched for the text. */
+export const LEAD_BYTES = 26;
+const EARLY_BYTES = 8;
+const LATE_BYTES = 20;
+const ANCHOR: f32 = f32(LEAD_BYTES * CHUNK);
+/** Echoes are learned from text, so a first look has too little. */
+const MIN_ECHO_BYTES = LEAD_BYTES + 24;
+/** 16 dB. Echoes that are stronger than this allows can fool the demodulator however sure it is. */
+const SOUND_EB_N0: f32 = 40;
+
+export class Examiner {
+  /** After `run`: the framer of the best account, which holds its bits. */
+  best: Framer;
+  /** The window's position, in baseband samples. */
+  private window: f64 = 0;
+  private readonly signal: Baseband;
+  private readonly iq: IqHistory;
+  private readonly reader: Reader;
+  private readonly burst: Burst = new Burst();
+  private readonly demodulator: Demodulator;
+  private readonly direct: DirectDemodulator;
+  private readonly canceller: EchoCanceller;
+  private readonly audioFramer: Framer;
+  private readonly directFramer: Framer;
+  private readonly echoFramer: Framer;
+
+  constructor(signal: Baseband, iq: IqHistory, grammar: Grammar, reader: Reader) {
+    const fft = new Fft(MAX_SIZE);
+    const periodogram = new Periodogram(fft, 4096);
+    const interpolator = new Interpolator();
+    const demodulator = new Demodulator(interpolator, periodogram);
+    const direct = new DirectDemodulator(iq, periodogram);
+    const canceller = new EchoCanceller(grammar, reader, fft, interpolator, periodogram);
+    const audioFramer = new Framer(grammar, demodulator);
+    this.best = audioFramer;
+    this.signal = signal;
+    this.iq = iq;
+    this.reader = reader;
+    this.demodulator = demodulator;
+    this.direct = direct;
+    this.canceller = canceller;
+    this.audioFramer = audioFramer;
+    this.directFramer = new Framer(grammar, direct);
+    this.echoFramer = new Framer(grammar, canceller);
+  }
+
+  /** Whether the best account is from the IQ. */
+  get isDirect(): bool {
+    return this.best === this.directFramer;
+  }
+
+  /** Where a bit of the best account starts. */
+  positionOf(bit: i32): f64 {
+    return this.window + f64(this.best.bits.clock.startOf(bit));
+  }
+
+  /** Looks at the burst whose preamble ends near position `anchor`, up to `end`, for text that starts after `notBefore`. */
+  run(anchor: f64, end: f64, notBefore: f64): void {
+    this.window = anchor - f64(ANCHOR);
+    const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);
+    const start = i32(this.window - this.signal.origin);
+    const earliest = f32(max<f64>(f64(ANCHOR) - EARLY_BYTES * CHUNK, notBefore - this.window));
+    const latest = ANCHOR + f32(LATE_BYTES * CHUNK);
+    this.best = this.audioFramer;
+    this.demodulator.run(this.signal, start, bytes, ANCHOR);
+    this.audioFramer.limit(earliest, latest);
+    this.audioFramer.run();
+    if (p(0,0)) trace('look',5,anchor/2083.33,bytes,this.audioFramer.kind*10+i32(this.audioFramer.isClear),this.audioFramer.evidence,i32(this.demodulator.raisesNoise(8*LEAD_BYTES)));//DBG
+    if (this.audioFramer.isClear && this.ebN0(this.audioFramer) > SOUND_EB_N0) return;
+    if (this.iq.covers(anchor)) {
+      this.direct.run(this.window, bytes, ANCHOR);
+      this.directFramer.limit(earliest, latest);
+      this.directFramer.run();
+      this.consider(this.directFramer);
+    } else if (bytes >= MIN_ECHO_BYTES && this.demodulator.raisesNoise(8 * LEAD_BYTES)) {
+      this.echoFramer.limit(earliest, latest);
+      this.cancelEchoes(start, bytes);
+      this.consider(this.echoFramer);
+    }
+  }
+
+  private cancelEchoes(start: i32, bytes: i32): void {
+    const framer = this.echoFramer;
+    framer.kind = Kind.Unknown;
+    framer.evidence = 0;
+    if (this.canceller.startAtOnset(this.signal, start, bytes, ANCHOR)) this.canceller.run(framer);
+    if (p(9,0)) return; //DBG
+    if (framer.isClear || this.audioFramer.kind === Kind.Unknown) return;
+    if (this.merit(framer) > this.merit(this.audioFramer)) return;
+    this.canceller.startFrom(this.signal, start, bytes, this.audioFramer);
+    this.canceller.run(framer);
+  }
+
+  private consider(framer: Framer): void {
+    if (this.merit(framer) > this.merit(this.best)) this.best = framer;
+  }
+
+  /** How much an account tells, in nats: how well it fits what must be there, and how sure it is of the rest. */
+  private merit(framer: Framer): f32 {
+    if (framer.kind === Kind.Unknown) return 0;
+    // Between two accounts that are both sure, the one with the less noise has the more right to be.
+    let total = framer.evidence + 3 * Mathf.log(1 + this.ebN0(framer));
+    if (framer.kind === Kind.Eom) return total;
+    const burst = this.burst;
+    burst.fill(framer.bits, framer.textStart);
+    this.reader.readAlone(burst);
+    for (let bit = 0; bit < 8 * min(burst.places, this.reader.shape.length); bit++) {
+      total += f32(Math.LN2) * burst.soft[bit] * burst.soft[bit];
+    }
+    return total + this.reader.fit;
+  }
+
+  private ebN0(framer: Framer): f32 {
+    return framer.bits.ebN0(framer.preambleStart, framer.bits.clock.count);
+  }
+}
