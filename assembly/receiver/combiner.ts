@@ -6,6 +6,7 @@ import { Aligner } from './aligner';
 import { Burst, PLACES } from './burst';
 import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH, Shape } from './grammar';
 import { Reader } from './reader';
+import { repetition } from './repetition';
 
 export const MAX_BURSTS = 3;
 
@@ -30,6 +31,8 @@ export class Combiner {
   private readonly aligner: Aligner = new Aligner();
   private readonly shape: Shape = new Shape();
   private readonly expected: Floats = floats(8 * PLACES);
+  /** For each burst, how many of them, itself included, amount to the same witness. */
+  private readonly repeats: Floats = floats(MAX_BURSTS);
   /** The bursts lined up with the grammar, and then with one another. */
   private readonly rough: StaticArray<Burst> = makeBursts();
   private readonly fine: StaticArray<Burst> = makeBursts();
@@ -42,15 +45,17 @@ export class Combiner {
   /** Whether two bursts spell the same header exactly (47 CFR 11.33(a)(10)). */
   match(first: Burst, second: Burst): bool {
     const reader = this.reader;
+    const share: f32 = 1 / (1 + repetition(first, second));
     reader.clear();
-    reader.add(first);
-    reader.add(second);
+    reader.add(first, share);
+    reader.add(second, share);
     reader.read();
     return this.isSure(MATCHED_CONFIDENCE) && first.spells(reader.text) && second.spells(reader.text);
   }
 
   /** Whether the first `count` bursts, taken together, leave no real doubt of the header. */
   recover(bursts: StaticArray<Burst>, count: i32): bool {
+    this.findRepeats(bursts, count);
     this.read(bursts, count);
     this.shape.copy(this.reader.shape);
     if ((this.shape.cost === 0 || this.isOddShapeCredible(bursts, count)) && this.recoverAs(bursts, count)) return true;
@@ -62,6 +67,17 @@ export class Combiner {
       tried |= 1 << this.shape.locations;
     }
     return false;
+  }
+
+  private findRepeats(bursts: StaticArray<Burst>, count: i32): void {
+    this.repeats.fill(1);
+    for (let i = 0; i < count; i++) {
+      for (let other = 0; other < i; other++) {
+        const shared = repetition(bursts[i], bursts[other]);
+        this.repeats[i] += shared;
+        this.repeats[other] += shared;
+      }
+    }
   }
 
   /** Lost samples shorten a header and never mend one, so an odd shape needs two witnesses and no regular burst. */
@@ -97,7 +113,7 @@ export class Combiner {
 
   private read(bursts: StaticArray<Burst>, count: i32): void {
     this.reader.clear();
-    for (let i = 0; i < count; i++) this.reader.add(bursts[i]);
+    for (let i = 0; i < count; i++) this.reader.add(bursts[i], 1 / this.repeats[i]);
     this.reader.read();
   }
 

@@ -86,8 +86,8 @@ export class Demodulator extends SoftBits {
   }
 
   /**
-   * Whether the burst brings noise of its own, as echoes do: whether the idle filter anywhere after bit `from` hears
-   * far more than it does at the quietest before. Hiss alone comes nowhere near.
+   * Whether the burst brings noise of its own, as echoes do: whether the idle filter anywhere hears far more
+   * than it does at its quietest before bit `from`. Hiss alone comes nowhere near.
    */
   raisesNoise(from: i32): bool {
     let quietest = f32.MAX_VALUE;
@@ -96,7 +96,7 @@ export class Demodulator extends SoftBits {
       let idle: f32 = 0;
       for (let bit = start; bit < start + STRETCH_BITS; bit++) idle += this.idlePower[bit];
       if (start < from) quietest = min(quietest, idle);
-      else loudest = max(loudest, idle);
+      loudest = max(loudest, idle);
     }
     return loudest > RAISED * quietest;
   }

@@ -23,7 +23,7 @@ export const LEAD_BYTES = 26;
 const EARLY_BYTES = 8;
 const LATE_BYTES = 20;
 const ANCHOR: f32 = f32(LEAD_BYTES * CHUNK);
-/** Echoes are learned from text, so a first look has too little. */
+/** A header is never over this soon, and the next look will have more of it to learn echoes from. */
 const MIN_ECHO_BYTES = LEAD_BYTES + 24;
 /** 16 dB. Echoes that are stronger than this allows can fool the demodulator however sure it is. */
 const SOUND_EB_N0: f32 = 40;
@@ -86,13 +86,14 @@ export class Examiner {
     this.audioFramer.limit(earliest, latest);
     this.audioFramer.run();
     if (p(0,0)) trace('look',5,anchor/2083.33,bytes,this.audioFramer.kind*10+i32(this.audioFramer.isClear),this.audioFramer.evidence,i32(this.demodulator.raisesNoise(8*LEAD_BYTES)));//DBG
-    if (this.audioFramer.isClear && this.ebN0(this.audioFramer) > SOUND_EB_N0) return;
+    const kind = this.audioFramer.kind;
+    if (kind === Kind.Eom || (this.audioFramer.isClear && this.ebN0(this.audioFramer) > SOUND_EB_N0)) return;
     if (this.iq.covers(anchor)) {
       this.direct.run(this.window, bytes, ANCHOR);
       this.directFramer.limit(earliest, latest);
       this.directFramer.run();
       this.consider(this.directFramer);
-    } else if (bytes >= MIN_ECHO_BYTES && this.demodulator.raisesNoise(8 * LEAD_BYTES)) {
+    } else if ((kind === Kind.Unknown || bytes >= MIN_ECHO_BYTES) && this.demodulator.raisesNoise(8 * LEAD_BYTES)) {
       this.echoFramer.limit(earliest, latest);
       this.cancelEchoes(start, bytes);
       this.consider(this.echoFramer);

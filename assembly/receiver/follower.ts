@@ -9,7 +9,7 @@ import { Burst, PLACES, Text } from './burst';
 import { Events, EventType } from './events';
 import { Examiner, LEAD_BYTES } from './examiner';
 import { Framer, Kind } from './framing';
-import { LOCATION_LENGTH, MIN_REGULAR_LENGTH, STATION_LENGTH } from './grammar';
+import { LOCATION_LENGTH, MIN_REGULAR_LENGTH } from './grammar';
 import { Messages } from './messages';
 import { MIN_TAIL_FIT, Reader } from './reader';
 
@@ -138,7 +138,7 @@ export class BurstFollower {
     while (heard > 0 && burst.present[heard - 1] < 0.5) heard--;
     reader.readAlone(burst);
     // Whether a station ID is short shows only when the places of a full one have passed.
-    const fullLength = reader.shape.station + STATION_LENGTH + 1;
+    const fullLength = reader.shape.fullLength;
     const hasTail = reader.tailFit >= MIN_TAIL_FIT;
     const isWhole = hasTail && (isLast ? reader.text.length : fullLength + OVERRUN) <= burst.places;
     if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {

@@ -11,6 +11,8 @@ import { addressOf, Floats, floats } from '../dsp/floats';
 export const CHARACTERS = 128;
 export const MAX_LOCATIONS = 31;
 export const STATION_LENGTH = 8;
+/** Some senders pad too far, or send a name. */
+export const MAX_STATION_LENGTH = 16;
 export const MAX_LENGTH = 252;
 /** The length of a regular header with one location, and what each further location adds. */
 export const MIN_REGULAR_LENGTH = 42;
@@ -33,6 +35,8 @@ export enum Slot {
   QuarterUnits,
   Transmitter,
   Station,
+  /** A station ID past its eighth character. A dash there ends it. */
+  Overflow,
   /** What some encoders send after the text. */
   Trailer,
   Anything,
@@ -69,6 +73,11 @@ export class Shape {
     return this.station + this.stationLength + i32(this.finalDash);
   }
 
+  /** The length that it would have if a short station ID were padded and closed. */
+  get fullLength(): i32 {
+    return this.station + max(STATION_LENGTH, this.stationLength) + 1;
+  }
+
   copy(other: Shape): void {
     memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<Shape>());
   }
@@ -84,7 +93,8 @@ export class Shape {
   /** How much less likely than a regular header this shape is, in nats. */
   get cost(): f32 {
     const short = this.stationLength < STATION_LENGTH;
-    const ending: f32 = this.finalDash ? (short ? 6 : 0) : short ? 7.5 : 5;
+    const long = this.stationLength > STATION_LENGTH;
+    const ending: f32 = long ? 9 : this.finalDash ? (short ? 6 : 0) : short ? 7.5 : 5;
     return ending + (this.timeDigits === 7 ? 0 : 5) + (this.control ? 5 : 0);
   }
 
@@ -99,7 +109,8 @@ export class Shape {
       return this.control ? Slot.Transmitter : Slot.Digit;
     }
     if (place >= this.length) return Slot.Anything;
-    if (place >= this.station) return place - this.station < this.stationLength ? Slot.Station : Slot.Dash;
+    if (place >= this.station + this.stationLength) return Slot.Dash;
+    if (place >= this.station) return place - this.station < STATION_LENGTH ? Slot.Station : Slot.Overflow;
     const inTail = place - this.tail;
     if (inTail === 0) return Slot.Plus;
     if (inTail === 5 || place === this.station - 1) return Slot.Dash;
@@ -139,6 +150,9 @@ export class Grammar {
     this.allowRange(Slot.Station, 0x2c, 0x7e, 0.054);
     // These two are far more often the bytes AA and AB, sent after the text.
     this.allow(Slot.Station, '*+', 2e-5);
+    this.allow(Slot.Overflow, CAPITALS, 0.45);
+    this.allow(Slot.Overflow, ' /', 0.45);
+    this.allow(Slot.Overflow, SMALL + DIGITS, 0.1);
     // 00, FF, AA and AB without their eighth bit, and a line ending.
     this.allow(Slot.Trailer, '\x00\x7f\x2a\x2b\r\n', 0.97);
     this.allowRange(Slot.Trailer, 0, 0x1f, 0.03);

@@ -6,7 +6,8 @@
 
 import { addressOf, dot, Floats, floats } from '../dsp/floats';
 import { Burst, PLACES, Text } from './burst';
-import { CHARACTERS, FORBIDDEN, Grammar, MAX_LOCATIONS, Shape, Slot, STATION_LENGTH } from './grammar';
+import { CHARACTERS, FORBIDDEN, Grammar, MAX_LOCATIONS, MAX_STATION_LENGTH, Shape, Slot, STATION_LENGTH } from './grammar';
+import { natsOf } from './repetition';
 
 /** The chance that a burst's character is rubbish although it looks sound. It limits what one burst can outvote. */
 const RUBBISH: f32 = 3e-4;
@@ -52,7 +53,8 @@ export class Reader {
     this.places = 0;
   }
 
-  add(burst: Burst): void {
+  /** Only `share` of its evidence counts: less than 1 when other bursts repeat its errors. */
+  add(burst: Burst, share: f32): void {
     for (; this.places < burst.places; this.places++) {
       this.likelihoods.fill(1, this.places * CHARACTERS, (this.places + 1) * CHARACTERS);
       this.ended[this.places] = 1;
@@ -65,7 +67,8 @@ export class Reader {
       before = present;
       own[0] = dropout;
       for (let bit = 0; bit < 7; bit++) {
-        const soft = burst.soft[8 * place + bit];
+        const heard = burst.soft[8 * place + bit];
+        const soft = share < 1 ? Mathf.tanh(0.5 * share * natsOf(heard)) : heard;
         for (let low = 0; low < 1 << bit; low++) {
           own[low + (1 << bit)] = own[low] * (1 + soft);
           // Kept clear of denormals, which are slow.
@@ -79,7 +82,7 @@ export class Reader {
 
   readAlone(burst: Burst): void {
     this.clear();
-    this.add(burst);
+    this.add(burst, 1);
     this.read();
   }
 
@@ -158,13 +161,14 @@ export class Reader {
     const trial = this.trial;
     for (trial.timeDigits = 7; trial.timeDigits >= 6; trial.timeDigits--) {
       let score = head + this.scoreRange(trial.tail, trial.station);
-      for (trial.stationLength = 1; trial.stationLength <= STATION_LENGTH; trial.stationLength++) {
+      for (trial.stationLength = 1; trial.stationLength <= MAX_STATION_LENGTH; trial.stationLength++) {
         const after = trial.station + trial.stationLength;
-        score += this.score(after - 1, Slot.Station);
+        const isLong = trial.stationLength > STATION_LENGTH;
+        score += this.score(after - 1, isLong ? Slot.Overflow : Slot.Station);
         trial.finalDash = true;
         this.consider(score + this.score(after, Slot.Dash));
         trial.finalDash = false;
-        if (trial.stationLength >= MIN_OPEN_STATION) this.consider(score);
+        if (trial.stationLength >= MIN_OPEN_STATION && !isLong) this.consider(score);
       }
     }
   }
@@ -174,6 +178,7 @@ export class Reader {
     // Every ending accounts for the same places, or a short one could win by ignoring the characters after it.
     const horizon = min(this.places, this.trial.station + STATION_LENGTH + 2);
     for (let place = this.trial.length; place < horizon; place++) score += this.endScores[place];
+    for (let place = horizon; place < min(this.places, this.trial.length); place++) score -= this.endScores[place];
     if (score > this.best) {
       this.total = this.total * Mathf.exp(this.best - score) + 1;
       this.best = score;

@@ -38,9 +38,10 @@ export const MAX_LOCATIONS = 31;
 const STATION_LENGTH = 8;
 
 // A station ID ends at its dash, or without one after eight characters or at the next header. The first choice
-// below keeps a call sign such as `WXYZ-FM ` whole, whose sender should have written a slash.
+// below keeps a call sign such as `WXYZ-FM ` whole, whose sender should have written a slash. The second takes
+// an ID of up to 16 characters, if its dash follows.
 const HEADER =
-  /ZCZC-([A-Za-z\d]{3})-([A-Za-z\d]{3})((?:-[A-Za-z\d]{6})+)\+(\d{4})-(\d{6,7})-(?=[ -~])((?=.{8}-)[A-Z\d]{3,5}-[A-Z]{2,3} *(?=-)|(?:(?!ZCZC-\w{3}-)[ -,.-~]){0,8})-?/g;
+  /ZCZC-([A-Za-z\d]{3})-([A-Za-z\d]{3})((?:-[A-Za-z\d]{6})+)\+(\d{4})-(\d{6,7})-(?=[ -~])((?=.{8}-)[A-Z\d]{3,5}-[A-Z]{2,3} *(?=-)|[ -,.-~]{8}[A-Za-z\d /]{1,8}(?<!ZCZC)(?=-)|(?:(?!ZCZC-\w{3}-)[ -,.-~]){0,8})-?/g;
 
 /** Weather radio's transmitter controls, which name a transmitter in place of a location. */
 const TRANSMITTER_CONTROL = /^TX[BFOP]$/;

@@ -7,7 +7,7 @@ import { Floats, floats } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
 import { Burst } from '../burst';
 import { Framer, Kind, OPENING_PLACES, PREAMBLE } from '../framing';
-import { Grammar, STATION_LENGTH } from '../grammar';
+import { Grammar } from '../grammar';
 import { MIN_TAIL_FIT, Reader } from '../reader';
 
 /** Senders depart from the grammar, and the framing may be wrong. */
@@ -47,7 +47,7 @@ export class Expectation {
     burst.fill(framer.bits, start);
     reader.readAlone(burst);
     const hasTail = reader.tailFit >= MIN_TAIL_FIT;
-    if (hasTail) this.end = start + 8 * (reader.shape.station + STATION_LENGTH + 1);
+    if (hasTail) this.end = start + 8 * reader.shape.fullLength;
     const places = min(burst.places, hasTail ? reader.shape.length : OPENING_PLACES);
     // The eighth bit may be either, but a sender keeps to one.
     let eighth: f32 = 0;

@@ -1,6 +1,7 @@
 // The window that holds a burst, on the sender's own clock: four samples to its bit, with mark at 0 Hz.
 //
 // Echoes spoil the bit clock's estimate, but they cannot move the tones' spectral lines, so the rate comes from those.
+// They lie one bit rate apart, even for a sender whose tones are not quite locked to its bits.
 
 import { rotate } from '../../dsp/floats';
 import { Periodogram } from '../../dsp/periodogram';
@@ -11,7 +12,10 @@ import { Interpolator } from '../interpolator';
 import { Complex } from './complex';
 import { spaceIm, spaceRe } from './pulse';
 
-const MAX_RATE_ERROR: f32 = 0.015;
+const MAX_RATE_ERROR: f32 = 0.03;
+/** The tones are taken as locked to the bits unless both lines are this far over the mean, and disagree by this much. */
+const PROMINENCE: f32 = 20;
+const MAX_LOCKED_ERROR: f32 = 2e-4;
 /** The share of the power in the first byte that the direct sound must hold. */
 const MIN_ONSET_SHARE: f32 = 0.3;
 /** What a byte keeps of its neighbour when the phase is smoothed. */
@@ -24,6 +28,10 @@ export class SteadyWindow {
   /** In baseband samples: a bit's length, and the time of the first sample. */
   period: f32 = 4;
   first: f32 = 0;
+  /** In cycles a baseband sample. */
+  private markFrequency: f32 = 0;
+  /** Set by `findTone`: its line's power over the mean. */
+  private prominence: f32 = 0;
   private readonly interpolator: Interpolator;
   private readonly periodogram: Periodogram;
   /** For each byte, how the samples stand to the model, and the same summed over its neighbours. */
@@ -38,9 +46,11 @@ export class SteadyWindow {
   /** Sets `period` from the `bytes` nominal bytes at index `start`. */
   findRate(signal: Baseband, start: i32, bytes: i32): void {
     const mark = this.findTone(signal, start, 8 * bytes, 4);
-    const markPower = this.periodogram.peak;
+    const markProminence = this.prominence;
     const space = this.findTone(signal, start, 8 * bytes, 3);
-    this.period = 4 / (1 + (markPower > this.periodogram.peak ? mark : space));
+    const isLocked = abs(mark - space) < MAX_LOCKED_ERROR || min(markProminence, this.prominence) < PROMINENCE;
+    this.markFrequency = isLocked && this.prominence > markProminence ? space : mark;
+    this.period = 4 / (1 + (isLocked ? this.markFrequency : 4 * mark - 3 * space));
   }
 
   /** Samples them so that a bit starts at time `edge`. */
@@ -57,7 +67,7 @@ export class SteadyWindow {
     for (let i = 0; i < count; i++) power += samples.power(i);
     const gain = sqrt(f32(count) / power);
     for (let i = 0; i < count; i++) {
-      const turns = fraction(f64(step - 1) * f64(i));
+      const turns = fraction(-f64(this.markFrequency * step) * f64(i));
       rotate(samples.re, samples.im, i, gain * Turns.cos(turns), gain * Turns.sin(turns));
     }
   }
@@ -128,6 +138,7 @@ export class SteadyWindow {
   /** The rate error that the line of the tone with this many cycles a bit shows. */
   private findTone(signal: Baseband, start: i32, bits: i32, cycles: i32): f32 {
     const periodogram = this.periodogram;
+    let energy: f32 = 1e-30;
     for (let bit = 0; bit < bits; bit++) {
       let re: f32 = 0;
       let im: f32 = 0;
@@ -139,7 +150,10 @@ export class SteadyWindow {
       }
       periodogram.re[bit] = re;
       periodogram.im[bit] = im;
+      energy += re * re + im * im;
     }
-    return periodogram.strongest(bits, f32(cycles) * MAX_RATE_ERROR) / f32(cycles);
+    const offset = periodogram.strongest(bits, f32(cycles) * MAX_RATE_ERROR);
+    this.prominence = periodogram.peak / energy;
+    return offset / f32(cycles);
   }
 }
