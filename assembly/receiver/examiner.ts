@@ -6,7 +6,6 @@
 import { Fft } from '../dsp/fft';
 import { Periodogram } from '../dsp/periodogram';
 import { Baseband, CHUNK, MAX_BYTES } from './baseband';
-import { p } from './dbg'; //DBG
 import { Burst } from './burst';
 import { Demodulator } from './demodulator';
 import { DirectDemodulator } from './direct/demodulator';
@@ -27,6 +26,14 @@ const ANCHOR: f32 = f32(LEAD_BYTES * CHUNK);
 const MIN_ECHO_BYTES = LEAD_BYTES + 24;
 /** 16 dB. Echoes that are stronger than this allows can fool the demodulator however sure it is. */
 const SOUND_EB_N0: f32 = 40;
+
+/** What the echo canceller can start from, likeliest first. */
+enum EchoStart {
+  Onset,
+  OnsetWithUnlockedTones,
+  AudioBits,
+  Count,
+}
 
 export class Examiner {
   /** After `run`: the framer of the best account, which holds its bits. */
@@ -85,35 +92,46 @@ export class Examiner {
     this.demodulator.run(this.signal, start, bytes, ANCHOR);
     this.audioFramer.limit(earliest, latest);
     this.audioFramer.run();
-    if (p(0,0)) trace('look',5,anchor/2083.33,bytes,this.audioFramer.kind*10+i32(this.audioFramer.isClear),this.audioFramer.evidence,i32(this.demodulator.raisesNoise(8*LEAD_BYTES)));//DBG
     const kind = this.audioFramer.kind;
     if (kind === Kind.Eom || (this.audioFramer.isClear && this.ebN0(this.audioFramer) > SOUND_EB_N0)) return;
     if (this.iq.covers(anchor)) {
       this.direct.run(this.window, bytes, ANCHOR);
       this.directFramer.limit(earliest, latest);
       this.directFramer.run();
-      this.consider(this.directFramer);
+      if (this.merit(this.directFramer) > this.merit(this.audioFramer)) this.best = this.directFramer;
     } else if ((kind === Kind.Unknown || bytes >= MIN_ECHO_BYTES) && this.demodulator.raisesNoise(8 * LEAD_BYTES)) {
       this.echoFramer.limit(earliest, latest);
       this.cancelEchoes(start, bytes);
-      this.consider(this.echoFramer);
     }
   }
 
+  /** Tries each start in turn, until one gives clear bits. */
   private cancelEchoes(start: i32, bytes: i32): void {
-    const framer = this.echoFramer;
-    framer.kind = Kind.Unknown;
-    framer.evidence = 0;
-    if (this.canceller.startAtOnset(this.signal, start, bytes, ANCHOR)) this.canceller.run(framer);
-    if (p(9,0)) return; //DBG
-    if (framer.isClear || this.audioFramer.kind === Kind.Unknown) return;
-    if (this.merit(framer) > this.merit(this.audioFramer)) return;
-    this.canceller.startFrom(this.signal, start, bytes, this.audioFramer);
-    this.canceller.run(framer);
+    let chosen = -1;
+    let last = -1;
+    let most = this.merit(this.audioFramer);
+    for (let from = 0; from < EchoStart.Count; from++) {
+      if (!this.cancelFrom(from, start, bytes)) continue;
+      last = from;
+      const merit = this.merit(this.echoFramer);
+      if (merit <= most) continue;
+      most = merit;
+      chosen = from;
+      if (this.echoFramer.isClear) break;
+    }
+    if (chosen < 0) return;
+    if (chosen !== last) this.cancelFrom(chosen, start, bytes);
+    this.best = this.echoFramer;
   }
 
-  private consider(framer: Framer): void {
-    if (this.merit(framer) > this.merit(this.best)) this.best = framer;
+  private cancelFrom(from: EchoStart, start: i32, bytes: i32): bool {
+    const canceller = this.canceller;
+    if (from === EchoStart.AudioBits) {
+      if (this.audioFramer.kind === Kind.Unknown) return false;
+      canceller.startFrom(this.signal, start, bytes, this.audioFramer);
+    } else if (!canceller.startAtOnset(this.signal, start, bytes, ANCHOR, from === EchoStart.Onset)) return false;
+    canceller.run(this.echoFramer);
+    return true;
   }
 
   /** How much an account tells, in nats: how well it fits what must be there, and how sure it is of the rest. */

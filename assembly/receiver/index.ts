@@ -50,4 +50,3 @@ export function finish(): i32 {
 export function decimateOnly(count: i32): void {
   receiver.decimateOnly(count);
 }
-export { setP } from './dbg'; //DBG

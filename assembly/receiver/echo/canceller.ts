@@ -3,8 +3,9 @@
 //   window -> response -> pulse -> expectation, round and round
 //
 // The echo response is fitted to the bits as they are believed to be. Each bit is then measured again with the echoes
-// of all the others taken out and its own gathered in, which gives better bits for the next fit. The fit bends a little
-// towards every belief, right or wrong, by the ratio of its taps to the samples, and that is allowed for.
+// of all the others taken out and its own gathered in, which gives better bits for the next fit. It starts with the
+// preamble alone, which is known, and takes in more of the burst at each round. The fit bends a little towards
+// every belief, right or wrong, by the ratio of its taps to the samples, and that is allowed for.
 
 import { Fft } from '../../dsp/fft';
 import { Floats, floats } from '../../dsp/floats';
@@ -15,17 +16,20 @@ import { Grammar } from '../grammar';
 import { Interpolator } from '../interpolator';
 import { Reader } from '../reader';
 import { SoftBits } from '../soft-bits';
-import { p } from '../dbg'; //DBG
 import { Complex, MAX_SIZE } from './complex';
 import { Expectation } from './expectation';
 import { PulseFilter, spaceIm, spaceRe } from './pulse';
 import { EchoResponse, TAPS } from './response';
 import { SteadyWindow } from './window';
 
-const MAX_ROUNDS = 16;
+/** Once all of the window has been taken in. */
+const MAX_ROUNDS = 8;
 /** With no text to be seen after this many, there is none. */
-const SEARCH_ROUNDS = 6;
+const SEARCH_ROUNDS = 5;
+const FIRST_STEPS = 6;
 const STEPS_PER_ROUND = 2;
+/** Each round takes in this much more of the burst than the last. */
+const GROWTH: f32 = 0.25;
 /** 47 CFR 11.31(c). It is only the first belief. */
 const PREAMBLE_BITS = 128;
 /** What a belief keeps of itself at each round, so that neighbours do not overshoot together. */
@@ -67,11 +71,11 @@ export class EchoCanceller extends SoftBits {
 
   /**
    * Starts from a preamble at the first sound, no later than `anchor` samples into the `bytes` nominal bytes at index
-   * `start`. Returns false if there is no such sound.
+   * `start`. `isLocked` takes the tones as locked to the bits. Returns false if there is nothing to start from.
    */
-  startAtOnset(signal: Baseband, start: i32, bytes: i32, anchor: f32): bool {
+  startAtOnset(signal: Baseband, start: i32, bytes: i32, anchor: f32, isLocked: bool): bool {
     const window = this.window;
-    window.findRate(signal, start, bytes);
+    if (!window.findRate(signal, start, bytes, isLocked)) return false;
     window.take(signal, start, bytes, 0);
     const onset = window.findOnset(anchor);
     if (onset < 0) return false;
@@ -86,7 +90,7 @@ export class EchoCanceller extends SoftBits {
   /** Starts from the bits that `framer` has of the same window. */
   startFrom(signal: Baseband, start: i32, bytes: i32, framer: Framer): void {
     const edge = framer.bits.clock.startOf(framer.textStart);
-    this.window.findRate(signal, start, bytes);
+    this.window.findRate(signal, start, bytes, true);
     this.begin(signal, start, bytes, edge);
     const shift = this.clock.bitAt(edge) - framer.textStart;
     this.from = max(0, framer.preambleStart + shift);
@@ -102,16 +106,15 @@ export class EchoCanceller extends SoftBits {
   run(framer: Framer): void {
     let sureRounds = 0;
     let wholeRounds = 0;
-    this.fit(i32(p(5,6)));
-    for (let round = 0; wholeRounds < i32(p(8,16)) && sureRounds < 2; round++) {
-      if (round > 0) this.fit(i32(p(6,2)));
+    this.fit(FIRST_STEPS);
+    for (let round = 0; wholeRounds < MAX_ROUNDS && sureRounds < 2; round++) {
+      if (round > 0) this.fit(STEPS_PER_ROUND);
       if (this.reach < this.window.bits) this.reachFurther();
       else wholeRounds++;
       this.measure();
       if (wholeRounds > 0) this.findExtent();
       this.decide();
       framer.run();
-      if (p(0,0)) trace('round', 5, f32(framer.kind * 1000) + framer.evidence, this.from * 10000 + this.to, this.variance, this.response.freedom, this.window.period);
       if (framer.kind !== Kind.Unknown) this.expect(framer);
       else if (round + 1 >= SEARCH_ROUNDS) return;
       if (wholeRounds > 0 && framer.isClear) sureRounds++;
@@ -143,7 +146,7 @@ export class EchoCanceller extends SoftBits {
 
   /** Takes in more of the window. A response that was learned from a little is only good for a little more. */
   private reachFurther(): void {
-    this.reach = min(this.window.bits, this.reach + i32(p(7,0.25) * f32(this.reach - this.from)));
+    this.reach = min(this.window.bits, this.reach + i32(GROWTH * f32(this.reach - this.from)));
     this.to = this.expectation.end > this.from ? min(this.expectation.end, this.reach) : this.reach;
     this.send();
     this.response.explain(this.window.samples, 4 * this.reach, this.sent);
@@ -173,7 +176,7 @@ export class EchoCanceller extends SoftBits {
     const certainty = this.send();
     for (let step = 0; step < steps; step++) {
       this.response.explain(window.samples, 4 * this.reach, sent);
-      if (step === steps - 1 && !p(10,0)) window.steady(this.response.model, 4 * this.reach);
+      if (step === steps - 1) window.steady(this.response.model, 4 * this.reach);
       this.response.improve(sent, certainty, 4 * (this.reach - this.from));
     }
     this.response.explain(window.samples, 4 * this.reach, sent);

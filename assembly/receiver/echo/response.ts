@@ -6,7 +6,6 @@
 
 import { Fft } from '../../dsp/fft';
 import { Floats, floats } from '../../dsp/floats';
-import { p } from '../dbg'; //DBG
 import { Complex, MAX_SIZE } from './complex';
 
 /** Taps before the direct sound, in case a strong echo was taken for it, and in all. */
@@ -66,7 +65,7 @@ export class EchoResponse {
     const size = this.size;
     const taps = this.taps;
     const change = this.model;
-    change.setQuotient(this.error, sent, p(1,FLOOR) * 4 * bits, p(2,STEP) / f32(size), size);
+    change.setQuotient(this.error, sent, FLOOR * 4 * bits, STEP / f32(size), size);
     this.fft.inverse(change.re, change.im, size);
     // Every lag that the burst spans gets about the same share of the noise.
     const noise = change.energy(size) / f32(samples) + 1e-30;
@@ -89,8 +88,8 @@ export class EchoResponse {
     this.accumulate();
     this.freedom = 0;
     for (let i = 0; i < TAPS; i++) {
-      const sharp = (before[REACH + i + 2] - before[REACH + i - 1]) / (3 * p(3,SHARP));
-      const dense = (before[2 * REACH + i + 1] - before[i]) / ((2 * f32(REACH) + 1) * p(4,DENSE));
+      const sharp = (before[REACH + i + 2] - before[REACH + i - 1]) / (3 * SHARP);
+      const dense = (before[2 * REACH + i + 1] - before[i]) / ((2 * f32(REACH) + 1) * DENSE);
       const kept: f32 = 1 - noise / max(noise, max(sharp, dense));
       taps.re[i] *= kept;
       taps.im[i] *= kept;

@@ -13,9 +13,9 @@ import { Complex } from './complex';
 import { spaceIm, spaceRe } from './pulse';
 
 const MAX_RATE_ERROR: f32 = 0.03;
-/** The tones are taken as locked to the bits unless both lines are this far over the mean, and disagree by this much. */
+/** Tones can be seen to be unlocked from the bits when both lines are this far over the mean, and disagree by this much. */
 const PROMINENCE: f32 = 20;
-const MAX_LOCKED_ERROR: f32 = 2e-4;
+const MAX_LOCKED_ERROR: f32 = 4e-5;
 /** The share of the power in the first byte that the direct sound must hold. */
 const MIN_ONSET_SHARE: f32 = 0.3;
 /** What a byte keeps of its neighbour when the phase is smoothed. */
@@ -43,14 +43,15 @@ export class SteadyWindow {
     this.periodogram = periodogram;
   }
 
-  /** Sets `period` from the `bytes` nominal bytes at index `start`. */
-  findRate(signal: Baseband, start: i32, bytes: i32): void {
+  /** Sets `period` from the `bytes` nominal bytes at index `start`. False if unlocked tones are asked for and not seen. */
+  findRate(signal: Baseband, start: i32, bytes: i32, isLocked: bool): bool {
     const mark = this.findTone(signal, start, 8 * bytes, 4);
     const markProminence = this.prominence;
     const space = this.findTone(signal, start, 8 * bytes, 3);
-    const isLocked = abs(mark - space) < MAX_LOCKED_ERROR || min(markProminence, this.prominence) < PROMINENCE;
+    const seemsLocked = abs(mark - space) < MAX_LOCKED_ERROR || min(markProminence, this.prominence) < PROMINENCE;
     this.markFrequency = isLocked && this.prominence > markProminence ? space : mark;
     this.period = 4 / (1 + (isLocked ? this.markFrequency : 4 * mark - 3 * space));
+    return isLocked || !seemsLocked;
   }
 
   /** Samples them so that a bit starts at time `edge`. */
