@@ -13,7 +13,7 @@ import { IqHistory } from './direct/history';
 import { EchoCanceller } from './echo/canceller';
 import { MAX_SIZE } from './echo/complex';
 import { Framer, Kind } from './framing';
-import { Grammar } from './grammar';
+import { Grammar, STATION_LENGTH } from './grammar';
 import { Interpolator } from './interpolator';
 import { Reader } from './reader';
 
@@ -143,10 +143,12 @@ export class Examiner {
     const burst = this.burst;
     burst.fill(framer.bits, framer.textStart);
     this.reader.readAlone(burst);
-    for (let bit = 0; bit < 8 * min(burst.places, this.reader.shape.length); bit++) {
+    const shape = this.reader.shape;
+    // Echoes after the end can pass for a long station ID, and must earn nothing.
+    for (let bit = 0; bit < 8 * min(burst.places, min(shape.length, shape.station + STATION_LENGTH + 1)); bit++) {
       total += f32(Math.LN2) * burst.soft[bit] * burst.soft[bit];
     }
-    return total + this.reader.fit;
+    return total + this.reader.fit - shape.cost;
   }
 
   private ebN0(framer: Framer): f32 {

@@ -28,7 +28,7 @@ export class Reader {
   confidence: f32 = 0;
   /** The same for `shape` alone. */
   shapeConfidence: f32 = 0;
-  /** The evidence that it is a header and not some other text, in nats: over all of it, and from its plus sign on. */
+  /** The evidence that it is a header and not some other text, in nats: over a regular length, and from its plus sign on. */
   fit: f32 = 0;
   tailFit: f32 = 0;
   private readonly grammar: Grammar;
@@ -99,7 +99,7 @@ export class Reader {
     for (let place = 0; place < shape.length; place++) {
       const slot = shape.slotAt(place);
       const fit = this.score(place, slot) - this.score(place, Slot.Anything);
-      this.fit += fit;
+      if (place <= shape.station + STATION_LENGTH) this.fit += fit;
       if (place >= shape.tail && place < shape.station) this.tailFit += fit;
       this.chooseCharacter(place, slot);
     }
@@ -178,7 +178,9 @@ export class Reader {
     // Every ending accounts for the same places, or a short one could win by ignoring the characters after it.
     const horizon = min(this.places, this.trial.station + STATION_LENGTH + 2);
     for (let place = this.trial.length; place < horizon; place++) score += this.endScores[place];
-    for (let place = horizon; place < min(this.places, this.trial.length); place++) score -= this.endScores[place];
+    for (let place = horizon; place < min(this.places, this.trial.length); place++) {
+      score -= max(this.endScores[place], this.score(place, Slot.Anything));
+    }
     if (score > this.best) {
       this.total = this.total * Mathf.exp(this.best - score) + 1;
       this.best = score;

@@ -3,13 +3,12 @@
 
 import type { Command } from 'commander';
 import { checkSampleRate } from '../core/load.js';
-import { TocsinError } from '../errors.js';
 import { numberBetween, parseEvents, parseLocations } from './arguments.js';
 import { addInputOptions, type InputFlags, needsDevices, parseRate } from './decode/flags.js';
 import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './decode/input.js';
 import { type ListenOptions, listen, type Output } from './decode/listen.js';
 import { FORMATS, type Format, printer } from './decode/print.js';
-import { fail } from './tell.js';
+import { hearEach, stopOnSignal } from './decode/session.js';
 import { checkUsage } from './usage.js';
 
 interface Flags extends InputFlags {
@@ -21,8 +20,6 @@ interface Flags extends InputFlags {
   save?: string;
   childTimeout: number;
 }
-
-const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 const EXAMPLES = `
 Examples:
@@ -105,19 +102,6 @@ async function chooseOutputs(flags: Flags, files: string[], child?: string[]): P
   return outputs;
 }
 
-/** The first signal ends the input, so that what is under way gets finished. A second ends the process. */
-function stopOnSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
-    process.on(name, () => {
-      if (controller.signal.aborted) process.exit(status);
-      process.exitCode = status;
-      controller.abort();
-    });
-  }
-  return controller.signal;
-}
-
 async function run(command: Command, operands: string[], flags: Flags): Promise<void> {
   if (flags.save === '') command.error('error: --save needs the name of a folder.');
   const { files, child } = splitOperands(command, operands);
@@ -129,19 +113,9 @@ async function run(command: Command, operands: string[], flags: Flags): Promise<
   if (flags.event || flags.location) {
     options.filter = (await import('./decode/filter.js')).alertFilter(flags.event, flags.location);
   }
-  try {
-    for (const input of inputs) {
-      if (signal.aborted) break;
-      const listening =
-        'board' in input
-          ? (await import('./decode/board.js')).listenToBoard(input, outputs, options)
-          : listen(input, outputs, options);
-      await listening.catch((error) => {
-        if (!(error instanceof TocsinError)) throw error;
-        if (!signal.aborted) fail(`${input.label}: ${error.message}`);
-      });
-    }
-  } finally {
-    for (const output of outputs) await output.close?.(signal);
-  }
+  await hearEach(inputs, outputs, signal, async (input) =>
+    'board' in input
+      ? (await import('./decode/board.js')).listenToBoard(input, outputs, options)
+      : listen(input, outputs, options),
+  );
 }

@@ -19,7 +19,10 @@ export const MAX_SAMPLE_RATE_HZ = 192_000;
 /** The smallest module that needs SIMD: one function with a v128 local. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 6, 1, 4, 1, 1, 123, 11];
 
-const compiled = new Map<string, WebAssembly.Module>();
+/** A module's two builds, in base64 or as bytes. */
+type Binaries = Record<CoreBuild, string | Uint8Array<ArrayBuffer>>;
+
+const compiled = { simd: new Map<Binaries, WebAssembly.Module>(), scalar: new Map<Binaries, WebAssembly.Module>() };
 let bestBuild: CoreBuild | undefined;
 
 /** The build that this engine runs unless told otherwise. ARMv6 has no SIMD. */
@@ -28,8 +31,9 @@ export function defaultBuild(): CoreBuild {
   return bestBuild;
 }
 
-function compile(base64: string): WebAssembly.Module {
-  const text = atob(base64);
+function compile(binary: Binaries[CoreBuild]): WebAssembly.Module {
+  if (typeof binary !== 'string') return new WebAssembly.Module(binary);
+  const text = atob(binary);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return new WebAssembly.Module(bytes);
@@ -40,12 +44,12 @@ function compile(base64: string): WebAssembly.Module {
  * @internal Kept out of the declarations, since a Node project may have no types for WebAssembly.
  */
 export function instantiate<Exports>(
-  binaries: Record<CoreBuild, string>,
+  binaries: Binaries,
   build: CoreBuild = defaultBuild(),
 ): Exports & { memory: WebAssembly.Memory } {
   if (build !== 'simd' && build !== 'scalar') throw new TocsinError(`No core build "${build}": use simd or scalar.`);
-  const module = compiled.get(binaries[build]) ?? compile(binaries[build]);
-  compiled.set(binaries[build], module);
+  const module = compiled[build].get(binaries) ?? compile(binaries[build]);
+  compiled[build].set(binaries, module);
   try {
     return instantiateSync(module, {}).instance.exports as Exports & { memory: WebAssembly.Memory };
   } catch (error) {

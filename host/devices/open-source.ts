@@ -99,6 +99,13 @@ function pipeSource(fd: number, signal?: AbortSignal): ByteSource {
   };
 }
 
+/** Loading node:tty takes milliseconds, and a file, a pipe or the null device needs none of it. */
+export function isTerminal(fd: number): boolean {
+  const stats = fs.fstatSync(fd);
+  if (!stats.isCharacterDevice()) return false;
+  return stats.rdev !== fs.statSync('/dev/null', { throwIfNoEntry: false })?.rdev && require('node:tty').isatty(fd);
+}
+
 /** Opens a path, or a descriptor such as 0 for standard input. Aborting `signal` ends a wait on a silent pipe. */
 export function openSource(file: string | number, signal?: AbortSignal): ByteSource {
   try {
@@ -108,7 +115,7 @@ export function openSource(file: string | number, signal?: AbortSignal): ByteSou
     const fd = typeof file === 'number' ? file : fs.openSync(file, flags);
     const stats = fs.fstatSync(fd);
     if (stats.isFIFO() || stats.isSocket()) return pipeSource(fd, signal);
-    if (stats.isCharacterDevice() && require('node:tty').isatty(fd)) {
+    if (isTerminal(fd)) {
       if (fd !== file) fs.closeSync(fd);
       throw new TocsinError('It is a terminal or a serial port. Name an audio file, or pipe audio in.');
     }

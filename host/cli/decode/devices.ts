@@ -12,7 +12,8 @@ import { SAMPLES_BAUD } from '../../devices/serial/serial.js';
 import { TocsinError } from '../../errors.js';
 import { tell } from '../tell.js';
 import { checkUsage } from '../usage.js';
-import { hasIqName, type InputFlags } from './flags.js';
+import type { InputFlags } from './flags.js';
+import { hasIqName } from './input.js';
 import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './input.js';
 
 const RADIO_FLAGS = ['iq', 'center', 'channels', 'fm', 'ppm', 'levels'] as const;

@@ -5,6 +5,7 @@ import type { CoreBuild } from '../../core/load.js';
 import type { FmMode, IqFormat } from '../../core/radio.js';
 import type { InputProtocol } from '../../devices/serial/serial.js';
 import { invalidArgument, numberBetween } from '../arguments.js';
+import { hasIqName } from './input.js';
 
 export interface InputFlags {
   rate?: number;
@@ -93,7 +94,3 @@ export function needsDevices(flags: InputFlags, files: string[]): boolean {
   const given = [iq, center, channels, fm, ppm, levels, rtlTcp, gain, udp, stereo, serial, protocol, baud];
   return given.some((value) => value !== undefined) || files.some(hasIqName);
 }
-
-/** Such a file would pass for raw audio, and seem to hold no alert. */
-export const hasIqName = (path: string): boolean =>
-  /\.(sigmf(-meta|-data)?|cu8|cs8|cs16|cf32|cfile)$|gqrx_[\d_]+_fc\.raw$/i.test(path);

@@ -3,7 +3,7 @@
 import { createRequire } from 'node:module';
 import { openAudio } from '../../audio/open.js';
 import type { AudioStream } from '../../audio/stream.js';
-import { openSource } from '../../devices/open-source.js';
+import { isTerminal, openSource } from '../../devices/open-source.js';
 import type { RadioStream } from '../../devices/sdr/sdr.js';
 import type { SerialInput } from '../../devices/serial/input.js';
 
@@ -46,7 +46,7 @@ export function fileInput(path: string, rateHz: number | undefined): Input {
   return {
     name: path,
     label: standard ? 'standard input' : path,
-    isKeyboard: standard && require('node:tty').isatty(0),
+    isKeyboard: standard && isTerminal(0),
     async open(signal) {
       const stream = await openAudio(openSource(standard ? 0 : path, signal), { rawRateHz });
       if (stream.format !== 'raw' && stream.format !== 'wav') keepHeapSmall();
@@ -54,3 +54,7 @@ export function fileInput(path: string, rateHz: number | undefined): Input {
     },
   };
 }
+
+/** Such a file would pass for raw audio, and seem to hold no alert. */
+export const hasIqName = (path: string): boolean =>
+  /\.(sigmf(-meta|-data)?|cu8|cs8|cs16|cf32|cfile)$|gqrx_[\d_]+_fc\.raw$/i.test(path);

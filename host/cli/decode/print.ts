@@ -30,20 +30,24 @@ const LINES = {
   json: toJson,
 };
 
+export type LineFormat = keyof typeof LINES;
+
+const writeOut = (text: string): void => void process.stdout.write(text);
+
 /** Prints the line that `toLine` makes of each wanted event. */
-export function printLines(bursts: boolean, toLine: (event: HeardEvent, source: Source) => string | undefined): Output {
+export function printLines(bursts: boolean, toLine: (event: HeardEvent, source: Source) => string | undefined, write = writeOut): Output {
   return {
     open: (source) => ({
       hear(reports) {
         for (const { event, wanted } of reports) {
           const line = (event.type === 'burst' ? bursts : wanted) && toLine(event, source);
-          if (line) process.stdout.write(`${line}\n`);
+          if (line) write(`${line}\n`);
         }
       },
     }),
   };
 }
 
-export function printer(format: keyof typeof LINES, bursts: boolean): Output {
-  return printLines(bursts, LINES[format]);
+export function printer(format: LineFormat, bursts: boolean, write = writeOut): Output {
+  return printLines(bursts, LINES[format], write);
 }

@@ -1,0 +1,40 @@
+// Joins the quick way into `tocsin decode` (host/cli/decode/quick.ts) with its imports, in one small file. Its
+// WebAssembly lies beside it as binaries, so that only the build in use is read, and nothing is decoded from text.
+
+import { writeFileSync } from 'node:fs';
+
+const FOLDER = 'dist/cli/decode';
+
+const binariesAsFiles = {
+  name: 'binaries as files',
+  setup(build) {
+    build.onLoad({ filter: /generated.receiver\.js$/ }, async () => {
+      const { binaries } = await import('../dist/core/generated/receiver.js');
+      const getters = Object.entries(binaries).map(([name, base64]) => {
+        writeFileSync(`${FOLDER}/${name}.wasm`, Buffer.from(base64, 'base64'));
+        return `get ${name}() { return require('node:fs').readFileSync(__dirname + '/${name}.wasm'); }`;
+      });
+      return { contents: `export const binaries = { ${getters.join(', ')} };` };
+    });
+  },
+};
+
+export async function buildDecode() {
+  const { build } = await import('esbuild');
+  await build({
+    entryPoints: [`${FOLDER}/quick.js`],
+    outfile: `${FOLDER}/quick.cjs`,
+    bundle: true,
+    packages: 'external',
+    // The one package that every run needs goes inside.
+    alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js' },
+    banner: { js: '// Includes @assemblyscript/loader, under the Apache License 2.0, whose text is in that package.' },
+    plugins: [binariesAsFiles],
+    platform: 'node',
+    target: 'node20',
+    minifyWhitespace: true,
+    // It serves only to make a `require`, which takes a path as well.
+    define: { 'import.meta.url': '__filename' },
+    logLevel: 'warning',
+  });
+}
