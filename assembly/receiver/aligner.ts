@@ -4,7 +4,9 @@
 // ones. A Viterbi search, a character at a time, follows the shift or declares rubbish. Rubbish is erased, and so
 // is the neighbourhood of every change, whose exact place is unknown.
 
-import { Floats, floats } from '../dsp/floats';
+import { Exponential } from '../dsp/exponential';
+import { addressOf, Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { Burst, PLACES } from './burst';
 
 /** In bits. Under half a location's 56, so that a shift is never taken for another place in the list. */
@@ -18,6 +20,9 @@ const MAX_TRUST: f32 = 0.99;
 
 export class Aligner {
   private readonly scores: Floats = floats(STATES);
+  /** The burst's soft bits with MAX_SHIFT of nothing before them, and how one place agrees at each shift. */
+  private readonly padded: Floats = floats(8 * PLACES + STATES + 8);
+  private readonly agreements: Floats = floats(STATES);
   /** For each place: the best state before it, and a bit for each state that was entered from that one. */
   private readonly leaders: StaticArray<u8> = new StaticArray<u8>(PLACES);
   private readonly entered: StaticArray<u64> = new StaticArray<u64>(PLACES);
@@ -53,17 +58,21 @@ export class Aligner {
     scores.fill(-1000);
     scores[MAX_SHIFT] = 0;
     let leader = MAX_SHIFT;
+    memory.copy(addressOf(this.padded, MAX_SHIFT), addressOf(burst.soft, 0), 32 * burst.places);
+    this.padded.fill(0, MAX_SHIFT + 8 * burst.places);
     for (let place = 0; place < length; place++) {
       const lead = scores[leader];
       const from = leader;
       let entered: u64 = 0;
+      if (ASC_FEATURE_SIMD) this.compare<v128>(expected, 8 * place);
+      else this.compare<f32>(expected, 8 * place);
       for (let state = 0; state < STATES; state++) {
         const entry = lead - (state === RUBBISH || from === RUBBISH ? RUBBISH_COST : SHIFT_COST);
         if (entry > scores[state]) {
           scores[state] = entry;
           entered |= u64(1) << u64(state);
         }
-        if (state !== RUBBISH) scores[state] += this.agreement(burst, expected, 8 * place, state - MAX_SHIFT);
+        if (state !== RUBBISH) scores[state] += this.agreements[state];
       }
       for (let state = 0; state < STATES; state++) if (scores[state] > scores[leader]) leader = state;
       this.leaders[place] = u8(from);
@@ -75,10 +84,15 @@ export class Aligner {
     }
   }
 
-  private agreement(burst: Burst, expected: Floats, first: i32, shift: i32): f32 {
-    if (first + shift < 0 || first + shift + 8 > 8 * burst.places) return 0;
-    let ratio: f32 = 1;
-    for (let bit = first; bit < first + 7; bit++) ratio *= 1 + MAX_TRUST * expected[bit] * burst.soft[bit + shift];
-    return Mathf.log(ratio);
+  private compare<T>(expected: Floats, first: i32): void {
+    const one = Lanes.splat<T>(1);
+    for (let state = 0; state < RUBBISH; state += Lanes.count<T>()) {
+      let ratio = one;
+      for (let bit = first; bit < first + 7; bit++) {
+        const agreed = Lanes.times(Lanes.splat<T>(MAX_TRUST * expected[bit]), Lanes.at<T>(this.padded, bit + state));
+        ratio = Lanes.times(ratio, Lanes.plus(one, agreed));
+      }
+      Lanes.put(this.agreements, state, Exponential.log(ratio));
+    }
   }
 }

@@ -4,6 +4,7 @@
 // cannot confirm itself.
 
 import { Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { Periodogram } from '../dsp/periodogram';
 import { MAX_BITS } from './baseband';
 import { Filter } from './filters';
@@ -26,23 +27,32 @@ export class Neighbourhood {
   }
 
   run(re: Floats, im: Floats, weights: Floats, count: i32): void {
-    this.smooth(re, weights, this.re, count);
-    this.smooth(im, weights, this.im, count);
-    this.smooth(weights, null, this.weight, count);
-  }
-
-  private smooth(values: Floats, weights: Floats | null, out: Floats, count: i32): void {
     const keep = this.keep;
-    // The tiny term stops a long silence from decaying into denormals, which are slow.
-    let sum: f32 = 0;
+    const outRe = this.re;
+    const outIm = this.im;
+    const outWeight = this.weight;
+    // The tiny terms stop a long silence from decaying into denormals, which are slow.
+    let sumRe: f32 = 0;
+    let sumIm: f32 = 0;
+    let total: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
-      out[bit] = sum;
-      sum = keep * sum + (weights ? values[bit] * weights[bit] : values[bit]) + 1e-15;
+      outRe[bit] = sumRe;
+      outIm[bit] = sumIm;
+      outWeight[bit] = total;
+      sumRe = keep * sumRe + (re[bit] * weights[bit] + 1e-15);
+      sumIm = keep * sumIm + (im[bit] * weights[bit] + 1e-15);
+      total = keep * total + (weights[bit] + 1e-15);
     }
-    sum = 0;
+    sumRe = 0;
+    sumIm = 0;
+    total = 0;
     for (let bit = count - 1; bit >= 0; bit--) {
-      out[bit] += sum;
-      sum = keep * sum + (weights ? values[bit] * weights[bit] : values[bit]) + 1e-15;
+      outRe[bit] += sumRe;
+      outIm[bit] += sumIm;
+      outWeight[bit] += total;
+      sumRe = keep * sumRe + (re[bit] * weights[bit] + 1e-15);
+      sumIm = keep * sumIm + (im[bit] * weights[bit] + 1e-15);
+      total = keep * total + (weights[bit] + 1e-15);
     }
   }
 }
@@ -78,24 +88,36 @@ export class Carrier {
 
   /** Below its threshold, an FM receiver's clicks work against the modulation, and so shake a tone's amplitude. */
   estimateScatter(steady: Floats, floor: f32, rises: Floats, count: i32): void {
-    let excess: f32 = 0;
-    let total: f32 = 1e-9;
-    let bits: f32 = 0;
-    for (let bit = 0; bit < count; bit++) {
-      const weight = (this.weight[bit] * steady[bit]) / rises[bit];
-      const re = this.steady.re[bit] / (this.steady.weight[bit] + 0.1);
-      const im = this.steady.im[bit] / (this.steady.weight[bit] + 0.1);
-      const power = re * re + im * im + 1e-24;
-      const size = sqrt(power);
+    if (ASC_FEATURE_SIMD) this.measureScatter<v128>(steady, floor, rises, count);
+    else this.measureScatter<f32>(steady, floor, rises, count);
+  }
+
+  private measureScatter<T>(steady: Floats, floor: f32, rises: Floats, count: i32): void {
+    const perFloor = Lanes.splat<T>(1 / floor);
+    let excess = Lanes.splat<T>(0);
+    let total = excess;
+    let bits = excess;
+    for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
+      const trust = Lanes.times(Lanes.at<T>(this.weight, bit), Lanes.at<T>(steady, bit));
+      const weight = Lanes.over(trust, Lanes.at<T>(rises, bit));
+      const weights = Lanes.plus(Lanes.at<T>(this.steady.weight, bit), Lanes.splat<T>(0.1));
+      const re = Lanes.over(Lanes.at<T>(this.steady.re, bit), weights);
+      const im = Lanes.over(Lanes.at<T>(this.steady.im, bit), weights);
+      const power = Lanes.plus(Lanes.norm(re, im), Lanes.splat<T>(1e-24));
+      const size = Lanes.root(power);
+      const heardRe = Lanes.over(Lanes.at<T>(this.filter.re, bit), size);
+      const heardIm = Lanes.over(Lanes.at<T>(this.filter.im, bit), size);
       // Noise alone would miss as much across the tone as along it.
-      const along = (this.filter.re[bit] * re + this.filter.im[bit] * im) / size - size;
-      const across = (this.filter.im[bit] * re - this.filter.re[bit] * im) / size;
-      excess += (weight * (along * along - across * across)) / floor;
-      total += (weight * power) / floor;
-      bits += weight;
+      const along = Lanes.minus(Lanes.sumOfProducts(heardRe, re, heardIm, im), size);
+      const across = Lanes.differenceOfProducts(heardIm, re, heardRe, im);
+      const scaled = Lanes.times(weight, perFloor);
+      excess = Lanes.plus(excess, Lanes.times(scaled, Lanes.differenceOfProducts(along, along, across, across)));
+      total = Lanes.plus(total, Lanes.times(scaled, power));
+      bits = Lanes.plus(bits, weight);
     }
     // Chance gives an excess of about the root of the count.
-    this.scatter = min<f32>(MAX_SCATTER, max<f32>(0, excess - 1.5 * sqrt(bits)) / total);
+    const real = max<f32>(0, Lanes.total(excess) - 1.5 * sqrt(Lanes.total(bits)));
+    this.scatter = min<f32>(MAX_SCATTER, real / (Lanes.total(total) + 1e-9));
   }
 
   /** How far the tone lies from the filter's frequency, in cycles a bit: the peak of a periodogram. */

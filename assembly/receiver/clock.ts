@@ -5,11 +5,15 @@
 // sides, is the timing: it follows a wandering clock, and steps when samples were dropped.
 
 import { Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
+import { Turns } from '../dsp/turns';
 import { CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
 
 const TWO_PI: f32 = 2 * Mathf.PI;
-const MAX_RATE_ERROR: f32 = 0.036;
+/** The rates that are tried: 3.6% to each side, and a step more for the interpolation. */
+const RATES = 96;
 const RATE_STEP: f32 = 0.0008;
+const MIN_RATE_ERROR: f32 = -47 * RATE_STEP;
 /**
  * What a byte keeps of its neighbour in the smoothing. The first spans about 10 bytes on each side, for a weak
  * signal; the others are for a clock that wanders or jumps.
@@ -21,6 +25,7 @@ const BETTER: f32 = 1.03;
 export class BitClock {
   /** The middle of each bit, in samples from the start of the window. */
   readonly centres: Floats = floats(MAX_BITS);
+  /** A multiple of 4. */
   count: i32 = 0;
   /** Samples in a bit. */
   period: f32 = 4;
@@ -32,6 +37,8 @@ export class BitClock {
   private readonly turnedIm: Floats = floats(MAX_BYTES);
   private readonly earlierRe: Floats = floats(MAX_BYTES);
   private readonly earlierIm: Floats = floats(MAX_BYTES);
+  /** The line's power at each trial rate. */
+  private readonly powers: Floats = floats(RATES);
   /** Timing at each byte, in bits, unwrapped. */
   private readonly phase: Floats = floats(MAX_BYTES);
   private readonly trialPhase: Floats = floats(MAX_BYTES);
@@ -86,35 +93,39 @@ export class BitClock {
   }
 
   private estimateRateError(bytes: i32, keep: f32): f32 {
-    let best: f32 = 0;
-    let bestPower: f32 = 0;
-    for (let error = -MAX_RATE_ERROR; error <= MAX_RATE_ERROR; error += RATE_STEP) {
-      const power = this.linePower(bytes, keep, error);
-      if (power <= bestPower) continue;
-      bestPower = power;
-      best = error;
-    }
-    const below = this.linePower(bytes, keep, best - RATE_STEP);
-    const above = this.linePower(bytes, keep, best + RATE_STEP);
-    const curve = below + above - 2 * bestPower;
-    return curve < 0 ? best + RATE_STEP * max<f32>(-1, min<f32>(1, (0.5 * (below - above)) / curve)) : best;
+    const powers = this.powers;
+    if (ASC_FEATURE_SIMD) this.measurePowers<v128>(bytes, keep);
+    else this.measurePowers<f32>(bytes, keep);
+    let best = RATES / 2 - 1;
+    for (let rate = 2; rate < RATES - 3; rate++) if (powers[rate] > powers[best]) best = rate;
+    const curve = powers[best - 1] + powers[best + 1] - 2 * powers[best];
+    const offset: f32 = curve < 0 ? max<f32>(-1, min<f32>(1, (0.5 * (powers[best - 1] - powers[best + 1])) / curve)) : 0;
+    return MIN_RATE_ERROR + RATE_STEP * (f32(best) + offset);
   }
 
-  /** The power through a leaky resonator tuned to this rate error. */
-  private linePower(bytes: i32, keep: f32, rateError: f32): f32 {
-    const cos = keep * Mathf.cos(8 * TWO_PI * rateError);
-    const sin = keep * Mathf.sin(8 * TWO_PI * rateError);
-    let re: f32 = 0;
-    let im: f32 = 0;
-    let power: f32 = 0;
-    for (let byte = 0; byte < bytes; byte++) {
-      const turnedRe = re * cos - im * sin;
-      const turnedIm = re * sin + im * cos;
-      power += turnedRe * this.lineRe[byte] + turnedIm * this.lineIm[byte];
-      re = turnedRe + this.lineRe[byte];
-      im = turnedIm + this.lineIm[byte];
+  /** The power through a leaky resonator tuned to each rate. */
+  private measurePowers<T>(bytes: i32, keep: f32): void {
+    const powers = this.powers;
+    const lineRe = this.lineRe;
+    const lineIm = this.lineIm;
+    for (let rate = 0; rate < RATES; rate++) powers[rate] = 8 * (MIN_RATE_ERROR + RATE_STEP * f32(rate));
+    for (let rate = 0; rate < RATES; rate += Lanes.count<T>()) {
+      const cos = Lanes.times(Lanes.splat<T>(keep), Turns.cos(Lanes.at<T>(powers, rate)));
+      const sin = Lanes.times(Lanes.splat<T>(keep), Turns.sin(Lanes.at<T>(powers, rate)));
+      let re = Lanes.splat<T>(0);
+      let im = re;
+      let power = re;
+      for (let byte = 0; byte < bytes; byte++) {
+        const turnedRe = Lanes.differenceOfProducts(re, cos, im, sin);
+        const turnedIm = Lanes.sumOfProducts(re, sin, im, cos);
+        const newRe = Lanes.splat<T>(lineRe[byte]);
+        const newIm = Lanes.splat<T>(lineIm[byte]);
+        power = Lanes.plus(power, Lanes.sumOfProducts(turnedRe, newRe, turnedIm, newIm));
+        re = Lanes.plus(turnedRe, newRe);
+        im = Lanes.plus(turnedIm, newIm);
+      }
+      Lanes.put(powers, rate, power);
     }
-    return power;
   }
 
   /** Fills `trialPhase`, and returns how well each byte's neighbours predict it. */
@@ -124,9 +135,9 @@ export class BitClock {
     let re: f32 = 0;
     let im: f32 = 0;
     for (let byte = 0; byte < bytes; byte++) {
-      const angle: f32 = -8 * TWO_PI * rateError * (f32(byte) + 0.5);
-      const cos = Mathf.cos(angle);
-      const sin = Mathf.sin(angle);
+      const turns: f32 = -8 * rateError * (f32(byte) + 0.5);
+      const cos = Turns.cos(turns);
+      const sin = Turns.sin(turns);
       turnedRe[byte] = this.lineRe[byte] * cos - this.lineIm[byte] * sin;
       turnedIm[byte] = this.lineRe[byte] * sin + this.lineIm[byte] * cos;
       this.earlierRe[byte] = re;
@@ -141,7 +152,7 @@ export class BitClock {
     for (let byte = bytes - 1; byte >= 0; byte--) {
       const aroundRe = re + this.earlierRe[byte];
       const aroundIm = im + this.earlierIm[byte];
-      fit += (turnedRe[byte] * aroundRe + turnedIm[byte] * aroundIm) / (Mathf.hypot(aroundRe, aroundIm) + 1e-9);
+      fit += (turnedRe[byte] * aroundRe + turnedIm[byte] * aroundIm) / (sqrt(aroundRe * aroundRe + aroundIm * aroundIm) + 1e-9);
       const turn = Mathf.atan2(aroundIm + turnedIm[byte], aroundRe + turnedRe[byte]) / TWO_PI - later;
       later += turn - nearest(turn);
       this.trialPhase[byte] = later;
@@ -157,13 +168,14 @@ export class BitClock {
     let peak: f32 = 0;
     this.count = 0;
     for (let cycle = ceil(this.phase[0]) + 1; this.count < MAX_BITS; cycle++) {
-      const position = max<f32>(0, min(f32(bytes - 1), peak / f32(CHUNK) - 0.5));
+      const position = Lanes.most<f32>(0, Lanes.least(f32(bytes - 1), peak / f32(CHUNK) - 0.5));
       const byte = min(i32(position), bytes - 2);
       const phase = this.phase[byte] + (this.phase[byte + 1] - this.phase[byte]) * (position - f32(byte));
       peak = (cycle - phase) * this.period;
       // The discriminator at a sample covers that sample and the three before it.
-      if (peak - 1.5 > last) return;
+      if (peak - 1.5 > last) break;
       this.centres[this.count++] = peak - 1.5;
     }
+    this.count &= ~3;
   }
 }

@@ -4,16 +4,19 @@
 // a tone that continues the whole burst. A hidden Markov model, run forward and backward, weighs them bit by bit.
 // Detection is therefore coherent where the burst is coherent and not elsewhere, and a dropout says nothing.
 
-import { Floats, floats } from '../dsp/floats';
+import { Exponential } from '../dsp/exponential';
+import { addressOf, Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { MAX_BITS } from './baseband';
 import { Carrier, Neighbourhood } from './carrier';
 import { Noise } from './noise';
 import { SoftBits } from './soft-bits';
 
-const ABSENT = 0;
-const INCOHERENT = 1;
-const MOVING = 2;
-const STEADY = 3;
+/** A table has a row for each state, with a value for each bit. These are the rows' offsets in bytes. */
+const ABSENT: usize = 0;
+const INCOHERENT: usize = 4 * MAX_BITS;
+const MOVING: usize = 2 * INCOHERENT;
+const STEADY: usize = 3 * INCOHERENT;
 const STATES = 4;
 
 /** The chance, at each bit, of passing to a given other state. */
@@ -22,111 +25,177 @@ const SWITCH: f32 = 3e-4;
 const MIN_SNR: f32 = 2;
 /** The share of a tone's power that no estimate is trusted to predict. */
 const MODEL_ERROR: f32 = 0.004;
+/** In nats under the best account of a bit: as good as impossible, and clear of denormals. */
+const LEAST_SCORE: f32 = -40;
 
 /** 2 would be exact for Gaussian scatter. Real scatter has a long tail towards zero, which is where errors come from. */
 const SCATTER_GAIN: f32 = 3.5;
 
-/** ln I0(x), within 0.02. */
-function logBessel(x: f32): f32 {
-  if (x > 3) return x - 0.5 * Mathf.log(2 * Mathf.PI * x) + 0.14 / x;
-  const quarter: f32 = 0.25 * x * x;
-  return Mathf.log(1 + quarter * (1 + quarter * (0.25 + quarter * (1 / 36 + quarter / 576))));
+/** For each bit, the log-likelihood ratio of a tone of any phase against no tone. Also writes the tone's `levels`. */
+function scoreIncoherent<T>(carrier: Carrier, floor: f32, rises: Floats, count: i32, levels: Floats, out: usize): void {
+  const one = Lanes.splat<T>(1);
+  const floors = Lanes.splat<T>(floor);
+  for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
+    const rise = Lanes.at<T>(rises, bit);
+    const weight = Lanes.plus(Lanes.at<T>(carrier.level.weight, bit), Lanes.splat<T>(0.1));
+    const heard = Lanes.over(Lanes.at<T>(carrier.level.re, bit), Lanes.times(weight, floors));
+    const level = Lanes.most(Lanes.splat<T>(MIN_SNR), Lanes.minus(heard, one));
+    const snr = Lanes.over(level, rise);
+    // ln I0(x), within 0.02: its series for a small x, and its asymptote for a large one.
+    const quarter = Lanes.times(snr, Lanes.over(carrier.filter.powers<T>(bit), Lanes.times(floors, rise)));
+    const x = Lanes.most(Lanes.splat<T>(3), Lanes.times(Lanes.splat<T>(2), Lanes.root(quarter)));
+    const small = Lanes.least(quarter, Lanes.splat<T>(2.25));
+    let series = Lanes.plus(Lanes.times(small, Lanes.splat<T>(1 / 576)), Lanes.splat<T>(1 / 36));
+    series = Lanes.plus(Lanes.times(small, series), Lanes.splat<T>(0.25));
+    series = Lanes.plus(Lanes.times(small, Lanes.plus(Lanes.times(small, series), one)), one);
+    const log = Exponential.log(Lanes.ifBelow(small, quarter, Lanes.times(x, Lanes.splat<T>(2 * Mathf.PI)), series));
+    const large = Lanes.minus(Lanes.plus(x, Lanes.over(Lanes.splat<T>(0.14), x)), Lanes.times(log, Lanes.splat<T>(0.5)));
+    Lanes.put(levels, bit, level);
+    store<T>(out + (usize(bit) << 2), Lanes.minus(Lanes.ifBelow(small, quarter, large, log), snr));
+  }
 }
 
-/** The log-likelihood ratio of a tone that continues `around` against no tone. All powers are in units of `floor`. */
-function coherentScore(carrier: Carrier, around: Neighbourhood, bit: i32, floor: f32, rise: f32, level: f32): f32 {
-  const doubt: f32 = 1 / (around.weight[bit] + 1 / level);
-  const re = around.re[bit] * doubt;
-  const im = around.im[bit] * doubt;
-  const missRe = carrier.filter.re[bit] - re;
-  const missIm = carrier.filter.im[bit] - im;
-  const power = re * re + im * im + 1e-24;
-  const across = rise + doubt + (MODEL_ERROR * power) / floor;
-  const along = across + (SCATTER_GAIN * carrier.scatter * power) / floor;
-  const missAlong = ((missRe * re + missIm * im) / power) * (missRe * re + missIm * im);
-  const miss = missAlong / along + (missRe * missRe + missIm * missIm - missAlong) / across;
-  return (carrier.filter.power(bit) / rise - miss) / floor - 0.5 * Mathf.log((across / rise) * (along / rise));
+/** The same for a tone that continues `around`. Powers are in units of `floor`. */
+function scoreCoherent<T>(
+  carrier: Carrier,
+  around: Neighbourhood,
+  floor: f32,
+  rises: Floats,
+  count: i32,
+  levels: Floats,
+  out: usize,
+): void {
+  const one = Lanes.splat<T>(1);
+  const perFloor = Lanes.splat<T>(1 / floor);
+  const modelError = Lanes.splat<T>(MODEL_ERROR / floor);
+  const scatter = Lanes.splat<T>((SCATTER_GAIN * carrier.scatter) / floor);
+  for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
+    const rise = Lanes.at<T>(rises, bit);
+    const level = Lanes.at<T>(levels, bit);
+    const doubt = Lanes.over(level, Lanes.plus(Lanes.times(Lanes.at<T>(around.weight, bit), level), one));
+    const re = Lanes.times(Lanes.at<T>(around.re, bit), doubt);
+    const im = Lanes.times(Lanes.at<T>(around.im, bit), doubt);
+    const missRe = Lanes.minus(Lanes.at<T>(carrier.filter.re, bit), re);
+    const missIm = Lanes.minus(Lanes.at<T>(carrier.filter.im, bit), im);
+    const power = Lanes.plus(Lanes.norm(re, im), Lanes.splat<T>(1e-24));
+    const across = Lanes.plus(Lanes.plus(rise, doubt), Lanes.times(modelError, power));
+    const along = Lanes.plus(across, Lanes.times(scatter, power));
+    const projected = Lanes.sumOfProducts(missRe, re, missIm, im);
+    const missAlong = Lanes.times(Lanes.over(projected, power), projected);
+    const missAcross = Lanes.minus(Lanes.norm(missRe, missIm), missAlong);
+    const miss = Lanes.plus(Lanes.over(missAlong, along), Lanes.over(missAcross, across));
+    const perRise = Lanes.over(one, rise);
+    const explained = Lanes.minus(Lanes.times(carrier.filter.powers<T>(bit), perRise), miss);
+    const widening = Exponential.log(Lanes.times(Lanes.times(across, perRise), Lanes.times(along, perRise)));
+    store<T>(out + (usize(bit) << 2), Lanes.differenceOfProducts(explained, perFloor, widening, Lanes.splat<T>(0.5)));
+  }
+}
+
+/** Turns two tables' scores into likelihoods. Only the rows up to `lastState` have been scored. */
+function exponentiate<T>(ifMark: usize, ifSpace: usize, count: i32, lastState: usize): void {
+  const least = Lanes.splat<T>(LEAST_SCORE);
+  const zero = Lanes.splat<T>(0);
+  for (let at: usize = 0; at < usize(count) << 2; at += sizeof<T>()) {
+    let top = zero;
+    for (let row = at + INCOHERENT; row <= at + lastState; row += INCOHERENT) {
+      top = Lanes.most(top, Lanes.most(load<T>(ifMark + row), load<T>(ifSpace + row)));
+    }
+    const absent = Exponential.exp(Lanes.most(least, Lanes.minus(zero, top)));
+    store<T>(ifMark + at, absent, ABSENT);
+    store<T>(ifSpace + at, absent, ABSENT);
+    for (let row = at + INCOHERENT; row <= at + lastState; row += INCOHERENT) {
+      store<T>(ifMark + row, Exponential.exp(Lanes.most(least, Lanes.minus(load<T>(ifMark + row), top))));
+      store<T>(ifSpace + row, Exponential.exp(Lanes.most(least, Lanes.minus(load<T>(ifSpace + row), top))));
+    }
+    for (let row = at + lastState + INCOHERENT; row <= at + STEADY; row += INCOHERENT) {
+      store<T>(ifMark + row, zero);
+      store<T>(ifSpace + row, zero);
+    }
+  }
+}
+
+/** Writes the probability of each state given the bits already passed, going by `step` bytes from offset `first`. */
+function pass(ifMark: usize, ifSpace: usize, first: usize, step: isize, count: i32, out: usize): void {
+  let absent: f32 = 0.25;
+  let incoherent: f32 = 0.25;
+  let moving: f32 = 0.25;
+  let steady: f32 = 0.25;
+  for (let bit = 0, at = first; bit < count; bit++, at += step) {
+    store<f32>(out + at, absent, ABSENT);
+    store<f32>(out + at, incoherent, INCOHERENT);
+    store<f32>(out + at, moving, MOVING);
+    store<f32>(out + at, steady, STEADY);
+    absent *= 2 * load<f32>(ifMark + at, ABSENT);
+    incoherent *= load<f32>(ifMark + at, INCOHERENT) + load<f32>(ifSpace + at, INCOHERENT);
+    moving *= load<f32>(ifMark + at, MOVING) + load<f32>(ifSpace + at, MOVING);
+    steady *= load<f32>(ifMark + at, STEADY) + load<f32>(ifSpace + at, STEADY);
+    const scale: f32 = (1 - f32(STATES) * SWITCH) / (absent + incoherent + (moving + steady));
+    absent = absent * scale + SWITCH;
+    incoherent = incoherent * scale + SWITCH;
+    moving = moving * scale + SWITCH;
+    steady = steady * scale + SWITCH;
+  }
 }
 
 export class Detector {
   /** The probability that each bit continues the whole burst's phase. */
   readonly steady: Floats = floats(MAX_BITS);
-  /** For each bit and state, the likelihood of mark and of space. */
+  /** Tables: the likelihood of mark and of space, and the probability of each state given the bits before, and after. */
   private readonly ifMark: Floats = floats(STATES * MAX_BITS);
   private readonly ifSpace: Floats = floats(STATES * MAX_BITS);
-  /** For each bit, the probability of each state given the bits before it. */
   private readonly forward: Floats = floats(STATES * MAX_BITS);
-  private readonly belief: Floats = floats(STATES);
+  private readonly backward: Floats = floats(STATES * MAX_BITS);
+  /** One tone's Eb/N0 at each bit. */
+  private readonly levels: Floats = floats(MAX_BITS);
 
   /** Decides every bit, and updates each carrier's `on`. Until phases are known, `coherent` is false. */
   run(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, out: SoftBits): void {
+    if (ASC_FEATURE_SIMD) this.runOn<v128>(mark, space, noise, coherent, out);
+    else this.runOn<f32>(mark, space, noise, coherent, out);
+  }
+
+  private runOn<T>(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, out: SoftBits): void {
     const count = out.clock.count;
-    const ifMark = this.ifMark;
-    const ifSpace = this.ifSpace;
-    const states = coherent ? STATES : INCOHERENT + 1;
-    this.score(mark, noise.mark, noise.rise, ifMark, count, coherent);
-    this.score(space, noise.space, noise.rise, ifSpace, count, coherent);
-    for (let row = 0; row < STATES * count; row += STATES) {
-      let top: f32 = 0;
-      for (let i = row; i < row + states; i++) top = max(top, max(ifMark[i], ifSpace[i]));
-      for (let state = 0; state < STATES; state++) {
-        const i = row + state;
-        ifMark[i] = state >= states || ifMark[i] < top - 30 ? 0 : Mathf.exp(ifMark[i] - top);
-        ifSpace[i] = state >= states || ifSpace[i] < top - 30 ? 0 : Mathf.exp(ifSpace[i] - top);
+    const ifMark = addressOf(this.ifMark, 0);
+    const ifSpace = addressOf(this.ifSpace, 0);
+    const forward = addressOf(this.forward, 0);
+    const backward = addressOf(this.backward, 0);
+    this.score<T>(mark, noise.mark, noise.rise, count, coherent, ifMark);
+    this.score<T>(space, noise.space, noise.rise, count, coherent, ifSpace);
+    exponentiate<T>(ifMark, ifSpace, count, coherent ? STEADY : INCOHERENT);
+    pass(ifMark, ifSpace, 0, 4, count, forward);
+    pass(ifMark, ifSpace, usize(count - 1) << 2, -4, count, backward);
+    for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
+      const at = usize(bit) << 2;
+      let marks = Lanes.splat<T>(0);
+      let spaces = marks;
+      let steady = marks;
+      for (let row = at + INCOHERENT; row <= at + STEADY; row += INCOHERENT) {
+        const prior = Lanes.times(load<T>(forward + row), load<T>(backward + row));
+        marks = Lanes.plus(marks, Lanes.times(prior, load<T>(ifMark + row)));
+        spaces = Lanes.plus(spaces, Lanes.times(prior, load<T>(ifSpace + row)));
+        steady = Lanes.times(prior, Lanes.plus(load<T>(ifMark + row), load<T>(ifSpace + row)));
       }
-    }
-
-    const belief = this.belief;
-    belief.fill(1 / f32(STATES));
-    for (let row = 0; row < STATES * count; row += STATES) {
-      for (let state = 0; state < STATES; state++) this.forward[row + state] = belief[state];
-      this.advance(row);
-    }
-    belief.fill(1 / f32(STATES));
-    for (let bit = count - 1; bit >= 0; bit--) {
-      const row = STATES * bit;
-      let marks: f32 = 0;
-      let spaces: f32 = 0;
-      for (let state = INCOHERENT; state < STATES; state++) {
-        const prior = this.forward[row + state] * belief[state];
-        marks += prior * ifMark[row + state];
-        spaces += prior * ifSpace[row + state];
-      }
-      const total = marks + spaces + 2 * this.forward[row + ABSENT] * belief[ABSENT] * ifMark[row + ABSENT];
-      const steady = this.forward[row + STEADY] * belief[STEADY] * (ifMark[row + STEADY] + ifSpace[row + STEADY]);
-      mark.on[bit] = marks / total;
-      space.on[bit] = spaces / total;
-      out.soft[bit] = (marks - spaces) / total;
-      out.present[bit] = (marks + spaces) / total;
-      this.steady[bit] = steady / total;
-      this.advance(row);
+      const absent = Lanes.times(Lanes.times(load<T>(forward + at), load<T>(backward + at)), load<T>(ifMark + at));
+      const total = Lanes.plus(Lanes.plus(marks, spaces), Lanes.plus(absent, absent));
+      Lanes.put(mark.on, bit, chance(marks, total));
+      Lanes.put(space.on, bit, chance(spaces, total));
+      Lanes.put(out.soft, bit, Lanes.over(Lanes.minus(marks, spaces), total));
+      Lanes.put(out.present, bit, Lanes.over(Lanes.plus(marks, spaces), total));
+      Lanes.put(this.steady, bit, chance(steady, total));
     }
   }
 
-  /** Takes one bit's evidence into `belief`, then lets the state change. */
-  private advance(row: i32): void {
-    const belief = this.belief;
-    let total: f32 = 0;
-    for (let state = 0; state < STATES; state++) {
-      belief[state] *= this.ifMark[row + state] + this.ifSpace[row + state];
-      total += belief[state];
-    }
-    const scale: f32 = (1 - f32(STATES) * SWITCH) / total;
-    for (let state = 0; state < STATES; state++) belief[state] = belief[state] * scale + SWITCH;
+  private score<T>(carrier: Carrier, floor: f32, rises: Floats, count: i32, coherent: bool, table: usize): void {
+    scoreIncoherent<T>(carrier, floor, rises, count, this.levels, table + INCOHERENT);
+    if (!coherent) return;
+    scoreCoherent<T>(carrier, carrier.moving, floor, rises, count, this.levels, table + MOVING);
+    scoreCoherent<T>(carrier, carrier.steady, floor, rises, count, this.levels, table + STEADY);
   }
+}
 
-  /** For each bit and state, the log-likelihood ratio of this tone being on against its being off. */
-  private score(carrier: Carrier, floor: f32, rises: Floats, out: Floats, count: i32, coherent: bool): void {
-    for (let bit = 0; bit < count; bit++) {
-      const row = STATES * bit;
-      const rise = rises[bit];
-      const level = max(MIN_SNR, carrier.level.re[bit] / (carrier.level.weight[bit] + 0.1) / floor - 1);
-      const snr = level / rise;
-      out[row + ABSENT] = 0;
-      out[row + INCOHERENT] = logBessel(2 * sqrt((snr * carrier.filter.power(bit)) / (floor * rise))) - snr;
-      if (!coherent) continue;
-      out[row + MOVING] = coherentScore(carrier, carrier.moving, bit, floor, rise, level);
-      out[row + STEADY] = coherentScore(carrier, carrier.steady, bit, floor, rise, level);
-    }
-  }
+/** A tiny one is made 0, since it goes on to weigh other tiny numbers, and denormals are slow. */
+function chance<T>(part: T, total: T): T {
+  const share = Lanes.over(part, total);
+  return Lanes.ifBelow(share, Lanes.splat<T>(1e-9), Lanes.splat<T>(0), share);
 }

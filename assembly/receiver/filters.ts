@@ -3,7 +3,9 @@
 // Each bit is resampled to four points on its own timing. Phases are measured against free-running oscillators and
 // not against the bit's start, so jitter in the timing does not become jitter in the phase.
 
-import { addressOf, dot, Floats, floats } from '../dsp/floats';
+import { Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
+import { fraction, Turns } from '../dsp/turns';
 import { Baseband, MAX_BITS } from './baseband';
 import { BitClock } from './clock';
 import { Interpolator } from './interpolator';
@@ -18,6 +20,10 @@ export class Filter {
   @inline power(bit: i32): f32 {
     return this.re[bit] * this.re[bit] + this.im[bit] * this.im[bit];
   }
+
+  @inline powers<T>(bit: i32): T {
+    return Lanes.norm(Lanes.at<T>(this.re, bit), Lanes.at<T>(this.im, bit));
+  }
 }
 
 export class FilterBank {
@@ -26,12 +32,10 @@ export class FilterBank {
   /** One baud above mark and one below space. The signal is orthogonal to both, so they hear only noise. */
   readonly above: Filter = new Filter();
   readonly below: Filter = new Filter();
-  /** Four points for each bit. */
+  /** Every bit's first point, then every bit's second, and so on to the fourth. */
   private readonly pointsRe: Floats = floats(4 * MAX_BITS);
   private readonly pointsIm: Floats = floats(4 * MAX_BITS);
   private readonly interpolator: Interpolator;
-  private readonly turnRe: Floats = floats(4);
-  private readonly turnIm: Floats = floats(4);
 
   constructor(interpolator: Interpolator) {
     this.interpolator = interpolator;
@@ -39,8 +43,9 @@ export class FilterBank {
 
   /** Samples the bits of the window that starts at index `start`, with the tones taken as locked to the clock. */
   run(signal: Baseband, start: i32, clock: BitClock): void {
-    for (let point = 0; point < 4 * clock.count; point++) {
-      this.pointsRe[point] = clock.centres[point >> 2] + (f32(point & 3) - 1.5) * 0.25 * clock.period;
+    for (let point = 0; point < 4; point++) {
+      const offset = (f32(point) - 1.5) * 0.25 * clock.period;
+      for (let bit = 0; bit < clock.count; bit++) this.pointsRe[point * clock.count + bit] = clock.centres[bit] + offset;
     }
     this.interpolator.run(signal, start, this.pointsRe, this.pointsIm, 4 * clock.count);
     const baud = 1 / f64(clock.period);
@@ -52,24 +57,31 @@ export class FilterBank {
 
   tune(filter: Filter, frequency: f64, clock: BitClock): void {
     filter.frequency = frequency;
-    for (let i = 0; i < 4; i++) {
-      const angle = -2 * Math.PI * frequency * (f64(i) - 1.5) * 0.25 * f64(clock.period);
-      this.turnRe[i] = f32(Math.cos(angle));
-      this.turnIm[i] = f32(Math.sin(angle));
-    }
-    const turnRe = addressOf(this.turnRe, 0);
-    const turnIm = addressOf(this.turnIm, 0);
-    for (let bit = 0; bit < clock.count; bit++) {
-      const pointsRe = addressOf(this.pointsRe, 4 * bit);
-      const pointsIm = addressOf(this.pointsIm, 4 * bit);
-      const re = dot(pointsRe, turnRe, 4) - dot(pointsIm, turnIm, 4);
-      const im = dot(pointsRe, turnIm, 4) + dot(pointsIm, turnRe, 4);
-      const cycles = frequency * f64(clock.centres[bit]);
-      const angle = f32(2 * Math.PI * (nearest(cycles) - cycles));
-      const cos = Mathf.cos(angle);
-      const sin = Mathf.sin(angle);
-      filter.re[bit] = re * cos - im * sin;
-      filter.im[bit] = re * sin + im * cos;
+    // The oscillator's phase at each bit waits in the output.
+    for (let bit = 0; bit < clock.count; bit++) filter.re[bit] = fraction(-frequency * f64(clock.centres[bit]));
+    const step = f32(-0.25 * frequency) * clock.period;
+    if (ASC_FEATURE_SIMD) this.correlate<v128>(filter, step, clock.count);
+    else this.correlate<f32>(filter, step, clock.count);
+  }
+
+  /** The oscillator turns by `step` from one point to the next. */
+  private correlate<T>(filter: Filter, step: f32, count: i32): void {
+    const stepCos = Lanes.splat<T>(Turns.cos(step));
+    const stepSin = Lanes.splat<T>(Turns.sin(step));
+    for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
+      // Horner's rule, from the last point to the first.
+      let re = Lanes.at<T>(this.pointsRe, 3 * count + bit);
+      let im = Lanes.at<T>(this.pointsIm, 3 * count + bit);
+      for (let at = 2 * count + bit; at >= 0; at -= count) {
+        const next = Lanes.plus(Lanes.at<T>(this.pointsRe, at), Lanes.differenceOfProducts(re, stepCos, im, stepSin));
+        im = Lanes.plus(Lanes.at<T>(this.pointsIm, at), Lanes.sumOfProducts(re, stepSin, im, stepCos));
+        re = next;
+      }
+      const turns = Lanes.minus(Lanes.at<T>(filter.re, bit), Lanes.splat<T>(1.5 * step));
+      const cos = Turns.cos(turns);
+      const sin = Turns.sin(turns);
+      Lanes.put(filter.re, bit, Lanes.differenceOfProducts(re, cos, im, sin));
+      Lanes.put(filter.im, bit, Lanes.sumOfProducts(re, sin, im, cos));
     }
   }
 }

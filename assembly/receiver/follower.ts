@@ -152,7 +152,7 @@ export class BurstFollower {
     this.following = Following.Header;
     const places = (hasTail ? fullLength : this.nextLength(burst.places)) + OVERRUN;
     // The extra byte covers the window being cut to whole bytes, and the filters' reach.
-    this.due = min(this.latest, this.positionOf(this.framer.textStart + 8 * (places + 1) + 4));
+    this.due = min(this.latest, this.positionOf(this.framer.textStart + 8 * (places + 1) + 7));
   }
 
   /**

@@ -3,6 +3,10 @@
 // Evidence is in nats against random bits. The preamble and the text are scored on the same byte boundaries, which
 // is what rejects senders with start and stop bits or the wrong bit order.
 
+import { Exponential } from '../dsp/exponential';
+import { Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
+import { MAX_BITS } from './baseband';
 import { Grammar, Shape } from './grammar';
 import { SoftBits } from './soft-bits';
 
@@ -44,6 +48,11 @@ export class Framer {
   private readonly shape: Shape = new Shape();
   private earliest: f32 = 0;
   private latest: f32 = 0;
+  /** The evidence for a byte of preamble at each bit, and for each kind of text starting there. */
+  private readonly asPreamble: Floats = floats(MAX_BITS);
+  private readonly asOpening: Floats = floats(MAX_BITS);
+  private readonly asEom: Floats = floats(MAX_BITS);
+  private readonly asZczc: Floats = floats(MAX_BITS);
   /** Set by `preambleBefore`. */
   private runStart: i32 = 0;
 
@@ -63,12 +72,15 @@ export class Framer {
     const last = min(clock.bitAt(this.latest), clock.count - 32);
     this.kind = Kind.Unknown;
     let best: f32 = 0;
-    for (let start = clock.bitAt(this.earliest); start <= last; start++) {
+    const first = clock.bitAt(this.earliest);
+    if (ASC_FEATURE_SIMD) this.score<v128>(first, last);
+    else this.score<f32>(first, last);
+    for (let start = first; start <= last; start++) {
+      const header = this.asOpening[start];
+      const eom = this.asEom[start];
+      if (header < HEADER_TEXT && eom < EOM_TEXT) continue;
       const preamble = this.preambleBefore(start);
-      const header = this.opening(start);
-      const eom = this.textAt(start, 'NNNN');
-      const eomLead = eom - this.textAt(start, 'ZCZC');
-
+      const eomLead = eom - this.asZczc[start];
       const isEom = eom >= EOM_TEXT && eomLead >= EOM_LEAD && preamble >= max(EOM_PREAMBLE, EOM_TOTAL - eom);
       const isHeader = header >= max(HEADER_TEXT, HEADER_TOTAL - preamble);
       const total = preamble + (isEom ? eom : header);
@@ -99,7 +111,7 @@ export class Framer {
     let best: f32 = 0;
     this.runStart = end;
     for (let start = end - 8; start >= 0 && total > best - 25; start -= 8) {
-      total += this.byteAt(start, PREAMBLE, 8);
+      total += this.asPreamble[start];
       // Noise before the burst agrees a little by chance, and is not preamble.
       if (total < best + 2) continue;
       best = total;
@@ -108,34 +120,54 @@ export class Framer {
     return best;
   }
 
+  private score<T>(first: i32, last: i32): void {
+    for (let start = 0; start < last; start += Lanes.count<T>()) {
+      Lanes.put(this.asPreamble, start, this.byteAt<T>(start, PREAMBLE, 8));
+    }
+    // Bits past the end say nothing.
+    this.bits.soft.fill(0, this.bits.clock.count, last + 8 * OPENING_PLACES + 4);
+    for (let start = first; start <= last; start += Lanes.count<T>()) {
+      Lanes.put(this.asOpening, start, this.opening<T>(start));
+      Lanes.put(this.asEom, start, this.textAt<T>(start, 'NNNN'));
+      Lanes.put(this.asZczc, start, this.textAt<T>(start, 'ZCZC'));
+    }
+  }
+
   /** The evidence for the best run of a header's opening: a click or a slip may have ruined either end of it. */
-  private opening(start: i32): f32 {
-    let total: f32 = 0;
-    let best: f32 = 0;
-    for (let place = 0; place < OPENING_PLACES && start + 8 * place + 7 <= this.bits.clock.count; place++) {
+  private opening<T>(start: i32): T {
+    const soft = this.bits.soft;
+    const one = Lanes.splat<T>(1);
+    let total = Lanes.splat<T>(0);
+    let best = total;
+    for (let place = 0; place < OPENING_PLACES; place++) {
       const slot = this.shape.slotAt(place);
-      let ratio: f32 = 1;
+      let ratio = one;
       for (let bit = 0; bit < 7; bit++) {
-        ratio *= 1 + MAX_TRUST * this.bits.soft[start + 8 * place + bit] * this.grammar.leaning(slot, bit);
+        const expected = Lanes.splat<T>(MAX_TRUST * this.grammar.leaning(slot, bit));
+        ratio = Lanes.times(ratio, Lanes.plus(one, Lanes.times(expected, Lanes.at<T>(soft, start + 8 * place + bit))));
       }
-      total = max(-RUINED_START, total + Mathf.log(ratio + 0.01));
-      best = max(best, total);
+      total = Lanes.plus(total, Exponential.log(Lanes.plus(ratio, Lanes.splat<T>(0.01))));
+      total = Lanes.most(Lanes.splat<T>(-RUINED_START), total);
+      best = Lanes.most(best, total);
     }
     return best;
   }
 
-  private textAt(start: i32, text: string): f32 {
-    let total: f32 = 0;
-    for (let place = 0; place < text.length; place++)
-      total += this.byteAt(start + 8 * place, text.charCodeAt(place), 7);
+  private textAt<T>(start: i32, text: string): T {
+    let total = Lanes.splat<T>(0);
+    for (let place = 0; place < text.length; place++) {
+      total = Lanes.plus(total, this.byteAt<T>(start + 8 * place, text.charCodeAt(place), 7));
+    }
     return total;
   }
 
-  private byteAt(start: i32, value: i32, bits: i32): f32 {
-    let ratio: f32 = 1;
+  private byteAt<T>(start: i32, value: i32, bits: i32): T {
+    const one = Lanes.splat<T>(1);
+    let ratio = one;
     for (let bit = 0; bit < bits; bit++) {
-      ratio *= 1 + ((value >> bit) & 1 ? MAX_TRUST : -MAX_TRUST) * this.bits.soft[start + bit];
+      const expected = Lanes.splat<T>((value >> bit) & 1 ? MAX_TRUST : -MAX_TRUST);
+      ratio = Lanes.times(ratio, Lanes.plus(one, Lanes.times(expected, Lanes.at<T>(this.bits.soft, start + bit))));
     }
-    return Mathf.log(ratio);
+    return Exponential.log(ratio);
   }
 }

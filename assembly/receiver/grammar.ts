@@ -6,7 +6,7 @@
 // Only the form is known here. There is no list of originators, events or places, so an unknown code is heard as
 // well as a known one. Departures that real senders make are allowed, at a price that a clear signal easily pays.
 
-import { addressOf, Floats, floats } from '../dsp/floats';
+import { addressOf, dot, Floats, floats } from '../dsp/floats';
 
 export const CHARACTERS = 128;
 export const MAX_LOCATIONS = 31;
@@ -122,6 +122,9 @@ export class Shape {
 }
 
 export class Grammar {
+  /** For each slot, multiples of 4 between which all its characters lie. */
+  readonly first: StaticArray<i32> = new StaticArray<i32>(Slot.Count).fill(CHARACTERS);
+  readonly end: StaticArray<i32> = new StaticArray<i32>(Slot.Count);
   /** For each slot, the probability of each character. */
   private readonly priors: Floats = floats(Slot.Count * CHARACTERS);
   /** For each slot, P(1) - P(0) for each bit. */
@@ -164,8 +167,10 @@ export class Grammar {
     return this.priors[slot * CHARACTERS + character];
   }
 
-  priorsAddress(slot: Slot): usize {
-    return addressOf(this.priors, slot * CHARACTERS);
+  /** That of the slot, given the address of each character's. */
+  likelihood(slot: Slot, characters: usize): f32 {
+    const first = this.first[slot];
+    return dot(characters + (usize(first) << 2), addressOf(this.priors, slot * CHARACTERS + first), this.end[slot] - first);
   }
 
   /** 0 for the eighth bit, which may be either (47 CFR 11.31(a)(1)). */
@@ -190,6 +195,8 @@ export class Grammar {
 
   private add(slot: Slot, character: i32, probability: f32): void {
     this.priors[slot * CHARACTERS + character] += probability;
+    this.first[slot] = min(this.first[slot], character & ~3);
+    this.end[slot] = max(this.end[slot], (character | 3) + 1);
     for (let bit = 0; bit < 7; bit++)
       this.leanings[slot * 8 + bit] += (character >> bit) & 1 ? probability : -probability;
   }

@@ -4,7 +4,9 @@
 // shape that the grammar allows is scored on the result. The confidence is a posterior probability: that of the
 // best shape among all shapes, times that of each chosen character among all characters.
 
-import { addressOf, dot, Floats, floats } from '../dsp/floats';
+import { Exponential } from '../dsp/exponential';
+import { addressOf, Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { Burst, PLACES, Text } from './burst';
 import { CHARACTERS, FORBIDDEN, Grammar, MAX_LOCATIONS, MAX_STATION_LENGTH, Shape, Slot, STATION_LENGTH } from './grammar';
 import { natsOf } from './repetition';
@@ -20,6 +22,16 @@ const AFTERGLOW: f32 = 1e-3;
 const MIN_OPEN_STATION = 4;
 /** In nats: how well +TTTT-JJJHHMM- must fit to show where the header ends. */
 export const MIN_TAIL_FIT: f32 = 18;
+
+/** Extends the likelihoods of `count` values by one more bit. */
+function branch<T>(likelihoods: Floats, count: i32, soft: f32): void {
+  for (let low = 0; low < count; low += Lanes.count<T>()) {
+    const before = Lanes.at<T>(likelihoods, low);
+    // Kept clear of denormals, which are slow.
+    Lanes.put(likelihoods, low + count, Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 + soft)), Lanes.splat<T>(1e-20)));
+    Lanes.put(likelihoods, low, Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 - soft)), Lanes.splat<T>(1e-20)));
+  }
+}
 
 export class Reader {
   readonly text: Text = new Text();
@@ -63,19 +75,18 @@ export class Reader {
     let before: f32 = 1;
     for (let place = 0; place < burst.places; place++) {
       const present = burst.present[place];
-      const dropout = Mathf.exp(-DROPOUT_COST * max<f32>(0, before - present));
+      const dropout = Exponential.exp<f32>(-DROPOUT_COST * max<f32>(0, before - present));
       before = present;
       own[0] = dropout;
       for (let bit = 0; bit < 7; bit++) {
         const heard = burst.soft[8 * place + bit];
         const soft = share < 1 ? Mathf.tanh(0.5 * share * natsOf(heard)) : heard;
-        for (let low = 0; low < 1 << bit; low++) {
-          own[low + (1 << bit)] = own[low] * (1 + soft);
-          // Kept clear of denormals, which are slow.
-          own[low] = own[low] * (1 - soft) + 1e-20;
-        }
+        if (bit < 2) branch<f32>(own, 1 << bit, soft);
+        else if (ASC_FEATURE_SIMD) branch<v128>(own, 1 << bit, soft);
+        else branch<f32>(own, 1 << bit, soft);
       }
-      for (let i = 0; i < CHARACTERS; i++) this.likelihoods[place * CHARACTERS + i] *= own[i] + RUBBISH * dropout;
+      if (ASC_FEATURE_SIMD) this.multiply<v128>(place, RUBBISH * dropout);
+      else this.multiply<f32>(place, RUBBISH * dropout);
       this.ended[place] *= 1 - present + AFTERGLOW;
     }
   }
@@ -105,9 +116,17 @@ export class Reader {
     }
   }
 
+  private multiply<T>(place: i32, floor: f32): void {
+    for (let i = 0; i < CHARACTERS; i += Lanes.count<T>()) {
+      const own = Lanes.plus(Lanes.at<T>(this.own, i), Lanes.splat<T>(floor));
+      const at = place * CHARACTERS + i;
+      Lanes.put(this.likelihoods, at, Lanes.times(Lanes.at<T>(this.likelihoods, at), own));
+    }
+  }
+
   private chooseCharacter(place: i32, slot: Slot): void {
     let best: f32 = -1;
-    for (let i = 0; i < CHARACTERS; i++) {
+    for (let i = this.grammar.first[slot]; i < this.grammar.end[slot]; i++) {
       const likelihood: f32 = place < this.places ? this.likelihoods[place * CHARACTERS + i] : 1;
       if (likelihood * this.grammar.prior(slot, i) <= best) continue;
       best = likelihood * this.grammar.prior(slot, i);
@@ -119,13 +138,13 @@ export class Reader {
   private scoreSlots(): void {
     for (let place = 0; place < this.places; place++) {
       const row = addressOf(this.likelihoods, place * CHARACTERS);
-      const forbidden = FORBIDDEN * dot(row, this.grammar.priorsAddress(Slot.Anything), CHARACTERS);
+      const forbidden = FORBIDDEN * this.grammar.likelihood(Slot.Anything, row);
       for (let slot = 0; slot < Slot.Count; slot++) {
-        const likelihood = dot(row, this.grammar.priorsAddress(slot), CHARACTERS) + forbidden;
-        this.scores[place * Slot.Count + slot] = Mathf.log(likelihood + 1e-35);
+        const likelihood = this.grammar.likelihood(slot, row) + forbidden;
+        this.scores[place * Slot.Count + slot] = Exponential.log<f32>(likelihood + 1e-35);
       }
-      const trailer = Mathf.exp(this.score(place, Slot.Trailer));
-      this.endScores[place] = Mathf.log((1 - TRAILER) * this.ended[place] + TRAILER * trailer);
+      const trailer = Exponential.exp(this.score(place, Slot.Trailer));
+      this.endScores[place] = Exponential.log<f32>((1 - TRAILER) * this.ended[place] + TRAILER * trailer);
     }
   }
 

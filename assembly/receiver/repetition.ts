@@ -3,6 +3,7 @@
 // Noise is new in each burst, so the bursts are independent witnesses. Echoes and distortion repeat, and three bursts
 // then say little more than one. It shows as a correlation between the bursts' log-likelihood ratios, bit for bit.
 
+import { Exponential } from '../dsp/exponential';
 import { Burst } from './burst';
 
 /** Beyond this a soft bit is 1 in an f32. */
@@ -13,7 +14,7 @@ const SIGNIFICANT: f32 = 3;
 /** The log-likelihood ratio of a soft bit. */
 export function natsOf(soft: f32): f32 {
   const size = abs(soft);
-  return copysign(size > 0.9999998 ? MAX_NATS : Mathf.log((1 + size) / (1 - size)), soft);
+  return copysign(size > 0.9999998 ? MAX_NATS : Exponential.log<f32>((1 + size) / (1 - size)), soft);
 }
 
 /** From 0, for independent bursts, to 1. */

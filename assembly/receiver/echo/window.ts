@@ -60,7 +60,7 @@ export class SteadyWindow {
     const step = this.period / 4;
     this.first = edge - floor(edge / this.period) * this.period + 0.5 * step;
     // The interpolator reaches 4 samples ahead.
-    this.bits = min(8 * MAX_BYTES, i32((f32(bytes * CHUNK - 5) - this.first) / this.period));
+    this.bits = min(8 * MAX_BYTES, i32((f32(bytes * CHUNK - 5) - this.first) / this.period)) & ~3;
     const count = 4 * this.bits;
     for (let i = 0; i < count; i++) samples.re[i] = this.first + f32(i) * step;
     this.interpolator.run(signal, start, samples.re, samples.im, count);
