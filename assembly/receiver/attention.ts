@@ -4,7 +4,8 @@
 // there when its phase advances steadily from frame to frame and it holds a fair share of the power. Speech has
 // neither for long, and only a signal that lasts 3 s is reported.
 
-import { addressOf, dot, Floats, floats } from '../dsp/floats';
+import { addressOf, Floats, floats } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { BASEBAND_HZ, Baseband, CHUNK } from './baseband';
 import { Events, EventType } from './events';
 
@@ -30,8 +31,11 @@ class ToneBin {
   share: f32 = 0;
   /** The running mean of that share, counting only what kept its phase. 0 when the tone is not there. */
   steadyShare: f32 = 0;
-  /** Cosine, sine and minus cosine, a frame of each: two overlapping pairs, for the two parts of the output. */
-  private readonly waves: Floats = floats(3 * FRAME);
+  /** A frame of the tone's cosine, then one of its sine. */
+  private readonly waves: Floats = floats(2 * FRAME);
+  /** This frame's output so far. */
+  private re: f32 = 0;
+  private im: f32 = 0;
   /** Undoes the nominal phase advance of one frame. */
   private readonly backRe: f32;
   private readonly backIm: f32;
@@ -50,14 +54,32 @@ class ToneBin {
     for (let i = 0; i < FRAME; i++) {
       this.waves[i] = f32(Math.cos(step * f64(i)));
       this.waves[FRAME + i] = f32(Math.sin(step * f64(i)));
-      this.waves[2 * FRAME + i] = -this.waves[i];
     }
   }
 
-  /** `scale` makes the output's power a share of the frame's. */
-  run(frame: usize, scale: f32): void {
-    const re = scale * dot(frame, addressOf(this.waves, 0), 2 * FRAME);
-    const im = -scale * dot(frame, addressOf(this.waves, FRAME), 2 * FRAME);
+  /** Takes a chunk that starts `first` samples into the frame. */
+  @inline add<T>(samplesRe: usize, samplesIm: usize, first: i32): void {
+    const waves = addressOf(this.waves, first);
+    let re = Lanes.splat<T>(0);
+    let im = re;
+    for (let at: usize = 0; at < 4 * CHUNK; at += sizeof<T>()) {
+      const cos = load<T>(waves + at);
+      const sin = load<T>(waves + at, 4 * FRAME);
+      const x = load<T>(samplesRe + at);
+      const y = load<T>(samplesIm + at);
+      re = Lanes.plus(re, Lanes.sumOfProducts(x, cos, y, sin));
+      im = Lanes.plus(im, Lanes.differenceOfProducts(y, cos, x, sin));
+    }
+    this.re += Lanes.total(re);
+    this.im += Lanes.total(im);
+  }
+
+  /** Ends a frame. `scale` makes the output's power a share of the frame's. */
+  run(scale: f32): void {
+    const re = scale * this.re;
+    const im = scale * this.im;
+    this.re = 0;
+    this.im = 0;
     // The tiny terms stop silence from decaying into denormals, which are slow.
     this.share = re * re + im * im;
     this.turnRe = KEEP * this.turnRe + (1 - KEEP) * (re * this.lastRe + im * this.lastIm) + 1e-12;
@@ -109,28 +131,29 @@ export class AttentionDetector {
   private readonly weather: ToneBin = new ToneBin(1050);
   private readonly eas: Stopwatch = new Stopwatch(EventType.EasTone);
   private readonly nwr: Stopwatch = new Stopwatch(EventType.NwrTone);
-  /** The frame as it was before any whistle was taken out of it: the real parts, then the imaginary. */
-  private readonly frame: Floats = floats(2 * FRAME);
-  private readonly ones: Floats = floats(FRAME).fill(1);
+  /** Samples of this frame so far. Their energy, and the whole input's sum and energy. */
   private filled: i32 = 0;
+  private energy: f32 = 0;
+  private wholeSum: f32 = 0;
+  private wholeEnergy: f32 = 0;
 
-  /** Takes the chunk that ends at `signal.done`. */
+  /** Takes the chunk that ends at `signal.done`, before any whistle is taken out of it. */
   run(signal: Baseband, events: Events): void {
-    copyChunk(addressOf(this.frame, this.filled), addressOf(signal.re, signal.done - CHUNK));
-    copyChunk(addressOf(this.frame, FRAME + this.filled), addressOf(signal.im, signal.done - CHUNK));
+    if (ASC_FEATURE_SIMD) this.add<v128>(signal);
+    else this.add<f32>(signal);
     this.filled = (this.filled + CHUNK) % FRAME;
     if (this.filled > 0) return;
-    const frame = addressOf(this.frame, 0);
-    const whole = addressOf(signal.whole, signal.done - FRAME);
-    const dc = dot(whole, addressOf(this.ones, 0), FRAME);
-    const wholeEnergy = dot(whole, whole, FRAME) - (dc * dc) / f32(FRAME);
-    const energy = max(dot(frame, frame, 2 * FRAME), ALIAS_GUARD * wholeEnergy);
+    const wholeEnergy = this.wholeEnergy - (this.wholeSum * this.wholeSum) / f32(FRAME);
+    const energy = Lanes.most(this.energy, ALIAS_GUARD * wholeEnergy);
+    this.energy = 0;
+    this.wholeSum = 0;
+    this.wholeEnergy = 0;
     const scale: f32 = 1 / sqrt(f32(FRAME) * energy + 1e-24);
     const low = this.low;
     const high = this.high;
-    low.run(frame, scale);
-    high.run(frame, scale);
-    this.weather.run(frame, scale);
+    low.run(scale);
+    high.run(scale);
+    this.weather.run(scale);
     // The decimator weakens 853 Hz by 2 dB more than 960 Hz, and the two share the power.
     const share = min<f32>(2.5 * low.share, 1.6 * high.share);
     this.eas.run(share, min<f32>(2.5 * low.steadyShare, 1.6 * high.steadyShare), signal.now, events);
@@ -141,16 +164,25 @@ export class AttentionDetector {
     this.eas.finish(events);
     this.nwr.finish(events);
   }
-}
 
-/** memory.copy is a call into the engine, which costs more than this. */
-function copyChunk(to: usize, from: usize): void {
-  for (let i: usize = 0; i < 4 * CHUNK; i += 16) {
-    if (ASC_FEATURE_SIMD) {
-      v128.store(to + i, v128.load(from + i));
-    } else {
-      store<u64>(to + i, load<u64>(from + i));
-      store<u64>(to + i, load<u64>(from + i, 8), 8);
+  private add<T>(signal: Baseband): void {
+    const samplesRe = addressOf(signal.re, signal.done - CHUNK);
+    const samplesIm = addressOf(signal.im, signal.done - CHUNK);
+    const whole = addressOf(signal.whole, signal.done - CHUNK);
+    let energy = Lanes.splat<T>(0);
+    let wholeSum = energy;
+    let wholeEnergy = energy;
+    for (let at: usize = 0; at < 4 * CHUNK; at += sizeof<T>()) {
+      const sample = load<T>(whole + at);
+      energy = Lanes.plus(energy, Lanes.norm(load<T>(samplesRe + at), load<T>(samplesIm + at)));
+      wholeSum = Lanes.plus(wholeSum, sample);
+      wholeEnergy = Lanes.plus(wholeEnergy, Lanes.times(sample, sample));
     }
+    this.energy += Lanes.total(energy);
+    this.wholeSum += Lanes.total(wholeSum);
+    this.wholeEnergy += Lanes.total(wholeEnergy);
+    this.low.add<T>(samplesRe, samplesIm, this.filled);
+    this.high.add<T>(samplesRe, samplesIm, this.filled);
+    this.weather.add<T>(samplesRe, samplesIm, this.filled);
   }
 }

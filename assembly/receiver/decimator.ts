@@ -4,8 +4,9 @@
 // 16-bit input stays in integers, where one SIMD instruction does eight multiplications. Floats have a path of
 // their own, so that they need no particular level.
 
-import { addressOf, dot, Floats, floats } from '../dsp/floats';
-import { kaiser, lowPass } from '../dsp/kaiser';
+import { addressOf, Floats, floats, zeros } from '../dsp/floats';
+import { kaiser } from '../dsp/kaiser';
+import { Turns } from '../dsp/turns';
 import { BASEBAND_HZ, Baseband, MARK_HZ, SPACE_HZ } from './baseband';
 import { Intake } from './intake';
 
@@ -16,8 +17,18 @@ const KAISER_BETA: f64 = 4;
 const PHASES_PER_SECOND: f64 = 1e6;
 const ONE: f64 = 4294967296;
 
-function dotSixteen(a: v128, tapsA: v128, b: v128, tapsB: v128): v128 {
+/** The taps of a phase stand in the order of use: 8 real, 8 imaginary, and so on. This is where tap `i` has its real part. */
+function placeOf(i: i32): i32 {
+  return 2 * (i & ~7) + (i & 7);
+}
+
+/** The products of 16 integer samples with their taps, and of 8 floats. */
+function times16(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
   return i32x4.add(i32x4.dot_i16x8_s(a, tapsA), i32x4.dot_i16x8_s(b, tapsB));
+}
+
+function times8(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
+  return f32x4.add(f32x4.mul(a, tapsA), f32x4.mul(b, tapsB));
 }
 
 export class Decimator {
@@ -25,9 +36,9 @@ export class Decimator {
   /** A multiple of 8. */
   private readonly taps: i32;
   private readonly phases: i32;
-  /** For each phase, the real taps and then the imaginary ones. */
+  /** A row for each phase. */
   private readonly floatTaps: Floats;
-  /** The same in 1.15 fixed point, in the order of use: 8 real, 8 imaginary, and so on. */
+  /** The same in 1.15 fixed point. */
   private readonly intTaps: StaticArray<i16>;
   /** Input samples between outputs, in 32.32 fixed point. */
   private readonly step: i64;
@@ -39,7 +50,7 @@ export class Decimator {
     const phases = i32(ceil(PHASES_PER_SECOND / sampleRateHz));
     this.taps = taps;
     this.phases = phases;
-    this.intTaps = new StaticArray<i16>(2 * phases * taps);
+    this.intTaps = zeros<i16>(2 * phases * taps);
     this.floatTaps = floats(2 * phases * taps);
     this.intake = new Intake(taps);
     this.step = i64(nearest((sampleRateHz / BASEBAND_HZ) * ONE));
@@ -87,10 +98,8 @@ export class Decimator {
           const b = v128.load(x, 16);
           const c = v128.load(x, 32);
           const d = v128.load(x, 48);
-          sumRe = i32x4.add(sumRe, dotSixteen(a, v128.load(h), b, v128.load(h, 32)));
-          sumIm = i32x4.add(sumIm, dotSixteen(a, v128.load(h, 16), b, v128.load(h, 48)));
-          sumRe = i32x4.add(sumRe, dotSixteen(c, v128.load(h, 64), d, v128.load(h, 96)));
-          sumIm = i32x4.add(sumIm, dotSixteen(c, v128.load(h, 80), d, v128.load(h, 112)));
+          sumRe = i32x4.add(sumRe, i32x4.add(times16(a, b, v128.load(h), v128.load(h, 32)), times16(c, d, v128.load(h, 64), v128.load(h, 96))));
+          sumIm = i32x4.add(sumIm, i32x4.add(times16(a, b, v128.load(h, 16), v128.load(h, 48)), times16(c, d, v128.load(h, 80), v128.load(h, 112))));
         }
         for (; x < last; x += 16, h += 32) {
           sumRe = i32x4.add(sumRe, i32x4.dot_i16x8_s(v128.load(x), v128.load(h)));
@@ -121,16 +130,57 @@ export class Decimator {
   }
 
   private filterFloats(outputs: i32, re: usize, im: usize, whole: usize): void {
-    const taps = this.taps;
+    const bytes = usize(this.taps) << 2;
+    const phases = u64(this.phases);
     const samples = this.intake.addressOf(0);
+    const table = addressOf(this.floatTaps, 0);
+    const step = this.step;
     let next = this.next;
     for (let out: usize = 0; out < usize(outputs) << 2; out += 4) {
-      const x = samples + (usize(next >> 32) << 2);
-      const row = 2 * taps * i32((u64(u32(next)) * u64(this.phases)) >> 32);
-      store<f32>(re + out, dot(x, addressOf(this.floatTaps, row), taps));
-      store<f32>(im + out, dot(x, addressOf(this.floatTaps, row + taps), taps));
-      store<f32>(whole + out, load<f32>(x + (usize(taps) << 1)));
-      next += this.step;
+      let x = samples + (usize(next >> 32) << 2);
+      let h = table + usize((u64(u32(next)) * phases) >> 32) * 2 * bytes;
+      const last = x + bytes;
+      store<f32>(whole + out, load<f32>(x + (bytes >> 1)));
+      next += step;
+      if (ASC_FEATURE_SIMD) {
+        let sumRe = f32x4.splat(0);
+        let sumIm = f32x4.splat(0);
+        for (; x + 128 <= last; x += 128, h += 256) {
+          const a = v128.load(x);
+          const b = v128.load(x, 16);
+          const c = v128.load(x, 32);
+          const d = v128.load(x, 48);
+          const earlyRe = f32x4.add(times8(a, b, v128.load(h), v128.load(h, 16)), times8(c, d, v128.load(h, 64), v128.load(h, 80)));
+          const earlyIm = f32x4.add(times8(a, b, v128.load(h, 32), v128.load(h, 48)), times8(c, d, v128.load(h, 96), v128.load(h, 112)));
+          const e = v128.load(x, 64);
+          const f = v128.load(x, 80);
+          const g = v128.load(x, 96);
+          const k = v128.load(x, 112);
+          sumRe = f32x4.add(sumRe, f32x4.add(earlyRe, f32x4.add(times8(e, f, v128.load(h, 128), v128.load(h, 144)), times8(g, k, v128.load(h, 192), v128.load(h, 208)))));
+          sumIm = f32x4.add(sumIm, f32x4.add(earlyIm, f32x4.add(times8(e, f, v128.load(h, 160), v128.load(h, 176)), times8(g, k, v128.load(h, 224), v128.load(h, 240)))));
+        }
+        for (; x < last; x += 32, h += 64) {
+          sumRe = f32x4.add(sumRe, times8(v128.load(x), v128.load(x, 16), v128.load(h), v128.load(h, 16)));
+          sumIm = f32x4.add(sumIm, times8(v128.load(x), v128.load(x, 16), v128.load(h, 32), v128.load(h, 48)));
+        }
+        const pairs = f32x4.add(f32x4.shuffle(sumRe, sumIm, 0, 4, 1, 5), f32x4.shuffle(sumRe, sumIm, 2, 6, 3, 7));
+        const sums = f32x4.add(pairs, f32x4.shuffle(pairs, pairs, 2, 3, 0, 1));
+        v128.store32_lane(re + out, sums, 0);
+        v128.store32_lane(im + out, sums, 1);
+      } else {
+        let sumRe: f32 = 0;
+        let sumIm: f32 = 0;
+        for (; x < last; x += 32, h += 64) {
+          for (let i: usize = 0; i < 32; i += 8) {
+            const first = load<f32>(x + i);
+            const second = load<f32>(x + i, 4);
+            sumRe += first * load<f32>(h + i) + second * load<f32>(h + i, 4);
+            sumIm += first * load<f32>(h + i, 32) + second * load<f32>(h + i, 36);
+          }
+        }
+        store<f32>(re + out, sumRe);
+        store<f32>(im + out, sumIm);
+      }
     }
   }
 
@@ -138,27 +188,31 @@ export class Decimator {
   private design(sampleRateHz: f64): void {
     const taps = this.taps;
     const table = this.floatTaps;
-    const centre = (Math.PI * (MARK_HZ + SPACE_HZ)) / sampleRateHz;
+    const centre = f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz);
+    const cutoff = f32(BASEBAND_HZ / 2 / sampleRateHz);
+    // The window is smooth enough to be interpolated between whole taps, which saves most of the start-up.
+    const coarse = floats(taps + 1);
+    for (let i = 0; i <= taps; i++) coarse[i] = f32(kaiser(f64(2 * i - taps) / f64(taps), KAISER_BETA));
     const window = floats(taps);
     for (let phase = 0; phase < this.phases; phase++) {
       const row = 2 * phase * taps;
+      const late = (f32(phase) + 0.5) / f32(this.phases);
       let dcRe: f32 = 0;
       let dcIm: f32 = 0;
       let area: f32 = 0;
       for (let i = 0; i < taps; i++) {
-        const age = f64(taps / 2 - 1 - i) + (f64(phase) + 0.5) / f64(this.phases);
-        window[i] = f32(kaiser(age / f64(taps / 2), KAISER_BETA));
-        const gain = f64(window[i]) * lowPass(age, BASEBAND_HZ / 2 / sampleRateHz);
-        table[row + i] = f32(gain * Math.cos(centre * age));
-        table[row + taps + i] = f32(gain * Math.sin(centre * age));
-        dcRe += table[row + i];
-        dcIm += table[row + taps + i];
+        const age = f32(taps / 2 - 1 - i) + late;
+        const at = row + placeOf(i);
+        window[i] = coarse[i + 1] + late * (coarse[i] - coarse[i + 1]);
+        const gain = (window[i] * Turns.sin(cutoff * age)) / (Mathf.PI * age);
+        dcRe += table[at] = gain * Turns.cos(centre * age);
+        dcIm += table[at + 8] = gain * Turns.sin(centre * age);
         area += window[i];
       }
       // DC would alias onto the mark tone, so it gets an exact null.
       for (let i = 0; i < taps; i++) {
-        table[row + i] -= (dcRe * window[i]) / area;
-        table[row + taps + i] -= (dcIm * window[i]) / area;
+        table[row + placeOf(i)] -= (dcRe * window[i]) / area;
+        table[row + placeOf(i) + 8] -= (dcIm * window[i]) / area;
       }
     }
   }
@@ -166,12 +220,13 @@ export class Decimator {
   /** No row's magnitudes add up to 2, so a full-scale input cannot overflow 32 bits. */
   private quantise(): void {
     const taps = this.taps;
-    for (let row = 0; row < 2 * this.phases; row++) {
+    for (let part = 0; part < 2 * this.phases; part++) {
       // Carrying each rounding error forward keeps the null at DC.
       let carried: f32 = 0;
       for (let i = 0; i < taps; i++) {
-        const exact = this.floatTaps[row * taps + i] * 32768 + carried;
-        this.intTaps[(row & ~1) * taps + 2 * (i & ~7) + 8 * (row & 1) + (i & 7)] = i16(nearest(exact));
+        const at = (part & ~1) * taps + 8 * (part & 1) + placeOf(i);
+        const exact = this.floatTaps[at] * 32768 + carried;
+        this.intTaps[at] = i16(nearest(exact));
         carried = exact - nearest(exact);
       }
     }

@@ -5,6 +5,7 @@
 //
 // The seven numbers are f64. Times are in seconds and Eb/N0 is a power ratio.
 
+import { zeros } from '../dsp/floats';
 import { BASEBAND_HZ } from './baseband';
 import { PLACES, Text } from './burst';
 
@@ -25,7 +26,7 @@ export const EVENT_BYTES = TEXT_OFFSET + ((PLACES + 7) & ~7);
 
 export class Events {
   count: i32 = 0;
-  readonly records: StaticArray<u8> = new StaticArray<u8>(CAPACITY * EVENT_BYTES);
+  readonly records: StaticArray<u8> = zeros<u8>(CAPACITY * EVENT_BYTES);
 
   /** `start` and `end` are in baseband samples. */
   add(type: EventType, start: f64, end: f64, confidence: f32, ebN0: f32, text: Text | null, hasNoisyAudio: bool = false): void {

@@ -7,10 +7,15 @@ import { Receiver } from './receiver';
 export const blockSamples: i32 = BLOCK;
 export const eventBytes: i32 = EVENT_BYTES;
 
+/** Of 64 KiB: enough at any rate. */
+const RESERVED_PAGES = 112;
+
 let receiver: Receiver = changetype<Receiver>(0);
 
 /** Makes all that the receiver will ever need: memory does not grow after this. */
 export function create(sampleRateHz: f64): void {
+  // One step is far quicker than the allocator's many. Pages take no RAM until they are used.
+  memory.grow(RESERVED_PAGES);
   receiver = new Receiver(sampleRateHz);
 }
 

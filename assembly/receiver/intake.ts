@@ -4,7 +4,8 @@
 // the band-pass filter it would be two bits wide. Frames are counted from the first sample and not from the start
 // of a block, so the result does not depend on how the audio arrives.
 
-import { addressOf, Floats, floats } from '../dsp/floats';
+import { addressOf, Floats, floats, zeros } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 
 /** The most samples that one call takes. */
 export const BLOCK = 16384;
@@ -30,7 +31,7 @@ export class Intake {
   constructor(history: i32) {
     this.history = history;
     this.frame = 2 * history;
-    this.ints = new StaticArray<i16>(3 * history + BLOCK);
+    this.ints = zeros<i16>(3 * history + BLOCK);
     this.reals = floats(3 * history + BLOCK);
   }
 
@@ -46,7 +47,6 @@ export class Intake {
 
   /** Takes the `count` samples that were written, and returns how many clean ones now follow the history. */
   accept(count: i32): i32 {
-    if (this.isFloat) silenceAbsurd(this.open(true), count);
     this.waiting += count;
     let clean = 0;
     for (; clean + this.frame <= this.waiting; clean += this.frame) {
@@ -107,24 +107,40 @@ export class Intake {
 
   private limitFloats(start: usize): void {
     const end = start + (usize(this.frame) << 2);
-    let sum: f32 = 0;
     if (ASC_FEATURE_SIMD) {
+      // Nearly every frame needs nothing but this one look. The bits of a float's size are in the order of the sizes,
+      // with NaN last, and taking 1 from them puts zero last too.
+      const mask = i32x4.splat(0x7fffffff);
+      const last = i32x4.splat(-1);
       let sums = f32x4.splat(0);
-      for (let at = start; at < end; at += 16) sums = f32x4.add(sums, f32x4.abs(v128.load(at)));
-      sums = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 0, 1));
-      const limit = f32x4.splat(this.limitFor(f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1)));
+      let peaks = i32x4.splat(0);
+      let least = last;
+      for (let at = start; at < end; at += 64) {
+        const a = v128.and(v128.load(at), mask);
+        const b = v128.and(v128.load(at, 16), mask);
+        const c = v128.and(v128.load(at, 32), mask);
+        const d = v128.and(v128.load(at, 48), mask);
+        sums = f32x4.add(sums, f32x4.add(f32x4.add(a, b), f32x4.add(c, d)));
+        peaks = i32x4.max_s(peaks, i32x4.max_s(i32x4.max_s(a, b), i32x4.max_s(c, d)));
+        least = i32x4.min_u(least, i32x4.min_u(i32x4.add(a, last), i32x4.add(b, last)));
+        least = i32x4.min_u(least, i32x4.min_u(i32x4.add(c, last), i32x4.add(d, last)));
+      }
+      const huge = i32x4.gt_s(peaks, f32x4.splat(MAX_FLOAT));
+      const isAbsurd = v128.any_true(v128.or(huge, i32x4.lt_u(least, f32x4.splat(MIN_FLOAT))));
+      const limit = f32x4.splat(this.limitFor(isAbsurd ? silenceAbsurd(start, end) : Lanes.total(sums)));
+      if (!v128.any_true(i32x4.gt_s(peaks, limit))) return;
       for (let at = start; at < end; at += 16) {
         v128.store(at, f32x4.pmax(f32x4.pmin(v128.load(at), limit), f32x4.neg(limit)));
       }
       return;
     }
-    for (let at = start; at < end; at += 4) sum += abs(load<f32>(at));
-    const limit = this.limitFor(sum);
+    const limit = this.limitFor(silenceAbsurd(start, end));
     for (let at = start; at < end; at += 4)
       if (abs(load<f32>(at)) > limit) store<f32>(at, copysign(limit, load<f32>(at)));
   }
 
   private convert(toFloat: bool): void {
+    if (!toFloat) silenceAbsurd(this.addressOf(this.history), this.addressOf(this.history + this.waiting));
     for (let i = 0; i < this.history + this.waiting; i++) {
       if (toFloat) this.reals[i] = f32(this.ints[i]) / 32768;
       else this.ints[i] = i16(max<f32>(-32768, min<f32>(32767, nearest(this.reals[i] * 32768))));
@@ -134,19 +150,13 @@ export class Intake {
   }
 }
 
-/** One NaN would poison every later sum. */
-function silenceAbsurd(start: usize, count: i32): void {
-  const end = start + (usize(count) << 2);
-  let at = start;
-  if (ASC_FEATURE_SIMD) {
-    for (; at + 16 <= end; at += 16) {
-      const size = f32x4.abs(v128.load(at));
-      const sane = v128.and(f32x4.le(size, f32x4.splat(MAX_FLOAT)), f32x4.gt(size, f32x4.splat(MIN_FLOAT)));
-      v128.store(at, v128.and(v128.load(at), sane));
-    }
-  }
-  for (; at < end; at += 4) {
+/** One NaN would poison every later sum. Returns the sum of the magnitudes that are left. */
+function silenceAbsurd(start: usize, end: usize): f32 {
+  let sum: f32 = 0;
+  for (let at = start; at < end; at += 4) {
     const size = abs(load<f32>(at));
-    if (!(size <= MAX_FLOAT && size > MIN_FLOAT)) store<f32>(at, 0);
+    if (size <= MAX_FLOAT && size > MIN_FLOAT) sum += size;
+    else store<f32>(at, 0);
   }
+  return sum;
 }

@@ -5,12 +5,13 @@
 
 import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';
+import { Lanes } from '../dsp/lanes';
 import { Periodogram } from '../dsp/periodogram';
 import { BASEBAND_HZ, Baseband, CHUNK, MARK_HZ, SPACE_HZ } from './baseband';
 
 const SIZE = 128;
 const CHUNKS_BETWEEN_SPECTRA = 14;
-const SIGHTINGS = 3;
+const SIGHTINGS: f32 = 3;
 const CANCELLERS = 3;
 /** A line is this many times the mean of the bins: it holds 7% of the power, or more. */
 const PROMINENCE: f32 = 6;
@@ -81,13 +82,17 @@ class Canceller {
 
 export class WhistleRemover {
   private readonly cancellers: StaticArray<Canceller> = new StaticArray<Canceller>(CANCELLERS);
-  private readonly spectrum: Periodogram = new Periodogram(new Fft(SIZE), SIZE);
+  private readonly fft: Fft;
+  private readonly spectrum: Periodogram;
   private readonly window: Floats = floats(SIZE);
-  /** For each bin, how many spectra running have had a line there. */
-  private readonly sightings: StaticArray<i32> = new StaticArray<i32>(SIZE);
+  /** For each bin, in the FFT's order, how many spectra running have had a line there. */
+  private readonly sightings: Floats = floats(SIZE);
   private chunks: i32 = 0;
 
   constructor() {
+    const fft = new Fft(SIZE);
+    this.fft = fft;
+    this.spectrum = new Periodogram(fft, SIZE);
     for (let i = 0; i < CANCELLERS; i++) this.cancellers[i] = new Canceller();
     for (let i = 0; i < SIZE; i++) this.window[i] = 0.5 - 0.5 * Mathf.cos((2 * Mathf.PI * (f32(i) + 0.5)) / f32(SIZE));
   }
@@ -116,18 +121,27 @@ export class WhistleRemover {
     for (let i = 0; i < CANCELLERS; i++) {
       if (this.cancellers[i].power < 0.04 * remaining + 1e-14) this.cancellers[i].active = false;
     }
-    const sightings = this.sightings;
-    const line = PROMINENCE * mean;
+    if (!(ASC_FEATURE_SIMD ? this.sight<v128>(PROMINENCE * mean) : this.sight<f32>(PROMINENCE * mean))) return;
     for (let bin = 0; bin < SIZE; bin++) {
-      if (spectrum.power(bin) <= line) {
-        sightings[bin] = 0;
-        continue;
-      }
-      sightings[bin] = min(SIGHTINGS, sightings[bin] + 1);
-      if (sightings[bin] < SIGHTINGS) continue;
+      if (this.sightings[this.fft.placeOf(bin, SIZE)] < SIGHTINGS) continue;
       const isPeak = spectrum.power(bin) >= max(spectrum.power(bin - 1), spectrum.power(bin + 1));
       if (isPeak) this.takeUp(spectrum.frequencyNear(bin));
     }
+  }
+
+  /** Counts the bins over `line`, and returns whether any has been there long enough. */
+  private sight<T>(line: f32): bool {
+    const zero = Lanes.splat<T>(0);
+    const enough = Lanes.splat<T>(SIGHTINGS);
+    let lasting = zero;
+    for (let i = 0; i < SIZE; i += Lanes.count<T>()) {
+      const power = Lanes.norm(Lanes.at<T>(this.spectrum.re, i), Lanes.at<T>(this.spectrum.im, i));
+      const more = Lanes.least(enough, Lanes.plus(Lanes.at<T>(this.sightings, i), Lanes.splat<T>(1)));
+      const sightings = Lanes.ifBelow(Lanes.splat<T>(line), power, more, zero);
+      Lanes.put(this.sightings, i, sightings);
+      lasting = Lanes.plus(lasting, Lanes.ifBelow(sightings, enough, zero, enough));
+    }
+    return Lanes.total(lasting) > 0;
   }
 
   private takeUp(frequency: f32): void {
