@@ -16,6 +16,7 @@ const KAISER_BETA: f64 = 4;
 /** Output instants are rounded to a microsecond, which leaves spurs 48 dB down. */
 const PHASES_PER_SECOND: f64 = 1e6;
 const ONE: f64 = 4294967296;
+const INT_SCALE: f32 = 1 / 32768 / 32768;
 
 /** The taps of a phase stand in the order of use: 8 real, 8 imaginary, and so on. This is where tap `i` has its real part. */
 function placeOf(i: i32): i32 {
@@ -29,6 +30,32 @@ function times16(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
 
 function times8(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
   return f32x4.add(f32x4.mul(a, tapsA), f32x4.mul(b, tapsB));
+}
+
+// biome-ignore lint/complexity/noStaticOnlyClass: only a method can be marked for inlining
+class Window {
+  /** The output at `position`, as two pairs of a real and an imaginary part to be added. Copies its middle sample. */
+  @inline static ofInts(samples: usize, table: usize, phases: u64, bytes: usize, position: i64, whole: usize): v128 {
+    let x = samples + (usize(position >> 32) << 1);
+    let h = table + usize((u64(u32(position)) * phases) >> 32) * 2 * bytes;
+    store<i32>(whole, load<i16>(x + (bytes >> 1)));
+    let re = i32x4.splat(0);
+    let im = re;
+      const last = x + bytes;
+      for (; x + 64 <= last; x += 64, h += 128) {
+        const a = v128.load(x);
+        const b = v128.load(x, 16);
+        const c = v128.load(x, 32);
+        const d = v128.load(x, 48);
+        re = i32x4.add(re, i32x4.add(times16(a, b, v128.load(h), v128.load(h, 32)), times16(c, d, v128.load(h, 64), v128.load(h, 96))));
+        im = i32x4.add(im, i32x4.add(times16(a, b, v128.load(h, 16), v128.load(h, 48)), times16(c, d, v128.load(h, 80), v128.load(h, 112))));
+      }
+      for (; x < last; x += 16, h += 32) {
+        re = i32x4.add(re, i32x4.dot_i16x8_s(v128.load(x), v128.load(h)));
+        im = i32x4.add(im, i32x4.dot_i16x8_s(v128.load(x), v128.load(h, 16)));
+      }
+    return i32x4.add(i32x4.shuffle(re, im, 0, 4, 1, 5), i32x4.shuffle(re, im, 2, 6, 3, 7));
+  }
 }
 
 export class Decimator {
@@ -65,11 +92,12 @@ export class Decimator {
     const count = this.intake.accept(written);
     const end = i64(count + 1) << 32;
     const outputs = this.next >= end ? 0 : i32((end - this.next + this.step - 1) / this.step);
-    out.makeRoom(outputs);
+    out.makeRoom(outputs + 3);
     const re = addressOf(out.re, out.filled);
     const im = addressOf(out.im, out.filled);
     const whole = addressOf(out.whole, out.filled);
     if (this.intake.isFloat) this.filterFloats(outputs, re, im, whole);
+    else if (ASC_FEATURE_SIMD) this.filterIntsByFour(outputs, re, im, whole);
     else this.filterInts(outputs, re, im, whole);
     out.filled += outputs;
     this.next += i64(outputs) * this.step - (i64(count) << 32);
@@ -81,51 +109,51 @@ export class Decimator {
     const phases = u64(this.phases);
     const samples = this.intake.addressOf(0);
     const table = changetype<usize>(this.intTaps);
-    const scale: f32 = 1 / 32768 / 32768;
     const step = this.step;
     let next = this.next;
     for (let out: usize = 0; out < usize(outputs) << 2; out += 4) {
       let x = samples + (usize(next >> 32) << 1);
       let h = table + usize((u64(u32(next)) * phases) >> 32) * 2 * bytes;
       const last = x + bytes;
-      const centre = i32(load<i16>(x + (bytes >> 1)));
+      store<f32>(whole + out, f32(load<i16>(x + (bytes >> 1))) / 32768);
       next += step;
-      if (ASC_FEATURE_SIMD) {
-        let sumRe = i32x4.splat(0);
-        let sumIm = i32x4.splat(0);
-        for (; x + 64 <= last; x += 64, h += 128) {
-          const a = v128.load(x);
-          const b = v128.load(x, 16);
-          const c = v128.load(x, 32);
-          const d = v128.load(x, 48);
-          sumRe = i32x4.add(sumRe, i32x4.add(times16(a, b, v128.load(h), v128.load(h, 32)), times16(c, d, v128.load(h, 64), v128.load(h, 96))));
-          sumIm = i32x4.add(sumIm, i32x4.add(times16(a, b, v128.load(h, 16), v128.load(h, 48)), times16(c, d, v128.load(h, 80), v128.load(h, 112))));
+      let sumRe = 0;
+      let sumIm = 0;
+      for (; x < last; x += 16, h += 32) {
+        for (let i: usize = 0; i < 16; i += 4) {
+          const first = i32(load<i16>(x + i));
+          const second = i32(load<i16>(x + i, 2));
+          sumRe += first * i32(load<i16>(h + i)) + second * i32(load<i16>(h + i, 2));
+          sumIm += first * i32(load<i16>(h + i, 16)) + second * i32(load<i16>(h + i, 18));
         }
-        for (; x < last; x += 16, h += 32) {
-          sumRe = i32x4.add(sumRe, i32x4.dot_i16x8_s(v128.load(x), v128.load(h)));
-          sumIm = i32x4.add(sumIm, i32x4.dot_i16x8_s(v128.load(x), v128.load(h, 16)));
-        }
-        const pairs = i32x4.add(i32x4.shuffle(sumRe, sumIm, 0, 4, 1, 5), i32x4.shuffle(sumRe, sumIm, 2, 6, 3, 7));
-        const sums = i32x4.replace_lane(i32x4.add(pairs, i32x4.shuffle(pairs, pairs, 2, 3, 0, 1)), 2, centre << 15);
-        const scaled = f32x4.mul(f32x4.convert_i32x4_s(sums), f32x4.splat(scale));
-        v128.store32_lane(re + out, scaled, 0);
-        v128.store32_lane(im + out, scaled, 1);
-        v128.store32_lane(whole + out, scaled, 2);
-      } else {
-        let sumRe = 0;
-        let sumIm = 0;
-        for (; x < last; x += 16, h += 32) {
-          for (let i: usize = 0; i < 16; i += 4) {
-            const first = i32(load<i16>(x + i));
-            const second = i32(load<i16>(x + i, 2));
-            sumRe += first * i32(load<i16>(h + i)) + second * i32(load<i16>(h + i, 2));
-            sumIm += first * i32(load<i16>(h + i, 16)) + second * i32(load<i16>(h + i, 18));
-          }
-        }
-        store<f32>(re + out, f32(sumRe) * scale);
-        store<f32>(im + out, f32(sumIm) * scale);
-        store<f32>(whole + out, f32(centre << 15) * scale);
       }
+      store<f32>(re + out, f32(sumRe) * INT_SCALE);
+      store<f32>(im + out, f32(sumIm) * INT_SCALE);
+    }
+  }
+
+  /** Four outputs at a time, so up to three more than were asked for. Those are overwritten later. */
+  private filterIntsByFour(outputs: i32, re: usize, im: usize, whole: usize): void {
+    const bytes = usize(this.taps) << 1;
+    const phases = u64(this.phases);
+    const samples = this.intake.addressOf(0);
+    const table = changetype<usize>(this.intTaps);
+    const step = this.step;
+    const scale = f32x4.splat(INT_SCALE);
+    let next = this.next;
+    for (let out: usize = 0; out < usize(outputs) << 2; out += 16) {
+      const a = Window.ofInts(samples, table, phases, bytes, next, whole + out);
+      const b = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 4);
+      const early = i32x4.add(i32x4.shuffle(a, b, 0, 4, 1, 5), i32x4.shuffle(a, b, 2, 6, 3, 7));
+      const c = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 8);
+      const d = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 12);
+      const late = i32x4.add(i32x4.shuffle(c, d, 0, 4, 1, 5), i32x4.shuffle(c, d, 2, 6, 3, 7));
+      next += step;
+      v128.store(re + out, f32x4.mul(f32x4.convert_i32x4_s(i64x2.shuffle(early, late, 0, 2)), scale));
+      v128.store(im + out, f32x4.mul(f32x4.convert_i32x4_s(i64x2.shuffle(early, late, 1, 3)), scale));
+    }
+    for (let out: usize = 0; out < usize(outputs) << 2; out += 16) {
+      v128.store(whole + out, f32x4.mul(f32x4.convert_i32x4_s(v128.load(whole + out)), f32x4.splat(1 / 32768)));
     }
   }
 

@@ -23,6 +23,7 @@ export class Intake {
   private readonly reals: Floats;
   private readonly history: i32;
   private readonly frame: i32;
+  private readonly perSample: f32;
   private waiting: i32 = 0;
   /** The last frame's mean magnitude, in the units of the buffer in use. */
   private level: f32 = 0;
@@ -31,7 +32,8 @@ export class Intake {
   constructor(history: i32) {
     this.history = history;
     this.frame = 2 * history;
-    this.ints = zeros<i16>(3 * history + BLOCK);
+    this.perSample = 0.5 / f32(history);
+    this.ints = zeros<i16>(4 * history + BLOCK);
     this.reals = floats(3 * history + BLOCK);
   }
 
@@ -65,8 +67,8 @@ export class Intake {
   /** The limit for a frame whose magnitudes add up to `sum`. The frame before counts too, or a signal's end would be cut. */
   private limitFor(sum: f32): f32 {
     const before = this.level;
-    this.level = sum / f32(this.frame);
-    return f32(CREST) * max(before, this.level);
+    this.level = sum * this.perSample;
+    return f32(CREST) * Lanes.most(before, this.level);
   }
 
   private limitInts(start: usize): void {
@@ -84,7 +86,7 @@ export class Intake {
       }
       sums = i32x4.add(sums, i32x4.shuffle(sums, sums, 2, 3, 0, 1));
       sum = 2 * (i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1));
-      const limit = i32(min<f32>(32767, this.limitFor(f32(sum))));
+      const limit = min(32767, i32(this.limitFor(f32(sum))));
       if (!v128.any_true(i16x8.sub_sat_u(peaks, i16x8.splat(i16(limit))))) return;
       for (let at = start; at < end; at += 16) {
         v128.store(at, i16x8.max_s(i16x8.min_s(v128.load(at), i16x8.splat(i16(limit))), i16x8.splat(i16(-limit))));
@@ -100,7 +102,7 @@ export class Intake {
         peak = max(peak, max(first, second));
       }
     }
-    const limit = i32(min<f32>(32767, this.limitFor(f32(sum))));
+    const limit = min(32767, i32(this.limitFor(f32(sum))));
     if (peak <= limit) return;
     for (let at = start; at < end; at += 2) store<i16>(at, max(-limit, min(limit, i32(load<i16>(at)))));
   }

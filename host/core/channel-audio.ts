@@ -29,11 +29,10 @@ export class ChannelAudio {
     byBuffer.set(this.samples.buffer, this);
   }
 
-  /** What IQ there is for `samples`, which a decoder takes to be at `sampleRateHz`. */
-  static iqBeside(samples: Int16Array | Float32Array, sampleRateHz: number): IqRun[] {
+  /** The one that `samples` are part of, if any, provided that they are taken to be at its rate. */
+  static holding(samples: ArrayBufferView, sampleRateHz: number): ChannelAudio | undefined {
     const audio = byBuffer.get(samples.buffer);
-    if (!audio || audio.#sampleRateHz !== sampleRateHz || samples.BYTES_PER_ELEMENT !== 4) return [];
-    return audio.#runs(samples.byteOffset / 4, samples.length);
+    return audio && audio.#sampleRateHz === sampleRateHz ? audio : undefined;
   }
 
   setFrame(frame: number, samples: Float32Array, iq: Uint32Array, carrier: number): void {
@@ -42,9 +41,11 @@ export class ChannelAudio {
     if (!Number.isNaN(carrier)) this.#iq.set(iq, frame * this.#frameSamples);
   }
 
-  #runs(start: number, count: number): IqRun[] {
+  /** What IQ there is for a part of `samples`. */
+  iqOf(part: ArrayBufferView): IqRun[] {
     const step = this.#frameSamples;
-    const end = start + count;
+    const start = part.byteOffset / Float32Array.BYTES_PER_ELEMENT;
+    const end = start + part.byteLength / Float32Array.BYTES_PER_ELEMENT;
     const runs: IqRun[] = [];
     for (let frame = Math.floor(start / step); frame * step < end; ) {
       const from = Math.max(start, frame * step);

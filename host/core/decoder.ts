@@ -1,7 +1,7 @@
 // The streaming SAME decoder: one channel of audio in, headers, ends of message and attention signals out.
 
 import { TocsinError } from '../errors.js';
-import { ChannelAudio } from './channel-audio.js';
+import { ChannelAudio, type IqRun } from './channel-audio.js';
 import type { DecoderEvent } from './events.js';
 import { binaries } from './generated/receiver.js';
 import { type CoreOptions, checkSampleRate, instantiate } from './load.js';
@@ -84,15 +84,16 @@ export class SameDecoder {
     }
     const isFloat = kind === 'Float32Array';
     const input = isFloat ? this.#floats : this.#ints;
+    const radio = isFloat ? ChannelAudio.holding(samples, this.sampleRateHz) : undefined;
+    const core = this.#core;
+    const step = this.#blockSamples;
     const events: DecoderEvent[] = [];
-    for (let at = 0; at < samples.length; at += this.#blockSamples) {
-      const block = samples.subarray(at, at + this.#blockSamples);
-      input.set(block, this.#core.inputAddress(isFloat) / input.BYTES_PER_ELEMENT);
-      for (const run of ChannelAudio.iqBeside(block, this.sampleRateHz)) {
-        this.#iq.set(run.iq);
-        this.#core.addIq(run.at, run.iq.length, run.carrier);
-      }
-      this.#collect(this.#core.push(block.length), events);
+    for (let at = 0; at < samples.length; at += step) {
+      const block = samples.subarray(at, at + step);
+      input.set(block, core.inputAddress(isFloat) / input.BYTES_PER_ELEMENT);
+      if (radio) this.#addIq(radio.iqOf(block));
+      const count = core.push(block.length);
+      if (count) this.#collect(count, events);
     }
     return events;
   }
@@ -104,6 +105,13 @@ export class SameDecoder {
     this.#collect(this.#core.finish(), events);
     this.#ended = true;
     return events;
+  }
+
+  #addIq(runs: IqRun[]): void {
+    for (const { at, iq, carrier } of runs) {
+      this.#iq.set(iq);
+      this.#core.addIq(at, iq.length, carrier);
+    }
   }
 
   #collect(count: number, events: DecoderEvent[]): void {
