@@ -23,12 +23,16 @@ if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsS
 await (await import('./build-core.js')).buildCore();
 (await import('./build-counties.js')).buildCounties();
 
-await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-decode.js'], async () => {
-  // Packages and images are slow to make, and are not this step's to delete.
-  for (const name of existsSync('dist') ? readdirSync('dist') : []) {
-    if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
-  }
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
-  await (await import('./build-decode.js')).buildDecode();
-  chmodSync('dist/cli/main.js', 0o755);
-});
+await whenChanged(
+  'dist/.stamp',
+  ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-decode.js'],
+  async () => {
+    // Packages and images are slow to make, and are not this step's to delete.
+    for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+      if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
+    }
+    run(process.execPath, ['node_modules/typescript/bin/tsc']);
+    await (await import('./build-decode.js')).buildDecode();
+    chmodSync('dist/cli/main.js', 0o755);
+  },
+);

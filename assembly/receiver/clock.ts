@@ -99,7 +99,8 @@ export class BitClock {
     let best = RATES / 2 - 1;
     for (let rate = 2; rate < RATES - 3; rate++) if (powers[rate] > powers[best]) best = rate;
     const curve = powers[best - 1] + powers[best + 1] - 2 * powers[best];
-    const offset: f32 = curve < 0 ? max<f32>(-1, min<f32>(1, (0.5 * (powers[best - 1] - powers[best + 1])) / curve)) : 0;
+    const offset: f32 =
+      curve < 0 ? max<f32>(-1, min<f32>(1, (0.5 * (powers[best - 1] - powers[best + 1])) / curve)) : 0;
     return MIN_RATE_ERROR + RATE_STEP * (f32(best) + offset);
   }
 
@@ -152,7 +153,9 @@ export class BitClock {
     for (let byte = bytes - 1; byte >= 0; byte--) {
       const aroundRe = re + this.earlierRe[byte];
       const aroundIm = im + this.earlierIm[byte];
-      fit += (turnedRe[byte] * aroundRe + turnedIm[byte] * aroundIm) / (sqrt(aroundRe * aroundRe + aroundIm * aroundIm) + 1e-9);
+      fit +=
+        (turnedRe[byte] * aroundRe + turnedIm[byte] * aroundIm) /
+        (sqrt(aroundRe * aroundRe + aroundIm * aroundIm) + 1e-9);
       const turn = Mathf.atan2(aroundIm + turnedIm[byte], aroundRe + turnedRe[byte]) / TWO_PI - later;
       later += turn - nearest(turn);
       this.trialPhase[byte] = later;

@@ -41,19 +41,28 @@ class Window {
     store<i32>(whole, load<i16>(x + (bytes >> 1)));
     let re = i32x4.splat(0);
     let im = re;
-      const last = x + bytes;
-      for (; x + 64 <= last; x += 64, h += 128) {
-        const a = v128.load(x);
-        const b = v128.load(x, 16);
-        const c = v128.load(x, 32);
-        const d = v128.load(x, 48);
-        re = i32x4.add(re, i32x4.add(times16(a, b, v128.load(h), v128.load(h, 32)), times16(c, d, v128.load(h, 64), v128.load(h, 96))));
-        im = i32x4.add(im, i32x4.add(times16(a, b, v128.load(h, 16), v128.load(h, 48)), times16(c, d, v128.load(h, 80), v128.load(h, 112))));
-      }
-      for (; x < last; x += 16, h += 32) {
-        re = i32x4.add(re, i32x4.dot_i16x8_s(v128.load(x), v128.load(h)));
-        im = i32x4.add(im, i32x4.dot_i16x8_s(v128.load(x), v128.load(h, 16)));
-      }
+    const last = x + bytes;
+    for (; x + 64 <= last; x += 64, h += 128) {
+      const a = v128.load(x);
+      const b = v128.load(x, 16);
+      const c = v128.load(x, 32);
+      const d = v128.load(x, 48);
+      re = i32x4.add(
+        re,
+        i32x4.add(times16(a, b, v128.load(h), v128.load(h, 32)), times16(c, d, v128.load(h, 64), v128.load(h, 96))),
+      );
+      im = i32x4.add(
+        im,
+        i32x4.add(
+          times16(a, b, v128.load(h, 16), v128.load(h, 48)),
+          times16(c, d, v128.load(h, 80), v128.load(h, 112)),
+        ),
+      );
+    }
+    for (; x < last; x += 16, h += 32) {
+      re = i32x4.add(re, i32x4.dot_i16x8_s(v128.load(x), v128.load(h)));
+      im = i32x4.add(im, i32x4.dot_i16x8_s(v128.load(x), v128.load(h, 16)));
+    }
     return i32x4.add(i32x4.shuffle(re, im, 0, 4, 1, 5), i32x4.shuffle(re, im, 2, 6, 3, 7));
   }
 }
@@ -143,12 +152,12 @@ export class Decimator {
     let next = this.next;
     for (let out: usize = 0; out < usize(outputs) << 2; out += 16) {
       const a = Window.ofInts(samples, table, phases, bytes, next, whole + out);
-      const b = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 4);
+      const b = Window.ofInts(samples, table, phases, bytes, next + step, whole + out + 4);
       const early = i32x4.add(i32x4.shuffle(a, b, 0, 4, 1, 5), i32x4.shuffle(a, b, 2, 6, 3, 7));
-      const c = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 8);
-      const d = Window.ofInts(samples, table, phases, bytes, (next += step), whole + out + 12);
+      const c = Window.ofInts(samples, table, phases, bytes, next + 2 * step, whole + out + 8);
+      const d = Window.ofInts(samples, table, phases, bytes, next + 3 * step, whole + out + 12);
       const late = i32x4.add(i32x4.shuffle(c, d, 0, 4, 1, 5), i32x4.shuffle(c, d, 2, 6, 3, 7));
-      next += step;
+      next += 4 * step;
       v128.store(re + out, f32x4.mul(f32x4.convert_i32x4_s(i64x2.shuffle(early, late, 0, 2)), scale));
       v128.store(im + out, f32x4.mul(f32x4.convert_i32x4_s(i64x2.shuffle(early, late, 1, 3)), scale));
     }
@@ -178,14 +187,38 @@ export class Decimator {
           const b = v128.load(x, 16);
           const c = v128.load(x, 32);
           const d = v128.load(x, 48);
-          const earlyRe = f32x4.add(times8(a, b, v128.load(h), v128.load(h, 16)), times8(c, d, v128.load(h, 64), v128.load(h, 80)));
-          const earlyIm = f32x4.add(times8(a, b, v128.load(h, 32), v128.load(h, 48)), times8(c, d, v128.load(h, 96), v128.load(h, 112)));
+          const earlyRe = f32x4.add(
+            times8(a, b, v128.load(h), v128.load(h, 16)),
+            times8(c, d, v128.load(h, 64), v128.load(h, 80)),
+          );
+          const earlyIm = f32x4.add(
+            times8(a, b, v128.load(h, 32), v128.load(h, 48)),
+            times8(c, d, v128.load(h, 96), v128.load(h, 112)),
+          );
           const e = v128.load(x, 64);
           const f = v128.load(x, 80);
           const g = v128.load(x, 96);
           const k = v128.load(x, 112);
-          sumRe = f32x4.add(sumRe, f32x4.add(earlyRe, f32x4.add(times8(e, f, v128.load(h, 128), v128.load(h, 144)), times8(g, k, v128.load(h, 192), v128.load(h, 208)))));
-          sumIm = f32x4.add(sumIm, f32x4.add(earlyIm, f32x4.add(times8(e, f, v128.load(h, 160), v128.load(h, 176)), times8(g, k, v128.load(h, 224), v128.load(h, 240)))));
+          sumRe = f32x4.add(
+            sumRe,
+            f32x4.add(
+              earlyRe,
+              f32x4.add(
+                times8(e, f, v128.load(h, 128), v128.load(h, 144)),
+                times8(g, k, v128.load(h, 192), v128.load(h, 208)),
+              ),
+            ),
+          );
+          sumIm = f32x4.add(
+            sumIm,
+            f32x4.add(
+              earlyIm,
+              f32x4.add(
+                times8(e, f, v128.load(h, 160), v128.load(h, 176)),
+                times8(g, k, v128.load(h, 224), v128.load(h, 240)),
+              ),
+            ),
+          );
         }
         for (; x < last; x += 32, h += 64) {
           sumRe = f32x4.add(sumRe, times8(v128.load(x), v128.load(x, 16), v128.load(h), v128.load(h, 16)));

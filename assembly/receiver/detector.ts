@@ -49,7 +49,10 @@ function scoreIncoherent<T>(carrier: Carrier, floor: f32, rises: Floats, count: 
     series = Lanes.plus(Lanes.times(small, series), Lanes.splat<T>(0.25));
     series = Lanes.plus(Lanes.times(small, Lanes.plus(Lanes.times(small, series), one)), one);
     const log = Exponential.log(Lanes.ifBelow(small, quarter, Lanes.times(x, Lanes.splat<T>(2 * Mathf.PI)), series));
-    const large = Lanes.minus(Lanes.plus(x, Lanes.over(Lanes.splat<T>(0.14), x)), Lanes.times(log, Lanes.splat<T>(0.5)));
+    const large = Lanes.minus(
+      Lanes.plus(x, Lanes.over(Lanes.splat<T>(0.14), x)),
+      Lanes.times(log, Lanes.splat<T>(0.5)),
+    );
     Lanes.put(levels, bit, level);
     store<T>(out + (usize(bit) << 2), Lanes.minus(Lanes.ifBelow(small, quarter, large, log), snr));
   }

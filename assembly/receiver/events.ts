@@ -29,7 +29,15 @@ export class Events {
   readonly records: StaticArray<u8> = zeros<u8>(CAPACITY * EVENT_BYTES);
 
   /** `start` and `end` are in baseband samples. */
-  add(type: EventType, start: f64, end: f64, confidence: f32, ebN0: f32, text: Text | null, hasNoisyAudio: bool = false): void {
+  add(
+    type: EventType,
+    start: f64,
+    end: f64,
+    confidence: f32,
+    ebN0: f32,
+    text: Text | null,
+    hasNoisyAudio: bool = false,
+  ): void {
     if (this.count === CAPACITY) return;
     const record = changetype<usize>(this.records) + usize(EVENT_BYTES * this.count++);
     store<f64>(record, type);

@@ -114,7 +114,7 @@ export class Examiner {
       if (!this.cancelFrom(from, start, bytes)) continue;
       last = from;
       const merit = this.merit(this.echoFramer);
-      if (merit <= most) continue;
+      if (merit <= most || !this.canceller.hasFoundEchoes) continue;
       most = merit;
       chosen = from;
       if (this.echoFramer.isClear) break;

@@ -45,7 +45,8 @@ export class FilterBank {
   run(signal: Baseband, start: i32, clock: BitClock): void {
     for (let point = 0; point < 4; point++) {
       const offset = (f32(point) - 1.5) * 0.25 * clock.period;
-      for (let bit = 0; bit < clock.count; bit++) this.pointsRe[point * clock.count + bit] = clock.centres[bit] + offset;
+      for (let bit = 0; bit < clock.count; bit++)
+        this.pointsRe[point * clock.count + bit] = clock.centres[bit] + offset;
     }
     this.interpolator.run(signal, start, this.pointsRe, this.pointsIm, 4 * clock.count);
     const baud = 1 / f64(clock.period);

@@ -170,7 +170,11 @@ export class Grammar {
   /** That of the slot, given the address of each character's. */
   likelihood(slot: Slot, characters: usize): f32 {
     const first = this.first[slot];
-    return dot(characters + (usize(first) << 2), addressOf(this.priors, slot * CHARACTERS + first), this.end[slot] - first);
+    return dot(
+      characters + (usize(first) << 2),
+      addressOf(this.priors, slot * CHARACTERS + first),
+      this.end[slot] - first,
+    );
   }
 
   /** 0 for the eighth bit, which may be either (47 CFR 11.31(a)(1)). */

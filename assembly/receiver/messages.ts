@@ -112,7 +112,15 @@ export class Messages {
     for (let i = first; i < this.count; i++) noisy += i32(this.pending[i].hasNoisyAudio);
     const end = this.pending[this.count - 1].end;
     if (!(reader.text.equals(this.reported) && follows(this.pending[start], this.reportedEnd))) {
-      this.events.add(type, this.pending[start].start, end, reader.confidence, ebN0, reader.text, 2 * noisy >= this.count - first);
+      this.events.add(
+        type,
+        this.pending[start].start,
+        end,
+        reader.confidence,
+        ebN0,
+        reader.text,
+        2 * noisy >= this.count - first,
+      );
     }
     this.reported.copy(reader.text);
     this.reportedBursts = this.count - start;

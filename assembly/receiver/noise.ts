@@ -158,7 +158,10 @@ export class Noise {
     const perBit = Lanes.splat<T>(1 / (2 * f32(CRASH_REACH) + 1));
     for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
       const own = Lanes.at<T>(heard, CRASH_REACH + bit);
-      const mean = Lanes.times(Lanes.minus(Lanes.at<T>(sums, bit + 2 * CRASH_REACH + 1), Lanes.at<T>(sums, bit)), perBit);
+      const mean = Lanes.times(
+        Lanes.minus(Lanes.at<T>(sums, bit + 2 * CRASH_REACH + 1), Lanes.at<T>(sums, bit)),
+        perBit,
+      );
       const crackle = median<T>(heard, CRASH_REACH + bit - 2);
       let rise = Lanes.ifBelow(Lanes.splat<T>(CRASH), mean, mean, Lanes.splat<T>(1));
       const crackling = Lanes.most(rise, Lanes.times(crackle, Lanes.splat<T>(1.15)));

@@ -8,7 +8,16 @@ import { Exponential } from '../dsp/exponential';
 import { addressOf, Floats, floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { Burst, PLACES, Text } from './burst';
-import { CHARACTERS, FORBIDDEN, Grammar, MAX_LOCATIONS, MAX_STATION_LENGTH, Shape, Slot, STATION_LENGTH } from './grammar';
+import {
+  CHARACTERS,
+  FORBIDDEN,
+  Grammar,
+  MAX_LOCATIONS,
+  MAX_STATION_LENGTH,
+  Shape,
+  Slot,
+  STATION_LENGTH,
+} from './grammar';
 import { natsOf } from './repetition';
 
 /** The chance that a burst's character is rubbish although it looks sound. It limits what one burst can outvote. */
@@ -28,7 +37,11 @@ function branch<T>(likelihoods: Floats, count: i32, soft: f32): void {
   for (let low = 0; low < count; low += Lanes.count<T>()) {
     const before = Lanes.at<T>(likelihoods, low);
     // Kept clear of denormals, which are slow.
-    Lanes.put(likelihoods, low + count, Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 + soft)), Lanes.splat<T>(1e-20)));
+    Lanes.put(
+      likelihoods,
+      low + count,
+      Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 + soft)), Lanes.splat<T>(1e-20)),
+    );
     Lanes.put(likelihoods, low, Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 - soft)), Lanes.splat<T>(1e-20)));
   }
 }

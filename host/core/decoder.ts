@@ -36,7 +36,11 @@ const FLUSH_SECONDS = 0.25;
 const round = (value: number, digits: number): number => Number(value.toFixed(digits));
 
 function readEvent(memory: ArrayBuffer, address: number): DecoderEvent {
-  const [code = 0, start = 0, end = 0, confidence = 0, ebN0 = 0, noisy = 0, length = 0] = new Float64Array(memory, address, 7);
+  const [code = 0, start = 0, end = 0, confidence = 0, ebN0 = 0, noisy = 0, length = 0] = new Float64Array(
+    memory,
+    address,
+    7,
+  );
   const type = EVENT_TYPES[code] ?? 'eom';
   const span = { offset: round(start, 3), endOffset: round(end, 3) };
   if (type === 'eas' || type === 'nwr') return { type: 'tone', tone: type, ...span };

@@ -1,8 +1,8 @@
 // The FM receiver: IQ from a radio in, the audio of any number of its channels out.
 
 import { TocsinError } from '../errors.js';
-import { binaries } from './generated/radio.js';
 import { ChannelAudio } from './channel-audio.js';
+import { binaries } from './generated/radio.js';
 import { type CoreOptions, instantiate } from './load.js';
 
 /** Interleaved I and Q, little-endian. In the order of Format in assembly/radio/samples.ts. */

@@ -51,14 +51,14 @@ export class Air {
    *   clock      scales the bit rate and the tones together
    *   baud       scales the bit rate alone
    *   shiftHz    moves both tones, as a mistuned sideband receiver does
-   *   wow        the depth of a slow swing in the clock, as from tape
+   *   wow        the depth of a swing in the clock, as from tape, and `wowHz` its rate
    *   phase      'continuous', 'reset' at each bit, or 'random' at each bit
    *   spaceGain  the level of space against mark
    *   preamble, before, after   bytes of preamble, and other bytes before it and after the text
    *   toBits     how a byte is sent
    */
   burst(text, sender = {}) {
-    const { clock = 1, baud = 1, shiftHz = 0, wow = 0, phase = 'continuous', spaceGain = 1 } = sender;
+    const { clock = 1, baud = 1, shiftHz = 0, wow = 0, wowHz = 1.5, phase = 'continuous', spaceGain = 1 } = sender;
     const { preamble = 16, before = [], after = [], toBits = lsbFirst } = sender;
     const bits = [...before, ...Array(preamble).fill(0xab), ...Buffer.from(text, 'latin1'), ...after].flatMap(toBits);
     const tick = 1 / (BIT_SECONDS * this.rateHz);
@@ -69,7 +69,7 @@ export class Air {
     let opening = phase === 'reset' ? 0 : this.random.next();
     for (const [index, bit] of bits.entries()) {
       const cycles = (bit ? 4 : 3) / baud + (shiftHz * BIT_SECONDS) / (clock * baud);
-      const swing = 1 + wow * Math.sin(2 * Math.PI * (wowStart + 1.5 * index * BIT_SECONDS));
+      const swing = 1 + wow * Math.sin(2 * Math.PI * (wowStart + wowHz * index * BIT_SECONDS));
       for (; position < index + 1; position += tick * clock * baud * swing) {
         samples.push((bit ? 1 : spaceGain) * Math.sin(2 * Math.PI * (opening + cycles * (position - index))));
       }

@@ -76,7 +76,8 @@ export class DirectDetector {
       const all = bare + mark.sidePower(bit) + space.sidePower(bit) + space.power(bit, -3) + space.power(bit, 3);
       const rest = (all - max(bare, max(matchedPower(mark, bit), matchedPower(space, bit)))) / (LINE_COUNT - 1);
       const noise = rest > CLICK * this.noise ? rest : this.noise;
-      const signal = (carrier.re[bit] * carrier.re[bit] + carrier.im[bit] * carrier.im[bit] + carrier.doubt[bit]) / noise;
+      const signal =
+        (carrier.re[bit] * carrier.re[bit] + carrier.im[bit] * carrier.im[bit] + carrier.doubt[bit]) / noise;
       const other = max(spreadScore(bare / noise, signal, 1), spreadScore(all / noise, signal, LINE_COUNT));
       this.rise[bit] = noise / this.noise;
       const absent = max<f32>(0, other) - min<f32>(0.7, 0.3 * signal);

@@ -161,7 +161,8 @@ export class Waveform {
   follow(tracker: Tracker, count: i32): void {
     tracker.run(count);
     for (let bit = 0; bit < count; bit++) {
-      const scale: f32 = 1 / sqrt(tracker.sumRe[bit] * tracker.sumRe[bit] + tracker.sumIm[bit] * tracker.sumIm[bit] + 1e-36);
+      const scale: f32 =
+        1 / sqrt(tracker.sumRe[bit] * tracker.sumRe[bit] + tracker.sumIm[bit] * tracker.sumIm[bit] + 1e-36);
       const re = scale * tracker.sumRe[bit];
       const im = scale * tracker.sumIm[bit];
       this.turn(bit, re * this.phaseRe[bit] + im * this.phaseIm[bit], im * this.phaseRe[bit] - re * this.phaseIm[bit]);

@@ -36,6 +36,8 @@ const PREAMBLE_BITS = 128;
 const DAMPING: f32 = 0.25;
 /** A bit's samples must miss the model by this many times the mean to count as a click. */
 const CLICK: f32 = 3;
+/** A fit to noise alone gives about a fifth of this. */
+const MIN_ECHO_OVER_NOISE: f32 = 0.8;
 
 export class EchoCanceller extends SoftBits {
   private readonly fft: Fft;
@@ -120,6 +122,11 @@ export class EchoCanceller extends SoftBits {
       if (wholeRounds > 0 && framer.isClear) sureRounds++;
       this.believe();
     }
+  }
+
+  /** Whether it found echoes that matter beside the noise. If not, its account of the noise is too simple to be trusted. */
+  get hasFoundEchoes(): bool {
+    return this.response.echoShare > MIN_ECHO_OVER_NOISE * this.variance;
   }
 
   ebN0(_from: i32, _to: i32): f32 {

@@ -49,6 +49,14 @@ export class EchoResponse {
     return this.energyBefore[REACH + min(TAPS, EARLY + samples)] / (this.energyBefore[REACH + TAPS] + 1e-30);
   }
 
+  /** The share of its energy that lies more than a bit from its strongest tap. */
+  get echoShare(): f32 {
+    let strongest = 0;
+    for (let i = 1; i < TAPS; i++) if (this.taps.power(i) > this.taps.power(strongest)) strongest = i;
+    const direct = this.energyBefore[REACH + strongest + 5] - this.energyBefore[REACH + strongest - 4];
+    return 1 - direct / (this.energyBefore[REACH + TAPS] + 1e-30);
+  }
+
   /** Sets `model` and `error`, from the first `count` samples that were heard and the spectrum of what was sent. */
   explain(heard: Complex, count: i32, sent: Complex): void {
     const model = this.model;

@@ -13,8 +13,7 @@ import { TocsinError } from '../../errors.js';
 import { tell } from '../tell.js';
 import { checkUsage } from '../usage.js';
 import type { InputFlags } from './flags.js';
-import { hasIqName } from './input.js';
-import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, type Input } from './input.js';
+import { type BoardInput, DEFAULT_RAW_RATE_HZ, fileInput, hasIqName, type Input } from './input.js';
 
 const RADIO_FLAGS = ['iq', 'center', 'channels', 'fm', 'ppm', 'levels'] as const;
 

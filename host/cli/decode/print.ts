@@ -35,7 +35,11 @@ export type LineFormat = keyof typeof LINES;
 const writeOut = (text: string): void => void process.stdout.write(text);
 
 /** Prints the line that `toLine` makes of each wanted event. */
-export function printLines(bursts: boolean, toLine: (event: HeardEvent, source: Source) => string | undefined, write = writeOut): Output {
+export function printLines(
+  bursts: boolean,
+  toLine: (event: HeardEvent, source: Source) => string | undefined,
+  write = writeOut,
+): Output {
   return {
     open: (source) => ({
       hear(reports) {
