@@ -61,6 +61,8 @@ export class Carrier {
   readonly filter: Filter;
   /** The probability that this tone is on in each bit. */
   readonly on: Floats = floats(MAX_BITS);
+  /** The factor by which the noise stands above its floor at each bit. Both tones share one, but under interference. */
+  rise: Floats;
   /** How much each bit counts in the estimates: `on`, less where the noise is raised. */
   readonly weight: Floats = floats(MAX_BITS);
   /** Level and phase for a transmitter that holds them, and for a channel that fades or wanders. */
@@ -72,7 +74,8 @@ export class Carrier {
   scatter: f32 = 0;
   private readonly powers: Floats = floats(MAX_BITS);
 
-  constructor(filter: Filter) {
+  constructor(filter: Filter, rise: Floats) {
+    this.rise = rise;
     this.filter = filter;
   }
 

@@ -16,11 +16,16 @@ const RATE_STEP: f32 = 0.0008;
 const MIN_RATE_ERROR: f32 = -47 * RATE_STEP;
 /**
  * What a byte keeps of its neighbour in the smoothing. The first spans about 10 bytes on each side, for a weak
- * signal; the others are for a clock that wanders or jumps.
+ * signal; the others are for a clock that wanders, jumps or flutters.
  */
-const SMOOTHINGS: StaticArray<f32> = [0.9, 0.75, 0.55];
+const SMOOTHINGS: StaticArray<f32> = [0.9, 0.75, 0.55, 0.3];
 /** A shorter smoothing must predict the line this much better to be taken. */
 const BETTER: f32 = 1.03;
+/** Under flutter the fit can fall a little and rise again. Below this share of the best, it will not. */
+const HOPELESS: f32 = 0.8;
+/** What a byte keeps when the rate is judged. That of an unsteady clock is judged over stretches so short that it is their mean. */
+const STEADY_RATE_KEEP: f32 = 0.95;
+const UNSTEADY_RATE_KEEP: f32 = 0.6;
 
 export class BitClock {
   /** The middle of each bit, in samples from the start of the window. */
@@ -48,10 +53,10 @@ export class BitClock {
     this.measureLine(levels, bytes);
     let bestFit: f32 = -1e9;
     for (let i = 0; i < SMOOTHINGS.length; i++) {
-      // The rate is judged over a longer stretch than the phase, but not so long that a step could cancel the line.
-      const rateError = this.estimateRateError(bytes, sqrt(SMOOTHINGS[i]));
+      const rateError = this.estimateRateError(bytes, i > 0 ? UNSTEADY_RATE_KEEP : STEADY_RATE_KEEP);
       const fit = this.smoothPhase(bytes, rateError, SMOOTHINGS[i]);
-      if (fit <= bestFit * BETTER) break;
+      if (fit < bestFit * HOPELESS) break;
+      if (fit <= bestFit * BETTER) continue;
       bestFit = fit;
       this.period = 4 / (1 + rateError);
       for (let byte = 0; byte < bytes; byte++) this.phase[byte] = this.trialPhase[byte];

@@ -9,15 +9,17 @@ import { Detector } from './detector';
 import { discriminate } from './discriminator';
 import { Equaliser } from './equaliser';
 import { FilterBank } from './filters';
+import { Interference } from './interference';
 import { Interpolator } from './interpolator';
 import { Noise } from './noise';
 import { SoftBits } from './soft-bits';
 
 /** The preamble repeats, so its neighbours could explain a bit away altogether: the fit needs text as well. */
 const MIN_EQUALISER_BITS: f32 = 240;
-/** The noise is compared between stretches of this many bits. Hiss alone doubles it, since each tone hides the other. */
+/** The noise is compared between stretches of this many bits. In hiss alone, a burst and chance triple it at most. */
 const STRETCH_BITS = 64;
 const RAISED: f32 = 4;
+const INTERFERENCE_ROUNDS = 3;
 
 export class Demodulator extends SoftBits {
   private readonly detector: Detector = new Detector();
@@ -25,7 +27,9 @@ export class Demodulator extends SoftBits {
   private readonly bank: FilterBank;
   private readonly mark: Carrier;
   private readonly space: Carrier;
-  private readonly noise: Noise = new Noise();
+  private readonly noise: Noise;
+  private readonly markInterference: Interference;
+  private readonly spaceInterference: Interference;
   private readonly equaliser: Equaliser = new Equaliser();
   private readonly periodogram: Periodogram;
   /** For each bit, the power in the weaker of the two filters. */
@@ -37,8 +41,14 @@ export class Demodulator extends SoftBits {
     const bank = new FilterBank(interpolator);
     this.periodogram = periodogram;
     this.bank = bank;
-    this.mark = new Carrier(bank.mark);
-    this.space = new Carrier(bank.space);
+    const noise = new Noise();
+    const mark = new Carrier(bank.mark, noise.rise);
+    const space = new Carrier(bank.space, noise.rise);
+    this.noise = noise;
+    this.mark = mark;
+    this.space = space;
+    this.markInterference = new Interference(mark);
+    this.spaceInterference = new Interference(space);
   }
 
   /**
@@ -50,6 +60,8 @@ export class Demodulator extends SoftBits {
     discriminate(signal, start, bytes * CHUNK, this.levels);
     clock.run(this.levels, bytes);
     bank.run(signal, start, clock);
+    this.mark.rise = this.noise.rise;
+    this.space.rise = this.noise.rise;
     // Even the shortest burst fills the four bytes on each side.
     const middle = clock.bitAt(anchor);
     this.noise.guess(bank, middle - 32, middle, middle + 32, clock.count);
@@ -71,6 +83,7 @@ export class Demodulator extends SoftBits {
     this.equalise();
     this.noise.beWary(clock.count);
     this.detect(true);
+    if (this.noise.isSustained(this.present, clock.count) && this.isSteady) this.cancelInterference();
   }
 
   ebN0(from: i32, to: i32): f32 {
@@ -103,12 +116,8 @@ export class Demodulator extends SoftBits {
 
   private detect(coherent: bool): void {
     const count = this.clock.count;
-    this.mark.estimateLevel(count);
-    this.space.estimateLevel(count);
-    if (coherent) {
-      this.mark.estimatePhase(count);
-      this.space.estimatePhase(count);
-    }
+    this.estimate(this.mark, coherent);
+    this.estimate(this.space, coherent);
     this.detector.run(this.mark, this.space, this.noise, coherent, this);
     this.noise.refine(this.bank, this.mark.on, this.space.on, count);
     this.weigh();
@@ -117,10 +126,38 @@ export class Demodulator extends SoftBits {
     this.space.estimateScatter(this.detector.steady, this.noise.space, this.noise.rise, count);
   }
 
+  /** Whether most of the signal keeps one level and phase. Only then can it be told from interference. */
+  private get isSteady(): bool {
+    let lead: f32 = 0;
+    for (let bit = 0; bit < this.clock.count; bit++) lead += this.detector.steady[bit] - 0.5 * this.present[bit];
+    return lead > 0;
+  }
+
+  private cancelInterference(): void {
+    const count = this.clock.count;
+    this.markInterference.begin(count);
+    this.spaceInterference.begin(count);
+    this.mark.rise = this.markInterference.rise;
+    this.space.rise = this.spaceInterference.rise;
+    for (let round = 0; round < INTERFERENCE_ROUNDS; round++) {
+      this.markInterference.run(this.noise.mark, this.noise.rise, count);
+      this.spaceInterference.run(this.noise.space, this.noise.rise, count);
+      this.weigh();
+      this.estimate(this.mark, true);
+      this.estimate(this.space, true);
+      this.detector.run(this.mark, this.space, this.noise, true, this);
+    }
+  }
+
+  private estimate(carrier: Carrier, coherent: bool): void {
+    carrier.estimateLevel(this.clock.count);
+    if (coherent) carrier.estimatePhase(this.clock.count);
+  }
+
   private weigh(): void {
     for (let bit = 0; bit < this.clock.count; bit++) {
-      this.mark.weight[bit] = this.mark.on[bit] / this.noise.rise[bit];
-      this.space.weight[bit] = this.space.on[bit] / this.noise.rise[bit];
+      this.mark.weight[bit] = this.mark.on[bit] / this.mark.rise[bit];
+      this.space.weight[bit] = this.space.on[bit] / this.space.rise[bit];
     }
   }
 

@@ -163,8 +163,8 @@ export class Detector {
     const ifSpace = addressOf(this.ifSpace, 0);
     const forward = addressOf(this.forward, 0);
     const backward = addressOf(this.backward, 0);
-    this.score<T>(mark, noise.mark, noise.rise, count, coherent, ifMark);
-    this.score<T>(space, noise.space, noise.rise, count, coherent, ifSpace);
+    this.score<T>(mark, noise.mark, mark.rise, count, coherent, ifMark);
+    this.score<T>(space, noise.space, space.rise, count, coherent, ifSpace);
     exponentiate<T>(ifMark, ifSpace, count, coherent ? STEADY : INCOHERENT);
     pass(ifMark, ifSpace, 0, 4, count, forward);
     pass(ifMark, ifSpace, usize(count - 1) << 2, -4, count, backward);

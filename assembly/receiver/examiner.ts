@@ -114,7 +114,7 @@ export class Examiner {
       if (!this.cancelFrom(from, start, bytes)) continue;
       last = from;
       const merit = this.merit(this.echoFramer);
-      if (merit <= most || !this.canceller.hasFoundEchoes) continue;
+      if (merit <= most || !this.hasCancelledEchoes) continue;
       most = merit;
       chosen = from;
       if (this.echoFramer.isClear) break;
@@ -122,6 +122,13 @@ export class Examiner {
     if (chosen < 0) return;
     if (chosen !== last) this.cancelFrom(chosen, start, bytes);
     this.best = this.echoFramer;
+  }
+
+  /** The canceller takes all else to be hiss, so it is not to be trusted where the trouble was clicks or speech. */
+  private get hasCancelledEchoes(): bool {
+    if (!this.canceller.hasFoundEchoes) return false;
+    if (this.echoFramer.isClear || this.audioFramer.kind === Kind.Unknown) return true;
+    return this.ebN0(this.echoFramer) > this.ebN0(this.audioFramer);
   }
 
   private cancelFrom(from: EchoStart, start: i32, bytes: i32): bool {

@@ -17,6 +17,9 @@ const CLICK_REACH = 128;
 const CHANCE_CLICKS = 5;
 /** The mean takes in this many bits on each side. */
 const CRASH_REACH = 16;
+/** Noise is sustained when this many bits come after such a run of raised ones. */
+const SUSTAINED_BITS: f32 = 6;
+const SUSTAINED_RUN = 6;
 /** Among real clicks, the noise in a bit is taken as this many times what its three idle filters show. */
 const WARINESS: f32 = 1.8;
 /** No signal is taken to be more than this far above the noise, so that digital silence stays finite. */
@@ -120,6 +123,16 @@ export class Noise {
     this.above = max(this.least, above / (marks + spaces));
     this.below = max(this.least, below / (marks + spaces));
     this.findRises<T>(bank, count);
+  }
+
+  /** Whether the noise is raised for long stretches of the signal, as by speech or music and not by clicks. */
+  isSustained(present: Floats, count: i32): bool {
+    let raised: f32 = 0;
+    for (let bit = 0, run = 0; bit < count; bit++) {
+      run = this.rise[bit] > CRACKLE ? run + 1 : 0;
+      if (run >= SUSTAINED_RUN) raised += present[bit];
+    }
+    return raised > SUSTAINED_BITS;
   }
 
   /** Where clicks are many, small ones hide among them, so there even a slight rise is taken as real. */

@@ -1,7 +1,7 @@
 // Finds steady tones in the band, such as heterodynes and hum harmonics, and subtracts them.
 //
-// A spectrum is taken four times a second. A line that stands in the same bin three times running gets a canceller:
-// an oscillator whose level, phase and frequency follow it, which makes a notch a few hertz wide.
+// A spectrum is taken four times a second. A line that stands in or beside one bin three times running gets a canceller:
+// an oscillator whose level, phase, frequency and drift follow it, which makes a notch a few hertz wide.
 
 import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';
@@ -17,9 +17,12 @@ const CANCELLERS = 3;
 const PROMINENCE: f32 = 6;
 /** Mark and space have lines of their own, and some encoders send a steady tone first: neither may be notched. */
 const GUARD_HZ: f64 = 14;
-/** The loop's gains for each chunk. */
-const LEVEL_GAIN: f32 = 0.16;
-const FREQUENCY_GAIN: f32 = 0.012;
+/** In chunks, how far back the fit of a whistle's phase reaches: when it is steady, and when it wanders most. */
+const MAX_MEMORY: f32 = 56;
+const MIN_MEMORY: f32 = 5;
+/** The share of each chunk in the running means of the phase error, and the share of it that must persist to count. */
+const ERROR_SHARE: f32 = 0.25;
+const PERSISTENT: f32 = 0.45;
 
 /** The distance between two frequencies in cycles a sample, which wrap round at 1. */
 function apart(a: f32, b: f32): f32 {
@@ -33,8 +36,12 @@ class Canceller {
   /** The whistle's predicted value at the next sample. */
   private re: f32 = 0;
   private im: f32 = 0;
-  /** Chunks since it started. */
-  private age: i32 = 0;
+  /** What the frequency gains at each chunk. */
+  private drift: f32 = 0;
+  private memory: f32 = 0;
+  /** Running means of the phase error and of its square. */
+  private meanError: f32 = 0;
+  private meanSquare: f32 = 0;
 
   get power(): f32 {
     return this.re * this.re + this.im * this.im;
@@ -45,7 +52,10 @@ class Canceller {
     this.frequency = frequency;
     this.re = 0;
     this.im = 0;
-    this.age = 0;
+    this.drift = 0;
+    this.memory = 0;
+    this.meanError = 0;
+    this.meanSquare = 0;
   }
 
   run(samplesRe: Floats, samplesIm: Floats, from: i32): void {
@@ -70,11 +80,19 @@ class Canceller {
     leftRe /= f32(CHUNK);
     leftIm /= f32(CHUNK);
     const power = re * re + im * im + leftRe * leftRe + leftIm * leftIm + 1e-24;
-    // The loop starts wide and narrows, as a least-squares fit to all the chunks so far would.
-    const chunks = f32(min(++this.age, 1000));
-    const levelGain = max(LEVEL_GAIN, min<f32>(1, 2 / chunks));
-    const frequencyGain = max(FREQUENCY_GAIN, 3 / (chunks * (chunks + 4)));
-    this.frequency += (frequencyGain * (leftIm * re - leftRe * im)) / (power * 2 * Mathf.PI * f32(CHUNK));
+    const error = (leftIm * re - leftRe * im) / power;
+    this.meanError += ERROR_SHARE * (error - this.meanError);
+    this.meanSquare += ERROR_SHARE * (error * error + 1e-12 - this.meanSquare);
+    // The gains are those of a least-squares parabola through the last n chunks. n grows from the start, and shrinks
+    // while the error keeps to one side.
+    const isLagging = this.memory > MIN_MEMORY && this.meanError * this.meanError > PERSISTENT * this.meanSquare;
+    const n: f32 = isLagging ? 0.8 * this.memory : min(MAX_MEMORY, this.memory + 1);
+    this.memory = n;
+    const share: f32 = 1 / ((n + 4) * (n + 5) * (n + 6));
+    const levelGain: f32 = n < 2 ? 1 : 3 * (3 * (n + 4) * (n + 3) + 2) * share;
+    const cycles = error / (2 * Mathf.PI * f32(CHUNK));
+    this.drift += 60 * share * cycles;
+    this.frequency += 18 * (2 * n + 7) * share * cycles + this.drift;
     this.re = re + levelGain * leftRe;
     this.im = im + levelGain * leftIm;
   }
@@ -122,10 +140,15 @@ export class WhistleRemover {
       if (this.cancellers[i].power < 0.04 * remaining + 1e-14) this.cancellers[i].active = false;
     }
     if (!(ASC_FEATURE_SIMD ? this.sight<v128>(PROMINENCE * mean) : this.sight<f32>(PROMINENCE * mean))) return;
-    for (let bin = 0; bin < SIZE; bin++) {
+    for (let bin = 0, last = -2; bin < SIZE; bin++) {
       if (this.sightings[this.fft.placeOf(bin, SIZE)] < SIGHTINGS) continue;
-      const isPeak = spectrum.power(bin) >= max(spectrum.power(bin - 1), spectrum.power(bin + 1));
-      if (isPeak) this.takeUp(spectrum.frequencyNear(bin));
+      // A line that drifts has moved on to the next bin.
+      const peak =
+        bin +
+        (spectrum.power(bin + 1) > spectrum.power(bin) ? 1 : spectrum.power(bin - 1) > spectrum.power(bin) ? -1 : 0);
+      const isPeak = spectrum.power(peak) >= max(spectrum.power(peak - 1), spectrum.power(peak + 1));
+      if (isPeak && peak !== last) this.takeUp(spectrum.frequencyNear(peak));
+      last = peak;
     }
   }
 

@@ -124,7 +124,7 @@ export class EchoCanceller extends SoftBits {
     }
   }
 
-  /** Whether it found echoes that matter beside the noise. If not, its account of the noise is too simple to be trusted. */
+  /** Whether it found echoes that matter beside the noise. */
   get hasFoundEchoes(): bool {
     return this.response.echoShare > MIN_ECHO_OVER_NOISE * this.variance;
   }
