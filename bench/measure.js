@@ -26,6 +26,17 @@ export function runTimed(command, options = {}) {
   return { stdout, seconds: user + system };
 }
 
+/** The least result of each of the named `measures`, taken in turns so that all meet the same load. Skips those unset. */
+export function leastOf(rounds, measures) {
+  const least = {};
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, measure] of Object.entries(measures)) {
+      if (measure) least[name] = Math.min(least[name] ?? Number.POSITIVE_INFINITY, measure());
+    }
+  }
+  return least;
+}
+
 /** A table row: a name, then cells aligned right. */
 export function row(name, ...cells) {
   console.log(name.padEnd(34) + cells.map((cell) => String(cell).padStart(14)).join(''));

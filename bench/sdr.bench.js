@@ -1,4 +1,4 @@
-// The FM receiver: its speed on seven channels, and how weak a carrier can be, beside a plain discriminator.
+// The FM receiver: its speed on seven channels beside release 0.1.0, and how weak a carrier can be.
 //   --trials=N  messages for each row (40; 0 for speed alone)    --seed=N    --plot  rewrites docs/sdr.svg
 
 import { writeFileSync } from 'node:fs';
@@ -8,33 +8,41 @@ import { MAIN, scratch } from '../test/support/cli.js';
 import { hear, texts } from '../test/support/hear.js';
 import { chatter, digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
 import { Random } from '../test/support/random.js';
+import { broadcast, TRANSMITTERS } from '../test/support/transmitters.js';
 import { tuneIn } from '../test/support/tune-in.js';
-import { flag, hasMultimon, MULTIMON, row, runTimed } from './measure.js';
+import { flag, hasMultimon, leastOf, MULTIMON, row, runTimed } from './measure.js';
 import { ninetyPercentAt, percentChart } from './plot.js';
+import { releaseDist } from './release.js';
 
 const trials = Number(flag('trials') ?? 40);
 const random = new Random(Number(flag('seed') ?? 1));
 const file = join(scratch(), 'signal');
+const release = releaseDist();
 /** 30 ppm. */
 const ERROR_HZ = 4875;
 
-function speed(name, makeAudio) {
-  const [rateHz, centerHz, seconds, copies] = [1_024_000, NWR_HZ[3], 10, 12];
-  const stations = NWR_HZ.map((hz) => ({
+function speed(name, cnrDb, makeAudio) {
+  const [rateHz, centerHz, seconds, copies] = [1_024_000, NWR_HZ[3], 10, 6];
+  const stations = (makeAudio ? NWR_HZ : []).map((hz) => ({
     offsetHz: hz - centerHz + ERROR_HZ,
     audio: makeAudio(seconds),
   }));
-  const bytes = digitise(transmit({ rateHz, stations, seconds, cnrDb: 15, spike: [1, 1] }, random), 'u8');
+  const bytes = digitise(transmit({ rateHz, stations, seconds, cnrDb, spike: [1, 1] }, random), 'u8');
   for (let i = 0; i < copies; i++) writeFileSync(file, bytes, { flag: i ? 'a' : 'w' });
   const args = `decode --iq u8 --rate ${rateHz} --center ${centerHz} --channels nwr`.split(' ');
-  row(name, 'CPU seconds', 'x real time', 'headers');
-  const [simd, scalar] = ['simd', 'scalar'].map((build) => {
-    const runs = [1, 2].map(() => runTimed([process.execPath, MAIN, ...args, '--build', build, file]));
-    const best = Math.min(...runs.map((run) => run.seconds));
-    row(build, best.toFixed(2), ((seconds * copies) / best).toFixed(0), runs[0].stdout.match(/ZCZC/g)?.length ?? 0);
-    return best;
+  const headers = {};
+  const timer = (key, main, build) => () => {
+    const { stdout, seconds } = runTimed([process.execPath, main, ...args, '--build', build, file]);
+    headers[key] = stdout.match(/ZCZC/g)?.length ?? 0;
+    return seconds;
+  };
+  const best = leastOf(3, {
+    simd: timer('simd', MAIN, 'simd'),
+    scalar: timer('scalar', MAIN, 'scalar'),
+    release: release && timer('release', join(release, 'cli/main.js'), 'simd'),
   });
-  console.log(`SIMD is ${(scalar / simd).toFixed(1)} times as fast as scalar.\n`);
+  const speeds = [best.simd, best.scalar].map((cpu) => ((seconds * copies) / cpu).toFixed(0));
+  row(name, ...speeds, release ? (best.release / best.simd).toFixed(2) : '-', headers.simd, headers.release ?? '-');
 }
 
 /** Twice the only rate that multimon-ng takes. */
@@ -73,16 +81,16 @@ function plainDiscriminator(iq, offsetHz) {
 
 function measure(cnrDb) {
   const sent = new Set();
-  const heard = { Tocsin: [], 'Plain FM, Tocsin': [] };
+  const heard = { Tocsin: [], 'Tocsin, from its audio alone': [], 'Plain FM, Tocsin': [] };
   for (let i = 0; i < trials; i++) {
     const header = anyHeader(random);
     sent.add(header);
     const offsetHz = 5000 + random.between(-ERROR_HZ, ERROR_HZ);
     const stations = [{ offsetHz, audio: messageAudio(header, random, { ending: false }) }];
     const iq = transmit({ rateHz: RATE_HZ, stations, cnrDb }, random);
-    heard.Tocsin.push(
-      ...tuneIn(digitise(iq, 'u8'), { format: 'u8', sampleRateHz: RATE_HZ, offsetsHz: [5000] }).heard[0],
-    );
+    const ours = tuneIn(digitise(iq, 'u8'), { format: 'u8', sampleRateHz: RATE_HZ, offsetsHz: [5000] });
+    heard.Tocsin.push(...ours.heard[0]);
+    heard['Tocsin, from its audio alone'].push(...texts(hear(ours.audio[0], ours.rateHz)));
     const plain = plainDiscriminator(iq, offsetHz);
     heard['Plain FM, Tocsin'].push(...texts(hear(plain, RATE_HZ / 2)));
     writeFileSync(file, plain, { flag: i ? 'a' : 'w' });
@@ -100,8 +108,8 @@ function measure(cnrDb) {
 
 function sensitivity() {
   const peer = hasMultimon ? ['+ multimon-ng', 'wrong'] : [];
-  row(`white noise, ${trials} messages a row`, 'Tocsin', 'wrong', 'plain FM', 'wrong', ...peer);
-  const xs = Array.from({ length: 12 }, (_, i) => i - 4);
+  row(`white noise, ${trials} messages a row`, 'Tocsin', 'wrong', 'audio alone', 'wrong', 'plain FM', 'wrong', ...peer);
+  const xs = Array.from({ length: 17 }, (_, i) => i - 9);
   const rows = xs.map(measure);
   const series = Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((each) => each[name])]));
   for (const [name, percents] of Object.entries(series))
@@ -115,7 +123,29 @@ function sensitivity() {
   writeFileSync(new URL('../docs/sdr.svg', import.meta.url), percentChart({ ...labels, xs, series }));
 }
 
-console.log('Seven channels from 120 s of u8 IQ at 1.024 MS/s, whole process');
-speed('programme on each', (seconds) => chatter(seconds, random));
-speed('an alert on each every 10 s (84)', () => messageAudio(anyHeader(random), random));
-if (trials) sensitivity();
+function transmitters() {
+  row(`transmitters, ${trials} messages a row`, 'CNR, dB', 'right', 'wrong');
+  for (const [name, transmitter] of Object.entries(TRANSMITTERS)) {
+    const counts = { right: 0, wrong: 0 };
+    for (let i = 0; i < trials; i++) {
+      const { header, bytes } = broadcast(transmitter, RATE_HZ, 5000, random);
+      const [events] = tuneIn(bytes, { format: 's16', sampleRateHz: RATE_HZ, offsetsHz: [5000] }).events;
+      for (const event of events) if (event.type === 'header') counts[event.header === header ? 'right' : 'wrong']++;
+    }
+    row(name, transmitter.cnrDb, `${((100 * counts.right) / trials).toFixed(0)}%`, counts.wrong);
+  }
+}
+
+console.log('Seven channels from 60 s of u8 IQ at 1.024 MS/s, whole process, in times real time');
+row('on each channel', 'SIMD', 'scalar', 'SIMD/0.1.0', 'headers', 'by 0.1.0');
+const alert = () => messageAudio(anyHeader(random), random);
+speed('no carrier', 15);
+speed('programme', 15, (seconds) => chatter(seconds, random));
+speed('an alert every 10 s (42)', 15, alert);
+speed('the same at -4 dB', -4, alert);
+if (trials) {
+  console.log();
+  sensitivity();
+  console.log();
+  transmitters();
+}

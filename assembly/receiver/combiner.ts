@@ -12,7 +12,7 @@ export const MAX_BURSTS = 3;
 
 /** Errors are far rarer than these suggest, since most headers that pass do so by a wide margin. */
 const MATCHED_CONFIDENCE: f32 = 0.98;
-const RECOVERED_CONFIDENCE: f32 = 0.997;
+const RECOVERED_CONFIDENCE: f32 = 0.998;
 /** In nats: the evidence that the text is a header at all. */
 const MIN_FIT: f32 = 30;
 /** Between them the bursts must bear out the text this many times over. */

@@ -4,7 +4,6 @@
 import { createRequire } from 'node:module';
 
 const [name, ...args] = process.argv.slice(2);
-const quick: typeof import('./decode/quick.js') | false =
-  name === 'decode' && createRequire(import.meta.url)('./decode/quick.cjs');
+const quick = (): typeof import('./decode/quick.js') => createRequire(import.meta.url)('./decode/quick.cjs');
 
-if (!quick || !quick.startPlainDecode(args)) await import('./program.js');
+if (name !== 'decode' || !quick().startPlainDecode(args)) await import('./program.js');

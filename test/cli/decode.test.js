@@ -37,6 +37,11 @@ test('JSON has every event, with its place in the file', () => {
   assert.equal([eom.type, eom.channel, rest], ['eom', 0, []]);
 });
 
+needs(test, 'shared')('an over-long station ID is printed as it was sent', () => {
+  const { lines } = decode([shared('cases/inputs/long-station-id.flac')]);
+  assert.equal(lines, ['ZCZC-WXR-TOR-039173+0030-1591829-WXYZ/FM    -', 'NNNN']);
+});
+
 test('a lone header burst is shown only with --bursts', () => {
   const burst = toPcm(modulateBurst(TOR, { sampleRateHz: RATE_HZ }));
   assert.equal(decode([], burst).lines, []);

@@ -28,7 +28,7 @@ for (const [name, channel] of Object.entries(CHANNELS)) {
   test(`hears through: ${name}`, () => {
     const { right, wrong } = tally(channel, 8);
     assert.is(wrong, 0);
-    assert.ok(right >= (name === 'speech over it' ? 4 : 7), `${right} of 8`);
+    assert.ok(right >= 7, `${right} of 8`);
   });
 }
 

@@ -87,13 +87,13 @@ test('integers and floats can be mixed, and floats can be at any level', () => {
   );
 });
 
-test('a matched header is reported within 250 ms of its second burst, whatever follows', () => {
+test('a matched header is reported within 100 ms of its second burst, whatever follows', () => {
   const property = fc.property(fc.integer({ min: 1, max: 31 }), fc.boolean(), fc.nat(), (locations, tone, seed) => {
     const header = anyHeader(new Random(seed), locations);
     const sender = { clock: 0.985 + 0.03 * new Random(seed).next(), after: seed % 2 ? [0xff, 0xff, 0xff] : [] };
     const air = newAir(seed, 8000).send([header], sender).burst(header, sender);
     const samples = (tone ? air.tones([1562.5], 1) : air.silence(1)).render();
-    const soonAfter = addHiss(samples, 8000, 16, air.random).subarray(0, air.bursts[1][1] + 0.25 * 8000 - 400);
+    const soonAfter = addHiss(samples, 8000, 16, air.random).subarray(0, air.bursts[1][1] + 0.1 * 8000);
     const [event] = new SameDecoder({ sampleRateHz: 8000 }).push(soonAfter);
     assert.equal([event?.header, event?.validation], [header, 'matched']);
   });
@@ -180,6 +180,8 @@ test('odd headers come out as they were sent', () => {
     'ZCZC-CIV-RMT-042000+0400-0181405- 0000000-',
     'ZCZC-EAS-RMT-025000+0400-2501633-Cableco',
     'ZCZC-EAS-RMT-025000+0400-2501633-KAB-',
+    'ZCZC-EAS-RMT-025000+0400-2501633-WXYZ/FM  -',
+    'ZCZC-EAS-RMT-025000+0400-2501633-Wood County EMA1-',
     'ZCZC-EAS-RWT-025000+0400-2501633-w(x).y,?-',
     'ZCZC-EAS-RWT-025000+0400-2501633-WXYZ-FM -',
     'ZCZC-CIV-DMO-039173+0030-1591829-(a).,?ab-',
@@ -210,14 +212,20 @@ test('any printable station ID of eight characters', () => {
 });
 
 test('odd headers are recovered too', () => {
-  for (const header of ['ZCZC-CIV-EQW-000000+0005-832300-XDIF/005-', 'ZCZC-EAS-RMT-025000+0400-2501633-Cableco']) {
+  for (const header of [
+    'ZCZC-CIV-EQW-000000+0005-832300-XDIF/005-',
+    'ZCZC-EAS-RMT-025000+0400-2501633-Cableco',
+    HEADER.replace('NWS', 'NWS   '),
+  ]) {
     const sent = [6, 14, 22].map((place) => `${header.slice(0, place)}7${header.slice(place + 1)}`);
     assert.equal(texts(heard(newAir().send(sent))), [header]);
   }
 });
 
 test('text after the final dash is left out', () => {
-  assert.equal(texts(heard(newAir().send([`${HEADER}junk 123`, `${HEADER}junk 123`]))), [HEADER]);
+  for (const junk of ['junk 123', 'NWS-', '29-KCLE/NWS-']) {
+    assert.equal(texts(heard(newAir().send([HEADER + junk, HEADER + junk]))), [HEADER], junk);
+  }
 });
 
 test('malformed text is never mended into a header', () => {

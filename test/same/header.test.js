@@ -28,6 +28,7 @@ test('reads what real senders get wrong', () => {
     ['ZCZC-CIV-RMT-042000+0400-0181405-WX-', 'station', 'WX'],
     ['ZCZC-CIV-RMT-042000+0400-0181405--', 'station', ''],
     ['ZCZC-CIV-RMT-042000+0400-0181405-WXYZ-FM -', 'station', 'WXYZ-FM '],
+    ['ZCZC-CIV-RMT-042000+0400-0181405-WXYZ/FM    -', 'station', 'WXYZ/FM    '],
     ['ZCZC-EAS-RMT-025000+0400-2501633-Cableco', 'station', 'Cableco'],
     ['ZCZC-CIV-abc-039000+0100-3161448-WXYZ/FM -', 'event', 'abc'],
     ['ZCZC-XYZ-RWT-039000+0100-3161448-WXYZ/FM -', 'originator', 'XYZ'],
@@ -45,11 +46,13 @@ test('finds the header in a line', () => {
 });
 
 test('a header with no last dash does not swallow the next', () => {
-  const short = 'ZCZC-EAS-RMT-025000+0400-2501633-ABC';
-  assert.equal(
-    findHeaders(short + TORNADO).map(({ text }) => text),
-    [short, TORNADO],
-  );
+  for (const station of ['ABC', 'ABCDE', 'WXYZ/FM ']) {
+    const open = `ZCZC-EAS-RMT-025000+0400-2501633-${station}`;
+    assert.equal(
+      findHeaders(open + TORNADO).map(({ text }) => text),
+      [open, TORNADO],
+    );
+  }
 });
 
 test('a cut-off or damaged header is no header', () => {

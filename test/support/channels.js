@@ -11,31 +11,66 @@ function mix(samples, other, gain) {
   for (let n = 0; n < samples.length; n++) samples[n] += gain * other[n];
 }
 
+/** Its frequency may drift, and sway once in a second and a half. */
 const whistle =
-  (amplitude) =>
+  (amplitude, { hzPerSecond = 0, swayHz = 0 } = {}) =>
   (samples, { rateHz, random }) => {
-    const step = (2 * Math.PI * random.between(900, 2800)) / rateHz;
-    for (let n = 0; n < samples.length; n++) samples[n] += amplitude * Math.sin(step * n);
+    const startHz = random.between(900, 2800);
+    const drift = startHz < 1800 ? hzPerSecond : -hzPerSecond;
+    for (let n = 0; n < samples.length; n++) {
+      const seconds = n / rateHz;
+      const sway = 1.5 * swayHz * Math.sin((2 * Math.PI * seconds) / 1.5);
+      samples[n] += amplitude * Math.sin(2 * Math.PI * (startHz + 0.5 * drift * seconds) * seconds + sway);
+    }
   };
 
-const echo =
-  (gain) =>
+export const secondCopy =
+  (gain, fromSeconds, toSeconds) =>
   (samples, { rateHz, random }) => {
     const dry = samples.slice();
-    mix(samples.subarray(Math.round(rateHz * random.between(0.0005, 0.008))), dry, gain);
+    mix(samples.subarray(Math.round(rateHz * random.between(fromSeconds, toSeconds))), dry, gain);
   };
 
-/** A Rayleigh envelope of unit mean power, from paths with random Doppler shifts. */
+/**
+ * A microphone in a room whose sound dies by 60 dB in `seconds`, and whose echoes together are `directDb` under the
+ * direct sound. It is Schroeder's reverberator: combs side by side, and all-passes that make the echoes dense.
+ */
+export const room =
+  (seconds, directDb) =>
+  (samples, { rateHz, random }) => {
+    const delay = (from, to) => Math.round(rateHz * random.between(from, to));
+    const wet = new Float32Array(samples.length);
+    const ringing = new Float32Array(samples.length);
+    let power = 0;
+    for (let comb = 0; comb < 8; comb++) {
+      const length = delay(0.004 + 0.005 * comb, 0.008 + 0.005 * comb);
+      const gain = (comb % 2 ? -1 : 1) * 10 ** ((-3 * length) / rateHz / seconds);
+      ringing.fill(0);
+      for (let n = length; n < samples.length; n++) ringing[n] = gain * (samples[n - length] + ringing[n - length]);
+      mix(wet, ringing, Math.sqrt(length));
+      power += (length * gain * gain) / (1 - gain * gain);
+    }
+    for (const length of [delay(0.001, 0.002), delay(0.004, 0.006)]) {
+      ringing.set(wet);
+      for (let n = length; n < wet.length; n++) wet[n] = 0.6 * (wet[n - length] - ringing[n]) + ringing[n - length];
+    }
+    mix(samples, wet, 10 ** (-directDb / 20) / Math.sqrt(power));
+  };
+
+/** A path's complex gain at any time: of unit mean power, from rays with random Doppler shifts. */
+export function rayleigh(dopplerHz, random) {
+  const rays = Array.from({ length: 8 }, () => [dopplerHz * Math.cos(random.between(0, 7)), random.between(0, 7)]);
+  const sum = (wave, seconds) => rays.reduce((total, [hz, at]) => total + wave(at + 2 * Math.PI * hz * seconds), 0);
+  return (seconds) => [Math.cos, Math.sin].map((wave) => sum(wave, seconds) / Math.sqrt(rays.length));
+}
+
 const fading =
   (dopplerHz) =>
   (samples, { rateHz, random }) => {
-    const paths = Array.from({ length: 8 }, () => [dopplerHz * Math.cos(random.between(0, 7)), random.between(0, 7)]);
+    const path = rayleigh(dopplerHz, random);
     let gain = 1;
     for (let n = 0; n < samples.length; n++) {
-      if (n % 16 === 0) {
-        const sum = (wave) => paths.reduce((total, [hz, at]) => total + wave(at + (2 * Math.PI * hz * n) / rateHz), 0);
-        gain = Math.hypot(sum(Math.cos), sum(Math.sin)) / Math.sqrt(paths.length);
-      }
+      if (n % 16 === 0) gain = Math.hypot(...path(n / rateHz));
       samples[n] *= gain;
     }
   };
@@ -96,10 +131,14 @@ export const CHANNELS = {
   'random phase': { ebN0Db: 13, sender: { phase: 'random' } },
   'tones 60 Hz high': { ebN0Db: 10, sender: { shiftHz: 60 } },
   'tape wow': { ebN0Db: 12, sender: { wow: 0.005 } },
+  flutter: { ebN0Db: 14, sender: { wow: 0.02, wowHz: 4 } },
   'space 9 dB down': { ebN0Db: 14, sender: { spaceGain: 0.35 } },
   '4-byte preamble': { ebN0Db: 11, sender: { preamble: 4 } },
   'stray bytes': { ebN0Db: 10, sender: { before: [0, 0xff], after: [0xaa, 0x0d, 0] } },
-  echo: { ebN0Db: 14, spoil: echo(0.6) },
+  echo: { ebN0Db: 14, spoil: secondCopy(0.6, 0.0005, 0.008) },
+  'second copy': { ebN0Db: 18, spoil: secondCopy(0.8, 0.01, 0.3) },
+  'living room': { ebN0Db: 20, spoil: room(0.5, 0) },
+  garage: { ebN0Db: 22, spoil: room(1.5, 3) },
   'slow fading': { ebN0Db: 17, spoil: fading(1) },
   'fast fading': { ebN0Db: 17, spoil: fading(10) },
   crackle: { ebN0Db: 13, spoil: crackle },
@@ -109,6 +148,8 @@ export const CHANNELS = {
   'lost samples': { ebN0Db: 12, spoil: singleSamplesLost },
   whistle: { ebN0Db: 12, spoil: whistle(0.7) },
   'whistle 10 dB up': { ebN0Db: 12, spoil: whistle(3.2) },
+  'drifting whistle': { ebN0Db: 14, spoil: whistle(2, { hzPerSecond: 20 }) },
+  'swaying whistle': { ebN0Db: 14, spoil: whistle(2, { swayHz: 15 }) },
   'speech over it': { ebN0Db: 14, spoil: (samples, air) => mix(samples, voice(samples.length, air), 1) },
   'music over it': { ebN0Db: 14, spoil: (samples, air) => mix(samples, music(samples.length, air), 0.7) },
 };

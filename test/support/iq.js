@@ -2,6 +2,7 @@
 // each carrier's phase is summed sample by sample at the full rate.
 
 import { Air } from './air.js';
+import { rayleigh } from './channels.js';
 
 export const AUDIO_HZ = 48_000;
 export const NWR_HZ = Array.from({ length: 7 }, (_, i) => 162_400_000 + 25_000 * i);
@@ -9,10 +10,13 @@ export const NWR_HZ = Array.from({ length: 7 }, (_, i) => 162_400_000 + 25_000 *
 const TURN = 1 << 16;
 const COSINE = Float32Array.from({ length: TURN }, (_, i) => Math.cos((2 * Math.PI * i) / TURN));
 
-/** A short message, at AUDIO_HZ. */
-export function messageAudio(header, random, { leadSeconds = 0.5, ending = true } = {}) {
-  const air = new Air(AUDIO_HZ, random).silence(leadSeconds).send([header, header, header]);
-  return (ending ? air.send(['NNNN'], { gapSeconds: 0.3 }) : air).render();
+/** A short message, at AUDIO_HZ. If the station `speaks`, it does so right up to the first burst. */
+export function messageAudio(header, random, { leadSeconds = 0.5, ending = true, sender, speaks = false } = {}) {
+  const air = new Air(AUDIO_HZ, random);
+  if (speaks) air.add(chatter(leadSeconds, random));
+  else air.silence(leadSeconds);
+  air.send([header, header, header], sender);
+  return (ending ? air.send(['NNNN'], { ...sender, gapSeconds: 0.3 }) : air).render();
 }
 
 /** Loud programme: three wandering tones, with peaks of 1. */
@@ -33,7 +37,12 @@ function addStation(iq, rateHz, station, random) {
     driftHzPerSecond = 0,
     pilot = 0,
     fromSeconds = 0,
+    lineWidthHz = 0,
+    dopplerHz = 0,
   } = station;
+  const jitter = Math.sqrt(lineWidthHz / (2 * Math.PI * rateHz));
+  const path = dopplerHz && rayleigh(dopplerHz, random);
+  let gain = [1, 0];
   const amplitude = 10 ** (db / 20);
   const last = audio.length - 1;
   let turns = random.next();
@@ -44,10 +53,14 @@ function addStation(iq, rateHz, station, random) {
     let swing = whole >= 0 && whole < last ? audio[whole] + (at - whole) * (audio[whole + 1] - audio[whole]) : 0;
     if (pilot) swing += pilot * COSINE[Math.floor(((19_000 * seconds) % 1) * TURN)];
     turns += (offsetHz + driftHzPerSecond * seconds + deviationHz * swing) / rateHz;
+    if (jitter) turns += jitter * random.normal();
     turns -= Math.floor(turns);
+    if (path && n % 16 === 0) gain = path(seconds);
     const index = Math.floor(turns * TURN);
-    iq[2 * n] += amplitude * COSINE[index & (TURN - 1)];
-    iq[2 * n + 1] += amplitude * COSINE[(index - TURN / 4) & (TURN - 1)];
+    const cos = amplitude * COSINE[index & (TURN - 1)];
+    const sin = amplitude * COSINE[(index - TURN / 4) & (TURN - 1)];
+    iq[2 * n] += gain[0] * cos - gain[1] * sin;
+    iq[2 * n + 1] += gain[0] * sin + gain[1] * cos;
   }
 }
 
