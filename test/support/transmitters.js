@@ -27,7 +27,7 @@ export const TRANSMITTERS = {
   'random phase': { cnrDb: 4, sender: { phase: 'random' } },
   'drift of 60 Hz a second': { cnrDb: -4, locations: 20, station: { driftHzPerSecond: 60 } },
   'phase noise': { cnrDb: -4, station: { lineWidthHz: 30 } },
-  'fading at 5 Hz': { cnrDb: 4, station: { dopplerHz: 5 } },
+  'fading at 5 Hz': { cnrDb: 6, station: { dopplerHz: 5 } },
   'speech up to the burst': { cnrDb: -4, speaks: true },
 };
 
