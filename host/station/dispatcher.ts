@@ -48,7 +48,8 @@ export class Dispatcher {
   readonly #triage: Triage;
   readonly #misses: Misses;
   /** These wait for the tick, so as to follow the entry for the message that caused them. */
-  readonly #endings: EntryDraft[] = [];
+  readonly #endings = new Map<Hazard, string>();
+  readonly #unconsidered: Finding[] = [];
 
   constructor(private readonly context: DispatcherContext) {
     const { journal, timekeeper, config, wake } = context;
@@ -65,16 +66,7 @@ export class Dispatcher {
       {
         newId: () => journal.newHazardId(),
         changed: (hazard) => journal.hazards.put(hazard.id, hazard),
-        ended: (hazard, reason) => {
-          const { id, code, ...detail } = describeHazard(hazard);
-          this.#endings.push({
-            event: 'ended',
-            reason: `${detail.name}: ${reason}`,
-            code: code ?? undefined,
-            hazardId: id,
-            detail,
-          });
-        },
+        ended: (hazard, reason) => this.#endings.set(hazard, reason),
         forgotten: (hazard, into) => {
           journal.hazards.put(hazard.id);
           // There is no queue yet while the journal is being read.
@@ -133,9 +125,15 @@ export class Dispatcher {
   }
 
   tick(moment: Moment): void {
+    for (const finding of this.#unconsidered.splice(0)) this.#triage.reconsider(finding);
     this.queue.passTime(moment);
     this.hazards.passTime(moment);
-    for (const draft of this.#endings.splice(0)) this.context.log(draft);
+    for (const [hazard, reason] of this.#endings) {
+      const { id, code, ...detail } = describeHazard(hazard);
+      const draft = { reason: `${detail.name}: ${reason}`, code: code ?? undefined, hazardId: id, detail };
+      if (hazard.state === 'ended') this.context.log({ event: 'ended', ...draft });
+    }
+    this.#endings.clear();
     this.#misses.tick();
     this.alertAudio.tick(this.queue.open);
   }
@@ -241,7 +239,11 @@ export class Dispatcher {
       text: accepted?.text,
       ...(fault && { rejected: true }),
     });
-    for (const each of findings) this.#triage.reconsider(each);
+    for (const each of findings) {
+      // The same product may continue the hazard in another zone of the county, in the message that comes next.
+      if (each.message.action === 'end') this.#unconsidered.push(each);
+      else this.#triage.reconsider(each);
+    }
     if (!fault && signature.status === 'valid-untrusted' && signature.lapse)
       log('notice', `its signer's certificate ${signature.lapse}`);
     if (fault) log('rejected', fault);

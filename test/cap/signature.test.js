@@ -38,7 +38,7 @@ function certificate(party) {
   const { key, ca = false, issuer, name = party } = PARTIES[party];
   if (!made.has(party)) {
     const signedBy = issuer ? ` -CA ${certificate(issuer)} -CAkey ${issuer}.key` : '';
-    const subject = `-subj /CN=${name} -addext basicConstraints=CA:${ca}`;
+    const subject = `-subj /CN=${name} -addext basicConstraints=CA:${ca} -addext authorityInfoAccess=caIssuers;URI:http://ca.example.org/${issuer}.p7c`;
     run(
       'openssl',
       `req -x509 -nodes -days 30 -newkey ${key} ${subject} -keyout ${party}.key -out ${party}.pem${signedBy}`,
@@ -67,6 +67,26 @@ const pem = (...parties) => parties.map((party) => readFileSync(join(folder, cer
 const signatureOf = (xml, ...anchors) =>
   readCap(xml, { trustAnchors: anchors.length ? parseTrustAnchors(pem(...anchors)) : [] })[0].signature;
 const statusOf = (...args) => signatureOf(...args).status;
+
+signing('a .p7c bundle is an anchor, and a rejection names the issuer that is missing and where to get it', () => {
+  const signed = sign(fresh());
+  assert.match(
+    signatureOf(signed, 'root').reason,
+    /issuer "middle" is not among .* http:\/\/ca.example.org\/middle.p7c/,
+  );
+  for (const form of ['DER', 'PEM']) {
+    run('openssl', `crl2pkcs7 -nocrl -certfile root.pem -certfile middle.pem -outform ${form} -out bundle.p7c`);
+    const trustAnchors = parseTrustAnchors(readFileSync(join(folder, 'bundle.p7c')));
+    assert.equal([trustAnchors.length, readCap(signed, { trustAnchors })[0].signature.status], [2, 'valid-trusted']);
+  }
+  assert.throws(() => parseTrustAnchors(readFileSync(join(folder, 'root.key'))), /not an X.509 certificate/);
+});
+
+signing('a signer that has expired is flagged, with or without anchors', () => {
+  const late = sign(fresh({ sent: daysAhead(40) }));
+  for (const anchors of [[], ['middle']])
+    assert.is(signatureOf(late, ...anchors).lapse, `expired on ${daysAhead(30).slice(0, 10)}`);
+});
 
 signing('trusted, untrusted, invalid and absent are told apart', () => {
   const signed = sign(fresh(), { chain: ['office', 'middle'] });

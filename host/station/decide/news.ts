@@ -26,11 +26,14 @@ export function newsIn(
   isOutdated = false,
 ): string | undefined {
   const facts = factsOf(message, hazard);
+  // An EAN is for everyone, whatever places it names.
   const isToldBy = (test: (each: Message) => boolean) =>
-    locationsCover(
-      told.filter(test).flatMap(({ locations }) => locations),
-      places,
-    );
+    message.event === 'EAN'
+      ? told.some(test)
+      : locationsCover(
+          told.filter(test).flatMap(({ locations }) => locations),
+          places,
+        );
   if (!told.length) return 'it is new';
   if (!isToldBy(() => true)) return "the hazard has reached more of the station's places";
   if (isOutdated) return undefined;

@@ -143,8 +143,8 @@ export class Triage {
     const alerts = this.queue.about(hazard.id);
     const alert = alerts.find((each) => {
       const first = messageOf(each.copies[0], hazard);
-      const isSame = first && (eventOf(each) === 'EAN' || isSameIssue(first, message, hazard));
-      return isSame && !each.isFragment && locationsCover(message.locations, each.places);
+      if (eventOf(each) === 'EAN') return !each.isFragment;
+      return first && isSameIssue(first, message, hazard) && locationsCover(message.locations, each.places);
     });
     const same = told.find((each) => isSameIssue(each, message, hazard));
     const what = !same

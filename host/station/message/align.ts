@@ -11,7 +11,8 @@ export interface Alignment {
 }
 
 const HOP_SECONDS = 0.04;
-const PATTERN_SECONDS = 12;
+/** A long pattern is surer, but the other copy may hold only its end. */
+const PATTERNS_SECONDS = [12, 6, 3];
 const MIN_PATTERN_SECONDS = 1.5;
 /** A station that joins the message late has its first word this much further on, at most. */
 const SEARCH_SECONDS = 20;
@@ -47,13 +48,32 @@ export function align(one: Recording, other: Recording, untilFrame: number): Ali
   if (begins === undefined || otherBegins === undefined) return { offsetSeconds: 0, isSure: false };
   const guess = otherBegins / other.sampleRateHz - begins / one.sampleRateHz;
   const untilSeconds = untilFrame / one.sampleRateHz;
-  const fromSeconds = Math.max(begins / one.sampleRateHz, untilSeconds - PATTERN_SECONDS);
+  for (const length of PATTERNS_SECONDS) {
+    const offsetSeconds = search(
+      one,
+      other,
+      Math.max(begins / one.sampleRateHz, untilSeconds - length),
+      untilSeconds,
+      guess,
+    );
+    if (offsetSeconds !== undefined) return { offsetSeconds, isSure: true };
+  }
+  return { offsetSeconds: guess, isSure: false };
+}
+
+function search(
+  one: Recording,
+  other: Recording,
+  fromSeconds: number,
+  untilSeconds: number,
+  guess: number,
+): number | undefined {
   const raw = envelope(one, fromSeconds, untilSeconds);
   const mean = raw.reduce((sum, level) => sum + level, 0) / raw.length;
   const pattern = raw.map((level) => level - mean);
   const variation = Math.hypot(...pattern) / Math.sqrt(raw.length) / mean;
-  let best = { offsetSeconds: guess, isSure: false, score: 0 };
-  if (untilSeconds - fromSeconds < MIN_PATTERN_SECONDS || !(variation > MIN_VARIATION)) return best;
+  if (untilSeconds - fromSeconds < MIN_PATTERN_SECONDS || !(variation > MIN_VARIATION)) return undefined;
+  let best: { offsetSeconds?: number; score: number } = { score: 0 };
   const reachSeconds = (other.end ?? other.length) / other.sampleRateHz;
   const searchFrom = Math.max(other.start / other.sampleRateHz - 1, fromSeconds + guess - SEARCH_SECONDS);
   const levels = envelope(other, searchFrom, Math.min(reachSeconds + 1, untilSeconds + guess + SEARCH_SECONDS));
@@ -61,7 +81,7 @@ export function align(one: Recording, other: Recording, untilFrame: number): Ali
     const offsetSeconds = searchFrom + at * HOP_SECONDS - fromSeconds;
     const fit = likeness(pattern, levels, at);
     const score = fit - PENALTY_PER_SECOND * Math.abs(offsetSeconds - guess);
-    if (fit > MIN_LIKENESS && score > best.score) best = { offsetSeconds, isSure: true, score };
+    if (fit > MIN_LIKENESS && score > best.score) best = { offsetSeconds, score };
   }
-  return best;
+  return best.offsetSeconds;
 }

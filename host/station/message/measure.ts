@@ -110,7 +110,9 @@ export function lastSound(recording: Recording, end: number): number {
 /** Whether the receiver fell silent, or to hiss, for a good part of a message that then went on to its EOM. */
 export function hasHole(recording: Recording): boolean {
   const span = recording.frames(HOLE_SECONDS);
-  if (recording.mutings || recording.end === recording.start) return false;
+  // Codes and tones that were silenced, other than the EOM's own, would pass for one.
+  const hasSilenced = recording.mutings > Number(recording.mutedFrom >= recording.eomFrame);
+  if (hasSilenced || recording.end === recording.start) return false;
   for (
     let at = recording.heldFrom(recording.start);
     at + span < recording.eomFrame;
