@@ -4,6 +4,8 @@
 
 export const MAX_TEXT_LENGTH = 1800;
 export const ELLIPSIS = '***';
+/** Long enough for a web address. */
+const MAX_WORD_LENGTH = 100;
 
 // The guide's six characters, and every other control and line separator: none may reach a terminal or a crawl.
 const WHITE_SPACE = /[\p{Cc}\u2028\u2029][ \p{Cc}\u2028\u2029]*| [ \p{Cc}\u2028\u2029]+/gu;
@@ -25,4 +27,14 @@ export function shorten(text: string, length: number): string {
   graphemes ??= new Intl.Segmenter('en');
   const end = graphemes.segment(text.slice(0, length)).containing(kept)?.index ?? 0;
   return text.slice(0, end).trimEnd() + ELLIPSIS;
+}
+
+/** For speech, where half a word is noise and half a number is another number. */
+export function shortenAtWord(text: string, length: number): string {
+  const short = shorten(text, length);
+  if (short === text || !short) return short;
+  const end = short.length - ELLIPSIS.length;
+  const lastSpace = text.lastIndexOf(' ', end);
+  // Some languages have no spaces.
+  return lastSpace < 0 || end - lastSpace > MAX_WORD_LENGTH ? short : text.slice(0, lastSpace) + ELLIPSIS;
 }

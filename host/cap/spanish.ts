@@ -96,7 +96,7 @@ const EVENTS: Record<string, string> = {
 };
 
 /** By SS code: the marine areas, and the states whose names differ in Spanish. */
-const REGIONS: Record<number, string> = {
+export const SPANISH_REGIONS: Record<number, string> = {
   11: 'el Distrito de Columbia',
   15: 'Hawái',
   22: 'Luisiana',
@@ -158,7 +158,7 @@ export function spanishEvent(code: string): string {
 function wholePlace(code: string, marineZones?: MarineZones): string {
   const { kind, name } = describePlace(code, { marineZones });
   const regionCode = Number(code.slice(1, 3));
-  const region = REGIONS[regionCode] ?? STATES.get(regionCode)?.[1];
+  const region = SPANISH_REGIONS[regionCode] ?? STATES.get(regionCode)?.[1];
   if (kind === 'nation') return 'los Estados Unidos';
   if (kind === 'county')
     return name.replace(COUNTY, (_, own, word, state) => `${COUNTY_KINDS[word]} de ${own}${state}`);

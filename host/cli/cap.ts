@@ -42,7 +42,7 @@ async function checkFlags(files: string[], flags: Flags, command: Command): Prom
   if (audioFolder !== undefined && !(await stat(audioFolder).catch(() => undefined))?.isDirectory()) {
     command.error(`error: ${audioFolder} is not a folder: give --audio-folder one that exists.`);
   }
-  const inputs = [...files, ...(flags.trust ?? []), flags.marineTable];
+  const inputs = [...files, ...(flags.trust ?? []), flags.marineTable, flags.dictionary];
   if (output && inputs.some((input) => input && isSameFile(input, output))) {
     command.error('error: The output would replace an input: give -o another name.');
   }
@@ -72,6 +72,10 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   const trustAnchors = (await Promise.all((flags.trust ?? []).map(readAnchors))).flat();
   const marineZones =
     marineTable === undefined ? undefined : await (await import('./marine-table.js')).loadMarineTable(marineTable);
+  const dictionary =
+    flags.dictionary === undefined
+      ? undefined
+      : await (await import('./cap/dictionary.js')).loadDictionary(flags.dictionary);
   const options = { station, ecig, strictIpaws, timeZone, marineZones, languages: flags.language };
   const results = output !== undefined && isStandardOutput(output) ? process.stderr : process.stdout;
 
@@ -87,6 +91,13 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   const waiting: Outcome[][] = [];
   for (const file of files) {
     const outcomes = await translateFile(file, trustAnchors, options);
+    if (flags.spoken) {
+      const { readingOf, textOf } = await import('../spoken/reading.js');
+      for (const outcome of outcomes) {
+        if (outcome.translation.result !== 'accepted') continue;
+        outcome.spoken = outcome.translation.renditions.map(({ script }) => textOf(readingOf(script, dictionary)));
+      }
+    }
     if (replies !== undefined) {
       const { writeReply } = await import('./cap/replies.js');
       for (const outcome of outcomes) outcome.reply = await writeReply(replies, outcome.translation, station);
@@ -96,7 +107,7 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   }
   if (output === undefined) return;
   try {
-    await (await import('./cap/audio.js')).writeActivations(output, waiting.flat(), flags);
+    await (await import('./cap/audio.js')).writeActivations(output, waiting.flat(), flags, dictionary);
   } finally {
     print(waiting.flat());
   }

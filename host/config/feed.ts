@@ -1,4 +1,4 @@
-// [[feed]] and [speech]: where CAP alerts come from, and the voice for those that bring no audio.
+// [[feed]]: where CAP alerts come from.
 
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
@@ -58,11 +58,6 @@ export const feed = (path: PathField) =>
       download_audio: value.download_audio ?? value.kind !== 'folder',
       expect_tests: value.expect_tests ?? value.kind === 'ipaws',
     }));
-
-export const speech = table({
-  enabled: flag.default(true),
-  command: names('["flite", "-o", "{output}"]').optional(),
-});
 
 export type FeedConfig = z.output<ReturnType<typeof feed>>;
 

@@ -24,9 +24,10 @@ export interface Speech {
 
 export interface SpeechOptions {
   /**
-   * A program and its arguments; espeak-ng by default. It reads UTF-8 from standard input, or from the file `{input}`,
-   * and writes audio to standard output, or to the file `{output}`. `{language}` becomes a tag such as `es-US`,
-   * `{voice}` espeak-ng's name for it, and `{rate}` words a minute.
+   * A program and its arguments. It reads UTF-8 from standard input, or from the file `{input}`, and writes audio to
+   * standard output, or to the file `{output}`. `{language}` becomes a tag such as `es-US`, `{voice}` espeak-ng's name
+   * for it, `{rate}` words a minute, `{pace}` the speed over the usual one, and `{stretch}` the inverse of that.
+   * The default is flite for English where it is installed, and otherwise espeak-ng.
    */
   command?: readonly string[];
   /** For each run of the program. The default is a minute. */
@@ -34,6 +35,9 @@ export interface SpeechOptions {
 }
 
 const ESPEAK = ['espeak-ng', '--stdin', '--stdout', '-b', '1', '-v', '{voice}', '-s', '{rate}'];
+const FLITE = ['flite', '-voice', 'rms', '--setf', 'duration_stretch={stretch}', '-f', '{input}', '-o', '{output}'];
+/** flite works much harder than espeak-ng, and on a slow board a warning must not wait long for it. */
+const FLITE_TIMEOUT_MS = 30_000;
 const ESPEAK_VOICES = new Map([
   ['en', 'en-us'],
   ['es', 'es-419'],
@@ -57,12 +61,7 @@ function run(command: string[], text: string, timeout: number, signal?: AbortSig
   });
 }
 
-export function commandSpeech({ command = ESPEAK, timeoutMs = 60_000 }: SpeechOptions = {}): Speech {
-  if (!Array.isArray(command) || !command[0]) {
-    throw new TocsinError(
-      'A speech command is a list of a program and its arguments, such as ["flite", "-o", "{output}"].',
-    );
-  }
+function programSpeech(command: readonly string[], timeoutMs: number): Speech {
   const uses = (name: string): boolean => command.some((word) => word.includes(`{${name}}`));
   return {
     async speak(text, language, { pace = 1, signal } = {}) {
@@ -74,9 +73,17 @@ export function commandSpeech({ command = ESPEAK, timeoutMs = 60_000 }: SpeechOp
       const [input, output] = [join(folder, 'text.txt'), join(folder, 'speech.wav')];
       const voice = ESPEAK_VOICES.get(baseLanguage(language)) ?? baseLanguage(language);
       const rate = `${Math.round(WORDS_PER_MINUTE * pace)}`;
-      const values: Record<string, string> = { input, output, language, voice, rate };
+      const values: Record<string, string> = {
+        input,
+        output,
+        language,
+        voice,
+        rate,
+        pace: pace.toFixed(3),
+        stretch: (1 / pace).toFixed(3),
+      };
       const fill = (word: string): string =>
-        word.replace(/\{(input|output|language|voice|rate)\}/g, (_, name) => values[name] ?? '');
+        word.replace(/\{(input|output|language|voice|rate|pace|stretch)\}/g, (_, name) => values[name] ?? '');
       try {
         if (uses('input')) await writeFile(input, line);
         const bytes = await run(command.map(fill), line, timeoutMs, signal);
@@ -88,4 +95,50 @@ export function commandSpeech({ command = ESPEAK, timeoutMs = 60_000 }: SpeechOp
       }
     },
   };
+}
+
+/** flite reads bytes, and takes each of an accented letter's for a word. */
+const inAscii = (text: string): string =>
+  text
+    .normalize('NFC')
+    .replaceAll('ñ', 'ny')
+    .normalize('NFKD')
+    .replace(/[\p{M}ʻ]/gu, '')
+    .replace(/[^ -~]/g, ' ');
+
+/** Asked for a voice that it lacks, flite uses its poorest and says nothing. */
+async function hasRms(timeoutMs: number, signal?: AbortSignal): Promise<boolean> {
+  return /\brms\b/.test(`${await run(['flite', '-lv'], '', timeoutMs, signal)}`);
+}
+
+function installedSpeech(timeoutMs: number): Speech {
+  const fliteTimeoutMs = Math.min(timeoutMs, FLITE_TIMEOUT_MS);
+  const [flite, espeak] = [programSpeech(FLITE, fliteTimeoutMs), programSpeech(ESPEAK, timeoutMs)];
+  let isFliteUsable: boolean | undefined;
+  return {
+    async speak(text, language, options = {}) {
+      try {
+        if (baseLanguage(language) === 'en') {
+          isFliteUsable ??= await hasRms(fliteTimeoutMs, options.signal);
+          if (isFliteUsable) return await flite.speak(inAscii(text), language, options);
+        }
+      } catch (error) {
+        if (options.signal?.aborted || !isLanguageTag(language)) throw error;
+        // The rest of the message must not wait for it again.
+        isFliteUsable = false;
+      }
+      return espeak.speak(text, language, options);
+    },
+  };
+}
+
+/** A voice that says the text as it is given: see `spokenForm`. */
+export function commandSpeech({ command, timeoutMs = 60_000 }: SpeechOptions = {}): Speech {
+  if (command === undefined) return installedSpeech(timeoutMs);
+  if (!Array.isArray(command) || !command[0]) {
+    throw new TocsinError(
+      'A speech command is a list of a program and its arguments, such as ["flite", "-o", "{output}"].',
+    );
+  }
+  return programSpeech(command, timeoutMs);
 }

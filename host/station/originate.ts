@@ -10,7 +10,7 @@ import { eventInfo } from '../same/events.js';
 import { formatHeader, formatStation, type SameHeader } from '../same/header.js';
 import { formatDuration, formatIssueTime } from '../same/time.js';
 import type { StoredAudio } from '../store/entry.js';
-import { speechOf } from './message/alert-audio.js';
+import { speakMessage } from './message/alert-audio.js';
 import { RECORDING_RATE_HZ } from './message/recording.js';
 import { describeHeader } from './message/text.js';
 
@@ -55,13 +55,16 @@ export async function draftAlert(request: Origination, config: Config, nowMs: nu
   if (typeof more !== 'string' || more.length > MAX_TEXT_LENGTH) {
     throw new TocsinError(`The text must be at most ${MAX_TEXT_LENGTH} characters. Shorten it.`);
   }
-  const text = `${describeHeader(header, nowMs, config)} ${more.trim()}`.trim();
-  let sound = request.audio;
+  const opening = describeHeader(header, nowMs, config);
+  const text = `${opening} ${more.trim()}`.trim();
+  const sound = request.audio;
   if (!sound && (more.trim() || header.event !== 'RWT')) {
-    const speech = await speechOf(config);
-    if (!speech && more.trim())
-      throw new TocsinError('Speech is turned off, so the text cannot air. Give audio, or no text.');
-    sound = speech ? await speech.speak(text, 'en-US') : undefined;
+    const spoken = await speakMessage(header.event, [opening, more], config);
+    if (spoken) {
+      const audio = { samples: toInt16(spoken.samples), sampleRateHz: RECORDING_RATE_HZ };
+      return { header, text, audio, audioCut: spoken.cut };
+    }
+    if (more.trim()) throw new TocsinError('Speech is turned off, so the text cannot air. Give audio, or no text.');
   }
   if (!sound) return { header, text, audioCut: false };
   const { samples, cut } = capAudio(header.event, sound.samples, sound.sampleRateHz);

@@ -182,4 +182,14 @@ test("a file's name cannot command the terminal", () => {
   assert.match(stderr, 'tocsin: no\\x1b[2J\\u202e file: ');
 });
 
+test('--spoken shows the words for a voice, with the names of --dictionary', () => {
+  for (const names of ['\ufeffWood = "Would"\r\n', '[station]\nid = "A"\n[speech.dictionary]\nWood = "Would"']) {
+    const [{ text, spoken }] = json(['-', '--spoken', '--dictionary', saved(names)], alert());
+    assert.match(text, 'Wood County, OH');
+    assert.match(spoken[0], 'Would County, Ohio');
+  }
+  const { status, stderr } = cap(['-', '--dictionary', saved('Wood,Would')], alert());
+  assert.equal([status, /line 1: Give each name once/.test(stderr)], [1, true]);
+});
+
 test.run();

@@ -68,7 +68,7 @@ test('3.5.1 attached audio, else speech, else codes only', async () => {
     summary(await gather(info({ senderName: null, description: null, instruction: null }), { speech })),
     'speech 2',
   );
-  assert.match(speech.said[0], /^The National Weather Service .* 2026\.$/);
+  assert.match(speech.said[0], /^The National Weather Service .* twenty twenty-six\.$/);
   for (const none of [false, voice([])]) {
     const { message, notes } = await gather(info(), { speech: none });
     assert.is(message, undefined);
@@ -217,7 +217,7 @@ test('3.5.4 speech reads the text, with exactly one second at each ellipsis', as
   const speech = voice();
   const { message } = await gather(info({ description: '* Go. '.repeat(400) }), { speech });
   assert.equal([message.indexOf(0), message.lastIndexOf(0) + 1, message.length], [2 * RATE, 3 * RATE, 5 * RATE]);
-  assert.match(speech.said[0], 'Cleveland OH. Go. Go.');
+  assert.match(speech.said[0], 'Cleveland Ohio. Go. Go.');
   assert.is(speech.said[1], 'Take cover now.');
 });
 
@@ -228,6 +228,25 @@ test('3.5.4 speech that overruns is read faster, and then cut', async () => {
     [await spoken(140), await spoken(200), await spoken(200, 'EAN')],
     ['speech 114', 'speech 120 cut', 'speech 200'],
   );
+});
+
+test('3.5.4 a cut takes from the description, and the instructions are heard whole', async () => {
+  const fields = { description: 'Rain is falling. '.repeat(70), instruction: 'Leave Lima now. Call 911.' };
+  const spoken = async (secondsPerLetter, obeysPace = true) => {
+    const said = [];
+    const speak = async (text, _, { pace }) => {
+      said.push({ text, pace });
+      return { samples: hum((text.length * secondsPerLetter) / (obeysPace ? pace : 1)), sampleRateHz: RATE };
+    };
+    const { parts } = await gather(info(fields), { speech: { speak }, dictionary: { Lima: 'Lye-ma' } });
+    assert.ok(parts[0].seconds > 105 && parts[0].seconds < 120, `${parts[0].seconds} s`);
+    assert.match(said.at(-1).text, /Leave Lye-ma now. Call nine one one.$/);
+    return [parts[0].cut, said.at(-1).pace === 1.35];
+  };
+  assert.equal(await spoken(0.09), [false, false]);
+  assert.equal(await spoken(0.2), [true, true]);
+  assert.equal(await spoken(0.09, false), [true, true]);
+  assert.match(await gather(info(), { dictionary: { Lima: 3 } }).catch(({ message }) => message), '"Lima" must be');
 });
 
 test('3.7 languages share the message, or follow the EOM when they do not fit', async () => {

@@ -1,11 +1,11 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { commandSpeech } from '../../dist/devices/speech.js';
 import { writeWav } from '../../dist/devices/write-wav.js';
 import { scratch } from '../support/cli.js';
-import { needs } from '../support/needs.js';
+import { needs, which } from '../support/needs.js';
 
 const failure = (promise) =>
   promise.then(
@@ -47,7 +47,7 @@ test('a program that is missing, fails, hangs or writes rubbish gives its cause'
 });
 
 needs(test, 'espeak-ng')(
-  'espeak-ng speaks English and Spanish, and takes no text for an option or a code',
+  'the installed voices speak English and Spanish, and take no text for an option or a code',
   async () => {
     const { speak } = commandSpeech();
     for (const language of ['en-US', 'es-US']) assert.ok(seconds(await speak('--version tornado', language)) > 0.7);
@@ -55,5 +55,55 @@ needs(test, 'espeak-ng')(
     assert.match(await failure(speak('a', 'zz')), 'espeak-ng failed');
   },
 );
+
+/** flite's voices speak at 16 kHz, or its poorest at 8, and espeak-ng at 22.05. */
+needs(
+  test,
+  'flite',
+  'espeak-ng',
+)("English is read by flite's rms, and by espeak-ng where that is not to be had", async () => {
+  const { speak } = commandSpeech();
+  const [usual, fast] = [
+    await speak('Leave Dona Ana County now', 'en-US'),
+    await speak('Leave Dóna Ana County now', 'en', { pace: 1.3 }),
+  ];
+  assert.equal([usual.sampleRateHz, (await speak('Salga', 'es')).sampleRateHz], [16_000, 22_050]);
+  assert.ok(Math.abs(seconds(usual) / seconds(fast) - 1.3) < 0.05);
+  const [{ PATH }, folder] = [process.env, scratch()];
+  symlinkSync(which('espeak-ng'), join(folder, 'espeak-ng'));
+  process.env.PATH = folder;
+  try {
+    for (const flite of [undefined, 'echo Voices available: kal', '[ "$1" = -lv ] && echo rms']) {
+      if (flite) writeFileSync(join(folder, 'flite'), `#!/bin/sh\n${flite}`, { mode: 0o755 });
+      assert.is((await commandSpeech().speak('Go', 'en')).sampleRateHz, 22_050);
+    }
+  } finally {
+    process.env.PATH = PATH;
+  }
+});
+
+needs(
+  test,
+  'text2wave',
+  'sox',
+  'espeak-ng',
+)("the manual's recipe speaks both languages, and can hurry", async () => {
+  const manual = readFileSync(new URL('../../docs/speech.md', import.meta.url), 'utf8');
+  const script = join(scratch(), 'my-voice');
+  writeFileSync(script, /^#!\/bin\/sh[^`]+/m.exec(manual)[0], { mode: 0o755 });
+  const [, ...args] = JSON.parse(/^command = (.*my-voice.*)/m.exec(manual)[1]);
+  const { speak } = commandSpeech({ command: [script, ...args] });
+  for (const [language, sampleRateHz] of [
+    ['en-US', 32_000],
+    ['es-US', 22_050],
+  ]) {
+    const [usual, fast] = [
+      await speak('Doña Ana tornado', language),
+      await speak('Doña Ana tornado', language, { pace: 1.3 }),
+    ];
+    assert.is(usual.sampleRateHz, sampleRateHz);
+    assert.ok(seconds(fast) > 0.5 && seconds(usual) / seconds(fast) > 1.2);
+  }
+});
 
 test.run();

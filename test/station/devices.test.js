@@ -64,7 +64,7 @@ scene(
         output(status, 'sage-status', { name: 'status' }),
         output(tests, 'cgen', { name: 'tests', events: ['RWT'] }),
         // The real voice, saying less.
-        tableOf('[speech]', { command: ['sh', '-c', 'head -c 20 | espeak-ng --stdout'] }),
+        tableOf('[speech]', { command: ['sh', '-c', 'head -c 30 | espeak-ng --stdout'] }),
       ],
       { rules: relay('TOR') },
     );

@@ -8,6 +8,7 @@ import type { CapAudioOptions } from '../../devices/cap-audio/options.js';
 import { commandSpeech } from '../../devices/speech.js';
 import { writeWav } from '../../devices/write-wav.js';
 import { TocsinError } from '../../errors.js';
+import type { Dictionary } from '../../spoken/dictionary.js';
 import { tell } from '../tell.js';
 import type { Flags } from './flags.js';
 import type { Outcome } from './report.js';
@@ -17,11 +18,12 @@ const MAX_ACTIVATIONS = 25;
 
 const times = (value: number | undefined, factor: number): number | undefined => value && Math.round(value * factor);
 
-function audioOptions(flags: Flags): CapAudioOptions {
+function audioOptions(flags: Flags, dictionary?: Dictionary): CapAudioOptions {
   const maxBytes = times(flags.maxDownloadMb, 1024 * 1024);
   return {
     sampleRateHz: flags.rate,
     speech: flags.speech && commandSpeech({ command: flags.speechCommand }),
+    dictionary,
     download: flags.download && { allowPrivate: flags.allowPrivate, maxBytes },
     audioFolder: flags.audioFolder,
     downloadTimeoutMs: times(flags.downloadTimeout, 1000),
@@ -46,7 +48,12 @@ function withdrawnBy(outcomes: Outcome[]): Set<string> {
 }
 
 /** Fills in `audio` for each outcome that it renders. */
-export async function writeActivations(path: string, outcomes: Outcome[], flags: Flags): Promise<void> {
+export async function writeActivations(
+  path: string,
+  outcomes: Outcome[],
+  flags: Flags,
+  dictionary?: Dictionary,
+): Promise<void> {
   const distinct = new Map<string, [Outcome, AcceptedTranslation]>();
   const withdrawn = withdrawnBy(outcomes);
   for (const outcome of outcomes) {
@@ -69,7 +76,7 @@ export async function writeActivations(path: string, outcomes: Outcome[], flags:
   }
   const activations: Float32Array[] = [];
   for (const [outcome, translation] of distinct.values()) {
-    const audio = await gatherCapAudio(translation, audioOptions(flags));
+    const audio = await gatherCapAudio(translation, audioOptions(flags, dictionary));
     for (const note of audio.notes) tell(`warning: ${outcome.file}: ${withRemedy(note)}`);
     outcome.audio = audio.parts;
     activations.push(capActivation(translation, audio).samples);

@@ -18,6 +18,8 @@ export interface Flags {
   rate: number;
   speech: boolean;
   speechCommand?: string[];
+  dictionary?: string;
+  spoken?: true;
   download?: true;
   allowPrivate?: string[];
   audioFolder?: string;
@@ -67,7 +69,9 @@ export function addFlags(command: Command): Command {
     .optionsGroup('Audio:')
     .option('-o, --output <file>', 'write the whole activation as a WAV file; - is standard output')
     .option('-r, --rate <hz>', 'its sample rate', parseSampleRate, 22_050)
-    .option('--speech-command <command>', 'reads text, writes audio (default: espeak-ng)', parseCommand)
+    .option('--speech-command <command>', 'reads text, writes audio (default: flite or espeak-ng)', parseCommand)
+    .option('--dictionary <file>', 'how to say your own names: lines such as Bexar = "Bear", or a station config')
+    .option('--spoken', 'print the words that a voice is given, in place of the text')
     .option('--no-speech', 'send codes only when an alert has no audio of its own')
     .option('--download', 'fetch audio that an alert links to, from public addresses')
     .option('--allow-private <hosts>', 'with --download, also from these hosts with private addresses', parseHosts)

@@ -8,12 +8,14 @@ export interface Outcome {
   translation: Translation;
   /** With -o: where each language's audio came from. */
   audio?: CapAudioPart[];
+  /** With --spoken: each language's words for a voice. */
+  spoken?: string[];
   /** With --replies: the path of the reply. */
   reply?: string;
 }
 
 /** Every field is always there, null where it does not apply. */
-export function jsonLine({ file, translation, audio, reply }: Outcome): string {
+export function jsonLine({ file, translation, audio, spoken, reply }: Outcome): string {
   const { result, reason, clause, signature, id, msgType, test, blocked, supersedes, warnings } = translation;
   const accepted = translation.result === 'accepted' ? translation : undefined;
   const line = JSON.stringify({
@@ -24,6 +26,7 @@ export function jsonLine({ file, translation, audio, reply }: Outcome): string {
     header: accepted?.header.text ?? null,
     text: accepted?.text ?? null,
     texts: accepted?.renditions.map(({ language, text }) => ({ language, text })) ?? [],
+    spoken: spoken ?? null,
     blocked,
     mustCarry: accepted?.mustCarry ?? false,
     test,
@@ -42,7 +45,7 @@ export function jsonLine({ file, translation, audio, reply }: Outcome): string {
 }
 
 /** Columns with tabs between: the file if there are several, the result, then the header and texts or the reason. */
-export function plainLine({ file, translation }: Outcome, nameFile: boolean): string {
+export function plainLine({ file, translation, spoken }: Outcome, nameFile: boolean): string {
   const { result, reason, clause, signature, blocked } = translation;
   const marks = [
     blocked && 'blocked',
@@ -51,7 +54,7 @@ export function plainLine({ file, translation }: Outcome, nameFile: boolean): st
   ].filter(Boolean);
   const details =
     result === 'accepted'
-      ? [translation.header.text, ...translation.renditions.map(({ text }) => text)]
+      ? [translation.header.text, ...(spoken ?? translation.renditions.map(({ text }) => text))]
       : [`${reason} (${clause})`];
   const columns = [...(nameFile ? [file] : []), marks.length ? `${result} (${marks.join(', ')})` : result, ...details];
   return columns.map((column) => column.replace(/\p{Cc}/gu, '?')).join('\t');

@@ -9,6 +9,7 @@ import { joinSamples } from '../../core/samples.js';
 import { TocsinError } from '../../errors.js';
 import { type Activation, buildActivation } from '../../same/activation.js';
 import { capAudio } from '../../same/audio-cap.js';
+import { checkDictionary } from '../../spoken/dictionary.js';
 import { commandSpeech } from '../speech.js';
 import { type CapAudioOptions, MAX_HELD_SECONDS } from './options.js';
 import { decodeRecording, fetchRecording } from './recording.js';
@@ -21,7 +22,7 @@ export interface CapAudioPart {
   source: 'embedded' | 'download' | 'file' | 'stream' | 'speech';
   /** Null for a live stream. */
   seconds: number | null;
-  /** It ran past the limit and lost its end. */
+  /** It ran past the limit, and lost its end or, if it is speech, its least needed words. */
   cut: boolean;
 }
 
@@ -81,7 +82,13 @@ function attempts(rendition: Rendition, event: string, options: CapAudioOptions,
   } else if (uri) {
     add('the recording', isLocal(uri) ? 'file' : 'download', () => fetchRecording(uri, event, options));
   }
-  if (speech) add('speech', 'speech', () => speakScript(rendition.script, event, speech, options));
+  if (speech) {
+    const get = async (): Promise<Sound> => ({
+      source: 'speech',
+      ...(await speakScript(rendition.script, event, speech, options)),
+    });
+    chain.push(['speech', get]);
+  }
   return chain;
 }
 
@@ -96,7 +103,8 @@ async function hear(rendition: Rendition, event: string, options: CapAudioOption
       if (!sound.samples.some(Boolean)) throw new TocsinError('it is silent');
       const capped = capAudio(event, sound.samples, options.sampleRateHz);
       const cut = capped.cut || sound.cut || capped.samples.length >= MAX_HELD_SECONDS * options.sampleRateHz;
-      if (cut) note(`${what} was cut at ${Math.round(capped.samples.length / options.sampleRateHz)} s`);
+      const seconds = Math.round(capped.samples.length / options.sampleRateHz);
+      if (cut) note(`${what} was cut ${sound.source === 'speech' ? 'to' : 'at'} ${seconds} s`);
       return { ...sound, language, samples: capped.samples, cut };
     } catch (error) {
       note(`${what} was not used: ${(error as Error).message}`);
@@ -110,6 +118,7 @@ export async function gatherCapAudio(translation: AcceptedTranslation, options: 
   const { renditions, fallback, header } = translation;
   const { sampleRateHz } = options;
   checkSampleRate(sampleRateHz);
+  checkDictionary(options.dictionary ?? {});
   const notes: string[] = [];
   // Together, so that the time-outs of several languages do not add up.
   const heard = await Promise.all(

@@ -1,14 +1,17 @@
 // The settings for getting a CAP alert's audio. Left alone, they reach nothing outside the message but a voice.
 
 import { messageLimitSeconds } from '../../same/audio-cap.js';
+import type { Dictionary } from '../../spoken/dictionary.js';
 import type { DownloadPolicy } from '../download.js';
 import type { Speech } from '../speech.js';
 
 export interface CapAudioOptions {
   /** All audio comes back at this rate. */
   sampleRateHz: number;
-  /** espeak-ng by default; `false` for none. */
+  /** flite or espeak-ng by default; `false` for none. It is given the spoken form. */
   speech?: Speech | false;
+  /** How to say the user's own names. */
+  dictionary?: Dictionary;
   /** Without it nothing is downloaded. `{}` allows public addresses. */
   download?: DownloadPolicy;
   /** A <uri> may name a file inside this folder. Without it no file is read. */

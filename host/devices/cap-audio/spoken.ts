@@ -1,20 +1,34 @@
-// Reads an alert's script aloud (ECIG 3.5.4).
+// Reads a script aloud within the time that a message may take (ECIG 3.5.4): faster first, and only then shorter.
 
-import type { ScriptLine } from '../../cap/text.js';
+import { joinPassages, type ScriptLine } from '../../cap/script.js';
 import { resample } from '../../core/resampler.js';
 import { joinSamples } from '../../core/samples.js';
 import { TocsinError } from '../../errors.js';
-import { messageLimitSeconds } from '../../same/audio-cap.js';
+import { capAudio, messageLimitSeconds } from '../../same/audio-cap.js';
+import { lengthOf, type Reading, readingOf, shortenReading } from '../../spoken/reading.js';
 import type { Speech } from '../speech.js';
 import type { CapAudioOptions } from './options.js';
+
+export interface Spoken {
+  samples: Float32Array;
+  /** Words were left out for want of time. */
+  cut: boolean;
+}
+
+interface Take {
+  samples: Float32Array;
+  /** Over the limit where it is more than 1. */
+  shareOfLimit: number;
+}
 
 const PAUSE_SECONDS = 1;
 /** -60 dBFS. */
 const SILENT_LEVEL = 0.001;
-/** The instructions come last, so a text that overruns is better read faster than cut; but only so much faster. */
+/** Any faster, and more is lost to the listener than a cut would take. */
 const MAX_PACE = 1.35;
-/** A voice's pauses do not shrink as much as its words. */
-const PACE_MARGIN = 1.05;
+/** A voice's pauses do not shrink as much as its words, and some words take longer than their letters suggest. */
+const MARGIN = 1.05;
+const MAX_CUTS = 3;
 
 /** A voice leaves silence of its own, which would lengthen the one-second pause. */
 function trimSilence(samples: Float32Array): Float32Array {
@@ -23,17 +37,19 @@ function trimSilence(samples: Float32Array): Float32Array {
 }
 
 export async function speakScript(
-  script: ScriptLine[],
+  script: readonly ScriptLine[],
   event: string,
   speech: Speech,
-  { sampleRateHz, signal }: CapAudioOptions,
-): Promise<Float32Array> {
+  { sampleRateHz, dictionary, signal }: Pick<CapAudioOptions, 'sampleRateHz' | 'dictionary' | 'signal'>,
+): Promise<Spoken> {
   const limitSamples = messageLimitSeconds(event) * sampleRateHz;
 
-  async function read(pace: number): Promise<Float32Array> {
+  async function read(reading: Reading, pace: number): Promise<Take> {
+    const lines = joinPassages(reading);
     const parts: Float32Array[] = [];
     let length = 0;
-    for (const line of script) {
+    for (const line of lines) {
+      // Each line is a process, and the time that the rest would take can be reckoned.
       if (length > limitSamples * MAX_PACE) break;
       const voice = line === 'pause' ? undefined : await speech.speak(line.text, line.language, { pace, signal });
       const part = voice
@@ -42,11 +58,29 @@ export async function speakScript(
       parts.push(part);
       length += part.length;
     }
-    return joinSamples(parts);
+    const shareRead = lengthOf(lines.slice(0, parts.length)) / lengthOf(lines);
+    return { samples: joinSamples(parts), shareOfLimit: length / limitSamples / shareRead };
   }
 
-  const usual = await read(1);
-  if (!trimSilence(usual).length) throw new TocsinError('the voice gave only silence');
-  if (usual.length <= limitSamples) return usual;
-  return read(Math.min(MAX_PACE, (usual.length / limitSamples) * PACE_MARGIN)).catch(() => usual);
+  const whole = readingOf(script, dictionary);
+  let [reading, pace] = [whole, 1];
+  let take = await read(reading, pace);
+  if (!trimSilence(take.samples).length) throw new TocsinError('the voice gave only silence');
+  try {
+    while (take.shareOfLimit > 1 && pace < MAX_PACE) {
+      pace = Math.min(MAX_PACE, pace * take.shareOfLimit * MARGIN);
+      take = await read(reading, pace);
+    }
+    for (let cuts = 0; take.shareOfLimit > 1 && cuts < MAX_CUTS; cuts++) {
+      const shorter = shortenReading(reading, lengthOf(reading) / take.shareOfLimit / MARGIN ** (cuts + 0.5));
+      if (shorter === reading) break;
+      take = await read(shorter, pace);
+      reading = shorter;
+    }
+  } catch {
+    // The last take, with its end cut off, is better than none.
+    signal?.throwIfAborted();
+  }
+  const { samples, cut } = capAudio(event, take.samples, sampleRateHz);
+  return { samples, cut: cut || reading !== whole };
 }

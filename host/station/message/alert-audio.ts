@@ -3,9 +3,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { toInt16 } from '../../audio/stream.js';
 import { joinLanguages } from '../../cap/arrange.js';
+import { DEFAULT_LANGUAGE } from '../../cap/languages.js';
+import { scriptOf } from '../../cap/script.js';
 import type { AcceptedTranslation } from '../../cap/translate.js';
 import { mediaSourcesOf } from '../../config/feed.js';
 import type { Config } from '../../config/schema.js';
+import type { Spoken } from '../../devices/cap-audio/spoken.js';
 import type { LiveAudio } from '../../devices/cap-audio/stream.js';
 import type { Speech } from '../../devices/speech.js';
 import { framesIn, inPieces } from '../../store/audio.js';
@@ -37,8 +40,40 @@ const ENDINGS: Record<RecordingEnd, string> = {
   aired: 'the end of the alert',
 };
 
-export async function speechOf({ speech }: Config): Promise<Speech | false> {
+async function voiceOf({ speech }: Config): Promise<Speech | false> {
   return speech.enabled && (await import('../../devices/speech.js')).commandSpeech({ command: speech.command });
+}
+
+/** The station's voice for written text that has no limit of time. */
+export async function speechOf(config: Config): Promise<Speech | false> {
+  const voice = await voiceOf(config);
+  if (!voice) return false;
+  const { spokenForm } = await import('../../spoken/form.js');
+  return {
+    speak: (text, language, options) =>
+      voice.speak(spokenForm(text, language, config.speech.dictionary), language, options),
+  };
+}
+
+/** A message from its header's sentence and any more words, at the recording rate. Undefined if speech is off. */
+export async function speakMessage(
+  event: string,
+  [opening, more = '']: [string, string?],
+  config: Config,
+  signal?: AbortSignal,
+): Promise<Spoken | undefined> {
+  const voice = await voiceOf(config);
+  if (!voice) return undefined;
+  const { speakScript } = await import('../../devices/cap-audio/spoken.js');
+  const script = scriptOf([
+    { language: DEFAULT_LANGUAGE, text: opening, part: 'opening' },
+    { language: DEFAULT_LANGUAGE, text: more, part: 'instruction' },
+  ]);
+  return speakScript(script, event, voice, {
+    sampleRateHz: RECORDING_RATE_HZ,
+    dictionary: config.speech.dictionary,
+    signal,
+  });
 }
 
 export class AlertAudio {
@@ -190,11 +225,12 @@ export class AlertAudio {
   }
 
   async #speak({ alert, copy, stopping: { signal } }: Job): Promise<void> {
-    const speech = await speechOf(this.config());
-    if (!speech) throw new Error('speech is turned off');
-    const { samples, sampleRateHz } = await speech.speak(copy.text, 'en-US', { signal });
+    const spoken = await speakMessage(copy.header.event, [copy.text], this.config(), signal);
+    if (!spoken) throw new Error('speech is turned off');
     signal.throwIfAborted();
-    this.#ready(alert, copy, 'spoken', { samples: toInt16(samples), sampleRateHz }, 'spoken from its text');
+    if (spoken.cut) this.#note(alert, copy, 'speech was cut to fit the time limit');
+    const audio = { samples: toInt16(spoken.samples), sampleRateHz: RECORDING_RATE_HZ };
+    this.#ready(alert, copy, 'spoken', audio, 'spoken from its text');
   }
 
   async #gather({ alert, copy, stopping: { signal } }: Job, translation: AcceptedTranslation): Promise<void> {
@@ -204,7 +240,8 @@ export class AlertAudio {
     const sampleRateHz = RECORDING_RATE_HZ;
     const audio = await gatherCapAudio(translation, {
       sampleRateHz,
-      speech: await speechOf(config),
+      speech: await voiceOf(config),
+      dictionary: config.speech.dictionary,
       ...mediaSourcesOf(feed),
       live: copy.header.event === 'EAN',
       signal,
