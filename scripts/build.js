@@ -23,6 +23,8 @@ if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsS
 await (await import('./build-core.js')).buildCore();
 (await import('./build-counties.js')).buildCounties();
 
+await (await import('./build-page.js')).buildPage();
+
 await whenChanged(
   'dist/.stamp',
   ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-decode.js'],

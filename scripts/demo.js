@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { printEntry } from '../dist/cli/station/print.js';
+import { entryPrinter } from '../dist/cli/station/print.js';
 import { parseConfig } from '../dist/config/load.js';
 import { WebConsole } from '../dist/console/part.js';
 import { SameDecoder } from '../dist/core/decoder.js';
@@ -58,10 +58,10 @@ listen = "127.0.0.1:${port}"
 const folder = mkdtempSync(join(tmpdir(), 'tocsin-demo-'));
 const configFile = join(folder, 'tocsin.toml');
 
-function open(toml, devices) {
+async function open(toml, devices) {
   writeFileSync(configFile, toml);
   const station = new Station({ config: parseConfig(toml, configFile), configFile, devices });
-  station.on('entry', (entry) => printEntry(entry, false));
+  station.on('entry', await entryPrinter(station, false));
   return station;
 }
 
@@ -71,7 +71,7 @@ async function firstAlert() {
   await writeWav(join(folder, 'monitor.wav'), noisy, RATE_HZ);
   console.log('A demonstration station hears a practice alert through noise. Nothing is played aloud.\n');
   const devices = new Replay(start.getTime());
-  await devices.run(open(`${BASE}action = "relay"`, devices));
+  await devices.run(await open(`${BASE}action = "relay"`, devices));
 
   const { samples, sampleRateHz } = await readAudioFile(join(folder, 'air.wav'));
   const decoder = new SameDecoder({ sampleRateHz });
@@ -95,7 +95,7 @@ async function serve(stopping) {
   mkdirSync(join(folder, 'inbox'));
   const radio = new Radio();
   const real = await realDevices();
-  const station = open(liveConfig(await choosePort()), {
+  const station = await open(liveConfig(await choosePort()), {
     ...real,
     startAudioInput: radio.start,
     // Whatever is typed into its settings, the demonstration stays silent and closes no relay.

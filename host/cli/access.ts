@@ -81,7 +81,7 @@ export function define(command: Command): void {
     .argument('<NAME>', 'what the journal calls it', parseName)
     .addOption(
       command
-        .createOption('--scope <SCOPE>', 'what it may do; display is for a WEA kiosk')
+        .createOption('--scope <SCOPE>', 'what it may do; display is for a WEA kiosk or the crawl')
         .choices(SCOPES)
         .default('full'),
     )
@@ -98,7 +98,7 @@ export function define(command: Command): void {
       print(flags.json, { name, scope, token }, token);
       const use =
         scope === 'display'
-          ? "Open the console's /login?key=TOKEN in the kiosk"
+          ? "Open the console's /login?key=TOKEN in the kiosk, adding &to=crawl for the crawl"
           : 'Send it as "Authorization: Bearer TOKEN"';
       console.error(`${use}. It cannot be shown again.`);
     });

@@ -1,15 +1,18 @@
 // `tocsin log`: the journal, while the station runs or not.
 
+import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
+import { MONTH_PATTERN, monthRecord } from '../station/tell/month.js';
 import { weeklyReport } from '../station/tell/report.js';
 import { localMoment, weekOf } from '../station/time/week.js';
+import { csvLine, ENTRY_CSV_HEADING, entryCsv } from '../store/csv.js';
 import { ENTRY_EVENTS } from '../store/entry.js';
 import type { JournalReader } from '../store/reader.js';
 import { invalidArgument, parseEvents, parseTime } from './arguments.js';
 import { drained, print } from './print.js';
-import { csvLine, printEntry } from './station/print.js';
+import { printEntry } from './station/print.js';
 import { printReport, REPORT_COLUMNS, reportCsv } from './station/report.js';
 import { tell } from './tell.js';
 
@@ -29,11 +32,12 @@ interface Flags {
   json?: true;
   csv?: true;
   weekly?: true;
+  month?: string;
+  html?: string;
   audio?: number;
   output?: string;
 }
 
-const COLUMNS = ['id', 'time', 'event', 'source', 'code', 'header', 'reason', 'alertId', 'audioId'] as const;
 const MAX_WEEKS = 530;
 
 function parseBound(value: string): Bound {
@@ -44,6 +48,8 @@ function parseBound(value: string): Bound {
 
 const parseCount = (value: string): number =>
   /^[1-9]\d{0,14}$/.test(value) ? Number(value) : invalidArgument('Give a whole number from 1 up.');
+const parseMonth = (value: string): string =>
+  MONTH_PATTERN.test(value) ? value : invalidArgument('Give a year and a month, such as 2026-06.');
 const parseList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...value.split(',').map((word) => word.trim()),
@@ -63,9 +69,9 @@ function period({ since, until }: Flags, { station }: Config): { sinceMs?: numbe
 
 async function list(journal: JournalReader, config: Config, flags: Flags): Promise<void> {
   const { event: events, code: codes, source: sources, alert: alertId, search, last } = flags;
-  if (flags.csv) process.stdout.write(csvLine([...COLUMNS, 'text']));
+  if (flags.csv) process.stdout.write(ENTRY_CSV_HEADING);
   for (const entry of journal.entries({ ...period(flags, config), events, codes, sources, alertId, search, last })) {
-    if (flags.csv) process.stdout.write(csvLine([...COLUMNS.map((column) => entry[column]), entry.detail?.text]));
+    if (flags.csv) process.stdout.write(entryCsv(entry));
     else printEntry(entry, flags.json);
     await drained();
   }
@@ -85,6 +91,27 @@ function report(journal: JournalReader, config: Config, flags: Flags): void {
     else if (flags.json) print(true, week, '');
     else printReport(week, config.station.id);
   }
+}
+
+async function showMonth(journal: JournalReader, config: Config, month: string, flags: Flags): Promise<void> {
+  const { printSheet, sheetCsv, sheetHtml } = await import('./station/month.js');
+  const record = monthRecord(journal, config, month, Math.max(Date.now(), lastTimeMs(journal)));
+  const sheet = (await import('../station/tell/month-tables.js')).recordSheet(record);
+  if (flags.html) {
+    await writeFile(flags.html, sheetHtml(sheet)).catch(({ code }) => {
+      throw new TocsinError(`Cannot write ${flags.html} (${code}). Choose another place.`);
+    });
+  }
+  if (flags.json) print(true, record, '');
+  else if (flags.csv) process.stdout.write(sheetCsv(sheet));
+  else if (flags.html) tell(`wrote ${flags.html}. Open it in a browser to print it.`);
+  else printSheet(sheet);
+}
+
+/** A replay's journal may run ahead of the clock. */
+function lastTimeMs(journal: JournalReader): number {
+  const [last] = journal.entries({ last: 1 });
+  return last ? Date.parse(last.time) : 0;
 }
 
 async function saveAudio(journal: JournalReader, id: number, output: string): Promise<void> {
@@ -115,6 +142,13 @@ export function define(command: Command): void {
     )
     .addOption(
       command
+        .createOption('--month <YYYY-MM>', "the month's record: tests, alerts aired, outages and signatures")
+        .argParser(parseMonth)
+        .conflicts([...filters, 'since', 'until', 'weekly', 'audio']),
+    )
+    .option('--html <FILE>', 'save --month as a page to print')
+    .addOption(
+      command
         .createOption('--audio <ID>', "save an entry's audioId as a WAV file")
         .argParser(parseCount)
         .conflicts('weekly'),
@@ -123,12 +157,15 @@ export function define(command: Command): void {
     .action(async (flags: Flags) => {
       if (!flags.audio !== !flags.output)
         command.error('error: Give --audio and --output together. To save text, use > FILE.');
+      if (flags.html && !flags.month)
+        command.error('error: --html saves a month. Add --month, such as --month 2026-06.');
       const config = await (await import('../config/load.js')).loadConfig(flags.config);
       const journal = (await import('../store/reader.js')).openJournalReader(config.station.state_dir);
       if (!journal) tell(`there is no journal in ${config.station.state_dir} yet: \`tocsin run\` starts one.`);
       const reader = journal ?? { entries: () => [], audio: () => undefined };
       try {
         if (flags.audio && flags.output) await saveAudio(reader, flags.audio, flags.output);
+        else if (flags.month) await showMonth(reader, config, flags.month, flags);
         else await (flags.weekly ? report : list)(reader, config, flags);
       } finally {
         journal?.close();

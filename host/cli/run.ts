@@ -5,7 +5,7 @@ import type { Config } from '../config/schema.js';
 import type { Devices } from '../station/devices.js';
 import type { Station } from '../station/station.js';
 import { parseTime } from './arguments.js';
-import { printEntry } from './station/print.js';
+import { entryPrinter } from './station/print.js';
 
 interface Flags {
   config: string;
@@ -17,7 +17,7 @@ interface Flags {
 async function openStation(config: Config, devices: Devices, flags: Flags): Promise<Station> {
   const { Station } = await import('../station/station.js');
   const station = new Station({ config, configFile: flags.config, devices });
-  station.on('entry', (entry) => printEntry(entry, flags.json));
+  station.on('entry', await entryPrinter(station, flags.json));
   return station;
 }
 
@@ -70,7 +70,9 @@ async function live(config: Config, flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('Run the station until it is stopped. SIGHUP reloads the config. Each journal entry is printed.')
+    .description(
+      'Run the station until it is stopped. SIGHUP reloads the config. A terminal gets a line a hazard, and a pipe every entry of the journal.',
+    )
     .option('-c, --config <FILE>', 'the settings; `tocsin init` writes them', 'tocsin.toml')
     .option(
       '--replay <TIME>',

@@ -13,6 +13,15 @@ export function parseListen(listen: string): { host: string; port: number } | un
   return { host: (bracketed ?? (plain || '127.0.0.1')).toLowerCase(), port: Number(port) };
 }
 
+const NETWORK = 'an address or a network, such as "192.168.1.20" or "192.168.1.0/24"';
+
+export function parseNetwork(text: string): { address: string; bits: number; family: 'ipv4' | 'ipv6' } | undefined {
+  const [, address = '', prefix] = /^([\da-f:.]+)(?:\/(\d{1,3}))?$/i.exec(text) ?? [];
+  const allBits = isIP(address) === 4 ? 32 : 128;
+  const bits = Number(prefix ?? allBits);
+  return isIP(address) && bits <= allBits ? { address, bits, family: allBits === 32 ? 'ipv4' : 'ipv6' } : undefined;
+}
+
 export const webConsole = (path: PathField) =>
   table({
     listen: text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'),
@@ -20,6 +29,7 @@ export const webConsole = (path: PathField) =>
       text('a host name with no port, such as "eas.example.org"', /^[a-z\d_.-]+$/i),
       '["eas.example.org"]',
     ).optional(),
+    allow: list(text(NETWORK, /^/).refine(parseNetwork, NETWORK), '["192.168.1.0/24"]').optional(),
     tls_cert: path.optional(),
     tls_key: path.optional(),
     edit: choice('none', 'safe', 'all').default('safe'),

@@ -1,7 +1,8 @@
 // Which addresses and names mean this machine.
 
-import { isIP } from 'node:net';
+import { BlockList, isIP } from 'node:net';
 import { hostname } from 'node:os';
+import { parseNetwork } from '../config/console.js';
 
 export function isLoopback(host: string): boolean {
   const address = host.replace(/^::ffff:/i, '');
@@ -18,4 +19,13 @@ export function hostOf(header = ''): string {
 export function hostCheck(names: readonly string[]): (host: string) => boolean {
   const known = new Set(['localhost', hostname(), `${hostname()}.local`, ...names].map((name) => hostOf(name)));
   return (host) => isIP(host) !== 0 || (host !== '' && known.has(host));
+}
+
+/** Whether a client's address is among `networks`, if any are given. No list shuts out this machine. */
+export function addressCheck(networks: readonly string[] | undefined): (address: string) => boolean {
+  if (!networks) return () => true;
+  const allowed = new BlockList();
+  for (const { address, bits, family } of ['127.0.0.1', '::1', ...networks].flatMap((each) => parseNetwork(each) ?? []))
+    allowed.addSubnet(address, bits, family);
+  return (address) => allowed.check(address.replace(/%.*/, ''), address.includes(':') ? 'ipv6' : 'ipv4');
 }

@@ -7,7 +7,10 @@ import type { Origination } from '../station/originate.js';
 import type { Station } from '../station/station.js';
 import type { StationStatus } from '../station/status.js';
 import type { WeaView } from '../station/wea/wea.js';
+import type { AudioPieces, Entry, EntryDraft } from '../store/entry.js';
 import type { WeaInput } from '../wea/events.js';
+import { type CrawlText, CrawlTexts } from './crawl-texts.js';
+import { MonitorTaps } from './monitor-taps.js';
 
 export type Demonstration = 'eas' | 'wea';
 
@@ -32,6 +35,10 @@ export interface Snapshot {
   isAlive: boolean;
   canDemonstrate: boolean;
   lastEntryId: number;
+  /** Of what is on air. */
+  texts: CrawlText[];
+  /** The last alert to have aired whole. */
+  lastSentId: number | null;
   /** Rises whenever the WEA view may have changed. */
   weaRevision: number;
   /** Since the start, by kind. */
@@ -49,6 +56,9 @@ export class Controls {
   readonly #station: Station;
   readonly #options: ConsoleOptions;
   readonly #entryCounts: Record<string, number> = {};
+  readonly #taps = new MonitorTaps();
+  readonly #texts = new CrawlTexts();
+  #lastSentId: number | null = null;
   #lastEntryId = 0;
   #weaRevision = 0;
 
@@ -56,7 +66,10 @@ export class Controls {
     this.#station = station;
     this.#options = options;
     station.on('wea', () => this.#weaRevision++);
-    station.on('entry', ({ id, event }) => {
+    station.on('audio', ({ name, samples, sampleRateHz }) => this.#taps.take(name, samples, sampleRateHz));
+    station.on('cap', ({ entry, feed }) => station.config.console && this.#texts.take(entry, feed, station.config));
+    station.on('entry', ({ id, event, alertId = null }) => {
+      if (event === 'sent') this.#lastSentId = alertId;
       this.#lastEntryId = id;
       this.#entryCounts[event] = (this.#entryCounts[event] ?? 0) + 1;
       if (event === 'operator' || event === 'reload') this.#weaRevision++;
@@ -82,8 +95,11 @@ export class Controls {
 
   snapshot(): Snapshot {
     const { user, system } = process.cpuUsage();
+    const status = this.#station.status();
     return {
-      status: this.#station.status(),
+      status,
+      texts: status.onAir ? this.#texts.of(status.onAir) : [],
+      lastSentId: this.#lastSentId,
       isAlive: this.#station.isAlive(),
       canDemonstrate: Boolean(this.#options.demonstrate),
       lastEntryId: this.#lastEntryId,
@@ -101,6 +117,28 @@ export class Controls {
   /** For a change that the station does not journal by itself. */
   note(reason: string): void {
     this.#station.log({ event: 'operator', source: 'console', reason });
+  }
+
+  /** Resolves once the entry is on the disk, where the server reads it. */
+  record(draft: EntryDraft): Promise<Entry> {
+    if (this.#station.services.alarms.list().some(({ name }) => name === 'journal'))
+      throw new TocsinError('The journal cannot be written, so nothing was recorded. See the alarm.');
+    const { id } = this.#station.log(draft);
+    return new Promise((resolve) => {
+      const stop = this.#station.on('entry', (entry) => {
+        if (entry.id !== id) return;
+        stop();
+        resolve(entry);
+      });
+    });
+  }
+
+  monitorAudio(name: string): AudioPieces {
+    return this.#taps.collect(name);
+  }
+
+  acknowledgeAlarms(by: string): void {
+    this.#station.controls.acknowledgeAlarms(by);
   }
 
   steer(action: 'forward' | 'hold' | 'abort', alertId: number, by: string): void {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { replaceFile } from '../devices/replace-file.js';
 import { TocsinError } from '../errors.js';
 
-/** `display` is for a kiosk: it works the WEA display and can put nothing on air. */
+/** `display` is for a kiosk: it works the WEA display, shows the crawl, and can put nothing on air. */
 export const SCOPES = ['full', 'read', 'display'] as const;
 export type Scope = (typeof SCOPES)[number];
 

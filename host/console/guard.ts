@@ -2,7 +2,7 @@
 // sender do this?
 
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { hostCheck, hostOf, isLoopback } from './addresses.js';
+import { addressCheck, hostCheck, hostOf, isLoopback } from './addresses.js';
 import type { Setup } from './controls.js';
 import type { Scope } from './credentials.js';
 import { RateLimit } from './limits.js';
@@ -61,12 +61,18 @@ function isCrossSite({ method, headers, routeOptions }: FastifyRequest): boolean
 
 export function guard(app: FastifyInstance, { host: listenHost, settings }: Setup, logins: Logins): void {
   const isOurs = hostCheck([listenHost, ...(settings.hosts ?? [])]);
+  const isAllowed = addressCheck(settings.allow);
   // Each change costs the station a synced write.
   const changes = new RateLimit(20, 200);
   app.decorateRequest('caller');
   app.addHook('onRequest', async (request, reply) => {
     reply.headers(HEADERS);
     const { headers, method, socket, routeOptions } = request;
+    const address = (socket.remoteAddress ?? 'nowhere').replace(/^::ffff:/, '');
+    if (!isAllowed(address)) {
+      reply.header('connection', 'close');
+      throw new Refusal(403, `The console does not answer ${address}. Add the address to console.allow.`);
+    }
     const host = hostOf(headers.host);
     if (!isOurs(host))
       throw new Refusal(
@@ -75,7 +81,6 @@ export function guard(app: FastifyInstance, { host: listenHost, settings }: Setu
       );
     if (isCrossSite(request)) throw new Refusal(403, "Another site sent this request. Use the console's own page.");
 
-    const address = (socket.remoteAddress ?? 'nowhere').replace(/^::ffff:/, '');
     // A proxy on this machine connects from loopback on behalf of anyone.
     const isLocal = isLoopback(address) && isLoopback(host) && !PROXY_HEADERS.some((name) => name in headers);
     const secret = secretOf(request);

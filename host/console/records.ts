@@ -51,7 +51,7 @@ export function journalIn(stateDir: string): JournalReader {
   return reader ?? { entries: () => [], audio: () => undefined };
 }
 
-function* newestFirst(journal: JournalReader, filter: EntryFilter): Generator<Entry> {
+export function* newestFirst(journal: JournalReader, filter: EntryFilter): Generator<Entry> {
   let { beforeId } = filter;
   for (let pages = 0; pages < MAX_PAGES; pages++) {
     const page = [...journal.entries({ ...filter, beforeId, last: PAGE_ENTRIES })];
@@ -65,15 +65,12 @@ function* newestFirst(journal: JournalReader, filter: EntryFilter): Generator<En
 const isHidden = ({ event, detail }: Entry): boolean =>
   event === 'wea' && (detail?.decision === 'held' || detail?.decision === 'duplicate');
 
-/** The latest first. A WEA alert's text is for the display alone, where it cannot be copied (RQMT-0240). */
-export function latestEntries(journal: JournalReader, filter: EntryFilter, limit: number): Entry[] {
-  const entries: Entry[] = [];
-  for (const entry of newestFirst(journal, filter)) {
-    if (isHidden(entry)) continue;
+/** A WEA alert's text is for the display alone, where it cannot be copied (RQMT-0240). */
+export function* showable(entries: Iterable<Entry>): Generator<Entry> {
+  for (const entry of entries) {
     if (entry.event === 'wea') delete entry.detail?.text;
-    if (entries.push(entry) === limit) break;
+    if (!isHidden(entry)) yield entry;
   }
-  return entries;
 }
 
 function recordOf(story: [Entry, ...Entry[]]): AlertRecord {

@@ -8,10 +8,13 @@ import { guard } from './guard.js';
 import type { Logins } from './logins.js';
 import { Refusal } from './refusal.js';
 import { alertRoutes } from './routes/alerts.js';
+import { hazardRoutes } from './routes/hazards.js';
 import { healthRoutes } from './routes/health.js';
 import { journalRoutes } from './routes/journal.js';
 import { labRoutes } from './routes/lab.js';
-import { pageRoutes } from './routes/pages.js';
+import { listenRoutes } from './routes/listen.js';
+import { CONSOLE_PAGES, pageRoutes } from './routes/pages.js';
+import { recordRoutes } from './routes/record.js';
 import { sessionRoutes } from './routes/session.js';
 import { settingsRoutes } from './routes/settings.js';
 import { stationRoutes } from './routes/station.js';
@@ -88,9 +91,20 @@ export function buildServer(link: StationLink, logins: Logins): FastifyInstance 
     return reply.code(status).send({ error: message, ...more });
   });
 
-  pageRoutes(app);
+  pageRoutes(app, CONSOLE_PAGES);
   sessionRoutes(app, link, logins);
-  for (const routes of [healthRoutes, stationRoutes, alertRoutes, journalRoutes, settingsRoutes, labRoutes, weaRoutes])
+  for (const routes of [
+    healthRoutes,
+    stationRoutes,
+    alertRoutes,
+    listenRoutes,
+    journalRoutes,
+    hazardRoutes,
+    recordRoutes,
+    settingsRoutes,
+    labRoutes,
+    weaRoutes,
+  ])
     routes(app, link);
   return app;
 }

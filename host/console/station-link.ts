@@ -2,6 +2,7 @@
 
 import type { Config } from '../config/schema.js';
 import type { WeaView } from '../station/wea/wea.js';
+import type { AudioPieces } from '../store/entry.js';
 import type { Answer, Call, Methods, Setup, Snapshot, ToServer } from './controls.js';
 import { Refusal } from './refusal.js';
 
@@ -62,6 +63,10 @@ export class StationLink {
 
   async weaView(): Promise<WeaView | null> {
     return this.#weaView.get((await this.snapshot()).weaRevision);
+  }
+
+  monitorAudio(name: string): Promise<AudioPieces> {
+    return this.#ask('monitorAudio', name);
   }
 
   /** Whoever reads next sees its effect. The guard limits how often a client gets this far. */

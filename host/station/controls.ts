@@ -42,11 +42,16 @@ export class Controls {
     dispatcher.queue.end(dispatcher.queue.waiting(alertId), 'aborted', `by ${by}`);
   }
 
-  /** Silences WEA, vouches for the clock, and clears the alarms that nothing else would. */
+  /** For a unit's one button: the alarms, and every WEA alert too. */
   acknowledge(by: string): void {
-    const { log, wea, timekeeper, dispatcher, alarms } = this.context;
+    this.acknowledgeAlarms(by);
+    this.context.wea.offer({ type: 'acknowledge' });
+  }
+
+  /** Vouches for the clock, and clears the alarms that nothing else would. */
+  acknowledgeAlarms(by: string): void {
+    const { log, timekeeper, dispatcher, alarms } = this.context;
     log({ event: 'operator', reason: `acknowledged by ${by}` });
-    wea.offer({ type: 'acknowledge' });
     timekeeper.confirm();
     dispatcher.acknowledge();
     for (const { name } of alarms.list()) if (/^(internal$|damage$|level:)/.test(name)) alarms.set(name, undefined);

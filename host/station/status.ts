@@ -3,6 +3,7 @@
 import type { OutputStatus } from './air/output.js';
 import type { RelayStatus } from './air/relays.js';
 import { type Alert, isWaiting, type Via } from './alert.js';
+import { byQuality } from './decide/best-copy.js';
 import type { FeedStatus } from './hear/feeds.js';
 import type { MonitorStatus } from './hear/monitor.js';
 import type { IntegrityStatus } from './integrity.js';
@@ -27,6 +28,8 @@ export interface WaitingAlert {
   /** When a delay ends, or a held monthly test goes out by itself. */
   dueAt: string | null;
   expiresAt: string;
+  /** The message as it stands to air, once there is one. */
+  audioId: number | null;
 }
 
 export interface StationStatus {
@@ -58,6 +61,7 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
   const { header, text, source, via, content } = copies.find((copy) => copy.via === 'cap') ?? copies[0];
   const isDelayed = alert.state === 'queued' && nowMs < alert.notBeforeMs;
   const dueMs = isDelayed ? alert.notBeforeMs : alert.state === 'held' ? alert.releaseMs : undefined;
+  const best = copies.toSorted(byQuality)[0]?.content;
   const readiness = content.is === 'streaming' ? 'ready' : content.is;
   return {
     id,
@@ -72,6 +76,7 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
     receivedAt: iso(alert.receivedMs),
     dueAt: dueMs === undefined ? null : iso(dueMs),
     expiresAt: iso(alert.expiresMs),
+    audioId: (best?.is === 'ready' && best.audioId) || null,
   };
 }
 

@@ -134,6 +134,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     take(entry, feed, origin) {
       const rejection = guard(() => dispatcher.takeCap(entry, feed, origin));
       guard(() => weaFromCap.take(entry, feed));
+      if (!rejection) bus.emit('cap', { entry, feed });
       return rejection;
     },
   });

@@ -25,7 +25,9 @@ export const MIGRATIONS: readonly string[] = [
   `CREATE TABLE hazards (id INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum TEXT);
    ALTER TABLE alerts ADD COLUMN checksum TEXT;
    ALTER TABLE settings ADD COLUMN checksum TEXT;
-   ALTER TABLE entries ADD COLUMN hazard_id INTEGER;`,
+   ALTER TABLE entries ADD COLUMN hazard_id INTEGER;
+   CREATE INDEX entries_by_event ON entries (event);
+   CREATE INDEX entries_by_hazard ON entries (hazard_id) WHERE hazard_id IS NOT NULL;`,
 ];
 
 const MAX_VERSION = 255;

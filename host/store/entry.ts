@@ -35,6 +35,9 @@ export const ENTRY_EVENTS = [
   'scheduled',
   'hook',
   'notice',
+  // What a person has put on record.
+  'explained',
+  'signed',
 ] as const;
 
 export type EntryEvent = (typeof ENTRY_EVENTS)[number];

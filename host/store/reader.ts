@@ -45,8 +45,9 @@ function toEntry(row: Row): Entry {
 function conditions(filter: EntryFilter): { where: string; values: Value[] } {
   const among = 'IN (SELECT value FROM json_each(?))';
   const tests: [string, Value | undefined][] = [
-    ['time_ms >= ?', filter.sinceMs],
-    ['time_ms < ?', filter.untilMs],
+    // The plus keeps SQLite from the index of times, by which it would sort the whole period for each page.
+    ['+time_ms >= ?', filter.sinceMs],
+    ['+time_ms < ?', filter.untilMs],
     ['id < ?', filter.beforeId],
     [`event ${among}`, filter.events && JSON.stringify(filter.events)],
     [`code ${among}`, filter.codes && JSON.stringify(filter.codes)],
@@ -62,8 +63,19 @@ function conditions(filter: EntryFilter): { where: string; values: Value[] } {
   };
 }
 
+/** A period also bounds the numbers of its entries, and then no others need be read. */
+function narrowed(database: Database, filter: EntryFilter): EntryFilter {
+  const { sinceMs, untilMs, afterId = 0, beforeId = Infinity } = filter;
+  if (sinceMs === undefined || untilMs === undefined) return filter;
+  const sql = 'SELECT min(id) AS first, max(id) AS last FROM entries WHERE time_ms >= ? AND time_ms < ?';
+  const [found] = database.all<{ first: number | null; last: number | null }>(sql, sinceMs, untilMs);
+  const [first, last] = [found?.first ?? 0, found?.last ?? 0];
+  return { ...filter, afterId: Math.max(afterId, first - 1), beforeId: Math.min(beforeId, last + 1) };
+}
+
 /** Oldest first. */
-export function* readEntries(database: Database, filter: EntryFilter): Generator<Entry> {
+export function* readEntries(database: Database, wanted: EntryFilter): Generator<Entry> {
+  const filter = narrowed(database, wanted);
   const { where, values } = conditions(filter);
   let afterId = filter.afterId ?? 0;
   if (filter.last !== undefined) {

@@ -20,7 +20,9 @@ const CHANGES = [
     'POST',
     path,
   ]),
-  ...['demonstration', 'settings/check', 'lab'].map((path) => ['POST', path]),
+  ...['demonstration', 'settings/check', 'lab', 'alarms/acknowledge', 'record/causes', 'record/signatures'].map(
+    (path) => ['POST', path],
+  ),
   ['PUT', 'settings'],
   ['GET', 'settings'],
 ];
@@ -38,6 +40,11 @@ const READS = [
   '/api/alerts',
   '/api/log',
   '/api/report',
+  '/api/record',
+  '/api/hazards',
+  '/api/hazards.csv',
+  '/api/log.csv',
+  '/api/crawl',
   '/api/choices',
   '/api/wea',
 ];
@@ -55,7 +62,7 @@ test.before(async () => {
   const feed = `[[feed]]\nname = "ipaws"\nkind = "ipaws"\nurls = ["${feedServer.url}/${SECRET}/feed"]\npin = "${SECRET}"`;
   unit = await startConsole({
     more: `${NO_SPEECH}[wea]\n${feed}`,
-    settings: 'hosts = ["eas.example.org"]\nupload_mb = 1',
+    settings: 'hosts = ["eas.example.org"]\nupload_mb = 1\nallow = ["127.0.0.4/31"]',
   });
 });
 test.after(() => Promise.all([unit.stop(), secure?.stop(), feedServer.stop()]));
@@ -81,11 +88,17 @@ test('through a proxy or by another name, even reading needs a login', async () 
       assert.is(await statusOf('GET', path, { headers, token: unit.tokens.read }), 200, path);
       assert.is(
         await statusOf('GET', path, { headers, token: unit.tokens.display }),
-        path === '/api/wea' ? 200 : 403,
+        ['/api/wea', '/api/crawl'].includes(path) ? 200 : 403,
         path,
       );
     }
   }
+});
+
+test('only listed addresses and this machine are answered, whatever token another holds', async () => {
+  const from = (localAddress, path) => statusOf('GET', path, { localAddress, token: unit.tokens.full });
+  for (const path of ['/', '/api/status'])
+    assert.equal(await Promise.all([1, 3, 5, 6].map((last) => from(`127.0.0.${last}`, path))), [200, 403, 200, 403]);
 });
 
 test('a name that was rebound to this machine gets nothing', async () => {

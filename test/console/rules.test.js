@@ -5,7 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseListen } from '../../dist/config/console.js';
 import { parseConfig } from '../../dist/config/load.js';
-import { isLoopback } from '../../dist/console/addresses.js';
+import { addressCheck, isLoopback } from '../../dist/console/addresses.js';
 import { LoginAttempts, RateLimit } from '../../dist/console/limits.js';
 import { lockedChanges } from '../../dist/console/locked-settings.js';
 import { areaMap } from '../../dist/console/map.js';
@@ -24,6 +24,14 @@ test('only what is surely this machine counts as loopback', () => {
   assert.not.ok(['0.0.0.0:1', '0:1', '[::]:1', '127.example.org:1', '192.0.2.1:1'].some(isLocal));
   for (const listen of ['8520', 'host:65536', '::1:80', '[host]:1', 'http://host:1'])
     assert.is(parseListen(listen), undefined);
+});
+
+test('the list of addresses takes networks of both families, and refuses what is neither', () => {
+  const isAllowed = addressCheck(['192.0.2.0/25', '2001:db8::/32', '198.51.100.7']);
+  assert.ok(['192.0.2.127', '2001:db8:1::5', '198.51.100.7', '::1'].every(isAllowed));
+  assert.not.ok(['192.0.2.128', '2001:db9::', '198.51.100.8', 'nowhere'].some(isAllowed));
+  for (const network of ['192.0.2.0/33', '192.0.2', 'eas.example.org', '192.0.2.0/'])
+    assert.throws(() => parse(`${BASE}allow = ["${network}"]`), /an address or a network/);
 });
 
 test('the page may not bring in a command, a path or a scripted device', () => {

@@ -1,5 +1,6 @@
-// Journal entries as lines of text, JSON or CSV.
+// Journal entries as lines of text or JSON.
 
+import type { Station } from '../../station/station.js';
 import type { Entry } from '../../store/entry.js';
 import { print } from '../print.js';
 
@@ -10,13 +11,12 @@ export function printEntry(entry: Entry, json: boolean | undefined): void {
   print(json, entry, `${time} ${event.padEnd(11)} ${words.join(' ')}`);
 }
 
-export function csvLine(cells: readonly unknown[]): string {
-  const toCell = (value: unknown): string => {
-    // A spreadsheet would run a cell that starts with one of these.
-    const text = String(value ?? '')
-      .replace(/\p{Cc}+/gu, ' ')
-      .replace(/^\s*[=+\-@]/, "'$&");
-    return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  };
-  return `${cells.map(toCell).join(',')}\r\n`;
+/** A person at a terminal gets a line a hazard, and a program every entry. */
+export async function entryPrinter(station: Station, json: boolean | undefined): Promise<(entry: Entry) => void> {
+  if (json || !process.stdout.isTTY) return (entry) => printEntry(entry, json);
+  return (await import('./hazard-lines.js')).hazardLines({
+    config: () => station.config,
+    inForce: () => station.status().hazards,
+    print: (line) => print(false, {}, line),
+  });
 }

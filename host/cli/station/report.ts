@@ -1,8 +1,8 @@
 // The weekly report, for reading or for a spreadsheet.
 
 import type { ReportRow, WeeklyReport } from '../../station/tell/report.js';
+import { csvLine } from '../../store/csv.js';
 import { print } from '../print.js';
-import { csvLine } from './print.js';
 
 export const REPORT_COLUMNS = ['week', 'direction', 'source', 'status', 'time', 'code', 'header', 'reason'];
 

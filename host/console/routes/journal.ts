@@ -1,47 +1,58 @@
 // The log, its audio, and the weekly report.
 
 import type { FastifyInstance } from 'fastify';
+import type { z } from 'zod';
 import { encodeWav } from '../../audio/encode-wav.js';
 import { toFloat32 } from '../../audio/stream.js';
-import { choice, list, table, text } from '../../config/fields.js';
+import { choice, list, table } from '../../config/fields.js';
 import { weeklyReport } from '../../station/tell/report.js';
-import { ENTRY_EVENTS } from '../../store/entry.js';
+import { ENTRY_CSV_HEADING, entryCsv } from '../../store/csv.js';
+import { ENTRY_EVENTS, type Entry, type EntryFilter } from '../../store/entry.js';
 import { needs } from '../guard.js';
-import { journalIn, latestEntries } from '../records.js';
+import { journalIn, newestFirst, showable } from '../records.js';
 import { redacted } from '../redact.js';
 import { checked, Refusal } from '../refusal.js';
 import { sendMedia } from '../send-media.js';
 import type { StationLink } from '../station-link.js';
 import { count, identifier, timeMs, WITH_ID, words } from './query.js';
+import { filterOf, openMatches, SEARCH_FIELDS, sendCsv } from './search.js';
 
-const SEARCH = table({
-  search: text('text of up to 200 characters', /^[^\0]{0,200}$/).optional(),
+const FIELDS = {
+  ...SEARCH_FIELDS,
   event: words.pipe(list(choice(...ENTRY_EVENTS), 'received,sent')).optional(),
   code: words.optional(),
   source: words.optional(),
   alertId: identifier.optional(),
-  since: timeMs.optional(),
-  until: timeMs.optional(),
-  beforeId: identifier.optional(),
-  limit: count(500).default(100),
-});
+};
+const EXPORT = table(FIELDS);
+const SEARCH = table({ ...FIELDS, beforeId: identifier.optional(), limit: count(500).default(100) });
 const WEEK = table({ at: timeMs.optional() });
 
 export function journalRoutes(app: FastifyInstance, link: StationLink): void {
   const journal = () => journalIn(link.config.station.state_dir);
 
-  app.get('/api/log', needs('read'), ({ query, caller }) => {
-    const { search, event, code, source, since, until, limit, ...ids } = checked(SEARCH, query);
+  function entryFilter({ event, code, source, alertId, ...search }: z.output<typeof EXPORT>): EntryFilter {
     const codes = code?.map((each) => each.toUpperCase());
-    const filter = { ...ids, search, events: event, codes, sources: source, sinceMs: since, untilMs: until };
-    const entries = redacted(latestEntries(journal(), filter, limit), link.config);
-    if (!search || caller.rights.includes('control')) return { entries };
-    // A match in what was blotted out would give a secret away, a letter at a time.
-    const shows = (value: unknown): boolean =>
-      value && typeof value === 'object'
-        ? Object.values(value).some(shows)
-        : String(value).toLowerCase().includes(search.toLowerCase());
-    return { entries: entries.filter(shows) };
+    return { ...filterOf(search, link.config), events: event, codes, sources: source, alertId };
+  }
+
+  app.get('/api/log', needs('read'), (request) => {
+    const { beforeId, limit, ...wanted } = checked(SEARCH, request.query);
+    const found = showable(newestFirst(journal(), { ...entryFilter(wanted), beforeId }));
+    const entries: Entry[] = [];
+    for (const entry of openMatches(found, wanted.search, request, link.config))
+      if (entries.push(entry) === limit) break;
+    return { entries: redacted(entries, link.config) };
+  });
+
+  app.get('/api/log.csv', needs('read'), (request, reply) => {
+    const filter = entryFilter(checked(EXPORT, request.query));
+    function* lines(): Generator<string> {
+      yield ENTRY_CSV_HEADING;
+      for (const entry of openMatches(showable(journal().entries(filter)), filter.search, request, link.config))
+        yield entryCsv(redacted(entry, link.config));
+    }
+    return sendCsv(reply, 'journal.csv', lines());
   });
 
   app.get('/api/audio/:id', needs('read'), async ({ params }, reply) => {

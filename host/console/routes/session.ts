@@ -19,6 +19,12 @@ export interface Session {
 const KIOSK_SECONDS = 400 * 86_400;
 const LOGIN = table({ password: text('text', /^/) });
 
+/** A browser source has one address, so the crawl's options ride on its login. */
+function kioskPage({ key, to, ...options }: Record<string, unknown>): string {
+  const query = new URLSearchParams(Object.entries(options).map(([name, value]) => [name, String(value)]));
+  return `${to === 'crawl' ? '/crawl' : '/display'}${query.size ? `?${query}` : ''}`;
+}
+
 export function sessionRoutes(app: FastifyInstance, link: StationLink, logins: Logins): void {
   const setCookie = (reply: FastifyReply, secret: string, seconds: number) => {
     const isSecure = link.setup.tls || reply.request.headers.origin?.startsWith('https:');
@@ -27,7 +33,7 @@ export function sessionRoutes(app: FastifyInstance, link: StationLink, logins: L
   };
 
   // A HEAD, as from a link checker, must not use the link up.
-  app.get<{ Querystring: { key?: unknown } }>(
+  app.get<{ Querystring: Record<string, unknown> }>(
     '/login',
     { ...needs('public'), exposeHeadRoute: false },
     (request, reply) => {
@@ -36,7 +42,7 @@ export function sessionRoutes(app: FastifyInstance, link: StationLink, logins: L
       if (secret) return setCookie(reply, secret, SESSION_SECONDS).redirect('/', 303);
       // A kiosk has no keyboard, and must outlast a restart. Only the weakest kind of token may stand in an address.
       if (logins.identify(key, address)?.scope === 'display')
-        return setCookie(reply, key, KIOSK_SECONDS).redirect('/display', 303);
+        return setCookie(reply, key, KIOSK_SECONDS).redirect(kioskPage(request.query), 303);
       return reply.redirect(identity ? '/' : '/#link-used', 303);
     },
   );

@@ -2,17 +2,22 @@
 
 import type { FastifyInstance } from 'fastify';
 import { choice, table } from '../../config/fields.js';
-import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES } from '../../same/events.js';
+import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES, type Significance } from '../../same/events.js';
 import { describePlace } from '../../same/places.js';
 import type { StationStatus } from '../../station/status.js';
+import type { HazardStatus } from '../../station/tell/hazard-status.js';
+import { zoneOf } from '../../station/tell/wall-clock.js';
+import type { CrawlText } from '../crawl-texts.js';
 import { needs } from '../guard.js';
+import { significanceOf } from '../hazard-summary.js';
 import { redacted } from '../redact.js';
 import { checked } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 
 export interface Status extends StationStatus {
   lastEntryId: number;
-  timeZone: string | null;
+  timeZone: string;
+  hazards: (HazardStatus & { significance: Significance; placeNames: string[] })[];
   /** Null with no WEA receiver. */
   weaUnacknowledged: number | null;
   demonstration: boolean;
@@ -27,6 +32,12 @@ export interface Choices {
   locations: { code: string; name: string }[];
 }
 
+export interface Crawl {
+  alert: { id: number; name: string; significance: Significance; texts: CrawlText[] } | null;
+  /** The last alert to have aired whole, whose crawl may run on to its end. */
+  lastSentId: number | null;
+}
+
 const DEMONSTRATION = table({ kind: choice('eas', 'wea') });
 
 export function stationRoutes(app: FastifyInstance, link: StationLink): void {
@@ -36,11 +47,23 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
     return {
       ...redacted(status, link.config),
       lastEntryId,
-      timeZone: link.config.station.time_zone ?? null,
+      timeZone: zoneOf(link.config),
+      hazards: status.hazards.map((hazard) => ({
+        ...hazard,
+        significance: significanceOf(hazard.code, hazard.name),
+        placeNames: hazard.places.map((code) => describePlace(code).name),
+      })),
       weaUnacknowledged: (await link.weaView())?.unacknowledged.length ?? null,
       demonstration: canDemonstrate,
       events: Object.fromEntries(codes.map((code) => [code, eventInfo(code)])),
     };
+  });
+
+  app.get('/api/crawl', needs('viewWea'), async (): Promise<Crawl> => {
+    const { status, texts, lastSentId } = await link.snapshot();
+    if (!status.onAir) return { alert: null, lastSentId };
+    const { name, significance } = eventInfo(status.onAir.hazardCode || status.onAir.code);
+    return { alert: { id: status.onAir.alertId, name, significance, texts }, lastSentId };
   });
 
   app.get('/api/choices', needs('read'), (): Choices => {
@@ -55,6 +78,11 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.post('/api/acknowledge', async ({ caller }, reply) => {
     await link.call('acknowledge', caller.by);
+    return reply.code(204).send();
+  });
+
+  app.post('/api/alarms/acknowledge', async ({ caller }, reply) => {
+    await link.call('acknowledgeAlarms', caller.by);
     return reply.code(204).send();
   });
 

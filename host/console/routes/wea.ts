@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { encodeWav } from '../../audio/encode-wav.js';
 import { choice, flag, list, table, text } from '../../config/fields.js';
 import { speechOf } from '../../station/message/alert-audio.js';
+import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { WeaView } from '../../station/wea/wea.js';
 import { readAttachment, readExtras } from '../../store/attachments.js';
 import type { WeaAlert, WeaInput } from '../../wea/events.js';
@@ -24,6 +25,7 @@ export interface ShownAlert extends WeaAlert {
 
 export interface Display {
   time: string;
+  timeZone: string;
   /** Ids, in the order to show them. */
   unacknowledged: number[];
   history: ShownAlert[];
@@ -102,6 +104,7 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
       /^(wea$|modem:)/.test(name) || (link.config.wea?.from_cap && name.startsWith('feed:'));
     return {
       time,
+      timeZone: zoneOf(link.config),
       unacknowledged: unacknowledged.map(({ id }) => id),
       history: await Promise.all(history.map(shown)),
       deferredCount,

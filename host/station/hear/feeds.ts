@@ -18,6 +18,8 @@ export interface FeedStatus {
   kind: FeedConfig['kind'];
   state: 'starting' | DeviceStatus['state'];
   reason: string | null;
+  /** Since this time every poll has been good, or while it is `lost`, none has. */
+  since: string | null;
   lastAlertAt: string | null;
 }
 
@@ -154,7 +156,7 @@ export class Feeds {
   #start(config: FeedConfig): RunningFeed {
     const { clock, log, alarms } = this.services;
     const { name, kind, poll_s, trust = [] } = config;
-    const status: FeedStatus = { name, kind, state: 'starting', reason: null, lastAlertAt: null };
+    const status: FeedStatus = { name, kind, state: 'starting', reason: null, since: null, lastAlertAt: null };
     const tally: Tally = { usedMs: -Infinity, rejectedInARow: 0 };
     const feed = this.devices.startFeed(sourceOf(config), {
       pollMs: poll_s && poll_s * 1000,
@@ -165,6 +167,7 @@ export class Feeds {
         this.listener.wake();
       },
       onStatus(change) {
+        if (change.state !== status.state) status.since = new Date(clock.nowMs()).toISOString();
         status.state = change.state;
         status.reason = change.state === 'lost' ? change.reason : null;
         alarms.set(`feed:${name}`, status.reason ?? undefined);

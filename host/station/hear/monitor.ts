@@ -140,6 +140,11 @@ export class Monitor {
     this.#reception = reception;
     this.#lastAudioMs = this.#context.clock.steadyMs();
     this.#hasHadAudio = true;
+    this.#context.bus.emit('audio', {
+      name: this.#settings.radio?.label ?? this.#settings.name,
+      samples,
+      sampleRateHz,
+    });
     for (let at = 0; at < samples.length; at += sampleRateHz) {
       const block = samples.subarray(at, at + sampleRateHz);
       recorder.append(block, this.#measure(block, sampleRateHz));

@@ -15,7 +15,7 @@ export interface ReportItem {
 }
 
 export interface ReportRow {
-  /** `due` while the week is still running; `none` where no test is expected. */
+  /** `due` while the week is still running; `none` where no test is expected, or before the station began. */
   status: 'ok' | 'due' | 'missed' | 'none';
   tests: ReportItem[];
   /** Other alerts, which can stand in for a test. */
@@ -35,10 +35,10 @@ export interface WeeklyReport {
   alarms: { time: string; source: string; reason: string }[];
 }
 
-const toItem = ({ time, code = '', header }: Entry): ReportItem => ({ time, code, header: header ?? '' });
+export const toItem = ({ time, code = '', header }: Entry): ReportItem => ({ time, code, header: header ?? '' });
 
 /** An alert and its follow-ups are one item. Release 0.1.0 kept no hazards. */
-function keyOf({ header, hazardId }: Entry): string | number {
+export function keyOf({ header, hazardId }: Entry): string | number {
   const fields = parseHeader(header ?? '');
   return hazardId ?? (fields ? easKey(fields) : '');
 }
@@ -57,7 +57,7 @@ export const inService = ({ monitor, feed, output }: Config) =>
   }) satisfies InService;
 
 /** The settings that held at some time in a week. For weeks before any were journalled, the earliest that were. */
-function settingsDuring(journal: JournalReader, config: Config, startMs: number, endMs: number): InService[] {
+export function settingsDuring(journal: JournalReader, config: Config, startMs: number, endMs: number): InService[] {
   const events = ['start', 'reload'];
   const recorded = (filter: EntryFilter) =>
     [...journal.entries({ events, ...filter })].flatMap(({ detail }) =>
@@ -70,26 +70,44 @@ function settingsDuring(journal: JournalReader, config: Config, startMs: number,
   return held.length ? held : [recorded({ sinceMs: endMs })[0] ?? inService(config)];
 }
 
+/** A unit with no clock may make its first entries in 1970. */
+const EARLIEST_MS = Date.UTC(2000, 0);
+
+/** When the journal begins, if it does. */
+export function beginningOf(journal: JournalReader): number | undefined {
+  const [first] = journal.entries({ sinceMs: EARLIEST_MS });
+  return first && Date.parse(first.time);
+}
+
+/** The headers that were received and not rejected. */
+export function receivedAmong(entries: Entry[]): Entry[] {
+  // Release 0.1.0 did not mark the entry itself.
+  const rejected = new Set(
+    entries.flatMap(({ event, id, header, source }) => (event === 'rejected' ? `${[id - 1, header, source]}` : [])),
+  );
+  return entries.filter(
+    ({ event, id, header, source, detail }) =>
+      event === 'received' && header && !detail?.rejected && !rejected.has(`${[id, header, source]}`),
+  );
+}
+
 /** For the week that holds `timeMs`. */
 export function weeklyReport(journal: JournalReader, config: Config, timeMs: number, nowMs: number): WeeklyReport {
   const { date, startMs, endMs } = weekOf(timeMs, config.station.time_zone);
   const events = ['received', 'rejected', 'sent', 'expired', 'aborted', 'alarm'];
   const entries = [...journal.entries({ sinceMs: startMs, untilMs: endMs, events })];
   const having = (...wanted: string[]) => entries.filter(({ event }) => wanted.includes(event));
+  const hadBegun = (beginningOf(journal) ?? nowMs) < endMs;
   const row = (found: Entry[], isExpected: boolean): ReportRow => {
     // A feed lists a test again after a restart.
     const items = [...new Map(found.toReversed().map((entry) => [keyOf(entry), toItem(entry)])).values()].reverse();
     const tests = items.filter(({ code }) => TEST_EVENTS.includes(code));
     // 47 CFR 11.61(a)(4): an activation may stand for the test. A demonstration is neither.
     const alerts = items.filter((item) => !tests.includes(item) && item.code !== 'DMO');
-    const lacking = !isExpected ? 'none' : nowMs < endMs ? 'due' : 'missed';
+    const lacking = !isExpected || !hadBegun ? 'none' : nowMs < endMs ? 'due' : 'missed';
     return { status: tests.length || alerts.length ? 'ok' : lacking, tests, alerts };
   };
-  // Release 0.1.0 did not mark the entry itself.
-  const rejected = new Set(having('rejected').map(({ id, header, source }) => `${[id - 1, header, source]}`));
-  const heard = having('received').filter(
-    ({ id, header, source, detail }) => header && !detail?.rejected && !rejected.has(`${[id, header, source]}`),
-  );
+  const heard = receivedAmong(entries);
   const settings = settingsDuring(journal, config, startMs, endMs);
   const expected = new Map(settings.flatMap(({ sources }) => sources));
   const aired = new Set(having('sent').flatMap(({ hazardId }) => hazardId ?? []));

@@ -1,0 +1,107 @@
+// The health of the station's inputs and outputs.
+
+import type { ComponentChildren } from 'preact';
+import type { FeedStatus } from '../../../station/hear/feeds.js';
+import type { MonitorStatus } from '../../../station/hear/monitor.js';
+import { sentence } from '../../../station/tell/month-tables.js';
+import { Meter } from '../shared/meter.js';
+import { Listen } from './listen.js';
+import { Badge, Card, Rows, useLive, When } from './parts.js';
+
+const FEED_KINDS = { ipaws: 'IPAWS', nws: 'Weather service', folder: 'Folder' };
+
+interface PartProps {
+  name: string;
+  state: string;
+  reason?: string | null;
+  children?: ComponentChildren;
+}
+
+const Part = ({ name, state, reason, children }: PartProps) => (
+  <li>
+    <div class="row">
+      <strong>{name}</strong>
+      <Badge word={state} />
+    </div>
+    {reason && <small>{sentence(reason)}</small>}
+    {children}
+  </li>
+);
+
+function Monitor({ monitor, time }: { monitor: MonitorStatus; time: string }) {
+  const { name, state, reason, receiving, lastHeader, levelDbfs } = monitor;
+  return (
+    <Part name={name} state={receiving ? 'receiving' : state} reason={reason}>
+      <Meter {...monitor} />
+      <div class="row">
+        <small>
+          {lastHeader ? (
+            <>
+              Last header: {lastHeader.header.slice(9, 12)}, <When time={lastHeader.time} beside={time} />
+            </>
+          ) : (
+            'No header since the start'
+          )}
+        </small>
+        {levelDbfs !== null && <Listen monitor={name} />}
+      </div>
+    </Part>
+  );
+}
+
+function Feed({ feed, time }: { feed: FeedStatus; time: string }) {
+  const { name, kind, state, reason, since, lastAlertAt } = feed;
+  return (
+    <Part name={name} state={state} reason={reason}>
+      {since && (
+        <small>
+          {state === 'up' ? 'Every poll good since' : 'Every poll has failed since'} <When time={since} beside={time} />
+        </small>
+      )}
+      <small>
+        {FEED_KINDS[kind]} · {lastAlertAt ? 'last alert ' : 'no alert since the start'}
+        {lastAlertAt && <When time={lastAlertAt} beside={time} />}
+      </small>
+    </Part>
+  );
+}
+
+export function Health() {
+  const { monitors, feeds, output, relays, time } = useLive().status;
+  const unwired = relays.flatMap(({ name, hardware }) => (hardware ? [] : name));
+  return (
+    <div class="stack health">
+      <Card title="Monitors">
+        <Rows none="No monitors are set.">
+          {monitors.map((monitor) => (
+            <Monitor key={monitor.name} monitor={monitor} time={time} />
+          ))}
+        </Rows>
+      </Card>
+      <Card title="Feeds">
+        <Rows none="No CAP feeds are set.">
+          {feeds.map((feed) => (
+            <Feed key={feed.name} feed={feed} time={time} />
+          ))}
+        </Rows>
+      </Card>
+      <Card title="Output and relays">
+        <ul class="rows">
+          <Part name="Audio output" state={output.state} reason={output.reason} />
+          <li>
+            <p class="relays">
+              {relays.map(({ name, active }) => (
+                <Badge key={name} word={`${name}: ${active ? 'on' : 'off'}`} tone={active ? 'bad' : 'plain'} />
+              ))}
+            </p>
+            {unwired.length > 0 && (
+              <small>
+                {unwired.length < relays.length ? `No hardware: ${unwired.join(', ')}` : 'No relay has hardware.'}
+              </small>
+            )}
+          </li>
+        </ul>
+      </Card>
+    </div>
+  );
+}

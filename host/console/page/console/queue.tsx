@@ -1,0 +1,146 @@
+// What is on air and what waits, with the controls for both.
+
+import type { AirStatus } from '../../../station/on-air.js';
+import type { WaitingAlert } from '../../../station/status.js';
+import { sentence } from '../../../station/tell/month-tables.js';
+import { api } from '../shared/api.js';
+import { Button } from '../shared/controls.js';
+import { confirmed } from '../shared/dialogs.js';
+import { act } from '../shared/sign-in.js';
+import { Badge, Card, HeaderCode, minutes, Player, Rows, useLive, When } from './parts.js';
+
+const PHASES: [label: string, phases: AirStatus['phase'][]][] = [
+  ['Header', ['lead', 'header']],
+  ['Attention', ['attention']],
+  ['Message', ['message']],
+  ['End', ['eom', 'after', 'tail']],
+];
+const KINDS = { forward: 'primary', hold: '', abort: 'risky' };
+/** A flood must not bury the page. */
+const MAX_SHOWN = 50;
+
+interface SteerProps {
+  action: keyof typeof KINDS;
+  alert: { id: number; header: string };
+  name: string;
+  /** With one, it asks first. */
+  warning?: string;
+}
+
+export function Steer({ action, alert: { id, header }, name, warning }: SteerProps) {
+  const label = sentence(action);
+  async function press(): Promise<void> {
+    const question = (
+      <>
+        <p>{warning}</p>
+        <HeaderCode header={header} />
+      </>
+    );
+    if (!warning || (await confirmed(`${label} ${name}?`, question, label)))
+      await act(() => api('POST', `alerts/${id}/${action}`));
+  }
+  return (
+    <Button class={KINDS[action]} aria-label={`${label} ${name}`} onPress={press}>
+      {label}
+    </Button>
+  );
+}
+
+export function OnAir() {
+  const { onAir, holdOff, nextWeeklyTestAt: next, events } = useLive().status;
+  if (!onAir) {
+    return (
+      <Card title="On air">
+        <p class="empty">
+          Nothing is on air.{holdOff && ' The hold-off switch is on.'}
+          {next && (
+            <>
+              {' '}
+              Next weekly test: <When time={next} />.
+            </>
+          )}
+        </p>
+      </Card>
+    );
+  }
+  const { alertId: id, code, header, source, text, phase, messageSeconds, limitSeconds } = onAir;
+  const name = events[code]?.name ?? code;
+  const warning = 'The message stops now, and its end-of-message code is sent.';
+  return (
+    <Card title="On air" class="live">
+      <div class="row">
+        <h3>{name}</h3>
+        <Steer key={id} action="abort" alert={{ id, header }} name={name} warning={warning} />
+      </div>
+      <p>{text}</p>
+      <p class="meta">
+        <HeaderCode header={header} />
+        <span>from {source}</span>
+      </p>
+      <ol class="phases">
+        {PHASES.map(([label, phases]) => (
+          <li key={label} aria-current={phases.includes(phase) ? 'step' : undefined}>
+            {label}
+          </li>
+        ))}
+      </ol>
+      <div class="row">
+        {limitSeconds && (
+          <progress max={limitSeconds} value={messageSeconds} aria-label="Message time against its limit" />
+        )}
+        <span class="elapsed">
+          {minutes(messageSeconds)} {limitSeconds ? `of ${minutes(limitSeconds)} allowed` : 'with no limit'}
+        </span>
+      </div>
+    </Card>
+  );
+}
+
+function Waiting({ alert }: { alert: WaitingAlert }) {
+  const { events, time } = useLive().status;
+  const { code, header, source, state, text, dueAt, expiresAt, audioId } = alert;
+  const name = events[code]?.name ?? code;
+  return (
+    <li>
+      <div class="row">
+        <strong>{name}</strong>
+        <Badge word={state} />
+      </div>
+      <p>{text}</p>
+      <p class="meta">
+        <HeaderCode header={header} />
+        <span>from {source}</span>
+        <span>
+          expires <When time={expiresAt} beside={time} />
+        </span>
+      </p>
+      <div class="row wrap">
+        <div class="row wrap">
+          {dueAt && <span class="due">Airs in {minutes((Date.parse(dueAt) - Date.parse(time)) / 1000)}</span>}
+          {audioId && <Player key={audioId} audioId={audioId} label="Play the message" />}
+        </div>
+        <div class="actions">
+          {(state === 'held' || state === 'delayed') && (
+            <Steer action="forward" alert={alert} name={name} warning="It goes on air as soon as it is ready." />
+          )}
+          {state !== 'held' && <Steer action="hold" alert={alert} name={name} />}
+          <Steer action="abort" alert={alert} name={name} warning="It will not be aired." />
+        </div>
+      </div>
+    </li>
+  );
+}
+
+export function Queue() {
+  const { queue } = useLive().status;
+  return (
+    <Card title="Queue">
+      <Rows none="Nothing is waiting.">
+        {queue.slice(0, MAX_SHOWN).map((alert) => (
+          <Waiting key={alert.id} alert={alert} />
+        ))}
+      </Rows>
+      {queue.length > MAX_SHOWN && <p class="empty">And {queue.length - MAX_SHOWN} more behind these.</p>}
+    </Card>
+  );
+}

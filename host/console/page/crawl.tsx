@@ -1,0 +1,67 @@
+// A crawl to lay over a picture. It is transparent but for the text of the alert on air, a line for each language.
+
+import './styles/crawl.css';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { CrawlText } from '../crawl-texts.js';
+import type { Crawl } from '../routes/station.js';
+import { api, statusOf } from './shared/api.js';
+import { usePoll } from './shared/hooks.js';
+import { mount } from './shared/mount.js';
+
+const POLL_MS = 300;
+const options = new URLSearchParams(location.search);
+/** In characters a second. The default is about 150 words a minute. */
+const SPEED = Math.min(60, Math.max(5, Number(options.get('speed')) || 15));
+
+/** It moves for ever, and says when it has all been seen once. */
+function Line({ language, text, onRead }: CrawlText & { onRead(): void }) {
+  const line = useRef<HTMLSpanElement>(null);
+  useLayoutEffect(() => {
+    const span = line.current as HTMLSpanElement;
+    const seconds = ((span.offsetWidth + innerWidth) / span.offsetWidth) * (text.length / SPEED);
+    span.style.animationDuration = `${seconds}s`;
+  }, [text]);
+  return (
+    <p lang={language}>
+      <span ref={line} onAnimationIteration={onRead}>
+        {text}
+      </span>
+    </p>
+  );
+}
+
+/** 47 CFR 11.51(d) has the text shown in full at least once, so it may outlast the audio. An abort ends it. */
+function Band({ alert, isOnAir }: { alert: NonNullable<Crawl['alert']>; isOnAir: boolean }) {
+  const [read, setRead] = useState<string[]>([]);
+  if (!isOnAir && alert.texts.every(({ language }) => read.includes(language))) return null;
+  return (
+    <main class={options.get('position') === 'bottom' ? 'bottom' : 'top'} data-significance={alert.significance}>
+      <h1>{alert.name}</h1>
+      <div role="marquee" aria-label="The alert's text">
+        {alert.texts.map((each) => (
+          <Line
+            key={each.language}
+            {...each}
+            onRead={() => setRead((done) => [...new Set([...done, each.language])])}
+          />
+        ))}
+      </div>
+    </main>
+  );
+}
+
+function CrawlPage() {
+  const { value, error } = usePoll(() => api<Crawl>('GET', 'crawl'), POLL_MS);
+  const latest = useRef<Crawl['alert']>(null);
+  latest.current = value?.alert ?? (latest.current?.id === value?.lastSentId ? latest.current : null);
+  // Viewers must never see a fault, but whoever sets the page up must learn that its token is wrong.
+  if (!value && [401, 403].includes(statusOf(error)))
+    return (
+      <p class="refused">Open /login?key=TOKEN&to=crawl, with a token from: tocsin access token NAME --scope display</p>
+    );
+  return (
+    latest.current && <Band key={latest.current.id} alert={latest.current} isOnAir={!error && Boolean(value?.alert)} />
+  );
+}
+
+mount(<CrawlPage />);

@@ -1,0 +1,86 @@
+// The log by hazard.
+
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { table } from '../../config/fields.js';
+import { DAY, SECOND, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
+import { csvLine } from '../../store/csv.js';
+import type { Entry } from '../../store/entry.js';
+import { needs } from '../guard.js';
+import { listedBy, storiesOf, storyOf } from '../hazard-log.js';
+import { type HazardRecord, type Story, summarise } from '../hazard-summary.js';
+import { areaMap } from '../map.js';
+import { journalIn, newestFirst } from '../records.js';
+import { redacted } from '../redact.js';
+import { checked, Refusal } from '../refusal.js';
+import type { StationLink } from '../station-link.js';
+import { count, identifier, WITH_ID } from './query.js';
+import { filterOf, openMatches, SEARCH_FIELDS, sendCsv } from './search.js';
+
+export interface HazardPage {
+  hazards: HazardRecord[];
+  /** Gives the next page, if there is one. */
+  beforeId: number | null;
+}
+
+export interface HazardStory extends HazardRecord {
+  entries: Entry[];
+}
+
+const LISTING = table({ ...SEARCH_FIELDS, beforeId: identifier.optional(), limit: count(500).default(50) });
+const EXPORT = table(SEARCH_FIELDS);
+const COLUMNS = ['time', 'name', 'code', 'places', 'until', 'sources', 'outcome', 'reason', 'text'] as const;
+
+export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
+  const journal = () => journalIn(link.config.station.state_dir);
+
+  async function summariser(): Promise<(story: Story) => HazardRecord> {
+    const inForce = new Map((await link.snapshot()).status.hazards.map((hazard) => [hazard.id, hazard]));
+    return (story) =>
+      redacted(summarise(story, link.config.station.locations, inForce.get(story[0].hazardId ?? 0)), link.config);
+  }
+
+  function storyAt({ params }: FastifyRequest): Story {
+    const { id } = checked(WITH_ID, params);
+    const [entry] = journal().entries(listedBy({ afterId: id - 1, beforeId: id + 1 }));
+    const [other] = entry ? [] : journal().entries({ afterId: id - 1, beforeId: id + 1 });
+    const first = entry ?? (other?.hazardId || other?.header ? other : undefined);
+    if (!first) throw new Refusal(404, `There is no hazard ${id}: it may have passed the retention limit.`);
+    return storyOf(journal(), first);
+  }
+
+  app.get('/api/hazards', needs('read'), async (request): Promise<HazardPage> => {
+    const { beforeId, limit, ...search } = checked(LISTING, request.query);
+    const [summary, hazards] = [await summariser(), [] as HazardRecord[]];
+    const found = newestFirst(journal(), listedBy({ ...filterOf(search, link.config), beforeId }));
+    for (const [story, { id }] of storiesOf(journal(), openMatches(found, search.search, request, link.config))) {
+      if (hazards.length === limit) return { hazards, beforeId: id + 1 };
+      hazards.push(summary(story));
+    }
+    return { hazards, beforeId: null };
+  });
+
+  app.get('/api/hazards.csv', needs('read'), async (request, reply) => {
+    const [search, summary, zone] = [checked(EXPORT, request.query), await summariser(), zoneOf(link.config)];
+    const found = journal().entries(listedBy(filterOf(search, link.config)));
+    function* lines(): Generator<string> {
+      yield csvLine(['localTime', ...COLUMNS]);
+      for (const [story] of storiesOf(journal(), openMatches(found, search.search, request, link.config))) {
+        const record = summary(story);
+        const local = wallClock(record.time, zone, { ...DAY, ...SECOND, year: 'numeric' });
+        yield csvLine([local, ...COLUMNS.map((column) => [record[column]].flat().join('; '))]);
+      }
+    }
+    return sendCsv(reply, 'hazards.csv', lines());
+  });
+
+  app.get('/api/hazards/:id', needs('read'), async (request): Promise<HazardStory> => {
+    const story = storyAt(request);
+    return { ...(await summariser())(story), entries: redacted(story, link.config) };
+  });
+
+  app.get('/api/hazards/:id/map', needs('read'), async (request) => {
+    const map = areaMap([], (await summariser())(storyAt(request)).locations, null);
+    if (!map) throw new Refusal(404, 'That hazard names no county.');
+    return map;
+  });
+}
