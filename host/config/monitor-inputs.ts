@@ -24,6 +24,7 @@ const KINDS = {
   serial: ['serial audio', ['protocol', 'baud', 'rate_hz']],
   board: ['a decoder board', ['protocol', 'baud']],
   rtl_tcp: ['rtl_tcp', [...TUNING, 'gain_db']],
+  rtl_sdr: ['a dongle', [...TUNING, 'gain_db']],
   'iq-file': ['an IQ file', [...TUNING, 'iq']],
   'iq-serial': ['serial IQ', [...TUNING, 'iq', 'baud']],
 } satisfies Record<string, [string, Key[]]>;
@@ -45,7 +46,7 @@ function idleKeys(config: MonitorConfig, source: MonitorSource): Fault[] {
 function radioFault(input: RadioInput): Fault | undefined {
   const path = input.kind === 'iq-file' ? input.path : '';
   const hints = hintsInName(path);
-  const format = input.kind === 'rtl_tcp' ? undefined : (input.format ?? hints.format);
+  const format = input.kind === 'rtl_tcp' || input.kind === 'rtl_sdr' ? undefined : (input.format ?? hints.format);
   const { sampleRateHz = hints.sampleRateHz, centerHz = hints.centerHz } = input;
   // A container states its own format and rate, and is judged when it is opened.
   const isRaw = format && !isContainerName(path);

@@ -27,9 +27,9 @@ const SERIAL_PCM_HZ = 22_050;
 
 const toHz = (megahertz: number): number => Math.round(megahertz * 1e6);
 
-export function inputKey({ device, file, url, serial, udp, rtl_tcp }: MonitorConfig): string {
+export function inputKey({ device, file, url, serial, udp, rtl_tcp, rtl_sdr }: MonitorConfig): string {
   const sockets = [udp && parseAddress(udp, UDP_PORT), rtl_tcp && parseAddress(rtl_tcp, RTL_TCP_PORT)];
-  return JSON.stringify([device, file, url, serial, ...sockets]);
+  return JSON.stringify([device, file, url, serial, rtl_sdr, ...sockets]);
 }
 
 /** Those that share an input, such as the two channels of a card or the frequencies of one radio. */
@@ -53,7 +53,7 @@ const isIq = ({ file, iq, frequency_mhz, center_mhz }: MonitorConfig): boolean =
 export function sourceOf(group: readonly MonitorConfig[]): MonitorSource {
   const shared = <Key extends (typeof SHARED_KEYS)[number]>(key: Key) =>
     group.find((config) => config[key] !== undefined)?.[key];
-  const { file, serial, udp, rtl_tcp } = group[0] ?? {};
+  const { file, serial, udp, rtl_tcp, rtl_sdr } = group[0] ?? {};
   const [sampleRateHz, iq, centerMhz] = [shared('rate_hz'), shared('iq'), shared('center_mhz')];
   const format = iq === 'wav' || iq === 'sigmf' ? undefined : iq;
   const baudRate = shared('baud') ?? SAMPLES_BAUD;
@@ -66,6 +66,8 @@ export function sourceOf(group: readonly MonitorConfig[]): MonitorSource {
   };
   if (rtl_tcp)
     return { is: 'radio', input: { kind: 'rtl_tcp', address: rtl_tcp, gainDb: shared('gain_db'), ...tuning } };
+  if (rtl_sdr)
+    return { is: 'radio', input: { kind: 'rtl_sdr', dongle: rtl_sdr, gainDb: shared('gain_db'), ...tuning } };
   if (file && group.some(isIq)) return { is: 'radio', input: { kind: 'iq-file', path: file, format, ...tuning } };
   if (serial && format) return { is: 'radio', input: { kind: 'iq-serial', path: serial, baudRate, format, ...tuning } };
   if (udp) {

@@ -33,6 +33,10 @@ const audioInput = (path: PathField) => ({
 const isMegahertz = (value: unknown): boolean => typeof value === 'number' && value >= 0.01 && value <= 10_000;
 const MEGAHERTZ = 'a frequency in MHz with no quotes, such as 162.55';
 
+const isDongle = (value: unknown): boolean =>
+  (typeof value === 'string' || typeof value === 'number') && /^\w[\w-]{0,63}$/.test(String(value));
+const DONGLE = 'the number of a dongle, such as 0, or its serial in quotes';
+
 export const monitor = (path: PathField) =>
   table({
     name,
@@ -43,6 +47,7 @@ export const monitor = (path: PathField) =>
     baud: baud.optional(),
     udp: socketAddress(UDP_PORT).optional(),
     rtl_tcp: socketAddress(RTL_TCP_PORT).optional(),
+    rtl_sdr: z.custom<string | number>(isDongle, DONGLE).transform(String).optional(),
     iq: choice(...IQ_FORMATS, 'wav', 'sigmf').optional(),
     frequency_mhz: z
       .custom<number | 'nwr'>((value) => value === 'nwr' || isMegahertz(value), `${MEGAHERTZ}, or "nwr"`)
@@ -54,7 +59,7 @@ export const monitor = (path: PathField) =>
     silence_s: between(0, 604_800).default(120),
     silence_dbfs: between(-90, 0).default(-55),
     expect_tests: flag.default(true),
-  }).superRefine(exactlyOne('device', 'file', 'url', 'serial', 'udp', 'rtl_tcp'));
+  }).superRefine(exactlyOne('device', 'file', 'url', 'serial', 'udp', 'rtl_tcp', 'rtl_sdr'));
 
 export const programme = (path: PathField) => table(audioInput(path)).superRefine(exactlyOne('device', 'file', 'url'));
 

@@ -14,10 +14,13 @@ type Opened = { iq: IqStream; tuning: Tuning & { format?: IqFormat } };
 async function openIq(input: SdrInput, signal: AbortSignal): Promise<Opened> {
   if (input.kind === 'iq-serial')
     return { iq: await (await import('./serial.js')).openSerialIq(input, signal), tuning: input };
-  if (input.kind === 'rtl_tcp') {
+  if (input.kind !== 'iq-file') {
     // The dongle makes the correction in ppm, so the receiver must not make it again.
     const band = chooseBand(input);
-    const iq = await (await import('./rtl-tcp.js')).openRtlTcp({ ...input, ...band }, signal);
+    const iq =
+      input.kind === 'rtl_tcp'
+        ? await (await import('./rtl-tcp.js')).openRtlTcp({ ...input, ...band }, signal)
+        : (await import('./rtl-sdr.js')).openRtlSdr({ ...input, ...band }, signal);
     return { iq, tuning: { ...band, format: 'u8' } };
   }
   const iq = await openIqFile(input.path, signal);

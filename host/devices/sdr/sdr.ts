@@ -14,7 +14,7 @@ export interface Tuning {
    * otherwise the centre frequency.
    */
   channels?: readonly number[] | 'nwr';
-  /** Raw IQ needs both. A recording may state them, and rtl_tcp has them chosen for it. */
+  /** Raw IQ needs both. A recording may state them, and a dongle has them chosen for it. */
   sampleRateHz?: number;
   centerHz?: number;
   /** The default is `broadcast` from 76 to 108 MHz, and `narrow` elsewhere. */
@@ -33,6 +33,7 @@ export type SdrInput = Tuning &
       }
     | { kind: 'iq-serial'; path: string; baudRate: number; format: IqFormat }
     | { kind: 'rtl_tcp' /** HOST or HOST:PORT */; address: string /** The default is automatic. */; gainDb?: number }
+    | { kind: 'rtl_sdr' /** Its number or its serial. */; dongle: string; gainDb?: number }
   );
 
 /** Its channels are separate stations, and must not be mixed. */

@@ -20,6 +20,7 @@ export interface RunningSdr extends Running {
 const REMEDIES = {
   'iq-file': 'Check the program that writes to the pipe.',
   'iq-serial': 'Check the board and its cable.',
+  rtl_sdr: 'Check the dongle and its power.',
   rtl_tcp: 'Check the server, its dongle and the network.',
 };
 

@@ -91,7 +91,6 @@ export function chooseBand(tuning: Tuning): Tuning & { sampleRateHz: number; cen
 /** Throws a TocsinError for settings that cannot work. A file is not judged, since it may state its own. */
 export function checkSdrInput(input: SdrInput): void {
   if (input.kind === 'iq-serial') planReception(input);
-  if (input.kind !== 'rtl_tcp') return;
-  parseAddress(input.address, RTL_TCP_PORT);
-  planReception({ ...chooseBand(input), format: 'u8' });
+  if (input.kind === 'rtl_tcp') parseAddress(input.address, RTL_TCP_PORT);
+  if (input.kind === 'rtl_tcp' || input.kind === 'rtl_sdr') planReception({ ...chooseBand(input), format: 'u8' });
 }
