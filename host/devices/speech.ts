@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { type MonoAudio, readAudioBytes } from '../audio/read.js';
 import { baseLanguage, isLanguageTag } from '../cap/languages.js';
 import { quote } from '../cap/limits.js';
+import { joinSamples } from '../core/samples.js';
 import { TocsinError } from '../errors.js';
 import { readAudioFile } from './read-audio-file.js';
 
@@ -38,6 +39,7 @@ const ESPEAK = ['espeak-ng', '--stdin', '--stdout', '-b', '1', '-v', '{voice}', 
 const FLITE = ['flite', '-voice', 'rms', '--setf', 'duration_stretch={stretch}', '-f', '{input}', '-o', '{output}'];
 /** flite works much harder than espeak-ng, and on a slow board a warning must not wait long for it. */
 const FLITE_TIMEOUT_MS = 30_000;
+const SENTENCE_GAP_SECONDS = 0.35;
 const ESPEAK_VOICES = new Map([
   ['en', 'en-us'],
   ['es', 'es-419'],
@@ -111,16 +113,36 @@ async function hasRms(timeoutMs: number, signal?: AbortSignal): Promise<boolean>
   return /\brms\b/.test(`${await run(['flite', '-lv'], '', timeoutMs, signal)}`);
 }
 
+/** A sentence at a time, with a breath between: flite runs them together, and their first words are then misheard. */
+async function speakWithFlite(
+  text: string,
+  language: string,
+  options: SpeakOptions,
+  timeoutMs: number,
+): Promise<MonoAudio> {
+  const endMs = performance.now() + timeoutMs;
+  const parts: Float32Array[] = [];
+  let sampleRateHz = 0;
+  for (const sentence of inAscii(text).split(/(?<=[a-z]{2}[.!?]) (?=[A-Z])/)) {
+    const leftMs = Math.max(Math.ceil(endMs - performance.now()), 1);
+    const said = await programSpeech(FLITE, leftMs).speak(sentence, language, options);
+    const gap = new Float32Array(Math.round((SENTENCE_GAP_SECONDS * sampleRateHz) / (options.pace ?? 1)));
+    parts.push(gap, said.samples);
+    sampleRateHz = said.sampleRateHz;
+  }
+  return { samples: joinSamples(parts), sampleRateHz };
+}
+
 function installedSpeech(timeoutMs: number): Speech {
   const fliteTimeoutMs = Math.min(timeoutMs, FLITE_TIMEOUT_MS);
-  const [flite, espeak] = [programSpeech(FLITE, fliteTimeoutMs), programSpeech(ESPEAK, timeoutMs)];
+  const espeak = programSpeech(ESPEAK, timeoutMs);
   let isFliteUsable: boolean | undefined;
   return {
     async speak(text, language, options = {}) {
       try {
         if (baseLanguage(language) === 'en') {
           isFliteUsable ??= await hasRms(fliteTimeoutMs, options.signal);
-          if (isFliteUsable) return await flite.speak(inAscii(text), language, options);
+          if (isFliteUsable) return await speakWithFlite(text, language, options, fliteTimeoutMs);
         }
       } catch (error) {
         if (options.signal?.aborted || !isLanguageTag(language)) throw error;

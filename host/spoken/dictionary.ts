@@ -3,12 +3,13 @@
 import { baseLanguage, isLanguageTag } from '../cap/languages.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
-import { anyOf, LETTER, rule } from './rule.js';
+import { anyOf, rule } from './rule.js';
 
 /** What to say for each written word or phrase: in every language, or by language, such as `{ en: 'Bear' }`. */
 export type Dictionary = Readonly<Record<string, string | Readonly<Record<string, string>>>>;
 
 const FIRST_MARK = 0xf0000;
+const LETTER = String.raw`[\p{L}\p{N}]`;
 const MAX_ENTRIES = 5000;
 const MAX_ENTRY_LENGTH = 200;
 

@@ -10,12 +10,15 @@ export type Rule = (text: string) => string;
 
 const CONTEXT_LENGTH = 80;
 
-/** A private-use character stands for an entry of the user's dictionary, and counts as a word. */
-export const LETTER = String.raw`[\p{L}\p{N}\p{Co}]`;
+/**
+ * A private-use character stands for an entry of the user's dictionary, and counts as a word. The letters are only the
+ * Latin ones: with all of Unicode's the rules take much longer to compile, and a station waits while they do.
+ */
+const LETTER = String.raw`[A-Za-z\dªºÀ-ÖØ-öø-ɏ\p{Co}]`;
 /** A capitalised word that is not all capitals. */
-export const NAME = String.raw`(?:\p{Lu}[\p{L}'.-]{0,30}\p{Ll}|\p{Co})`;
+export const NAME = String.raw`(?:[A-ZÀ-Þ][A-Za-zÀ-ÿ'.-]{0,30}[a-zß-ÿ]|\p{Co})`;
 
-/** A pattern written with no doubled backslashes, in which `«` and `»` are the edges of a word in any alphabet. */
+/** A pattern written with no doubled backslashes, in which `«` and `»` are the edges of a word. */
 export function pattern(parts: TemplateStringsArray, ...values: string[]): RegExp {
   const source = String.raw(parts, ...values);
   return new RegExp(source.replaceAll('«', `(?<!${LETTER})`).replaceAll('»', `(?!${LETTER})`), 'u');

@@ -226,7 +226,7 @@ test('3.5.4 speech that overruns is read faster, and then cut', async () => {
     summary(await gather(info({ event }), { speech: voice(['en-US'], seconds) }));
   assert.equal(
     [await spoken(140), await spoken(200), await spoken(200, 'EAN')],
-    ['speech 114', 'speech 120 cut', 'speech 200'],
+    ['speech 118', 'speech 120 cut', 'speech 200'],
   );
 });
 

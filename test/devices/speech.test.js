@@ -69,6 +69,8 @@ needs(
   ];
   assert.equal([usual.sampleRateHz, (await speak('Salga', 'es')).sampleRateHz], [16_000, 22_050]);
   assert.ok(Math.abs(seconds(usual) / seconds(fast) - 1.3) < 0.05);
+  const [one, two] = [await speak('Leave now.', 'en'), await speak('Leave now. Leave now.', 'en')];
+  assert.is((seconds(two) - 2 * seconds(one)).toFixed(2), '0.35');
   const [{ PATH }, folder] = [process.env, scratch()];
   symlinkSync(which('espeak-ng'), join(folder, 'espeak-ng'));
   process.env.PATH = folder;

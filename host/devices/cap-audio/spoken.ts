@@ -26,8 +26,10 @@ const PAUSE_SECONDS = 1;
 const SILENT_LEVEL = 0.001;
 /** Any faster, and more is lost to the listener than a cut would take. */
 const MAX_PACE = 1.35;
-/** A voice's pauses do not shrink as much as its words, and some words take longer than their letters suggest. */
-const MARGIN = 1.05;
+/** A voice's pauses do not shrink as much as its words. */
+const PACE_MARGIN = 1.02;
+/** Some words take longer than their letters suggest. It grows with each cut that was not enough. */
+const CUT_MARGIN = 1.05;
 const MAX_CUTS = 3;
 
 /** A voice leaves silence of its own, which would lengthen the one-second pause. */
@@ -67,12 +69,13 @@ export async function speakScript(
   let take = await read(reading, pace);
   if (!trimSilence(take.samples).length) throw new TocsinError('the voice gave only silence');
   try {
-    while (take.shareOfLimit > 1 && pace < MAX_PACE) {
-      pace = Math.min(MAX_PACE, pace * take.shareOfLimit * MARGIN);
+    for (let tries = 0; take.shareOfLimit > 1 && pace < MAX_PACE; tries++) {
+      // A voice that two tries have not hurried enough may be ignoring the pace.
+      pace = tries < 2 ? Math.min(MAX_PACE, pace * take.shareOfLimit * PACE_MARGIN) : MAX_PACE;
       take = await read(reading, pace);
     }
     for (let cuts = 0; take.shareOfLimit > 1 && cuts < MAX_CUTS; cuts++) {
-      const shorter = shortenReading(reading, lengthOf(reading) / take.shareOfLimit / MARGIN ** (cuts + 0.5));
+      const shorter = shortenReading(reading, lengthOf(reading) / take.shareOfLimit / CUT_MARGIN ** (cuts + 0.5));
       if (shorter === reading) break;
       take = await read(shorter, pace);
       reading = shorter;
