@@ -32,7 +32,7 @@ export async function buildDecode() {
     plugins: [binariesAsFiles],
     platform: 'node',
     target: 'node20',
-    minifyWhitespace: true,
+    minify: true,
     // It serves only to make a `require`, which takes a path as well.
     define: { 'import.meta.url': '__filename' },
     logLevel: 'warning',

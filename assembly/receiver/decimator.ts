@@ -6,6 +6,7 @@
 
 import { addressOf, Floats, floats, zeros } from '../dsp/floats';
 import { kaiser } from '../dsp/kaiser';
+import { Lanes } from '../dsp/lanes';
 import { Turns } from '../dsp/turns';
 import { BASEBAND_HZ, Baseband, MARK_HZ, SPACE_HZ } from './baseband';
 import { Intake } from './intake';
@@ -92,7 +93,8 @@ export class Decimator {
     this.step = i64(nearest((sampleRateHz / BASEBAND_HZ) * ONE));
     // Centres the first window on the first sample, so that the filter adds no delay to reported times.
     this.next = i64(taps / 2 + 1) << 32;
-    this.design(sampleRateHz);
+    if (ASC_FEATURE_SIMD) this.design<v128>(sampleRateHz);
+    else this.design<f32>(sampleRateHz);
     this.quantise();
   }
 
@@ -246,34 +248,44 @@ export class Decimator {
   }
 
   /** A low-pass filter of half the baseband rate, moved up to the middle of the two tones. */
-  private design(sampleRateHz: f64): void {
+  private design<T>(sampleRateHz: f64): void {
     const taps = this.taps;
     const table = this.floatTaps;
-    const centre = f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz);
-    const cutoff = f32(BASEBAND_HZ / 2 / sampleRateHz);
+    const centre = Lanes.splat<T>(f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz));
+    const cutoff = Lanes.splat<T>(f32(BASEBAND_HZ / 2 / sampleRateHz));
     // The window is smooth enough to be interpolated between whole taps, which saves most of the start-up.
     const coarse = floats(taps + 1);
-    for (let i = 0; i <= taps; i++) coarse[i] = f32(kaiser(f64(2 * i - taps) / f64(taps), KAISER_BETA));
+    const ages = floats(taps);
     const window = floats(taps);
+    for (let i = 0; i <= taps; i++) coarse[i] = f32(kaiser(f64(2 * i - taps) / f64(taps), KAISER_BETA));
+    for (let i = 0; i < taps; i++) ages[i] = f32(taps / 2 - 1 - i);
     for (let phase = 0; phase < this.phases; phase++) {
       const row = 2 * phase * taps;
-      const late = (f32(phase) + 0.5) / f32(this.phases);
-      let dcRe: f32 = 0;
-      let dcIm: f32 = 0;
-      let area: f32 = 0;
-      for (let i = 0; i < taps; i++) {
-        const age = f32(taps / 2 - 1 - i) + late;
-        const at = row + placeOf(i);
-        window[i] = coarse[i + 1] + late * (coarse[i] - coarse[i + 1]);
-        const gain = (window[i] * Turns.sin(cutoff * age)) / (Mathf.PI * age);
-        dcRe += table[at] = gain * Turns.cos(centre * age);
-        dcIm += table[at + 8] = gain * Turns.sin(centre * age);
-        area += window[i];
+      const late = Lanes.splat<T>((f32(phase) + 0.5) / f32(this.phases));
+      let dcRe = Lanes.splat<T>(0);
+      let dcIm = dcRe;
+      let area = dcRe;
+      for (let i = 0; i < taps; i += Lanes.count<T>()) {
+        const age = Lanes.plus(Lanes.at<T>(ages, i), late);
+        const younger = Lanes.at<T>(coarse, i + 1);
+        const weight = Lanes.plus(younger, Lanes.times(late, Lanes.minus(Lanes.at<T>(coarse, i), younger)));
+        const sinc = Lanes.over(Turns.sin(Lanes.times(cutoff, age)), Lanes.times(age, Lanes.splat<T>(Mathf.PI)));
+        const re = Lanes.times(Lanes.times(weight, sinc), Turns.cos(Lanes.times(centre, age)));
+        const im = Lanes.times(Lanes.times(weight, sinc), Turns.sin(Lanes.times(centre, age)));
+        Lanes.put(window, i, weight);
+        Lanes.put(table, row + placeOf(i), re);
+        Lanes.put(table, row + placeOf(i) + 8, im);
+        dcRe = Lanes.plus(dcRe, re);
+        dcIm = Lanes.plus(dcIm, im);
+        area = Lanes.plus(area, weight);
       }
       // DC would alias onto the mark tone, so it gets an exact null.
-      for (let i = 0; i < taps; i++) {
-        table[row + placeOf(i)] -= (dcRe * window[i]) / area;
-        table[row + placeOf(i) + 8] -= (dcIm * window[i]) / area;
+      dcRe = Lanes.splat<T>(Lanes.total(dcRe) / Lanes.total(area));
+      dcIm = Lanes.splat<T>(Lanes.total(dcIm) / Lanes.total(area));
+      for (let i = 0; i < taps; i += Lanes.count<T>()) {
+        const at = row + placeOf(i);
+        Lanes.put(table, at, Lanes.minus(Lanes.at<T>(table, at), Lanes.times(dcRe, Lanes.at<T>(window, i))));
+        Lanes.put(table, at + 8, Lanes.minus(Lanes.at<T>(table, at + 8), Lanes.times(dcIm, Lanes.at<T>(window, i))));
       }
     }
   }

@@ -34,11 +34,24 @@ export class RepeatSearch {
   /** After `run` returns true: the position at which the repeating ended. */
   found: f64 = 0;
   private score: f32 = 0;
+  private isResting: bool = false;
   private peak: f32 = 0;
   private chunksSincePeak: i32 = 0;
 
   /** Takes the chunk that ends at `signal.done`. */
   run(signal: Baseband): bool {
+    // While nothing is repeating, every other chunk will do.
+    this.isResting = this.score === 0 && !this.isResting;
+    if (!this.isResting) this.add(signal);
+    if (this.peak === 0 || ++this.chunksSincePeak <= SETTLE) return false;
+    const passed = this.peak >= MIN_PEAK && this.peak <= MAX_PEAK;
+    this.found = signal.now - f64(SETTLE * CHUNK);
+    this.peak = 0;
+    if (passed || this.score > MIN_PEAK) this.score = 0;
+    return passed;
+  }
+
+  private add(signal: Baseband): void {
     const re = addressOf(signal.re, signal.done - 2 * CHUNK - 4);
     const im = addressOf(signal.im, signal.done - 2 * CHUNK - 4);
     const gained = (ASC_FEATURE_SIMD ? likeness<v128>(re, im) : likeness<f32>(re, im)) - BIAS;
@@ -47,11 +60,5 @@ export class RepeatSearch {
       this.peak = this.score;
       this.chunksSincePeak = 0;
     }
-    if (this.peak === 0 || ++this.chunksSincePeak <= SETTLE) return false;
-    const passed = this.peak >= MIN_PEAK && this.peak <= MAX_PEAK;
-    this.found = signal.now - f64(SETTLE * CHUNK);
-    this.peak = 0;
-    if (passed || this.score > MIN_PEAK) this.score = 0;
-    return passed;
   }
 }

@@ -61,7 +61,8 @@ function directWriter(): (text: string) => void {
 /** Returns false, having done nothing, if the arguments are not plain or a person is reading the results. */
 export function startPlainDecode(args: string[]): boolean {
   const plain = parsePlain(args);
-  if (!plain || isTerminal(1)) return false;
+  // The joined file is minified, and its stack traces are of no use.
+  if (!plain || isTerminal(1) || process.env.TOCSIN_DEBUG) return false;
   const { files, rateHz, format = 'text', bursts, build } = plain;
   const inputs = (files.length ? files : ['-']).map((path) => fileInput(path, rateHz));
   if (inputs.some((input) => input.isKeyboard)) return false;
