@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const MINUTES = process.argv.includes('--long') ? 600 : 60;
-const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../dist/cli/tocsin.cjs', import.meta.url));
 const REPORT = 'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
 const RAW = ['-f', 's16le', '-ar', '22050'];
 const FORMATS = { raw: RAW, wav: [], mp3: [], ogg: [], flac: [] };

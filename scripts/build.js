@@ -25,16 +25,12 @@ await (await import('./build-core.js')).buildCore();
 
 await (await import('./build-page.js')).buildPage();
 
-await whenChanged(
-  'dist/.stamp',
-  ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-decode.js'],
-  async () => {
-    // Packages and images are slow to make, and are not this step's to delete.
-    for (const name of existsSync('dist') ? readdirSync('dist') : []) {
-      if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
-    }
-    run(process.execPath, ['node_modules/typescript/bin/tsc']);
-    await (await import('./build-decode.js')).buildDecode();
-    chmodSync('dist/cli/main.js', 0o755);
-  },
-);
+await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-entry.js'], async () => {
+  // Packages and images are slow to make, and are not this step's to delete.
+  for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+    if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
+  }
+  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  await (await import('./build-entry.js')).buildEntry();
+  for (const name of ['tocsin.cjs', 'main.js']) chmodSync(`dist/cli/${name}`, 0o755);
+});

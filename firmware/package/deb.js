@@ -35,7 +35,7 @@ Description: station and toolkit for US emergency alerts
 /** @param {string} arch */
 const launcher = (arch) => `\
 #!/bin/sh
-exec ${[`/${HOME}/bin/node`, ...(ARCHITECTURES[arch].nodeFlags ?? [])].join(' ')} /${HOME}/dist/cli/main.js "$@"
+exec ${[`/${HOME}/bin/node`, ...(ARCHITECTURES[arch].nodeFlags ?? [])].join(' ')} /${HOME}/dist/cli/tocsin.cjs "$@"
 `;
 
 /** @param {string} root */

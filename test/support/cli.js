@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const MAIN = fileURLToPath(new URL('../../dist/cli/tocsin.cjs', import.meta.url));
 
 /** Runs `tocsin ...args` to its end. `options` are spawnSync's; `lines` is standard output, split. */
 export function tocsin(args, options = {}) {

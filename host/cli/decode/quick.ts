@@ -1,8 +1,7 @@
 // `tocsin decode` at its plainest: audio files or a pipe in, and lines for a program out.
 //
 // Loading the option parser, Node's streams and a few dozen modules takes longer than decoding half an hour of audio.
-// So this reads the commonest options itself, and scripts/build-decode.js joins it with its imports into quick.cjs.
-// Any other option, and any mistake, is left to ../decode.ts.
+// So this reads the commonest options itself. Any other option, and any mistake, is left to ../decode.ts.
 
 import { writeSync } from 'node:fs';
 import { type CoreBuild, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../core/load.js';
@@ -43,19 +42,19 @@ function parsePlain(args: string[]): Plain | undefined {
   return plain;
 }
 
+/** Standard output as a stream, once it has been needed. */
+let stream: NodeJS.WriteStream | undefined;
+
 /** Writes to the descriptor, until that would have to wait. */
-function directWriter(): (text: string) => void {
-  let stream: NodeJS.WriteStream | undefined;
-  return (text) => {
-    let bytes = Buffer.from(text);
-    try {
-      while (!stream && bytes.length) bytes = bytes.subarray(writeSync(1, bytes));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') exitOnWriteError(error as Error);
-      stream = process.stdout.on('error', exitOnWriteError);
-    }
-    stream?.write(bytes);
-  };
+function write(text: string): void {
+  let bytes = Buffer.from(text);
+  try {
+    while (!stream && bytes.length) bytes = bytes.subarray(writeSync(1, bytes));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') exitOnWriteError(error as Error);
+    stream = process.stdout.on('error', exitOnWriteError);
+  }
+  stream?.write(bytes);
 }
 
 /** Returns false, having done nothing, if the arguments are not plain or a person is reading the results. */
@@ -68,9 +67,11 @@ export function startPlainDecode(args: string[]): boolean {
   if (inputs.some((input) => input.isKeyboard)) return false;
   const run = async () => {
     const outputs: Output[] = isTerminal(2) ? [(await import('./progress.js')).progressBar()] : [];
-    outputs.push(printer(format, bursts, directWriter()));
+    outputs.push(printer(format, bursts, write));
     const signal = stopOnSignal();
     await hearEach(inputs, outputs, signal, (input) => listen(input, outputs, { build, bursts, signal }));
+    // With nothing left to write, there is no need to wait while the engine finishes optimising and tidies up.
+    if (!stream && !process.exitCode) process.exit();
   };
   run().catch(reportFailure);
   return true;

@@ -1,9 +1,9 @@
-// Joins the quick way into `tocsin decode` (host/cli/decode/quick.ts) with its imports, in one small file. Its
+// Joins the command's entry (host/cli/tocsin.ts) with all that a plain `decode` needs, in one small file. Its
 // WebAssembly lies beside it as binaries, so that only the build in use is read, and nothing is decoded from text.
 
 import { writeFileSync } from 'node:fs';
 
-const FOLDER = 'dist/cli/decode';
+const FOLDER = 'dist/cli';
 
 const binariesAsFiles = {
   name: 'binaries as files',
@@ -11,21 +11,22 @@ const binariesAsFiles = {
     build.onLoad({ filter: /generated.receiver\.js$/ }, async () => {
       const { binaries } = await import('../dist/core/generated/receiver.js');
       const getters = Object.entries(binaries).map(([name, base64]) => {
-        writeFileSync(`${FOLDER}/${name}.wasm`, Buffer.from(base64, 'base64'));
-        return `get ${name}() { return require('node:fs').readFileSync(__dirname + '/${name}.wasm'); }`;
+        writeFileSync(`${FOLDER}/receiver-${name}.wasm`, Buffer.from(base64, 'base64'));
+        return `get ${name}() { return require('node:fs').readFileSync(__dirname + '/receiver-${name}.wasm'); }`;
       });
       return { contents: `export const binaries = { ${getters.join(', ')} };` };
     });
   },
 };
 
-export async function buildDecode() {
+export async function buildEntry() {
   const { build } = await import('esbuild');
   await build({
-    entryPoints: [`${FOLDER}/quick.js`],
-    outfile: `${FOLDER}/quick.cjs`,
+    entryPoints: [`${FOLDER}/tocsin.js`],
+    outfile: `${FOLDER}/tocsin.cjs`,
     bundle: true,
     packages: 'external',
+    external: ['./main.js'],
     // The one package that every run needs goes inside.
     alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js' },
     banner: { js: '// Includes @assemblyscript/loader, under the Apache License 2.0, whose text is in that package.' },
