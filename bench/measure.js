@@ -26,7 +26,9 @@ export function runTimed(command, options = {}) {
   return { stdout, seconds: user + system };
 }
 
-/** The least result of each of the named `measures`, taken in turns so that all meet the same load. Skips those unset. */
+/**
+ * The least result of each of the named `measures`, taken in turns so that all meet the same load. Skips those unset.
+ */
 export function leastOf(rounds, measures) {
   const least = {};
   for (let round = 0; round < rounds; round++) {

@@ -2,7 +2,7 @@
 // through a small inverse FFT. That mixes, filters and decimates in one step.
 //
 // The mixer's phase starts afresh in each frame. The discriminator compares samples within a frame alone, so it does
-// not mind.
+// not mind, and the tap undoes it.
 
 import { Floats, floats } from '../dsp/floats';
 import { kaiser, lowPass } from '../dsp/kaiser';

@@ -23,7 +23,10 @@ const SMOOTHINGS: StaticArray<f32> = [0.9, 0.75, 0.55, 0.3];
 const BETTER: f32 = 1.03;
 /** Under flutter the fit can fall a little and rise again. Below this share of the best, it will not. */
 const HOPELESS: f32 = 0.8;
-/** What a byte keeps when the rate is judged. That of an unsteady clock is judged over stretches so short that it is their mean. */
+/**
+ * What a byte keeps when the rate is judged. That of an unsteady clock is judged over stretches so short that it is
+ * their mean.
+ */
 const STEADY_RATE_KEEP: f32 = 0.95;
 const UNSTEADY_RATE_KEEP: f32 = 0.6;
 

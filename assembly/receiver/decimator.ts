@@ -19,7 +19,10 @@ const PHASES_PER_SECOND: f64 = 1e6;
 const ONE: f64 = 4294967296;
 const INT_SCALE: f32 = 1 / 32768 / 32768;
 
-/** The taps of a phase stand in the order of use: 8 real, 8 imaginary, and so on. This is where tap `i` has its real part. */
+/**
+ * The taps of a phase stand in the order of use: 8 real, 8 imaginary, and so on. This is where tap `i` has its real
+ * part.
+ */
 function placeOf(i: i32): i32 {
   return 2 * (i & ~7) + (i & 7);
 }

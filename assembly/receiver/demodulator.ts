@@ -1,5 +1,6 @@
 // Turns a window of baseband that holds a burst into soft bits. Timing comes first. Decisions, noise, frequency,
-// phase and echoes are then estimated from one another in turn (expectation-maximisation).
+// phase and echoes are then estimated from one another in turn (expectation-maximisation). Speech or music over
+// the burst is dealt with last, and only if there is any.
 
 import { Floats, floats } from '../dsp/floats';
 import { Periodogram } from '../dsp/periodogram';

@@ -143,7 +143,9 @@ function pass(ifMark: usize, ifSpace: usize, first: usize, step: isize, count: i
 export class Detector {
   /** The probability that each bit continues the whole burst's phase. */
   readonly steady: Floats = floats(MAX_BITS);
-  /** Tables: the likelihood of mark and of space, and the probability of each state given the bits before, and after. */
+  /**
+   * Tables: the likelihood of mark and of space, and the probability of each state given the bits before, and after.
+   */
   private readonly ifMark: Floats = floats(STATES * MAX_BITS);
   private readonly ifSpace: Floats = floats(STATES * MAX_BITS);
   private readonly forward: Floats = floats(STATES * MAX_BITS);

@@ -2,6 +2,7 @@
 //
 // While both tones are locked to the bit clock, all of that is linear in the bits. It is fitted by least squares
 // to the soft decisions. A term that does not stand clear of the noise is left out, so a clean channel loses nothing.
+// It reaches 10 ms. Longer echoes are left to ./echo.
 
 import { Floats, floats } from '../dsp/floats';
 import { MAX_BITS } from './baseband';

@@ -81,7 +81,9 @@ export class Examiner {
     return this.window + f64(this.best.bits.clock.startOf(bit));
   }
 
-  /** Looks at the burst whose preamble ends near position `anchor`, up to `end`, for text that starts after `notBefore`. */
+  /**
+   * Looks at the burst whose preamble ends near position `anchor`, up to `end`, for text that starts after `notBefore`.
+   */
   run(anchor: f64, end: f64, notBefore: f64): void {
     this.window = anchor - f64(ANCHOR);
     const bytes = min(MAX_BYTES, i32(end - this.window) / CHUNK);

@@ -53,7 +53,10 @@ export class Reader {
   confidence: f32 = 0;
   /** The same for `shape` alone. */
   shapeConfidence: f32 = 0;
-  /** The evidence that it is a header and not some other text, in nats: over a regular length, and from its plus sign on. */
+  /**
+   * The evidence that it is a header and not some other text, in nats: over a regular length, and from its plus sign
+   * on.
+   */
   fit: f32 = 0;
   tailFit: f32 = 0;
   private readonly grammar: Grammar;

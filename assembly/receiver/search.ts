@@ -1,9 +1,8 @@
 // The idle search: finds the end of a preamble at the cost of a few SIMD operations a sample.
 //
-// The discriminator is correlated with one byte of 0xAB. The scores of
-// successive bytes are summed along the best path that slips by at most one sample a byte, which allows a clock
-// 3% off, and the sum restarts from zero whenever it would go negative (Page's cumulative sum). It peaks where a
-// preamble of any length ends.
+// The discriminator is correlated with one byte of 0xAB. The scores of successive bytes are summed along the best path
+// that slips by at most one sample a byte, which allows a clock 3% off, and the sum restarts from zero whenever it
+// would go negative (Page's cumulative sum). It peaks where a preamble of any length ends.
 
 import { addressOf, Floats, floats, moveToFront } from '../dsp/floats';
 import { CHUNK } from './baseband';

@@ -1,7 +1,7 @@
 // Finds steady tones in the band, such as heterodynes and hum harmonics, and subtracts them.
 //
-// A spectrum is taken four times a second. A line that stands in or beside one bin three times running gets a canceller:
-// an oscillator whose level, phase, frequency and drift follow it, which makes a notch a few hertz wide.
+// A spectrum is taken four times a second. A line that stands in or beside one bin three times running gets a
+// canceller: an oscillator whose level, phase, frequency and drift follow it, which makes a notch a few hertz wide.
 
 import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';

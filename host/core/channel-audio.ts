@@ -3,7 +3,9 @@
 // Below the FM threshold SAME can be read from the IQ and not from the audio. The IQ is found by the audio's buffer, so
 // it reaches the decoder through any code that passes the audio on, whole or in subarrays, and knows nothing of radios.
 
-/** The IQ of the samples from index `at`, a word each. `carrier` is where the carrier lies in it, in cycles a sample. */
+/**
+ * The IQ of the samples from index `at`, a word each. `carrier` is where the carrier lies in it, in cycles a sample.
+ */
 export interface IqRun {
   at: number;
   iq: Uint32Array;

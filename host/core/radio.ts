@@ -120,8 +120,8 @@ export class FmReceiver {
   }
 
   /**
-   * Returns one array a channel, which the next call overwrites. Full deviation is 0.5. A SameDecoder that is given such
-   * an array or a subarray of it, and not a copy, also hears the channel's IQ.
+   * Returns one array a channel, which the next call overwrites. Full deviation is 0.5. A SameDecoder that is given
+   * such an array or a subarray of it, and not a copy, also hears the channel's IQ.
    */
   push(bytes: Uint8Array): Float32Array[] {
     if (bytes?.[Symbol.toStringTag] !== 'Uint8Array') throw new TocsinError('The receiver takes IQ as a Uint8Array.');

@@ -54,6 +54,14 @@ test('the events do not depend on how the IQ or the audio is cut, nor the messag
   assert.equal(tuneIn(bytes, { ...TUNING, build: 'scalar' }).heard, [[header, 'NNNN']]);
 });
 
+test('floats may be at any level', () => {
+  const { header, bytes } = receive({ cnrDb: -4, locations: 1 }, 28);
+  const words = new Int16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
+  for (const gain of [1e-8, 1e9]) {
+    assert.equal(tuneIn(digitise(words, 'f32', gain / 32_768), { ...TUNING, format: 'f32' }).heard, [[header, 'NNNN']]);
+  }
+});
+
 test('a header says when its audio is noise, and a copy of that audio then holds nothing', () => {
   for (const cnrDb of [-5, -1, 5, 20]) {
     const { header, events, audio, rateHz } = receive({ cnrDb, locations: 1 }, 24);

@@ -17,11 +17,16 @@ import { LINES, LineDiscriminator, Resonators } from './lines';
 import { Tracker } from './tracker';
 import { Waveform } from './waveform';
 
-/** In cycles a bit: how far a tone is sought from where the bit clock puts it, and the carrier from where the radio does. */
+/**
+ * In cycles a bit: how far a tone is sought from where the bit clock puts it, and the carrier from where the radio
+ * does.
+ */
 const MAX_TONE_OFFSET: f32 = 0.16;
 const MAX_CARRIER_OFFSET: f32 = 0.48;
 const ROUNDS = 3;
-/** Bits on each side of the preamble's end from which the levels are first taken. Even the shortest burst fills them. */
+/**
+ * Bits on each side of the preamble's end from which the levels are first taken. Even the shortest burst fills them.
+ */
 const SURE_BITS = 32;
 /** The median of the lesser of two tones' four idle lines, over the mean of one, on a weak signal. */
 const IDLE_MEDIAN: f32 = 3.4;

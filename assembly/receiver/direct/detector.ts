@@ -18,7 +18,9 @@ const CLICK: f32 = 2.3;
 /** In each side line, the least signal that is looked for. */
 const MIN_SIDE_SNR: f32 = 0.7;
 
-/** The log-likelihood ratio, against noise alone, of a Gaussian signal spread over `lines`. Powers are over the noise. */
+/**
+ * The log-likelihood ratio, against noise alone, of a Gaussian signal spread over `lines`. Powers are over the noise.
+ */
 function spreadScore(heard: f32, signal: f32, lines: f32): f32 {
   return (heard * signal) / (lines + signal) - lines * Mathf.log(1 + signal / lines);
 }

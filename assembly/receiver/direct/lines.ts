@@ -74,7 +74,9 @@ function setTurn(set: Floats, line: i32, cycles: f64): void {
   set[LINES + line] = Turns.sin(fraction(cycles));
 }
 
-/** Writes the power of each sum at `later`, less what is left in it of the sum at `earlier`, which `turns` carries on. */
+/**
+ * Writes the power of each sum at `later`, less what is left in it of the sum at `earlier`, which `turns` carries on.
+ */
 function powersSince<T>(earlier: usize, later: usize, turns: usize, out: usize): void {
   for (let at: usize = 0; at < 4 * LINES; at += sizeof<T>()) {
     const re = load<T>(earlier + at);

@@ -13,7 +13,9 @@ import { Complex } from './complex';
 import { spaceIm, spaceRe } from './pulse';
 
 const MAX_RATE_ERROR: f32 = 0.03;
-/** Tones can be seen to be unlocked from the bits when both lines are this far over the mean, and disagree by this much. */
+/**
+ * Tones can be seen to be unlocked from the bits when both lines are this far over the mean, and disagree by this much.
+ */
 const PROMINENCE: f32 = 20;
 const MAX_LOCKED_ERROR: f32 = 4e-5;
 /** The share of the power in the first byte that the direct sound must hold. */
@@ -43,7 +45,9 @@ export class SteadyWindow {
     this.periodogram = periodogram;
   }
 
-  /** Sets `period` from the `bytes` nominal bytes at index `start`. False if unlocked tones are asked for and not seen. */
+  /**
+   * Sets `period` from the `bytes` nominal bytes at index `start`. False if unlocked tones are asked for and not seen.
+   */
   findRate(signal: Baseband, start: i32, bytes: i32, isLocked: bool): bool {
     const mark = this.findTone(signal, start, 8 * bytes, 4);
     const markProminence = this.prominence;
