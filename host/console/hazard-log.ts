@@ -42,3 +42,14 @@ export function* storiesOf(journal: JournalReader, entries: Iterable<Entry>): Ge
     yield [story, entry];
   }
 }
+
+/** Two runs of entries as one, by their ids. */
+export function* interleaved(many: Iterable<Entry>, few: Entry[], order: 'rising' | 'falling'): Generator<Entry> {
+  const sign = order === 'rising' ? 1 : -1;
+  const left = few.toSorted((a, b) => sign * (a.id - b.id));
+  for (const entry of many) {
+    while (left[0] && sign * (left[0].id - entry.id) < 0) yield* left.splice(0, 1);
+    yield entry;
+  }
+  yield* left;
+}

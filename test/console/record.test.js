@@ -126,10 +126,15 @@ test('a wrong month, or --html alone, is wrong usage, and a file that cannot be 
   assert.equal([status, /Cannot write/.test(stderr)], [1, true]);
 });
 
-test("a real station's monthly test is in the record, with its sender and its delay", async () => {
+test("a real station's monthly test is in the record, with each sender and its delay", async () => {
   const lp1 = new Scene().alert(header('RMT', { org: 'EAS', from: 'WLPA/FM ' }), { toneSeconds: 0 });
-  const { folder } = await replay({ monitors: { lp1 }, rules: rule('delay_s = 120', 'delay') });
+  const { folder } = await replay({
+    monitors: { lp1 },
+    cap: { alerts: [message({ event: 'RWT' })] },
+    rules: rule('events = ["RMT"]\ndelay_s = 120', 'delay'),
+  });
   const { stdout } = tocsin(['log', '--config', join(folder, 'tocsin.toml'), '--month', '2026-06']);
+  assert.match(stdout, /From inbox: OK\n.*Required Weekly Test from office@example.org/);
   assert.match(
     stdout,
     /RMT: OK\n.* on lp1: Required Monthly Test from WLPA\/FM\n.*\n.*\n.*WXYZ\/FM -\n +Relayed after 2(\.1)? of/,

@@ -55,8 +55,6 @@ export function alarmTitle(name: string): string {
 
 export const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-const senderOf = (header: string): string => header.slice(-9, -1).trim();
-
 function lengthOf({ from, to }: Outage): string {
   const seconds = Math.round((Date.parse(to ?? from) - Date.parse(from)) / 1000);
   const minutes = Math.round(seconds / 60);
@@ -77,15 +75,14 @@ export function recordSheet(record: MonthRecord): RecordSheet {
     cells,
     remarks: duty.causes.map(({ text, name, time }) => `Cause: ${text} (${name}, ${stamp(time)})`),
   });
-  const item = ({ time, code, header }: ReportItem, more = ''): Line[] => [
-    `${at(time)}${more}: ${eventInfo(code).name} from ${senderOf(header)}`,
+  const item = ({ time, code, header, sender }: ReportItem, more = ''): Line[] => [
+    `${at(time)}${more}: ${eventInfo(code).name} from ${sender}`,
     { header },
   ];
 
   function weekRow(title: string, row: ReportRow & Duty): RecordRow {
-    const standIn = row.tests.length ? [] : row.alerts.slice(0, 1);
-    const lines = [...row.tests, ...standIn].flatMap((each) => item(each));
-    return judged(title, row, [standIn.length ? [...lines, 'An alert stands for the test.'] : lines]);
+    const lines = [...row.tests, ...row.alerts].flatMap((each) => item(each));
+    return judged(title, row, [row.alerts.length ? [...lines, 'An alert stands for the test.'] : lines]);
   }
 
   function weekTable(week: RecordWeek): RecordTable {

@@ -77,6 +77,8 @@ export interface MonthRecord {
 export const MONTH_PATTERN = /^(19[7-9]|[2-9]\d\d)\d-(0[1-9]|1[0-2])$/;
 /** 47 CFR 11.61(a)(1). */
 const RELAY_MINUTES = 60;
+/** 47 CFR 11.61(a)(3): a national test replaces the month's. */
+const MONTHLY_EVENTS = ['RMT', 'NPT'];
 /** A test that came in the month's last hour may air in the next. */
 const OVERLAP_MS = 2 * RELAY_MINUTES * MINUTE_MS;
 
@@ -96,6 +98,12 @@ const toRemark = ({ time, detail }: Entry): Remark => ({
   time,
   name: String(detail?.name ?? ''),
   text: String(detail?.cause ?? ''),
+});
+
+/** Of a busy week's alerts, the record needs only one that stands for a test. */
+const inBrief = <Row extends ReportRow>(row: Row): Row => ({
+  ...row,
+  alerts: row.tests.length ? [] : row.alerts.slice(0, 1),
 });
 
 const startOf = (sent: Entry): string => String(sent.detail?.startedAt ?? sent.time);
@@ -140,8 +148,11 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   for (let atMs = Math.max(startMs, beganMs); atMs < endMs && atMs <= nowMs; atMs = weekOf(atMs, zone).endMs)
     reports.push(weeklyReport(journal, config, atMs, nowMs));
 
-  const events = ['received', 'rejected', 'queued', 'held', 'sent'];
-  const entries = [...journal.entries({ sinceMs: startMs - OVERLAP_MS, untilMs: endMs + OVERLAP_MS, events })];
+  const period = { sinceMs: startMs - OVERLAP_MS, untilMs: endMs + OVERLAP_MS };
+  const entries = [
+    ...journal.entries({ ...period, events: ['received', 'rejected'], codes: MONTHLY_EVENTS }),
+    ...journal.entries({ ...period, events: ['queued', 'held', 'sent'] }),
+  ].sort((a, b) => a.id - b.id);
   const heard = new Set(receivedAmong(entries));
   const stories = new Map<string | number, [Entry, ...Entry[]]>();
   for (const entry of entries) {
@@ -151,9 +162,8 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   const hasOutput = settingsDuring(journal, config, startMs, endMs).some((settings) => settings.hasOutput);
   const isOurs = ({ event, header }: Entry) =>
     event !== 'received' || locationsTouch(parseHeader(header ?? '')?.locations ?? [], config.station.locations);
-  // 47 CFR 11.61(a)(3): a national test replaces the month's.
   const monthlyTests = [...stories.values()]
-    .filter(([first]) => (first.code === 'RMT' || first.code === 'NPT') && isWithin(first))
+    .filter(([first]) => MONTHLY_EVENTS.includes(first.code ?? '') && isWithin(first))
     .map((story) => ({ story, isLocal: story.some(isOurs) }));
   const lacking = !hasOutput || beganMs >= endMs ? 'none' : nowMs < endMs ? 'due' : 'missed';
   const arrivalOf = (sent: Entry) => stories.get(keyOf(sent))?.find(({ alertId }) => alertId === sent.alertId);
@@ -170,8 +180,8 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
       week,
       from,
       to,
-      received: received.map((row) => duty(week, { ...row, subject: `received:${row.source}` })),
-      sent: duty(week, { ...sent, subject: 'sent' }),
+      received: received.map((row) => duty(week, { ...inBrief(row), subject: `received:${row.source}` })),
+      sent: duty(week, { ...inBrief(sent), subject: 'sent' }),
       isOver: nowMs >= Date.parse(to),
       signature: remarksOn('signed', week)[0] ?? null,
     })),

@@ -1,5 +1,6 @@
 // The weekly record of tests: received from each source, sent, and missed (47 CFR 11.35(a), 11.61).
 
+import type { CapId } from '../../cap/alert.js';
 import { easKey } from '../../cap/duplicates.js';
 import type { Config } from '../../config/schema.js';
 import { parseHeader } from '../../same/header.js';
@@ -12,6 +13,8 @@ export interface ReportItem {
   time: string;
   code: string;
   header: string;
+  /** A CAP message's own, since the header that is made for it carries this station's ID. */
+  sender: string;
 }
 
 export interface ReportRow {
@@ -35,7 +38,10 @@ export interface WeeklyReport {
   alarms: { time: string; source: string; reason: string }[];
 }
 
-export const toItem = ({ time, code = '', header }: Entry): ReportItem => ({ time, code, header: header ?? '' });
+export function toItem({ time, code = '', header, detail }: Entry): ReportItem {
+  const capId = detail?.capId as CapId | undefined;
+  return { time, code, header: header ?? '', sender: capId?.sender ?? header?.slice(-9, -1).trim() ?? '' };
+}
 
 /** An alert and its follow-ups are one item. Release 0.1.0 kept no hazards. */
 export function keyOf({ header, hazardId }: Entry): string | number {

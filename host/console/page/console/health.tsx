@@ -8,6 +8,8 @@ import { Meter } from '../shared/meter.js';
 import { Listen } from './listen.js';
 import { Badge, Card, Rows, useLive, When } from './parts.js';
 
+/** Noise alone stays under this carrier to noise ratio. */
+const NOISE_DB = -3;
 const FEED_KINDS = { ipaws: 'IPAWS', nws: 'Weather service', folder: 'Folder' };
 
 interface PartProps {
@@ -68,15 +70,25 @@ function Feed({ feed, time }: { feed: FeedStatus; time: string }) {
 
 export function Health() {
   const { monitors, feeds, output, relays, time } = useLive().status;
+  // Of a radio's seven weather channels, most are empty.
+  const empty = monitors.filter(
+    ({ name, state, radio, receiving }) =>
+      name.includes('@') && state === 'up' && !receiving && radio && radio.cnrDb < NOISE_DB,
+  );
   const unwired = relays.flatMap(({ name, hardware }) => (hardware ? [] : name));
   return (
     <div class="stack health">
       <Card title="Monitors">
         <Rows none="No monitors are set.">
-          {monitors.map((monitor) => (
-            <Monitor key={monitor.name} monitor={monitor} time={time} />
-          ))}
+          {monitors
+            .filter((each) => !empty.includes(each) || empty.length === monitors.length)
+            .map((monitor) => (
+              <Monitor key={monitor.name} monitor={monitor} time={time} />
+            ))}
         </Rows>
+        {empty.length > 0 && empty.length < monitors.length && (
+          <small>No signal on {empty.map(({ name }) => name).join(', ')}.</small>
+        )}
       </Card>
       <Card title="Feeds">
         <Rows none="No CAP feeds are set.">
