@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 const COMMIT = '8e8a999';
 const PROJECT = fileURLToPath(new URL('..', import.meta.url));
-const FOLDER = join(PROJECT, 'node_modules/.cache/tocsin-0.1.0');
+const FOLDER = join(PROJECT, '.cache/release-0.1.0');
 
 /** Its dist/ folder, built the first time. Undefined where the history is missing, as in a shallow clone. */
 export function releaseDist() {
