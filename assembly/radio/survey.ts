@@ -143,12 +143,13 @@ export class Survey {
       bestCentre = centre;
     }
     const scoreDeviation = binDeviation * sqrt(f32(pairs));
-    if (best <= fine + 1.5 * scoreDeviation) return;
+    if (best <= min(here, fine) + 1.5 * scoreDeviation) return;
     // A true carrier scores half the power round it. One line in a neighbour's skirt scores far less.
     if (best <= 0.1 * HANN_POWER * this.powerAround(bestCentre / 2, this.plan.mode.tightHz)) return;
     // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
     if (best > here + 6 * scoreDeviation) this.shift = bestCentre / 2;
-    if (best > fine + 3 * scoreDeviation || abs(bestCentre - this.fineShift) <= 4) this.fineShift = bestCentre;
+    const isNear = abs(bestCentre - this.fineShift) <= 4;
+    if (best > fine + (isNear ? 1.5 : 3) * scoreDeviation) this.fineShift = bestCentre;
   }
 
   private powerWithin(halfBandHz: f64): f32 {

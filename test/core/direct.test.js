@@ -54,6 +54,17 @@ test('the events do not depend on how the IQ or the audio is cut, nor the messag
   assert.equal(tuneIn(bytes, { ...TUNING, build: 'scalar' }).heard, [[header, 'NNNN']]);
 });
 
+test('the channel filter is moved onto a weak carrier, wherever that lies', () => {
+  const random = new Random(29);
+  for (let errorHz = -4800; errorHz <= 4800; errorHz += 400) {
+    const iq = transmit(
+      { rateHz: RATE_HZ, stations: [{ offsetHz: OFFSET_HZ + errorHz }], seconds: 1, cnrDb: -7 },
+      random,
+    );
+    near(tuneIn(digitise(iq, 's16'), TUNING).levels[0].errorHz, errorHz, 200);
+  }
+});
+
 test('floats may be at any level', () => {
   const { header, bytes } = receive({ cnrDb: -4, locations: 1 }, 28);
   const words = new Int16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
