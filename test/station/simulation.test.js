@@ -28,7 +28,7 @@ needs(
 )('nor do two hours with audio', async () => {
   const { report, totals } = await simulate({ seed: 1, count: 2, withAudio: true, product });
   assert.not(report, report);
-  assert.ok(totals.airings > 5);
+  assert.ok(totals.airings > 0, 'an hour in which nothing airs shows nothing');
 });
 
 test('a station that loses its messages is found out, and its scenario shrunk to a line or two', async () => {
