@@ -33,7 +33,7 @@ interface Tap {
 }
 
 /** Almost no header decodes below this, and noise alone stays well under it. */
-const MIN_CARRIER_DB = -3;
+const MIN_CARRIER_DB = -8;
 
 function toGroup(monitors: Monitor[], input: Running | undefined): Group {
   return {
