@@ -24,7 +24,7 @@ Architecture: ${arch}
 Maintainer: ${process.env.DEBEMAIL ? `${process.env.DEBFULLNAME ?? 'Tocsin'} <${process.env.DEBEMAIL}>` : 'Tocsin <root@localhost>'}
 Installed-Size: ${installedKiB}
 Depends: ${[...DEPENDS, ...ARCHITECTURES[arch].depends].join(', ')}
-Recommends: alsa-utils, espeak-ng, flite, gpiod
+Recommends: alsa-utils, espeak-ng, flite, gpiod, rtl-sdr
 Section: hamradio
 Priority: optional
 Description: station and toolkit for US emergency alerts

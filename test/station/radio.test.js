@@ -39,6 +39,23 @@ needs(test, 'multimon-ng')('two stations in one IQ file are replayed, and the do
   assert.equal([nwr.status, empty.status, empty.reason], ['ok', 'failed', 'there is no carrier']);
 });
 
+needs(test, 'espeak-ng')('an alert on a carrier too weak for speech is spoken, and a clear one is not', () => {
+  for (const [cnrDb, isSpoken] of [
+    [-4, true],
+    [20, false],
+  ]) {
+    const audio = new Scene(AUDIO_HZ).alert(header('TOR'), { toneSeconds: 0, seconds: 1, hz: 400 }).render();
+    const iq = transmit({ rateHz: 200_000, stations: [{ offsetHz: 62_500, audio }], cnrDb }, new Random(2));
+    const files = { 'band_162487500Hz.cu8': digitise(iq, 'u8') };
+    const more = monitor('file = "band_162487500Hz.cu8"; rate_hz = 200000; frequency_mhz = 162.55');
+    const config = stage({ more, files, output: 'tone = "none"' });
+    const { status, lines, stderr } = tocsin(['run', '-c', config, '--replay', START, '--json']);
+    assert.is(status, 0, stderr);
+    assert.match(lines.join(), '"sent"');
+    assert.is(lines.join().includes('spoken from its text'), isSpoken, lines.join('\n'));
+  }
+});
+
 test('each mistake about a radio or a port names its line, its key and the remedy', () => {
   const board = monitor('serial = "/dev/a"');
   const cases = [

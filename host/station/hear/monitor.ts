@@ -269,6 +269,7 @@ export class Monitor {
       (opening.validation === 'matched' || event.validation === 'recovered');
     if (!isEcho) this.#opening = { key: easKey(header), validation: event.validation };
     const recording = isEcho ? undefined : recorder.begin(event, header.event);
+    if (recording && event.noisyAudio) recording.isNoisy = true;
     const heard = this.#hear(header, event.validation, { recording, isEcho, detail });
     if (!recording) return;
     this.#thirdBurst.expect(event, heard);

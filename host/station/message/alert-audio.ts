@@ -123,6 +123,11 @@ export class AlertAudio {
       );
       if (!alert || !(isWaiting(alert) || isOnAir(alert))) return;
       const readyMs = this.services.clock.nowMs();
+      if (recording.isNoisy && !isImmediate(event) && event !== 'RWT' && this.config().speech.enabled) {
+        this.#note(alert, copy, 'its audio is mostly noise, so it is spoken from its header');
+        this.prepare(alert, copy);
+        return;
+      }
       // A weekly test seldom has a message, so what follows one whose EOM was lost is the other station's programme.
       if (!hasEom && (!audio || event === 'RWT')) this.prepare(alert, copy);
       else {

@@ -38,6 +38,8 @@ export class Recording {
   /** Where the EOM began, if one ended it. */
   eomFrame = 0;
   hadTone = false;
+  /** The carrier is strong enough for the header, but too weak for speech. */
+  isNoisy = false;
   /** The RMS level of the sender's header, and its signal to noise. A stream has neither. */
   burstLevel = 0;
   snrDb = Infinity;
