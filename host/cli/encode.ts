@@ -82,6 +82,7 @@ function fieldsFromText(text: string, flags: Flags): HeaderFields {
       `${JSON.stringify(text)} is not a whole SAME header. The form is ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-, such as '${EXAMPLE}'.`,
     );
   }
+  if (header.station.length > 8) throw new TocsinError('A station ID has at most 8 characters. Shorten it.');
   // Reading is liberal, so without this a slip of the keyboard would be dropped or sent unnoticed.
   if (header.text !== text.trim() || !header.text.endsWith('-')) {
     throw new TocsinError(
