@@ -21,7 +21,7 @@ if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsS
 }
 
 await (await import('./build-core.js')).buildCore();
-(await import('./build-counties.js')).buildCounties();
+await (await import('./build-places.js')).buildPlaces();
 
 await (await import('./build-page.js')).buildPage();
 

@@ -2,6 +2,7 @@
 
 import { createRequire } from 'node:module';
 import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../core/load.js';
+import { toLocationCodes } from '../same/place-names.js';
 
 /** Rejects an option's value. Commander prints the option and the value, and then `remedy`. */
 export function invalidArgument(remedy: string): never {
@@ -30,10 +31,16 @@ function splitList(value: string, pattern: RegExp, remedy: string): string[] {
   return items.length > 0 && items.every((item) => pattern.test(item)) ? items : invalidArgument(remedy);
 }
 
-/** Location codes, from a list or a repeated option. A five-digit FIPS code means the whole county. */
+/** Location codes, from a list or a repeated option. A five-digit FIPS code means the whole county, and so does its name. */
 export function parseLocations(value: string, earlier: string[] = []): string[] {
-  const codes = splitList(value, /^\d{5,6}$/, 'Give six-digit location codes, such as 039173,039051.');
-  return [...earlier, ...codes.map((code) => code.padStart(6, '0'))];
+  let remedy = 'Give six-digit location codes, such as 039173,039051, or a name, such as "Wood County, OH".';
+  try {
+    const codes = toLocationCodes(value);
+    if (codes.length) return [...earlier, ...codes];
+  } catch (error) {
+    if (/\p{L}/u.test(value)) remedy = (error as Error).message;
+  }
+  return invalidArgument(remedy);
 }
 
 /** Event codes in capitals, from a list or a repeated option. */

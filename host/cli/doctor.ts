@@ -13,6 +13,7 @@ import { checkFiles } from './doctor/files.js';
 import { type Finding, failedWith, skipped } from './doctor/finding.js';
 import { checkGpio } from './doctor/gpio.js';
 import { checkLevels } from './doctor/levels.js';
+import { tryNotices } from './doctor/notices.js';
 import { checkPorts } from './doctor/ports.js';
 import { checkOutputs, checkSpeech } from './doctor/sound.js';
 import { checkStation, findStation, type Neighbour } from './doctor/station.js';
@@ -26,6 +27,7 @@ interface Flags {
   seconds: number;
   relay?: string;
   play?: true;
+  notify?: true;
   setMixer?: true;
   json?: true;
 }
@@ -70,6 +72,7 @@ async function run(flags: Flags): Promise<void> {
     // Asked again each time, since one may have started meanwhile.
     const now = () => findStation(config.station.state_dir);
     if (relay !== undefined) await report('relay', async () => pulseRelay(config, await now(), relay));
+    if (flags.notify) await report('notify', () => tryNotices(config));
     if (play) await report('play', async () => playNote(config, await now()));
   } else {
     for (const name of ['disk', 'audio', 'gpio', 'ports']) await report(name, () => skipped('it needs a valid config'));
@@ -90,6 +93,7 @@ export function define(command: Command): void {
     .option('--seconds <SECONDS>', 'how long to listen to the inputs', numberBetween(0.2, 600, 'seconds'), 3)
     .option('--relay <NAME>', 'key this relay for 1 s; on_air interrupts the programme')
     .option('--play', 'play 440 Hz on the output device for 2 s')
+    .option('--notify', 'send a test notice through each [[notify]]')
     .option('--set-mixer', "set the sound card's mixer as its board profile says")
     .option('--json', 'print one JSON object a line')
     .action(run);

@@ -2,7 +2,9 @@
 
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { parseConfig } from '../config/load.js';
 import { configTemplate } from '../config/template.js';
+import { describeSettings, settingsWarnings } from '../config/warnings.js';
 import { TocsinError } from '../errors.js';
 import { formatStation } from '../same/header.js';
 import { parseLocations } from './arguments.js';
@@ -17,11 +19,18 @@ export function define(command: Command): void {
     .argument('[FILE]', 'where to write it, or - for standard output (default: tocsin.toml)')
     .option('-c, --config <FILE>', 'the same as FILE', 'tocsin.toml')
     .option('--station <ID>', 'your call sign', 'WXYZ/FM')
-    .option('--locations <LIST>', 'the SAME codes of your counties (default: 039173)', parseLocations)
-    .action((given: string | undefined, flags: { config: string; station: string; locations?: string[] }) => {
+    .option(
+      '--locations <LIST>',
+      'your counties, as SAME codes or as "Wood County, OH" (default: 039173)',
+      parseLocations,
+    )
+    .action(async (given: string | undefined, flags: { config: string; station: string; locations?: string[] }) => {
       const file = given ?? flags.config;
       const id = checkUsage(command, () => formatStation(flags.station)).trimEnd();
       const text = configTemplate(id, flags.locations ?? ['039173']);
+      const config = parseConfig(text, file);
+      for (const line of describeSettings(config)) console.error(line);
+      for (const warning of await settingsWarnings(config)) console.error(`tocsin: warning: ${warning}.`);
       if (file === '-') {
         process.stdout.write(text);
         return;

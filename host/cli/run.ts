@@ -83,8 +83,12 @@ export function define(command: Command): void {
     .option('--json', 'print one JSON object a line')
     .action(async (flags: Flags) => {
       const config = await (await import('../config/load.js')).loadConfig(flags.config);
+      const checks = flags.check && (await import('../config/warnings.js'));
       const { commandWarnings } = await import('../config/commands.js');
-      const warnings = [...(config.warning ? [config.warning] : []), ...commandWarnings(config)];
+      const warnings = checks
+        ? await checks.settingsWarnings(config)
+        : [...(config.warning ? [config.warning] : []), ...commandWarnings(config)];
+      if (checks && !flags.json) for (const line of checks.describeSettings(config)) console.error(line);
       for (const warning of warnings) console.error(`tocsin: warning: ${warning}.`);
       const verdict = JSON.stringify({ valid: true, ...(warnings.length && { warnings }) });
       if (flags.check) console.log(flags.json ? verdict : 'The config is valid.');

@@ -22,9 +22,14 @@ function attempt(test: () => boolean): boolean {
   }
 }
 
-export function commandWarnings({ hook, speech, folder }: Config): string[] {
+export function commandWarnings({ hook, notify, speech, folder }: Config): string[] {
   const uses = [
     ...hook.map(({ command }, index) => ({ user: `hook ${index + 1}`, command, cwd: folder })),
+    ...notify.map(({ service, url }, index) => ({
+      user: `notify ${index + 1}`,
+      command: service === 'apprise' && !/^https?:/i.test(url) ? ['apprise'] : undefined,
+      cwd: folder,
+    })),
     { user: '[speech]', command: speech.enabled ? speech.command : undefined, cwd: process.cwd() },
   ];
   return uses.flatMap(({ user, command: [name] = [], cwd }) => {

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { parseAddress } from '../devices/sdr/address.js';
+import { toLocationCode } from '../same/place-names.js';
 
 /** Resolves a path against the config file's folder. */
 export type PathField = z.ZodType<string, string>;
@@ -52,10 +53,28 @@ export const originatorCodes = list(
   capitals('"EAS", "CIV", "WXR", "PEP" or "*"', /^(\*|EAS|CIV|WXR|PEP|EAN)$/i),
   '["WXR"]',
 );
-/** A five-digit FIPS code means the whole county. */
+/** A five-digit FIPS code means the whole county, and so does its name. */
 export const locationCodes = list(
-  text('six digits in quotes, such as "039173"', /^\d{5,6}$/).transform((code) => code.padStart(6, '0')),
-  '["039173"]',
+  text('six digits or a county in quotes, such as "039173" or "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
+    (given, context) => {
+      try {
+        return toLocationCode(given);
+      } catch (error) {
+        complain(context, [], `is wrong: ${(error as Error).message}`);
+        return z.NEVER;
+      }
+    },
+  ),
+  '["039173"] or ["Wood County, OH"]',
+);
+
+export const position = z.tuple(
+  [between(-90, 90), between(-180, 180)],
+  '[latitude, longitude], such as [41.37, -83.65]',
+);
+
+const clockTime = text('a time of day in quotes, such as "22:00"', /^([01]?\d|2[0-3]):[0-5]\d$/).transform((time) =>
+  time.padStart(5, '0'),
 );
 
 export const address = text('an address that starts with http:// or https://', /^https?:\/\//i).refine(
@@ -100,3 +119,5 @@ export function exactlyOne(...keys: string[]) {
     if (given.length > 1) complain(context, given.slice(1, 2), `cannot stand beside ${given[0]}. Keep one of them.`);
   };
 }
+
+export const quietHours = table({ from: clockTime, to: clockTime });

@@ -53,7 +53,7 @@ function explain(issue: z.core.$ZodIssue, data: unknown): { path: PropertyKey[];
   // A PIN, an address or a hook's header may be a secret, and a failed reload goes into the journal.
   const isShown =
     typeof given !== 'object' &&
-    !path.some((key) => /^(pin|commands|urls?|headers|password.*|token.*)$/.test(String(key)));
+    !path.some((key) => /^(pin|commands|urls?|headers|password.*|token.*|user)$/.test(String(key)));
   return [
     { path, text: `${isShown ? `cannot be ${JSON.stringify(given).slice(0, 60)}: it ` : ''}must be ${message}.` },
   ];

@@ -3,6 +3,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import type { z } from 'zod';
+import type { LatLon } from '../core/geofence.js';
 import { journalPath } from '../store/database.js';
 import { webConsole } from './console.js';
 import { feed } from './feed.js';
@@ -14,6 +15,7 @@ import { hook } from './hook.js';
 import { journal } from './journal.js';
 import { monitor, programme } from './monitor.js';
 import { checkMonitorInputs } from './monitor-inputs.js';
+import { notify, notifyNames } from './notify.js';
 import { output } from './output.js';
 import { rule } from './rule.js';
 import { serialOutput } from './serial-output.js';
@@ -42,6 +44,7 @@ function sections(folder: string) {
     relay: tables(relay(path)),
     switch: tables(switchLine),
     wea: wea(path).optional(),
+    notify: tables(notify),
     hook: tables(hook),
     fleet: fleet(path).optional(),
     journal: journal.prefault({}),
@@ -53,6 +56,10 @@ type Sections = z.output<ReturnType<typeof sections>>;
 
 /** Keys are as in the file, with defaults filled in and paths made absolute. `folder` holds the file. */
 export type Config = Sections & { folder: string; warning?: string };
+
+/** Where the station stands, for warnings that have a polygon. */
+export const positionOf = ({ station, wea }: Pick<Sections, 'station' | 'wea'>): LatLon | undefined =>
+  station.position ?? wea?.position;
 
 type Use = [path: PropertyKey[], value: string | undefined];
 
@@ -87,6 +94,18 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
         ['rule', index, 'sources'],
         `names "${source}", which is no monitor or feed. ${known.length ? `Use ${known.join(', ')}` : 'Add one of that name'}.`,
       );
+    }
+  }
+  const targets = notifyNames(config.notify).map((name, index): Use => [['notify', index, 'name'], name]);
+  distinct(context, targets, 'is already in use. Give each a name of its own.');
+  for (const section of ['rule', 'notify'] as const) {
+    for (const [index, { in_polygon }] of config[section].entries()) {
+      if (in_polygon && !positionOf(config))
+        complain(
+          context,
+          [section, index, 'in_polygon'],
+          'needs a position. Add position = [41.37, -83.65] to [station].',
+        );
     }
   }
   const lines = (['relay', 'switch'] as const).flatMap((section) =>

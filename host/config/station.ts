@@ -2,7 +2,8 @@
 
 import { isLanguageTag } from '../cap/languages.js';
 import { checkTimeZone } from '../same/explain.js';
-import { choice, flag, list, locationCodes, type PathField, table, text } from './fields.js';
+import { timeZoneOf } from '../same/time-zones.js';
+import { choice, flag, list, locationCodes, type PathField, position, table, text } from './fields.js';
 
 function isTimeZone(zone: string): boolean {
   try {
@@ -20,6 +21,7 @@ export const station = (path: PathField) =>
   table({
     id: text('1 to 8 ASCII characters in quotes, such as "WXYZ/FM"', /^(?=.*\S)[ -~]{1,8}$/),
     locations: locationCodes,
+    position: position.optional(),
     state_dir: path.prefault('state'),
     originator: choice('EAS', 'CIV', 'WXR', 'PEP').default('EAS'),
     time_zone: text(ZONE).refine(isTimeZone, ZONE).optional(),
@@ -28,4 +30,4 @@ export const station = (path: PathField) =>
     clock_in_doubt: choice('relay', 'hold').default('relay'),
     clock_has_battery: flag.default(false),
     repeat_interrupted: flag.default(true),
-  });
+  }).transform((value) => ({ ...value, time_zone: value.time_zone ?? value.locations.map(timeZoneOf).find(Boolean) }));

@@ -1,5 +1,9 @@
 // The file that `tocsin init` writes. Every line that is commented out with "#" and no space is a working setting.
 
+import { describePlace } from '../same/places.js';
+import { timeZoneOf } from '../same/time-zones.js';
+import { weatherQuery } from './warnings.js';
+
 /** The names of profiles in hw/. */
 interface BoardNames {
   audio?: string;
@@ -8,6 +12,11 @@ interface BoardNames {
 
 const setting = (key: string, value: string | undefined, example: string): string =>
   `${value === undefined ? '#' : ''}${key} = ${JSON.stringify(value ?? example)}`;
+
+function queryFor(locations: readonly string[]): string {
+  const [[key, value] = ['area', 'OH']] = Object.entries(weatherQuery(locations) ?? {});
+  return `{ ${key} = "${value}" }`;
+}
 
 /** Named boards are listened to at once. Going on air is left to the owner, who has yet to set a call sign. */
 export const configTemplate = (
@@ -22,9 +31,10 @@ export const configTemplate = (
 
 [station]
 id = ${JSON.stringify(id)}  # your call sign, up to 8 characters
-locations = ${JSON.stringify(locations).replaceAll(',', ', ')}  # the SAME codes of your counties
+locations = ${JSON.stringify(locations).replaceAll(',', ', ')}  # ${locations.map((code) => describePlace(code).name).join('; ')}. Names work too: see \`tocsin places\`
 state_dir = "state"  # holds the journal
-#time_zone = "America/New_York"
+${setting('time_zone', locations.map(timeZoneOf).find(Boolean), 'America/New_York')}
+#position = [41.37, -83.65]  # latitude and longitude, for in_polygon
 #recovered = "hold"  # for a header with no two bursts equal: "log", "hold" or "relay"
 
 # One [[monitor]] for each receiver. Give it a device (see \`arecord -L\`), a file or pipe, or a stream's url.
@@ -53,6 +63,12 @@ device = "${audio ? 'board' : 'default'}"
 #name = "board"
 #serial = "/dev/ttyUSB0"
 #protocol = "raw"  # or "lines", "sage-status", "sage-news", "si4707"
+
+# A notice on your phone for each hazard (docs/notices.md). It needs no [output] and no [[rule]].
+#[[notify]]
+#service = "ntfy"  # or "discord", "slack", "pushover", "apprise", "email"
+#url = "https://ntfy.example.org/a-name-no-one-will-guess"
+#events = ["TOR", "SVR", "Extreme Heat Warning"]
 
 # Where alerts go. With ${audio ? 'device = "board" in place of file' : 'device in place of file (see `aplay -L`)'}, they are played aloud.
 [output]
@@ -83,7 +99,7 @@ action = "relay"
 #[[feed]]
 #name = "weather"
 #kind = "nws"
-#query = { zone = "OHC173" }
+#query = ${queryFor(locations)}
 #contact = "engineer@example.org"
 
 # Wireless Emergency Alerts, from one modem for each carrier. They never go to air.

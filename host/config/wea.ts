@@ -13,6 +13,7 @@ import {
   list,
   name,
   type PathField,
+  position,
   socketAddress,
   table,
   tables,
@@ -42,9 +43,7 @@ const fields = (path: PathField) =>
   table({
     file: path.optional(),
     from_cap: flag.default(true),
-    position: z
-      .tuple([between(-90, 90), between(-180, 180)], '[latitude, longitude], such as [41.37, -83.65]')
-      .optional(),
+    position: position.optional(),
     accuracy_m: between(0, 100_000).optional(),
     profile: choice('current', 'proposed').optional(),
     languages: list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(),

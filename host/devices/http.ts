@@ -8,7 +8,7 @@ import { TocsinError } from '../errors.js';
 export interface HttpRequest {
   headers: OutgoingHttpHeaders;
   /** With a body it is a POST. */
-  body?: string;
+  body?: string | Uint8Array;
   /** For the whole exchange, the reading of the answer included. */
   timeoutMs: number;
   signal?: AbortSignal;

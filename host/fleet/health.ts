@@ -2,8 +2,10 @@
 
 import { createRequire } from 'node:module';
 import type { FleetConfig } from '../config/fleet.js';
+import { describePlace } from '../same/places.js';
+import { defaultPriority } from '../station/decide/priority.js';
 import type { StationStatus } from '../station/status.js';
-import { clip, type Health, MAX_ALARMS, MAX_PLACES, MAX_SOURCES } from './payloads.js';
+import { clip, type Health, MAX_ALARMS, MAX_HAZARD_PLACES, MAX_HAZARDS, MAX_PLACES, MAX_SOURCES } from './payloads.js';
 
 /** All of the config that a reporter uses. */
 export type UnitSettings = FleetConfig & { unit: string; station: string; locations: string[]; wea: boolean };
@@ -43,6 +45,13 @@ export function describeHealth(
     platform: integrity
       ? { state: integrity.state, reason: clip(integrity.reason), key: integrity.key, digest: integrity.digest }
       : null,
+    hazards: status.hazards
+      .toSorted((a, b) => defaultPriority(a.code ?? '') - defaultPriority(b.code ?? ''))
+      .slice(0, MAX_HAZARDS)
+      .map(({ code, name, places, until, confirmed }) => ({
+        ...{ code, name: clip(name), until, confirmed },
+        places: places.slice(0, MAX_HAZARD_PLACES).map((place) => describePlace(place).name),
+      })),
     lastAlert,
   };
 }

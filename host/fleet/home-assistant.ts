@@ -33,10 +33,17 @@ function entities(health: Health, healthTopic: string): Entity[] {
   const lastAlert = value("value_json.lastAlert.name if value_json.lastAlert else 'No alert'");
   const platform = value("value_json.platform.state if value_json.platform else 'unchecked'");
   const alarms = attributes("{'alarms': value_json.alarms}");
+  const hazards = attributes("{'hazards': value_json.hazards}");
   return [
     ['binary_sensor', 'problem', { name: 'Problem', ...problem, ...isOn('value_json.alarms'), ...alarms }],
     ['binary_sensor', 'on_air', { name: 'On air', ...isOn('value_json.onAir') }],
     ['sensor', 'last_alert', { name: 'Last alert', ...lastAlert, ...attributes('value_json.lastAlert or {}') }],
+    ['sensor', 'hazards', { name: 'Hazards in force', ...value('value_json.hazards | count'), ...hazards }],
+    [
+      'sensor',
+      'hazard',
+      { name: 'Most urgent hazard', ...value("value_json.hazards[0].name if value_json.hazards else 'No hazard'") },
+    ],
     ['sensor', 'queued', { name: 'Alerts waiting', ...value('value_json.queued') }],
     ['sensor', 'platform', { name: 'Platform', ...diagnostic, ...platform }],
     ...inputs,

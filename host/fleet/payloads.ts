@@ -14,6 +14,8 @@ export const MAX_PACKET_BYTES = 65_536;
 export const MAX_TEXT = 300;
 export const MAX_SOURCES = 64;
 export const MAX_ALARMS = 20;
+export const MAX_HAZARDS = 20;
+export const MAX_HAZARD_PLACES = 10;
 export const MAX_PLACES = 2000;
 /** A broker counts this down, which tells a message's age whatever the clocks of the unit and the reader say. */
 export const HEALTH_EXPIRY_S = 366 * 86_400;
@@ -49,6 +51,19 @@ const health = z.object({
   queued: z.int().min(0),
   alarms: z.array(z.object({ name: text, reason: text, since: time })).max(MAX_ALARMS),
   platform: z.object({ state: text, reason: text.nullable(), key: text.nullish(), digest: text.nullish() }).nullable(),
+  /** In force in its places, the most urgent first. Release 0.1.0 gives none. */
+  hazards: z
+    .array(
+      z.object({
+        code: text.nullable(),
+        name: text,
+        places: z.array(text).max(MAX_HAZARD_PLACES),
+        until: time,
+        confirmed: z.boolean(),
+      }),
+    )
+    .max(MAX_HAZARDS)
+    .optional(),
   lastAlert: z.object({ time, header, code: text, name: text }).nullable(),
 });
 

@@ -44,3 +44,11 @@ export function countyName(stateAndCounty: string): string | undefined {
   if (name) found.set(stateAndCounty, name);
   return name;
 }
+
+const RETIRED = ['02261', '02270', '46113', '51515'];
+
+/** SSCCC and name, of each county that is in use. */
+export function allCounties(): [code: string, name: string][] {
+  const listed = COUNTIES.split('\n').map((line): [string, string] => [line.slice(0, 5), line.slice(5)]);
+  return [...new Map([...listed, ...Object.entries(CORRECTIONS)])].filter(([code]) => !RETIRED.includes(code));
+}

@@ -157,3 +157,5 @@ export function originatorName(sender: Sender): string {
   if (isCanadian(sender)) return 'Environment Canada';
   return lookUp(ORIGINATORS, sender.originator) ?? `Unrecognized originator (${sender.originator})`;
 }
+
+export const ALL_CODES: readonly string[] = Object.keys({ ...PART_11_EVENTS, ...OTHER_EVENTS });

@@ -67,7 +67,7 @@ function formatFor(timeZone: string): Intl.DateTimeFormat {
 }
 
 /** Built from parts, since the punctuation and spaces between them differ from one engine to the next. */
-function localTime(time: Date, timeZone: string): { clock: string; date: string } {
+export function localTime(time: Date, timeZone: string): { clock: string; date: string } {
   // Node 20's Intl takes no offsets.
   const offset = /^([+-])([01]\d):?([0-5]\d)$/.exec(timeZone);
   const shiftMinutes = offset ? Number(`${offset[1]}1`) * (Number(offset[2]) * 60 + Number(offset[3])) : 0;

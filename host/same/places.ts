@@ -22,7 +22,18 @@ export interface Place {
   name: string;
 }
 
-const PARTS = ['', 'Northwest', 'North', 'Northeast', 'West', 'Central', 'East', 'Southwest', 'South', 'Southeast'];
+export const PARTS = [
+  '',
+  'Northwest',
+  'North',
+  'Northeast',
+  'West',
+  'Central',
+  'East',
+  'Southwest',
+  'South',
+  'Southeast',
+];
 
 /** Names any location code. */
 export function describePlace(code: string, { marineZones, canadian }: PlaceOptions = {}): Place {

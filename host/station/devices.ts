@@ -10,6 +10,7 @@ import type { GpioInputOptions, GpioOutputOptions, OutputLine } from '../devices
 import type { RunHook } from '../devices/hooks/hook.js';
 import type { StartAudioInput } from '../devices/input/input.js';
 import type { startModem } from '../devices/modem/modem.js';
+import type { SendNotice } from '../devices/notices/notice.js';
 import type { AudioSink } from '../devices/output/output.js';
 import type { startSdrInput } from '../devices/sdr/start.js';
 import type { startUdpAudio } from '../devices/sdr/udp.js';
@@ -44,6 +45,8 @@ export interface Devices {
   startModem?: typeof startModem;
   startPosition?: typeof startPosition;
   runHook: RunHook;
+  /** In place of the real services, which a replay uses too. */
+  sendNotice?: SendNotice;
   /** Without this, the installed files are not checked. */
   verifyInstall?: VerifyInstall;
 }

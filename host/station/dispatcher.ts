@@ -1,5 +1,6 @@
 // Takes every message from its arrival to the queue: logs it, has it decided, and keeps the journal's records current.
 
+import { chooseBlocks } from '../cap/languages.js';
 import type { CapEntry } from '../cap/read.js';
 import type { AcceptedTranslation } from '../cap/translate.js';
 import type { FeedConfig } from '../config/feed.js';
@@ -10,7 +11,13 @@ import type { EntryDraft, StoredAudio } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import { type Alert, about, type Copy, isWaiting } from './alert.js';
 import { whyMatchStands } from './decide/correction.js';
-import { isBlocked, signatureFault, tellsOfHazard, translateForStation } from './decide/feed-policy.js';
+import {
+  isBlocked,
+  isOutsidePolygon,
+  signatureFault,
+  tellsOfHazard,
+  translateForStation,
+} from './decide/feed-policy.js';
 import { type Finding, Hazards } from './decide/hazards.js';
 import { fromCap, fromHeader, isTrialProduct, keyOf } from './decide/messages.js';
 import { defaultPriority } from './decide/priority.js';
@@ -26,6 +33,7 @@ import { restoreAlerts } from './restore.js';
 import type { Services } from './services.js';
 import { describeHazard } from './tell/hazard-status.js';
 import { Misses } from './tell/misses.js';
+import type { Origin } from './tell/notice-text.js';
 import type { Moment } from './time/clock.js';
 import type { Timekeeper } from './time/timekeeper.js';
 
@@ -37,6 +45,8 @@ export interface DispatcherContext extends Services {
   wake(): void;
   /** The feeds may have a copy of this alert, which was heard on air; with none, of one that could not be believed. */
   askFeeds(alert?: Alert): void;
+  /** A message has been filed under its hazard, whether or not it will air. */
+  onMessage(finding: Finding, origin: Origin): void;
 }
 
 const HOUR_MS = 3_600_000;
@@ -86,7 +96,7 @@ export class Dispatcher {
         ended: (alert, was) => {
           this.#triage.settle(alert, timekeeper.moment());
           this.alertAudio.abandon(alert);
-          if (alert.state === 'expired' && was === 'queued')
+          if (alert.state === 'expired' && was === 'queued' && config().output)
             this.#misses.unaired(alert.copies[0], alert.hazard.id, 'it expired in the queue');
         },
         forgotten: (alert) => journal.alerts.put(alert.id),
@@ -221,6 +231,8 @@ export class Dispatcher {
     const arrival = accepted && capArrival(accepted, entry, feed);
     // An Update that is kept from EAS must not take its original with it, or the public would hear neither.
     const statements = alert && tellsOfHazard(alert) ? fromCap(alert, isKeptOff ? [] : translation.supersedes) : [];
+    if (alert && statements.length && isOutsidePolygon(alert, this.context.config()))
+      for (const { message } of statements) message.missesPosition = true;
     if (arrival && statements[0]) this.#checkClock(arrival, statements[0].message, feed.kind === 'folder');
     const findings = statements.map((statement) => this.hazards.take(statement, this.context.timekeeper.moment()));
     const [finding] = findings;
@@ -243,6 +255,8 @@ export class Dispatcher {
       // The same product may continue the hazard in another zone of the county, in the message that comes next.
       if (each.message.action === 'end') this.#unconsidered.push(each);
       else this.#triage.reconsider(each);
+      const [info] = chooseBlocks(alert?.infos ?? [], this.context.config().station.languages);
+      this.context.onMessage(each, { source: feed.name, info });
     }
     if (!fault && signature.status === 'valid-untrusted' && signature.lapse)
       log('notice', `its signer's certificate ${signature.lapse}`);
@@ -309,6 +323,7 @@ export class Dispatcher {
   }
 
   #offerHeard(copy: Copy, finding: Finding, { header, source, recording }: Heard): void {
+    this.context.onMessage(finding, { source, sender: header.station.trim() });
     const alert = this.#offer(copy, finding, { header, source });
     if (recording) this.alertAudio.record(copy, recording, finding.hazard.id, alert);
     else if (alert) this.alertAudio.prepare(alert, copy);

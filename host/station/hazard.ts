@@ -28,6 +28,10 @@ export interface Message extends Omit<HeaderFields, 'station'> {
   ending?: 'cancelled' | 'upgraded' | 'expired';
   /** Only its header is left of a CAP message, so it may have had a VTEC event of its own. */
   isBare?: true;
+  /** It has a polygon, and the station's position lies outside that. */
+  missesPosition?: true;
+  /** The keys of the [[notify]] tables that it went to. */
+  notified?: string[];
   /** The monitors that heard a header. */
   heardBy?: string[];
   /** One monitor alone has it, from bursts that disagree. */
@@ -48,6 +52,8 @@ export interface Hazard {
   /** Those of the watched places where it is in force, or last was, and until when. */
   places: string[];
   untilMs: number;
+  /** What has followed its notices: `audio KEY` and `end KEY`. */
+  followUps?: string[];
   /** Absent until the clock can be believed. */
   forgetMs?: number;
 }

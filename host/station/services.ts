@@ -14,6 +14,8 @@ export interface Alarm {
   since: string;
 }
 
+export const ALARM_OVER = 'the alarm is over';
+
 export class Alarms {
   readonly #raised = new Map<string, Alarm>();
 
@@ -33,7 +35,7 @@ export class Alarms {
     if (alarm && reason) alarm.reason = reason;
     else if (reason)
       this.#raised.set(name, { name, reason, since: this.log({ event: 'alarm', source: name, reason }).time });
-    else this.#clear(name, 'the alarm is over');
+    else this.#clear(name, ALARM_OVER);
   }
 
   /** As `set`, for an alarm that can have one cause after another. Each is logged. */

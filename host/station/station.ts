@@ -77,10 +77,10 @@ export class Station {
   }
 
   async start(): Promise<void> {
-    const { hooks, dispatcher, relays } = this.#wiring;
+    const { hooks, notices, dispatcher, relays } = this.#wiring;
     this.#state = 'running';
     const { station, output } = this.#config;
-    await hooks.configure(this.#config);
+    for (const part of [hooks, notices]) await part.configure(this.#config);
     const replay = this.#devices.isReplay;
     this.log({
       event: 'start',
@@ -161,27 +161,28 @@ export class Station {
 
   /** Work that takes real time and no simulated time. */
   get pending(): Promise<void> | undefined {
-    const { alertAudio, monitors, wea, hooks } = this.#wiring;
-    return alertAudio.pending ?? monitors.pending ?? wea.pending ?? hooks.pending;
+    const { alertAudio, monitors, wea, deliveries } = this.#wiring;
+    return alertAudio.pending ?? monitors.pending ?? wea.pending ?? deliveries.find(({ pending }) => pending)?.pending;
   }
 
   /** `busy` needs frequent ticks; `waiting` has something left to do. */
   get activity(): 'busy' | 'waiting' | 'idle' {
-    const { playout, wea, output, queue, timekeeper, hooks, feeds } = this.#wiring;
+    const { playout, wea, output, queue, timekeeper, deliveries, feeds } = this.#wiring;
     if (playout.isBusy || wea.isSignalling || feeds.hasBacklog) return 'busy';
     const owesEom = playout.owesEom && output.status().state === 'up';
     const hasAlert = queue.open.some((alert) => isWaiting(alert) && !queue.awaitsClock(alert, timekeeper.isInDoubt));
-    return hasAlert || owesEom || hooks.isOwed ? 'waiting' : 'idle';
+    return hasAlert || owesEom || deliveries.some(({ isOwed }) => isOwed) ? 'waiting' : 'idle';
   }
 
   tick(): void {
     if (this.#state === 'stopped') return;
     const { guard, timekeeper, dispatcher, playout, output, monitors, feeds, weeklyTest, wea } = this.#wiring;
-    const { applyRelays, keeper, journal, hooks } = this.#wiring;
+    const { applyRelays, keeper, journal, notices, deliveries } = this.#wiring;
     const moment = timekeeper.moment();
     guard(() => feeds.tick(moment.nowMs));
     guard(() => dispatcher.tick(moment));
     guard(() => playout.tick());
+    guard(() => notices.tick(moment));
     guard(() => {
       output.tick();
       monitors.tick();
@@ -195,14 +196,14 @@ export class Station {
       for (const reason of journal.damage.splice(0)) this.services.alarms.raise('damage', reason);
       this.services.alarms.set('journal', journal.fault);
     });
-    hooks.tick();
+    for (const each of deliveries) guard(() => each.tick());
     this.#tickedMs = this.#devices.clock.steadyMs();
     this.#ticker.next(this.activity !== 'busy' && !keeper.hasUnpublished);
   }
 
   async #configure(config: Config): Promise<void> {
     this.#config = config;
-    for (const part of [this.#wiring.hooks, ...this.#wiring.parts]) await part.configure(config);
+    for (const part of [this.#wiring.hooks, this.#wiring.notices, ...this.#wiring.parts]) await part.configure(config);
   }
 
   async #reload(by: string, given: Config | undefined): Promise<void> {
@@ -227,7 +228,7 @@ export class Station {
   }
 
   async #stop(): Promise<void> {
-    const { guard, fail, playout, parts, alertAudio, hooks, journal } = this.#wiring;
+    const { guard, fail, playout, parts, alertAudio, deliveries, journal } = this.#wiring;
     this.#state = 'stopping';
     await this.#reloading;
     guard(() => playout.halt());
@@ -239,8 +240,8 @@ export class Station {
     alertAudio.abandon();
     this.log({ event: 'stop', reason: `${this.#config.station.id} has stopped` });
     this.tick();
-    await Promise.race([hooks.pending, sleep(2000, undefined, { ref: false })]);
-    await hooks.stop();
+    await Promise.race([Promise.all(deliveries.map(({ pending }) => pending)), sleep(2000, undefined, { ref: false })]);
+    await Promise.all(deliveries.map((each) => each.stop()));
     this.tick();
     this.#state = 'stopped';
     this.#ticker.stop();

@@ -25,6 +25,7 @@ import { Integrity } from './integrity.js';
 import { JournalKeeper } from './journal-keeper.js';
 import { Alarms, type Part, type Services } from './services.js';
 import { Hooks } from './tell/hooks.js';
+import { Notices } from './tell/notices.js';
 import { Timekeeper } from './time/timekeeper.js';
 import { WeeklyTest } from './time/weekly-test.js';
 import { WeaDevices } from './wea/devices.js';
@@ -51,7 +52,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
 
   function log(draft: EntryDraft): Entry {
     const entry = keeper.append(draft);
-    for (const part of [hooks, relays, weeklyTest]) part.notice(entry);
+    for (const part of [hooks, notices, relays, weeklyTest]) part.notice(entry);
     wake();
     return entry;
   }
@@ -94,6 +95,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     config,
     wake,
     askFeeds: (alert) => feeds.ask(alert),
+    onMessage: (finding, origin) => guard(() => notices.take(finding, origin)),
   });
   const { hazards, queue, alertAudio } = dispatcher;
   const playout: Playout = new Playout({
@@ -139,6 +141,16 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     },
   });
   const hooks = new Hooks(devices, services, journal);
+  const { sendNotice } = devices;
+  const notices: Notices = new Notices({
+    ...services,
+    journal,
+    hazards,
+    isReplay,
+    sendNotice,
+    moment: () => timekeeper.moment(),
+  });
+  const deliveries = [hooks.deliveries, notices.deliveries];
   const weeklyTest = new WeeklyTest(services, journal, () => controls.sendTest('the weekly schedule'));
   const integrity = new Integrity(devices.verifyInstall, services);
   /** In the order of starting: outputs are safe and ready before anything is heard. */
@@ -159,6 +171,6 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   return {
     ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
     ...{ monitors, feeds, switches, controls, dispatcher, hazards, queue, alertAudio },
-    ...{ playout, output, relays, applyRelays, wea, hooks, weeklyTest, integrity },
+    ...{ playout, output, relays, applyRelays, wea, hooks, notices, deliveries, weeklyTest, integrity },
   };
 }

@@ -130,9 +130,9 @@ export class Journal implements JournalReader {
     return this.#audio.has(id) || Boolean(this.#read((database) => database.number(sql, id)));
   }
 
-  /** A small JSON value that outlives the run. */
+  /** A small JSON value that outlives the run. It is written as it stands at the next flush. */
   setSetting(name: string, value: unknown): void {
-    this.#settings.put(name, structuredClone(value));
+    this.#settings.put(name, value);
   }
 
   setting<Body>(name: string): Body | undefined {

@@ -3,6 +3,7 @@
 import { accessSync, constants } from 'node:fs';
 import { ConfigError, loadConfig } from '../../config/load.js';
 import type { Config } from '../../config/schema.js';
+import { describeSettings, settingsWarnings } from '../../config/warnings.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failed, failedWith, ok, warning } from './finding.js';
 
 function doubts({ monitor, feed, wea, output, rule }: Config): Finding[] {
@@ -29,7 +30,12 @@ export async function checkConfig(file: string): Promise<{ config?: Config; find
   }
   try {
     const config = await loadConfig(file);
-    return { config, findings: [about(file, ok('it is valid')), ...doubts(config)] };
+    const warnings = (await settingsWarnings(config)).map((words) => {
+      const at = words.lastIndexOf('. ');
+      return warning(words.slice(0, at), `${words.slice(at + 2)}.`);
+    });
+    const echoes = describeSettings(config).map((line) => ok(line));
+    return { config, findings: [about(file, ok('it is valid')), ...echoes, ...warnings, ...doubts(config)] };
   } catch (error) {
     if (!(error instanceof ConfigError)) return { findings: [failedWith(error, 'Check the path.')] };
     const findings = error.mistakes.map(({ line, message }) =>

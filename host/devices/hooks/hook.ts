@@ -15,7 +15,10 @@ export interface HookOptions {
 }
 
 /** `reason` holds no part of a webhook's address but its host, since the rest is often a secret. */
-export type HookResult = { ok: true } | { ok: false; reason: string };
+export type HookResult =
+  | { ok: true }
+  /** `isFinal`: the same again would fail again. `restMs`: the server has asked for so long a pause. */
+  | { ok: false; reason: string; isFinal?: boolean; restMs?: number };
 
 /** Never rejects. */
 export type RunHook = (hook: Hook, event: object, options?: HookOptions) => Promise<HookResult>;

@@ -9,7 +9,11 @@ type Settings = HookOptions & { timeoutMs: number };
 
 const failed = (reason: string): HookResult => ({ ok: false, reason });
 
-async function runCommand(hook: Hook & { kind: 'command' }, json: string, settings: Settings): Promise<HookResult> {
+export async function runCommand(
+  hook: Hook & { kind: 'command' },
+  line: string,
+  settings: Settings,
+): Promise<HookResult> {
   const { timeoutMs, signal, environment = {} } = settings;
   const [program = '', ...args] = hook.command;
   // A hook must not speak to systemd for the station, and no variable can hold a NUL.
@@ -32,7 +36,7 @@ async function runCommand(hook: Hook & { kind: 'command' }, json: string, settin
   signal?.addEventListener('abort', cancel);
   const ended = endOf(child);
   // A command need not read its input.
-  child.stdin?.on('error', () => {}).end(`${json}\n`);
+  child.stdin?.on('error', () => {}).end(`${line}\n`);
   const { status, missing, summary } = await ended;
   clearTimeout(timer);
   signal?.removeEventListener('abort', cancel);

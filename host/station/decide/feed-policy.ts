@@ -6,8 +6,11 @@ import { type Translation, translateKeeping } from '../../cap/translate.js';
 import { allLocations, eventCodesOf, withheld } from '../../cap/verdict.js';
 import { endsEvent, isFromWeatherService, vtecsOf } from '../../cap/vtec.js';
 import type { FeedConfig } from '../../config/feed.js';
+import { type Config, positionOf } from '../../config/schema.js';
+import { Geofence } from '../../core/geofence.js';
 import { MAX_LOCATIONS } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
+import { shapesOf } from '../../wea/gateway.js';
 import { isTrialProduct } from './messages.js';
 import { defaultPriority } from './priority.js';
 import { type Settings, watchedPlaces } from './rules.js';
@@ -56,4 +59,19 @@ export function translateForStation(
   const left = ours.filter((code) => !onHeader(translation).includes(code));
   if (!left.length) return { translation, added: [] };
   return { translation: translateKeeping(entry, options, ours), added: left };
+}
+
+/** Whether something in the settings asks about the alert's polygon, and it has one that the station is outside. */
+export function isOutsidePolygon({ infos }: CapAlert, config: Config): boolean {
+  const position = positionOf(config);
+  const areas = infos.slice(0, 1).flatMap((info) => info.areas);
+  // An area with no shape, or with one that cannot be read, is its whole counties.
+  const isDrawn =
+    areas.length && areas.every((area) => area.polygons.length + area.circles.length && !area.geometryFaults.length);
+  if (!position || !isDrawn || ![...config.rule, ...config.notify].some(({ in_polygon }) => in_polygon)) return false;
+  try {
+    return !new Geofence(infos.flatMap(shapesOf)).contains(...position);
+  } catch {
+    return false;
+  }
 }

@@ -93,9 +93,13 @@ export class Hazards {
     return undefined;
   }
 
+  all(): Hazard[] {
+    return [...this.#hazards.values()];
+  }
+
   /** In the watched places, the oldest first. */
   inForce(): Hazard[] {
-    return [...this.#hazards.values()].filter(isInForce);
+    return this.all().filter(isInForce);
   }
 
   /** Sets the places whose hazards are in force for this station. */
@@ -210,6 +214,7 @@ export class Hazards {
   #merge(other: Hazard, into: Hazard): void {
     into.messages.push(...other.messages);
     into.vtec ??= other.vtec;
+    if (other.followUps) into.followUps = [...(into.followUps ?? []), ...other.followUps];
     if (isInForce(other) && !isInForce(into)) Object.assign(into, { state: other.state, places: other.places });
     this.#forget(other, into);
   }
@@ -260,7 +265,7 @@ export class Hazards {
 }
 
 /** A time that has surely come. */
-const certainMs = ({ nowMs, clockInDoubt, earliestMs }: Moment): number => (clockInDoubt ? earliestMs : nowMs);
+export const certainMs = ({ nowMs, clockInDoubt, earliestMs }: Moment): number => (clockInDoubt ? earliestMs : nowMs);
 
 /** For a hazard that no longer stands in these places. */
 export function whyEnded({ messages }: Hazard, places: readonly string[]): string {

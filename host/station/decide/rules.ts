@@ -24,6 +24,7 @@ export interface Subject extends Arrival {
   /** All of its locations where the hazard stands. */
   locations: readonly string[];
   isUnconfirmed?: boolean;
+  missesPosition?: boolean;
 }
 
 export interface Acceptance {
@@ -93,6 +94,7 @@ function applies(rule: RuleConfig, code: string, subject: Subject, home: readonl
     matchesCode(rule.events, code) &&
     matchesCode(rule.originators, header.originator) &&
     locationsTouch(locations, rule.locations ?? home) &&
+    !(rule.in_polygon && subject.missesPosition) &&
     (!rule.sources || rule.sources.includes(source)) &&
     among(rule.urgencies, cap?.urgency) &&
     among(rule.severities, cap?.severity)

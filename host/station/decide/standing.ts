@@ -4,6 +4,7 @@ import { ROUGHLY_EQUAL_MINUTES } from '../../cap/duplicates.js';
 import { eventInfo } from '../../same/events.js';
 import { locationsCover, locationsTouch, sharedPlaces } from '../../same/match.js';
 import { durationMinutes } from '../../same/time.js';
+import { isWeatherEvent } from '../../same/weather-events.js';
 import type { Hazard, Message } from '../hazard.js';
 import { MINUTE_MS } from '../time/week.js';
 import { defaultPriority } from './priority.js';
@@ -19,6 +20,14 @@ export function codeOf({ vtec, messages }: Story): string {
   const [first = ''] = codes.sort((a, b) => defaultPriority(a) - defaultPriority(b));
   const isFollowUp = eventInfo(first).significance === 'statement' || !messages.some(({ action }) => action !== 'end');
   return (isFollowUp && vtec?.code) || first;
+}
+
+/** The weather service's own name where it gave one, since one code can stand for several of its warnings. */
+export function nameOf(story: Story): string {
+  const code = codeOf(story);
+  const own = story.messages.filter(({ form, event, action }) => form === 'cap' && event === code && action !== 'end');
+  const name = own.find((each) => isWeatherEvent(each.name))?.name;
+  return name ?? (code ? eventInfo(code).name : ((own[0] ?? story.messages[0])?.name ?? ''));
 }
 
 function periodsAgree(heard: Message, cap: Message): boolean {
@@ -67,6 +76,12 @@ export function isFollowed(heard: Message, story: Story): boolean {
 export function factsOf(message: Message, { messages }: Story): Message {
   const originals = originalsOf(message, messages);
   return originals.find(({ action }) => action !== 'end') ?? originals[0] ?? message;
+}
+
+/** A header has no polygon, so it passes by its counties unless its CAP originals are known to miss. */
+export function missesPosition(message: Message, { messages }: Story): boolean {
+  const originals = originalsOf(message, messages);
+  return (originals.length ? originals : [message]).every((each) => each.missesPosition);
 }
 
 function isEndedAt(place: string, message: Message, { vtec, messages }: Story): boolean {

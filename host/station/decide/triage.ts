@@ -10,7 +10,7 @@ import { keyOf } from './messages.js';
 import { isSameIssue, newsIn } from './news.js';
 import type { Queue } from './queue.js';
 import { type Acceptance, type Arrival, decide, type Settings, watchedPlaces } from './rules.js';
-import { codeOf, factsOf, isOutdated, standingPlaces } from './standing.js';
+import { codeOf, factsOf, isOutdated, missesPosition, standingPlaces } from './standing.js';
 
 export interface Outcome {
   /** The alert that holds the copy. The queue has reported why. */
@@ -63,7 +63,13 @@ export class Triage {
       const reason = `${whyEnded(hazard, message.locations)} (ECIG 3.8)`;
       return copy.capId ? ignored(reason) : duplicate(reason);
     }
-    const subject = { ...arrival, locations, hazardCode: codeOf(hazard), isUnconfirmed: message.isUnconfirmed };
+    const subject = {
+      ...arrival,
+      locations,
+      hazardCode: codeOf(hazard),
+      isUnconfirmed: message.isUnconfirmed,
+      missesPosition: missesPosition(message, hazard),
+    };
     const { reason, acceptance, thwarted } = decide(subject, settings, moment);
     const told = this.#told(hazard, mayBeWhole(copy, message));
     const isMissed = thwarted?.action === 'relay' && newsIn(message, hazard, told, thwarted) !== undefined;

@@ -6,7 +6,7 @@ import type { SameHeader } from '../../same/header.js';
 
 let systemZone: string | undefined;
 
-function localZone(): string {
+export function localZone(): string {
   // An unknown TZ gives no name, or one that Intl itself refuses.
   systemZone ??= (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
   return systemZone;

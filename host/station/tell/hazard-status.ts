@@ -1,7 +1,6 @@
 // A hazard as plain JSON, for the status and the journal.
 
-import { eventInfo } from '../../same/events.js';
-import { codeOf } from '../decide/standing.js';
+import { codeOf, nameOf } from '../decide/standing.js';
 import type { Hazard } from '../hazard.js';
 
 export interface HazardStatus {
@@ -26,7 +25,7 @@ export function describeHazard(hazard: Hazard): HazardStatus {
   return {
     id,
     code: code || null,
-    name: code ? eventInfo(code).name : (messages[0]?.name ?? ''),
+    name: nameOf(hazard),
     vtec: vtec?.event ?? null,
     places,
     since: new Date(Math.min(...messages.map(({ sentMs }) => sentMs))).toISOString(),
