@@ -79,7 +79,7 @@ async function firstAlert() {
   for (const { type, header } of [...decoder.push(samples), ...decoder.flush()]) {
     console.log(`  ${{ header, tone: 'the attention signal', eom: 'NNNN' }[type]}`);
   }
-  console.log('\nFor a station of your own: run npx tocsin init in this folder, then see docs/station.md.');
+  console.log('\nFor a station of your own, run npx tocsin setup in this folder. It asks five questions in a browser.');
 }
 
 /** The usual port, or 0 for any. */

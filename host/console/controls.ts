@@ -17,6 +17,8 @@ export type Demonstration = 'eas' | 'wea';
 export interface ConsoleOptions {
   /** Takes the address and the one-time link, which must not reach the journal: that can be read with no login. */
   tell(message: string): void;
+  /** The server listens, and this path leads into it: the one-time link's, if there is one. */
+  onListening?(path: string): void;
   /** Puts a practice alert into the station's inputs. Only the demonstration has it. */
   demonstrate?(kind: Demonstration): Promise<void>;
 }
@@ -84,9 +86,10 @@ export class Controls {
     }
   }
 
-  listening(message: string): void {
+  listening(message: string, path: string): void {
     this.#station.services.alarms.set('console', undefined);
     this.#options.tell(message);
+    this.#options.onListening?.(path);
   }
 
   failed(reason: string): void {

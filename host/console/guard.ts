@@ -2,8 +2,8 @@
 // sender do this?
 
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { ConsoleConfig } from '../config/console.js';
 import { addressCheck, hostCheck, hostOf, isLoopback } from './addresses.js';
-import type { Setup } from './controls.js';
 import type { Scope } from './credentials.js';
 import { RateLimit } from './limits.js';
 import type { Identity, Logins } from './logins.js';
@@ -59,7 +59,14 @@ function isCrossSite({ method, headers, routeOptions }: FastifyRequest): boolean
   return site !== 'none' && site !== 'same-origin' && !opensPage;
 }
 
-export function guard(app: FastifyInstance, { host: listenHost, settings }: Setup, logins: Logins): void {
+/** Where a server listens, and whom it answers. */
+export interface Listening {
+  host: string;
+  settings: Pick<ConsoleConfig, 'hosts' | 'allow'>;
+  tls?: { cert: string; key: string };
+}
+
+export function guard(app: FastifyInstance, { host: listenHost, settings }: Listening, logins: Logins): void {
   const isOurs = hostCheck([listenHost, ...(settings.hosts ?? [])]);
   const isAllowed = addressCheck(settings.allow);
   // Each change costs the station a synced write.

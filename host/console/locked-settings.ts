@@ -8,7 +8,7 @@ import type { Config } from '../config/schema.js';
 type Path = (string | number)[];
 
 /** ALSA's `file` and `tee` devices write where they are told, and can start a command. */
-const PLAIN_DEVICE = /^(?!file|tee)[\w .-]+$|^(hw|plughw|default|sysdefault|dsnoop|dmix|front):[\w=,]+$/;
+export const PLAIN_DEVICE = /^(?!file|tee)[\w .-]+$|^(hw|plughw|default|sysdefault|dsnoop|dmix|front):[\w=,]+$/;
 
 const keyOf = (path: Path): string => path.filter((part) => typeof part === 'string').join('.');
 

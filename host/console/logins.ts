@@ -42,8 +42,9 @@ export class Logins {
   /** Why the credentials cannot be read, while they cannot. No one can sign in then. */
   fault: string | undefined;
 
+  /** Before there is a state folder, only the link signs in. */
   constructor(
-    private readonly stateDir: string,
+    private readonly stateDir: string | undefined,
     private readonly mayUseLink: boolean,
     private readonly events: LoginEvents,
   ) {
@@ -60,13 +61,14 @@ export class Logins {
 
   /** Takes in what `tocsin access` has changed. */
   refresh(): void {
-    const file = statSync(credentialsPath(this.stateDir), { throwIfNoEntry: false });
+    const { stateDir } = this;
+    const file = stateDir ? statSync(credentialsPath(stateDir), { throwIfNoEntry: false }) : undefined;
     const stamp = `${file?.ino} ${file?.ctimeMs}`;
     if (stamp === this.#stamp) return;
     const [isFirst, old] = [this.#stamp === undefined, this.#credentials];
     this.#stamp = stamp;
     try {
-      [this.#credentials, this.fault] = [readCredentials(this.stateDir), undefined];
+      [this.#credentials, this.fault] = [stateDir ? readCredentials(stateDir) : NONE, undefined];
     } catch (error) {
       [this.#credentials, this.fault] = [NONE, (error as Error).message];
     }

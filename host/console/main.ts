@@ -43,17 +43,17 @@ async function serve(link: StationLink): Promise<void> {
     const address = app.server.address() as AddressInfo | null;
     if (!address) return;
     const origin = originOf(link.setup, address.port);
+    const path = logins.linkKey ? `/login?key=${logins.linkKey}` : '/';
     const lines = [
       isFirst && `The console is at ${origin}/`,
       isFirst &&
         !tls &&
         !isLoopback(host) &&
         'Its password crosses the network in the clear. Set console.tls_cert and tls_key.',
-      logins.linkKey &&
-        `${isFirst ? 'Sign in with this one-time link' : 'The next one-time link'}: ${origin}/login?key=${logins.linkKey}`,
+      logins.linkKey && `${isFirst ? 'Sign in with this one-time link' : 'The next one-time link'}: ${origin}${path}`,
       logins.fault && `No one can sign in: ${logins.fault}`,
     ].filter(Boolean);
-    if (lines.length) void link.call('listening', lines.join('\n'));
+    if (lines.length) void link.call('listening', lines.join('\n'), path);
   };
   const logins = new Logins(config.station.state_dir, isLoopback(host), {
     note: (reason) => void link.call('note', reason),

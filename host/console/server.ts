@@ -4,10 +4,11 @@ import type { Socket } from 'node:net';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { TocsinError } from '../errors.js';
 import { isLoopback } from './addresses.js';
-import { guard } from './guard.js';
+import { guard, type Listening } from './guard.js';
 import type { Logins } from './logins.js';
 import { Refusal } from './refusal.js';
 import { alertRoutes } from './routes/alerts.js';
+import { choosingRoutes } from './routes/choosing.js';
 import { hazardRoutes } from './routes/hazards.js';
 import { healthRoutes } from './routes/health.js';
 import { journalRoutes } from './routes/journal.js';
@@ -62,8 +63,9 @@ function refusalFor(error: FastifyError, limitBytes: number): Refusal {
   return new Refusal(500, 'Something unexpected went wrong. Set TOCSIN_DEBUG=1 for a stack trace to report.');
 }
 
-export function buildServer(link: StationLink, logins: Logins): FastifyInstance {
-  const { tls } = link.setup;
+/** With no routes yet. */
+export function guardedServer(listening: Listening, logins: Logins): FastifyInstance {
+  const { tls } = listening;
   const transport = { connectionsCheckingInterval: 2000 };
   const app = Fastify({
     ...(tls ? { https: { ...tls, ...transport, handshakeTimeout: HEADERS_MS } } : { http: transport }),
@@ -74,7 +76,7 @@ export function buildServer(link: StationLink, logins: Logins): FastifyInstance 
     forceCloseConnections: true,
   }) as unknown as FastifyInstance;
   limitConnections(app);
-  guard(app, link.setup, logins);
+  guard(app, listening, logins);
 
   // No form can send JSON, which is one more bar to a request from another site.
   const parseJson = app.getDefaultJsonParser('error', 'error');
@@ -90,9 +92,14 @@ export function buildServer(link: StationLink, logins: Logins): FastifyInstance 
     if (more.retryAfterSeconds) reply.header('retry-after', more.retryAfterSeconds);
     return reply.code(status).send({ error: message, ...more });
   });
+  return app;
+}
 
+export function buildServer(link: StationLink, logins: Logins): FastifyInstance {
+  const app = guardedServer(link.setup, logins);
   pageRoutes(app, CONSOLE_PAGES);
-  sessionRoutes(app, link, logins);
+  sessionRoutes(app, logins, Boolean(link.setup.tls));
+  choosingRoutes(app);
   for (const routes of [
     healthRoutes,
     stationRoutes,

@@ -25,6 +25,9 @@ const CHANGES = [
   ),
   ['PUT', 'settings'],
   ['GET', 'settings'],
+  ['GET', 'devices'],
+  ['GET', 'places?search=wood'],
+  ['POST', 'settings/notice'],
 ];
 const WEA_CHANGES = [
   ['POST', 'wea/alerts/1/acknowledge'],

@@ -16,6 +16,7 @@ import { until } from '../support/events.js';
 import { capNow } from '../support/live-station.js';
 import { needs } from '../support/needs.js';
 import { header, Scene, wavOf } from '../support/station.js';
+import { serve } from '../support/web-server.js';
 import { inspect, openPage, PHONE, tabTo } from './browsing.js';
 import { KEEP_ALL, writeJune } from './history.js';
 
@@ -101,6 +102,7 @@ inBrowser('a monitor is heard live when asked, and no longer', async () => {
 
 inBrowser('a mistake in the settings is shown by its line, and a good edit is applied', async () => {
   await go('Settings');
+  await press('Text');
   const editor = page.getByLabel('Settings, in TOML');
   const text = await editor.inputValue();
   await editor.fill(text.replace('delay_s = 20', 'delay_s = 2000'));
@@ -114,6 +116,38 @@ inBrowser('a mistake in the settings is shown by its line, and a good edit is ap
   await editor.fill(text.replace('delay_s = 20', 'delay_s = 30'));
   await press('Save and apply');
   await printed(/reloaded by the console/);
+});
+
+inBrowser('the forms change the file and keep its comments, try a notice, and leave locked keys locked', async () => {
+  const ntfy = await serve(() => '{}');
+  await press('Forms');
+  assert.not.ok(await page.getByLabel('Output file').isEditable());
+  await page.getByLabel('Delay, seconds').fill('soon');
+  await page.getByText('This cannot be "soon": it must be a number from 1 to 900.').waitFor();
+  await page.getByLabel('Action').selectOption('hold');
+  await (await tabTo(page.getByLabel('Events', { exact: true }))).type('DMO, TOE, TRO');
+  await page.getByText('"TRO" is no known event').waitFor();
+  await page.getByLabel('Add another place').fill('toledo oh');
+  await press(/^Lucas County, OH/);
+  await press('Add ntfy');
+  await page.getByLabel('Topic address').fill(`${ntfy.url}/ours`);
+  await press('Send a test notice');
+  await page.getByText('The service took it.').waitFor();
+  assert.is(ntfy.requests.length, 1);
+  await inspect(page, 'settings-forms');
+  await enter('Remove Notices by ntfy');
+  await page.waitForFunction(() => document.activeElement.ariaLabel === 'Notices');
+  await Promise.all([ntfy.stop(), enter('Save and apply')]);
+  await page.getByText('No changes.').waitFor();
+  const { text } = await page.evaluate(() => fetch('/api/settings').then((response) => response.json()));
+  assert.match(text, 'locations = ["039173", "Lucas County, OH"]');
+  assert.match(text, 'events = ["DMO", "TOE", "TRO"]\naction = "hold"  # try "relay" or "hold"\n\n');
+  await press('Add a sound input');
+  await page.getByLabel('Sound input').fill('tee:default,out,raw');
+  await card('Monitors').getByText('which the page may not set').waitFor();
+  await press('Discard');
+  await press('Discard', dialog());
+  await page.getByText('No changes.').waitFor();
 });
 
 inBrowser('the injected alert is heard, forwarded, shown on air and aborted', async () => {

@@ -6,7 +6,6 @@ import type { Scope } from '../credentials.js';
 import { cookieName, needs, secretOf } from '../guard.js';
 import { type Logins, SESSION_SECONDS } from '../logins.js';
 import { checked } from '../refusal.js';
-import type { StationLink } from '../station-link.js';
 
 export interface Session {
   /** Null with no login. */
@@ -25,9 +24,9 @@ function kioskPage({ key, to, ...options }: Record<string, unknown>): string {
   return `${to === 'crawl' ? '/crawl' : '/display'}${query.size ? `?${query}` : ''}`;
 }
 
-export function sessionRoutes(app: FastifyInstance, link: StationLink, logins: Logins): void {
+export function sessionRoutes(app: FastifyInstance, logins: Logins, hasTls: boolean): void {
   const setCookie = (reply: FastifyReply, secret: string, seconds: number) => {
-    const isSecure = link.setup.tls || reply.request.headers.origin?.startsWith('https:');
+    const isSecure = hasTls || reply.request.headers.origin?.startsWith('https:');
     const flags = `Path=/; Max-Age=${seconds}; HttpOnly; SameSite=Strict${isSecure ? '; Secure' : ''}`;
     return reply.header('set-cookie', `${cookieName(reply.request)}=${secret}; ${flags}`);
   };

@@ -4,14 +4,16 @@ import { access, constants } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import type { ConsoleConfig } from '../../config/console.js';
-import { table, text } from '../../config/fields.js';
+import { table, text, whole } from '../../config/fields.js';
 import { ConfigError, type ConfigMistake, parseConfig, readConfigText } from '../../config/load.js';
 import type { Config } from '../../config/schema.js';
+import { settingsWarnings } from '../../config/warnings.js';
 import { replaceFile } from '../../devices/replace-file.js';
 import { digest } from '../credentials.js';
 import { lockedChanges } from '../locked-settings.js';
 import { checked, Refusal } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
+import { tryNotice } from './choosing.js';
 
 export interface Settings {
   text: string;
@@ -20,9 +22,16 @@ export interface Settings {
   edit: ConsoleConfig['edit'];
 }
 
+export interface Verdict {
+  mistakes: ConfigMistake[];
+  /** What is allowed, and may yet keep the station silent. */
+  warnings: string[];
+}
+
 const TEXT = text('the whole config, as text', /^/);
 const CHECK = table({ text: TEXT });
 const SAVE = table({ text: TEXT, version: text('the version that GET /api/settings gave') });
+const NOTICE = table({ text: TEXT, index: whole(0, 1000) });
 const LIMIT = { bodyLimit: 1 << 20 };
 
 export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
@@ -67,7 +76,21 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
   }
 
   app.get('/api/settings', async () => describe((await readConfigText(configFile)).text));
-  app.post('/api/settings/check', LIMIT, ({ body }) => ({ mistakes: judge(checked(CHECK, body).text).mistakes }));
+  app.post('/api/settings/check', LIMIT, async ({ body }): Promise<Verdict> => {
+    const { config, mistakes } = judge(checked(CHECK, body).text);
+    return { mistakes, warnings: config && !mistakes.length ? await settingsWarnings(config) : [] };
+  });
+  // From the text as it is being edited, so that a target can be tried before it is saved.
+  app.post('/api/settings/notice', LIMIT, async ({ body, caller }, reply) => {
+    const { text: toml, index } = checked(NOTICE, body);
+    const { config, mistakes } = judge(toml);
+    if (mistakes.length) throw new Refusal(422, `Correct the settings first: ${mistakes[0]?.message}`, { mistakes });
+    const target = config?.notify[index];
+    if (!target) throw new Refusal(404, `The text has no [[notify]] table ${index}. They count from 0.`);
+    await link.call('note', `a test notice by ${target.service} was asked for by ${caller.by}`);
+    await tryNotice(target, config.station.id);
+    return reply.code(204).send();
+  });
   app.put('/api/settings', LIMIT, ({ body, caller }) => {
     const saved = saving.then(() => save(checked(SAVE, body), caller.by));
     saving = saved.catch(() => {});

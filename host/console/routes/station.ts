@@ -2,6 +2,7 @@
 
 import type { FastifyInstance } from 'fastify';
 import { choice, table } from '../../config/fields.js';
+import { weatherQuery } from '../../config/warnings.js';
 import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES, type Significance } from '../../same/events.js';
 import { describePlace } from '../../same/places.js';
 import type { StationStatus } from '../../station/status.js';
@@ -30,6 +31,8 @@ export interface Choices {
   originators: readonly string[];
   originator: string;
   locations: { code: string; name: string }[];
+  /** For an `nws` feed of those places. */
+  weatherQuery: Record<string, string> | null;
 }
 
 export interface Crawl {
@@ -73,6 +76,7 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
       originators: ORIGINATOR_CODES.filter((code) => code !== 'EAN'),
       originator,
       locations: locations.map((code) => ({ code, name: describePlace(code).name })),
+      weatherQuery: weatherQuery(locations) ?? null,
     };
   });
 

@@ -1,8 +1,10 @@
 // Edits the config file, and checks it while it is changed.
 
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ConfigMistake } from '../../../config/load.js';
-import type { Settings } from '../../routes/settings.js';
+import { sentence } from '../../../station/tell/month-tables.js';
+import type { Settings, Verdict } from '../../routes/settings.js';
+import { ConfigForms } from '../forms/config-forms.js';
 import { ApiError, api, statusOf } from '../shared/api.js';
 import { Button } from '../shared/controls.js';
 import { confirmed, toast } from '../shared/dialogs.js';
@@ -16,6 +18,7 @@ const NOTES = {
   safe: 'Saving applies them with no restart. Commands, file paths and [console] can be changed only in the file itself.',
   all: 'Saving applies them with no restart. [console] can be changed only in the file itself.',
 };
+const MODES = ['Forms', 'Text'] as const;
 const TYPING_MS = 500;
 
 /** A text area has only one kind of line end. */
@@ -24,7 +27,10 @@ const withPlainEnds = (settings: Settings): Settings => ({ ...settings, text: se
 function Editing({ file }: { file: Settings }) {
   const [saved, setSaved] = useState(() => withPlainEnds(file));
   const [text, setText] = useState(saved.text);
-  const [verdict, setVerdict] = useState<{ text: string; mistakes: ConfigMistake[] }>();
+  const [verdict, setVerdict] = useState<Verdict & { text: string }>();
+  const isReadOnly = saved.edit === 'none';
+  const [mode, setMode] = useState<(typeof MODES)[number]>(isReadOnly ? 'Text' : 'Forms');
+  const [wanted, setWanted] = useState<{ line: number }>();
   const area = useRef<HTMLTextAreaElement>(null);
   const isChanged = text !== saved.text;
   const mistakes = (isChanged && verdict?.mistakes) || [];
@@ -44,7 +50,7 @@ function Editing({ file }: { file: Settings }) {
   useEffect(() => {
     if (settled === saved.text) return;
     let isCurrent = true;
-    api<{ mistakes: ConfigMistake[] }>('POST', 'settings/check', { text: settled }).then(
+    api<Verdict>('POST', 'settings/check', { text: settled }).then(
       (answer) => isCurrent && setVerdict({ ...answer, text: settled }),
       // Saving will say what is wrong.
       () => isCurrent && setVerdict(undefined),
@@ -66,7 +72,7 @@ function Editing({ file }: { file: Settings }) {
       toast('The settings are saved and in effect.');
     } catch (error) {
       if (error instanceof ApiError && error.body.mistakes)
-        setVerdict({ text, mistakes: error.body.mistakes as ConfigMistake[] });
+        setVerdict({ text, mistakes: error.body.mistakes as ConfigMistake[], warnings: [] });
       throw error;
     }
   }
@@ -76,26 +82,60 @@ function Editing({ file }: { file: Settings }) {
       await act(async () => take(await api<Settings>('GET', 'settings')));
   }
 
-  const isReadOnly = saved.edit === 'none';
+  useEffect(() => {
+    if (wanted && area.current) selectLine(area.current, wanted.line);
+  }, [wanted]);
+
+  function showLine(line: number): void {
+    setMode('Text');
+    setWanted({ line });
+  }
+
+  const modes = !isReadOnly && (
+    <div class="modes">
+      {MODES.map((each) => (
+        <Button key={each} class="small" aria-pressed={each === mode} onPress={() => setMode(each)}>
+          {each}
+        </Button>
+      ))}
+    </div>
+  );
   return (
-    <div class="stack">
-      <Card title="Settings">
+    <div class="stack narrow">
+      <Card title="Settings" aside={modes}>
         <small>{NOTES[saved.edit]}</small>
-        <TextEditor text={text} mistakes={mistakes} isReadOnly={isReadOnly} area={area} onText={setText} />
+        {mode === 'Text' && (
+          <TextEditor text={text} mistakes={mistakes} isReadOnly={isReadOnly} area={area} onText={setText} />
+        )}
       </Card>
+      {mode === 'Forms' && (
+        <ConfigForms
+          text={text}
+          savedVersion={saved.version}
+          mistakes={mistakes}
+          arePathsLocked={saved.edit !== 'all'}
+          onText={setText}
+        />
+      )}
       {!isReadOnly && (
-        <section class="card saving" aria-label="Saving">
+        <section class={isChanged ? 'card saving unsaved' : 'card saving'} aria-label="Saving">
           <div class="verdict" role="status">
             {mistakes.map(({ line, message }) => (
               <p key={`${line} ${message}`} class="problem">
                 {line && (
-                  <Button class="small" onPress={() => area.current && selectLine(area.current, line)}>
+                  <Button class="small" onPress={() => showLine(line)}>
                     Line {line}
                   </Button>
                 )}
                 <span>{message}</span>
               </p>
             ))}
+            {isChanged &&
+              verdict?.warnings.map((warning) => (
+                <p key={warning} class="caution">
+                  {sentence(warning)}.
+                </p>
+              ))}
             {!isChanged && <p class="empty">No changes.</p>}
             {isChanged && verdict?.text === text && !mistakes.length && <p class="fine">Valid, and not saved yet.</p>}
           </div>
@@ -116,7 +156,9 @@ function Editing({ file }: { file: Settings }) {
 export function SettingsView({ isShown }: { isShown: boolean }) {
   const { scope } = useLive().session;
   const { value: file, error } = useApi<Settings>('settings', `${isShown} ${scope}`);
-  if (file) return <Editing file={file} />;
+  // The frame draws again at each poll, which the forms need not.
+  const editing = useMemo(() => file && <Editing file={file} />, [file]);
+  if (editing) return editing;
   return (
     <Card title="Settings">
       {[401, 403].includes(statusOf(error)) ? (

@@ -21,7 +21,8 @@ function Demonstration() {
   return (
     <section class="card demo" aria-label="Demonstration">
       <p>
-        <strong>This is a demonstration.</strong> Its radio is simulated, and its output is a scratch file.
+        <strong>This is a demonstration.</strong> Its radio is simulated, and its output is a scratch file. For a
+        station of your own, run <code>npx tocsin setup</code>.
       </p>
       <div class="actions">
         <Button

@@ -1,0 +1,135 @@
+// The first-run page's server. It has the console's guard and one-time link, listens on loopback alone, and hands its
+// port over to the station's console at the end, so that one address, or one SSH tunnel, serves throughout.
+
+import { once } from 'node:events';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import type { AddressInfo } from 'node:net';
+import { resolve } from 'node:path';
+import { table, text } from '../../config/fields.js';
+import { ConfigError, parseConfig } from '../../config/load.js';
+import type { Config } from '../../config/schema.js';
+import { TocsinError } from '../../errors.js';
+import { realDevices } from '../../station/devices.js';
+import { hashPassword, readCredentials, writeCredentials } from '../credentials.js';
+import { Logins } from '../logins.js';
+import { checked, Refusal } from '../refusal.js';
+import { choosingRoutes, tryNotice } from '../routes/choosing.js';
+import { pageRoutes } from '../routes/pages.js';
+import { sessionRoutes } from '../routes/session.js';
+import { guardedServer } from '../server.js';
+import { ANSWERS, type Answers, configText, SOURCES } from './answers.js';
+import { Trial } from './trial.js';
+
+export interface SetupOptions {
+  configFile: string;
+  /** Without one, the console's usual port, or any if that is taken. */
+  port?: number;
+  /** Takes each one-time link. */
+  onLink(link: string): void;
+  /** Resolves with the path by which the browser enters the console, once that listens. */
+  startStation(config: Config): Promise<string>;
+}
+
+export interface Summary {
+  file: string;
+  text: string;
+}
+
+const HOST = '127.0.0.1';
+const USUAL_PORT = 8520;
+const LEVELS = table({ sources: SOURCES });
+const FINISH = ANSWERS.extend({ password: text('text', /^/).optional() });
+
+/** Resolves once it listens. */
+export async function serveSetup({ configFile, port: wantedPort, onLink, startStation }: SetupOptions): Promise<void> {
+  const trial = new Trial(await realDevices());
+  let port = 0;
+  let isFinishing = false;
+  const announce = () => onLink(`http://${HOST}:${port}/login?key=${logins.linkKey}`);
+  const logins = new Logins(undefined, true, { note() {}, linkChanged: announce });
+  const app = guardedServer({ host: HOST, settings: {} }, logins);
+  pageRoutes(app, [['/', 'setup', 'Set up Tocsin']]);
+  sessionRoutes(app, logins, false);
+  choosingRoutes(app);
+
+  function judge(answers: Answers): Summary & { config: Config } {
+    if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
+    const toml = configText(answers, port);
+    try {
+      return { file: resolve(configFile), text: toml, config: parseConfig(toml, configFile) };
+    } catch (error) {
+      // The page has no lines to point at.
+      if (error instanceof ConfigError) throw new Refusal(422, error.mistakes.map(({ message }) => message).join(' '));
+      throw error;
+    }
+  }
+
+  async function write(toml: string, config: Config, password: string | undefined): Promise<void> {
+    const { state_dir: stateDir } = config.station;
+    const credentials = password && { ...readCredentials(stateDir), password: await hashPassword(password) };
+    // It may hold a notice's token.
+    await writeFile(configFile, toml, { flag: 'wx', mode: 0o600 }).catch(({ code }) => {
+      const remedy = code === 'EEXIST' ? 'It is there already: move it away' : 'Check the folder and its owner';
+      throw new TocsinError(`Cannot write ${resolve(configFile)} (${code}). ${remedy}, and try again.`);
+    });
+    await undoingOnFailure(async () => {
+      if (credentials) await writeCredentials(stateDir, credentials);
+      for (const { path } of config.feed) if (path) await mkdir(path, { recursive: true });
+    });
+  }
+
+  /** The page keeps the answers, and can try again only if the file is not in the way. */
+  async function undoingOnFailure<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      await rm(configFile, { force: true });
+      if (!app.server.listening) await once(app.server.listen(port, HOST), 'listening');
+      throw error;
+    }
+  }
+
+  app.post('/api/setup/levels', async ({ body }) => ({
+    levels: isFinishing ? [] : await trial.levels(checked(LEVELS, body).sources),
+  }));
+
+  app.post('/api/setup/check', ({ body }): Summary => {
+    const { file, text } = judge(checked(ANSWERS, body));
+    return { file, text };
+  });
+
+  app.post('/api/setup/notice', async ({ body }, reply) => {
+    const { notify, station } = judge(checked(ANSWERS, body)).config;
+    if (!notify[0]) throw new Refusal(400, 'notify must be given.');
+    await tryNotice(notify[0], station.id);
+    return reply.code(204).send();
+  });
+
+  app.post('/api/setup/finish', async ({ body }, reply) => {
+    const { password, ...answers } = checked(FINISH, body);
+    const { text: toml, config } = judge(answers);
+    if (answers.isShared && !password)
+      throw new Refusal(422, 'A console that other machines can reach needs a password (47 CFR 11.35(d)). Set one.');
+    isFinishing = true;
+    try {
+      await write(toml, config, password);
+      await trial.close();
+      // This request's own connection stays open.
+      app.server.close();
+      const path = await undoingOnFailure(() => startStation(config));
+      reply.raw.on('finish', () => app.server.closeIdleConnections());
+      return reply.header('connection', 'close').send({ path });
+    } catch (error) {
+      isFinishing = false;
+      throw error;
+    }
+  });
+
+  const listen = (on: number) => app.listen({ host: HOST, port: on });
+  await listen(wantedPort ?? USUAL_PORT).catch(({ code }) => {
+    if (wantedPort === undefined) return listen(0);
+    throw new TocsinError(`Cannot listen on port ${wantedPort} (${code}). Choose another with --port.`);
+  });
+  ({ port } = app.server.address() as AddressInfo);
+  announce();
+}

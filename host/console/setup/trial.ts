@@ -1,0 +1,51 @@
+// Opens the sources that the setup page has chosen, as the station would, for their levels.
+
+import { parseConfig } from '../../config/load.js';
+import { Bus } from '../../station/bus.js';
+import type { Devices } from '../../station/devices.js';
+import type { MonitorStatus } from '../../station/hear/monitor.js';
+import { Monitors } from '../../station/hear/monitors.js';
+import { Alarms, type Log } from '../../station/services.js';
+import { monitorNames, monitorsText, type Source } from './answers.js';
+
+/** A page that has stopped asking has moved on, and the devices are let go. */
+const IDLE_MS = 5000;
+const ANY_STATION = '[station]\nid = "SETUP"\nlocations = ["000000"]';
+
+export class Trial {
+  readonly #monitors: Monitors;
+  #changing: Promise<unknown> = Promise.resolve();
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor(devices: Devices) {
+    // There is no journal yet, and nothing that is heard goes further.
+    const log: Log = (draft) => ({ id: 0, time: '', header: null, ...draft });
+    const ignore = () => {};
+    this.#monitors = new Monitors(devices, {
+      clock: devices.clock,
+      log,
+      alarms: new Alarms(log),
+      bus: new Bus(ignore),
+      isReplay: false,
+      hear: ignore,
+      contradict: ignore,
+      isNeeded: () => false,
+    });
+  }
+
+  /** For each source: its one status, or a radio's seven. Any other source is closed. */
+  async levels(sources: Source[]): Promise<MonitorStatus[][]> {
+    clearTimeout(this.#idle);
+    if (sources.length) this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
+    const config = parseConfig([ANY_STATION, ...monitorsText(sources)].join('\n'), 'setup');
+    const changing = this.#changing.then(() => this.#monitors.configure(config));
+    this.#changing = changing.catch(() => {});
+    await changing;
+    const all = this.#monitors.all.map((monitor) => monitor.status());
+    return monitorNames(sources).map((wanted) => all.filter(({ name }) => name.split('@')[0] === wanted));
+  }
+
+  async close(): Promise<void> {
+    await this.levels([]);
+  }
+}
