@@ -5,11 +5,11 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseListen } from '../../dist/config/console.js';
 import { parseConfig } from '../../dist/config/load.js';
+import { redacted } from '../../dist/config/redact.js';
 import { addressCheck, isLoopback } from '../../dist/console/addresses.js';
 import { LoginAttempts, RateLimit } from '../../dist/console/limits.js';
 import { lockedChanges } from '../../dist/console/locked-settings.js';
 import { areaMap } from '../../dist/console/map.js';
-import { redacted } from '../../dist/console/redact.js';
 import { Geofence } from '../../dist/core/geofence.js';
 import { configOf } from '../support/station.js';
 

@@ -2,6 +2,7 @@
 
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { table } from '../../config/fields.js';
+import { redacted } from '../../config/redact.js';
 import { DAY, SECOND, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
 import { csvLine } from '../../store/csv.js';
 import type { Entry, EntryFilter } from '../../store/entry.js';
@@ -10,7 +11,6 @@ import { interleaved, listedBy, storiesOf, storyOf } from '../hazard-log.js';
 import { type HazardRecord, type Story, summarise } from '../hazard-summary.js';
 import { areaMap } from '../map.js';
 import { journalIn, newestFirst } from '../records.js';
-import { redacted } from '../redact.js';
 import { checked, Refusal } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 import { count, identifier, WITH_ID } from './query.js';

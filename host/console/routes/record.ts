@@ -2,13 +2,13 @@
 
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { table, text } from '../../config/fields.js';
+import { redacted } from '../../config/redact.js';
 import { MONTH_PATTERN, type MonthRecord, monthOf, monthRecord } from '../../station/tell/month.js';
 import { explainMiss, signWeek } from '../../station/tell/month-remarks.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { EntryDraft } from '../../store/entry.js';
 import { needs } from '../guard.js';
 import { journalIn } from '../records.js';
-import { redacted } from '../redact.js';
 import { checked } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 

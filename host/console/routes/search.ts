@@ -5,10 +5,10 @@ import { setImmediate } from 'node:timers/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { text } from '../../config/fields.js';
+import { redacted } from '../../config/redact.js';
 import type { Config } from '../../config/schema.js';
 import { localMoment } from '../../station/time/week.js';
 import type { Entry, EntryFilter } from '../../store/entry.js';
-import { redacted } from '../redact.js';
 import { timeMs } from './query.js';
 
 const BOUND = 'a day such as 2026-06-08, or a time with its zone, such as 2026-06-08T18:00Z';

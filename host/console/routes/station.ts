@@ -2,6 +2,7 @@
 
 import type { FastifyInstance } from 'fastify';
 import { choice, table } from '../../config/fields.js';
+import { redacted } from '../../config/redact.js';
 import { weatherQuery } from '../../config/warnings.js';
 import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES, type Significance } from '../../same/events.js';
 import { describePlace } from '../../same/places.js';
@@ -11,7 +12,6 @@ import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { CrawlText } from '../crawl-texts.js';
 import { needs } from '../guard.js';
 import { significanceOf } from '../hazard-summary.js';
-import { redacted } from '../redact.js';
 import { checked } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 
