@@ -55,7 +55,7 @@ export const originatorCodes = list(
 );
 /** A five-digit FIPS code means the whole county, and so does its name. */
 export const locationCodes = list(
-  text('six digits or a county in quotes, such as "039173" or "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
+  text('six digits in quotes, such as "039173", or a county such as "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
     (given, context) => {
       try {
         return toLocationCode(given);
