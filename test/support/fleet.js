@@ -28,6 +28,7 @@ export const statusOf = (more) => ({
   output: { state: 'none' },
   onAir: null,
   queue: [],
+  hazards: [],
   alarms: [],
   integrity: { state: 'verified', reason: 'every file matches', key: 'ab', pinned: true, digest: 'c'.repeat(64) },
   ...more,
