@@ -130,7 +130,7 @@ withJinja("Home Assistant's entities have no commands, render in Jinja, and go w
   const configs = messages.filter(({ topic }) => topic.startsWith('homeassistant/'));
   const entities = configs.map(({ payload }) => JSON.parse(payload));
   for (const { topic } of configs) assert.match(topic, /^homeassistant\/(binary_)?sensor\/[\w-]+\/[\w-]+\/config$/);
-  assert.is(new Set(entities.map(({ unique_id }) => unique_id)).size, 7);
+  assert.is(new Set(entities.map(({ unique_id }) => unique_id)).size, 9);
   assert.not.match(JSON.stringify(entities), 'command');
   const payloadOf = (wanted) => messages.find(({ topic }) => topic === wanted).payload;
   const connected = entities.find(({ name }) => name === 'Connected');
@@ -147,6 +147,8 @@ withJinja("Home Assistant's entities have no commands, render in Jinja, and go w
     Problem: 'OFF',
     'On air': 'OFF',
     'Last alert': 'Tornado Warning',
+    'Hazards in force': '0',
+    'Most urgent hazard': 'No hazard',
     'Alerts waiting': '0',
     Platform: 'verified',
     'Input lp1': 'up',
