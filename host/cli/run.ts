@@ -38,9 +38,8 @@ export function define(command: Command): void {
       const config = await (await import('../config/load.js')).loadConfig(flags.config);
       const checks = flags.check && (await import('../config/warnings.js'));
       const { commandWarnings } = await import('../config/commands.js');
-      const warnings = checks
-        ? await checks.settingsWarnings(config)
-        : [...(config.warning ? [config.warning] : []), ...commandWarnings(config)];
+      const found = checks ? await checks.settingsWarnings(config) : commandWarnings(config);
+      const warnings = [...(config.warning ? [config.warning] : []), ...found];
       if (checks && !flags.json) for (const line of checks.describeSettings(config)) console.error(line);
       for (const warning of warnings) console.error(`tocsin: warning: ${warning}.`);
       const verdict = JSON.stringify({ valid: true, ...(warnings.length && { warnings }) });
