@@ -15,7 +15,7 @@ test('120 days of outbreaks, restarts, clock faults and damage break no promise'
 });
 
 test('nor do the scenarios that once did', async () => {
-  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690]) {
+  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148]) {
     const { report } = await simulate({ seed, count: 1, product });
     assert.not(report, report);
   }
@@ -26,9 +26,9 @@ needs(
   'multimon-ng',
   'sox',
 )('nor do two hours with audio', async () => {
-  const { report, totals } = await simulate({ seed: 1, count: 2, withAudio: true, product });
+  const { report, totals } = await simulate({ seed: 2, count: 2, withAudio: true, product });
   assert.not(report, report);
-  assert.ok(totals.airings > 0, 'an hour in which nothing airs shows nothing');
+  assert.ok(totals.airings > 5, 'hours in which little airs show little');
 });
 
 test('a station that loses its messages is found out, and its scenario shrunk to a line or two', async () => {

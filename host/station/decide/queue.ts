@@ -119,9 +119,9 @@ export class Queue {
   /** Returns whether the copy was kept. */
   join(alert: Alert, copy: Copy, acceptance: Acceptance, nowMs: number, reason: string): boolean {
     const { action, notBeforeMs, expiresMs, releaseMs, priority } = acceptance;
-    // It is being broadcast now, which dates it by this clock.
+    // It is being broadcast now, which dates it by this clock. It has waited through a reboot, and is not delayed twice.
     if (copy.via !== 'cap' && this.#fromEarlierBoot.delete(alert))
-      Object.assign(alert, { receivedMs: nowMs, notBeforeMs, expiresMs, releaseMs });
+      Object.assign(alert, { receivedMs: nowMs, notBeforeMs: nowMs, expiresMs, releaseMs });
     const isRepeat = copy.capId && alert.copies.some((each) => keyOf(each) === keyOf(copy));
     // A copy that a rule would hold must not air on the strength of another.
     const isLesser = action === 'hold' && alert.state !== 'held';

@@ -73,7 +73,9 @@ function judgeAiring(court, airing) {
   const live = copies.filter((each) => each.doneS < eomS - 10);
   const endS = Math.max(atS + 20 + wordsSeconds(story), Math.min(...live.map((each) => each.eomS)));
   if (eomS > endS + MAX_EAN_OVERRUN_S) fault('relay held', `ran ${(eomS - endS).toFixed(0)} s past a copy's EOM`);
-  if (live.length && programme.length > 40) fault('programme', "carried the other station's programme");
+  // Where the only EOM comes long after the words, no station could tell the programme from the message.
+  const hadTimelyEom = live.some((each) => each.eomS < atS + 20 + wordsSeconds(story));
+  if (hadTimelyEom && programme.length > 40) fault('programme', "carried the other station's programme");
   Object.assign(airing, { wordsS: words.length / 20, isOwed: copies.length > 0, isCap });
 }
 

@@ -238,7 +238,11 @@ class Run {
         await action();
       });
     };
-    const setClock = () => Object.assign(this.#clock, { errorS: 0, isSet: true });
+    const setClock = () => {
+      Object.assign(this.#clock, { errorS: 0, isSet: true });
+      // An idle station is ticked seldom here, and a real one often: it must get its look at the time service.
+      this.at(this.nowS + 6, () => {});
+    };
     if (DOWNS.includes(kind)) {
       await this.#goDown(kind === 'crash' || kind === 'reboot');
       if (kind === 'damage') this.#damage(salt);
