@@ -27,7 +27,7 @@ import { cardSettings } from './settings.js';
 
 const OLDEST_DEBIAN = 12;
 /** tocsin-install looks for the same ones. */
-const WANTED_PACKAGES = ['alsa-utils', 'gpiod', 'espeak-ng'];
+const WANTED_PACKAGES = ['alsa-utils', 'gpiod', 'espeak-ng', 'flite', 'rtl-sdr'];
 
 /** @type {(paragraph: string, name: string) => string} */
 const field = (paragraph, name) => new RegExp(`^${name}: (.*)`, 'm').exec(paragraph)?.[1] ?? '';

@@ -46,7 +46,7 @@ withTools('writes the package, the settings, boot levels and first boot into a c
   const { status, stdout, stderr } = image('--audio', 'usb', '--relays', 'waveshare-3', '-o', 'unit.img');
   assert.is(status, 0, stderr);
   assert.is(stdout, `${join(cwd, 'unit.img')}\n`);
-  assert.match(stderr, /fetch.*: gpiod, espeak-ng\n/);
+  assert.match(stderr, /fetch.*: gpiod, espeak-ng, flite, rtl-sdr\n/);
   assert.is(digest(), before);
   assert.equal(fs.readdirSync(cwd).sort(), ['base.img', 'station.toml', 'tocsin.deb', 'unit.img']);
 

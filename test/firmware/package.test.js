@@ -23,6 +23,7 @@ needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and hold
   layOut(root, 'arm64', tree({ 'bin/node': ARM64, LICENSE: '' }));
   pack(root, { arch: 'arm64', key, output });
   assert.is(run('dpkg-deb', ['--field', output, 'Package', 'Architecture']), 'Package: tocsin\nArchitecture: arm64\n');
+  assert.match(run('dpkg-deb', ['--field', output, 'Recommends']), /flite.*rtl-sdr/);
   const listing = run('dpkg-deb', ['--vextract', output, unpacked]);
   assert.not.match(listing, /\.(deb|img|key|d\.ts)$/m);
   assert.match(listing, 'hw/relays/waveshare-3.toml');

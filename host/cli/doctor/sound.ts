@@ -44,7 +44,7 @@ export async function checkSpeech({ speech, feed, wea, station, monitor }: Confi
       (error: Error) =>
         warning(
           `an alert with no audio would air with no voice: ${error.message}`,
-          'Run sudo apt install espeak-ng, or mend speech.command.',
+          'Run sudo apt install flite espeak-ng (flite speaks only English), or mend speech.command.',
         ),
     );
     findings.push(about(language, verdict));

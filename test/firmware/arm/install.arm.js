@@ -114,7 +114,7 @@ for (const [release, arch] of systems) {
     offer(root, ['gpiod']);
     assert.match(await inside('sh /opt/tocsin-install network || echo "status $?"'), 'status 1');
     assert.match(readFileSync(report, 'utf8'), /^espeak-ng: without.*ended with.*espeak-ng/ms);
-    offer(root, ['gpiod', 'espeak-ng']);
+    offer(root, ['gpiod', 'espeak-ng', 'flite', 'rtl-sdr']);
     await inside('sh /opt/tocsin-install network');
     assert.not(existsSync(report));
   });

@@ -157,7 +157,7 @@ test('first boot installs with no network, and says what is missing', async () =
 
   first = await boot('N');
   assert.ok(card.list().includes('tocsin-packages/installed/tocsin.deb'));
-  assert.equal(card.read('tocsin-missing.txt').match(/^[\w-]+(?=: without)/gm), ['espeak-ng']);
+  assert.equal(card.read('tocsin-missing.txt').match(/^[\w-]+(?=: without)/gm), ['espeak-ng', 'flite', 'rtl-sdr']);
 });
 
 test('settings saved by Notepad as UTF-16 are taken up', () => {
