@@ -6,6 +6,7 @@ const COLUMNS = ['id', 'time', 'event', 'source', 'code', 'header', 'reason', 'a
 
 export function csvLine(cells: readonly unknown[]): string {
   const toCell = (value: unknown): string => {
+    if (typeof value === 'number') return String(value);
     // A spreadsheet would run a cell that starts with one of these.
     const text = String(value ?? '')
       .replace(/\p{Cc}+/gu, ' ')

@@ -31,10 +31,21 @@ test("the variables have samedec's meanings", () => {
     SAMEDEC_SIG_NUM: '4',
     SAMEDEC_LOCATIONS: '039173 139069',
     SAMEDEC_ISSUETIME: String(Date.parse('2026-06-08T18:29Z') / 1000),
-    SAMEDEC_PURGETIME: String(Date.parse('2026-06-08T19:59Z') / 1000),
+    SAMEDEC_PURGETIME: String(Date.parse('2026-06-08T20:00Z') / 1000),
     SAMEDEC_IS_NATIONAL: '',
   });
-  assert.is(environment(EAN).SAMEDEC_IS_NATIONAL, 'Y');
+  const national = [EAN.replace('011001', '000000'), EAN, TOR.replace('039173', '000000')];
+  assert.equal(
+    national.map((each) => environment(each).SAMEDEC_IS_NATIONAL),
+    ['Y', '', ''],
+  );
+  const demo = environment(TOR.replace('TOR', 'DMO'));
+  assert.equal([demo.SAMEDEC_SIGNIFICANCE, demo.SAMEDEC_SIG_NUM], ['W', '4']);
+  const purges = { '0015-1591807': '18:15', '0015-1591808': '18:30', '0100-1591812': '19:15', '0130-1591812': '19:30' };
+  for (const [fields, time] of Object.entries(purges)) {
+    const { SAMEDEC_PURGETIME } = environment(TOR.replace('0030-1591829', fields));
+    assert.is(1000 * SAMEDEC_PURGETIME, Date.parse(`2026-06-08T${time}Z`), fields);
+  }
   const odd = environment('ZCZC-CIV-abc-000000+0300-832300-XDIF/005-');
   assert.equal([odd.SAMEDEC_SIGNIFICANCE, odd.SAMEDEC_SIG_NUM, odd.SAMEDEC_ISSUETIME], ['', '5', '']);
 });
