@@ -1,7 +1,7 @@
 // Opens serial ports. A port admits one opener, and a raw port both speaks and listens while its RTS keys a relay, so
 // all users of a path share one connection.
 
-import { realpathSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import type { SerialPort } from 'serialport';
 import { TocsinError } from '../../errors.js';
 import { reasonOf } from '../device.js';
@@ -36,8 +36,15 @@ const REMEDIES: [RegExp, string][] = [
 
 const connections = new Map<string, Connection>();
 
+export interface RelayLine {
+  path: string;
+  line: ControlLine;
+  /** Set when the adapter has failed to set a line. Each opening would key the relay, so nobody may open it again. */
+  refusal?: { adapter: string | undefined; error: TocsinError };
+}
+
 /** Lines that key relays. Opening a port raises them, so whoever opens it first drops them at once. */
-export const relayLines = new Set<{ path: string; line: ControlLine }>();
+export const relayLines = new Set<RelayLine>();
 
 function keyOf(path: string): string {
   try {
@@ -48,6 +55,16 @@ function keyOf(path: string): string {
   }
 }
 
+/** Differs for each adapter that is plugged in, since each gets a new device node. */
+function adapterAt(path: string): string | undefined {
+  try {
+    const { ino, ctimeMs } = statSync(path);
+    return `${ino}@${ctimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
 const promised = (start: (done: (error?: Error | null) => void) => unknown) =>
   new Promise<void>((resolve, reject) => start((error) => (error ? reject(error) : resolve())));
 
@@ -55,10 +72,11 @@ class Connection {
   readonly users = new Set<User>();
   readonly opened: Promise<SerialPort>;
   /** Both are on when a port opens, and some boards need them so. */
-  readonly lines = { rts: true, dtr: true };
-  /** The latest change of `lines`. The library makes each on another thread, so they could pass one another. */
-  setting: Promise<unknown> = Promise.resolve();
+  readonly #lines = { rts: true, dtr: true };
+  /** The latest change of the lines. The library makes each on another thread, so they could pass one another. */
+  #setting: Promise<unknown> = Promise.resolve();
   closed: Promise<void> | undefined;
+  #adapter: string | undefined;
   #probe: NodeJS.Timeout | undefined;
 
   constructor(
@@ -80,34 +98,71 @@ class Connection {
     return this.closed;
   }
 
+  setLine(port: SerialPort, line: ControlLine, on: boolean): Promise<void> {
+    this.#lines[line] = on;
+    const set = this.#setting.then(() => this.#applyLines(port, line));
+    this.#setting = set.catch(() => {});
+    return set;
+  }
+
+  #relays(): RelayLine[] {
+    return [...relayLines].filter((relay) => keyOf(relay.path) === this.key);
+  }
+
+  #closedError(): TocsinError {
+    return new TocsinError(`${this.options.path} has closed. Check its cable.`);
+  }
+
+  /** If this fails, closing the port is the only way left to release a relay, and so it closes the port. */
+  async #applyLines(port: SerialPort, line: ControlLine): Promise<void> {
+    if (!port.isOpen) throw this.#closedError();
+    try {
+      await promised((done) => port.set({ ...this.#lines }, done));
+    } catch (failure) {
+      if (!port.isOpen) throw this.#closedError();
+      const cause = reasonOf(failure).replace(/^Error: |, cannot set$/g, '');
+      const error = new TocsinError(
+        `${this.options.path} cannot set ${line.toUpperCase()} (${cause}), so it is kept closed, to hold the relay off. ` +
+          'Plug in another adapter (one with a CH343 or CH347 chip will not do), or put the relay on GPIO.',
+      );
+      for (const relay of this.#relays()) relay.refusal = { adapter: this.#adapter, error };
+      // The kernel would keep the lines up until it had sent what is waiting.
+      await promised((done) => (port.isOpen ? port.flush(done) : done())).catch(() => {});
+      const closed = promised((done) => port.close(done)).catch(() => {});
+      for (const user of this.users) user.onLost(error);
+      await closed;
+      throw error;
+    }
+  }
+
   async #open(earlier: Connection | undefined): Promise<SerialPort> {
     const { path, baudRate } = this.options;
     await earlier?.closed;
-    const lose = () => {
-      this.close();
-      for (const user of this.users) user.onLost(new TocsinError(`${path} has closed. Check its cable.`));
-    };
-    try {
-      const { SerialPort } = await import('serialport');
-      // With hupcl the kernel drops RTS and DTR when this process dies, however it dies.
-      const port = new SerialPort({ path, baudRate, hupcl: true, autoOpen: false });
-      await promised((done) => port.open(done));
-      // Even a port that is only written to is read, so that its loss is known before an alert needs it.
-      port.on('error', lose).on('close', lose);
-      port.on('data', (bytes) => {
-        for (const user of this.users) user.onData?.(bytes);
-      });
-      // When a port goes between two reads, the library spins on empty reads and reports nothing.
-      if (process.platform === 'linux') this.#probe = setInterval(() => port.port?.getBaudRate().catch(lose), PROBE_MS);
-      const relays = [...relayLines].filter((relay) => keyOf(relay.path) === this.key);
-      for (const { line } of relays) this.lines[line] = false;
-      // The relay's own user reports a failure.
-      if (relays.length) await promised((done) => port.set({ ...this.lines }, done)).catch(() => {});
-      return port;
-    } catch (error) {
+    const { SerialPort } = await import('serialport');
+    this.#adapter = adapterAt(path);
+    const refusal = this.#relays().find(({ refusal }) => refusal && refusal.adapter === this.#adapter)?.refusal;
+    if (refusal) throw refusal.error;
+    // With hupcl the kernel drops RTS and DTR when this process dies, however it dies.
+    const port = new SerialPort({ path, baudRate, hupcl: true, autoOpen: false });
+    await promised((done) => port.open(done)).catch((error) => {
       const cause = reasonOf(error).replace(path, '');
       throw new TocsinError(`Cannot open ${path}: ${REMEDIES.find(([sign]) => sign.test(cause))?.[1] ?? cause}.`);
-    }
+    });
+    const lose = () => {
+      this.close();
+      for (const user of this.users) user.onLost(this.#closedError());
+    };
+    port.on('error', lose).on('close', lose);
+    const relays = this.#relays();
+    for (const { line } of relays) this.#lines[line] = false;
+    if (relays[0]) await this.#applyLines(port, relays[0].line);
+    // Even a port that is only written to is read, so that its loss is known before an alert needs it.
+    port.on('data', (bytes) => {
+      for (const user of this.users) user.onData?.(bytes);
+    });
+    // When a port goes between two reads, the library spins on empty reads and reports nothing.
+    if (process.platform === 'linux') this.#probe = setInterval(() => port.port?.getBaudRate().catch(lose), PROBE_MS);
+    return port;
   }
 }
 
@@ -166,15 +221,8 @@ export async function openPort(
           promised((done) => port.write(bytes, done)),
           'has closed. Check its cable.',
         ),
-      setLine(line, on) {
-        connection.lines[line] = on;
-        const set = connection.setting.then(() => promised((done) => port.set({ ...connection.lines }, done)));
-        connection.setting = set.catch(() => {});
-        // Whatever `lost` says: a line is still made safe after its user's signal has aborted.
-        return set.catch(() => {
-          throw new TocsinError(`${path} cannot set ${line.toUpperCase()}. Use a port that has that line.`);
-        });
-      },
+      // Whatever `lost` says: a line is still made safe after its user's signal has aborted.
+      setLine: (line, on) => connection.setLine(port, line, on),
     };
   } catch (error) {
     await release();

@@ -128,6 +128,52 @@ wired('one port listens, speaks and keys two relays at once, at one rate', async
   await until(() => heard.headers.length && cable.heard === raw('NNNN'));
 });
 
+/** Stands for an adapter: opening raises both lines, closing drops them, and `set` works only while `canSet`. */
+function mockAdapter(canSet) {
+  const { open, set } = SerialPort.prototype;
+  keep({ stop: () => Object.assign(SerialPort.prototype, { open, set }) });
+  const adapter = { canSet, openings: 0, rts: false };
+  SerialPort.prototype.open = function (done) {
+    this.once('open', () => Object.assign(adapter, { rts: true, openings: adapter.openings + 1 }));
+    this.once('close', () => (adapter.rts = false));
+    open.call(this, done);
+  };
+  SerialPort.prototype.set = ({ rts }, done) => {
+    if (adapter.canSet) adapter.rts = rts;
+    done(adapter.canSet ? null : new Error('Error: Operation not supported, cannot set'));
+  };
+  return adapter;
+}
+
+for (const when of ['alone', 'with a monitor', 'after a monitor', 'in the middle of an alert']) {
+  wired(`an adapter that cannot set RTS is closed until another is plugged in: ${when}`, async () => {
+    const cable = keep(await startPty());
+    const { path } = cable;
+    const adapter = mockAdapter(when.includes('alert'));
+    const monitor = when === 'alone' ? undefined : listen({ path, protocol: 'raw' });
+    if (when === 'after a monitor') await monitor.reach('up');
+    const status = statuses();
+    const relay = keep(openSerialLine({ path, line: 'rts', ...status }));
+    await relay.set(true);
+    adapter.canSet = false;
+    await relay.set(false);
+    for (const each of monitor ? [status, monitor] : [status])
+      assert.match((await each.reach('lost')).reason, /cannot set RTS \(Operation not supported\).*kept closed/);
+    await until(() => !adapter.rts);
+    // What each retry does.
+    const retry = openSerialBytes({ path, baudRate: 1200 }, new AbortController().signal);
+    assert.match(await retry.catch(String), 'cannot set RTS');
+    assert.equal(adapter, { canSet: false, openings: 1, rts: false });
+
+    await cable.stop();
+    adapter.canSet = true;
+    await cable.start();
+    await status.reach('up');
+    await relay.set(true);
+    assert.ok(adapter.rts);
+  });
+}
+
 wired('raw bytes pass unchanged, and end with the port', async () => {
   const cable = keep(await startPty());
   const source = await openSerialBytes({ path: cable.path, baudRate: 921_600 }, new AbortController().signal);
