@@ -1,7 +1,6 @@
 // The public library. Every name here is a promise to later releases, and docs/api.md lists them all.
 
 export { type MonoAudio, readAudioBytes } from './audio/read.js';
-export * from './browser.js';
 export type { CapAlert } from './cap/alert.js';
 export { applyReferences, isSuperseded, judgeDuplicate } from './cap/duplicates.js';
 export { type CapEntry, readCap, readCapFeed } from './cap/read.js';
@@ -12,6 +11,7 @@ export { type CapAudio, capActivation, gatherCapAudio } from './devices/cap-audi
 export type { CapAudioOptions } from './devices/cap-audio/options.js';
 export { readAudioFile } from './devices/read-audio-file.js';
 export { commandSpeech, type Speech } from './devices/speech.js';
+export * from './portable.js';
 export { classifyWea } from './wea/classes.js';
 export { type DecodedWea, encodeWea, WeaDecoder, type WeaMessage } from './wea/codec.js';
 export type { WeaAlert, WeaEvent, WeaInput } from './wea/events.js';

@@ -1,5 +1,6 @@
 // Compiles each assembly/NAME/index.ts twice, with SIMD and without, into host/core/generated/NAME.ts.
 // The binaries are embedded as text so that they load synchronously, and in a browser as in Node.
+// They also go to dist/wasm as files, for programs that use none of the host.
 
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -30,11 +31,26 @@ function sourcesOf(path, found = new Set()) {
   return found;
 }
 
+const moduleNames = () => readdirSync('assembly').filter((name) => existsSync(`assembly/${name}/index.ts`));
+
+/** A build's file, from dist/. */
+export const wasmPath = (name, build) => `wasm/${name}${build === 'simd' ? '' : `.${build}`}.wasm`;
+
+/** Runs after tsc, so that the files hold the very bytes that the library embeds. */
+export async function writeWasmFiles() {
+  mkdirSync('dist/wasm', { recursive: true });
+  for (const name of moduleNames()) {
+    const { binaries } = await import(`../dist/core/generated/${name}.js`);
+    for (const [build, base64] of Object.entries(binaries)) {
+      writeFileSync(`dist/${wasmPath(name, build)}`, Buffer.from(base64, 'base64'));
+    }
+  }
+}
+
 export async function buildCore() {
-  const names = readdirSync('assembly').filter((name) => existsSync(`assembly/${name}/index.ts`));
   const common = ['asconfig.json', 'node_modules/assemblyscript/package.json'];
   mkdirSync(OUTPUT, { recursive: true });
-  for (const name of names) {
+  for (const name of moduleNames()) {
     const path = `assembly/${name}`;
     await whenChanged(`${OUTPUT}/.${name}.stamp`, [...sourcesOf(`${path}/index.ts`), ...common], async () => {
       console.error(`Compiling ${path}`);

@@ -1,19 +1,18 @@
 // Joins the command's entry (host/cli/tocsin.ts) with all that a plain `decode` needs, in one small file. Its
-// WebAssembly lies beside it as binaries, so that only the build in use is read, and nothing is decoded from text.
+// WebAssembly comes from dist/wasm, so that only the build in use is read, and nothing is decoded from text.
 
-import { writeFileSync } from 'node:fs';
+import { wasmPath } from './build-core.js';
 
 const FOLDER = 'dist/cli';
 
 const binariesAsFiles = {
   name: 'binaries as files',
   setup(build) {
-    build.onLoad({ filter: /generated.receiver\.js$/ }, async () => {
-      const { binaries } = await import('../dist/core/generated/receiver.js');
-      const getters = Object.entries(binaries).map(([name, base64]) => {
-        writeFileSync(`${FOLDER}/receiver-${name}.wasm`, Buffer.from(base64, 'base64'));
-        return `get ${name}() { return require('node:fs').readFileSync(__dirname + '/receiver-${name}.wasm'); }`;
-      });
+    build.onLoad({ filter: /generated.receiver\.js$/ }, () => {
+      const getters = ['simd', 'scalar'].map(
+        (name) =>
+          `get ${name}() { return require('node:fs').readFileSync(__dirname + '/../${wasmPath('receiver', name)}'); }`,
+      );
       return { contents: `export const binaries = { ${getters.join(', ')} };` };
     });
   },

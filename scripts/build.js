@@ -20,17 +20,21 @@ if (Object.keys({ ...dependencies, ...devDependencies }).some((name) => !existsS
   run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--global=false']);
 }
 
-await (await import('./build-core.js')).buildCore();
+const { buildCore, writeWasmFiles } = await import('./build-core.js');
+await buildCore();
 await (await import('./build-places.js')).buildPlaces();
 
 await (await import('./build-page.js')).buildPage();
 
-await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 'scripts/build-entry.js'], async () => {
+const steps = ['core', 'entry', 'browser'].map((name) => `scripts/build-${name}.js`);
+await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', ...steps], async () => {
   // Packages and images are slow to make, and are not this step's to delete.
   for (const name of existsSync('dist') ? readdirSync('dist') : []) {
     if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
   }
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  await writeWasmFiles();
   await (await import('./build-entry.js')).buildEntry();
+  await (await import('./build-browser.js')).buildBrowser();
   for (const name of ['tocsin.cjs', 'main.js']) chmodSync(`dist/cli/${name}`, 0o755);
 });

@@ -1,4 +1,4 @@
-// The queue through which results reach the host. host/core/decoder.ts reads this layout:
+// The queue through which results reach the host. host/core/decoder.ts reads this layout, and docs/wasm.md promises it:
 //
 //   byte 0     8      16    24          32     40           48      56
 //        type  start  end   confidence  Eb/N0  noisy audio  length  text...

@@ -1,4 +1,4 @@
-// The SAME receiver, as the host calls it. An instance holds one channel.
+// The SAME receiver, as a host calls it. An instance holds one channel. docs/wasm.md promises this interface.
 
 import { EVENT_BYTES } from './events';
 import { BLOCK } from './intake';
@@ -9,11 +9,16 @@ export const eventBytes: i32 = EVENT_BYTES;
 
 /** Of 64 KiB: enough at any rate. */
 const RESERVED_PAGES = 112;
+/** Silence added at the end, so that a burst which ends on the last sample gets through the filters and the search. */
+const FLUSH_SECONDS = 0.25;
 
 let receiver: Receiver = changetype<Receiver>(0);
+let flushSamples = 0;
 
 /** Makes all that the receiver will ever need: memory does not grow after this. */
 export function create(sampleRateHz: f64): void {
+  if (flushSamples || !(sampleRateHz >= 8000 && sampleRateHz <= 192000)) unreachable();
+  flushSamples = i32(ceil(FLUSH_SECONDS * sampleRateHz));
   // One step is far quicker than the allocator's many. Pages take no RAM until they are used.
   memory.grow(RESERVED_PAGES);
   receiver = new Receiver(sampleRateHz);
@@ -40,6 +45,7 @@ export function eventsAddress(): usize {
 
 /** Takes up to `blockSamples` samples from `inputAddress`, and returns how many events are at `eventsAddress`. */
 export function push(count: i32): i32 {
+  if (!flushSamples || u32(count) > u32(BLOCK)) unreachable();
   receiver.events.count = 0;
   receiver.run(count);
   return receiver.events.count;
@@ -48,6 +54,10 @@ export function push(count: i32): i32 {
 /** Ends the input, and returns how many events that leaves. */
 export function finish(): i32 {
   receiver.events.count = 0;
+  for (let left = flushSamples; left > 0; left -= BLOCK) {
+    memory.fill(inputAddress(true), 0, min(left, BLOCK) << 2);
+    receiver.run(min(left, BLOCK));
+  }
   receiver.finish();
   return receiver.events.count;
 }

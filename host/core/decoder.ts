@@ -30,8 +30,6 @@ const EVENT_TYPES = ['matched', 'recovered', 'eom', 'headerBurst', 'eomBurst', '
 const TEXT_OFFSET = 56;
 /** 3 kHz against the bit rate. */
 const EB_N0_OVER_SNR_DB = 10 * Math.log10(3000 * 0.00192);
-/** Silence added at the end, so that a burst which ends on the last sample gets through the filters and the search. */
-const FLUSH_SECONDS = 0.25;
 
 const round = (value: number, digits: number): number => Number(value.toFixed(digits));
 
@@ -105,7 +103,7 @@ export class SameDecoder {
   /** Ends the input, and returns what was still waiting for more of it. */
   flush(): DecoderEvent[] {
     if (this.#ended) return [];
-    const events = this.push(new Float32Array(Math.ceil(FLUSH_SECONDS * this.sampleRateHz)));
+    const events: DecoderEvent[] = [];
     this.#collect(this.#core.finish(), events);
     this.#ended = true;
     return events;

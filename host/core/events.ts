@@ -14,7 +14,10 @@ interface Heard extends Span {
   snrDb: number;
 }
 
-/** Reported once a message. */
+/**
+ * Reported once a message. A matched one comes within 100 ms of the second burst on a clean signal; a recovered one
+ * after the third burst, or 3 s after the second.
+ */
 export interface HeaderEvent extends Heard {
   type: 'header';
   /** The text as sent. */
@@ -30,7 +33,7 @@ export interface EomEvent extends Heard {
   type: 'eom';
 }
 
-/** An attention signal, reported when it ends. */
+/** An attention signal of 3 s or more, reported when it ends. */
 export interface ToneEvent extends Span {
   type: 'tone';
   /** `eas` is 853 and 960 Hz together; `nwr` is 1050 Hz. */

@@ -7,11 +7,12 @@ import { fileURLToPath } from 'node:url';
 /** A path in the folder of outside test material, which lies beside the checkout. */
 export const shared = (...parts) => join(fileURLToPath(new URL('../../../shared', import.meta.url)), ...parts);
 
-/** The full path of a program on PATH, or undefined. */
+/** Where `npm run runtimes` puts Bun and Deno. */
+const RUNTIMES = fileURLToPath(new URL('../../scripts/runtimes/node_modules/.bin', import.meta.url));
+
+/** The full path of a program there or on PATH, or undefined. */
 export const which = (program) =>
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, program))
-    .find(existsSync);
+  [RUNTIMES, ...process.env.PATH.split(delimiter)].map((folder) => join(folder, program)).find(existsSync);
 
 /**
  * `needs(test, 'shared', 'sox')('name', handler)` registers a uvu test that needs ../shared and sox.
@@ -27,7 +28,7 @@ export function needs(test, ...wanted) {
       });
   }
   return (name) => {
-    console.log(`SKIPPED ${name}: needs ${missing}`);
+    console.log(`SKIPPED ${name}: needs ${missing}${/bun|deno/.test(missing) ? ' (npm run runtimes)' : ''}`);
     test.skip(name);
   };
 }

@@ -1,4 +1,5 @@
-// The part of the library that needs nothing from Node. docs/api.md lists it.
+// The part of the library that needs nothing from Node. docs/api.md lists it, and scripts/build-browser.js joins it
+// into dist/browser.js.
 
 export { type DecoderOptions, SameDecoder } from './core/decoder.js';
 export type { BurstEvent, DecoderEvent, EomEvent, HeaderEvent, ToneEvent } from './core/events.js';
