@@ -10,8 +10,10 @@ import type { WeaPulse } from './signals.js';
 
 export type WeaInput =
   | { type: 'pdu'; pdu: Uint8Array | string; carrier?: string }
-  /** An alert that came some other way than as PDUs. */
-  | { type: 'message'; message: WeaMessage; carrier?: string }
+  /** An alert that came some other way than as PDUs. Until `expiresMs` it counts as still being broadcast. */
+  | { type: 'message'; message: WeaMessage; carrier?: string; expiresMs?: number }
+  /** The sender has cancelled or replaced such an alert, in all its languages. */
+  | { type: 'withdraw'; serial: number; carrier?: string }
   | { type: 'fix'; position: LatLon; accuracyM: number }
   /** With no id: every alert that is waiting for it. */
   | { type: 'acknowledge'; id?: number }

@@ -32,10 +32,13 @@ function lack(input: WeaInput): string | false {
     case 'pdu':
       return typeof input.pdu !== 'string' && !(input.pdu instanceof Uint8Array) && 'pdu, as bytes or hex';
     case 'message':
+      if (input.expiresMs !== undefined && !Number.isFinite(input.expiresMs)) return 'expiresMs as a time, or none';
       return (
         !isMessage(input.message) &&
         'a message with text, a two-letter language if any, and waitS in whole seconds if any'
       );
+    case 'withdraw':
+      return !Number.isInteger(input.serial) && "an alert's serial";
     case 'fix':
       return (
         !(isLatLon(input.position) && typeof input.accuracyM === 'number' && input.accuracyM >= 0) &&
@@ -57,7 +60,7 @@ function lack(input: WeaInput): string | false {
       return false;
     default:
       throw new TocsinError(
-        "An input's type must be pdu, message, fix, acknowledge, delete, interact, choose, settings, busy, doNotDisturb, clockStep or tick.",
+        "An input's type must be pdu, message, withdraw, fix, acknowledge, delete, interact, choose, settings, busy, doNotDisturb, clockStep or tick.",
       );
   }
 }

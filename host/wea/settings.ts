@@ -36,6 +36,8 @@ export interface WeaSettings {
   /** How many times an unacknowledged alert signals again, and how far apart (RQMT-1230, RQMT-1280). */
   reminders: number;
   reminderS: number;
+  /** The menu of the rules in force has no `dnd`. With this, the classes that the proposal defers wait under them too. */
+  deferLessSevere: boolean;
   quietHours: QuietHours | null;
   /** After this long untouched the device counts as not to be disturbed. With null it never does. */
   idleS: number | null;
@@ -61,6 +63,7 @@ const DEFAULTS: WeaSettings = {
   busyVibration: 'notify',
   reminders: 5,
   reminderS: 120,
+  deferLessSevere: false,
   quietHours: null,
   idleS: 3600,
   places: [],
@@ -101,6 +104,7 @@ const CHECKS: Record<keyof WeaSettings, Check> = {
   busyVibration: oneOf('wea', 'notify', 'none'),
   reminders: between(0, 10_000),
   reminderS: between(15, 86_400),
+  deferLessSevere: oneOf(true, false),
   quietHours: orNull([isQuietHours, 'such as {"from": "22:00", "to": "07:00", "timeZone": "America/Chicago"}']),
   idleS: orNull(between(1, 86_400)),
   places: listOf([

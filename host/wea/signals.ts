@@ -40,7 +40,7 @@ export function occupiesMs({ sound, vibration }: Signals): number {
 }
 
 /** The proposal's table 9. */
-function isLessSevere({ category, severity, urgency }: WeaClass): boolean {
+export function isLessSevere({ category, severity, urgency }: WeaClass): boolean {
   return category === 'amber' || category === 'publicSafety' || (severity === 'severe' && urgency === 'expected');
 }
 

@@ -43,6 +43,8 @@ export interface Entry {
   places: string[];
   receivedAtMs: number;
   lastHeardMs: number;
+  /** Of an alert that is not rebroadcast. It is the sender's time, which setting the clock does not move. */
+  expiresMs?: number;
   status: Status;
 }
 
@@ -112,7 +114,7 @@ function isSound(entry: Entry): boolean {
   if (status.is === 'locating') checkGeometries(status.area);
   const numbers = STATUS_NUMBERS[status.is].map((key) => (status as Record<string, unknown>)[key]);
   return (
-    [entry.id, entry.receivedAtMs, entry.lastHeardMs, ...numbers].every(Number.isFinite) &&
+    [entry.id, entry.receivedAtMs, entry.lastHeardMs, entry.expiresMs ?? 0, ...numbers].every(Number.isFinite) &&
     [entry.text, ...entry.places, ...entry.copies.map((copy) => copy.carrier)].every(
       (text) => typeof text === 'string',
     ) &&

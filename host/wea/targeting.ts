@@ -52,9 +52,28 @@ export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix
   return { action: 'wait', reason: `${outside}, which is within the position's error of ${spellDistance(accuracyM)}` };
 }
 
+/** A little under the truth, so that a circle's reach in degrees is never too small. */
+const METRES_PER_DEGREE = 110_000;
+
+function mayHold(shape: Geometry, [lat, lon]: LatLon): boolean {
+  if (shape.type === 'circle') return Math.abs(lat - shape.center[0]) * METRES_PER_DEGREE <= shape.radiusM;
+  const { points } = shape;
+  const spans = (axis: 0 | 1, value: number): boolean =>
+    points.some((point) => point[axis] <= value) && points.some((point) => point[axis] >= value);
+  // A ring with longitudes of both signs may lie across the antimeridian.
+  return spans(0, lat) && (spans(1, lon) || spans(1, 0));
+}
+
+/** For many areas at every fix. A fence is costly to make, and a Pi cannot keep many, so far ones get none. */
+export function areaHolds(area: readonly Geometry[], position: LatLon): boolean {
+  const near = area.filter((shape) => mayHold(shape, position));
+  return near.length > 0 && new Geofence(near).contains(...position);
+}
+
 /** The names of the places of interest that lie in the area. */
 export function placesWithin(area: readonly Geometry[], places: WeaSettings['places']): string[] {
-  if (!places.length) return [];
-  const inside = new Geofence(area).containsEach(places.map((place) => place.position));
-  return places.filter((_, index) => inside[index]).map((place) => place.name);
+  const near = places.filter(({ position }) => area.some((shape) => mayHold(shape, position)));
+  if (!near.length) return [];
+  const inside = new Geofence(area).containsEach(near.map((place) => place.position));
+  return near.filter((_, index) => inside[index]).map((place) => place.name);
 }

@@ -9,7 +9,8 @@ import type { WeaProfile } from '../../wea/classes.js';
 import { abandon } from '../../wea/codec.js';
 import type { WeaAlert, WeaEvent, WeaInput } from '../../wea/events.js';
 import type { PduLine } from '../../wea/lines.js';
-import { incompleteDecision, WeaReceiver } from '../../wea/receiver.js';
+import { incompleteDecision } from '../../wea/receiver/intake.js';
+import { WeaReceiver } from '../../wea/receiver.js';
 import { checkSettings, overlay, type WeaSettings } from '../../wea/settings.js';
 import { isSameFile, writeText } from '../output-file.js';
 import { drained, print } from '../print.js';
@@ -74,7 +75,7 @@ function settingsFrom(flags: Flags, fromFile: Partial<WeaSettings>): Partial<Wea
       mergeCarriers: flags.mergeCarriers,
     }),
   );
-  if ((flags.dnd || flags.quietHours) && settings.profile !== 'proposed') {
+  if ((flags.dnd || flags.quietHours) && settings.profile !== 'proposed' && !settings.deferLessSevere) {
     throw new TocsinError('The rules in force have no do-not-disturb: add --profile proposed.');
   }
   return settings;
