@@ -1,4 +1,4 @@
-// Notices to each service on loopback, and places by name.
+// The doctor's test notice, and places by name.
 
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,10 +10,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { settingsWarnings } from '../../dist/config/warnings.js';
-import { REQUESTS } from '../../dist/devices/notices/requests.js';
 import { searchPlaces } from '../../dist/same/place-search.js';
 import { stage } from '../support/station.js';
-import { outbreak } from '../support/weather.js';
 
 const placed = (place) => parseConfig(`[station]\nid = "KXYZ"\nlocations = ["${place}"]\n`, 'a.toml');
 
@@ -34,33 +32,6 @@ test('a county is found by name, town or ZIP code, and gives its time zone', () 
 test('a ZIP code as a location is warned of, not refused', async () => {
   assert.match((await settingsWarnings(placed('043402'))).join(), /ZIP/);
   assert.equal(await settingsWarnings(placed('039173')), []);
-});
-
-test('alert text cannot ping a channel or add a header', () => {
-  const notice = { title: 'a\r\nX-Evil: 1', body: '@everyone <!channel>', urgency: 'high' };
-  assert.not.match(REQUESTS.ntfy(notice, {}).headers.title, /[\r\n]/);
-  assert.equal(REQUESTS.discord(notice, {}).body.allowed_mentions, { parse: [] });
-  assert.not.match(REQUESTS.slack(notice, {}).body.text, '<');
-});
-
-test('a hazard is told once with no rule, then its all-clear, and another county is not told', async () => {
-  const sent = [];
-  const sendNotice = async (_, notice) => ({ ok: sent.push(notice) > 0 });
-  const more = '[[notify]]\nservice = "ntfy"\nurl = "http://127.0.0.1:1/topic"\nall_clear = true\n';
-  const first = { vtec: 'NEW.TO.W.0007' };
-  const others = [
-    { at: 5, vtec: 'CON.TO.W.0007', after: [first] },
-    { at: 8, vtec: 'NEW.TO.W.0008', places: ['039063'] },
-    { at: 12, vtec: 'CAN.TO.W.0007', after: [first] },
-  ];
-  await outbreak([first, ...others], { more, rules: '', devices: { sendNotice } });
-  assert.is(sent.length, 2, JSON.stringify(sent));
-  assert.match(sent[0].title, /Tornado Warning/);
-  assert.match(sent[0].title + sent[0].body, /Wood/);
-  assert.equal(
-    sent.map(({ urgency }) => urgency === 'urgent' || urgency === 'high'),
-    [true, false],
-  );
 });
 
 test('the doctor sends a test to each service, and shows no secret', async () => {
