@@ -1,5 +1,6 @@
 // Each folder in released/ is a station as that release left it, with its journal dumped as SQL. It had relayed a TOR,
-// shown a WEA with a picture, and was stopped with an SVR still delayed. Add a folder for a new format; change none.
+// shown a WEA with a picture, and was stopped with an SVR still delayed and any notices still owed. Add a folder for a
+// new format; change none.
 
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -36,7 +37,10 @@ for (const release of readdirSync(RELEASED)) {
     assert.ok(await isPassword('a password of the first release', readCredentials(stateDir).password));
 
     const monitors = { lp1: new Scene().codes(header('TOR')) };
-    const run = await replay({ folder, toml: read('tocsin.toml'), monitors, start: '2026-06-08T18:32:00Z' });
+    const [toml, titles] = [read('tocsin.toml'), []];
+    const devices = { sendNotice: async (_, { title }) => ({ ok: titles.push(title) > 0 }) };
+    const run = await replay({ folder, toml, monitors, devices, start: '2026-06-08T18:32:00Z' });
+    assert.equal(titles, toml.includes('[[notify]]') ? ['Tornado Warning for Wood County, OH'] : []);
     assert.is(run.aired(), 'SVR .');
     assert.ok(Math.abs(secondsOf(run.samples, 400) - 0.5) < 0.15);
     assert.ok(run.codes('duplicate').includes('TOR'));
