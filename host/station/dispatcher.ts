@@ -14,6 +14,7 @@ import { whyMatchStands } from './decide/correction.js';
 import {
   isBlocked,
   isOutsidePolygon,
+  shapesToKeep,
   signatureFault,
   tellsOfHazard,
   translateForStation,
@@ -249,6 +250,7 @@ export class Dispatcher {
       signature,
       origin,
       text: accepted?.text,
+      geometries: alert && finding && finding.hazard.state !== 'inactive' ? shapesToKeep(alert) : undefined,
       ...(fault && { rejected: true }),
     });
     for (const each of findings) {

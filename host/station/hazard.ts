@@ -40,6 +40,8 @@ export interface Message extends Omit<HeaderFields, 'station'> {
   isAccepted?: true;
   /** `part`: a national message that broke off or was only spoken. An operator's abort counts as `whole`. */
   aired?: 'whole' | 'part';
+  /** An operator stopped it, and it has not gone out since. */
+  isAborted?: true;
 }
 
 export interface Hazard {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { MonitorTaps } from '../../dist/console/monitor-taps.js';
-import { parameter } from '../support/cap.js';
+import { area, parameter } from '../support/cap.js';
 import { scratch } from '../support/cli.js';
 import { INBOX, NO_SPEECH, startConsole } from '../support/console.js';
 import { capNow } from '../support/live-station.js';
@@ -40,7 +40,8 @@ test("pages of hazards follow on with none lost, and a day is in the station's z
 });
 
 test('a warning and its follow-up are one row, heat has its name, and a broken message is rejected', async () => {
-  unit.drop(capNow({ more: vtec('NEW.KCLE.TO.W.0007') }));
+  const triangle = area(['039173'], 'SAME', '<polygon>41.3,-83.7 41.4,-83.7 41.4,-83.5 41.3,-83.7</polygon>');
+  unit.drop(capNow({ more: vtec('NEW.KCLE.TO.W.0007'), areas: triangle }));
   unit.drop(capNow({ identifier: 'A-2', event: 'SVS', more: vtec('CON.KCLE.TO.W.0007') }));
   unit.drop(
     capNow({ identifier: 'A-3', event: 'NWS', more: vtec('NEW.KCLE.XH.W.0001') }).replace(
@@ -66,6 +67,8 @@ test('a warning and its follow-up are one row, heat has its name, and a broken m
   assert.equal([heat.places, others], [['Wood County, OH'], []]);
   assert.match((await unit.send('GET', '/api/hazards.csv?search=heat')).text, 'Extreme Heat Warning');
   assert.is((await unit.get(`/api/hazards/${heat.id}/map`)).area.length, 1);
+  const [tornado] = await hazards('search=TOR&since=2025-07-01');
+  assert.match((await unit.get(`/api/hazards/${tornado.id}/map`)).area.join(), /^M[^L]+(L[^L]+){3}Z$/);
 });
 
 test('of two who sign a week at once, one is refused, and a name must be given', async () => {

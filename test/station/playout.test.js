@@ -184,7 +184,10 @@ scenario('an abort, and a stop, close the alert with an EOM; only the stopped on
       }),
   });
   assert.equal([aborted.aired(), aborted.codes('sent')], ['TOR .', []]);
-  assert.is((await replay({ monitors, folder: aborted.folder })).aired(), '');
+  let hazards;
+  const direct = ({ station, at }) => at(1, () => ({ hazards } = station.status()));
+  assert.is((await replay({ monitors, folder: aborted.folder, direct })).aired(), '');
+  assert.is(hazards[0].aired, false);
 
   const stopped = await replay({ monitors, direct: ({ devices, at }) => at(58, () => devices.interrupt()) });
   assert.is(stopped.aired(), 'TOR .');

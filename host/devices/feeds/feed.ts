@@ -24,6 +24,8 @@ export interface FeedOptions extends ReadCapOptions {
   onEntry(entry: CapEntry, origin: string): void;
   /** `lost` means that every address failed. */
   onStatus: StatusListener;
+  /** After each poll that succeeded. */
+  onPoll?(): void;
   /** Something for the log that is not a loss, such as a backup address taking over. */
   onNotice?(text: string): void;
 }

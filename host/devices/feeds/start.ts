@@ -70,6 +70,7 @@ export const startFeed: StartFeed = (source, options) => {
         if (place !== inUse) onNotice([...failures, `Now using ${place.name}.`].join(' '));
         inUse = place;
         place.lastUntilPoll = 0;
+        options.onPoll?.();
         onStatus({ state: 'up' });
         return Math.max(pollMs, place.minPollMs, freshMs);
       } catch (error) {

@@ -7,10 +7,10 @@ import { allLocations, eventCodesOf, withheld } from '../../cap/verdict.js';
 import { endsEvent, isFromWeatherService, vtecsOf } from '../../cap/vtec.js';
 import type { FeedConfig } from '../../config/feed.js';
 import { type Config, positionOf } from '../../config/schema.js';
-import { Geofence } from '../../core/geofence.js';
+import { Geofence, type Geometry } from '../../core/geofence.js';
 import { MAX_LOCATIONS } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
-import { shapesOf } from '../../wea/gateway.js';
+import { countPoints, shapesOf } from '../../wea/gateway.js';
 import { isTrialProduct } from './messages.js';
 import { defaultPriority } from './priority.js';
 import { type Settings, watchedPlaces } from './rules.js';
@@ -74,4 +74,13 @@ export function isOutsidePolygon({ infos }: CapAlert, config: Config): boolean {
   } catch {
     return false;
   }
+}
+
+/** Twice what WEA allows. A larger outline would swell the journal, and its counties are drawn instead. */
+const MAX_KEPT_POINTS = 200;
+
+/** The alert's polygons and circles, for the log's map. */
+export function shapesToKeep({ infos }: CapAlert): Geometry[] | undefined {
+  const shapes = infos.slice(0, 1).flatMap(shapesOf);
+  return shapes.length && countPoints(shapes) <= MAX_KEPT_POINTS ? shapes : undefined;
 }

@@ -108,6 +108,8 @@ export class Triage {
     const hazard = this.hazards.get(alert.hazard.id);
     if (!hazard || (alert.state !== 'sent' && alert.state !== 'aborted')) return;
     for (const message of alert.copies.flatMap((copy) => messageOf(copy, hazard) ?? [])) {
+      if (alert.state === 'sent') delete message.isAborted;
+      else if (!message.aired) message.isAborted = true;
       if (message.aired !== 'whole') message.aired = alert.isFragment && alert.state === 'sent' ? 'part' : 'whole';
       message.isAccepted = true;
     }

@@ -18,8 +18,7 @@ export interface FeedStatus {
   kind: FeedConfig['kind'];
   state: 'starting' | DeviceStatus['state'];
   reason: string | null;
-  /** Since this time every poll has been good, or while it is `lost`, none has. */
-  since: string | null;
+  lastGoodPollAt: string | null;
   lastAlertAt: string | null;
 }
 
@@ -156,7 +155,7 @@ export class Feeds {
   #start(config: FeedConfig): RunningFeed {
     const { clock, log, alarms } = this.services;
     const { name, kind, poll_s, trust = [] } = config;
-    const status: FeedStatus = { name, kind, state: 'starting', reason: null, since: null, lastAlertAt: null };
+    const status: FeedStatus = { name, kind, state: 'starting', reason: null, lastGoodPollAt: null, lastAlertAt: null };
     const tally: Tally = { usedMs: -Infinity, rejectedInARow: 0 };
     const feed = this.devices.startFeed(sourceOf(config), {
       pollMs: poll_s && poll_s * 1000,
@@ -166,8 +165,10 @@ export class Feeds {
         this.#arrived.push({ entry, origin, urgency: urgencyOf(entry), config, tally });
         this.listener.wake();
       },
+      onPoll() {
+        status.lastGoodPollAt = new Date(clock.nowMs()).toISOString();
+      },
       onStatus(change) {
-        if (change.state !== status.state) status.since = new Date(clock.nowMs()).toISOString();
         status.state = change.state;
         status.reason = change.state === 'lost' ? change.reason : null;
         alarms.set(`feed:${name}`, status.reason ?? undefined);

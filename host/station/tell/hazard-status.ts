@@ -31,6 +31,6 @@ export function describeHazard(hazard: Hazard): HazardStatus {
     since: new Date(Math.min(...messages.map(({ sentMs }) => sentMs))).toISOString(),
     until: new Date(untilMs).toISOString(),
     confirmed: !messages.every(({ isUnconfirmed }) => isUnconfirmed),
-    aired: messages.some(({ aired }) => aired),
+    aired: messages.some(({ aired, isAborted }) => aired && !isAborted),
   };
 }

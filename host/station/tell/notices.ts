@@ -23,7 +23,6 @@ import { inQuietHours } from '../../wea/quiet.js';
 import { certainMs, type Finding, type Hazards, whyEnded } from '../decide/hazards.js';
 import { codeOf } from '../decide/standing.js';
 import type { Hazard } from '../hazard.js';
-import { localZone } from '../message/text.js';
 import { ALARM_OVER, type Services } from '../services.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS, MINUTE_MS, weekOf } from '../time/week.js';
@@ -31,6 +30,7 @@ import { Deliveries, isAboutDelivery, type Route, routeKeys } from './deliveries
 import { chooseNotice, endFor, placesTold, type Target, toldTo } from './notice-choice.js';
 import { allClearNotice, hazardNotice, type Origin, reportNotice, titleOf } from './notice-text.js';
 import { weeklyReport } from './report.js';
+import { zoneOf } from './wall-clock.js';
 
 /** A notice that is owed, as the journal stores it. */
 export interface Owed extends Omit<Notice, 'audio'> {
@@ -139,7 +139,7 @@ export class Notices {
   }
 
   get #zone(): string {
-    return this.#config?.station.time_zone ?? localZone();
+    return zoneOf(this.#config ?? { station: {} });
   }
 
   #add(key: string, notice: Notice, more: Partial<Owed> = {}, untilMs = this.context.clock.nowMs() + DAY_MS): void {

@@ -9,9 +9,14 @@ export const SECOND = { ...MINUTE, second: '2-digit' } as const;
 /** Making a format costs far more than using it. */
 const formats = new Map<string, Intl.DateTimeFormat>();
 
+let systemZone: string | undefined;
+
 /** The zone that the settings name, or else this computer's. */
-export const zoneOf = ({ station }: { station: { time_zone?: string } }): string =>
-  station.time_zone ?? (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
+export function zoneOf({ station }: { station: { time_zone?: string } }): string {
+  // An unknown TZ gives no name, or one that Intl itself refuses.
+  systemZone ??= (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
+  return station.time_zone ?? systemZone;
+}
 
 function makeFormat(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   try {

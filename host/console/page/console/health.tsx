@@ -52,14 +52,13 @@ function Monitor({ monitor, time }: { monitor: MonitorStatus; time: string }) {
 }
 
 function Feed({ feed, time }: { feed: FeedStatus; time: string }) {
-  const { name, kind, state, reason, since, lastAlertAt } = feed;
+  const { name, kind, state, reason, lastGoodPollAt, lastAlertAt } = feed;
   return (
     <Part name={name} state={state} reason={reason}>
-      {since && (
-        <small>
-          {state === 'up' ? 'Every poll good since' : 'Every poll has failed since'} <When time={since} beside={time} />
-        </small>
-      )}
+      <small>
+        {lastGoodPollAt ? 'Last good poll ' : 'No good poll since the start'}
+        {lastGoodPollAt && <When time={lastGoodPollAt} beside={time} />}
+      </small>
       <small>
         {FEED_KINDS[kind]} · {lastAlertAt ? 'last alert ' : 'no alert since the start'}
         {lastAlertAt && <When time={lastAlertAt} beside={time} />}
