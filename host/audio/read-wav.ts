@@ -22,6 +22,8 @@ const ENCODINGS: Record<number, PcmFormat['encoding'][]> = {
   7: ['mulaw'],
 };
 const UNSUPPORTED: Record<number, string> = { 2: 'ADPCM', 17: 'IMA ADPCM', 49: 'GSM' };
+/** Within what a reader can look ahead. */
+const MAX_BYTES_BEFORE_FORMAT = 1 << 18;
 
 /** What may follow the audio even outside the stated size: tags added later, or another file. */
 const TRAILER = /^(LIST|id3 |ID3|TAG|RIFF|RF64)/;
@@ -30,11 +32,31 @@ export const isWav = (head: Uint8Array): boolean => /^(RIFF|RF64|BW64).{4}WAVE/s
 
 const damaged = (fault: string) => new TocsinError(`The WAV header is damaged: ${fault}. Copy or record it again.`);
 
+function tagOf(body: Uint8Array): number {
+  const view = viewOf(body);
+  return view.getUint16(view.getUint16(0, true) === TAG_EXTENSIBLE && body.length >= 26 ? 24 : 0, true);
+}
+
+/** Names the codec of a file that `readWav` cannot read, and consumes nothing. A damaged header is left to that. */
+export async function otherCodec(reader: ByteReader): Promise<string | undefined> {
+  for (let at = 12; at < MAX_BYTES_BEFORE_FORMAT; ) {
+    const head = (await reader.peek(at + 48)).subarray(at);
+    if (head.length < 24 || latin1(head, 0, 4) === 'data') break;
+    const size = viewOf(head).getUint32(4, true);
+    if (latin1(head, 0, 4) === 'fmt ' && size >= 16) {
+      const tag = tagOf(head.subarray(8, 8 + size));
+      if (tag === 1 && head[22] === 64) return '64-bit samples';
+      return ENCODINGS[tag] || TAGS_MPEG.includes(tag) ? undefined : (UNSUPPORTED[tag] ?? `codec ${tag}`);
+    }
+    at += 8 + size + (size % 2);
+  }
+  return undefined;
+}
+
 function parseFormat(body: Uint8Array): PcmFormat | 'mpeg' {
   if (body.length < 16) throw damaged('its format chunk is cut short');
   const view = viewOf(body);
-  const extensible = view.getUint16(0, true) === TAG_EXTENSIBLE && body.length >= 26;
-  const tag = view.getUint16(extensible ? 24 : 0, true);
+  const tag = tagOf(body);
   if (TAGS_MPEG.includes(tag)) return 'mpeg';
   const channelCount = view.getUint16(2, true);
   const bits = view.getUint16(14, true);

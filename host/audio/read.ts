@@ -3,7 +3,7 @@
 import { TocsinError } from '../errors.js';
 import { type ByteSource, memorySource } from './byte-source.js';
 import { mixdown } from './mixdown.js';
-import { openAudio } from './open.js';
+import { type Convert, openAudio } from './open.js';
 import { CONVERT_HINT, NO_AUDIO, toFloat32 } from './stream.js';
 
 export interface MonoAudio {
@@ -33,8 +33,8 @@ function joinFinite(parts: Float32Array[], frames: number): Float32Array {
   return whole;
 }
 
-export async function readMono(source: ByteSource, options: ReadAudioOptions): Promise<MonoAudio> {
-  const stream = await openAudio(source, options);
+export async function readMono(source: ByteSource, options: ReadAudioOptions, convert?: Convert): Promise<MonoAudio> {
+  const stream = await openAudio(source, { rawRateHz: options.rawRateHz, convert });
   let sampleRateHz = 0;
   let parts: Float32Array[][] = [];
   let frames = 0;

@@ -4,13 +4,15 @@
 import { TocsinError } from '../errors.js';
 import { type ByteReader, latin1, viewOf } from './byte-reader.js';
 import { framesFollow, id3Bytes, MAX_FRAME_BYTES } from './mpeg-frame.js';
-import { CONVERT_HINT } from './stream.js';
+import { AAC, AC3, FRAGMENTED_MP4, MP4, OTHER_FORMATS, type OtherFormat, TRANSPORT_STREAM } from './other-formats.js';
 
 export type AudioFormat = 'wav' | 'mp3' | 'ogg' | 'flac';
 
 /** A quarter of a second of raw audio at the lowest rate: less than any alert, so a live pipe loses no time. */
 const HEAD_BYTES = 4096;
 const FRAMES_TO_BELIEVE = 5;
+/** An AAC frame of two channels. */
+const MAX_ADTS_BYTES = 1545;
 
 /** Signatures, one character a byte; `?` is any byte. */
 const READABLE: Record<AudioFormat, string[]> = {
@@ -18,24 +20,6 @@ const READABLE: Record<AudioFormat, string[]> = {
   ogg: [`OggS${'?'.repeat(24)}\x01vorbis`],
   flac: ['fLaC'],
   mp3: [],
-};
-const OTHER_AUDIO: Record<string, string[]> = {
-  Opus: [`OggS${'?'.repeat(24)}OpusHead`],
-  'Ogg with no Vorbis audio at its start': ['OggS'],
-  'MP4 or M4A': ['????ftyp'],
-  AIFF: ['FORM????AIF'],
-  'Matroska or WebM': ['\x1aE\xdf\xa3'],
-  AVI: ['RIFF????AVI '],
-  'big-endian WAV': ['RIFX'],
-  Wave64: ['riff.\x91'],
-  'Sun AU': ['.snd'],
-  CAF: ['caff'],
-  'Windows Media': ['0&\xb2\x75'],
-  AMR: ['#!AMR'],
-  WavPack: ['wvpk'],
-  "Monkey's Audio": ['MAC '],
-  FLV: ['FLV\x01'],
-  'an MPEG program stream': ['\0\0\x01\xba'],
 };
 const NOT_AUDIO: Record<string, string[]> = {
   'an image': ['\x89PNG', 'GIF8', '\xff\xd8\xff', 'RIFF????WEBP', 'II*\0', 'MM\0*', 'BM????\0\0\0\0'],
@@ -47,14 +31,15 @@ const NOT_AUDIO: Record<string, string[]> = {
   'a MIDI score': ['MThd'],
 };
 
+function matches(signature: string, head: Uint8Array): boolean {
+  for (let i = 0; i < signature.length; i++) {
+    if (signature[i] !== '?' && signature.charCodeAt(i) !== head[i]) return false;
+  }
+  return true;
+}
+
 function identify<Name extends string>(table: Record<Name, string[]>, head: Uint8Array): Name | undefined {
-  const matches = (signature: string) => {
-    for (let i = 0; i < signature.length; i++) {
-      if (signature[i] !== '?' && signature.charCodeAt(i) !== head[i]) return false;
-    }
-    return true;
-  };
-  return (Object.keys(table) as Name[]).find((name) => table[name].some(matches));
+  return (Object.keys(table) as Name[]).find((name) => table[name].some((signature) => matches(signature, head)));
 }
 
 /**
@@ -97,24 +82,39 @@ function isText(head: Uint8Array): boolean {
   return ascii > 0.7 * text.length && (text.length < 64 || new Set(text).size > 4);
 }
 
-/** Streams whose packets start with a short sync word, which proves nothing until it has come back in step. */
-function packetStream(head: Uint8Array): string | undefined {
-  const chain = (length: (at: number) => number) => {
-    let count = 0;
-    for (let at = 0; at + 6 <= head.length; count++) {
-      const step = length(at);
-      if (step < 7) return false;
-      at += step;
-    }
-    return count >= 3;
-  };
+/**
+ * Streams whose packets start with a short sync word, which proves nothing until it has come back in step. A live
+ * stream, or a recording of one, may start in the middle of a packet.
+ */
+function packetStream(head: Uint8Array): OtherFormat | undefined {
   const view = viewOf(head);
-  if (chain((at) => (head[at] === 0x47 ? 188 : 0))) return 'an MPEG transport stream';
-  if (chain((at) => ((view.getUint16(at) & 0xfff6) === 0xfff0 ? (view.getUint32(at + 2) >> 5) & 0x1fff : 0)))
-    return 'AAC';
-  const bytes = Buffer.from(head);
-  if (latin1(head, 0, 2) === '\x0bw' && bytes.includes('\x0bw', 64, 'latin1')) return 'AC-3';
-  return undefined;
+  const chain = (sync: number, searchBytes: number, length: (at: number) => number) => {
+    for (let start = head.indexOf(sync); start >= 0 && start < searchBytes; start = head.indexOf(sync, start + 1)) {
+      let [at, count] = [start, 0];
+      for (; at + 6 <= head.length && head[at] === sync && length(at) >= 7; count++) at += length(at);
+      if (at + 6 > head.length && count >= 3) return true;
+    }
+    return false;
+  };
+  // Camcorders put a time stamp before each packet.
+  if ([188, 192].some((bytes) => chain(0x47, bytes, () => bytes))) return TRANSPORT_STREAM;
+  const adtsBytes = (at: number) =>
+    (view.getUint8(at + 1) & 0xf6) === 0xf0 ? (view.getUint32(at + 2) >> 5) & 0x1fff : 0;
+  if (chain(0xff, MAX_ADTS_BYTES, adtsBytes)) return AAC;
+  return latin1(head, 0, 2) === '\x0bw' && Buffer.from(head).includes('\x0bw', 64, 'latin1') ? AC3 : undefined;
+}
+
+function otherFormat(head: Uint8Array): OtherFormat | undefined {
+  const signed = OTHER_FORMATS.find(({ signatures }) => signatures?.some((signature) => matches(signature, head)));
+  if (signed) return signed === MP4 && Buffer.from(head).includes('mvex') ? FRAGMENTED_MP4 : signed;
+  const packets = packetStream(head);
+  return packets && !isPredictable(head) && !isText(head) ? packets : undefined;
+}
+
+/** Following it would let a file open other files, or the network. */
+function refusePlaylist(head: Uint8Array): void {
+  if (!/^\W*(EXTM3U|playlist\]|ffconcat|https?:\/\/)/i.test(latin1(head, 0, 20))) return;
+  throw new TocsinError("It is a playlist, not audio. Give the stream's address, or the files that it lists.");
 }
 
 /** A recording of a stream may start in the middle of a frame. */
@@ -132,20 +132,21 @@ async function holdsMpegFrames(reader: ByteReader): Promise<boolean> {
   return false;
 }
 
-/** Skips any ID3 tags and names the format. Undefined means no signature. Throws for what is known and not readable. */
-export async function sniff(reader: ByteReader): Promise<AudioFormat | undefined> {
+/**
+ * Skips any ID3 tags and names the format. Undefined means no signature. Throws for what is known not to be audio,
+ * unless its name says that it `isHeaderless`: quiet A-law is all printable characters.
+ */
+export async function sniff(reader: ByteReader, isHeaderless = false): Promise<AudioFormat | OtherFormat | undefined> {
   if (!(await reader.peek(1)).length) throw new TocsinError('It is empty. Check the program or copy that made it.');
   for (let tag = id3Bytes(await reader.peek(10), 0); tag; tag = id3Bytes(await reader.peek(10), 0)) {
     await reader.skip(tag);
   }
   const head = (await reader.peek(HEAD_BYTES)).subarray(0, HEAD_BYTES);
-  const format = identify(READABLE, head);
-  if (format) return format;
-  const packets = packetStream(head);
-  const otherAudio = identify(OTHER_AUDIO, head) ?? (packets && !isPredictable(head) ? packets : undefined);
-  if (otherAudio) throw new TocsinError(`It is ${otherAudio}, which is not supported. ${CONVERT_HINT}`);
+  const format = identify(READABLE, head) ?? otherFormat(head);
+  if (format || isHeaderless) return format;
   if (reader.position > 0) return 'mp3';
+  refusePlaylist(head);
   const notAudio = identify(NOT_AUDIO, head) ?? (isText(head) ? 'text' : undefined);
-  if (notAudio) throw new TocsinError(`It is ${notAudio}, not audio. Give a WAV, MP3, Ogg Vorbis or FLAC file.`);
+  if (notAudio) throw new TocsinError(`It is ${notAudio}, not audio. Give a recording, such as a WAV or MP3 file.`);
   return (await holdsMpegFrames(reader)) ? 'mp3' : undefined;
 }

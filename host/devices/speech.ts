@@ -5,12 +5,12 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type MonoAudio, readAudioBytes } from '../audio/read.js';
+import type { MonoAudio } from '../audio/read.js';
 import { baseLanguage, isLanguageTag } from '../cap/languages.js';
 import { quote } from '../cap/limits.js';
 import { joinSamples } from '../core/samples.js';
 import { TocsinError } from '../errors.js';
-import { readAudioFile } from './read-audio-file.js';
+import { readAudioBytes, readAudioFile } from './read-audio-file.js';
 
 export interface SpeakOptions {
   /** 1 is the usual speed, 1.2 a fifth faster. A voice may ignore it. */

@@ -5,8 +5,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openAudio } from '../../dist/audio/open.js';
-import { readAudioBytes } from '../../dist/audio/read.js';
-import { readAudioFile } from '../../dist/devices/read-audio-file.js';
+import { readAudioBytes, readAudioFile } from '../../dist/devices/read-audio-file.js';
 import { TocsinError } from '../../dist/errors.js';
 import { chunk, ffmpeg, formatChunk, riff, sox, toPcm, wav } from '../support/audio-files.js';
 import { scratch } from '../support/cli.js';
@@ -220,14 +219,7 @@ test('what is not audio is refused by name', async () => {
   assert.match((await readAudioFile(folder).catch((error) => error)).message, 'a folder');
 });
 
-needs(test, 'ffmpeg')('formats that are not supported are named, with the remedy', async () => {
-  const formats = { opus: 'Opus', m4a: 'M4A', aiff: 'AIFF', aac: 'AAC', ac3: 'AC-3', ts: 'transport', au: 'Sun AU' };
-  const outputs = Object.keys(formats).map((extension) => join(folder, `other.${extension}`));
-  ffmpeg(`-i ${source} ${outputs.join(' ')}`);
-  for (const [index, name] of Object.values(formats).entries()) {
-    assert.match(await refusal(readFileSync(outputs[index])), new RegExp(`${name}.*not supported.*ffmpeg -i`));
-  }
-  assert.match(await refusal(convert('-c:a adpcm_ms', 'wav')), 'ADPCM');
+needs(test, 'ffmpeg')('an image is refused as one', async () => {
   for (const codec of ['png', 'mjpeg', 'bmp']) {
     assert.match(await refusal(ffmpeg(`-f lavfi -i testsrc -frames 1 -c:v ${codec} -f image2pipe -`)), 'an image');
   }

@@ -1,8 +1,8 @@
 // The inputs of `decode`: anything that can be opened as a stream of audio blocks, and decoder boards.
 
 import { createRequire } from 'node:module';
-import { openAudio } from '../../audio/open.js';
 import type { AudioStream } from '../../audio/stream.js';
+import { openAnyAudio } from '../../devices/open-audio.js';
 import { isTerminal, openSource } from '../../devices/open-source.js';
 import type { RadioStream } from '../../devices/sdr/sdr.js';
 import type { SerialInput } from '../../devices/serial/input.js';
@@ -29,7 +29,7 @@ export interface BoardInput extends Omit<Input, 'open'> {
 export const isRadio = (stream?: AudioStream): stream is RadioStream => stream?.format === 'iq';
 
 /** Such a file with no signature is damaged. To decode it as raw noise and report no alert would hide that. */
-const CONTAINER_NAME = /\.(wave?|og[ga]|flac|opus|m4a|aac|aiff?|wma)$/i;
+const CONTAINER_NAME = /\.(wave?|og[ga]|flac|aiff?)$/i;
 
 /**
  * The codecs' wrappers allocate for every frame. Over hours, V8 answers by enlarging its young generation and
@@ -42,13 +42,13 @@ function keepHeapSmall(): void {
 /** A file, a named pipe, or `-` for standard input. */
 export function fileInput(path: string, rateHz: number | undefined): Input {
   const standard = path === '-';
-  const rawRateHz = rateHz ?? (CONTAINER_NAME.test(path) ? undefined : DEFAULT_RAW_RATE_HZ);
+  const rates = { rawRateHz: rateHz, usualRateHz: CONTAINER_NAME.test(path) ? undefined : DEFAULT_RAW_RATE_HZ };
   return {
     name: path,
     label: standard ? 'standard input' : path,
     isKeyboard: standard && isTerminal(0),
     async open(signal) {
-      const stream = await openAudio(openSource(standard ? 0 : path, signal), { rawRateHz });
+      const stream = await openAnyAudio(openSource(standard ? 0 : path, signal), rates);
       if (stream.format !== 'raw' && stream.format !== 'wav') keepHeapSmall();
       return stream;
     },

@@ -2,12 +2,13 @@
 
 import type { FastifyInstance } from 'fastify';
 import { encodeWav } from '../../audio/encode-wav.js';
-import { type MonoAudio, readAudioBytes } from '../../audio/read.js';
+import type { MonoAudio } from '../../audio/read.js';
 import { toFloat32 } from '../../audio/stream.js';
 import { between, choice, locationCodes, table, text } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
 import { SameDecoder } from '../../core/decoder.js';
 import { secondsToRead } from '../../devices/cap-audio/options.js';
+import { readAudioBytes } from '../../devices/read-audio-file.js';
 import { eventInfo } from '../../same/events.js';
 import { type Draft, draftAlert, type Origination } from '../../station/originate.js';
 import { needs } from '../guard.js';
@@ -35,7 +36,7 @@ const ORIGINATION = table({
   originator: choice('EAS', 'CIV', 'WXR', 'PEP').optional(),
   durationMinutes: between(1, 99 * 60 + 30).optional(),
   text: text('text', /^/).optional(),
-  audio: text('a WAV, MP3, Ogg or FLAC file in base64').optional(),
+  audio: text('an audio file in base64').optional(),
 });
 const MAX_DRAFTS = 3;
 

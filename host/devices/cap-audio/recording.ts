@@ -2,7 +2,7 @@
 
 import { ByteReader } from '../../audio/byte-reader.js';
 import { memorySource } from '../../audio/byte-source.js';
-import { readAudioBytes } from '../../audio/read.js';
+import { readMono } from '../../audio/read.js';
 import { resample } from '../../core/resampler.js';
 import { DEFAULT_MAX_BYTES, tooLarge } from '../download.js';
 import { readAtMost } from '../read-bytes.js';
@@ -13,7 +13,7 @@ import { openUri, wavOrMp3 } from './source.js';
 /** A resource's <size> and <digest> are not checked: real alerts get them wrong. */
 export async function decodeRecording(bytes: Uint8Array, event: string, toHz: number): Promise<Float32Array> {
   await wavOrMp3(new ByteReader(memorySource(bytes)));
-  const { samples, sampleRateHz } = await readAudioBytes(bytes, { maxSeconds: secondsToRead(event) });
+  const { samples, sampleRateHz } = await readMono(memorySource(bytes), { maxSeconds: secondsToRead(event) });
   return resample(samples, sampleRateHz, toHz);
 }
 

@@ -1,7 +1,7 @@
 // Opens any audio input once, as a stream to pull.
 
-import { openAudio } from '../../audio/open.js';
 import { TocsinError } from '../../errors.js';
+import { openAnyAudio } from '../open-audio.js';
 import { openSource } from '../open-source.js';
 import type { OpenAudioInput } from './input.js';
 
@@ -15,7 +15,7 @@ export const openAudioInput: OpenAudioInput = async (input, signal) => {
   if (input.kind === 'serial') return (await import('../serial/pcm.js')).openSerialAudio(input, signal);
   if (input.kind === 'file') {
     const source = openSource(isStandardInput(input.path) ? 0 : input.path, signal);
-    return openAudio(source, { rawRateHz: input.rawRateHz ?? RAW_RATE_HZ });
+    return openAnyAudio(source, { rawRateHz: input.rawRateHz, usualRateHz: RAW_RATE_HZ });
   }
   // The downloader would quote the address, and it may hold a password.
   if (!URL.canParse(input.url)) throw new TocsinError('Its address is not a URL. Write it as http://HOST/PATH.');
@@ -25,5 +25,5 @@ export const openAudioInput: OpenAudioInput = async (input, signal) => {
     throw new TocsinError(`Cannot open the stream: ${error.message}. Check its address and the network.`);
   });
   // No default rate: a stream in an unknown format would pass for raw noise, and the monitor would seem to work.
-  return openAudio(source, { rawRateHz: input.rawRateHz });
+  return openAnyAudio(source, { rawRateHz: input.rawRateHz });
 };

@@ -1,0 +1,107 @@
+// Has ffmpeg decode what is not read here. It is told the format and allowed one way in, a file or a pipe, so that
+// nothing inside a recording can send it to another file or to the network.
+
+import { spawn } from 'node:child_process';
+import { realpathSync } from 'node:fs';
+import type { Writable } from 'node:stream';
+import { ByteReader } from '../audio/byte-reader.js';
+import type { Convert } from '../audio/open.js';
+import { readWav } from '../audio/read-wav.js';
+import type { AudioBlock } from '../audio/stream.js';
+import { TocsinError } from '../errors.js';
+import { streamSource } from './input/stream-source.js';
+import { endOf } from './program.js';
+
+export const INSTALL_FFMPEG = 'Install it (sudo apt install ffmpeg, brew install ffmpeg or winget install ffmpeg).';
+
+const FEED_BYTES = 1 << 16;
+/** Audio keeps its rate if it is one of these, and otherwise gets the nearest, since the core has limits. */
+const RATES_HZ = '8000|11025|12000|16000|22050|24000|32000|44100|48000|88200|96000|176400|192000';
+const TO_WAV = `-map 0:a:0 -map_metadata -1 -af aformat=sample_rates=${RATES_HZ} -c:a pcm_f32le -f wav`.split(' ');
+
+/** The true path, since /dev/stdin and its like would mean something else to ffmpeg. */
+function truePath(path: string): string | undefined {
+  try {
+    return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function inputArguments(path: string | undefined, seeks: boolean | undefined): string[] {
+  if (path) return ['-protocol_whitelist', 'file', '-i', `file:${path}`];
+  // ffmpeg keeps what has gone by in a temporary file of its own.
+  if (seeks) return ['-protocol_whitelist', 'cache,pipe', '-read_ahead_limit', '-1', '-i', 'cache:pipe:0'];
+  // A pipe may be live, and ffmpeg would study up to 7 s of it before giving any.
+  return ['-protocol_whitelist', 'pipe', '-analyzeduration', '1000000', '-i', 'pipe:0'];
+}
+
+async function feed(reader: ByteReader, input: Writable): Promise<void> {
+  while (input.writable) {
+    const bytes = await reader.take(1, FEED_BYTES);
+    if (!bytes.length) return;
+    await new Promise((written) => input.write(bytes, written));
+  }
+}
+
+function refusal(name: string, log: string, summary: string): TocsinError {
+  if (log.includes('matches no streams')) return new TocsinError(`It is ${name} with no sound track.`);
+  const complaint = /\[(?:error|fatal)\] (?:(?:file|cache|pipe):.*: )?(.*)/.exec(log)?.[1];
+  const cause = log.includes('moov atom not found')
+    ? 'its index is missing, as when a recording or a copy is cut short'
+    : (complaint?.replace(/[\p{Cc}\p{Cf}]/gu, ' ').slice(0, 200) ?? summary);
+  return new TocsinError(`ffmpeg could not read it as ${name} (${cause}). Copy or record it again.`);
+}
+
+export const convertWithFfmpeg: Convert = async ({ name, demuxer, seeks }, reader, source) => {
+  const path = source.path !== undefined && source.sizeBytes ? truePath(source.path) : undefined;
+  const args = ['-nostdin', '-hide_banner', '-nostats', '-loglevel', 'level+info'];
+  args.push('-f', demuxer, '-format_whitelist', demuxer, ...inputArguments(path, seeks), ...TO_WAV);
+  if (!source.sizeBytes) args.push('-flush_packets', '1');
+  // Ctrl-C is for this process, which finishes what is under way. An orphan dies at its next write.
+  const env = { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' };
+  const child = spawn('ffmpeg', [...args, 'pipe:1'], { detached: process.platform !== 'win32', env });
+  const ended = endOf(child);
+  let log = '';
+  child.stderr.on('data', (bytes: Buffer) => {
+    if (log.length < FEED_BYTES) log += bytes.toString();
+  });
+  let closed = false;
+  let inputFault: unknown;
+  child.stdin.on('error', () => {});
+  (path ? Promise.resolve() : feed(reader, child.stdin))
+    .catch((error) => (inputFault = error))
+    .then(() => child.stdin.end());
+
+  const close = () => {
+    if (closed) return;
+    closed = true;
+    child.kill('SIGKILL');
+    child.stdin.destroy();
+    child.stdout.destroy();
+    source.close();
+  };
+  const explain = async () => {
+    const { status, missing, summary } = await ended;
+    if (closed) return;
+    if (missing) throw new TocsinError(`It is ${name}, which needs ffmpeg. ${INSTALL_FFMPEG}`);
+    if (inputFault) throw inputFault;
+    if (status !== 0) throw refusal(name, log, summary);
+  };
+  const output = new ByteReader(streamSource(child.stdout, explain, close));
+  let seconds = 0;
+  async function* blocks(): AsyncGenerator<AudioBlock> {
+    if (!(await output.peek(12)).length) return;
+    for await (const block of readWav(output)) {
+      seconds += (block.channels[0]?.length ?? 0) / block.sampleRateHz;
+      yield block;
+    }
+  }
+  const progress = () => {
+    if (!path) return source.sizeBytes ? Math.min(1, reader.position / source.sizeBytes) : undefined;
+    const clock = /Duration: (\d+):(\d+):([\d.]+)/.exec(log)?.slice(1);
+    const wholeSeconds = clock?.reduce((sum, part) => 60 * sum + Number(part), 0);
+    return wholeSeconds ? Math.min(1, seconds / wholeSeconds) : undefined;
+  };
+  return { format: demuxer, blocks: blocks(), progress, close };
+};
