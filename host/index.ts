@@ -1,6 +1,6 @@
 // The public library. Every name here is a promise to later releases, and docs/api.md lists them all.
 
-export { type MonoAudio, readAudioBytes } from './audio/read.js';
+export type { MonoAudio } from './audio/read.js';
 export type { CapAlert } from './cap/alert.js';
 export { applyReferences, isSuperseded, judgeDuplicate } from './cap/duplicates.js';
 export { type CapEntry, readCap, readCapFeed } from './cap/read.js';
@@ -9,7 +9,7 @@ export { type TranslateOptions, type Translation, translateCap } from './cap/tra
 export { parseTrustAnchors } from './cap/trust.js';
 export { type CapAudio, capActivation, gatherCapAudio } from './devices/cap-audio/gather.js';
 export type { CapAudioOptions } from './devices/cap-audio/options.js';
-export { readAudioFile } from './devices/read-audio-file.js';
+export { readAudioBytes, readAudioFile } from './devices/read-audio-file.js';
 export { commandSpeech, type Speech } from './devices/speech.js';
 export * from './portable.js';
 export { classifyWea } from './wea/classes.js';

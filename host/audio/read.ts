@@ -1,7 +1,7 @@
 // Reads a whole recording into memory as one channel: for message audio, not for hours of it.
 
 import { TocsinError } from '../errors.js';
-import { type ByteSource, memorySource } from './byte-source.js';
+import type { ByteSource } from './byte-source.js';
 import { mixdown } from './mixdown.js';
 import { type Convert, openAudio } from './open.js';
 import { CONVERT_HINT, NO_AUDIO, toFloat32 } from './stream.js';
@@ -61,9 +61,4 @@ export async function readMono(source: ByteSource, options: ReadAudioOptions, co
   }
   if (!sampleRateHz) throw new TocsinError(NO_AUDIO);
   return { sampleRateHz, samples: mixdown(parts.map((channel) => joinFinite(channel.splice(0), frames))) };
-}
-
-/** Reads WAV, MP3, Ogg Vorbis or FLAC, told by content, at its own rate. Rejects with a TocsinError. */
-export function readAudioBytes(bytes: Uint8Array, options: ReadAudioOptions = {}): Promise<MonoAudio> {
-  return readMono(memorySource(bytes), options);
 }
