@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { MAIN, scratch } from '../support/cli.js';
-import { readPage } from '../support/manual.js';
+import { ROOT, readPage } from '../support/manual.js';
 import { serve } from '../support/web-server.js';
 
 const bin = scratch();
@@ -53,6 +53,12 @@ test('the phone gets a test, and then a warning', async () => {
 
 test('the station relays a monthly test, and has it in its record', async () => {
   assert.match(readFileSync(join(await follow('station'), 'june.html'), 'utf8'), 'of the 60 minutes allowed');
+});
+
+test('a program of its own hears an alert', async () => {
+  // test/package.test.js installs the real tarball.
+  const link = `mkdir node_modules; ln -s '${ROOT}' node_modules/tocsin`;
+  await follow('program', (code) => (code.includes('npm install') ? link : code));
 });
 
 test.run();
