@@ -22,6 +22,7 @@ const COMMANDS: Record<string, string> = {
   devices: 'list serial ports, sound devices and GPIO chips',
   fleet: 'report on the units that publish to an MQTT broker',
   places: 'find a county by its name, a town or a ZIP code',
+  bench: 'time the core on this machine',
   doctor: 'check this unit and say how to mend what is wrong',
   verify: 'check the installed files against their signed manifest',
 };

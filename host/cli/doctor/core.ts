@@ -1,17 +1,16 @@
 // The WebAssembly core: whether it decodes, and whether this processor keeps up. The test signal stays in memory.
 
-import { SameDecoder } from '../../core/decoder.js';
+import { MONITOR_KERNEL } from '../../bench/kernels.js';
+import { MONITOR_SHARE } from '../../bench/measure.js';
 import { defaultBuild } from '../../core/load.js';
-import { headerPart } from '../../same/activation.js';
+import { TocsinError } from '../../errors.js';
 import { counted } from '../print.js';
 import { failed, ok, type Verdict, warning } from './finding.js';
 
-const HEADER = 'ZCZC-EAS-DMO-000000+0015-0010000-DOCTOR  -';
-const SAMPLE_RATE_HZ = 48_000;
 /** The first passes also compile the code. */
 const PASSES = 6;
-/** Of one core. Playing, speech and the journal need the rest. */
-const LOAD = { warning: 0.25, failed: 0.6 };
+/** Of one core. */
+const LOAD = { warning: MONITOR_SHARE, failed: 0.6 };
 
 /** `speed` is in multiples of real time. */
 export function judgeSpeed(speed: number, monitors: number): Verdict {
@@ -23,20 +22,25 @@ export function judgeSpeed(speed: number, monitors: number): Verdict {
   return (load < LOAD.failed ? warning : failed)(reason, remedy);
 }
 
-export function checkCore(monitors: number): Verdict {
-  // Nearly all of it is bursts, which cost more than a programme does.
-  const samples = headerPart(HEADER, { sampleRateHz: SAMPLE_RATE_HZ });
-  let bestSeconds = Infinity;
+function bestSpeed(): number {
+  const step = MONITOR_KERNEL.prepare()(defaultBuild());
+  let best = 0;
   for (let pass = 0; pass < PASSES; pass++) {
-    const decoder = new SameDecoder({ sampleRateHz: SAMPLE_RATE_HZ });
     const [startMs, startUsage] = [performance.now(), process.cpuUsage()];
-    const events = [...decoder.push(samples), ...decoder.flush()];
+    const audioSeconds = step();
     const { user, system } = process.cpuUsage(startUsage);
     // Other programs lengthen the first measure, and the compiler's threads the second, which may also read 0.
-    bestSeconds = Math.min(bestSeconds, (performance.now() - startMs) / 1000, (user + system) / 1e6 || Infinity);
-    if (!events.some((event) => event.type === 'header' && event.header === HEADER)) {
-      return failed('it cannot decode its own test header', 'Run tocsin verify, and install Tocsin and Node again.');
-    }
+    const seconds = Math.min((performance.now() - startMs) / 1000, (user + system) / 1e6 || Infinity);
+    best = Math.max(best, audioSeconds / seconds);
   }
-  return judgeSpeed(samples.length / SAMPLE_RATE_HZ / bestSeconds, Math.max(1, monitors));
+  return best;
+}
+
+export function checkCore(monitors: number): Verdict {
+  try {
+    return judgeSpeed(bestSpeed(), Math.max(1, monitors));
+  } catch (error) {
+    if (!(error instanceof TocsinError)) throw error;
+    return failed('it cannot decode its own test header', 'Run tocsin verify, and install Tocsin and Node again.');
+  }
 }

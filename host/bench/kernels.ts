@@ -1,0 +1,115 @@
+// The core's jobs, each as a small step that can be run again and again. They go through the library, as a program's
+// calls do, so the copying in and out is counted.
+
+import { toFloat32 } from '../audio/stream.js';
+import { SameDecoder } from '../core/decoder.js';
+import { Geofence } from '../core/geofence.js';
+import { SpectrumAnalyser } from '../core/lab.js';
+import type { CoreBuild } from '../core/load.js';
+import { modulateBurst } from '../core/modulator.js';
+import { type FmMode, FmReceiver } from '../core/radio.js';
+import { Resampler } from '../core/resampler.js';
+import { generateTone } from '../core/tones.js';
+import { TocsinError } from '../errors.js';
+import { alert, area, carriers, HEADER, programme } from './signals.js';
+
+/** Does some work, and returns how much: seconds of signal, or millions of points. */
+export type Step = () => number;
+
+export interface Kernel {
+  name: string;
+  /** What it is given. */
+  input: string;
+  unit: 'times real time' | 'million points a second';
+  /** Makes the input, which the steps of both builds then share. */
+  prepare(): (build: CoreBuild) => Step;
+}
+
+const RATE_HZ = 48_000;
+const IQ_RATE_HZ = 1_024_000;
+/** The only rate that multimon-ng takes. */
+export const PEER_RATE_HZ = 22_050;
+
+function onSignal(name: string, input: string, prepare: Kernel['prepare']): Kernel {
+  return { name, input, unit: 'times real time', prepare };
+}
+
+/** A speed counts only with the right answer. */
+function receiving(samples: Int16Array, sampleRateHz: number, expected: string) {
+  return (build: CoreBuild): Step => {
+    const decoder = new SameDecoder({ sampleRateHz, build });
+    return () => {
+      const heard = decoder.push(samples).flatMap((event) => (event.type === 'header' ? event.header : []));
+      if (heard.join() === expected) return samples.length / sampleRateHz;
+      throw new TocsinError(`The ${build} core misread its own test signal. Install Tocsin again.`);
+    };
+  };
+}
+
+function demodulating(mode: FmMode, offsetsHz: number[], deviationHz: number) {
+  const bytes = carriers(IQ_RATE_HZ, offsetsHz, deviationHz);
+  return (build: CoreBuild): Step => {
+    const receiver = new FmReceiver({ format: 'u8', sampleRateHz: IQ_RATE_HZ, offsetsHz, mode, build });
+    return () => (receiver.push(bytes)[0] as Float32Array).length / receiver.audioRateHz;
+  };
+}
+
+/** Also run by multimon-ng. */
+export const PEER_KERNEL = onSignal('receiver-22k', 'Speech-like audio at 22,050 Hz', () =>
+  receiving(programme(PEER_RATE_HZ), PEER_RATE_HZ, ''),
+);
+
+/** What sets the number of monitors, since a burst costs more than a programme does. */
+export const MONITOR_KERNEL = onSignal('receiver-alerts', 'Alerts end to end at 48 kHz', () =>
+  receiving(alert(RATE_HZ, 20), RATE_HZ, HEADER),
+);
+
+export const KERNELS: readonly Kernel[] = [
+  PEER_KERNEL,
+  onSignal('receiver-48k', 'Speech-like audio at 48 kHz', () => receiving(programme(RATE_HZ), RATE_HZ, '')),
+  MONITOR_KERNEL,
+  onSignal('receiver-weak', 'Alerts only 3 dB over the noise', () => receiving(alert(RATE_HZ, 3), RATE_HZ, HEADER)),
+  onSignal('radio-weather', '7 FM channels at 1.024 MS/s', () =>
+    demodulating(
+      'narrow',
+      Array.from({ length: 7 }, (_, i) => 37_500 + 25_000 * i),
+      4000,
+    ),
+  ),
+  onSignal('radio-broadcast', '1 FM station at 1.024 MS/s', () => demodulating('broadcast', [250_000], 60_000)),
+  onSignal('modulator', 'A header at 48 kHz', () => (build) => () => {
+    return modulateBurst(HEADER, { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;
+  }),
+  onSignal('tones', 'The attention signal at 48 kHz', () => (build) => () => {
+    return generateTone('eas', { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;
+  }),
+  onSignal('resampler', '22,050 Hz to 48 kHz', () => {
+    const second = toFloat32(programme(PEER_RATE_HZ).subarray(0, PEER_RATE_HZ));
+    return (build) => {
+      const resampler = new Resampler(PEER_RATE_HZ, RATE_HZ, { build });
+      return () => resampler.push(second).length / RATE_HZ;
+    };
+  }),
+  onSignal('spectrum', '4,096-point frames at 48 kHz', () => {
+    const samples = generateTone('eas', { sampleRateHz: RATE_HZ, durationSeconds: 1 });
+    return (build) => {
+      const analyser = new SpectrumAnalyser({ samples, sampleRateHz: RATE_HZ, build }, 4096 / RATE_HZ);
+      return () => {
+        analyser.at(0.5);
+        return analyser.frameSeconds;
+      };
+    };
+  }),
+  {
+    name: 'geofence',
+    input: 'A polygon of 100 vertices',
+    unit: 'million points a second',
+    prepare() {
+      const { ring, points } = area();
+      return (build) => {
+        const fence = new Geofence([{ type: 'polygon', points: ring }], { build });
+        return () => fence.containsEach(points).length / 1e6;
+      };
+    },
+  },
+];
