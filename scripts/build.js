@@ -30,7 +30,7 @@ const steps = ['core', 'entry', 'browser'].map((name) => `scripts/build-${name}.
 await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', ...steps], async () => {
   // Packages and images are slow to make, and are not this step's to delete.
   for (const name of existsSync('dist') ? readdirSync('dist') : []) {
-    if (!/\.(deb|img)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
+    if (!/\.(deb|img|rpi-imager-manifest)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
   }
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
   await writeWasmFiles();
@@ -38,3 +38,5 @@ await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 
   await (await import('./build-browser.js')).buildBrowser();
   for (const name of ['tocsin.cjs', 'main.js']) chmodSync(`dist/cli/${name}`, 0o755);
 });
+
+await (await import('./build-firmware.js')).buildFirmware();

@@ -48,6 +48,8 @@ export interface Layout {
   own?: string[];
   /** What to leave out, with all that is below it: settings, or a package's control files. */
   skip?: string[];
+  /** The mode that each will be installed with. The default is the one that it has. */
+  modeOf?(path: string, isFolder: boolean): number;
 }
 
 export interface Problem {
@@ -103,7 +105,7 @@ const isLeftOut = (path: string, { home, skip }: Manifest): boolean =>
   (posix.dirname(path) === home && OWN_FILES.includes(posix.basename(path)));
 
 /** Lists every file and link under `root`. The same tree always gives the same manifest. */
-export function makeManifest(root: string, { home = '.', own = [home], skip = [] }: Layout = {}): Manifest {
+export function makeManifest(root: string, { home = '.', own = [home], skip = [], modeOf }: Layout = {}): Manifest {
   const files: Manifest['files'] = Object.create(null);
   const manifest = { format: FORMAT, home: tidy(home), own: own.map(tidy), skip: skip.map(tidy), files };
   const visit = (path: string): void => {
@@ -112,6 +114,7 @@ export function makeManifest(root: string, { home = '.', own = [home], skip = []
     const item = describe(full);
     if (item.type === 'special') throw new TocsinError(`${full} is not a file, a folder or a link. Remove it.`);
     if (item.type === 'file') item.sha256 = hashFile(full);
+    if (modeOf && 'mode' in item) item.mode = modeOf(path, item.type === 'folder').toString(8);
     // A folder such as /usr/bin is the system's, and on some systems a link.
     if (item.type !== 'folder' || manifest.own.some((folder) => isWithin(path, folder))) files[path] = item;
     if (item.type === 'folder') for (const name of fs.readdirSync(full).sort()) visit(posix.join(path, name));
@@ -120,7 +123,7 @@ export function makeManifest(root: string, { home = '.', own = [home], skip = []
   return manifest;
 }
 
-/** Writes the three files. Sign last, when every file has the mode that it will be installed with. */
+/** Writes the three files. Sign last. */
 export function signTree(
   root: string,
   key: KeyObject,

@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
-import { rollBack, takeUp } from '../../firmware/unit/card.js';
-import { withBlock } from '../../firmware/unit/config-txt.js';
+import { rollBack, takeUp } from '../../dist/firmware/unit/card.js';
+import { withBlock } from '../../dist/firmware/unit/config-txt.js';
 import { scratch } from '../support/cli.js';
 
 const settings = (id, more = '') => `[station]\nid = "${id}"  # Cañon City\nlocations = ["039173"]\n${more}`;

@@ -22,7 +22,7 @@ export const run = (program, args, options) =>
 
 /** Runs firmware/NAME.js, as `npm run NAME -- ...args` does. */
 export function firmwareCommand(name, args, { cwd = process.cwd(), env, ...options } = {}) {
-  const script = fileURLToPath(new URL(`../../firmware/${name}.js`, import.meta.url));
+  const script = fileURLToPath(new URL(`../../dist/firmware/${name}.js`, import.meta.url));
   const settings = { encoding: 'utf8', env: { ...process.env, ...env, INIT_CWD: cwd }, ...options };
   return spawnSync(process.execPath, [script, ...args], settings);
 }

@@ -6,10 +6,10 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { HOME, layOut, pack } from '../../dist/firmware/package/deb.js';
+import { checkNode, pruneModules } from '../../dist/firmware/package/runtime.js';
 import { fingerprint } from '../../dist/unit/keys.js';
 import { verifyTree } from '../../dist/unit/manifest.js';
-import { HOME, layOut, pack } from '../../firmware/package/deb.js';
-import { checkNode, pruneModules } from '../../firmware/package/runtime.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 import { firmwareCommand, run, tree } from './images.js';
@@ -21,6 +21,9 @@ needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and hold
   const [root, unpacked, output] = [scratch(), scratch(), join(scratch(), 'a.deb')];
   const key = generateKeyPairSync('ed25519').privateKey;
   layOut(root, 'arm64', tree({ 'bin/node': ARM64, LICENSE: '' }));
+  // Names round the length at which tar needs another header, with modes that no builder's disk may pass on.
+  for (let length = 38; length < 44; length++)
+    fs.writeFileSync(join(root, HOME, 'é'.repeat(length) + 'x'.repeat(length % 2)), 'a', { mode: 0o600 });
   pack(root, { arch: 'arm64', key, output });
   assert.is(run('dpkg-deb', ['--field', output, 'Package', 'Architecture']), 'Package: tocsin\nArchitecture: arm64\n');
   assert.match(run('dpkg-deb', ['--field', output, 'Recommends']), /flite.*rtl-sdr/);
@@ -59,7 +62,7 @@ test('refuses a Node for another architecture, and an unknown architecture', () 
 
 needs(test, 'shellcheck')('the shell scripts pass shellcheck', () => {
   const cwd = fileURLToPath(new URL('../../firmware', import.meta.url));
-  const scripts = run('grep', ['-rlx', '--exclude=*.js', '#!/bin/sh', '.'], { cwd }).trim().split('\n');
+  const scripts = run('grep', ['-rlx', '--exclude=*.ts', '#!/bin/sh', '.'], { cwd }).trim().split('\n');
   assert.ok(scripts.length >= 5);
   run('shellcheck', ['--severity=warning', ...scripts], { cwd });
 });

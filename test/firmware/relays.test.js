@@ -7,7 +7,7 @@ import * as assert from 'uvu/assert';
 import { scratch } from '../support/cli.js';
 import { mockGpio } from '../support/gpio.js';
 
-const SCRIPT = fileURLToPath(new URL('../../firmware/unit/relays.js', import.meta.url));
+const SCRIPT = fileURLToPath(new URL('../../dist/firmware/unit/relays.js', import.meta.url));
 const relay = (line, activeLow) => `[[relay]]\nrole = "on_air"\nline = ${line}\nactive_low = ${activeLow}\n`;
 
 function service(version) {

@@ -2,9 +2,10 @@
 
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { builderKey, fingerprint } from '../../dist/unit/keys.js';
-import { PROJECT } from '../command.js';
-import { runTool, scratchFolder } from '../tools.js';
+import { builderKey, fingerprint } from '#host/unit/keys.js';
+import { PROJECT } from '../files.js';
+import { scratchFolder } from '../tools.js';
+import type { Arch } from './architectures.js';
 import { HOME, layOut, pack, VERSION } from './deb.js';
 import { checkNode, fetchNode, installModules } from './runtime.js';
 
@@ -13,12 +14,16 @@ const DEFAULT_KEY = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config
 
 export const KEY_HELP = 'the key that signs the files, made if it is not there (default: ~/.config/tocsin/builder.key)';
 
-/**
- * Returns the path of the .deb.
- * @param {{ arch: string, node?: string, key?: string }} options
- */
-export async function buildPackage({ arch, node, key: keyFile = DEFAULT_KEY }) {
-  runTool('dpkg-deb', ['--version']);
+/** Returns the path of the .deb. */
+export async function buildPackage({
+  arch,
+  node,
+  key: keyFile = DEFAULT_KEY,
+}: {
+  arch: Arch;
+  node?: string;
+  key?: string;
+}): Promise<string> {
   const { key, isNew } = builderKey(keyFile);
   if (isNew) console.error(`Made the signing key ${keyFile}. Keep it, and keep it off the units.`);
   console.error(`Fetching Node and the dependencies for ${arch}`);

@@ -2,7 +2,8 @@
 
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { loadConfig } from '../../dist/config/load.js';
+import { loadConfig } from '#host/config/load.js';
+import type { Config } from '#host/config/schema.js';
 import { rollBack, takeUp, writeStatus } from './card.js';
 import { hasBlock, withBlock } from './config-txt.js';
 import { setUpSound } from './hardware.js';
@@ -11,8 +12,8 @@ import { replaceFile } from './replace-file.js';
 const FOLDERS = { boot: '/boot/firmware', etc: '/etc/tocsin' };
 const CONFIG_TXT = `${FOLDERS.boot}/config.txt`;
 
-/** @type {(program: string, ...args: string[]) => string} */
-const outputOf = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' }).stdout?.trim() ?? '';
+const outputOf = (program: string, ...args: string[]): string =>
+  spawnSync(program, args, { encoding: 'utf8' }).stdout?.trim() ?? '';
 
 function lastWords() {
   const { INVOCATION_ID, SERVICE_RESULT } = process.env;
@@ -23,21 +24,15 @@ function lastWords() {
   );
 }
 
-/**
- * True if the file changed. It is left alone on a machine whose owner has put nothing of Tocsin's on the card.
- * @type {(config: import('./hardware.js').Config, usesCard: boolean) => boolean}
- */
-function updateConfigTxt(config, usesCard) {
+/** True if the file changed. It is left alone on a machine whose owner has put nothing of Tocsin's on the card. */
+function updateConfigTxt(config: Config, usesCard: boolean): boolean {
   if (!existsSync(CONFIG_TXT)) return false;
   const text = readFileSync(CONFIG_TXT, 'latin1');
   return (usesCard || hasBlock(text)) && replaceFile(CONFIG_TXT, Buffer.from(withBlock(text, config), 'latin1'));
 }
 
-/**
- * The station can write in /etc/tocsin, so root must not follow what it finds there.
- * @type {<Result>(step: () => Result | Promise<Result>) => Promise<Result>}
- */
-async function asStation(step) {
+/** The station can write in /etc/tocsin, so root must not follow what it finds there. */
+async function asStation<Result>(step: () => Result | Promise<Result>): Promise<Result> {
   process.setegid?.('tocsin');
   process.seteuid?.('tocsin');
   try {
@@ -60,7 +55,7 @@ try {
     else notes.push(...(await setUpSound(config)));
   }
 } catch (error) {
-  notes.push(`PROBLEM: ${/** @type {Error} */ (error).message}`);
+  notes.push(`PROBLEM: ${(error as Error).message}`);
 }
 if (notes.length) console.log(notes.join('\n'));
 if (status) writeStatus(FOLDERS.boot, notes.join('\n\n'));

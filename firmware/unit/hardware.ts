@@ -2,22 +2,18 @@
 
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { boardsOf, isOnHeader } from '../../dist/config/hardware.js';
-import { setMixer } from '../../dist/unit/mixer.js';
-
-/** @typedef {import('../../dist/config/schema.js').Config} Config */
+import { boardsOf, isOnHeader } from '#host/config/hardware.js';
+import type { Config } from '#host/config/schema.js';
+import type { GpioLine } from '#host/devices/gpio/gpio.js';
+import { setMixer } from '#host/unit/mixer.js';
 
 const CARD_WAIT_MS = 10_000;
 
-/** @type {(config: Config) => import('../../dist/devices/gpio/gpio.js').GpioLine[]} */
-export const relayLines = ({ relay }) =>
+export const relayLines = ({ relay }: Config): GpioLine[] =>
   relay.flatMap(({ chip, line, active_low }) => (line === undefined ? [] : [{ chip, line, activeLow: active_low }]));
 
-/**
- * Lines for config.txt. A board's unused channels get a safe level too, or their relays might pull in.
- * @param {Config} config
- */
-export function bootLines(config) {
+/** Lines for config.txt. A board's unused channels get a safe level too, or their relays might pull in. */
+export function bootLines(config: Config) {
   const { audio, signals, activeLow } = boardsOf(config.hardware);
   const channels = signals.flatMap(({ kind, line }) => (kind === 'relay' && line ? [{ line, activeLow }] : []));
   const levels = [...channels, ...relayLines(config).filter(isOnHeader)].map(
@@ -26,11 +22,8 @@ export function bootLines(config) {
   return [...new Set(levels), ...(audio?.overlay ? [`dtoverlay=${audio.overlay}`] : [])];
 }
 
-/**
- * Returns what went wrong, for the owner.
- * @param {Config} config
- */
-export async function setUpSound(config) {
+/** Returns what went wrong, for the owner. */
+export async function setUpSound(config: Config) {
   const { audio } = boardsOf(config.hardware);
   if (!audio) return [];
   const isThere = () => existsSync(`/proc/asound/${audio.card}`);

@@ -5,29 +5,33 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig, readConfigText } from '../../dist/config/load.js';
+import { parseConfig, readConfigText } from '#host/config/load.js';
 import { replaceFile } from './replace-file.js';
 
-/**
- * @typedef {{ boot: string, etc: string }} Folders
- * @typedef {{ version: 1, hashes: Record<string, string>, failure?: string }} Seen
- */
+export interface Folders {
+  boot: string;
+  etc: string;
+}
+
+interface Seen {
+  version: 1;
+  hashes: Record<string, string>;
+  failure?: string;
+}
 
 export const STATUS_FILE = 'tocsin-status.txt';
 
 /** Notepad's Save As adds .txt, and Explorer hides it. That is then the edited one, so it comes first. */
 const NAMES = ['tocsin.toml.txt', 'tocsin.toml'];
 
-/** @param {string} etc */
-const filesIn = (etc) => ({
+const filesIn = (etc: string) => ({
   current: join(etc, 'tocsin.toml'),
   previous: join(etc, 'tocsin.toml.previous'),
   trial: join(etc, 'on-trial'),
   seen: join(etc, 'boot-seen.json'),
 });
 
-/** @type {(file: string) => Seen} */
-function readSeen(file) {
+function readSeen(file: string): Seen {
   try {
     const { hashes, failure } = JSON.parse(readFileSync(file, 'utf8'));
     return { version: 1, hashes: { ...hashes }, failure };
@@ -36,64 +40,58 @@ function readSeen(file) {
   }
 }
 
-/** @type {(what: string, why: string, hasEarlier: boolean) => string} */
-function refusal(what, why, hasEarlier) {
+function refusal(what: string, why: string, hasEarlier: boolean): string {
   const state = hasEarlier
     ? 'The station is using its last good settings.'
     : 'There are no earlier settings, so THE STATION IS NOT RUNNING.';
   return `NOT IN USE: ${what}\n\n${why}\n\n${state}\nMend the file, save it, and start the unit again.`;
 }
 
-/**
- * Returns what to tell the owner, or undefined if the card has no settings.
- * @type {(folders: Folders) => Promise<string | undefined>}
- */
-export async function takeUp({ boot, etc }) {
+async function readSaved(boot: string, name: string) {
+  const { text: raw, warning } = await readConfigText(join(boot, name));
+  const text = raw.replace(/\r\n?/g, '\n');
+  const verdict = `OK: the station is using ${name}.${warning ? `\n\nWARNING: ${warning}.` : ''}`;
+  return { name, text, verdict, hash: createHash('sha256').update(text).digest('hex') };
+}
+
+/** Returns what to tell the owner, or undefined if the card has no settings. */
+export async function takeUp({ boot, etc }: Folders): Promise<string | undefined> {
   const files = filesIn(etc);
   const seen = readSeen(files.seen);
   const present = existsSync(boot) ? readdirSync(boot) : [];
   const names = NAMES.flatMap((name) => present.filter((other) => other.toLowerCase() === name));
-  if (!names.length) return undefined;
   let [name] = names;
+  if (!name) return undefined;
   try {
-    /** @type {Record<string, string>[]} */
-    const [texts, hashes, good] = [{}, {}, {}];
-    for (name of names) {
-      const { text, warning } = await readConfigText(join(boot, name));
-      texts[name] = text.replace(/\r\n?/g, '\n');
-      good[name] = `OK: the station is using ${name}.${warning ? `\n\nWARNING: ${warning}.` : ''}`;
-      hashes[name] = createHash('sha256').update(texts[name]).digest('hex');
-    }
-    const hasCurrent = existsSync(files.current);
-    const changed = names.find((other) => hashes[other] !== seen.hashes[other] || !hasCurrent);
+    const saved = [];
+    for (name of names) saved.push(await readSaved(boot, name));
+    const current = existsSync(files.current) ? readFileSync(files.current, 'utf8') : undefined;
+    const changed = saved.find((file) => file.hash !== seen.hashes[file.name] || current === undefined);
     if (!changed) {
-      if (seen.failure) return seen.failure;
-      const inUse = names.find((other) => texts[other] === readFileSync(files.current, 'utf8'));
-      return inUse
-        ? good[inUse]
-        : `OK: the station is using ${files.current}, which was edited after ${name}.\nChange ${name} to replace it.`;
+      const edited = `OK: the station is using ${files.current}, which was edited after ${name}.\nChange ${name} to replace it.`;
+      return seen.failure ?? saved.find(({ text }) => text === current)?.verdict ?? edited;
     }
-    name = changed;
-    parseConfig(texts[name], name);
+    name = changed.name;
+    parseConfig(changed.text, name);
     // Settings that are still on trial were never shown to be good.
-    const isNew = !hasCurrent || readFileSync(files.current, 'utf8') !== texts[name];
-    if (hasCurrent && isNew && !existsSync(files.trial)) replaceFile(files.previous, readFileSync(files.current));
+    const isNew = current !== changed.text;
+    if (current !== undefined && isNew && !existsSync(files.trial)) replaceFile(files.previous, current);
     // Nor were those that the image came with.
     if (isNew || !Object.keys(seen.hashes).length) replaceFile(files.trial, name);
-    replaceFile(files.current, texts[name]);
+    replaceFile(files.current, changed.text);
+    const hashes = Object.fromEntries(saved.map((file) => [file.name, file.hash]));
     replaceFile(files.seen, JSON.stringify({ version: 1, hashes }));
-    return good[name];
+    return changed.verdict;
   } catch (error) {
-    return refusal(`${name} could not be taken up.`, /** @type {Error} */ (error).message, existsSync(files.current));
+    return refusal(`${name} could not be taken up.`, (error as Error).message, existsSync(files.current));
   }
 }
 
 /**
  * Goes back to the settings before those on trial, and returns what to tell the owner. With none to go back to, the
  * trial goes on, since the cause may pass.
- * @type {(folders: Folders, reason: string) => string}
  */
-export function rollBack({ etc }, reason) {
+export function rollBack({ etc }: Folders, reason: string): string {
   const files = filesIn(etc);
   const name = readFileSync(files.trial, 'utf8');
   const hasEarlier = existsSync(files.previous);
@@ -105,10 +103,7 @@ export function rollBack({ etc }, reason) {
   return failure;
 }
 
-/**
- * With Windows line ends and a byte-order mark, so that every Notepad shows it rightly.
- * @type {(boot: string, text: string) => void}
- */
-export function writeStatus(boot, text) {
+/** With Windows line ends and a byte-order mark, so that every Notepad shows it rightly. */
+export function writeStatus(boot: string, text: string): void {
   replaceFile(join(boot, STATUS_FILE), `\ufeff${text}\n`.replaceAll('\n', '\r\n'));
 }

@@ -4,10 +4,9 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { TocsinError } from '../dist/errors.js';
+import { TocsinError } from '#host/errors.js';
 
-/** @type {Record<string, string>} */
-const DEBIAN_PACKAGES = {
+const DEBIAN_PACKAGES: Record<string, string> = {
   'dpkg-deb': 'dpkg',
   debugfs: 'e2fsprogs',
   e2fsck: 'e2fsprogs',
@@ -16,26 +15,25 @@ const DEBIAN_PACKAGES = {
   xz: 'xz-utils',
 };
 
-/** An ordinary user's PATH lacks the folders that hold debugfs and e2fsck. */
+/** An ordinary user's PATH lacks the folders that hold debugfs and e2fsck, on Linux and with Homebrew. */
+const MORE_FOLDERS = ['/usr/sbin', '/sbin', '/opt/homebrew/opt/e2fsprogs/sbin', '/usr/local/opt/e2fsprogs/sbin'];
+
 export const toolEnvironment = () => ({
   ...process.env,
-  PATH: `${process.env.PATH}:/usr/sbin:/sbin`,
+  ...(process.platform !== 'win32' && { PATH: [process.env.PATH, ...MORE_FOLDERS].join(':') }),
   LC_ALL: 'C',
   MTOOLS_SKIP_CHECK: '1',
 });
 
-/** @param {string} program */
-export const missingTool = (program) =>
+export const missingTool = (program: string) =>
   new TocsinError(`${program} is not installed. Install the ${DEBIAN_PACKAGES[program] ?? program} package.`);
 
-/**
- * Runs a program to its end, whatever its exit status.
- * @param {string} program
- * @param {string[]} args
- * @param {{ cwd?: string, input?: string }} [options]
- * @returns {{ ok: boolean, stdout: Buffer, complaint: string }}
- */
-export function tryTool(program, args, options) {
+/** Runs a program to its end, whatever its exit status. */
+export function tryTool(
+  program: string,
+  args: string[],
+  options?: { cwd?: string; input?: string },
+): { ok: boolean; stdout: Buffer; complaint: string } {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     env: toolEnvironment(),
     maxBuffer: 1 << 30,
@@ -45,11 +43,8 @@ export function tryTool(program, args, options) {
   return { ok: status === 0, stdout, complaint: String(stderr).trim().split('\n').slice(-6).join('\n') };
 }
 
-/**
- * Runs a program that must succeed, and returns what it printed.
- * @param {Parameters<typeof tryTool>} call
- */
-export function runTool(...call) {
+/** Runs a program that must succeed, and returns what it printed. */
+export function runTool(...call: Parameters<typeof tryTool>) {
   const { ok, stdout, complaint } = tryTool(...call);
   if (!ok) throw new TocsinError(`${call[0]} failed: ${complaint}`);
   return stdout;

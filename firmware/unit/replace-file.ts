@@ -3,8 +3,7 @@
 import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 
-/** @param {string} path */
-function flush(path) {
+function flush(path: string) {
   const descriptor = openSync(path, 'r');
   try {
     fsyncSync(descriptor);
@@ -13,11 +12,8 @@ function flush(path) {
   }
 }
 
-/**
- * Spares the card, and returns false, if the file already holds `content`.
- * @type {(path: string, content: string | Buffer) => boolean}
- */
-export function replaceFile(path, content) {
+/** Spares the card, and returns false, if the file already holds `content`. */
+export function replaceFile(path: string, content: string | Buffer): boolean {
   if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) return false;
   const partial = `${path}.new`;
   writeFileSync(partial, content);

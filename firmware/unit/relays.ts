@@ -5,48 +5,46 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { driveGpioSafe } from '../../dist/devices/gpio/output.js';
+import type { GpioLine } from '#host/devices/gpio/gpio.js';
+import { driveGpioSafe } from '#host/devices/gpio/output.js';
 import { replaceFile } from './replace-file.js';
-
-/** @typedef {import('../../dist/devices/gpio/gpio.js').GpioLine} GpioLine */
 
 const SETTINGS = 'tocsin.toml';
 const NOTE = join(process.env.RUNTIME_DIRECTORY ?? '/run/tocsin', 'relay-lines.json');
-const BUSY_TRIES = 20;
+const TRIES = 20;
 
 const settingsDigest = () => existsSync(SETTINGS) && createHash('sha256').update(readFileSync(SETTINGS)).digest('hex');
 
 /** Loaded late, so that a closed relay need not wait for the config's parser. */
 async function readSettings() {
-  const { loadConfig } = await import('../../dist/config/load.js');
+  const { loadConfig } = await import('#host/config/load.js');
   const { relayLines } = await import('./hardware.js');
   const config = await loadConfig(SETTINGS);
   return { lines: relayLines(config), switches: config.switch };
 }
 
-/** @param {unknown} error */
-function fail(error) {
+function fail(error: unknown) {
   console.error(`tocsin: ${error instanceof Error ? error.message : error}`);
   process.exitCode = 1;
 }
 
-/** @param {GpioLine} line */
-async function makeSafe(line) {
+async function makeSafe(line: GpioLine) {
   for (let tries = 1; ; tries++) {
     try {
       await driveGpioSafe(line);
       return console.log(`Line ${line.line} is safe (${line.activeLow ? 'high' : 'low'}).`);
     } catch (error) {
-      if (tries === BUSY_TRIES || !/busy/i.test(String(error))) return fail(error);
+      // A tool that is slow is killed, and a starved machine is just where a station gets ended by its watchdog.
+      if (tries === TRIES || !/busy|signal SIGKILL/i.test(String(error))) return fail(error);
       await sleep(100);
     }
   }
 }
 
-/** @returns {Promise<GpioLine[]>} */
-async function linesToRelease() {
-  /** @type {{ digest?: string, lines: GpioLine[] }} */
-  const noted = existsSync(NOTE) ? JSON.parse(readFileSync(NOTE, 'utf8')) : { lines: [] };
+async function linesToRelease(): Promise<GpioLine[]> {
+  const noted: { digest?: string; lines: GpioLine[] } = existsSync(NOTE)
+    ? JSON.parse(readFileSync(NOTE, 'utf8'))
+    : { lines: [] };
   if (noted.digest === settingsDigest()) return noted.lines;
   // The console reloads without a note. Newer settings know better what a line is and which level is safe.
   const { lines, switches } = await readSettings().catch(() => ({ lines: [], switches: [] }));

@@ -1,10 +1,10 @@
 // One image, from start to end. Nothing in the image is run here: its first boot installs the packages.
 
-import { chmodSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { TocsinError } from '../../dist/errors.js';
-import { PROJECT } from '../command.js';
-import { ARCHITECTURES } from '../package/architectures.js';
+import { TocsinError } from '#host/errors.js';
+import { systemFiles } from '../files.js';
+import { type Arch, isArch } from '../package/architectures.js';
 import { buildPackage } from '../package/build.js';
 import { runTool, scratchFolder, tryTool } from '../tools.js';
 import { withBlock } from '../unit/config-txt.js';
@@ -14,34 +14,35 @@ import { findPartitions } from './partitions.js';
 import { RootPartition } from './root-partition.js';
 import { cardSettings } from './settings.js';
 
-/**
- * @typedef {object} ImageFlags
- * @property {string} output
- * @property {string} [config]
- * @property {string} [audio]
- * @property {string} [relays]
- * @property {string[]} [deb]
- * @property {string} [key]
- * @property {boolean} [force]
- */
+interface ImageFlags {
+  output: string;
+  config?: string;
+  audio?: string;
+  relays?: string;
+  deb?: string[];
+  key?: string;
+  force?: boolean;
+}
 
 const OLDEST_DEBIAN = 12;
 /** tocsin-install looks for the same ones. */
 const WANTED_PACKAGES = ['alsa-utils', 'gpiod', 'espeak-ng', 'flite', 'rtl-sdr'];
 
-/** @type {(paragraph: string, name: string) => string} */
-const field = (paragraph, name) => new RegExp(`^${name}: (.*)`, 'm').exec(paragraph)?.[1] ?? '';
+const field = (paragraph: string, name: string): string => new RegExp(`^${name}: (.*)`, 'm').exec(paragraph)?.[1] ?? '';
 
-/** @param {string} file */
-function readPackage(file) {
+function readPackage(file: string) {
   const { ok, stdout, complaint } = tryTool('dpkg-deb', ['--field', resolve(file)]);
   if (!ok) throw new TocsinError(`${file} is not a Debian package (${complaint}). Give a .deb file.`);
-  const [name, arch, sizeKiB] = ['Package', 'Architecture', 'Installed-Size'].map((key) => field(`${stdout}`, key));
-  return { file, name, arch, installedBytes: Number(sizeKiB) * 1024 };
+  const read = (key: string) => field(`${stdout}`, key);
+  return {
+    file,
+    name: read('Package'),
+    arch: read('Architecture'),
+    installedBytes: Number(read('Installed-Size')) * 1024,
+  };
 }
 
-/** @type {(root: RootPartition, base: string) => { arch: string, installed: string[] }} */
-function readSystem(root, base) {
+function readSystem(root: RootPartition, base: string): { arch: Arch; installed: string[] } {
   if (!root.isSound()) {
     throw new TocsinError(`The Linux partition of ${base} is damaged or was not shut down. Use a fresh download.`);
   }
@@ -50,7 +51,7 @@ function readSystem(root, base) {
     .split('\n\n')
     .filter((paragraph) => field(paragraph, 'Status').endsWith(' installed'));
   const arch = field(packages.find((paragraph) => field(paragraph, 'Package') === 'dpkg') ?? '', 'Architecture');
-  if (!Object.hasOwn(ARCHITECTURES, arch) || Number.parseInt(root.read('/etc/debian_version'), 10) < OLDEST_DEBIAN) {
+  if (!isArch(arch) || Number.parseInt(root.read('/etc/debian_version'), 10) < OLDEST_DEBIAN) {
     throw new TocsinError(
       `${base} is not Raspberry Pi OS ${OLDEST_DEBIAN} (Bookworm) or later. Download a newer image.`,
     );
@@ -58,22 +59,16 @@ function readSystem(root, base) {
   return { arch, installed: packages.map((paragraph) => field(paragraph, 'Package')) };
 }
 
-/** @param {RootPartition} root */
-function addFirstBoot(root) {
-  const folder = join(PROJECT, 'firmware/image/root');
-  for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
-    if (!statSync(join(folder, path)).isFile()) continue;
-    root.write(`/${path}`, readFileSync(join(folder, path), 'utf8'), path.includes('/sbin/') ? 0o755 : 0o644);
+function addFirstBoot(root: RootPartition) {
+  for (const { path, text } of systemFiles('image/root')) {
+    root.write(`/${path}`, text, path.includes('/sbin/') ? 0o755 : 0o644);
     if (path.endsWith('.service'))
       root.link(`/etc/systemd/system/multi-user.target.wants/${basename(path)}`, `/${path}`);
   }
 }
 
-/**
- * Returns the packages that the unit will have to fetch.
- * @type {(base: string, flags: ImageFlags) => Promise<string[]>}
- */
-export async function buildImage(base, flags) {
+/** Returns the packages that the unit will have to fetch. */
+export async function buildImage(base: string, flags: ImageFlags): Promise<string[]> {
   checkBase(base);
   const { text, config } = await cardSettings(flags);
   const packages = (flags.deb ?? []).map(readPackage);

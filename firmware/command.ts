@@ -1,12 +1,8 @@
 // Gives the npm scripts in this folder the manners of `tocsin`: status 1 for a failure, 2 for wrong usage, no trace.
 
-import { fileURLToPath } from 'node:url';
-import { CommanderError } from 'commander';
+import { type Command, CommanderError } from 'commander';
 
-export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
-
-/** @param {import('commander').Command} command */
-export async function runCommand(command) {
+export async function runCommand(command: Command): Promise<void> {
   // npm has moved to the project's folder, but paths were typed where the user stood.
   process.chdir(process.env.INIT_CWD ?? '.');
   process.umask(0o022);

@@ -1,37 +1,42 @@
 // The tocsin.toml that goes onto the card: the user's own text, with the boards that were named on the command line.
 
 import { parse } from 'smol-toml';
-import { parseConfig, readConfigText, tidyToml } from '../../dist/config/load.js';
-import { configTemplate } from '../../dist/config/template.js';
-import { TocsinError } from '../../dist/errors.js';
+import { parseConfig, readConfigText, tidyToml } from '#host/config/load.js';
+import { configTemplate } from '#host/config/template.js';
+import { TocsinError } from '#host/errors.js';
 
 const TABLE = /^[ \t]*\[[ \t]*hardware[ \t]*\].*$/m;
 
-/** @param {string} text */
-function boardsIn(text) {
+function boardsIn(text: string) {
   try {
-    return /** @type {Record<string, unknown>} */ (parse(text).hardware ?? {});
+    return (parse(text).hardware ?? {}) as Record<string, unknown>;
   } catch {
     // parseConfig explains it.
     return {};
   }
 }
 
-/** @param {{ audio?: string, relays?: string }} boards */
-function freshSettings(boards) {
+function freshSettings(boards: { audio?: string; relays?: string }) {
   const text = configTemplate('WXYZ/FM', ['039173'], boards);
   try {
     return { text, config: parseConfig(text, 'tocsin.toml') };
   } catch (error) {
     // There is no file yet for the line number, or for the remedy, to be about.
-    const reason = /** @type {Error} */ (error).message.replace(/^.*? hardware\./gm, '--');
+    const reason = (error as Error).message.replace(/^.*? hardware\./gm, '--');
     const how = reason.includes('[hardware]') ? '\nThat takes --config FILE. Start from hw/reference/tocsin.toml.' : '';
     throw new TocsinError(reason + how);
   }
 }
 
-/** @param {{ config?: string, audio?: string, relays?: string }} flags */
-export async function cardSettings({ config: file, audio, relays }) {
+export async function cardSettings({
+  config: file,
+  audio,
+  relays,
+}: {
+  config?: string;
+  audio?: string;
+  relays?: string;
+}) {
   if (file === undefined) return freshSettings({ audio, relays });
   const saved = await readConfigText(file);
   if (saved.warning) console.error(`tocsin: ${saved.warning}`);

@@ -1,17 +1,20 @@
 // What differs between the Debian architectures. Node comes from npm's copies of the official builds, pinned by hash.
 
-/**
- * @typedef {object} Architecture
- * @property {string} cpu npm's name for it
- * @property {number} elfMachine e_machine in its programs' headers
- * @property {string} node
- * @property {string} nodeIntegrity
- * @property {string[]} [nodeFlags]
- * @property {string[]} depends what its Node needs beyond the others'
- */
+interface Architecture {
+  /** npm's name for it. */
+  cpu: string;
+  /** e_machine in its programs' headers. */
+  elfMachine: number;
+  node: string;
+  nodeIntegrity: string;
+  nodeFlags?: string[];
+  /** What its Node needs beyond the others'. */
+  depends: string[];
+}
 
-/** @type {Record<string, Architecture>} */
-export const ARCHITECTURES = {
+export type Arch = 'arm64' | 'armhf' | 'amd64';
+
+export const ARCHITECTURES: Record<Arch, Architecture> = {
   arm64: {
     cpu: 'arm64',
     elfMachine: 183,
@@ -38,3 +41,5 @@ export const ARCHITECTURES = {
     depends: [],
   },
 };
+
+export const isArch = (name: string): name is Arch => Object.hasOwn(ARCHITECTURES, name);

@@ -5,21 +5,19 @@ import { once } from 'node:events';
 import { constants, existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import { copyFile, open } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { TocsinError } from '../../dist/errors.js';
+import { TocsinError } from '#host/errors.js';
 import { missingTool, toolEnvironment } from '../tools.js';
 
 const FLASH = 'Give a file, and then flash that with Raspberry Pi Imager.';
 
-/** @param {string} base */
-export function checkBase(base) {
+export function checkBase(base: string) {
   if (!existsSync(base)) throw new TocsinError(`There is no ${base}. Give the Raspberry Pi OS Lite image's path.`);
   if (!statSync(base).isFile()) {
     throw new TocsinError(`${base} is a device or a folder. Give the .img or .img.xz file that you downloaded.`);
   }
 }
 
-/** @type {(output: string, inputs: string[], force: boolean) => void} */
-export function checkOutput(output, inputs, force) {
+export function checkOutput(output: string, inputs: string[], force: boolean): void {
   const folder = dirname(resolve(output));
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new TocsinError(`There is no folder ${folder}. Make it, or choose another output.`);
@@ -37,11 +35,8 @@ export function checkOutput(output, inputs, force) {
   }
 }
 
-/**
- * Copies the image, unpacking it if it is compressed.
- * @type {(base: string, copy: string) => Promise<void>}
- */
-export async function copyImage(base, copy) {
+/** Copies the image, unpacking it if it is compressed. */
+export async function copyImage(base: string, copy: string): Promise<void> {
   const source = await open(base);
   const magic = (await source.read(Buffer.alloc(6), 0, 6, 0)).buffer.toString('hex');
   const program = magic === 'fd377a585a00' ? 'xz' : /^(1f8b08|504b0304)/.test(magic) && 'gzip';

@@ -3,61 +3,48 @@
 
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { TocsinError } from '../../dist/errors.js';
+import { TocsinError } from '#host/errors.js';
 import { tryTool } from '../tools.js';
 
 export class RootPartition {
-  #cwd;
-  #device;
+  readonly #cwd: string;
+  readonly #device: string;
 
-  /**
-   * @param {string} image in a scratch folder. Tools are run there, because they read marks such as ? in a path.
-   * @param {number} offset
-   */
-  constructor(image, offset) {
+  /** `image` is in a scratch folder. Tools are run there, because they read marks such as ? in a path. */
+  constructor(image: string, offset: number) {
     this.#cwd = dirname(image);
     this.#device = `${basename(image)}?offset=${offset}`;
   }
 
-  /** @param {string} request */
-  #ask(request) {
+  #ask(request: string) {
     return tryTool('debugfs', ['-R', request, this.#device], { cwd: this.#cwd }).stdout.toString();
   }
 
-  /** @param {string[]} requests */
-  #change(...requests) {
+  #change(...requests: string[]) {
     const options = { cwd: this.#cwd, input: `${requests.join('\n')}\n` };
     return tryTool('debugfs', ['-w', '-f', '-', this.#device], options).complaint;
   }
 
-  /**
-   * Makes an entry with `request` in place of any that is there, and gives it to root.
-   * @type {(path: string, request: string, mode: number) => string}
-   */
-  #make(path, request, mode) {
+  /** Makes an entry with `request` in place of any that is there, and gives it to root. */
+  #make(path: string, request: string, mode: number): string {
     const [folder, name] = [dirname(path), basename(path)];
     if (!this.#ask(`stat ${folder}`)) this.#make(folder, `mkdir ${basename(folder)}`, 0o040755);
     const fields = [`mode 0${mode.toString(8)}`, 'uid 0', 'gid 0'].map((field) => `sif ${name} ${field}`);
     return this.#change(`cd ${folder}`, `rm ${name}`, request, ...fields);
   }
 
-  /**
-   * Empty if there is no such file.
-   * @param {string} path
-   */
-  read(path) {
+  /** Empty if there is no such file. */
+  read(path: string) {
     return this.#ask(`cat ${path}`);
   }
 
-  /** @type {(path: string, text: string, mode?: number) => void} */
-  write(path, text, mode = 0o644) {
+  write(path: string, text: string, mode = 0o644): void {
     writeFileSync(join(this.#cwd, 'content'), text);
     const complaint = this.#make(path, `write content ${basename(path)}`, 0o100000 | mode);
     if (this.read(path) !== text) throw new TocsinError(`Cannot write ${path} in the image: ${complaint}`);
   }
 
-  /** @type {(path: string, target: string) => void} */
-  link(path, target) {
+  link(path: string, target: string): void {
     const complaint = this.#make(path, `symlink ${basename(path)} ${target}`, 0o120777);
     if (!/Type: symlink/.test(this.#ask(`stat ${path}`))) {
       throw new TocsinError(`Cannot make the link ${path} in the image: ${complaint}`);

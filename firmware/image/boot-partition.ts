@@ -2,38 +2,30 @@
 
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { TocsinError } from '../../dist/errors.js';
+import { TocsinError } from '#host/errors.js';
 import { tryTool } from '../tools.js';
 
 export class BootPartition {
-  #cwd;
-  #drive;
+  readonly #cwd: string;
+  readonly #drive: string[];
 
-  /**
-   * @param {string} image in a scratch folder. Tools are run there, because they read marks such as @@ in a path.
-   * @param {number} offset
-   */
-  constructor(image, offset) {
+  /** `image` is in a scratch folder. Tools are run there, because they read marks such as @@ in a path. */
+  constructor(image: string, offset: number) {
     this.#cwd = dirname(image);
     this.#drive = ['-i', `${basename(image)}@@${offset}`];
   }
 
-  /** @type {(program: string, ...args: string[]) => ReturnType<typeof tryTool>} */
-  #run(program, ...args) {
+  #run(program: string, ...args: string[]): ReturnType<typeof tryTool> {
     return tryTool(program, [...this.#drive, ...args], { cwd: this.#cwd });
   }
 
-  /** @param {string} path */
-  read(path) {
+  read(path: string) {
     const { ok, stdout } = this.#run('mcopy', `::/${path}`, '-');
     return ok ? stdout : undefined;
   }
 
-  /**
-   * @param {string} path at most one folder deep
-   * @param {string | Buffer} content
-   */
-  write(path, content) {
+  /** `path` is at most one folder deep */
+  write(path: string, content: string | Buffer) {
     if (path.includes('/')) this.#run('mmd', '-D', 's', `::/${dirname(path)}`);
     writeFileSync(join(this.#cwd, 'content'), content);
     const { complaint } = this.#run('mcopy', '-D', 'o', 'content', `::/${path}`);
