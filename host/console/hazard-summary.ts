@@ -1,6 +1,6 @@
 // A hazard's entries in the journal, summed up in plain words for the Log and the terminal. No I/O and no clock.
 
-import { eventInfo, type Significance } from '../same/events.js';
+import { countryOf, eventInfo, type Significance } from '../same/events.js';
 import { parseHeader } from '../same/header.js';
 import { locationsTouch } from '../same/match.js';
 import { describePlace } from '../same/places.js';
@@ -96,7 +96,7 @@ export function summarise(story: Story, home: readonly string[], inForce?: Hazar
     name,
     code,
     significance: significanceOf(code, name),
-    places: locations.map((place) => describePlace(place).name),
+    places: locations.map((place) => describePlace(place, { country: headers[0] && countryOf(headers[0]) }).name),
     locations,
     until: known?.until ?? headers.at(-1)?.expiresAt?.toISOString() ?? null,
     ending: ended && !inForce ? ended.reason.replace(`${name}: `, '') : null,

@@ -146,15 +146,24 @@ export function eventInfo(code: string): EventInfo {
 interface Sender {
   originator: string;
   station: string;
+  issued?: string;
 }
 
-/** Whether Environment Canada sent a header. Its location codes collide with US ones. */
-export function isCanadian({ originator, station }: Sender): boolean {
-  return originator === 'WXR' && station.trimStart().startsWith('EC/');
+/**
+ * Where a header comes from, if not the United States. Both countries' location codes collide with US ones.
+ * Mexico's earthquake warning system, SASMEX, numbers its transmitters (XCMX/011), and some send a six-digit time.
+ * A broadcaster on the border (XHAB/925) relays US alerts, with their US places.
+ */
+export function countryOf({ station, issued }: Sender): 'Canada' | 'Mexico' | undefined {
+  const id = station.trim().toUpperCase();
+  if (id.startsWith('EC/')) return 'Canada';
+  const isSasmex = /^X(?:[A-Z]{3}[/ ]0|[^EH][A-Z]{2}[/ ]\d)\d/.test(id) || (id.startsWith('X') && issued?.length === 6);
+  return isSasmex ? 'Mexico' : undefined;
 }
 
 export function originatorName(sender: Sender): string {
-  if (isCanadian(sender)) return 'Environment Canada';
+  const country = sender.originator !== 'CIV' && countryOf(sender);
+  if (country) return country === 'Canada' ? 'Environment Canada' : 'SASMEX';
   return lookUp(ORIGINATORS, sender.originator) ?? `Unrecognized originator (${sender.originator})`;
 }
 

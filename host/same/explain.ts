@@ -1,14 +1,14 @@
 // A header in plain language: the originator, event, locations and valid period that 47 CFR 11.51 asks for.
 
 import { TocsinError } from '../errors.js';
-import { eventInfo, isCanadian, originatorName, type Significance } from './events.js';
+import { countryOf, eventInfo, originatorName, type Significance } from './events.js';
 import type { SameHeader } from './header.js';
 import { describePlace, type MarineZones, type Place } from './places.js';
-import { durationMinutes, type HeaderTimes, headerTimes } from './time.js';
+import { durationMinutes, type HeaderTimes, headerTimes, isValidIssueTime } from './time.js';
 
 export interface ExplainOptions {
-  /** Settles the year, which a header lacks. */
-  now: Date;
+  /** Settles the year, which a header lacks. Without it the times have no year, and stay in UTC. */
+  now?: Date;
   /** An IANA name such as `America/Chicago`, or an offset such as `-06:00`. The default is UTC. */
   timeZone?: string;
   marineZones?: MarineZones;
@@ -24,7 +24,7 @@ export interface Explanation {
   significance: Significance;
   national: boolean;
   locations: Place[];
-  /** ISO 8601 in UTC, or null when the header gives no real time. */
+  /** ISO 8601 in UTC, or null when the header gives no real time or the year is unknown. */
   issuedAt: string | null;
   expiresAt: string | null;
   durationMinutes: number;
@@ -97,23 +97,18 @@ function spellDuration(minutes: number): string {
   return count(Math.floor(minutes / 60), 'hour') + (minutes % 60 ? ` ${count(minutes % 60, 'minute')}` : '');
 }
 
-/** Mexico's earthquake warning system. A Mexican station that relays a US alert keeps its seven-digit time. */
-function isSasmex({ originator, issued, station }: SameHeader): boolean {
-  return originator === 'CIV' && issued.length === 6 && station.startsWith('X');
-}
-
-function placesOf(header: SameHeader, marineZones?: MarineZones): Place[] {
-  const canadian = isCanadian(header);
-  return header.locations.map((code) => {
-    if (!isSasmex(header)) return describePlace(code, { marineZones, canadian });
-    return { code, kind: 'unknown', name: code === '000000' ? 'its whole area in Mexico' : `Mexican location ${code}` };
-  });
-}
-
 function subject(header: SameHeader): string {
-  if (isCanadian(header)) return 'Environment Canada has';
-  if (isSasmex(header)) return 'SASMEX has';
+  const country = countryOf(header);
+  if (country === 'Mexico') return 'SASMEX has';
+  if (country && header.originator !== 'CIV') return 'Environment Canada has';
   return SUBJECTS[header.originator] ?? `An unrecognized originator (${header.originator}) has`;
+}
+
+function periodWithoutYear({ issued, duration }: SameHeader): string {
+  const start = isValidIssueTime(issued)
+    ? `${issued.slice(3, 5)}:${issued.slice(5)} UTC on day ${Number(issued.slice(0, 3))} of an unknown year`
+    : 'an unknown time';
+  return `for ${spellDuration(durationMinutes(duration))} from ${start}`;
 }
 
 function paragraph(header: SameHeader, places: Place[], when: string | undefined): string {
@@ -128,16 +123,19 @@ function paragraph(header: SameHeader, places: Place[], when: string | undefined
   const names = [...new Set(places.map((place) => place.name))];
   const last = names.pop();
   const where = names.length > 1 ? `${names.join('; ')}; and ${last}` : [...names, last].join(' and ');
-  const validity = when ?? `for ${spellDuration(durationMinutes(header.duration))} from an unknown time`;
+  const validity = when ?? periodWithoutYear(header);
   const station = header.station.trim();
   const sentBy = station ? ` Sent by ${station}.` : '';
   return `${subject(header)} issued ${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name} for ${where}, ${validity}.${sentBy}`;
 }
 
-export function explainHeader(header: SameHeader, { now, timeZone = 'UTC', marineZones }: ExplainOptions): Explanation {
+export function explainHeader(
+  header: SameHeader,
+  { now, timeZone = 'UTC', marineZones }: ExplainOptions = {},
+): Explanation {
   const { name, significance, national } = eventInfo(header.event);
-  const locations = placesOf(header, marineZones);
-  const times = headerTimes(header, now);
+  const locations = header.locations.map((code) => describePlace(code, { marineZones, country: countryOf(header) }));
+  const times = now && headerTimes(header, now);
   return {
     header: header.text,
     originator: header.originator,

@@ -10,8 +10,8 @@ export type MarineZones = ReadonlyMap<string, string>;
 export interface PlaceOptions {
   /** From `parseMarineZones`. Without it a zone is named by its number and its marine area. */
   marineZones?: MarineZones;
-  /** The code is a Canadian one (see `isCanadian`), so no US name applies. */
-  canadian?: boolean;
+  /** From `countryOf`. No US name applies to another country's code. */
+  country?: 'Canada' | 'Mexico';
 }
 
 export interface Place {
@@ -36,8 +36,10 @@ export const PARTS = [
 ];
 
 /** Names any location code. */
-export function describePlace(code: string, { marineZones, canadian }: PlaceOptions = {}): Place {
-  if (canadian) return { code, kind: 'canadian', name: `Canadian location ${code}` };
+export function describePlace(code: string, { marineZones, country }: PlaceOptions = {}): Place {
+  if (country === 'Canada') return { code, kind: 'canadian', name: `Canadian location ${code}` };
+  if (country)
+    return { code, kind: 'unknown', name: code === '000000' ? 'its whole area in Mexico' : `Mexican location ${code}` };
   const unknown: Place = { code, kind: 'unknown', name: `location ${code}` };
   if (!/^\d{6}$/.test(code)) return unknown;
   const part = PARTS[Number(code[0])];

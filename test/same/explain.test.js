@@ -53,6 +53,20 @@ test('SASMEX never gets a US name, and a border station that relays a US alert d
   assert.match(explain('ZCZC-CIV-EQW-006073+0015-0832300-XHAB/925-').text, 'San Diego County, CA');
 });
 
+test('a foreign sender is known whatever its time field or originator', () => {
+  for (const station of ['XCMX/011', 'XMEX/037', 'XHGO/012', 'EC/GC/CA']) {
+    for (const originator of ['CIV', 'CTV', 'WXR', 'PEP']) {
+      const { text, originatorName } = explain(`ZCZC-${originator}-NPT-000000-009009-048000+0300-1221200-${station}-`);
+      assert.not.match(text + originatorName, /United States|County|Texas|National Weather/);
+    }
+  }
+});
+
+test('with no date to go by, no year is given', () => {
+  const { text, issuedAt } = explainHeader(parseHeader('ZCZC-WXR-TOR-039173+0030-0091829-KCLE/NWS-'));
+  assert.equal([issuedAt, text.includes('for 30 minutes from 18:29 UTC on day 9 of an unknown year')], [null, true]);
+});
+
 test('Canada never gets a US name', () => {
   for (const location of ['065100', '039173', '048000', '000000']) {
     const explanation = explain(`ZCZC-WXR-NPT-${location}+0015-1461523-EC/GC/CA-`);
