@@ -1,4 +1,4 @@
-// The alerts of api.weather.gov, in GeoJSON or JSON-LD, to the model.
+// The alerts of api.weather.gov, in GeoJSON or JSON-LD, to the model; and the records of OpenFEMA's archive.
 
 import type { CapArea, CapDraft, CapId, CapInfo, CapPoint, CapValue } from './alert.js';
 import { addRing, emptyArea } from './geometry.js';
@@ -90,26 +90,51 @@ function checkDepth(json: string): void {
   for (let index = 0; index < json.length; index++) {
     const character = json[index];
     if (character === '"') inString = !inString;
+    // No string holds a line break, so one that is cut off does not spoil the lines after it.
+    else if (inString && character === '\n') [inString, depth] = [false, 0];
     else if (inString) index += character === '\\' ? 1 : 0;
     else if (character === '}' || character === ']') depth--;
     else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) throw new Refusal(TOO_DEEP);
   }
 }
 
+/**
+ * The alert in a record of OpenFEMA's archive of IPAWS, which keeps it as XML. It is empty if the download left that
+ * field out, and undefined for anything but such a record.
+ */
+export function archivedXml(feature: unknown): string | undefined {
+  const fields = record(feature);
+  const isArchived = ['originalMessage', 'cogId', 'msgType'].some((name) => name in fields);
+  return isArchived && !('messageType' in fields) ? (text(fields.originalMessage) ?? '') : undefined;
+}
+
+function parseOrFault(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    return new Refusal(`the JSON is not well formed: ${quote((error as Error).message, 100)}`);
+  }
+}
+
+/** One document, or a list from one object a line. There a damaged line costs only itself, and stands as a Refusal. */
+function parseJson(json: string): unknown {
+  const whole = parseOrFault(json);
+  if (!(whole instanceof Refusal)) return whole;
+  const lines = json.split(/[\r\n]\s*/, MAX_ALERTS + 1);
+  if (lines.length < 2 || !lines.every((line) => line.startsWith('{')) || !lines[0]?.trimEnd().endsWith('}'))
+    throw whole;
+  return lines.map(parseOrFault);
+}
+
 /** The alerts in a collection, or the one alert that the document is, and the address of the next page. */
 export function parseFeatures(json: string): { features: unknown[]; next?: string } {
   checkDepth(json);
-  let top: Json;
-  try {
-    top = record(JSON.parse(json));
-  } catch (error) {
-    throw new Refusal(`the JSON is not well formed: ${quote((error as Error).message, 100)}`);
-  }
-  const collection = Array.isArray(top) ? top : (top.features ?? top['@graph']);
-  if (!Array.isArray(collection) && !top.properties && !top.sent) {
+  const top = record(parseJson(json));
+  const collection = Array.isArray(top) ? top : (top.features ?? top['@graph'] ?? top.IpawsArchivedAlerts);
+  if (!Array.isArray(collection) && !top.properties && !top.sent && !top.originalMessage) {
     const problem = text(top.detail) ?? text(top.title);
     throw new Refusal(
-      `the JSON is not an api.weather.gov alert or list${problem ? `; it says ${quote(problem)}` : ''}`,
+      `the JSON is not an api.weather.gov alert or list, nor OpenFEMA's archive${problem ? `; it says ${quote(problem)}` : ''}`,
     );
   }
   const features = Array.isArray(collection) ? collection : [top];

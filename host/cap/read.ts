@@ -1,10 +1,10 @@
-// Bytes or text to alerts: one CAP document, the IPAWS wrapper, an Atom feed, or an answer of api.weather.gov.
+// Bytes or text to alerts: one CAP document, the IPAWS wrapper, an Atom feed, api.weather.gov or OpenFEMA.
 // Nothing that the input holds makes it throw. What cannot be used becomes a fault beside the alerts that can.
 
 import type { X509Certificate } from 'node:crypto';
 import type { CapAlert, CapDraft, CapId } from './alert.js';
 import { decodeText } from './encoding.js';
-import { draftFromJson, parseFeatures } from './from-json.js';
+import { archivedXml, draftFromJson, parseFeatures } from './from-json.js';
 import { draftFromXml } from './from-xml.js';
 import { MAX_ALERTS, MAX_CAP_BYTES, quote, Refusal, TOO_LARGE, TOO_MANY_ALERTS } from './limits.js';
 import { type CapSignature, checkSignature } from './signature.js';
@@ -51,6 +51,7 @@ const ABSENT: CapSignature = { status: 'absent' };
 const REQUIRED = ['identifier', 'sender', 'sent', 'status', 'msgType', 'scope'] as const;
 const ALERT_TAG = /<(?:[^\s<>/:]{1,64}:)?alert[\s/>]/;
 const IN_CDATA = "the alert stands inside another's CDATA section, and has no trusted signature";
+const NO_ORIGINAL = 'the record has no alert in originalMessage; download it from OpenFEMA with that field';
 const STARTS_WITH_ALERT = new RegExp(`^${ALERT_TAG.source}`);
 
 function unreadable(reason: string): CapFault {
@@ -162,6 +163,14 @@ function readEnvelope(text: string, options: ReadCapOptions, feed: CapFeed): voi
   feed.next = root && linkOf(root, 'next');
 }
 
+function readFeature(feature: unknown, options: ReadCapOptions): CapEntry {
+  if (feature instanceof Refusal) return unreadable(feature.message);
+  const xml = archivedXml(feature);
+  if (xml === undefined) return toEntry(draftFromJson(feature), JSON.stringify(feature));
+  // The record's other fields are a copy, which no signature covers.
+  return readLoneAlert(xml, options) ?? unreadable(NO_ORIGINAL);
+}
+
 function readInto(feed: CapFeed, input: Uint8Array | string, options: ReadCapOptions): void {
   if (input.length > MAX_CAP_BYTES || Buffer.byteLength(input) > MAX_CAP_BYTES) throw new Refusal(TOO_LARGE);
   const decoded = typeof input === 'string' ? { text: input, warning: undefined } : decodeText(input);
@@ -174,8 +183,10 @@ function readInto(feed: CapFeed, input: Uint8Array | string, options: ReadCapOpt
     else readEnvelope(text, options, feed);
   } else if (text.startsWith('{') || text.startsWith('[')) {
     const { features, next } = parseFeatures(text);
-    feed.entries = features.map((feature) => toEntry(draftFromJson(feature), JSON.stringify(feature)));
+    feed.entries = features.map((feature) => readFeature(feature, options));
     feed.next = next;
+  } else if (/^.*\boriginalMessage\b/.test(text.slice(0, 2000))) {
+    throw new Refusal("the input is OpenFEMA's archive as a table; download it as JSON");
   } else {
     throw new Refusal(text ? `the input is neither XML nor JSON: it starts ${quote(text, 20)}` : 'the input is empty');
   }

@@ -53,6 +53,42 @@ function algorithmOf<Value>(parent: XmlElement, name: string, known: Map<string,
   return value;
 }
 
+const isSignature = (node: XmlNode | undefined): boolean =>
+  node !== undefined && isElement(node) && node.local === 'Signature' && node.uri === DSIG;
+
+/**
+ * Each form that the alert may have had when `signature` was made, in canonical pieces. Another signature may have
+ * been added since, with the white space on one side of it. Nothing in either is ever read as content.
+ */
+function* formsSigned(
+  nodes: XmlNode[],
+  alert: XmlElement,
+  options: { method?: XmlElement; signature: XmlElement },
+): Generator<string[]> {
+  const { children } = alert;
+  const others = children.flatMap((child, at) => (isSignature(child) && child !== options.signature ? at : []));
+  const isBlank = (at: number): boolean => typeof children[at] === 'string' && !/[^ \t\r\n]/.test(children[at]);
+  const loose = [
+    ...new Set(others.flatMap((at) => [at - 1, at, at + 1].filter((each) => each === at || isBlank(each)))),
+  ];
+  // XML cannot hold a zero, so it can mark where the loose nodes lie, and the alert is canonicalised only once.
+  const marked = {
+    ...alert,
+    children: children.flatMap((child, at) => (loose.includes(at) ? ['\0', child, '\0'] : [child])),
+  };
+  const pieces = canonicalise(
+    nodes.map((node) => (node === alert ? marked : node)),
+    options,
+  ).split('\0');
+  for (let choice = 0; choice < 2 ** others.length; choice++) {
+    const added = others.filter((_, bit) => choice & (1 << bit));
+    for (const side of choice ? [0, -1, 1] : [0]) {
+      const isAdded = (at = -1): boolean => added.includes(at) || (isBlank(at) && added.includes(at - side));
+      yield pieces.filter((_, index) => index % 2 === 0 || !isAdded(loose[(index - 1) / 2]));
+    }
+  }
+}
+
 function checkDigest(document: XmlNode[], alert: XmlElement, signature: XmlElement, reference: XmlElement): void {
   const uri = attributeOf(reference, 'URI') ?? '';
   const byId = ['Id', 'ID', 'id'].some((name) => alert.attributes[name] && uri === `#${attributeOf(alert, name)}`);
@@ -61,12 +97,18 @@ function checkDigest(document: XmlNode[], alert: XmlElement, signature: XmlEleme
   if (attributeOf(enveloped, 'Algorithm') !== `${DSIG}enveloped-signature` || extra) {
     throw new Refusal('its transforms must be the enveloped-signature one, and at most a canonicalisation after it');
   }
-  const digest = createHash(algorithmOf(reference, 'DigestMethod', DIGESTS))
-    .update(canonicalise(byId ? [alert] : document, { method, signature }))
-    .digest();
-  if (!digest.equals(base64Of(only(reference, 'DigestValue')))) {
-    throw new Refusal('the alert was changed after it was signed (indenting it again is enough)');
+  const hash = algorithmOf(reference, 'DigestMethod', DIGESTS);
+  const signed = base64Of(only(reference, 'DigestValue'));
+  for (const pieces of formsSigned(byId ? [alert] : document, alert, { method, signature })) {
+    if (
+      pieces
+        .reduce((digest, piece) => digest.update(piece), createHash(hash))
+        .digest()
+        .equals(signed)
+    )
+      return;
   }
+  throw new Refusal('the alert was changed after it was signed (indenting it again is enough)');
 }
 
 function nameOf({ certificate }: Signer): string | undefined {
@@ -103,7 +145,10 @@ function checkOne(
     : { status: 'valid-trusted', signer: nameOf(signer) };
 }
 
-/** Of several signatures the best counts: each covers the whole alert, and adding one breaks those before it. */
+/**
+ * Each signature covers the whole alert, so one that is trusted is enough. Otherwise all must hold: anyone could
+ * alter a signed alert and add a signature of their own.
+ */
 export function checkSignature(
   document: XmlNode[],
   alert: XmlElement,
@@ -123,5 +168,5 @@ export function checkSignature(
     }
   });
   const best = (status: CapSignature['status']) => results.find((result) => result.status === status);
-  return best('valid-trusted') ?? best('valid-untrusted') ?? results[0] ?? { status: 'absent' };
+  return best('valid-trusted') ?? best('invalid') ?? results[0] ?? { status: 'absent' };
 }

@@ -116,6 +116,9 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
 export function define(command: Command): void {
   command
     .description("Judge CAP alerts as the ECIG guide does, and give each accepted one's EAS header, text and audio.")
-    .argument('<file...>', 'CAP 1.1 or 1.2, an IPAWS list, an Atom feed or api.weather.gov JSON; - is standard input');
+    .argument(
+      '<file...>',
+      'CAP 1.1 or 1.2, an IPAWS list, an Atom feed, or JSON from api.weather.gov or OpenFEMA; - is standard input',
+    );
   addFlags(command).action(run);
 }

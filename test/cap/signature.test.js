@@ -58,7 +58,10 @@ function sign(xml, options = {}) {
     </Transforms><DigestMethod Algorithm="${digest}"/><DigestValue/></Reference></SignedInfo><SignatureValue/>
     ${keyInfo && `<KeyInfo>${keyInfo}</KeyInfo>`}</Signature>`;
   if (prefix) template = template.replace(/<(\/?)(?=\w)/g, `<$1${prefix}:`).replace('xmlns=', `xmlns:${prefix}=`);
-  writeFileSync(join(folder, 'in.xml'), xml.replace(/<\/(\w+:)?alert>/, `${template}$&`));
+  writeFileSync(
+    join(folder, 'in.xml'),
+    options.inPlaceOf ? xml.replace(options.inPlaceOf, template) : xml.replace(/<\/(\w+:)?alert>/, `${template}$&`),
+  );
   const keys = [`${chain[0]}.key`, ...chain.map(certificate)];
   return run('xmlsec1', `--sign --id-attr:Id ${idOn} --privkey-pem ${keys} in.xml`);
 }
@@ -190,6 +193,52 @@ signing('only signed content is used', () => {
     sign(fresh(), { keyInfo: '' }),
   ];
   for (const xml of invalid) assert.is(statusOf(xml), 'invalid');
+});
+
+signing('signatures made side by side or one after another all hold, and pass no other content', () => {
+  const signatureIn = (xml) => xml.match(/<Signature.*<\/Signature>/s)[0];
+  const add = (xml, more) => xml.replace('</alert>', `${more}</alert>`);
+  const plain = fresh();
+  const [office, forger] = [sign(plain), sign(plain, { chain: ['forger'] })];
+  const both = add(office, signatureIn(forger));
+  for (const xml of [both, add(forger, signatureIn(office)), add(office, `\n  ${signatureIn(forger)}`)]) {
+    assert.equal([statusOf(xml), signatureOf(xml, 'middle').status], ['valid-untrusted', 'valid-trusted']);
+    assert.is(statusOf(xml.replace('039173', '039175'), 'middle'), 'invalid');
+  }
+  const countersigned = sign(office.replace('<Signature', '<Later/>$&'), { chain: ['forger'], inPlaceOf: '<Later/>' });
+  assert.equal([statusOf(countersigned), statusOf(countersigned, 'middle')], ['valid-untrusted', 'valid-trusted']);
+
+  const altered = sign(plain.replace('039173', '039175'), { chain: ['forger'] });
+  const forgeries = [
+    add(altered, signatureIn(office)),
+    add(both, `<info xmlns="${DSIG}"/>`),
+    add(both, '<Signature/>'),
+    add(both, 'text'),
+  ];
+  for (const xml of forgeries) assert.is(statusOf(xml, 'middle'), 'invalid');
+  const smuggled = add(office, `<Signature xmlns="${DSIG}">${info({ event: 'EAN' })}</Signature>`);
+  assert.is(statusOf(smuggled), 'invalid');
+  assert.equal(
+    readCap(smuggled, { trustAnchors: parseTrustAnchors(pem('middle')) })[0].alert,
+    readCap(office)[0].alert,
+  );
+});
+
+signing("OpenFEMA's archive gives the signed original, in each of its JSON forms", () => {
+  const original = sign(fresh());
+  const records = [original, original.replace('039173', '039175'), undefined].map((originalMessage) => ({
+    identifier: 'not signed',
+    msgType: 'Alert',
+    originalMessage,
+  }));
+  const lines = records.map((record) => JSON.stringify(record));
+  const read = (json) =>
+    readCap(json).map((entry) => entry.alert?.identifier ?? entry.reason.match(/invalid|originalMessage|JSON/)[0]);
+  const expected = ['A-1', 'invalid', 'originalMessage'];
+  for (const json of [{ metadata: {}, IpawsArchivedAlerts: records }, records])
+    assert.equal(read(JSON.stringify(json, null, 1)), expected);
+  assert.equal(read([...lines, lines[0].slice(0, 90), lines[0]].join('\r\n')), [...expected, 'JSON', 'A-1']);
+  assert.equal([read(lines[0]), read('{"IpawsArchivedAlerts": []}')], [['A-1'], []]);
 });
 
 signing('a small document cannot make a huge canonical form', () => {
