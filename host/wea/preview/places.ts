@@ -4,6 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { quote } from '../../cap/limits.js';
 import { isLatLon, type LatLon } from '../../core/geofence.js';
 import { TocsinError } from '../../errors.js';
+import { slipIn } from '../../same/position-slip.js';
 import { isRecord } from '../settings.js';
 
 export interface ListedPlace {
@@ -13,6 +14,8 @@ export interface ListedPlace {
   county?: string;
 }
 
+type Warn = (words: string) => void;
+
 // Column names, the likeliest first, in small letters with nothing between the words.
 const LATITUDE = ['lat', 'latitude', 'latitud', 'intptlat', 'y'];
 const LONGITUDE = ['lon', 'longitude', 'lng', 'long', 'longitud', 'intptlong', 'intptlon', 'x'];
@@ -21,7 +24,15 @@ const COUNTY = ['same', 'samecode', 'countyfips', 'fips', 'fipscode', 'countycod
 /** Titles and notes may stand above the header. */
 const MAX_HEADER_ROW = 30;
 
+/** What a spreadsheet writes in the first cell of a row of sums. */
+const SUMMARY =
+  /^(?:(?:grand |sub-?)?totals?|sum|average|mean|count|total general|suma|promedio)\b[\s\d:()]*(?:places|sites|rows)?\)?$/i;
+const MAX_NAMED = 5;
+
 const columnKey = (heading: string): string => heading.toLowerCase().replace(/\(.*\)|deg(rees)?\s*$|[^a-z]/g, '');
+
+const someOf = (names: string[]): string =>
+  names.slice(0, MAX_NAMED).join(', ') + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
 
 function findColumn(headings: readonly string[], names: readonly string[]): number {
   const keys = headings.map(columnKey);
@@ -57,7 +68,7 @@ function readRows(text: string, delimiter: string): { record: string[]; info: { 
 
 const isHeader = (cells: string[]): boolean => findColumn(cells, LATITUDE) >= 0 && findColumn(cells, LONGITUDE) >= 0;
 
-function readCsv(input: string): ListedPlace[] {
+function readCsv(input: string, warn: Warn): ListedPlace[] {
   // Spaces around a quoted cell would make its quotes part of the text.
   const text = input
     .replace(/\r\n?/g, '\n')
@@ -76,9 +87,18 @@ function readCsv(input: string): ListedPlace[] {
   const headings = rows[first]?.record ?? [];
   const [lat = -1, lon = -1, name = -1] = [LATITUDE, LONGITUDE, NAME].map((names) => findColumn(headings, names));
   const counties = COUNTY.map((heading) => findColumn(headings, [heading]));
-  return rows.slice(first + 1).flatMap(({ record, info }) => {
+  const skipped: string[] = [];
+  const places = rows.slice(first + 1).flatMap(({ record, info }) => {
     const cell = (index: number): string => record[index]?.trim() ?? '';
     if (record.every((_, index) => !cell(index)) || isHeader(record)) return [];
+    const isSummary = [cell(name), record.find((each) => each.trim()) ?? ''].some((each) => SUMMARY.test(each.trim()));
+    // A row with a number in either column, or past the last, is a place that was mistyped.
+    const hasNumber =
+      /\d/.test(cell(lat) + cell(lon)) || record.slice(headings.length).some((each) => /\d\.\d/.test(each));
+    if (isSummary || !hasNumber) {
+      skipped.push(`line ${info.lines}${cell(name) && ` (${quote(cell(name), 30)})`}`);
+      return [];
+    }
     if (record.some((_, index) => index >= headings.length && cell(index))) {
       throw new TocsinError(
         `Line ${info.lines} has more cells than the header: put quotes round a cell that holds ${quote(delimiter)}.`,
@@ -93,9 +113,11 @@ function readCsv(input: string): ListedPlace[] {
     const county = counties.map((index) => countyCode(cell(index))).find(Boolean);
     return { name: cell(name) || `line ${info.lines}`, position, county };
   });
+  if (skipped.length) warn(`left out, as a total or for want of a position: ${someOf(skipped)}.`);
+  return places;
 }
 
-function readGeoJson(text: string): ListedPlace[] {
+function readGeoJson(text: string, warn: Warn): ListedPlace[] {
   let document: Record<string, unknown>;
   try {
     document = JSON.parse(text);
@@ -107,8 +129,13 @@ function readGeoJson(text: string): ListedPlace[] {
     : Array.isArray(document.features)
       ? document.features
       : [document];
-  return features.flatMap((feature, index) => {
+  const skipped: string[] = [];
+  const places = features.flatMap((feature, index) => {
     const { geometry = feature, properties } = isRecord(feature) ? feature : {};
+    if (geometry === null) {
+      skipped.push(`feature ${index + 1}`);
+      return [];
+    }
     const { type, coordinates } = isRecord(geometry) ? geometry : {};
     const points = type === 'Point' ? [coordinates] : type === 'MultiPoint' && coordinates;
     if (!Array.isArray(points))
@@ -127,9 +154,21 @@ function readGeoJson(text: string): ListedPlace[] {
       );
     });
   });
+  if (skipped.length) warn(`left out for want of a position: ${someOf(skipped)}.`);
+  return places;
 }
 
-export function readPlaces(text: string): ListedPlace[] {
+/** `warn` is told of rows that were left out, and of positions that look mistyped. Those are kept as they stand. */
+export function readPlaces(text: string, warn: Warn = () => {}): ListedPlace[] {
   const start = text.trimStart();
-  return /^(\{|\[\s*[{\]])/.test(start) ? readGeoJson(start) : readCsv(text.replace(/^\ufeff/, ''));
+  const places = /^(\{|\[\s*[{\]])/.test(start) ? readGeoJson(start, warn) : readCsv(text.replace(/^\ufeff/, ''), warn);
+  const slips = places.map(({ position }) => slipIn(position));
+  for (const [slip, remedy] of [
+    ['sign', 'A minus sign may be lost: a longitude west is negative'],
+    ['order', 'Latitude and longitude may have changed places'],
+  ]) {
+    const names = places.filter((_, index) => slips[index] === slip).map(({ name }) => quote(name, 30));
+    if (names.length) warn(`far from the United States: ${someOf(names)}. ${remedy}.`);
+  }
+  return places;
 }
