@@ -26,7 +26,7 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
 }
 
 /** Byte by byte, so that one pasted quotation mark in a feed leaves the other alerts and their signatures whole. */
-function decodeMixed(bytes: Buffer): string {
+export function decodeMixed(bytes: Buffer): string {
   const windows1252 = decodeAs(
     'windows-1252',
     Uint8Array.from({ length: 256 }, (_, byte) => byte),

@@ -1,11 +1,12 @@
 // `tocsin explain`: SAME headers in plain language, from arguments or from lines on standard input.
 
-import { once } from 'node:events';
 import type { Command } from 'commander';
-import { TocsinError } from '../errors.js';
+import { openSource } from '../devices/open-source.js';
+import { readText } from '../devices/text-input.js';
 import { checkTimeZone, type ExplainOptions, explainHeader } from '../same/explain.js';
-import { END_OF_MESSAGE, findHeaders } from '../same/header.js';
+import { type Doubt, HeaderLines, type LineContent } from '../same/header-lines.js';
 import { parseTime } from './arguments.js';
+import { drained } from './print.js';
 import { tell } from './tell.js';
 import { checkUsage } from './usage.js';
 
@@ -16,8 +17,11 @@ interface Flags {
   marineTable?: string;
 }
 
-const MAX_LINE_LENGTH = 1 << 20;
-const EOM_LINE = new RegExp(`(?:^|\\W)${END_OF_MESSAGE}\\W*$`);
+const DOUBTS: Record<Doubt, string> = {
+  damaged: 'Damaged, so any of this may be wrong',
+  burst: 'One burst alone, which may be damaged',
+  recovered: 'Recovered from damaged bursts',
+};
 
 function systemTimeZone(): string {
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
@@ -25,52 +29,36 @@ function systemTimeZone(): string {
   return timeZone && timeZone !== 'Etc/Unknown' ? timeZone : 'UTC';
 }
 
-/** A line of `decode --json` gives up its header, so that JSON's own quotes never pass for part of a station ID. */
-function unwrap(line: string): string {
-  if (!line.startsWith('{')) return line;
-  try {
-    const { type, header } = JSON.parse(line);
-    if (type === 'eom') return END_OF_MESSAGE;
-    if (type === 'burst') return '';
-    return typeof header === 'string' ? header : line;
-  } catch {
-    return line;
-  }
-}
-
 /** The output for one line of input: a line for each header in it. */
-function explainLine(line: string, options: ExplainOptions, json: boolean): string[] {
-  const text = unwrap(line);
-  const explanations = findHeaders(text).map((header) => ({ type: 'header', ...explainHeader(header, options) }));
-  const ends = !explanations.length && !text.includes('ZCZC') && EOM_LINE.test(text);
+function explainLine({ headers, ends }: LineContent, options: ExplainOptions, json: boolean): string[] {
+  const explanations = headers.map(({ header, doubt }) => {
+    const explanation = explainHeader(header, options);
+    return { type: 'header', ...explanation, ...(doubt && { doubt, text: `${DOUBTS[doubt]}: ${explanation.text}` }) };
+  });
   const results = ends ? [{ type: 'eom', text: 'End of message.' }] : explanations;
   return results.map((result) => `${json ? JSON.stringify(result) : result.text}\n`);
 }
 
-/** Headers are ASCII, so dropping zero bytes reads UTF-16 logs as well as any other. */
-async function* inputLines(): AsyncGenerator<string> {
-  let unfinished = '';
-  for await (const chunk of process.stdin.setEncoding('latin1')) {
-    const lines = (unfinished + chunk.replaceAll('\0', '')).split(/[\r\n]/);
-    unfinished = lines.pop() ?? '';
-    yield* lines;
-    if (unfinished.length > MAX_LINE_LENGTH) {
-      throw new TocsinError('A line of the input is over 1 MB. Give text, or for audio use `tocsin decode`.');
-    }
-  }
-  yield unfinished;
-}
-
-async function explainInput(explain: (line: string) => string[]): Promise<void> {
+async function explainInput(explain: (content: LineContent) => string[]): Promise<void> {
+  const reader = new HeaderLines();
   let found = false;
-  for await (const line of inputLines()) {
-    const output = explain(line);
-    found ||= output.length > 0;
-    if (!output.length && unwrap(line).includes('ZCZC')) {
-      tell(`warning: skipped a damaged header: ${quote(line)}`);
+  const show = (lines: LineContent[]): void => {
+    let output = '';
+    for (const line of lines) {
+      output += explain(line).join('');
+      if (line.unreadable !== undefined) tell(`warning: skipped a damaged header: ${quote(line.unreadable)}`);
     }
-    if (output.length && !process.stdout.write(output.join(''))) await once(process.stdout, 'drain');
-  }
+    found ||= output !== '';
+    if (output) process.stdout.write(output);
+  };
+  await readText(openSource(0), {
+    onText(text) {
+      show(reader.push(text));
+      return drained();
+    },
+    onPause: () => show(reader.pause()),
+  });
+  show(reader.flush());
   if (!found) tell('the input holds no SAME header. For audio, use `tocsin decode`.');
 }
 
@@ -82,14 +70,17 @@ async function run(texts: string[], flags: Flags, command: Command): Promise<voi
   const { marineTable, json = false } = flags;
   const marineZones =
     marineTable === undefined ? undefined : await (await import('./marine-table.js')).loadMarineTable(marineTable);
-  const explain = (line: string): string[] =>
+  const explain = (line: LineContent): string[] =>
     explainLine(line, { now: flags.now ?? new Date(), timeZone, marineZones }, json);
 
   if (!texts.length && process.stdin.isTTY) command.error('error: Give a header in quotes, or pipe lines in.');
   // Beside a header, a lone dash is that header's own last character, cut off by the shell at the station's padding.
   const headers = texts.filter((text) => text !== '-');
   if (!headers.length) return explainInput(explain);
-  const outputs = headers.map(explain);
+  const outputs = headers.map((text) => {
+    const reader = new HeaderLines();
+    return [...reader.push(text), ...reader.flush()].flatMap(explain);
+  });
   const bad = headers.find((_, index) => !outputs[index]?.length);
   if (bad !== undefined) {
     command.error(

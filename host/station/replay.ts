@@ -102,8 +102,8 @@ export class Replay implements Devices {
     return { ...running, levels: () => stream?.levels() ?? [] };
   }
 
-  followText(path: string, { onText }: TextOptions): Running {
-    return this.#open(path, () => readText(openSource(path === '-' ? 0 : path, this.#stopping.signal), onText));
+  followText(path: string, listener: TextOptions): Running {
+    return this.#open(path, () => readText(openSource(path === '-' ? 0 : path, this.#stopping.signal), listener));
   }
 
   /** Each alert in a folder arrives at its `sent` time, or at the start if that is past. */

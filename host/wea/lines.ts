@@ -1,12 +1,14 @@
-// Finds PDUs in text as people have it: hex, one a line, or what a modem prints.
+// Finds PDUs in text as people have it: hex, a hex dump, or what a modem prints, with or without a time on each line.
 //
 //   +CBM: <bytes>                                        PDU mode; the hex follows, on this line or the next
 //   +CBM: <serial>,<identifier>,<DCS>,<page>,<pages>     text mode; the page's text follows
 
 import { TocsinError } from '../errors.js';
+import { withoutOpeningStamp, withoutStamp } from '../same/log-stamp.js';
 import { CR, gsmCodes, packSeptets } from './alphabet.js';
-import { fromHex, gsmPage } from './pdu.js';
+import { fromHex, gsmPage, hexDigits } from './pdu.js';
 import { alphabetOf, PAGE_BYTES } from './text.js';
+import { type HexLine, PduJoiner } from './wrapped.js';
 
 /** `line` counts from 1. `text` is the line that could not be read. */
 export type PduLine = { line: number; pdu: Uint8Array } | { line: number; error: string; text: string };
@@ -31,13 +33,35 @@ function textModePage(fields: number[], text: string): Uint8Array {
   return gsmPage({ messageId, serial, dcs }, page, pages, content);
 }
 
-/** Takes text in pieces of any size, and holds at most one line. */
+/** A dump's offset and, after the bytes, their characters. */
+const DUMP_ROW =
+  /^([\da-f]{4,8})(?::\s+((?:[\da-f]{2,4} ?){1,16})|\s+((?:[\da-f]{2}(?: {1,2}|$))+))(?:(?<= ) *\S.{0,17})?$/i;
+
+function toPduLine({ line, text, digits, promisedBytes = 0 }: HexLine): PduLine {
+  try {
+    const pdu = fromHex(digits);
+    if (pdu.length >= promisedBytes) return { line, pdu };
+    return { line, text, error: `The PDU is cut short: +CBM announced ${promisedBytes} bytes and ${pdu.length} came.` };
+  } catch (error) {
+    return { line, text, error: (error as Error).message };
+  }
+}
+
+/** Takes text in pieces of any size, and holds at most one line and one PDU. */
 export class PduReader {
+  readonly #joiner: PduJoiner | undefined;
   #rest = '';
   #line = 0;
   #afterCr = false;
+  /** The offset that a dump's next row would have. */
+  #dumpBytes = 0;
   /** What the last +CBM line promised. */
-  #expected: { bytes: number } | { fields: number[]; ending: string; text: string } | undefined;
+  #expected: { bytes: number } | { fields: number[]; ending: string; text: string; isStamped: boolean } | undefined;
+
+  /** With `wrapped`, a PDU may run over lines. A short page then waits for the next line, `pause` or `flush`. */
+  constructor({ wrapped = false } = {}) {
+    this.#joiner = wrapped ? new PduJoiner() : undefined;
+  }
 
   push(chunk: string): PduLine[] {
     const found: PduLine[] = [];
@@ -53,9 +77,18 @@ export class PduReader {
     return found;
   }
 
+  /** For when nothing has come for a while. */
+  pause(): PduLine[] {
+    return this.#joiner?.pause().map(toPduLine) ?? [];
+  }
+
   /** Reads a last line that has no line ending. */
   flush(): PduLine[] {
-    return this.#rest || this.#expected ? this.#endLine('\r') : [];
+    return [...(this.#rest || this.#expected ? this.#endLine('\r') : []), ...this.#endPdu()];
+  }
+
+  #endPdu(): PduLine[] {
+    return this.#joiner?.flush().map(toPduLine) ?? [];
   }
 
   #endLine(ending: string): PduLine[] {
@@ -63,38 +96,54 @@ export class PduReader {
     this.#rest = '';
     const line = ++this.#line;
     try {
-      const pdu = this.#read(text, ending);
-      return pdu ? [{ line, pdu }] : [];
+      return this.#read(text, line, ending);
     } catch (error) {
       if (!(error instanceof TocsinError)) throw error;
       this.#expected = undefined;
-      return [{ line, error: error.message, text }];
+      return [...this.#endPdu(), { line, error: error.message, text }];
     }
   }
 
-  #read(raw: string, ending: string): Uint8Array | undefined {
+  #read(raw: string, line: number, ending: string): PduLine[] {
     if (raw.length > MAX_LINE_LENGTH) throw new TocsinError('The line is far too long for a PDU: give one a line.');
-    const text = raw.trim();
+    const text = withoutStamp(raw)
+      .replace(/^[\s>]+/, '')
+      .trimEnd();
     const expected = this.#expected;
     if (expected && 'fields' in expected && !/^\+CBM:/i.test(text)) {
-      expected.text += raw;
+      // An alert's own words may open with a time.
+      expected.text += expected.isStamped ? withoutOpeningStamp(raw) : raw;
       // A modem ends its own lines with CR LF, so a bare LF belongs to the alert.
       if (expected.ending === '\r' && ending === '\n' && expected.text.length < 2 * PAGE_BYTES) {
         expected.text += '\n';
-        return undefined;
+        return [];
       }
       this.#expected = undefined;
-      return textModePage(expected.fields, expected.text);
+      return [{ line, pdu: textModePage(expected.fields, expected.text) }];
     }
-    if (!text || CHATTER.test(text)) return undefined;
+    if (!text) return [];
+    // A dump ends with its size.
+    const endsDump = /^[\da-f]{4,8}$/i.test(text) && Number.parseInt(text, 16) === this.#dumpBytes;
+    if (endsDump || CHATTER.test(text)) return this.#endPdu();
     const fields = TEXT_MODE.exec(text)?.[1]?.split(',').map(Number);
     const [, length, hex] = PDU_MODE.exec(text) ?? [];
-    this.#expected = fields ? { fields, ending, text: '' } : length && !hex ? { bytes: Number(length) } : undefined;
-    if (this.#expected) return undefined;
-    const pdu = fromHex(hex ?? text);
-    const promised = length ? Number(length) : expected && 'bytes' in expected ? expected.bytes : 0;
-    if (pdu.length < promised)
-      throw new TocsinError(`The PDU is cut short: +CBM announced ${promised} bytes and ${pdu.length} came.`);
-    return pdu;
+    const announced = length ? { bytes: Number(length) } : undefined;
+    this.#expected = fields
+      ? { fields, ending, text: '', isStamped: text !== raw.trim() }
+      : hex
+        ? undefined
+        : announced;
+    if (this.#expected) return this.#endPdu();
+    const promisedBytes = (announced ?? (expected && 'bytes' in expected ? expected : undefined))?.bytes;
+    const found = { line, text: raw, digits: hexDigits(hex ?? this.#withoutOffset(text)), promisedBytes };
+    return (this.#joiner?.push(found) ?? [found]).map(toPduLine);
+  }
+
+  #withoutOffset(text: string): string {
+    const [, offset = '', groups, bytes] = DUMP_ROW.exec(text) ?? [];
+    const at = Number.parseInt(offset, 16);
+    const row = at === 0 || at === this.#dumpBytes ? (groups ?? bytes) : undefined;
+    this.#dumpBytes = row ? at + hexDigits(row).length / 2 : 0;
+    return row ?? text;
   }
 }

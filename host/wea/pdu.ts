@@ -26,7 +26,7 @@ export interface Pdu extends Header {
 }
 
 const GSM_HEADER_BYTES = 6;
-const GSM_BYTES = GSM_HEADER_BYTES + PAGE_BYTES;
+export const GSM_BYTES = GSM_HEADER_BYTES + PAGE_BYTES;
 const LTE_HEADER_BYTES = 7;
 /** The next field of a Qualcomm QMI frame, which is often copied along with the page. */
 const QMI_TRAILER = '16010000';
@@ -38,15 +38,34 @@ export function toHex(bytes: Uint8Array): string {
 }
 
 /** Takes either letter case, with or without quotes, `0x`, and spaces, colons, commas or dashes between bytes. */
-export function fromHex(text: string): Uint8Array {
+export function hexDigits(text: string): string {
   const digits = text.replace(/\b0x|[\s:,"'-]/gi, '');
   if (/[^0-9a-f]/i.test(digits)) throw new TocsinError('This is not a PDU: expected hexadecimal digits.');
+  return digits;
+}
+
+export function fromHex(text: string): Uint8Array {
+  const digits = hexDigits(text);
   if (digits.length % 2) throw new TocsinError(`The PDU has an odd number of digits (${digits.length}): one is lost.`);
   return Uint8Array.from(digits.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
 }
 
 const word = (bytes: Uint8Array, at: number): number => ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
 const isAlertId = (messageId: number): boolean => messageId >= 4370 && messageId <= WHAM_ID;
+
+/** The form in which `bytes` open with an alert's identifier, if they do. */
+export function opensAlert(bytes: Uint8Array): PduFormat | undefined {
+  if (isAlertId(word(bytes, 2))) return 'gsm';
+  return bytes[0] === 1 && isAlertId(word(bytes, 1)) ? 'lte' : undefined;
+}
+
+/** The size of the LTE PDU that opens with `bytes`, with its warning area once that has begun; 0 if it is none. */
+export function lteBytes(bytes: Uint8Array): number {
+  const count = bytes[LTE_HEADER_BYTES - 1] ?? 1;
+  if (bytes[0] !== 1 || count < 1 || count > MAX_PAGES) return 0;
+  const end = LTE_HEADER_BYTES + count * (PAGE_BYTES + 1);
+  return bytes.length > end ? end + 2 + ((bytes[end] ?? 0) | ((bytes[end + 1] ?? 0) << 8)) : end;
+}
 
 function parseGsm(bytes: Uint8Array): Pdu {
   const [page, count] = [(word(bytes, 4) >> 4) & 0xf, word(bytes, 4) & 0xf];
@@ -87,8 +106,7 @@ export function parsePdu(bytes: Uint8Array): Pdu {
   }
   if (bytes.length <= GSM_BYTES) {
     // Read as a GSM page, an LTE alert that was cut short would pass for some other broadcast, in gibberish.
-    const cutShort = bytes[0] === 1 && isAlertId(word(bytes, 1)) && !isAlertId(word(bytes, 2));
-    return cutShort ? parseLte(bytes) : parseGsm(bytes);
+    return opensAlert(bytes) === 'lte' ? parseLte(bytes) : parseGsm(bytes);
   }
   if (bytes.length === GSM_BYTES + 4 && toHex(bytes.subarray(GSM_BYTES)) === QMI_TRAILER) {
     return parseGsm(bytes.subarray(0, GSM_BYTES));

@@ -51,8 +51,10 @@ test('reads a log on standard input, however it was saved', () => {
 
 test('a marine table names the zones', () => {
   const path = join(scratch(), 'marine.txt');
-  for (const encoding of ['utf8', 'utf16le', 'latin1']) {
-    writeFileSync(path, 'GM|77650|Bahía Honda|30.1|-87.9\r\n', encoding);
+  const row = 'GM|77650|Bahía Honda|30.1|-87.9\r\n';
+  const utf32 = Uint32Array.from(`\ufeff${row}`, (character) => character.codePointAt(0));
+  for (const bytes of [utf32, ...['utf8', 'utf16le', 'latin1'].map((encoding) => Buffer.from(row, encoding))]) {
+    writeFileSync(path, bytes);
     assert.match(tocsin(['explain', MARINE, '--marine-table', path]).stdout, 'for Bahía Honda, from');
   }
 });

@@ -19,16 +19,6 @@ export async function about<Result>(file: string, work: () => Result | Promise<R
   }
 }
 
-export async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
-  const source = openSource(file === '-' ? 0 : file);
-  const buffer = new Uint8Array(1 << 16);
-  try {
-    for (let count = await source.read(buffer); count; count = await source.read(buffer)) yield buffer.slice(0, count);
-  } finally {
-    source.close();
-  }
-}
-
 export async function readBytes(file: string, maxBytes = MAX_FILE_BYTES): Promise<Uint8Array> {
   const bytes = await readAtMost(openSource(file === '-' ? 0 : file), maxBytes);
   if (!bytes) throw new TocsinError(`It is over ${maxBytes >> 20} MB. Check the path, or split the file.`);

@@ -1,12 +1,13 @@
 // Reads PDU lines from a file or a pipe, as they come.
 
 import type { Command } from 'commander';
-import { encodingOf } from '../../devices/text-encoding.js';
+import { openSource } from '../../devices/open-source.js';
+import { readText } from '../../devices/text-input.js';
 import { TocsinError } from '../../errors.js';
 import { type PduLine, PduReader } from '../../wea/lines.js';
 import { drained } from '../print.js';
 import { fail, tell } from '../tell.js';
-import { about, chunksOf, nameOf } from './files.js';
+import { about, nameOf } from './files.js';
 
 /** After this many bad lines with no good one, the file is plainly of some other kind, and the rest go untold. */
 const MAX_OPENING_FAULTS = 20;
@@ -25,8 +26,7 @@ export async function readPduLines(
   take: (line: PduLine) => string | undefined,
   rest = (): void => {},
 ): Promise<void> {
-  const reader = new PduReader();
-  let decoder: TextDecoder | undefined;
+  const reader = new PduReader({ wrapped: true });
   let [good, bad] = [0, 0];
   const takeAll = (lines: PduLine[]): void => {
     for (const line of lines) {
@@ -38,11 +38,13 @@ export async function readPduLines(
   };
   try {
     await about(file, async () => {
-      for await (const chunk of chunksOf(file)) {
-        decoder ??= new TextDecoder(encodingOf(chunk));
-        takeAll(reader.push(decoder.decode(chunk, { stream: true })));
-        await drained();
-      }
+      await readText(openSource(file === '-' ? 0 : file), {
+        onText(text) {
+          takeAll(reader.push(text));
+          return drained();
+        },
+        onPause: () => takeAll(reader.pause()),
+      });
       takeAll(reader.flush());
     });
     if (!good)

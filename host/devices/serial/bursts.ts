@@ -14,7 +14,7 @@ const WHOLE = /\+\d{4}-\d{6,7}-.{8}-$/s;
 /** What follows a header whose station ID is short or has no last dash. */
 const BOUNDARY = /(\+\+|[\r\n]|ZCZC-)$/;
 /** Far longer than the pauses of a USB adapter, and shorter than the gap between bursts on air. */
-const QUIET_MS = 700;
+export const QUIET_MS = 700;
 /** The longest burst with the longest gap, as when a board passes on each byte as it hears it. */
 export const MESSAGE_GAP_MS = 10_000;
 

@@ -6,6 +6,7 @@ import { HeaderLineParser } from './parse-lines.js';
 import { RawParser } from './parse-raw.js';
 import { SageNewsParser, SageStatusParser } from './parse-sage.js';
 import { Si4707Parser } from './parse-si4707.js';
+import { unwrapping } from './parse-wrapped.js';
 import { openPort } from './port.js';
 import { DEFAULT_BAUD_RATES, type InputProtocol, type SerialEvent, type SerialParser } from './serial.js';
 
@@ -18,9 +19,9 @@ export interface SerialInput {
 
 export const PARSERS: Record<InputProtocol, new () => SerialParser> = {
   raw: RawParser,
-  lines: HeaderLineParser,
-  'sage-status': SageStatusParser,
-  'sage-news': SageNewsParser,
+  lines: unwrapping(HeaderLineParser),
+  'sage-status': unwrapping(SageStatusParser),
+  'sage-news': unwrapping(SageNewsParser),
   si4707: Si4707Parser,
 };
 

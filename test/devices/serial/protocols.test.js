@@ -72,7 +72,7 @@ test('headers as they come from the field', () => {
   ];
   for (const header of odd) {
     assert.equal(brief('raw', raw(header, header, header), 1000), [header]);
-    assert.equal(brief('lines', `EAS: ${header}\n`), [header]);
+    assert.equal(brief('lines', `EAS: ${header}\n`, 1000), [header]);
   }
   const high = String.fromCharCode(...bytes(TOR).map((byte) => byte | 128));
   assert.equal(brief('raw', `\0\xff${raw(high)}\xff\xaa\r++++${TOR}\0`), [TOR]);
@@ -107,6 +107,21 @@ test('Sage News Feed: the last header counts, and a lost mark loses no alert', (
   assert.equal(parse('sage-news', `${body}<ENDECEND>`), [{ type: 'header', header: TOR, validation: 'matched' }]);
   assert.equal(brief('sage-news', `<ENDECSTART>${body}`, 4000, '<ENDECEND>', null), [TOR]);
   assert.equal(brief('sage-news', `<ENDECSTART>${body.slice(0, -6)}<ENDECSTART>`, null), []);
+});
+
+test('a header that a board wraps at any column is read whole, by every text protocol', () => {
+  const header = 'ZCZC-WXR-SVA-039003-039011+0600-1591829-WXYZ/FM -';
+  for (let at = 1; at < header.length; at++) {
+    const wrapped = `${header.slice(0, at)}\r\n${header.slice(at)}\r\n`;
+    for (const [protocol, frame] of [
+      ['lines', `EAS: ${wrapped}`],
+      ['lines', wrapped.replace(/^(?=.)/gm, '14:29:01.250 -> ')],
+      ['sage-status', `match:${wrapped}A watch.`],
+      ['sage-news', `<ENDECSTART>\r\nAlert Received\r\nA watch.\r\n${wrapped}<ENDECEND>`],
+    ])
+      assert.equal(brief(protocol, ...frame, 5000), [header], frame);
+  }
+  assert.equal(brief('lines', `${header.slice(0, -9)}\nNNNN`, 1000), ['eom']);
 });
 
 test('Si4707: zeros are put back, and a report that has lost a part is dropped', () => {
