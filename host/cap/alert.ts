@@ -81,6 +81,8 @@ export interface CapAlert extends CapId {
   note?: string;
   /** The messages that an Update, Cancel, Ack or Error is about. */
   references: CapId[];
+  /** It was read from CMAC, so it is for WEA alone, and its references have an empty `sent`. */
+  fromCmac?: true;
   infos: CapInfo[];
 }
 

@@ -1,9 +1,10 @@
-// Bytes or text to alerts: one CAP document, the IPAWS wrapper, an Atom feed, api.weather.gov or OpenFEMA.
+// Bytes or text to alerts: one CAP document, the IPAWS wrapper, an Atom feed, api.weather.gov, OpenFEMA or CMAC.
 // Nothing that the input holds makes it throw. What cannot be used becomes a fault beside the alerts that can.
 
 import type { X509Certificate } from 'node:crypto';
 import type { CapAlert, CapDraft, CapId } from './alert.js';
 import { decodeText } from './encoding.js';
+import { isCmac, readCmac } from './from-cmac.js';
 import { archivedXml, draftFromJson, parseFeatures } from './from-json.js';
 import { draftFromXml } from './from-xml.js';
 import { MAX_ALERTS, MAX_CAP_BYTES, quote, Refusal, TOO_LARGE, TOO_MANY_ALERTS } from './limits.js';
@@ -177,7 +178,11 @@ function readInto(feed: CapFeed, input: Uint8Array | string, options: ReadCapOpt
   if (decoded.warning) feed.warnings.push(decoded.warning);
   // Editors leave blank lines before the declaration, and DOS tools an end-of-file mark.
   const text = (decoded.text.endsWith('\x1a') ? decoded.text.slice(0, -1) : decoded.text).trim();
-  if (text.startsWith('<')) {
+  if (text.startsWith('<') && isCmac(text)) {
+    feed.entries = readCmac(text).map((each) =>
+      'fault' in each ? unreadable(each.fault) : toEntry(each.draft, each.source),
+    );
+  } else if (text.startsWith('<')) {
     const entry = readLoneAlert(text, options);
     if (entry) feed.entries.push(entry);
     else readEnvelope(text, options, feed);
