@@ -15,8 +15,9 @@ import {
 } from './wea/arguments.js';
 
 const JSON_HELP = 'print one JSON object a line';
-const CAP_HELP = 'CAP as XML, a feed, or GeoJSON from api.weather.gov; - is standard input';
-const LONG_HELP = 'allow a long text of up to 15 pages, past the 360 characters of the rules';
+const CAP_HELP = 'CAP as XML, a feed, GeoJSON from api.weather.gov, or CMAC; - is standard input';
+const LONG_HELP = 'allow a text of up to 15 pages, in GSM pages too, past the limits of the rules';
+const GENERATE_HELP = "make the English and Spanish texts from the alert's fields, if it has none";
 
 function profileOption(command: Command): Option {
   return command
@@ -39,17 +40,18 @@ export function define(command: Command): void {
 
   command
     .command('encode')
-    .description('Turn CAP alerts into hex PDUs, as a gateway does.')
+    .description('Turn CAP alerts into hex PDUs or CMAC, as a gateway does.')
     .argument('<capfile...>', CAP_HELP)
     .option('--json', JSON_HELP)
     .addOption(profileOption(command))
     .addOption(
       command
-        .createOption('--format <name>', 'lte has the long text and the area, gsm the short text')
-        .choices(['lte', 'gsm', 'both'])
+        .createOption('--format <name>', 'lte has the long text and the area, gsm the short text; cmac is XML')
+        .choices(['lte', 'gsm', 'both', 'cmac'])
         .default('both'),
     )
     .option('--long-text', LONG_HELP)
+    .option('--generate-text', GENERATE_HELP)
     .option('--wait <seconds>', 'how long devices wait for a position; 0 turns geofencing off', wholeNumberUpTo(255))
     .option('--serial <number>', 'the serial number, in place of one made from the identifier', wholeNumberUpTo(0xffff))
     .action(async (files, flags, self) => (await import('./wea/encode.js')).run(files, flags, self));
@@ -117,5 +119,6 @@ export function define(command: Command): void {
     .option('--json', JSON_HELP)
     .addOption(profileOption(command))
     .option('--long-text', LONG_HELP)
+    .option('--generate-text', GENERATE_HELP)
     .action(async (file, flags, self) => (await import('./wea/preview.js')).run(file, flags, self));
 }

@@ -5,17 +5,22 @@ import { quote } from '../cap/limits.js';
 import { parseCapTime } from '../cap/time.js';
 import type { Geometry } from '../core/geofence.js';
 import { TocsinError } from '../errors.js';
-import { additionalLanguageId, FIRST_IMMINENT_ID, MAIN_IDS, type WeaProfile } from './classes.js';
+import { additionalLanguageId, type WeaProfile } from './classes.js';
 import { encodeWea } from './codec.js';
+import { generateTexts } from './generate-text.js';
+import { type Handling, handlingOf, mainIdOf } from './handling.js';
 import { hashText } from './hash.js';
 import type { PduFormat } from './pdu.js';
 import { checkSettings } from './settings.js';
 import { enclosesNothing } from './targeting.js';
+import { hasText, type Texts, textsOf } from './texts.js';
 
 export interface CapToWeaOptions {
   profile?: WeaProfile;
-  /** Lets the long text run past 360 characters, to 15 pages (DHS 2.9). The rules in force do not. */
+  /** Lets a text run to 15 pages, in GSM pages too (DHS 2.9). The rules in force do not. */
   longText?: boolean;
+  /** Makes the texts that the alert lacks from its other fields. */
+  generateText?: boolean;
   /** How long devices wait for a position. By default each uses its own time. */
   waitS?: number;
   /** In place of the one worked out from the alert's sender and identifier. */
@@ -28,51 +33,36 @@ export interface WeaBroadcast {
   messageId: number;
   serial: number;
   language: string;
-  /** `lte` has the long text and the warning area; `gsm` has the short text. */
+  /** `lte` has the long text and the warning area; `gsm` has the short text, unless long text is allowed. */
   format: PduFormat;
   text: string;
   geometries: Geometry[];
   pdus: Uint8Array[];
 }
 
-export type CapToWeaResult =
-  | { result: 'accepted'; broadcasts: WeaBroadcast[]; warnings: string[] }
-  /** `ignored`: not meant for WEA. `rejected`: meant for it, but cannot be sent as it is. */
-  | { result: 'ignored' | 'rejected'; reason: string };
+/** `ignored`: not meant for WEA. `rejected`: meant for it, but cannot be sent as it is. */
+export type Unsent = { result: 'ignored' | 'rejected'; reason: string };
 
-const SHORT_CHARACTERS = 90;
-const LONG_CHARACTERS = 360;
+export type CapToWeaResult = { result: 'accepted'; broadcasts: WeaBroadcast[]; warnings: string[] } | Unsent;
+
+/** An alert that has passed the gateway's checks, before it takes the form of broadcasts or of CMAC. */
+export interface CheckedAlert {
+  result: 'accepted';
+  /** The English block, which decides the class. */
+  info: CapInfo;
+  handling: Handling;
+  /** English first. */
+  versions: { language: 'en' | 'es'; messageId: number; texts: Texts; area: Geometry[] }[];
+  warnings: string[];
+}
+
 /** RQMT-0720: what every device must take. */
 const MAX_SHAPES = 10;
 const MAX_POINTS = 100;
 const DAY_MS = 86_400_000;
 /** Geographical scope 1: one alert is the same in every cell of the network. */
 const NETWORK_WIDE = 0x4000;
-/** The proposal's table 3. */
-const NATURAL_CATEGORIES = ['env', 'fire', 'geo', 'health', 'met'];
-const MISSING_OR_WANTED = ['CAE', 'BLU', 'MEP'];
-
-type Handling = 'national' | 'imminent' | 'amber' | 'publicSafety' | 'localTest';
-
-const HANDLINGS = new Map<string, Handling>([
-  ['presidential', 'national'],
-  ['national', 'national'],
-  ['imminent threat', 'imminent'],
-  ['earthquake', 'imminent'],
-  ['amber', 'amber'],
-  ['public safety', 'publicSafety'],
-  ['wea test', 'localTest'],
-]);
-
-const HANDLING_OF_EVENT = new Map<string, Handling>([
-  ['EAN', 'national'],
-  ['CAE', 'amber'],
-  ...['LAE', 'MEP', 'TOE'].map((code): [string, Handling] => [code, 'publicSafety']),
-  ...['DMO', 'NPT', 'RMT', 'RWT'].map((code): [string, Handling] => [code, 'localTest']),
-]);
-
 const lower = (text = ''): string => text.toLowerCase();
-const eventOf = (info: CapInfo): string => valuesNamed(info.eventCodes, 'SAME')[0]?.toUpperCase() ?? '';
 export const languageOf = (info: CapInfo): string => lower(info.language).split(/[-_]/)[0] ?? '';
 export const isForWea = (info: CapInfo): boolean =>
   ['CMAMtext', 'CMAMlongtext', 'WEAHandling'].some((name) => firstParameter(info, name));
@@ -87,49 +77,6 @@ export function shapesOf(info: CapInfo): Geometry[] {
 /** A polygon's closing point counts, and a circle is one. */
 export function countPoints(shapes: readonly Geometry[]): number {
   return shapes.reduce((sum, shape) => sum + (shape.type === 'circle' ? 1 : shape.points.length), 0);
-}
-
-function handlingOf(info: CapInfo, warnings: Set<string>): Handling {
-  const names = new Set(
-    valuesNamed(info.parameters, 'WEAHandling')
-      .filter(Boolean)
-      .map((name) => lower(name).replace(/\s+/g, ' ')),
-  );
-  if (names.size > 1) throw new TocsinError('it has more than one WEAHandling: keep one');
-  const [name] = names;
-  if (name === undefined) {
-    warnings.add('there is no WEAHandling, which IPAWS requires, so the class follows from the event code');
-    return HANDLING_OF_EVENT.get(eventOf(info)) ?? 'imminent';
-  }
-  const handling = HANDLINGS.get(name);
-  if (handling) return handling;
-  throw new TocsinError(
-    `WEAHandling ${quote(name)} is unknown: use Presidential, Imminent Threat, Amber, Public Safety or WEA Test`,
-  );
-}
-
-/** 47 CFR 10.400(b), and ATIS-0700036 table 8.1 or the proposal's table 4. */
-function imminentId(info: CapInfo, profile: WeaProfile): number {
-  const level = (element: 'severity' | 'urgency' | 'certainty', ...values: string[]): number => {
-    const index = values.map((value) => lower(value)).indexOf(lower(info[element]));
-    if (index >= 0) return index;
-    throw new TocsinError(
-      `an imminent threat needs ${element} ${values.join(' or ')}, not ${quote(info[element] ?? '')}: change it, or make WEAHandling Public Safety`,
-    );
-  };
-  const base =
-    FIRST_IMMINENT_ID + 4 * level('severity', 'Extreme', 'Severe') + 2 * level('urgency', 'Immediate', 'Expected');
-  const likely = level('certainty', 'Observed', 'Likely');
-  const natural =
-    info.categories.length > 0 && info.categories.every((name) => NATURAL_CATEGORIES.includes(lower(name)));
-  return base + (profile === 'proposed' ? Number(natural) : likely);
-}
-
-function mainIdOf(info: CapInfo, handling: Handling, profile: WeaProfile): number {
-  // Proposal 2.3
-  const person = profile === 'proposed' && MISSING_OR_WANTED.includes(eventOf(info));
-  if (person && (handling === 'imminent' || handling === 'publicSafety')) return MAIN_IDS.amber;
-  return handling === 'imminent' ? imminentId(info, profile) : MAIN_IDS[handling];
 }
 
 const keyOf = ({ sender, identifier }: { sender: string; identifier: string }): string => `${sender},${identifier}`;
@@ -181,104 +128,108 @@ function areaOf(info: CapInfo, warnings: Set<string>): Geometry[] {
   return shapes;
 }
 
-function textsOf(info: CapInfo, longText: boolean, warnings: Set<string>): Record<PduFormat, string> {
-  const read = (name: string, limit: number, remedy: string): string | undefined => {
-    // One unseen no-break space would turn the whole text into UCS-2, at over twice the pages.
-    const text = firstParameter(info, name)
-      ?.normalize()
-      .replace(/[\t\u00a0\u202f]/g, ' ');
-    const length = [...(text ?? '')].length;
-    if (length > limit) {
-      throw new TocsinError(
-        `${name} in ${quote(info.language)} has ${length} characters and the limit is ${limit}: ${remedy}`,
-      );
-    }
-    if (/[{}\\^~[\]|]/.test(text ?? '')) warnings.add(`${name} has one of { } \\ ^ ~ [ ] |, which IPAWS refuses`);
-    return text;
-  };
-  const gsm = read('CMAMtext', SHORT_CHARACTERS, 'shorten it');
-  if (!gsm)
-    throw new TocsinError(
-      `there is no CMAMtext in ${quote(info.language)}: add one, of up to ${SHORT_CHARACTERS} characters`,
-    );
-  return {
-    gsm,
-    lte: read('CMAMlongtext', longText ? Infinity : LONG_CHARACTERS, 'shorten it, or allow long text') ?? gsm,
-  };
-}
-
-function whyIgnored(alert: CapAlert, infos: readonly CapInfo[]): string | undefined {
-  if (lower(alert.msgType) === 'cancel') return 'a Cancel is not broadcast: it only stops the alert that it refers to';
-  if (!['alert', 'update'].includes(lower(alert.msgType)))
-    return `msgType is ${quote(alert.msgType)}, not Alert or Update`;
+/** Why nothing that the message says may reach a carrier, a cancellation included. */
+export function whyWithheld(alert: CapAlert): string | undefined {
   if (lower(alert.scope) !== 'public') return `scope is ${quote(alert.scope)}, not Public`;
   if (!['actual', 'test', 'exercise'].includes(lower(alert.status)))
     return `status is ${quote(alert.status)}, not Actual`;
-  if (infos.length) return undefined;
-  const blocked = alert.infos.some((info) => blocksChannel(info, 'CMAS'));
-  return blocked ? 'BLOCKCHANNEL keeps it off WEA (CMAS)' : 'it has no CMAMtext parameter, so it is not meant for WEA';
+  const blocked = alert.infos.filter((info) => blocksChannel(info, 'CMAS'));
+  const isLetThrough = alert.infos.some((info) => isForWea(info) && !blocked.includes(info));
+  return blocked.length && !isLetThrough ? 'BLOCKCHANNEL keeps it off WEA (CMAS)' : undefined;
 }
 
-function translate(alert: CapAlert, infos: readonly CapInfo[], options: CapToWeaOptions): CapToWeaResult {
-  const { profile = 'current', longText = false, waitS = null, issued = new Map() } = options;
+function whyIgnored(alert: CapAlert, generateText: boolean): string | undefined {
+  if (lower(alert.msgType) === 'cancel') return 'a Cancel is not broadcast: it only stops the alert that it refers to';
+  if (!['alert', 'update'].includes(lower(alert.msgType)))
+    return `msgType is ${quote(alert.msgType)}, not Alert or Update`;
+  const isMeant = alert.infos.some((info) => generateText || isForWea(info));
+  return whyWithheld(alert) ?? (isMeant ? undefined : 'it has no CMAMtext parameter, so it is not meant for WEA');
+}
+
+/** A block with WEA parameters comes before one whose text would have to be made. */
+function blockIn(alert: CapAlert, language: string, generateText: boolean): CapInfo | undefined {
+  const open = alert.infos.filter((info) => languageOf(info) === language && !blocksChannel(info, 'CMAS'));
+  const blocks = generateText && !open.some(isForWea) ? open : open.filter(isForWea);
+  if (blocks.length > 1)
+    throw new TocsinError(`it has ${blocks.length} WEA info blocks in ${language}: send each as its own alert`);
+  return blocks[0];
+}
+
+function check(alert: CapAlert, options: CapToWeaOptions): CheckedAlert | Unsent {
+  const { profile = 'current', longText = false, generateText = false } = options;
+  const reason = whyIgnored(alert, generateText);
+  if (reason) return { result: 'ignored', reason };
   const warnings = new Set<string>();
-  const [english, spanish] = ['en', 'es'].map((language) => {
-    const blocks = infos.filter((info) => languageOf(info) === language);
-    if (blocks.length > 1)
-      throw new TocsinError(`it has ${blocks.length} WEA info blocks in ${language}: send each as its own alert`);
-    return blocks[0];
-  });
+  const [english, spanish] = ['en', 'es'].map((language) => blockIn(alert, language, generateText));
   if (!english) throw new TocsinError('it has no WEA text in English: add an en-US info block with CMAMtext');
   for (const info of alert.infos) {
     if (info !== english && info !== spanish) warnings.add(`an info block in ${quote(info.language)} is not sent`);
   }
 
-  const handling = handlingOf(english, warnings);
+  const handling = handlingOf(alert, english, profile, warnings);
+  const isTest = handling === 'localTest' || handling === 'monthlyTest';
   // A test must never go out under an identifier that devices take for a real alert.
-  if (lower(alert.status) === 'test' && handling !== 'localTest') {
+  if (lower(alert.status) === 'test' && !isTest) {
     return { result: 'ignored', reason: 'status is Test, which is broadcast only when WEAHandling is WEA Test' };
   }
-  const mainId = lower(alert.status) === 'exercise' ? MAIN_IDS.exercise : mainIdOf(english, handling, profile);
+  const mainId = mainIdOf(alert, english, handling, profile);
   if ((parseCapTime(english.expires ?? '')?.ms ?? 0) - alert.sentMs > DAY_MS) {
     warnings.add('it expires over 24 hours after it is sent, which IPAWS refuses');
   }
-  if (!english.areas.some((area) => valuesNamed(area.geocodes, 'SAME').length)) {
+  if (handling !== 'monthlyTest' && !english.areas.some((area) => valuesNamed(area.geocodes, 'SAME').length)) {
     warnings.add('there is no SAME geocode, which IPAWS requires');
   }
 
-  const serial = options.serial ?? serialOf(alert, issued);
   const englishArea = areaOf(english, warnings);
-  const broadcasts = (spanish ? [english, spanish] : [english]).flatMap((info) => {
-    const messageId = info === english ? mainId : additionalLanguageId(mainId);
-    const texts = textsOf(info, longText, warnings);
+  const version = (language: 'en' | 'es', info: CapInfo | undefined): CheckedAlert['versions'][number] => {
+    const made = generateText ? generateTexts(alert, english, info, { language, isTest, longText }) : undefined;
     // Without shapes of its own, the Spanish alert would reach a wider area than the English.
-    const ownArea = info.areas.some((area) => area.geometryFaults.length) || shapesOf(info).length;
-    const area = englishArea.length && !ownArea ? englishArea : areaOf(info, warnings);
-    // The LTE form comes first, so that a device given both knows the area before it decides.
-    return (['lte', 'gsm'] as const).map((format): WeaBroadcast => {
-      const geometries = format === 'lte' ? area : [];
-      const message = { messageId, serial, language: languageOf(info), text: texts[format], geometries };
-      return {
-        ...message,
-        format,
-        pdus: encodeWea({ ...message, waitS: geometries.length ? waitS : null }, { format }),
-      };
-    });
-  });
-  issued.set(keyOf(alert), serial);
-  return { result: 'accepted', broadcasts, warnings: [...warnings] };
+    const ownArea = info && (info.areas.some((area) => area.geometryFaults.length) || shapesOf(info).length);
+    return {
+      language,
+      messageId: language === 'en' ? mainId : additionalLanguageId(mainId),
+      texts: textsOf(info, made, longText, warnings),
+      area: ownArea ? areaOf(info, warnings) : englishArea,
+    };
+  };
+  // Spanish made from the fields could contradict English that the sender wrote.
+  const isSpanishMade = generateText && !hasText(english) && !alert.infos.some((info) => languageOf(info) === 'es');
+  const versions = [version('en', english), ...(spanish || isSpanishMade ? [version('es', spanish)] : [])];
+  return { result: 'accepted', info: english, handling, versions, warnings: [...warnings] };
 }
 
-/** Judges the alert by itself, not against today's date. */
-export function capToWea(alert: CapAlert, options: CapToWeaOptions = {}): CapToWeaResult {
+/** Checks an alert and gives it to `send`. A TocsinError from either rejects the alert. */
+export function throughGateway<Sent>(
+  alert: CapAlert,
+  options: CapToWeaOptions,
+  send: (checked: CheckedAlert) => Sent,
+): Sent | Unsent {
   checkSettings({ profile: options.profile });
-  const infos = alert.infos.filter((info) => isForWea(info) && !blocksChannel(info, 'CMAS'));
-  const reason = whyIgnored(alert, infos);
-  if (reason) return { result: 'ignored', reason };
   try {
-    return translate(alert, infos, options);
+    const checked = check(alert, options);
+    return checked.result === 'accepted' ? send(checked) : checked;
   } catch (error) {
     if (!(error instanceof TocsinError)) throw error;
     return { result: 'rejected', reason: error.message.replace(/\.$/, '') };
   }
+}
+
+/** Judges the alert by itself, not against today's date. */
+export function capToWea(alert: CapAlert, options: CapToWeaOptions = {}): CapToWeaResult {
+  const { longText, waitS = null, issued = new Map() } = options;
+  return throughGateway(alert, options, ({ result, versions, warnings }) => {
+    const serial = options.serial ?? serialOf(alert, issued);
+    const broadcasts = versions.flatMap(({ language, messageId, texts: { short, long }, area }) =>
+      // The LTE form comes first, so that a device given both knows the area before it decides.
+      (['lte', 'gsm'] as const).map((format): WeaBroadcast => {
+        const geometries = format === 'lte' ? area : [];
+        const text = format === 'lte' || (longText && long.length > short.length) ? long : short;
+        const message = { messageId, serial, language, text, geometries };
+        const pdus = encodeWea({ ...message, waitS: geometries.length ? waitS : null }, { format });
+        return { ...message, format, pdus };
+      }),
+    );
+    issued.set(keyOf(alert), serial);
+    return { result, broadcasts, warnings };
+  });
 }

@@ -29,6 +29,7 @@ interface Flags {
   json?: true;
   profile?: WeaProfile;
   longText?: true;
+  generateText?: true;
 }
 
 const MAX_NAMED = 3;
@@ -89,7 +90,7 @@ function checkPaths(inputs: string[], outputs: string[], command: Command): void
 }
 
 export async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { places: placesFile, svg, geojson, profile, longText } = flags;
+  const { places: placesFile, svg, geojson, profile, longText, generateText } = flags;
   const given = (...paths: (string | undefined)[]): string[] => paths.filter((path) => path !== undefined);
   checkPaths(given(file, placesFile), given(svg, geojson), command);
   const alerts = await readAlerts(file);
@@ -97,7 +98,7 @@ export async function run(file: string, flags: Flags, command: Command): Promise
   const alert = await about(file, () => chooseAlert(alerts, flags.identifier));
   const places = placesFile === undefined ? [] : await about(placesFile, () => loadPlaces(placesFile));
   const outlines = svg || geojson || places.some((place) => !place.county) ? loadCountyOutlines() : [];
-  const reach = await about(file, () => reachOf(alert, places, outlines, { profile, longText }));
+  const reach = await about(file, () => reachOf(alert, places, outlines, { profile, longText, generateText }));
 
   for (const warning of reach.warnings) tell(`warning: ${warning}.`);
   if (svg) writeText(svg, toSvg(reach, describeArea(reach), outlines));
