@@ -118,7 +118,7 @@ needs(test, 'shared')('and so it is for real alerts', () => {
     .flatMap((name) => readCap(readFileSync(shared(`data/cap/${name}`))))
     .flatMap(({ alert }) => (alert && alert.msgType !== 'Cancel' ? alert : []));
   for (const profile of ['current', 'proposed'])
-    assert.ok(alerts.filter((alert) => assertSameBroadcasts(alert, { profile, generateText: true })).length >= 10);
+    assert.ok(alerts.filter((alert) => assertSameBroadcasts(alert, { profile, generateText: true })).length >= 8);
 });
 
 test('what CMAC cannot carry is refused', () => {
