@@ -6,7 +6,11 @@ import { parseTrustAnchors } from '../cap/trust.js';
 import type { MediaSources } from '../devices/cap-media.js';
 import { address, between, choice, complain, flag, list, name, names, type PathField, table, text } from './fields.js';
 
-const OWN_KEYS = { ipaws: ['urls', 'pin', 'method'], nws: ['urls', 'query', 'contact'], folder: ['path'] };
+const OWN_KEYS = {
+  ipaws: ['urls', 'pin', 'method', 'channel'],
+  nws: ['urls', 'query', 'contact'],
+  folder: ['path', 'channel'],
+};
 
 export const feed = (path: PathField) =>
   table({
@@ -15,6 +19,7 @@ export const feed = (path: PathField) =>
     urls: list(address, '["https://example.org/cap"]').optional(),
     pin: text('the PIN, in quotes').optional(),
     method: choice('index', 'recent').optional(),
+    channel: choice('eas', 'wea').optional(),
     query: z.record(z.string(), text('text in quotes'), 'a table, such as { zone = "OHC173" }').optional(),
     contact: text('an e-mail address or web site, in quotes', /^[ -~]+$/).optional(),
     path: path.optional(),
@@ -25,6 +30,8 @@ export const feed = (path: PathField) =>
     strict_ipaws: flag.default(false),
     download_audio: flag.optional(),
     private_audio_hosts: names('["audio.example.org"]').optional(),
+    download_timeout_s: between(0.1, 600).optional(),
+    stream_timeout_s: between(0.1, 600).optional(),
     expect_tests: flag.optional(),
   })
     .superRefine((value, context) => {
@@ -34,6 +41,8 @@ export const feed = (path: PathField) =>
           complain(context, [key], `is not for a ${kind} feed. Remove it.`);
       }
       if (kind === 'folder' && !value.path) complain(context, [], 'needs the folder to watch. Add path = "inbox".');
+      if (value.channel === 'wea' && value.method === 'index')
+        complain(context, ['method'], 'cannot be "index", since the WEA channel has none. Remove it.');
       if (value.signature === 'trusted' && !trust.length) {
         complain(context, ['signature'], 'is "trusted", but no one is. Add trust = ["ca.pem"].');
       }
@@ -56,13 +65,15 @@ export const feed = (path: PathField) =>
       block_channel: value.block_channel ?? (value.kind === 'nws' ? 'except-nws' : 'obey'),
       // A station with only a folder has not asked to use the network.
       download_audio: value.download_audio ?? value.kind !== 'folder',
-      expect_tests: value.expect_tests ?? value.kind === 'ipaws',
+      expect_tests: value.expect_tests ?? (value.kind === 'ipaws' && value.channel !== 'wea'),
     }));
 
 export type FeedConfig = z.output<ReturnType<typeof feed>>;
 
-/** Where a feed's alerts may fetch their audio and pictures from. */
+/** Where a feed's alerts may fetch their audio and pictures from, and how long that may take (ECIG 3.5.1(7)). */
 export const mediaSourcesOf = (feed?: FeedConfig): MediaSources => ({
   download: feed?.download_audio ? { allowPrivate: feed.private_audio_hosts } : undefined,
   audioFolder: feed?.path,
+  downloadTimeoutMs: feed?.download_timeout_s && feed.download_timeout_s * 1000,
+  streamTimeoutMs: feed?.stream_timeout_s && feed.stream_timeout_s * 1000,
 });

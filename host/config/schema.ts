@@ -96,6 +96,14 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
       );
     }
   }
+  for (const [index, { name, channel }] of config.feed.entries()) {
+    if (channel !== 'wea') continue;
+    const path = ['feed', index, 'channel'];
+    if (!config.wea?.from_cap)
+      complain(context, path, 'is "wea", but nothing would show its alerts. Add a [wea] table, with from_cap on.');
+    if (config.rule.some(({ sources }) => sources?.includes(name)))
+      complain(context, path, 'is "wea", which never airs, but a rule names this feed. Take it out of the rule.');
+  }
   const targets = notifyNames(config.notify).map((name, index): Use => [['notify', index, 'name'], name]);
   distinct(context, targets, 'is already in use. Give each a name of its own.');
   for (const section of ['rule', 'notify'] as const) {

@@ -14,6 +14,7 @@ import {
   name,
   type PathField,
   position,
+  quietHours,
   socketAddress,
   table,
   tables,
@@ -39,6 +40,12 @@ const gnss = (path: PathField) =>
       if (value.gpsd && value.baud) complain(context, ['baud'], 'has no effect on gpsd. Remove it.');
     });
 
+const place = table({
+  name: text('a name of up to 60 characters, such as "School"', /^(?=.*\S)\P{Cc}{1,60}$/u),
+  position,
+});
+const signal = choice('wea', 'notify', 'none');
+
 const fields = (path: PathField) =>
   table({
     file: path.optional(),
@@ -49,6 +56,16 @@ const fields = (path: PathField) =>
     languages: list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(),
     options: z.record(z.string(), choice('on', 'off', 'dnd'), 'a table, such as { amber = "off" }').optional(),
     reminders: whole(0, 100).optional(),
+    reminder_s: between(15, 86_400).optional(),
+    sound: flag.optional(),
+    vibration: flag.optional(),
+    busy_sound: signal.optional(),
+    busy_vibration: signal.optional(),
+    wait_s: between(1, 254).optional(),
+    follow_updates: flag.default(false),
+    quiet_hours: quietHours.optional(),
+    idle_s: between(1, 86_400).optional(),
+    place: tables(place),
     modem: tables(modem(path)),
     gnss: gnss(path).optional(),
     speak: flag.default(false),
@@ -59,21 +76,26 @@ export type WeaConfig = z.output<ReturnType<typeof fields>>;
 export type ModemConfig = WeaConfig['modem'][number];
 export type GnssConfig = NonNullable<WeaConfig['gnss']>;
 
-export function weaSettings({
-  modem,
-  gnss,
-  position,
-  accuracy_m,
-  profile,
-  languages,
-  options,
-  reminders,
-}: WeaConfig): Partial<WeaSettings> {
-  // No one touches an unattended unit, so being idle must not defer an alert.
-  const place = { position, positionAccuracyM: accuracy_m, location: position || gnss ? 'on' : 'off' } as const;
-  // Each carrier, and CAP, numbers alerts its own way, so one's serial number must not hide another's alert (DHS 2.8).
-  const mergeCarriers = modem.length > 0;
-  return { ...place, mergeCarriers, profile, languages, options, reminders, idleS: null };
+/** `timeZone` is that of the quiet hours. */
+export function weaSettings(config: WeaConfig, timeZone = 'UTC'): Partial<WeaSettings> {
+  const { position, profile, languages, options, reminders, sound, vibration, quiet_hours } = config;
+  return {
+    ...{ profile, languages, options, reminders, sound, vibration, position },
+    positionAccuracyM: config.accuracy_m,
+    location: position || config.gnss ? 'on' : 'off',
+    waitS: config.wait_s,
+    reminderS: config.reminder_s,
+    busySound: config.busy_sound,
+    busyVibration: config.busy_vibration,
+    places: config.place,
+    followUpdates: config.follow_updates,
+    // Each carrier, and CAP, numbers alerts its own way, so one's serial number must not hide another's alert (DHS 2.8).
+    mergeCarriers: config.modem.length > 0 || config.file !== undefined,
+    deferLessSevere: true,
+    quietHours: quiet_hours && { ...quiet_hours, timeZone },
+    // No one touches an unattended unit, so being idle defers nothing unless it is asked to.
+    idleS: config.idle_s ?? null,
+  };
 }
 
 export const wea = (path: PathField) =>
@@ -81,6 +103,8 @@ export const wea = (path: PathField) =>
     for (const key of ['position', 'accuracy_m']) {
       if (value.gnss && key in value) complain(context, [key], 'cannot stand beside [wea.gnss]. Keep one of them.');
     }
+    if (value.quiet_hours && value.quiet_hours.from === value.quiet_hours.to)
+      complain(context, ['quiet_hours'], 'ends when it begins. Give two different times.');
     if (value.speak && !value.speaker)
       complain(context, ['speak'], 'needs somewhere to sound. Add a [wea.speaker] table.');
     try {

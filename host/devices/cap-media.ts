@@ -7,7 +7,7 @@ import { openUri } from './cap-audio/source.js';
 import { tooLarge } from './download.js';
 import { readAtMost } from './read-bytes.js';
 
-export type MediaSources = Pick<CapAudioOptions, 'download' | 'audioFolder'>;
+export type MediaSources = Pick<CapAudioOptions, 'download' | 'audioFolder' | 'downloadTimeoutMs' | 'streamTimeoutMs'>;
 
 const MAX_BYTES = 16 << 20;
 const TIMEOUT_MS = 60_000;
@@ -32,7 +32,7 @@ export async function fetchMedia(
   sources: MediaSources,
   stopping: AbortSignal,
 ): Promise<{ type: string; bytes: Buffer }> {
-  const signal = AbortSignal.any([stopping, AbortSignal.timeout(TIMEOUT_MS)]);
+  const signal = AbortSignal.any([stopping, AbortSignal.timeout(Math.ceil(sources.downloadTimeoutMs ?? TIMEOUT_MS))]);
   const bytes = derefUri
     ? Buffer.from(derefUri, 'base64')
     : await readAtMost(await openUri(uri, { ...sources, sampleRateHz: 0 }, signal), MAX_BYTES);

@@ -5,6 +5,7 @@ import type { CapEntry } from '../cap/read.js';
 import type { FeedConfig } from '../config/feed.js';
 import type { Config } from '../config/schema.js';
 import type { BurstEvent } from '../core/events.js';
+import type { LatLon } from '../core/geofence.js';
 import type { Entry } from '../store/entry.js';
 import type { WeaEvent } from '../wea/events.js';
 import type { AirStatus } from './on-air.js';
@@ -22,6 +23,8 @@ export interface StationEvents {
   air: AirStatus | null;
   /** The WEA receiver's own events. Only a `presented` decision has the alert's text. */
   wea: WeaEvent;
+  /** Each fix that the WEA receiver has taken. */
+  position: LatLon;
   /** New settings are in effect. */
   config: Config;
 }

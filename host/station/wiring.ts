@@ -29,7 +29,7 @@ import { Notices } from './tell/notices.js';
 import { Timekeeper } from './time/timekeeper.js';
 import { WeeklyTest } from './time/weekly-test.js';
 import { WeaDevices } from './wea/devices.js';
-import { WeaFromCap } from './wea/from-cap.js';
+import { isOnlyForWea, WeaFromCap } from './wea/from-cap.js';
 import { Wea } from './wea/wea.js';
 
 export interface Owner {
@@ -131,9 +131,11 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     isNeeded: (name) => alertAudio.isRecordingFrom(name),
   });
   const weaFromCap = new WeaFromCap(services, journal, (input) => wea.offer(input));
+  bus.on('position', (position) => weaFromCap.moveTo(position));
   const feeds: Feeds = new Feeds(devices, services, {
     wake,
     take(entry, feed, origin) {
+      if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));
       const rejection = guard(() => dispatcher.takeCap(entry, feed, origin));
       guard(() => weaFromCap.take(entry, feed));
       if (!rejection) bus.emit('cap', { entry, feed });

@@ -90,6 +90,13 @@ test("IPAWS: recent alerts are asked for by the server's clock", async () => {
   assert.equal(requests.slice(0, 2), ['/eas/recent/2020-01-01T00:00:00Z', '/eas/recent/2026-06-08T18:30:00Z']);
 });
 
+test('IPAWS: the WEA channel is read from its own path, and from no other', async () => {
+  const { url, requests } = await server(() => wrap(cap(1)));
+  const feed = watch({ kind: 'ipaws', urls: [url], channel: 'wea' });
+  await feed.reach('up');
+  assert.equal([feed.ids, requests], [['A-1'], ['/PublicWEA/recent/2020-01-01T00:00:00Z']]);
+});
+
 test('a poll on demand is a new one, even while another is under way', async () => {
   const held = [];
   const { url, requests } = await server((_, response) => (held.length ? wrap(cap(1)) : void held.push(response)));

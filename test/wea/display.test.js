@@ -230,6 +230,24 @@ inBrowser("the proposal's menu is nested, and has do-not-disturb", async () => {
   );
 });
 
+inBrowser('do-not-disturb keeps an AMBER alert until it is asked for', async () => {
+  const turn = async (name) => {
+    const row = page.getByRole('group', { name: 'Keep less severe alerts for later' });
+    await press(name, row);
+    await row.getByRole('button', { name, pressed: true }).waitFor();
+  };
+  await unit.change('PUT', '/api/wea/options/amber', { value: 'dnd' });
+  await turn('On');
+  await press('Alerts');
+  await page.getByText('Do not disturb is on.').waitFor();
+  broadcast({ messageId: 4379, text: 'A child is missing.' });
+  await press('Waiting quietly: 1. Show now');
+  await alert().getByText('A child is missing.').waitFor();
+  await clear();
+  await press('Options');
+  await turn('Off');
+});
+
 inBrowser("a CAP alert's picture and audio are shown with it", async () => {
   const picture = await page.screenshot({ clip: { x: 0, y: 0, width: 64, height: 48 } });
   const attached = [

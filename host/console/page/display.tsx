@@ -32,7 +32,7 @@ function Idle() {
       ) : (
         <>
           <h2>{words.none}</h2>
-          <p>{words.listening}</p>
+          <p>{display.settings.doNotDisturb ? words.isDeferring : words.listening}</p>
         </>
       )}
     </div>

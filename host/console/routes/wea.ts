@@ -31,7 +31,9 @@ export interface Display {
   history: ShownAlert[];
   deferredCount: number;
   menu: WeaMenuItem[];
-  settings: Pick<WeaSettings, 'profile' | 'languages' | 'sound' | 'vibration'>;
+  settings: Pick<WeaSettings, 'profile' | 'languages' | 'sound' | 'vibration' | 'quietHours'> & {
+    doNotDisturb: boolean;
+  };
   canSpeak: boolean;
   /** An input of the receiver is lost, so a quiet screen may not mean that all is well. */
   inputLost: boolean;
@@ -46,6 +48,7 @@ const PREFERENCES = table({
     .optional(),
   sound: flag.optional(),
   vibration: flag.optional(),
+  doNotDisturb: flag.optional(),
 });
 
 /** Keeps the latest result, since every screen asks for the same one. */
@@ -97,8 +100,8 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
   }
 
   app.get('/api/wea', needs('viewWea'), async (): Promise<Display> => {
-    const { unacknowledged, history, deferredCount, menu, settings } = await view();
-    const { profile, languages, sound, vibration } = settings;
+    const { unacknowledged, history, deferredCount, doNotDisturb, menu, settings } = await view();
+    const { profile, languages, sound, vibration, quietHours } = settings;
     const { time, alarms } = (await link.snapshot()).status;
     const isInput = (name: string) =>
       /^(wea$|modem:)/.test(name) || (link.config.wea?.from_cap && name.startsWith('feed:'));
@@ -109,7 +112,7 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
       history: await Promise.all(history.map(shown)),
       deferredCount,
       menu,
-      settings: { profile, languages, sound, vibration },
+      settings: { profile, languages, sound, vibration, quietHours, doNotDisturb },
       canSpeak: link.config.speech.enabled,
       inputLost: alarms.some(({ name }) => isInput(name)),
     };
@@ -165,8 +168,13 @@ export function weaRoutes(app: FastifyInstance, link: StationLink): void {
     },
   );
 
-  app.patch('/api/wea/settings', needs('workWea'), ({ body }, reply) => {
-    const settings = checked(PREFERENCES, body);
+  app.patch('/api/wea/settings', needs('workWea'), async ({ body, caller }, reply) => {
+    const { doNotDisturb: on, ...settings } = checked(PREFERENCES, body);
+    if (on !== undefined) {
+      const what = `WEA do-not-disturb was turned ${on ? 'on' : 'off'}`;
+      await link.call('weaInput', { type: 'doNotDisturb', on }, `${what} by ${caller.by}`);
+      if (!Object.keys(settings).length) return reply.code(204).send();
+    }
     return change(reply, { type: 'settings', settings }, `the WEA settings ${JSON.stringify(settings)} were chosen`);
   });
 }

@@ -5,8 +5,8 @@ import type { Running, StatusListener } from '../device.js';
 
 /** `urls` are base addresses: the first is preferred, and the rest take over on failure. Without it, the real one. */
 export type FeedSource =
-  /** `index` (the default) polls /update and /feed; `recent` polls /eas/recent. */
-  | { kind: 'ipaws'; urls?: string[]; pin?: string; method?: 'index' | 'recent' }
+  /** `index` (the default) polls /update and /feed; `recent` polls /eas/recent. WEA has only the second. */
+  | { kind: 'ipaws'; urls?: string[]; pin?: string; method?: 'index' | 'recent'; channel?: 'eas' | 'wea' }
   /** `query` holds the API's filters, such as `{ zone: 'OHC173' }`; `contact` goes into the User-Agent. */
   | { kind: 'nws'; urls?: string[]; query?: Record<string, string>; contact?: string }
   /** Files are left where they are, and read again when they change. */

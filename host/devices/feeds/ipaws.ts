@@ -1,9 +1,10 @@
-// Polls the EAS channel of IPAWS-OPEN.
+// Polls the EAS or the WEA channel of IPAWS-OPEN.
 //
-//   /update             a small document that changes when the index does
-//   /feed               an Atom index, with a link to /eas/NUMBER for each alert
-//   /eas/NUMBER         one signed alert; 403 once it has expired
-//   /eas/recent/TIME    whole alerts in one wrapper
+//   /update                  a small document that changes when the index does
+//   /feed                    an Atom index, with a link to /eas/NUMBER for each alert
+//   /eas/NUMBER              one signed alert; 403 once it has expired
+//   /eas/recent/TIME         whole alerts in one wrapper
+//   /PublicWEA/recent/TIME   the same, of those that were sent to phones
 
 import { TocsinError } from '../../errors.js';
 import { reasonOf } from '../device.js';
@@ -30,10 +31,16 @@ interface Link {
 
 type Get = (url: URL) => Promise<Answer>;
 
-function pollRecent(server: Server, get: Get, delivered: Listed<true>, context: PollContext): Poller['poll'] {
+function pollRecent(
+  channel: string,
+  server: Server,
+  get: Get,
+  delivered: Listed<true>,
+  context: PollContext,
+): Poller['poll'] {
   let since = LONG_AGO;
   return async () => {
-    const url = server.at(`/eas/recent/${since}`);
+    const url = server.at(`/${channel}/recent/${since}`);
     const answer = await get(url);
     const items = server.read(answer).entries.map((entry) => found(entry, logged(url)));
     deliverNew(items, delivered, context);
@@ -125,7 +132,7 @@ function pollIndex(server: Server, get: Get, delivered: Listed<true>, context: P
 
 export function ipawsPoller(
   base: URL,
-  { pin, method }: FeedSource & { kind: 'ipaws' },
+  { pin, method, channel }: FeedSource & { kind: 'ipaws' },
   delivered: Listed<true>,
   context: PollContext,
 ): Poller {
@@ -135,7 +142,10 @@ export function ipawsPoller(
     if (pin) url.searchParams.set('pin', pin);
     return server.get(url);
   };
-  const poll = (method === 'recent' ? pollRecent : pollIndex)(server, get, delivered, context);
+  const poll =
+    method === 'recent' || channel === 'wea'
+      ? pollRecent(channel === 'wea' ? 'PublicWEA' : 'eas', server, get, delivered, context)
+      : pollIndex(server, get, delivered, context);
   return {
     name: logged(base),
     poll: (urgent) =>

@@ -24,6 +24,8 @@ export interface FeedStatus {
 
 interface RunningFeed extends Running {
   status: FeedStatus;
+  /** It may have the CAP copy of an alert that was heard on air. */
+  carriesEas: boolean;
   pollNow(): Promise<void>;
 }
 
@@ -44,9 +46,9 @@ function wantsCapCopy(alert: Alert): boolean {
   return alert.copies.every(({ via }) => via === 'audio' || via === 'data');
 }
 
-function sourceOf({ kind, urls, pin, method, query, contact, path = '' }: FeedConfig): FeedSource {
+function sourceOf({ kind, urls, pin, method, channel, query, contact, path = '' }: FeedConfig): FeedSource {
   if (kind === 'folder') return { kind, path };
-  return kind === 'ipaws' ? { kind, urls, pin, method } : { kind, urls, query, contact };
+  return kind === 'ipaws' ? { kind, urls, pin, method, channel } : { kind, urls, query, contact };
 }
 
 export interface FeedListener {
@@ -114,7 +116,7 @@ export class Feeds {
   }
 
   awaitsPoll(alert: Alert): boolean {
-    return this.#feeds.items.length > 0 && this.#polls.has(alert) && wantsCapCopy(alert);
+    return this.#feeds.items.some(({ carriesEas }) => carriesEas) && this.#polls.has(alert) && wantsCapCopy(alert);
   }
 
   configure({ feed }: Config): Promise<void> {
@@ -126,7 +128,7 @@ export class Feeds {
   }
 
   #pollNow(): Promise<unknown> {
-    return Promise.all(this.#feeds.items.map((feed) => feed.pollNow()));
+    return Promise.all(this.#feeds.items.map((feed) => feed.carriesEas && feed.pollNow()));
   }
 
   #handOn(): void {
@@ -177,6 +179,7 @@ export class Feeds {
     });
     return {
       status,
+      carriesEas: config.channel !== 'wea',
       pollNow: () => feed.pollNow(),
       stop() {
         for (const alarm of [`feed:${name}`, `rejected:${name}`]) alarms.drop(alarm);

@@ -1,38 +1,57 @@
-// Gives the WEA receiver those CAP alerts from the feeds that a carrier would broadcast in the station's counties,
-// and keeps their pictures and sound for the display (DHS recommendations 2.10).
+// Stands in for a carrier: gives the WEA receiver those CAP alerts that would be broadcast in the station's counties,
+// at its places of interest or where it has moved to, and tells it when they are withdrawn.
 
-import { type CapAlert, type CapId, type CapInfo, valuesNamed } from '../../cap/alert.js';
-import { isSuperseded } from '../../cap/duplicates.js';
+import type { CapAlert, CapId } from '../../cap/alert.js';
 import type { CapEntry } from '../../cap/read.js';
-import { parseCapTime } from '../../cap/time.js';
 import { withheld } from '../../cap/verdict.js';
-import { type FeedConfig, mediaSourcesOf } from '../../config/feed.js';
+import type { FeedConfig } from '../../config/feed.js';
 import type { Config } from '../../config/schema.js';
-import { fetchMedia, isMedia } from '../../devices/cap-media.js';
-import { locationsTouch } from '../../same/match.js';
-import { type Attachment, writeExtras } from '../../store/attachments.js';
+import type { LatLon } from '../../core/geofence.js';
+import { locationsTouch, sharedPlaces } from '../../same/match.js';
 import type { Journal } from '../../store/journal.js';
 import type { WeaInput } from '../../wea/events.js';
-import { capToWea, isForWea, languageOf, type WeaBroadcast } from '../../wea/gateway.js';
+import { capToWea } from '../../wea/gateway.js';
+import type { CountyOutline } from '../../wea/preview/counties.js';
 import { signatureFault } from '../decide/feed-policy.js';
 import type { Services } from '../services.js';
-import { DAY_MS } from '../time/week.js';
+import { saveAttachments } from './attachments.js';
+import { covering, isWithdrawn, type Reach, reachOf, type Withdrawal, withdrawalsIn } from './reach.js';
 
 /** In the journal, so that a restart neither shows an alert again under a new serial number nor revives one. */
 interface Memory {
   version: 1;
   issued: [key: string, serial: number][];
-  withdrawn: CapId[];
+  withdrawn: Withdrawal[];
 }
 
-const MAX_REMEMBERED = 300;
-const MAX_ATTACHMENTS = 4;
+/** An alert that has not ended. A feed lists these again after a restart, so they need no storing. */
+interface Current {
+  alert: CapAlert;
+  feed: FeedConfig;
+  reach: Reach;
+  /** It has not been given to the receiver. */
+  isDistant: boolean;
+}
 
-const locationsOf = ({ areas }: CapInfo): string[] =>
-  areas.flatMap(({ geocodes }) => valuesNamed(geocodes, 'SAME')).filter((code) => /^\d{6}$/.test(code));
+const CARRIER = 'cap';
+const MAX_REMEMBERED = 300;
+const MAX_CURRENT = 500;
+/** About 500 m. County outlines are no finer, and finding a county costs too much to do every second. */
+const COUNTY_STEP_DEG = 0.005;
+
+/** As in the gateway's record of serial numbers. */
+const keyOf = ({ sender, identifier }: CapId): string => `${sender},${identifier}`;
+
+/** Such a message has no part in EAS: it starts no hazard, and neither airs nor cancels anything. */
+export const isOnlyForWea = (entry: CapEntry, feed: FeedConfig): boolean =>
+  feed.channel === 'wea' || (entry.kind === 'alert' && 'fromCmac' in entry.alert);
 
 export class WeaFromCap {
   #config: Config | undefined;
+  #outlines: CountyOutline[] = [];
+  #coversPlace = covering([], []);
+  #county: { position: LatLon; covers: (reach: Reach) => boolean } | undefined;
+  readonly #current = new Map<string, Current>();
   readonly #stopping = new AbortController();
   #saving: Promise<void> = Promise.resolve();
 
@@ -43,7 +62,15 @@ export class WeaFromCap {
   ) {}
 
   async configure(config: Config): Promise<void> {
+    const { wea, feed } = config;
+    const places = wea?.place.map(({ position }) => position) ?? [];
+    if (wea?.from_cap && feed.length && (places.length || wea.gnss) && !this.#outlines.length)
+      this.#outlines = (await import('../../devices/county-outlines.js')).loadCountyOutlines();
     this.#config = config;
+    this.#coversPlace = covering(places, this.#outlines);
+    this.#county = undefined;
+    if (!wea?.from_cap) this.#current.clear();
+    this.#offerDistant((current) => this.#isForHere(current, config));
   }
 
   async stop(): Promise<void> {
@@ -51,71 +78,140 @@ export class WeaFromCap {
     await this.#saving;
   }
 
+  /** For a message that the dispatcher has logged. */
   take(entry: CapEntry, feed: FeedConfig): void {
-    const config = this.#config;
-    if (!config?.wea?.from_cap || entry.kind !== 'alert') return;
-    // The dispatcher has logged such a refusal.
-    if (entry.signature.status === 'invalid' || signatureFault(entry, feed)) return;
-    const { alert } = entry;
-    const { issued = [], withdrawn = [] } = this.journal.setting<Memory>('weaFromCap') ?? {};
-    const serials = new Map(issued);
-    const broadcasts =
-      this.#isForHere(alert, config) && !isSuperseded(alert, withdrawn) ? this.#translate(alert, feed, serials) : [];
-    const withdraws = broadcasts.length > 0 || (alert.msgType === 'Cancel' && !withheld(alert));
-    const named = withdraws ? alert.references.slice(0, 20).filter((id) => !isSuperseded(id, withdrawn)) : [];
-    if (named.length || serials.size > issued.length) {
-      const memory: Memory = {
-        version: 1,
-        issued: [...serials].slice(-MAX_REMEMBERED),
-        withdrawn: [...withdrawn, ...named].slice(-MAX_REMEMBERED),
-      };
-      this.journal.setSetting('weaFromCap', memory);
-    }
-    for (const { messageId, serial, language, text, geometries } of broadcasts)
-      this.offer({ type: 'message', carrier: 'cap', message: { messageId, serial, language, text, geometries } });
-    // The text is on the screen already: no download delays it.
-    if (broadcasts.length) this.#saving = this.#saving.then(() => this.#save(alert, broadcasts, feed, config));
+    if (entry.kind === 'alert' && !signatureFault(entry, feed)) this.#take(entry.alert, feed);
   }
 
-  #isForHere({ infos, sentMs }: CapAlert, { station }: Config): boolean {
-    const nowMs = this.services.clock.nowMs();
-    return infos.filter(isForWea).some((info) => {
-      // The receiver forgets an alert after a day, and would then show it again.
-      const endMs = Math.min(parseCapTime(info.expires ?? '')?.ms ?? Infinity, sentMs + DAY_MS);
-      return nowMs < endMs && locationsTouch(locationsOf(info), station.locations);
+  /** For a message that is only for WEA. Returns why it was rejected, if it was. */
+  takeAndLog(entry: CapEntry, feed: FeedConfig, origin: string): string | undefined {
+    const { log } = this.services;
+    const source = feed.name;
+    const fault = entry.kind === 'fault' ? `${entry.reason} (${entry.clause})` : signatureFault(entry, feed);
+    const alert = entry.kind === 'alert' ? entry.alert : undefined;
+    // Not the text: the receiver may yet hold the alert (RQMT-0780).
+    log({
+      event: 'received',
+      source,
+      reason: `WEA ${alert ? `${alert.msgType} ${alert.identifier.slice(0, 200)}` : 'message'}`,
+      detail: { via: 'cap', signature: entry.signature, origin, ...(fault && { rejected: true }) },
     });
+    const passedOver = alert && !fault && this.#take(alert, feed);
+    if (fault) log({ event: 'rejected', source, reason: fault });
+    else if (passedOver) log({ event: 'ignored', source, reason: `not shown as WEA: ${passedOver}` });
+    return fault;
   }
 
-  #translate(alert: CapAlert, feed: FeedConfig, issued: Map<string, number>): WeaBroadcast[] {
-    const outcome = capToWea(alert, { profile: this.#config?.wea?.profile, longText: true, issued });
-    if (outcome.result === 'accepted') return outcome.broadcasts.filter(({ format }) => format === 'lte');
-    this.services.log({ event: outcome.result, source: feed.name, reason: `not shown as WEA: ${outcome.reason}` });
-    return [];
+  /** The unit may have come into an alert's area. */
+  moveTo(position: LatLon): void {
+    if (!this.#config?.wea?.gnss) return;
+    const covers = covering([position], this.#outlines);
+    const last = this.#county;
+    const isNear = last?.position.every((deg, axis) => Math.abs(deg - (position[axis] ?? 0)) < COUNTY_STEP_DEG);
+    const county = last && isNear ? last : { position, covers };
+    this.#county = county;
+    this.#offerDistant(({ reach }) => (reach.shapes.length ? covers : county.covers)(reach));
   }
 
-  async #save({ infos }: CapAlert, broadcasts: WeaBroadcast[], feed: FeedConfig, { station }: Config): Promise<void> {
-    const sources = mediaSourcesOf(feed);
-    const note = ({ message }: Error): undefined =>
-      void this.services.log({
-        event: 'notice',
-        source: feed.name,
-        reason: `an attachment cannot be shown: ${message}`,
-      });
-    let pictures: Attachment[] = [];
-    let locations: string[] = [];
-    for (const broadcast of broadcasts) {
-      const own = infos.filter((info) => languageOf(info) === broadcast.language);
-      const files: Attachment[] = [];
-      for (const resource of own.flatMap(({ resources }) => resources.filter(isMedia)).slice(0, MAX_ATTACHMENTS)) {
-        const media = await fetchMedia(resource, sources, this.#stopping.signal).catch(note);
-        if (media) files.push({ ...media, description: resource.description?.slice(0, 200) ?? '' });
-      }
-      // English comes first, and often has the only picture.
-      const ownPictures = files.filter(({ type }) => type.startsWith('image/'));
-      if (ownPictures.length) pictures = ownPictures;
-      else files.unshift(...pictures);
-      if (own.flatMap(locationsOf).length) locations = own.flatMap(locationsOf);
-      await writeExtras(station.state_dir, broadcast, locations, files).catch(note);
+  /** Returns why the gateway was not asked about it, if it was not. */
+  #take(alert: CapAlert, feed: FeedConfig): string | undefined {
+    const config = this.#config;
+    if (!config?.wea?.from_cap) return 'the station takes no WEA from feeds. Add a [wea] table with from_cap = true';
+    if (alert.msgType === 'Cancel' && !withheld(alert)) {
+      this.#withdraw(alert, config);
+      return 'a Cancel only withdraws the alerts that it names';
     }
+    const reach = reachOf(alert);
+    if (!reach) return 'it has no text for phones';
+    if (this.services.clock.nowMs() >= reach.expiresMs) return 'it has expired';
+    if (this.#isWithdrawn(alert, reach, this.#memory().withdrawn, config)) return 'it has been cancelled or replaced';
+    const current = { alert, feed, reach, isDistant: true };
+    this.#keep(current);
+    if (this.#isForHere(current, config)) {
+      this.#broadcast(current, config);
+      return undefined;
+    }
+    const replaced = alert.msgType === 'Update' && !withheld(alert) ? alert.references.map(keyOf) : [];
+    for (const key of replaced)
+      if (key !== keyOf(alert) && this.#current.get(key)?.isDistant) this.#current.delete(key);
+    return 'it is for other places';
+  }
+
+  #keep(current: Current): void {
+    const nowMs = this.services.clock.nowMs();
+    const all = this.#current.set(keyOf(current.alert), current);
+    for (const [key, { reach }] of all) if (nowMs >= reach.expiresMs || all.size > MAX_CURRENT) all.delete(key);
+  }
+
+  #isForHere({ alert, reach }: Current, { station, wea }: Config): boolean {
+    if (locationsTouch(reach.locations, station.locations) || this.#coversPlace(reach)) return true;
+    if (!wea?.follow_updates || alert.msgType !== 'Update') return false;
+    const issued = new Map(this.#memory().issued);
+    return alert.references.some((id) => issued.has(keyOf(id)));
+  }
+
+  #offerDistant(isForHere: (current: Current) => boolean): void {
+    const nowMs = this.services.clock.nowMs();
+    for (const current of this.#current.values()) {
+      if (this.#config && current.isDistant && nowMs < current.reach.expiresMs && isForHere(current))
+        this.#broadcast(current, this.#config);
+    }
+  }
+
+  #broadcast(current: Current, config: Config): void {
+    const { alert, feed, reach } = current;
+    const { log } = this.services;
+    current.isDistant = false;
+    const issued = new Map(this.#memory().issued);
+    const outcome = capToWea(alert, { profile: config.wea?.profile, longText: true, issued });
+    if (outcome.result !== 'accepted') {
+      log({ event: outcome.result, source: feed.name, reason: `not shown as WEA: ${outcome.reason}` });
+      return;
+    }
+    this.#remember({ issued: [...issued].slice(-MAX_REMEMBERED) });
+    const broadcasts = outcome.broadcasts.filter(({ format }) => format === 'lte');
+    for (const { messageId, serial, language, text, geometries } of broadcasts) {
+      const message = { messageId, serial, language, text, geometries };
+      this.offer({ type: 'message', carrier: CARRIER, message, expiresMs: reach.expiresMs });
+    }
+    // Afterwards, so that the receiver can tell that it updates an alert which was still waiting.
+    if (alert.msgType === 'Update') this.#withdraw(alert, config);
+    // The text is on the screen already: no download delays it.
+    const context = { feed, stateDir: config.station.state_dir, log, signal: this.#stopping.signal };
+    this.#saving = this.#saving.then(() => saveAttachments(alert, broadcasts, context));
+  }
+
+  #withdraw(alert: CapAlert, config: Config): void {
+    const memory = this.#memory();
+    const named = withdrawalsIn(alert);
+    const known = new Set(memory.withdrawn.map((each) => JSON.stringify(each)));
+    const withdrawn = [...memory.withdrawn, ...named.filter((each) => !known.has(JSON.stringify(each)))];
+    this.#remember({ withdrawn: withdrawn.slice(-MAX_REMEMBERED) });
+    const issued = new Map(memory.issued);
+    for (const id of named) {
+      const key = keyOf(id);
+      const current = this.#current.get(key);
+      if (!this.#isWithdrawn(current?.alert ?? id, current?.reach, withdrawn, config)) continue;
+      this.#current.delete(key);
+      const serial = issued.get(key);
+      if (serial !== undefined) this.offer({ type: 'withdraw', carrier: CARRIER, serial });
+    }
+  }
+
+  /** A unit that stays in its counties and watches no other place need not care where an alert goes on. */
+  #isWithdrawn(id: CapId, reach: Reach | undefined, all: Withdrawal[], { station, wea }: Config): boolean {
+    const locations = reach?.locations ?? station.locations;
+    const ours = sharedPlaces(locations, station.locations);
+    return isWithdrawn(id, ours.length && !wea?.gnss && !wea?.place.length ? ours : locations, all);
+  }
+
+  #memory(): Memory {
+    return { version: 1, issued: [], withdrawn: [], ...this.journal.setting<Memory>('weaFromCap') };
+  }
+
+  #remember(changes: Partial<Memory>): void {
+    const before = this.#memory();
+    const after = { ...before, ...changes };
+    if (JSON.stringify(after) !== JSON.stringify(before)) this.journal.setSetting('weaFromCap', after);
   }
 }

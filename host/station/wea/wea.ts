@@ -16,6 +16,7 @@ import type { Devices } from '../devices.js';
 import { speechOf } from '../message/alert-audio.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
+import { zoneOf } from '../tell/wall-clock.js';
 import { WeaSpeaker } from './speaker.js';
 
 /** All that the user may see. Held alerts are nowhere in it (RQMT-0780). */
@@ -23,6 +24,7 @@ export interface WeaView {
   unacknowledged: WeaAlert[];
   history: WeaAlert[];
   deferredCount: number;
+  doNotDisturb: boolean;
   menu: WeaMenuItem[];
   settings: WeaSettings;
 }
@@ -74,6 +76,7 @@ export class Wea {
       unacknowledged: receiver.unacknowledged(),
       history: receiver.history(),
       deferredCount: receiver.deferredCount(),
+      doNotDisturb: receiver.doNotDisturb(),
       menu: receiver.menu(),
       settings: receiver.settings(),
     };
@@ -96,6 +99,7 @@ export class Wea {
       this.#act(event, receiver);
       this.bus.emit('wea', event);
     }
+    if (input.type === 'fix') this.bus.emit('position', input.position);
   }
 
   /** As `handle`, but nothing happens if there is no receiver. */
@@ -112,12 +116,14 @@ export class Wea {
 
   async configure(config: Config): Promise<void> {
     const { wea } = config;
-    const isChanged = JSON.stringify(wea) !== JSON.stringify(this.#config?.wea);
+    const inputs = (each?: Config): string => JSON.stringify(each && [each.wea, zoneOf(each)]);
+    const isChanged = inputs(config) !== inputs(this.#config);
     this.#config = config;
     // A replay gets no fixes, and would end while an alert waited for one.
     const gnss = this.devices.startPosition && wea?.gnss;
-    if (isChanged) this.#receiver = wea && this.#restore(weaSettings({ ...wea, gnss }));
-    this.#wakeMs = this.#receiver?.nextWakeMs() ?? null;
+    if (isChanged) this.#receiver = wea && this.#restore(weaSettings({ ...wea, gnss }, zoneOf(config)));
+    // New settings may free an alert that is held or deferred, so one that has any is woken at once.
+    this.#wakeMs = (this.#receiver?.nextWakeMs() ?? null) === null ? null : -Infinity;
     await this.#speakers.update(wea?.speaker ? [wea.speaker] : []);
     await this.#inputs.update(wea?.file ? [wea.file] : []);
   }

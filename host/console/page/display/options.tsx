@@ -73,7 +73,7 @@ const Group = ({ title, children }: { title: string; children: ComponentChildren
 
 export function Options() {
   const { display, words, change } = useScreen();
-  const { languages, sound, vibration } = display.settings;
+  const { languages, sound, vibration, doNotDisturb, quietHours } = display.settings;
   const others = languages.filter((code) => code !== 'es');
   const preference = (label: string, isOn: boolean, bodyFor: (on: boolean) => object) => (
     <Row
@@ -89,6 +89,15 @@ export function Options() {
           {display.menu.map((item) => item.section === name && <Item key={item.option} {...item} />)}
         </Group>
       ))}
+      <Group title={words.choices.dnd}>
+        {preference(words.deferNow, doNotDisturb, (on) => ({ doNotDisturb: on }))}
+        {quietHours && (
+          <li>
+            <span>{words.quietHours}</span>
+            <strong>{`${quietHours.from}–${quietHours.to}`}</strong>
+          </li>
+        )}
+      </Group>
       <Group title={words.signals}>
         {preference(words.spanish, languages.includes('es'), (on) => ({
           languages: on ? [...others, 'es'] : others.length ? others : ['en'],
