@@ -30,6 +30,7 @@ const modem = (path: PathField) =>
     name: name.optional(),
     serial: path,
     baud: baud.optional(),
+    pin: text('4 to 8 digits in quotes', /^\d{4,8}$/).optional(),
     commands: list(text('an AT command, such as "AT+QGPS=1"', /^AT[ -~]*$/i), '["AT+QGPS=1"]').optional(),
   });
 

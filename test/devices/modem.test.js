@@ -1,6 +1,9 @@
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { startModem } from '../../dist/devices/modem/modem.js';
+import { scratch } from '../support/cli.js';
 import { statuses, stopAfterEach, until } from '../support/events.js';
 import { startMockModem } from '../support/modem.js';
 import { needs } from '../support/needs.js';
@@ -25,10 +28,10 @@ wired('it finds a set-up that the modem takes, and hears a page inside an answer
     'AT+CSCB=0,"4370-4400","0-255"': 'ERROR',
     'AT+CSCB=0': `+CBM: ${PDU.length}\r\n${hex(PDU)}\r\n\r\nOK`,
     'AT+CGSN': '86753090000000000000\r\n\r\nOK',
-    'AT+CPIN=1234': 'ERROR',
+    'AT+CLCK="SC",0,"1234"': 'ERROR',
   };
   const { modem, reach, pdus, notices } = await connect((command) => answers[command], {
-    commands: ['AT+CGSN', 'AT+CPIN=1234'],
+    commands: ['AT+CGSN', 'AT+CLCK="SC",0,"1234"'],
   });
   await reach('up');
   assert.equal(modem.state, {
@@ -38,7 +41,7 @@ wired('it finds a set-up that the modem takes, and hears a page inside an answer
     '+CSCB': '0,"4370-4400",""',
     '+XCMAS': '1',
   });
-  assert.equal([pdus, notices], [[hex(PDU)], [`${modem.path} refused AT+CPIN (ERROR).`]]);
+  assert.equal([pdus, notices], [[hex(PDU)], [`${modem.path} refused AT+CLCK (ERROR).`]]);
 });
 
 wired('noise, an endless line and a cut page lose no later page', async () => {
@@ -84,6 +87,109 @@ wired('a modem that is mute, hangs or has no SIM is lost, with the remedy', asyn
   await reach('lost');
   const bare = await connect((command) => (command.includes('CMGF') ? '+CME ERROR: SIM not inserted' : undefined));
   assert.match((await bare.reach('lost')).reason, /refused PDU mode \(\+CME ERROR: SIM not inserted\)/);
+});
+
+wired('a Quectel modem is told to report here, and its flash is written only for a change', async () => {
+  for (const [before, hasAll, writes] of [
+    ['uart1', true, ['usbat', 'all']],
+    ['usbmodem', false, ['usbat']],
+    ['usbat', false, []],
+    ['all', true, []],
+  ]) {
+    const written = [];
+    const { modem, reach } = await connect((command) => {
+      const [isAbout, port] = /^AT\+QURCCFG="urcport"(?:,"(\w+)")?$/.exec(command) ?? [];
+      if (!port) return isAbout && `+QURCCFG: "urcport","${before}"\r\n\r\nOK`;
+      return port === 'all' && !hasAll ? 'ERROR' : written.push(port) && 'OK';
+    });
+    await reach('up');
+    assert.equal([written, modem.state['+CMGF']], [writes, '0']);
+  }
+});
+
+/** A SIM whose PIN is 4711. It is busy for a moment once unlocked, and only some modems tell its `tries`. */
+function lockedSim({ tries = 3, tells = true, isMute = false } = {}) {
+  const sim = { tries, isMute, isOpen: false, busyFor: 1, sent: [] };
+  sim.answer = (command) => {
+    const [, pin] = /^AT\+CPIN="(.*)"$/.exec(command) ?? [];
+    if (pin) {
+      sim.sent.push(pin);
+      if (sim.isMute) return null;
+      sim.isOpen = pin === '4711';
+      sim.tries = sim.isOpen ? 3 : sim.tries - 1;
+      return sim.isOpen ? 'OK\r\n\r\n+CPIN: READY' : '+CME ERROR: 16';
+    }
+    if (command === 'AT+CPIN?') return `+CPIN: ${sim.isOpen ? 'READY' : sim.tries ? 'SIM PIN' : 'SIM PUK'}\r\n\r\nOK`;
+    if (command === 'AT+QPINC?' && tells) return `+QPINC: "SC",${sim.tries},10\r\n\r\nOK`;
+    if (/CPINR|QPINC|SPIC|CSIM|CCID/.test(command)) return 'ERROR';
+    if (command === 'AT+CMGF=0' && !(sim.isOpen && sim.busyFor-- <= 0)) return '+CMS ERROR: 311';
+    return undefined;
+  };
+  return sim;
+}
+
+/** Runs a modem until it is up, or has failed and been tried again. Returns what it said. */
+async function runWith(sim, options) {
+  const modem = await startMockModem(sim.answer);
+  const said = [];
+  const onStatus = ({ state, reason = state }) => said.push(reason);
+  const running = startModem({
+    path: modem.path,
+    timeoutMs: 1000,
+    onStatus,
+    onNotice: (text) => said.push(text),
+    ...options,
+  });
+  await until(() => said.includes('up') || modem.commands.filter((command) => command === 'AT+CPIN?').length > 2);
+  await running.stop();
+  await modem.stop();
+  return said.join('\n');
+}
+
+wired('the PIN goes before the set-up, once, and only to a SIM that wants it', async () => {
+  for (const options of [{ pin: '4711' }, { commands: ['AT+CPIN=4711'] }]) {
+    const sim = lockedSim();
+    assert.equal([await runWith(sim, options), await runWith(sim, options), sim.sent], ['up', 'up', ['4711']]);
+  }
+  assert.match(await runWith(lockedSim(), {}), 'Its SIM wants a PIN');
+});
+
+wired('a wrong PIN is sent once, however often the station starts, and the last try is never spent', async () => {
+  const pinFile = join(scratch(), 'refused-pins.json');
+  const sim = lockedSim({ tells: false });
+  const said = (await runWith(sim, { pin: '9876', pinFile })) + (await runWith(sim, { pin: '9876', pinFile }));
+  assert.match(said, 'it was refused, and is not sent again');
+  assert.not.match(said, /\b9876\b/);
+  assert.not.match(readFileSync(pinFile, 'utf8'), '"9876"');
+  assert.is(statSync(pinFile).mode & 0o777, 0o600);
+  assert.match(await runWith(sim, { pin: '5555', pinFile }), 'refused');
+  assert.match(await runWith(sim, { pin: '6666', pinFile }), 'one more wrong PIN would lock the SIM');
+  assert.equal([sim.sent, sim.tries], [['9876', '5555'], 1]);
+
+  rmSync(pinFile);
+  const last = lockedSim({ tries: 1 });
+  assert.match(await runWith(last, { pin: '4711', pinFile }), 'would lock');
+  writeFileSync(pinFile, '{"version":');
+  const unrecorded = lockedSim({ tries: 2 });
+  assert.match(await runWith(unrecorded, { pin: '9876', pinFile }), 'is damaged');
+  assert.equal([last.sent, unrecorded.sent], [[], []]);
+});
+
+wired('a corrected PIN is sent, and one that got no answer only if the SIM shows that it cost nothing', async () => {
+  const pinFile = join(scratch(), 'refused-pins.json');
+  // The stored form: a later release must still know that 9876 was refused.
+  writeFileSync(
+    pinFile,
+    '{"version":1,"attempts":[{"sim":null,"salt":"salt","hash":"1d0b74173c4f20c85a64e985737b26b8","outcome":"refused"}]}',
+  );
+  const sim = lockedSim({ tries: 2 });
+  assert.match(await runWith(sim, { pin: '9876', pinFile }), 'it was refused');
+  assert.equal([await runWith(sim, { pin: '4711', pinFile }), sim.sent], ['up', ['4711']]);
+
+  const mute = lockedSim({ tells: false, isMute: true });
+  assert.match(await runWith(mute, { pin: '4711', pinFile }), 'it got no answer before');
+  assert.equal(mute.sent, ['4711']);
+  assert.is(await runWith(lockedSim(), { pin: '4711', pinFile }), 'up');
 });
 
 test.run();

@@ -14,6 +14,7 @@ export async function startMockModem(answer = () => undefined) {
     const own = answer(command);
     if (own !== undefined) return own;
     if (command === 'ATE0') state.quiet = true;
+    if (name === '+QURCCFG') return 'ERROR';
     if (sign === '=') state[name] = value;
     if (name === '+XCMAS') return 'ERROR';
     return sign === '?' ? `${name}: ${state[name] ?? 0}\r\n\r\nOK` : 'OK';

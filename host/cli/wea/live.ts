@@ -5,6 +5,8 @@ import type { DeviceStatus, Running } from '../../devices/device.js';
 import type { PositionSource } from '../../devices/gnss/gnss.js';
 import { startPosition } from '../../devices/gnss/position.js';
 import { startModem } from '../../devices/modem/modem.js';
+import { PIN_PATTERN } from '../../devices/modem/sim.js';
+import { TocsinError } from '../../errors.js';
 import { fail, tell } from '../tell.js';
 import type { Session } from './session.js';
 
@@ -29,6 +31,9 @@ export function followPosition({ nmea, nmeaBaud, gpsd }: LiveFlags, session: Ses
 
 /** Runs until a signal comes. A modem that has worked is waited for; one that never did is a mistake, and ends the run. */
 export async function listenToModems(flags: LiveFlags, session: Session, named: boolean): Promise<void> {
+  // Not a flag, which every user of the machine could read.
+  const pin = process.env.TOCSIN_SIM_PIN || undefined;
+  if (pin && !PIN_PATTERN.test(pin)) throw new TocsinError('TOCSIN_SIM_PIN is no PIN: give 4 to 8 digits.');
   const done = new AbortController();
   const finish = () => done.abort();
   const modems = [...new Set(flags.modem)].map((path) => {
@@ -46,6 +51,7 @@ export async function listenToModems(flags: LiveFlags, session: Session, named: 
     return startModem({
       path,
       baudRate: flags.modemBaud,
+      pin,
       commands: flags.modemCommand,
       onPdu,
       onStatus,

@@ -7,8 +7,10 @@ import { TocsinError } from '../../errors.js';
 import type { Running, StatusListener } from '../device.js';
 import { type Attempt, keepOpen } from '../input/keep-open.js';
 import { AtChannel } from './at-channel.js';
+import { directReports } from './report-port.js';
+import { type SimOptions, unlockSim } from './sim.js';
 
-export interface ModemOptions {
+export interface ModemOptions extends SimOptions {
   /** The modem's AT port. */
   path: string;
   /** The default is 115200. A USB modem ignores it. */
@@ -28,7 +30,6 @@ export interface ModemOptions {
 
 /** Each step's commands are tried until one is accepted. A step with no `purpose` may fail. */
 const SET_UP: { commands: string[]; purpose?: string }[] = [
-  { commands: ['ATE0'] },
   { commands: ['AT+CMGF=0'], purpose: 'PDU mode' },
   // The third value, 2, sends broadcasts straight to the host. Modems differ on what the others may be.
   {
@@ -47,15 +48,37 @@ const SET_UP: { commands: string[]; purpose?: string }[] = [
 ];
 
 /** What Quectel, SIMCom and Cinterion modems print as they start. */
-const RESTARTED = /^(RDY|\^SYSSTART|\+CFUN: 1|\+CPIN: READY|(\+QIND: )?SMS (DONE|Ready))$/;
+const RESTARTED = /^(RDY|\^SYSSTART|\+CFUN: 1|\+CPIN: (READY|SIM PIN)|(\+QIND: )?SMS (DONE|Ready))$/;
 const TICK_MS = 100;
+/** A SIM that has just been unlocked is busy for some seconds. This is in command time-outs. */
+const SIM_START_TIMEOUTS = 4;
+const PIN_COMMAND = /^AT\+CPIN *= *"?(\d+)"? *$/i;
+/** Commands that hold a PIN or a PUK, and cost a try if it is wrong. */
+const COSTS_A_TRY = /\+(CPIN|CLCK|CPWD) *=/i;
+
+/** Returns the first refusal that matters. */
+async function sendSetUp(channel: AtChannel): Promise<string | undefined> {
+  for (const step of SET_UP) {
+    let refusal: string | undefined;
+    for (const command of step.commands) {
+      ({ refusal } = await channel.send(command));
+      if (!refusal) break;
+    }
+    if (refusal && step.purpose) return `${step.purpose} (${refusal})`;
+  }
+  return undefined;
+}
 
 export function startModem(options: ModemOptions): Running {
-  const { path, baudRate = 115_200, commands = [], checkMs = 15_000, timeoutMs = 5000, onStatus } = options;
+  const { path, baudRate = 115_200, checkMs = 15_000, timeoutMs = 5000, onStatus } = options;
+  // A PIN among the commands would come too late, and again at every set-up.
+  const pin = options.pin ?? options.commands?.map((command) => PIN_COMMAND.exec(command)?.[1]).find(Boolean);
+  let commands = options.commands?.filter((command) => !PIN_COMMAND.test(command)) ?? [];
 
   async function use({ signal, alive }: Attempt): Promise<void> {
     const notice = (text: string) => signal.aborted || options.onNotice?.(text);
     let restarted = false;
+    let simStartsByMs = 0;
     const channel = new AtChannel(timeoutMs, {
       onPdu: (pdu) => signal.aborted || options.onPdu(pdu),
       onDamage: (reason) => notice(`A broadcast from ${path} was damaged. ${reason}`),
@@ -65,22 +88,32 @@ export function startModem(options: ModemOptions): Running {
     async function setUp(): Promise<void> {
       // The first command may join the stump of an earlier one, or be spent on finding the baud rate.
       await channel.send('AT', timeoutMs / 5).catch(() => channel.send('AT'));
-      for (const step of SET_UP) {
-        let refusal: string | undefined;
-        for (const command of step.commands) {
-          ({ refusal } = await channel.send(command));
-          if (!refusal) break;
-        }
-        if (refusal && step.purpose) {
-          throw new TocsinError(
-            `${path} refused ${step.purpose} (${refusal}). Check its SIM, and that it does cell broadcast.`,
-          );
-        }
-      }
+      // An echo would repeat the PIN.
+      await channel.send('ATE0');
+      const sim = await unlockSim(channel, { ...options, pin });
+      // The answer about the SIM reads like the report of a restart.
+      restarted = false;
+      if (!commands.some((command) => /\+QURCCFG/i.test(command))) await directReports(channel, path);
+      if (sim === 'unlocked') simStartsByMs = performance.now() + SIM_START_TIMEOUTS * timeoutMs;
+      let refused = await sendSetUp(channel);
+      for (; refused && performance.now() < simStartsByMs; refused = await sendSetUp(channel))
+        await sleep(timeoutMs / 10, undefined, { signal });
+      const remedy = sim === 'locked' ? 'Its SIM wants a PIN: give one.' : undefined;
+      if (refused)
+        throw new TocsinError(
+          `${path} refused ${refused}. ${remedy ?? 'Check its SIM, and that it does cell broadcast.'}`,
+        );
+      if (remedy) notice(`${path} may hear nothing. ${remedy}`);
+      await sendCommands();
+    }
+
+    async function sendCommands(): Promise<void> {
       for (const command of commands) {
         const { refusal } = await channel.send(command);
-        // The rest of a command may be a SIM's PIN.
-        if (refusal) notice(`${path} refused ${command.split('=')[0]} (${refusal}).`);
+        if (!refusal) continue;
+        if (COSTS_A_TRY.test(command)) commands = commands.filter((each) => each !== command);
+        // The rest of a command may be a secret.
+        notice(`${path} refused ${command.split('=')[0]} (${refusal}).`);
       }
     }
 
@@ -102,8 +135,8 @@ export function startModem(options: ModemOptions): Running {
             port.lost.throwIfAborted();
           }
         } while (!restarted && (await readBack()) === settings);
-        restarted = false;
-        notice(`${path} has restarted, and is being set up again.`);
+        // A SIM that is starting makes the same reports.
+        if (performance.now() > simStartsByMs) notice(`${path} has restarted, and is being set up again.`);
       }
     } finally {
       await port.release();

@@ -1,6 +1,6 @@
 // The cellular modems and the source of position that feed the station's WEA receiver.
 
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Config } from '../../config/schema.js';
 import { type GnssConfig, GPSD_PORT, type ModemConfig } from '../../config/wea.js';
 import type { Running, StatusListener } from '../../devices/device.js';
@@ -14,6 +14,7 @@ import type { Services } from '../services.js';
 const NOTICE_GAP_MS = 60_000;
 
 export class WeaDevices {
+  #pinFile: string | undefined;
   readonly #modems = new RunningSet((config: ModemConfig) => this.#startModem(config));
   readonly #positions = new RunningSet((config: GnssConfig) => this.#startPosition(config));
 
@@ -23,7 +24,9 @@ export class WeaDevices {
     private readonly offer: (input: WeaInput) => void,
   ) {}
 
-  async configure({ wea }: Config): Promise<void> {
+  async configure({ wea, station }: Config): Promise<void> {
+    // A new state_dir takes effect at the next start.
+    this.#pinFile ??= join(station.state_dir, 'refused-pins.json');
     await this.#positions.update(wea?.gnss ? [wea.gnss] : []);
     await this.#modems.update(wea?.modem ?? []);
   }
@@ -32,7 +35,7 @@ export class WeaDevices {
     await Promise.all([this.#modems.stop(), this.#positions.stop()]);
   }
 
-  #startModem({ serial: path, name = basename(path), baud, commands }: ModemConfig): Running {
+  #startModem({ serial: path, name = basename(path), baud, pin, commands }: ModemConfig): Running {
     const { clock, log } = this.services;
     const source = `modem:${name}`;
     let noticedMs = -Infinity;
@@ -40,6 +43,8 @@ export class WeaDevices {
       this.devices.startModem?.({
         path,
         baudRate: baud,
+        pin,
+        pinFile: this.#pinFile,
         commands,
         onStatus,
         onPdu: (pdu) => this.offer({ type: 'pdu', pdu, carrier: name }),

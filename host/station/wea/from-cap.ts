@@ -44,7 +44,7 @@ const keyOf = ({ sender, identifier }: CapId): string => `${sender},${identifier
 
 /** Such a message has no part in EAS: it starts no hazard, and neither airs nor cancels anything. */
 export const isOnlyForWea = (entry: CapEntry, feed: FeedConfig): boolean =>
-  feed.channel === 'wea' || (entry.kind === 'alert' && 'fromCmac' in entry.alert);
+  feed.channel === 'wea' || (entry.kind === 'alert' && entry.alert.fromCmac === true);
 
 export class WeaFromCap {
   #config: Config | undefined;

@@ -6,7 +6,7 @@ import type { Running } from '../../devices/device.js';
 import { TocsinError } from '../../errors.js';
 import type { Journal } from '../../store/journal.js';
 import type { WeaAlert, WeaEvent, WeaInput } from '../../wea/events.js';
-import { PduReader } from '../../wea/lines.js';
+import { type PduLine, PduReader } from '../../wea/lines.js';
 import type { WeaMenuItem } from '../../wea/options.js';
 import { WeaReceiver } from '../../wea/receiver.js';
 import type { WeaSettings } from '../../wea/settings.js';
@@ -144,16 +144,18 @@ export class Wea {
   }
 
   #follow(file: string): Running {
-    const reader = new PduReader();
+    const reader = new PduReader({ wrapped: true });
+    const take = (lines: PduLine[]): void => {
+      for (const line of lines) {
+        if ('pdu' in line) this.offer({ type: 'pdu', pdu: line.pdu });
+        else this.#malformed(line.error);
+      }
+    };
     const onStatus = this.services.alarms.follow('wea');
     const input = this.devices.followText(file, {
       onStatus,
-      onText: (text) => {
-        for (const line of reader.push(text)) {
-          if ('pdu' in line) this.offer({ type: 'pdu', pdu: line.pdu });
-          else this.#malformed(line.error);
-        }
-      },
+      onText: (text) => take(reader.push(text)),
+      onPause: () => take(reader.pause()),
     });
     return {
       stop: () => {
