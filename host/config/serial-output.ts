@@ -2,7 +2,7 @@
 
 import type { z } from 'zod';
 import { OUTPUT_PROTOCOLS } from '../devices/serial/serial.js';
-import { baud, choice, eventCodes, name, type PathField, table } from './fields.js';
+import { baud, choice, eventCodes, name, type PathField, table, whole } from './fields.js';
 
 export const serialOutput = (path: PathField) =>
   table({
@@ -10,6 +10,7 @@ export const serialOutput = (path: PathField) =>
     serial: path,
     protocol: choice(...OUTPUT_PROTOCOLS),
     baud: baud.optional(),
+    max_characters: whole(200, 20_000).optional(),
     events: eventCodes.optional(),
   });
 

@@ -9,7 +9,9 @@ import { eventInfo } from '../../same/events.js';
 import { END_OF_MESSAGE, parseHeader } from '../../same/header.js';
 import type { OutputProtocol, SerialAlert } from './serial.js';
 
-const MAX_TEXT_LENGTH = 2000;
+const MAX_CHARACTERS = 2000;
+/** Less of a language than this would not even name the event. */
+const MIN_CHARACTERS = 80;
 const LOOKALIKES: [RegExp, string][] = [
   [/[\u2018\u2019]/g, "'"],
   [/[\u201c\u201d]/g, '"'],
@@ -22,8 +24,22 @@ const LOOKALIKES: [RegExp, string][] = [
 /** One line of ASCII, which can neither end its frame nor pass for another alert. */
 function plain(text: string): string {
   const ascii = LOOKALIKES.reduce((done, [from, to]) => done.replace(from, to), text.normalize('NFKD'));
-  const inert = ascii.trim().replace(/Z(?=CZC)|<(?=ENDEC)|N(?=NNN)/gi, '$& ');
-  return inert.length > MAX_TEXT_LENGTH ? `${inert.slice(0, MAX_TEXT_LENGTH - 3)}...` : inert;
+  return ascii.trim().replace(/Z(?=CZC)|<(?=ENDEC)|N(?=NNN)/gi, '$& ');
+}
+
+const cut = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length - 3)}...` : text);
+
+/** One crawl (ECIG 3.7). The first language is never cut for another, since its instructions come last. */
+function crawl({ text, otherTexts = [], maxCharacters = MAX_CHARACTERS }: SerialAlert): string {
+  let whole = cut(plain(text), maxCharacters);
+  const others = otherTexts.map(plain);
+  for (const [index, other] of others.entries()) {
+    const room = maxCharacters - whole.length - 1;
+    const later = others.slice(index + 1);
+    const share = Math.max(Math.floor(room / (later.length + 1)), room - ['', ...later].join(' ').length);
+    if (room >= Math.min(other.length, MIN_CHARACTERS)) whole += ` ${cut(other, Math.max(share, MIN_CHARACTERS))}`;
+  }
+  return whole;
 }
 
 /** 1 is the most severe, and 3 is for tests. */
@@ -46,7 +62,7 @@ function stamp(time: Date): string {
 export function alertFrame(protocol: OutputProtocol, alert: SerialAlert, time: Date): Buffer {
   const { status = 'local' } = alert;
   const header = alert.header.replace(/[^ -~]/g, '?');
-  const text = plain(alert.text);
+  const text = crawl(alert);
   const frames = {
     raw: bursts(header),
     'sage-status': lines(`${status}:${header}`, text),

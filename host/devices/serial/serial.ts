@@ -59,6 +59,10 @@ export interface SerialAlert {
   header: string;
   /** What a sign should show. */
   text: string;
+  /** The same in further languages, which share the room that `text` leaves. */
+  otherTexts?: string[];
+  /** How much text the sign can take. The default is 2,000. */
+  maxCharacters?: number;
   /** For `sage-status`. The default is `local`. */
   status?: DecoderStatus;
 }

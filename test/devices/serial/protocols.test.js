@@ -183,4 +183,22 @@ test("an alert's text cannot end its frame or add an alert", () => {
   fc.assert(fc.property(fc.array(part), fc.constantFrom('sage-status', 'sage-news'), holds), { seed: 6, numRuns: 500 });
 });
 
+test('further languages share the room that the first leaves on a sign', () => {
+  const shown = (lengths, maxCharacters) => {
+    const [text, ...otherTexts] = lengths.map((length, index) => 'abc'[index].repeat(length));
+    const frame = alertFrame('cgen', { header: TOR, text, otherTexts, maxCharacters }, new Date());
+    return frame
+      .toString('latin1')
+      .slice(2, -1)
+      .split(' ')
+      .map(({ length }) => length);
+  };
+  assert.equal(shown([500, 600, 700]), [500, 600, 700]);
+  assert.equal(shown([1800, 1800]), [1800, 199]);
+  assert.equal(shown([1000, 1800, 100]), [1000, 898, 100]);
+  assert.equal(shown([1000, 1800, 1800]), [1000, 499, 499]);
+  assert.equal(shown([1800, 1800], 4000), [1800, 1800]);
+  assert.equal(shown([1800, 1800], 1000), [1000]);
+});
+
 test.run();
