@@ -30,9 +30,17 @@ export function isLatLon(point: unknown): point is LatLon {
   return typeof lat === 'number' && typeof lon === 'number' && Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
 }
 
+const shown = (value: unknown): string =>
+  Array.isArray(value)
+    ? value
+        .slice(0, 3)
+        .map((each) => (typeof each === 'number' ? each : typeof each))
+        .join()
+    : typeof value;
+
 function noPlace(what: string, point: unknown): TocsinError {
   return new TocsinError(
-    `${what} (${point}) is not a position: give two numbers, latitude from -90 to 90 and then longitude from -180 to 180.`,
+    `${what} (${shown(point)}) is not a position: give two numbers, latitude from -90 to 90 and then longitude from -180 to 180.`,
   );
 }
 
@@ -124,7 +132,7 @@ export class Geofence {
       else this.#copyPairs(points, first, count);
       const done = this.#core.containsBatch(count);
       if (done < count) {
-        const point = flat ? this.#points.subarray(done * 2, done * 2 + 2) : points[first + done];
+        const point = flat ? [...this.#points.subarray(done * 2, done * 2 + 2)] : points[first + done];
         throw noPlace(`Point ${first + done + 1}`, point);
       }
       answers.set(this.#answers.subarray(0, count), first);
