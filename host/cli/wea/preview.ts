@@ -8,7 +8,7 @@ import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
 import { describePlace } from '../../same/places.js';
 import type { WeaProfile } from '../../wea/classes.js';
-import { countPoints } from '../../wea/gateway.js';
+import { countPoints, shapesOf } from '../../wea/gateway.js';
 import { toGeoJson } from '../../wea/preview/geojson.js';
 import { type ListedPlace, readPlaces } from '../../wea/preview/places.js';
 import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js';
@@ -19,10 +19,12 @@ import { counted, print } from '../print.js';
 import { tell } from '../tell.js';
 import { readAlerts } from './cap-input.js';
 import { about, nameOf, readText } from './files.js';
+import { loadFootprint, printFootprint, regionsOf } from './footprint.js';
 import { describeShapes } from './shapes.js';
 
 interface Flags {
   places?: string;
+  cells?: string[];
   svg?: string;
   geojson?: string;
   identifier?: string;
@@ -43,7 +45,7 @@ function chooseAlert(alerts: CapAlert[], identifier: string | undefined): CapAle
 }
 
 async function loadPlaces(file: string): Promise<ListedPlace[]> {
-  const places = readPlaces(await readText(file));
+  const places = readPlaces(await readText(file), (words) => tell(`${nameOf(file)}: warning: ${words}`));
   if (!places.length) tell(`${nameOf(file)}: warning: it lists no place.`);
   return places;
 }
@@ -57,10 +59,11 @@ function describeArea({ geometries, counties }: Reach): string {
   return names.length ? `${shapes}, for ${names.join('; ')}${more}` : shapes;
 }
 
-function describeReach({ name, status, distanceM, county }: PlaceReach): string {
+function describeReach({ name, status, distanceM, county, carriers }: PlaceReach): string {
   const notes = [
     county && describePlace(county).name,
     distanceM !== null && `${spellDistance(distanceM)} from the edge`,
+    carriers && `reached by ${carriers.join(', ') || 'no carrier'}`,
   ];
   return `${status.padEnd(8)} ${name} (${notes.filter(Boolean).join('; ') || 'in no county'})`;
 }
@@ -90,21 +93,26 @@ function checkPaths(inputs: string[], outputs: string[], command: Command): void
 }
 
 export async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { places: placesFile, svg, geojson, profile, longText, generateText } = flags;
+  const { places: placesFile, cells = [], svg, geojson, profile, longText, generateText } = flags;
   const given = (...paths: (string | undefined)[]): string[] => paths.filter((path) => path !== undefined);
-  checkPaths(given(file, placesFile), given(svg, geojson), command);
+  checkPaths(given(file, placesFile, ...cells), given(svg, geojson), command);
   const alerts = await readAlerts(file);
   if (!alerts.length) throw new TocsinError(`${nameOf(file)}: There is no alert to preview.`);
   const alert = await about(file, () => chooseAlert(alerts, flags.identifier));
   const places = placesFile === undefined ? [] : await about(placesFile, () => loadPlaces(placesFile));
-  const outlines = svg || geojson || places.some((place) => !place.county) ? loadCountyOutlines() : [];
+  const hasShapes = alert.infos.every((info) => shapesOf(info).length);
+  const needsOutlines = svg || geojson || places.some((place) => !place.county) || (cells.length && !hasShapes);
+  const outlines = needsOutlines ? loadCountyOutlines() : [];
   const reach = await about(file, () => reachOf(alert, places, outlines, { profile, longText, generateText }));
-
   for (const warning of reach.warnings) tell(`warning: ${warning}.`);
-  if (svg) writeText(svg, toSvg(reach, describeArea(reach), outlines));
-  if (geojson) {
-    const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
-    writeText(geojson, `${JSON.stringify(toGeoJson(reach, targeted))}\n`);
-  }
-  if (svg !== '-' && geojson !== '-') printReach(reach, flags.json);
+  const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
+  const footprint = cells.length
+    ? await loadFootprint(cells, reach, targeted, geojson ? 'all' : svg ? 'map' : 'none')
+    : undefined;
+
+  if (svg) writeText(svg, toSvg(reach, describeArea(reach), outlines, footprint));
+  if (geojson) writeText(geojson, `${JSON.stringify(toGeoJson(reach, targeted, regionsOf(footprint)))}\n`);
+  if (svg === '-' || geojson === '-') return;
+  printReach(reach, flags.json);
+  if (footprint) await printFootprint(footprint, flags.json);
 }

@@ -70,6 +70,7 @@ const offshoreM: Measure = (soFarM, ring, position) => Math.min(soFarM, ring.dis
 
 /** Each position's county code, or undefined out at sea and abroad. */
 export function findCounties(positions: readonly LatLon[], outlines: readonly CountyOutline[]): (string | undefined)[] {
+  if (!positions.length) return [];
   const lookups = positions.map((position): Lookup => ({ position, code: undefined, offM: SHORE_M }));
   const squares = new Map<number, Lookup[]>();
   for (const each of lookups) {

@@ -3,8 +3,14 @@
 import { type Geometry, type LatLon, unwrapRing } from '../../core/geofence.js';
 import type { CountyOutline } from './counties.js';
 import type { Reach } from './reach.js';
+import type { Polygon } from './spans.js';
 
 type Position = [lon: number, lat: number];
+
+export interface Region {
+  polygons: Polygon[];
+  properties: object;
+}
 
 export const EARTH_RADIUS_M = 6_371_000;
 export const RAD_PER_DEG = Math.PI / 180;
@@ -15,7 +21,12 @@ export const wrapDeg = (lon: number): number => lon - 360 * Math.round(lon / 360
 /** A closed ring in one piece, so its longitudes may pass 180. */
 export function outlineOf(shape: Geometry): LatLon[] {
   if (shape.type === 'polygon') {
-    const ring = unwrapRing(shape.points).map(([lat, lon, turnDeg]): LatLon => [lat, lon + turnDeg]);
+    const { points } = shape;
+    const [firstLat, firstLon = 0] = points[0] ?? [];
+    // Nearly every county's ring is such a one already, and copying them all would double the memory.
+    const isClosed = points.length > 3 && points.at(-1)?.[0] === firstLat && points.at(-1)?.[1] === firstLon;
+    if (isClosed && points.every((point) => Math.abs(point[1] - firstLon) < 90)) return points as LatLon[];
+    const ring = unwrapRing(points).map(([lat, lon, turnDeg]): LatLon => [lat, lon + turnDeg]);
     return String(ring.at(-2)) === String(ring[0]) && ring.length > 4 ? ring.slice(0, -1) : ring;
   }
   const [centerLat, centerLon] = shape.center;
@@ -43,22 +54,37 @@ function clip(ring: readonly Position[], meridian: number, side: number): Positi
   return kept.some(([x]) => x !== meridian) ? [...kept.slice(-1), ...kept] : [];
 }
 
-function geometryOf(shape: Geometry): object {
-  const ring = outlineOf(shape).map(([lat, lon]): Position => [lon, lat]);
+const round = (degrees: number): number => Number(degrees.toFixed(7));
+
+/** A ring's part within one turn of the Earth. Outer rings run anticlockwise, and holes the other way. */
+function ringIn(turn: number, points: readonly LatLon[], isHole: boolean): Position[] {
+  const ring = points.map(([lat, lon]): Position => [lon, lat]);
   const area = ring.reduce((sum, [x, y], i) => sum + x * (ring[i + 1]?.[1] ?? y) - y * (ring[i + 1]?.[0] ?? x), 0);
-  if (area < 0) ring.reverse();
-  const round = (degrees: number): number => Number(degrees.toFixed(7));
-  const parts = [-360, 0, 360]
-    .map((turn) => clip(clip(ring, turn - 180, 1), turn + 180, -1).map(([x, y]) => [round(x - turn), round(y)]))
-    .map((part) => part.filter((position, i) => String(position) !== String(part[i - 1])))
-    .filter((part) => part.length >= 4);
-  if (parts.length === 1) return { type: 'Polygon', coordinates: parts };
-  if (parts.length) return { type: 'MultiPolygon', coordinates: parts.map((part) => [part]) };
-  return { type: 'Point', coordinates: [round(wrapDeg(ring[0]?.[0] ?? 0)), round(ring[0]?.[1] ?? 0)] };
+  if (area < 0 !== isHole) ring.reverse();
+  return clip(clip(ring, turn - 180, 1), turn + 180, -1)
+    .map(([x, y]): Position => [round(x - turn), round(y)])
+    .filter(([x, y], i, part) => x !== part[i - 1]?.[0] || y !== part[i - 1]?.[1]);
+}
+
+const coordinatesOf = (polygons: readonly Polygon[]): Position[][][] =>
+  polygons
+    .flatMap((rings) => [-360, 0, 360].map((turn) => rings.map((ring, index) => ringIn(turn, ring, index > 0))))
+    .flatMap((rings) => ((rings[0]?.length ?? 0) >= 4 ? [rings.filter((ring) => ring.length >= 4)] : []));
+
+function geometryOf(shape: Geometry): object {
+  const ring = outlineOf(shape);
+  const parts = coordinatesOf([[ring]]);
+  if (parts.length === 1) return { type: 'Polygon', coordinates: parts[0] };
+  if (parts.length) return { type: 'MultiPolygon', coordinates: parts };
+  return { type: 'Point', coordinates: [round(wrapDeg(ring[0]?.[1] ?? 0)), round(ring[0]?.[0] ?? 0)] };
 }
 
 /** The `targeted` counties stand for the area when the alert has no shapes. */
-export function toGeoJson({ title, geometries, counties, places }: Reach, targeted: readonly CountyOutline[]): object {
+export function toGeoJson(
+  { title, geometries, counties, places }: Reach,
+  targeted: readonly CountyOutline[],
+  regions: readonly Region[] = [],
+): object {
   const feature = (geometry: object, properties: object): object => ({ type: 'Feature', geometry, properties });
   const areas = geometries.map((shape) =>
     feature(geometryOf(shape), {
@@ -74,5 +100,8 @@ export function toGeoJson({ title, geometries, counties, places }: Reach, target
   const points = places.map(({ position, ...properties }) =>
     feature({ type: 'Point', coordinates: position.toReversed() }, { kind: 'place', ...properties }),
   );
-  return { type: 'FeatureCollection', features: [...areas, ...standIns, ...points] };
+  const footprints = regions.flatMap(({ polygons, properties }) =>
+    polygons.length ? feature({ type: 'MultiPolygon', coordinates: coordinatesOf(polygons) }, properties) : [],
+  );
+  return { type: 'FeatureCollection', features: [...areas, ...standIns, ...footprints, ...points] };
 }

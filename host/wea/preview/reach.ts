@@ -1,6 +1,6 @@
 // Whom an alert would reach, by its warning area and by whole counties (DHS 2.6 and appendix A).
 
-import { type CapAlert, valuesNamed } from '../../cap/alert.js';
+import { type CapAlert, firstParameter, valuesNamed } from '../../cap/alert.js';
 import { Geofence, type Geometry, type LatLon } from '../../core/geofence.js';
 import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
@@ -19,6 +19,8 @@ export interface PlaceReach {
   /** To the nearest edge of the warning area; null if the alert has no shapes. */
   distanceM: number | null;
   county: string | null;
+  /** The codes of the carriers whose broadcast reaches it, if cells were given. */
+  carriers?: string[];
 }
 
 export interface Reach {
@@ -80,5 +82,7 @@ export function reachOf(
     warnings.push(`the alert's counties leave out ${missed} of the places inside the area: add their SAME geocodes`);
   const abroad = reached.filter((place) => place.county === null).length;
   if (abroad) warnings.push(`no US county holds ${abroad} of the places: check that longitudes west are negative`);
-  return { title: infos[0]?.event ?? alert.identifier, geometries, counties, places: reached, warnings };
+  // CMAC names no event.
+  const firstText = infos[0] && firstParameter(infos[0], 'CMAMtext');
+  return { title: infos[0]?.event ?? firstText ?? alert.identifier, geometries, counties, places: reached, warnings };
 }

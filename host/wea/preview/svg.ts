@@ -1,21 +1,46 @@
-// A preview as one self-contained SVG map. Places are told apart by shape as well as by colour.
+// A preview as one self-contained SVG: a map, or with cells a map for each carrier, all to one scale.
+// Places are told apart by shape, and gaps by hatching, as well as by colour.
 
 import type { LatLon } from '../../core/geofence.js';
 import { locationsTouch } from '../../same/match.js';
 import { boxOf, type CountyOutline } from './counties.js';
-import { EARTH_RADIUS_M, outlineOf, RAD_PER_DEG, wrapDeg } from './geojson.js';
+import {
+  asText,
+  at,
+  CHARACTER_PX,
+  extentOf,
+  fitProjection,
+  HALO,
+  isIn,
+  label,
+  overlaps,
+  type Pixel,
+  type Projection,
+  pathOf,
+  type Rectangle,
+  type Spot,
+  scaleBar,
+  shorten,
+} from './drawing.js';
+import { type CarrierFootprint, type Footprint, MAX_ON_MAP } from './footprint.js';
+import { describeCarrier, describeCoverage } from './footprint-text.js';
+import { outlineOf } from './geojson.js';
 import type { PlaceReach, Reach } from './reach.js';
+import { squeezeAt } from './target.js';
 
-type Pixel = [x: number, y: number];
-type Rectangle = [left: number, top: number, right: number, bottom: number];
-
-const WIDTH = 960;
-const HEIGHT = 720;
-const MAP: Rectangle = [24, 76, 936, 636];
+const [MARGIN_PX, TOP_PX, GUTTER_PX, HEADING_PX, LEGEND_ROW_PX] = [24, 76, 16, 48, 26];
+const [WHOLE_MAP, PANEL]: [Pixel, Pixel] = [
+  [912, 560],
+  [448, 400],
+];
 const MAX_LABELS = 150;
 const MAX_COUNTY_NAMES = 80;
-/** About the width of a character of a label. */
-const CHARACTER_PX = 6.2;
+/** More counties' borders would hide a footprint. */
+const MAX_BORDERS = 400;
+/** For each pixel of the map. More dots would hide the ground. */
+const MAX_DOTS_PER_PX = 1 / 150;
+/** How far past the area the map follows a carrier's reach: by the area's own size, or by this if that is less. */
+const LEAST_SURROUND_DEG = 0.06;
 
 const MARKS: Record<PlaceReach['status'], { shape: string; fill: string; legend: string }> = {
   inside: { shape: 'm-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0', fill: '#b3121f', legend: 'Inside the area' },
@@ -24,157 +49,251 @@ const MARKS: Record<PlaceReach['status'], { shape: string; fill: string; legend:
 };
 const AREA_STYLE = 'fill="#d7263d" fill-opacity=".22" stroke="#b3121f" stroke-width="2"';
 const TARGETED_STYLE = 'fill="#fdeec3" stroke="#b8952e"';
+const FILLS = { covered: 'fill="#8fbbe0"', overshoot: 'fill="#d6e8f8" stroke="#5f97c6"', gap: 'fill="url(#gap)"' };
+const EDGE_STYLE = 'fill="none" stroke="#222" stroke-width="1.8"';
+const DOT_STYLE = 'stroke="#123c63" stroke-width="3.6" stroke-linecap="round"';
+const GAP_PATTERN = `<pattern id="gap" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
+<rect width="5" height="5" fill="#fbd5c8"/><rect width="1.3" height="5" fill="#dd5b43"/></pattern>`;
 
-const shorten = (text: string, most: number): string =>
-  [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
-const asText = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-const at = ([x, y]: Pixel): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
-const overlaps = (a: Rectangle, b: Rectangle): boolean => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
-const onMap = ([x, y]: Pixel): boolean => overlaps([x, y, x, y], MAP);
 const mark = (status: PlaceReach['status'], where: Pixel, title = ''): string =>
   `<path d="M${at(where)}${MARKS[status].shape}" fill="${MARKS[status].fill}" stroke="#222">${title}</path>`;
 
-/** Plate carrée, true to scale at the middle latitude, in which a polygon's edges are straight. */
-function fitProjection(rings: readonly LatLon[][]): { project(ring: readonly LatLon[]): Pixel[]; pxPerM: number } {
-  const nearLon = rings[0]?.[0]?.[1] ?? 0;
-  // A ring moves as a whole to the turn of the Earth nearest the map, so that none is torn across it.
-  const turned = (ring: readonly LatLon[], towards: number): LatLon[] => {
-    const from = (ring[0]?.[1] ?? 0) - towards;
-    return ring.map(([lat, lon]) => [lat, lon + wrapDeg(from) - from]);
-  };
-  const { south, north, west, east } = boxOf(
-    rings.length
-      ? rings.flatMap((ring) => turned(ring, nearLon))
-      : [
-          [24, -125],
-          [50, -66],
-        ],
-  );
-  const [midLat, midLon] = [(south + north) / 2, (west + east) / 2];
-  const squeeze = Math.max(Math.cos(midLat * RAD_PER_DEG), 0.05);
-  const pxPerDeg =
-    0.86 / Math.max(((east - west) * squeeze) / (MAP[2] - MAP[0]), (north - south) / (MAP[3] - MAP[1]), 1e-6);
-  return {
-    project: (ring) =>
-      turned(ring, midLon).map(([lat, lon]) => [
-        (MAP[0] + MAP[2]) / 2 + (lon - midLon) * squeeze * pxPerDeg,
-        (MAP[1] + MAP[3]) / 2 - (lat - midLat) * pxPerDeg,
-      ]),
-    pxPerM: pxPerDeg / (EARTH_RADIUS_M * RAD_PER_DEG),
-  };
+const boxed = ([left, top, right, bottom]: Rectangle): string =>
+  `x="${left}" y="${top}" width="${right - left}" height="${bottom - top}"`;
+
+interface County {
+  name: string;
+  targeted: boolean;
+  rings: Pixel[][];
 }
 
-const pathOf = (rings: readonly Pixel[][]): string => rings.map((ring) => `M${ring.map(at).join('L')}Z`).join('');
-
-function extentOf(pixels: readonly Pixel[]): Rectangle {
-  const { south, north, west, east } = boxOf(pixels);
-  return [south, west, north, east];
+/** What every carrier's map has in common. */
+interface Scene extends Projection {
+  shapes: Pixel[][];
+  counties: County[];
+  places: (PlaceReach & { pixel: Pixel })[];
 }
 
-/** Draws a label at the first of `spots` where it hides nothing, and adds it to what is `taken`. */
-function label(text: string, spots: (widthPx: number) => Pixel[], style: string, taken: Rectangle[]): string {
-  const widthPx = text.length * CHARACTER_PX;
-  for (const [x, y] of spots(widthPx)) {
-    const box: Rectangle = [x, y - 11, x + widthPx, y + 3];
-    if (!onMap([box[0], box[1]]) || !onMap([box[2], box[3]]) || taken.some((other) => overlaps(box, other))) continue;
-    taken.push(box);
-    return `<text transform="translate(${at([x + widthPx / 2, y])})" text-anchor="middle" ${style}>${asText(text)}</text>`;
-  }
-  return '';
-}
-
-function scaleBar(pxPerM: number): string {
-  const power = 10 ** Math.floor(Math.log10(160 / pxPerM));
-  const metres = power * ([5, 2].find((step) => step * power * pxPerM <= 160) ?? 1);
-  const [x, y] = [MAP[0] + 16, MAP[3] - 14];
-  return `<path d="M${x} ${y - 5}v5h${(metres * pxPerM).toFixed(1)}v-5" fill="none" stroke="#222" stroke-width="1.5"/>
-<text x="${x + 5}" y="${y - 7}">${metres >= 1000 ? `${metres / 1000} km` : `${metres} m`}</text>`;
-}
-
-function legend({ geometries, counties, places }: Reach, offMap: number): string {
-  const swatch = (x: number, style: string, text: string): string =>
-    `<rect x="${x}" y="654" width="22" height="14" ${style}/><text x="${x + 30}" y="666">${text}</text>`;
-  const marks = (places.length ? (Object.keys(MARKS) as PlaceReach['status'][]) : []).map((status, i) => {
-    const x = 24 + 260 * i;
-    const count = places.filter((place) => place.status === status).length;
-    return `${mark(status, [x + 11, 690])}<text x="${x + 30}" y="695">${MARKS[status].legend}: ${count}</text>`;
-  });
+/** The corners of the carriers' reach, but not so far out that the area would be lost in it. */
+function surroundOf(area: readonly LatLon[][], carriers: readonly CarrierFootprint[]): LatLon[][] {
+  const reached = carriers.flatMap(({ reach }) => reach.flatMap(([outer = []]) => outer));
+  const [own, far] = [boxOf(area.flat()), boxOf(reached)];
+  const squeeze = squeezeAt(own.south);
+  const roomDeg = Math.max(own.north - own.south, (own.east - own.west) * squeeze, LEAST_SURROUND_DEG);
+  // Across the antimeridian the two boxes cannot be compared.
+  if (!reached.length || own.east - own.west > 180) return [];
   return [
-    geometries.length ? swatch(24, AREA_STYLE, 'Warning area') : '',
-    counties.length ? swatch(geometries.length ? 284 : 24, TARGETED_STYLE, 'Counties named in the alert') : '',
-    ...marks,
-    offMap ? `<text x="${MAP[2]}" y="695" text-anchor="end" fill="#555">${offMap} off the map</text>` : '',
-    `<text x="${MAP[2]}" y="652" text-anchor="end" font-size="11" fill="#555">County outlines: US Census Bureau, simplified</text>`,
-  ].join('\n');
+    [
+      [Math.max(far.south, own.south - roomDeg), Math.max(far.west, own.west - roomDeg / squeeze)],
+      [Math.min(far.north, own.north + roomDeg), Math.min(far.east, own.east + roomDeg / squeeze)],
+    ],
+  ];
 }
 
-export function toSvg(reach: Reach, subtitle: string, outlines: readonly CountyOutline[]): string {
+function sceneOf(
+  reach: Reach,
+  outlines: readonly CountyOutline[],
+  carriers: CarrierFootprint[],
+  frame: Rectangle,
+): Scene {
   const shapes = reach.geometries.map(outlineOf);
   const counties = outlines.map(({ code, name, rings }) => ({
     name,
     rings: rings.map((points) => outlineOf({ type: 'polygon', points })),
     targeted: locationsTouch(reach.counties, [code]),
   }));
-  // With no places to compare, the warning area gets the whole map.
-  const framed = shapes.length && !reach.places.length ? [] : counties.filter(({ targeted }) => targeted);
-  const { project, pxPerM } = fitProjection([...shapes, ...framed.flatMap(({ rings }) => rings)]);
-  const drawn = counties
-    .map((county) => ({ ...county, rings: county.rings.map(project).filter((ring) => overlaps(extentOf(ring), MAP)) }))
-    .filter(({ rings }) => rings.length)
-    .sort((a, b) => Number(a.targeted) - Number(b.targeted));
-  const places = reach.places.flatMap((place) =>
-    project([place.position])
-      .filter(onMap)
-      .map((pixel) => ({ ...place, pixel })),
+  // With no places to compare by county, the warning area gets the whole map.
+  const isByCounty = !shapes.length || (reach.places.length > 0 && !carriers.length);
+  const area = [...shapes, ...counties.flatMap(({ targeted, rings }) => (isByCounty && targeted ? rings : []))];
+  const projection = fitProjection([...area, ...surroundOf(area, carriers)], frame);
+  const { project } = projection;
+  const isInView = (ring: readonly LatLon[]): boolean => {
+    const { south, north, west, east } = boxOf(ring);
+    return overlaps(
+      extentOf(
+        project([
+          [south, west],
+          [north, east],
+        ]),
+      ),
+      frame,
+    );
+  };
+  return {
+    ...projection,
+    shapes: shapes.map(project),
+    counties: counties
+      .map((county) => ({ ...county, rings: county.rings.filter(isInView).map(project) }))
+      .filter(({ rings }) => rings.length)
+      .sort((a, b) => Number(a.targeted) - Number(b.targeted)),
+    places: reach.places.flatMap((place) =>
+      project([place.position]).flatMap((pixel) => (isIn(frame, pixel) ? { ...place, pixel } : [])),
+    ),
+  };
+}
+
+/** Names, places and the scale bar, which lie over everything else. */
+function lettering(scene: Scene): string[] {
+  const { frame, counties, places } = scene;
+  const taken = places.map(({ pixel: [x, y] }): Rectangle => [x - 6, y - 6, x + 6, y + 6]);
+  taken.push([frame[0], frame[3] - 36, frame[0] + 180, frame[3]]);
+  const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel: [x, y] }) => {
+    const spots = (widthPx: number): Spot[] => [
+      [x + 9, y + 4, 'start'],
+      [x - 9 - widthPx, y + 4, 'end'],
+      [x - widthPx / 2, y - 10, 'middle'],
+      [x - widthPx / 2, y + 19, 'middle'],
+    ];
+    return label(shorten(name, 28), spots, HALO, frame, taken);
+  });
+  const countyNames = (counties.length > MAX_COUNTY_NAMES ? [] : counties).map(({ name, rings }) => {
+    const [left, top, right, bottom] = extentOf(rings.flat());
+    const spots = (widthPx: number): Spot[] =>
+      [0, -18, 18].map((dy) => [(left + right - widthPx) / 2, (top + bottom) / 2 + dy, 'middle']);
+    return label(name, spots, `font-style="italic" fill="#555" stroke-opacity=".6" ${HALO}`, frame, taken);
+  });
+  const marks = places.map(({ status, pixel, name }) => mark(status, pixel, `<title>${asText(name)}</title>`));
+  return [...countyNames, ...marks, ...placeNames, scaleBar(scene)];
+}
+
+const framed = ({ frame }: Scene, layers: readonly string[]): string => `<rect ${boxed(frame)} fill="#e9e9e7"/>
+<g clip-path="url(#map)">
+${layers.filter(Boolean).join('\n')}
+</g>
+<rect ${boxed(frame)} fill="none" stroke="#888"/>`;
+
+function plainMap(scene: Scene): string {
+  return framed(scene, [
+    ...scene.counties.map(
+      ({ rings, targeted }) =>
+        `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? TARGETED_STYLE : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`,
+    ),
+    ...scene.shapes.map((ring) => `<path d="${pathOf([ring])}" ${AREA_STYLE}/>`),
+    ...lettering(scene),
+  ]);
+}
+
+function sharedLayers(scene: Scene): string {
+  const { shapes, counties } = scene;
+  // Counties are one path, since a seam would show between two.
+  const parts = shapes.length
+    ? shapes.map((ring) => [ring])
+    : [counties.flatMap((each) => (each.targeted ? each.rings : []))];
+  const area = parts.map((rings) => `<path d="${pathOf(rings)}"/>`);
+  return `<defs>${GAP_PATTERN}
+<path id="land" d="${pathOf(counties.flatMap(({ rings }) => rings))}"/>
+<g id="area">${area.join('')}</g>
+<clipPath id="in-area">${area.join('')}</clipPath>
+<g id="lettering">${lettering(scene).join('')}</g>
+</defs>`;
+}
+
+const hasDots = ({ frame: [left, top, right, bottom] }: Scene, { carrier }: CarrierFootprint): boolean =>
+  carrier.count <= (right - left) * (bottom - top) * MAX_DOTS_PER_PX;
+
+function carrierMap(scene: Scene, footprint: CarrierFootprint, areaKm2: number, index: number): string {
+  const [left, top] = scene.frame;
+  const dots = new Set<string>();
+  if (hasDots(scene, footprint))
+    footprint.carrier.eachDisc((lat, lon) => dots.add(`M${scene.project([[lat, lon]]).map(at)}h.01`));
+  const isCrowded = scene.counties.length > MAX_BORDERS;
+  // The outline of the area is drawn wide and then filled, which leaves no line where two of its parts meet.
+  const map = framed(scene, [
+    '<use href="#land" fill="#fafaf7"/>',
+    `<g ${FILLS.overshoot}><path id="reach-${index}" d="${pathOf(footprint.reach.flat().map(scene.project))}" fill-rule="evenodd"/></g>`,
+    `<use href="#area" stroke="#222" stroke-width="${isCrowded ? 1 : 3.6}"/>`,
+    `<use href="#area" ${FILLS.gap}/>`,
+    `<g clip-path="url(#in-area)"><use href="#reach-${index}" ${FILLS.covered}/></g>`,
+    isCrowded ? '' : '<use href="#land" fill="none" stroke="#555" stroke-opacity=".2"/>',
+    dots.size ? `<path d="${[...dots].join('')}" ${DOT_STYLE}/>` : '',
+    '<use href="#lettering"/>',
+  ]);
+  return `<text x="${left}" y="${top - 27}" font-size="16" font-weight="bold">${asText(describeCarrier(footprint))}</text>
+<text x="${left}" y="${top - 9}" fill="#555">${describeCoverage(footprint, areaKm2)}</text>
+${map}`;
+}
+
+type LegendItem = [symbol: (where: Pixel) => string, text: string];
+
+const swatch = (style: string, text: string): LegendItem => [
+  ([x, y]) => `<rect x="${x - 11}" y="${y - 7}" width="22" height="14" ${style}/>`,
+  text,
+];
+
+function legendOf({ geometries, counties, places }: Reach, scene: Scene, carriers: CarrierFootprint[]): LegendItem[][] {
+  const ground = carriers.length
+    ? [
+        swatch(EDGE_STYLE, geometries.length ? 'Warning area' : 'Counties named'),
+        swatch(FILLS.covered, 'Reached'),
+        swatch(FILLS.gap, 'Gap: not reached'),
+        swatch(FILLS.overshoot, 'Overshoot: reached outside'),
+      ]
+    : [
+        ...(geometries.length ? [swatch(AREA_STYLE, 'Warning area')] : []),
+        ...(counties.length ? [swatch(TARGETED_STYLE, 'Counties named in the alert')] : []),
+      ];
+  if (carriers.some((each) => each.carrier.count && hasDots(scene, each)))
+    ground.push([(where) => `<path d="M${at(where)}h.01" ${DOT_STYLE}/>`, 'Broadcasting cell']);
+  const marks = (Object.keys(MARKS) as PlaceReach['status'][]).map((status): LegendItem => {
+    const count = places.filter((place) => place.status === status).length;
+    return [(where) => mark(status, where), `${MARKS[status].legend}: ${count}`];
+  });
+  return places.length ? [ground, marks] : [ground];
+}
+
+function legendRow(items: readonly LegendItem[], y: number): string {
+  let x = MARGIN_PX;
+  const drawn = items.map(([symbol, text]) => {
+    const item = `${symbol([x + 11, y])}<text x="${x + 30}" y="${y + 5}">${text}</text>`;
+    x += 60 + Math.round(text.length * CHARACTER_PX * 1.15);
+    return item;
+  });
+  return drawn.join('\n');
+}
+
+export function toSvg(
+  reach: Reach,
+  subtitle: string,
+  outlines: readonly CountyOutline[],
+  footprint?: Footprint,
+): string {
+  const carriers = footprint?.carriers.slice(0, MAX_ON_MAP) ?? [];
+  const columns = carriers.length === 4 ? 2 : Math.min(carriers.length, 3) || 1;
+  const [mapWidth, mapHeight] = carriers.length > 1 ? PANEL : WHOLE_MAP;
+  const top = TOP_PX + (carriers.length ? HEADING_PX : 0);
+  const scene = sceneOf(reach, outlines, carriers, [MARGIN_PX, top, MARGIN_PX + mapWidth, top + mapHeight]);
+  const offsetOf = (index: number): Pixel => [
+    (index % columns) * (mapWidth + GUTTER_PX),
+    Math.floor(index / columns) * (mapHeight + HEADING_PX + GUTTER_PX),
+  ];
+  const panels = carriers.map(
+    (each, index) =>
+      `<g transform="translate(${at(offsetOf(index))})">${carrierMap(scene, each, footprint?.areaKm2 ?? 0, index)}</g>`,
   );
 
-  const taken = places.map(({ pixel: [x, y] }): Rectangle => [x - 6, y - 6, x + 6, y + 6]);
-  taken.push([MAP[0], MAP[3] - 36, MAP[0] + 180, MAP[3]]);
-  const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel: [x, y] }) => {
-    const spots = (widthPx: number): Pixel[] => [
-      [x + 9, y + 4],
-      [x - 9 - widthPx, y + 4],
-      [x - widthPx / 2, y - 10],
-      [x - widthPx / 2, y + 19],
-    ];
-    return label(shorten(name, 28), spots, 'stroke="#fff" stroke-width="3" paint-order="stroke"', taken);
-  });
-  const countyNames = (drawn.length > MAX_COUNTY_NAMES ? [] : drawn).map(({ name, rings }) => {
-    const [left, top, right, bottom] = extentOf(rings.flat());
-    const spots = (widthPx: number): Pixel[] =>
-      [0, -18, 18].map((dy) => [(left + right - widthPx) / 2, (top + bottom) / 2 + dy]);
-    return label(name, spots, 'font-style="italic" fill="#6b6b6b"', taken);
-  });
-
-  const frame = `x="${MAP[0]}" y="${MAP[1]}" width="${MAP[2] - MAP[0]}" height="${MAP[3] - MAP[1]}"`;
+  const legend = legendOf(reach, scene, carriers);
+  const legendY = scene.frame[3] + offsetOf(Math.max(carriers.length - 1, 0))[1] + 25;
+  const notesY = legendY + legend.length * LEGEND_ROW_PX + 4;
+  const [offMap, undrawn] = [reach.places.length - scene.places.length, (footprint?.carriers.length ?? 0) - MAX_ON_MAP];
+  const notes = [
+    offMap && `Places off the map: ${offMap}.`,
+    undrawn > 0 && `Smaller carriers, in the report only: ${undrawn}.`,
+    carriers.length && 'Reach is an estimate: a disc round each cell.',
+    'County outlines: US Census Bureau, simplified.',
+  ];
+  const [width, height] = [2 * MARGIN_PX + offsetOf(columns - 1)[0] + mapWidth, notesY + 18];
   const title = asText(shorten(reach.title, 64));
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a" stroke-linejoin="round">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a" stroke-linejoin="round">
 <title>${title}</title>
-<rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>
-<text x="24" y="36" font-size="22" font-weight="bold">${title}</text>
-<text x="24" y="60" font-size="14" fill="#555">${asText(shorten(subtitle, 125))}</text>
-<clipPath id="map"><rect ${frame}/></clipPath>
-<rect ${frame} fill="#e6ebef"/>
-<g clip-path="url(#map)">
-${[
-  ...drawn.map(
-    ({ rings, targeted }) =>
-      `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? TARGETED_STYLE : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`,
-  ),
-  ...shapes.map((ring) => `<path d="${pathOf([project(ring)])}" ${AREA_STYLE}/>`),
-  ...countyNames,
-  ...places.map(({ status, pixel, name }) => mark(status, pixel, `<title>${asText(name)}</title>`)),
-  ...placeNames,
-  scaleBar(pxPerM),
-]
-  .filter(Boolean)
-  .join('\n')}
-</g>
-<rect ${frame} fill="none" stroke="#888"/>
+<rect width="${width}" height="${height}" fill="#fff"/>
+<text x="${MARGIN_PX}" y="36" font-size="22" font-weight="bold">${title}</text>
+<text x="${MARGIN_PX}" y="60" font-size="14" fill="#555">${asText(shorten(subtitle, 125))}</text>
+<clipPath id="map"><rect ${boxed(scene.frame)}/></clipPath>
+${carriers.length ? [sharedLayers(scene), ...panels].join('\n') : plainMap(scene)}
 <g font-size="14">
-${legend(reach, reach.places.length - places.length)}
+${legend.map((items, row) => legendRow(items, legendY + row * LEGEND_ROW_PX)).join('\n')}
 </g>
+<text x="${MARGIN_PX}" y="${notesY}" fill="#555">${notes.filter(Boolean).join(' ')}</text>
 </svg>
 `;
 }
