@@ -1,18 +1,25 @@
 // Bundles the console's pages, and embeds them in host/console/generated/assets.ts, so that whatever carries the
 // server carries its pages too.
 
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { whenChanged } from './stamp.js';
 
 const SOURCE = 'host/console/page';
 const OUTPUT = 'host/console/generated';
 
+/** Some packages only name theirs. */
+function licenceIn(/** @type {string} */ folder) {
+  if (existsSync(`${folder}/LICENSE`)) return readFileSync(`${folder}/LICENSE`, 'utf8');
+  const { license, author } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+  return `By ${author.name ?? author}, under the ${license} licence.\n`;
+}
+
 /** The licences of the packages in a bundle, which must go with their code. */
-function licencesOf(/** @type {string[]} */ inputs) {
+export function licencesOf(/** @type {string[]} */ inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notice = (/** @type {string} */ folder) =>
-    `/*! ${basename(folder)}\n${readFileSync(`${folder}/LICENSE`, 'utf8').replaceAll('*/', '* /')}*/\n`;
+    `/*! ${basename(folder)}\n${licenceIn(folder).replaceAll('*/', '* /')}*/\n`;
   return [...folders].map(notice).join('');
 }
 

@@ -26,7 +26,7 @@ await (await import('./build-places.js')).buildPlaces();
 
 await (await import('./build-page.js')).buildPage();
 
-const steps = ['core', 'entry', 'browser'].map((name) => `scripts/build-${name}.js`);
+const steps = ['core', 'entry', 'browser', 'standalone'].map((name) => `scripts/build-${name}.js`);
 await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', ...steps], async () => {
   // Packages and images are slow to make, and are not this step's to delete.
   for (const name of existsSync('dist') ? readdirSync('dist') : []) {
@@ -36,6 +36,7 @@ await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 
   await writeWasmFiles();
   await (await import('./build-entry.js')).buildEntry();
   await (await import('./build-browser.js')).buildBrowser();
+  await (await import('./build-standalone.js')).buildStandalone();
   for (const name of ['tocsin.cjs', 'main.js']) chmodSync(`dist/cli/${name}`, 0o755);
 });
 

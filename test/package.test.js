@@ -1,9 +1,11 @@
 // Installs the package outside the checkout, as a user would, and decodes with it.
 
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scratch } from './support/cli.js';
@@ -22,7 +24,7 @@ needs(
   test,
   'npm',
   'tar',
-)('the packed tarball works with only its declared dependencies, and has types', () => {
+)('the packed tarball works with only its declared dependencies, and has its files and types', async () => {
   const project = scratch();
   // Packed from a copy with no scripts, so that the build which other tests are using is left alone.
   const source = scratch();
@@ -44,6 +46,31 @@ needs(
   const commands = run(project, command, '--help').match(/(?<=^ {2})[a-z]+(?= {2})/gm);
   assert.ok(commands.length >= 6);
   for (const name of commands) assert.match(run(project, command, name, '--help'), `Usage: tocsin ${name}`);
+
+  assert.is(JSON.parse(run(project, command, 'bench', 'geofence', '--seconds', '0', '--json')).kernel, 'geofence');
+
+  // What a program or a person takes from the package as a file, found through its exports.
+  const modules = readdirSync(join(root, 'dist/wasm')).map((name) => `wasm/${name}`);
+  assert.ok(modules.length >= 10);
+  const installed = join(project, 'node_modules/tocsin/dist');
+  const { resolve } = createRequire(join(project, 'program.js'));
+  for (const name of [...modules, 'browser.global.js', 'tocsin.html']) {
+    assert.ok(readFileSync(resolve(`tocsin/${name}`)).equals(readFileSync(join(root, 'dist', name))), name);
+  }
+  const forBrowsers = buildSync({
+    stdin: { contents: "export * from 'tocsin/browser';", resolveDir: project },
+    absWorkingDir: project,
+    bundle: true,
+    metafile: true,
+    write: false,
+  });
+  assert.equal(Object.keys(forBrowsers.metafile.inputs), ['node_modules/tocsin/dist/browser.js', '<stdin>']);
+
+  // The console's pages, with their scripts and styles.
+  const { ASSETS } = await import(pathToFileURL(join(installed, 'console/generated/assets.js')));
+  for (const page of ['console', 'setup', 'display', 'crawl']) {
+    for (const name of [`${page}.js`, `${page}.css`]) assert.ok(ASSETS[name]?.length > 100, name);
+  }
 
   // The first example of the manual, checked as TypeScript and then run.
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(root, 'docs/api.md'), 'utf8'));

@@ -2,13 +2,13 @@
 
 import { useState } from 'preact/hooks';
 import { api, queryOf } from '../shared/api.js';
+import { DropZone } from '../shared/drop-zone.js';
 import { act } from '../shared/sign-in.js';
 import { Card } from './parts.js';
 
 export function LabView() {
   /** It has no page while it is being made. */
   const [report, setReport] = useState<{ name: string; page?: string }>();
-  const [isOver, setOver] = useState(false);
 
   async function analyse(file: File): Promise<void> {
     const { name } = file;
@@ -21,26 +21,15 @@ export function LabView() {
     }
   }
 
-  const take = async (file?: File) => file && act(() => analyse(file));
-  function drag(event: DragEvent): void {
-    event.preventDefault();
-    setOver(event.type === 'dragover');
-    if (event.type === 'drop') void take(event.dataTransfer?.files[0]);
-  }
-  async function pick({ currentTarget: picker }: { currentTarget: HTMLInputElement }): Promise<void> {
-    await take(picker.files?.[0]);
-    picker.value = '';
-  }
   return (
     <Card title="Lab report">
-      <label class={isOver ? 'drop over' : 'drop'} onDragOver={drag} onDragLeave={drag} onDrop={drag}>
-        <input type="file" class="unseen" aria-label="Recording to analyse" onChange={pick} />
+      <DropZone label="Recording to analyse" take={([file]) => file && act(() => analyse(file))}>
         <strong>Drop a recording here, or choose one</strong>
         <small>
           WAV, MP3, Ogg or FLAC. The report says why it does or does not decode, and whether it is within the rules.
           Nothing is aired.
         </small>
-      </label>
+      </DropZone>
       <p role="status">{report && !report.page ? `Analysing ${report.name}…` : null}</p>
       {report?.page && (
         <>

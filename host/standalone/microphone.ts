@@ -1,0 +1,130 @@
+// Listens to the microphone or line input, and keeps each message's audio for its lab report. Nothing is played.
+
+import { encodeWav } from '../audio/encode-wav.js';
+import { History } from '../audio/history.js';
+import { toFloat32, toInt16 } from '../audio/stream.js';
+import { joinSamples } from '../core/samples.js';
+import { TocsinError } from '../errors.js';
+import { MultiChannelDecoder } from '../same/channels.js';
+import { addEvents, LONGEST_MESSAGE_SECONDS, type Message, spanOf } from './messages.js';
+
+/** It only passes the audio on. Decoding a burst through echoes takes longer than the audio thread can spare. */
+const WORKLET = `registerProcessor('tap', class extends AudioWorkletProcessor {
+  block = new Float32Array(8192);
+  filled = 0;
+  process([[samples = []]]) {
+    for (const sample of samples) {
+      this.block[this.filled++] = sample;
+      if (this.filled < this.block.length) continue;
+      this.port.postMessage(this.block);
+      this.filled = 0;
+    }
+    return true;
+  }
+});`;
+
+/** These are made for calls, and treat a steady tone as noise. */
+const UNPROCESSED = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
+const REFUSALS: Record<string, string> = {
+  NotAllowedError: 'The browser was not allowed to use the microphone. Allow it beside the address, and try again.',
+  NotFoundError: 'No microphone was found. Plug one in, and try again.',
+  NotReadableError: 'The microphone could not be opened. Close any other program that uses it, and try again.',
+};
+
+const decibels = (power: number): number | null => (power > 1e-10 ? 10 * Math.log10(power) : null);
+
+export class Microphone {
+  readonly startedAt = new Date();
+  readonly messages: Message[] = [];
+  /** Null for digital silence, as from a muted input. */
+  level: { levelDbfs: number | null; peakDbfs: number | null } = { levelDbfs: null, peakDbfs: null };
+  state: 'listening' | 'stopped' | 'lost' = 'listening';
+  readonly #context: AudioContext;
+  readonly #stream: MediaStream;
+  readonly #onChange: () => void;
+  readonly #decoder: MultiChannelDecoder;
+  readonly #history: History;
+  /** As WAV files, which a browser can move to disk. */
+  readonly #clips = new Map<Message, Promise<Blob>>();
+
+  private constructor(context: AudioContext, stream: MediaStream, onChange: () => void) {
+    this.#context = context;
+    this.#stream = stream;
+    this.#onChange = onChange;
+    this.#decoder = new MultiChannelDecoder({ sampleRateHz: context.sampleRate, channelCount: 1 });
+    this.#history = new History((LONGEST_MESSAGE_SECONDS + 10) * context.sampleRate);
+    const tap = new AudioWorkletNode(context, 'tap', {
+      numberOfOutputs: 0,
+      channelCount: 1,
+      channelCountMode: 'explicit',
+    });
+    tap.port.onmessage = ({ data }) => this.#hear(data);
+    context.createMediaStreamSource(stream).connect(tap);
+    for (const track of stream.getTracks()) track.onended = () => this.stop('lost');
+  }
+
+  static async open(onChange: () => void): Promise<Microphone> {
+    if (!navigator.mediaDevices) {
+      throw new TocsinError(
+        'A browser gives the microphone only to a page on disk or on https. Save this page and open it.',
+      );
+    }
+    // Made first, while the click that allows it is fresh.
+    const context = new AudioContext();
+    let stream: MediaStream | undefined;
+    try {
+      stream = await navigator.mediaDevices.getUserMedia({ audio: UNPROCESSED });
+      // From disk, Chromium takes a worklet as data but not as a Blob.
+      await context.audioWorklet.addModule(`data:text/javascript,${encodeURIComponent(WORKLET)}`);
+      return new Microphone(context, stream, onChange);
+    } catch (error) {
+      for (const track of stream?.getTracks() ?? []) track.stop();
+      void context.close();
+      const { name, message } = error as Error;
+      throw new TocsinError(REFUSALS[name] ?? `The microphone could not be used: ${message}`);
+    }
+  }
+
+  /** How much has been heard. */
+  get seconds(): number {
+    return this.#history.end / this.#context.sampleRate;
+  }
+
+  stop(state: 'stopped' | 'lost' = 'stopped'): void {
+    if (this.state !== 'listening') return;
+    this.state = state;
+    for (const track of this.#stream.getTracks()) track.stop();
+    void this.#context.close();
+    addEvents(this.messages, this.#decoder.flush());
+    this.#onChange();
+  }
+
+  /** A message's audio, or as much of it as there is yet. */
+  clipOf(message: Message): Promise<Blob> {
+    return this.#clips.get(message) ?? this.cut(spanOf(message));
+  }
+
+  async cut({ from, to }: { from: number; to: number }): Promise<Blob> {
+    const [history, { sampleRate }] = [this.#history, this.#context];
+    const first = Math.max(history.start, Math.round(from * sampleRate));
+    const parts = Array.from(history.views(first, Math.min(history.end, Math.round(to * sampleRate))), toFloat32);
+    const bytes = await encodeWav(joinSamples(parts), sampleRate);
+    return new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'audio/wav' });
+  }
+
+  #hear(samples: Float32Array): void {
+    if (this.state !== 'listening') return;
+    this.#history.append(toInt16(samples));
+    addEvents(this.messages, this.#decoder.push([samples]));
+    for (const message of this.messages) {
+      if (!this.#clips.has(message) && this.seconds > spanOf(message).to)
+        this.#clips.set(message, this.clipOf(message));
+    }
+    const powers = samples.map((sample) => sample * sample);
+    this.level = {
+      levelDbfs: decibels(powers.reduce((sum, power) => sum + power) / powers.length),
+      peakDbfs: decibels(powers.reduce((most, power) => Math.max(most, power))),
+    };
+    this.#onChange();
+  }
+}
