@@ -3,6 +3,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
+import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -222,5 +223,30 @@ test('UDP audio keeps in step past odd datagrams, and is lost while the sender i
     ],
   );
 });
+
+const hasIpv6 = Object.values(networkInterfaces()).some((list) => list.some(({ address }) => address === '::1'));
+
+(hasIpv6 ? test : test.skip)(
+  'UDP with no host hears both loopback addresses, and a named one only itself',
+  async () => {
+    const holder = createSocket('udp6');
+    await once(holder.bind(0, '::1'), 'listening');
+    const { port } = holder.address();
+    await refuses(openUdpAudio({ address: String(port) }, never()), /Another program/);
+    (await openUdpAudio({ address: `127.0.0.1:${port}` }, never())).close();
+    holder.close();
+    const stream = await openUdpAudio({ address: String(port) }, never());
+    const blocks = stream.blocks[Symbol.asyncIterator]();
+    for (const [type, host, sample] of [
+      ['udp6', '::1', 6],
+      ['udp4', '127.0.0.1', 4],
+    ]) {
+      const sender = createSocket(type);
+      sender.send(Buffer.from([sample, 0]), port, host, () => sender.close());
+      assert.equal([...(await blocks.next()).value.channels[0]], [sample]);
+    }
+    stream.close();
+  },
+);
 
 test.run();

@@ -7,8 +7,8 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { createServer, isIPv6 } from 'node:net';
 import { parseListen } from '../../config/console.js';
 import type { Config } from '../../config/schema.js';
-import { type Address, parseAddress } from '../../devices/sdr/address.js';
-import { UDP_PORT } from '../../devices/sdr/udp.js';
+import type { Address } from '../../devices/sdr/address.js';
+import { lacksIpv6, udpAddresses } from '../../devices/sdr/udp.js';
 import { about, errorCode, type Finding, failed, ok, skipped, type Verdict } from './finding.js';
 import type { Neighbour } from './station.js';
 
@@ -34,14 +34,21 @@ export function checkSerialPort(path: string): Verdict {
   }
 }
 
-async function checkListener({ host, port }: Address, protocol: 'tcp' | 'udp', station: Neighbour): Promise<Verdict> {
-  if (station.is !== 'stopped') return skipped('it is left to the station');
+async function checkListener(
+  [address, ...more]: Address[],
+  protocol: 'tcp' | 'udp',
+  isOptional = false,
+): Promise<Verdict> {
+  const free = ok(`the ${protocol.toUpperCase()} port is free`);
+  if (!address) return free;
+  const { host, port } = address;
   const listener =
     protocol === 'tcp' ? createServer((socket) => socket.destroy()) : createSocket(isIPv6(host) ? 'udp6' : 'udp4');
   try {
     await once('listen' in listener ? listener.listen(port, host) : listener.bind(port, host), 'listening');
-    return ok(`the ${protocol.toUpperCase()} port is free`);
+    return await checkListener(more, protocol, true);
   } catch (error) {
+    if (isOptional && lacksIpv6(error as Error)) return free;
     const code = errorCode(error);
     if (code === 'EADDRINUSE')
       return failed('another program has the port', 'Find it with sudo ss -lnptu, or choose another port.');
@@ -56,11 +63,13 @@ async function checkListener({ host, port }: Address, protocol: 'tcp' | 'udp', s
 }
 
 export async function checkPorts(config: Config, station: Neighbour): Promise<Finding[]> {
+  const check = (addresses: Address[], protocol: 'tcp' | 'udp') =>
+    station.is === 'stopped' ? checkListener(addresses, protocol) : skipped('it is left to the station');
   const findings = valuesOf('serial', config).map((path) => about(path, checkSerialPort(path)));
   const web = config.console && parseListen(config.console.listen);
-  if (web) findings.push(about(`console ${config.console?.listen}`, await checkListener(web, 'tcp', station)));
+  if (web) findings.push(about(`console ${config.console?.listen}`, await check([web], 'tcp')));
   for (const address of valuesOf('udp', config)) {
-    findings.push(about(address, await checkListener(parseAddress(address, UDP_PORT), 'udp', station)));
+    findings.push(about(address, await check(udpAddresses(address), 'udp')));
   }
   return findings.length ? findings : [skipped('no serial or network port is set')];
 }

@@ -3,7 +3,7 @@
 //   openUdpAudio     one stream to pull, which never ends by itself
 //   startUdpAudio    live audio for ever, with word of when the sender stops
 
-import { createSocket } from 'node:dgram';
+import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { ByteReader } from '../../audio/byte-reader.js';
 import { readPcm } from '../../audio/pcm.js';
@@ -14,7 +14,7 @@ import type { Running } from '../device.js';
 import type { AudioInputOptions } from '../input/input.js';
 import { keepOpen } from '../input/keep-open.js';
 import { pump } from '../input/start.js';
-import { parseAddress } from './address.js';
+import { type Address, parseAddress } from './address.js';
 
 export interface UdpInput {
   /** PORT, or HOST:PORT to listen on an address other than loopback. */
@@ -35,12 +35,42 @@ const REMEDIES: Record<string, string> = {
   EACCES: 'Permission to listen on that port was denied. Choose one above 1023.',
 };
 
+const explain = ({ code = '', message }: NodeJS.ErrnoException): TocsinError =>
+  new TocsinError(REMEDIES[code] ?? `It cannot be listened on (${message}). Check the address.`);
+
+/** With no host, both loopback addresses: gqrx sends to `localhost`, which is ::1 on some machines. */
+export function udpAddresses(address: string): Address[] {
+  const { host, port } = parseAddress(address, UDP_PORT);
+  const isLoopback = /^\s*(:?\d*|localhost(:\d+)?)\s*$/i.test(address);
+  return (isLoopback ? ['127.0.0.1', '::1'] : [host]).map((each) => ({ host: each, port }));
+}
+
+/** Whether listening failed only because this machine has IPv6 turned off. */
+export const lacksIpv6 = ({ code = '' }: NodeJS.ErrnoException): boolean =>
+  ['EADDRNOTAVAIL', 'EAFNOSUPPORT'].includes(code);
+
+async function bindUdp(address: string): Promise<Socket[]> {
+  const sockets: Socket[] = [];
+  for (const { host, port } of udpAddresses(address)) {
+    const socket = createSocket(host.includes(':') ? 'udp6' : 'udp4');
+    try {
+      await once(socket.bind(port, host), 'listening');
+      sockets.push(socket);
+    } catch (error) {
+      socket.close();
+      if (sockets.length && lacksIpv6(error as Error)) continue;
+      for (const other of sockets) other.close();
+      throw explain(error as Error);
+    }
+  }
+  return sockets;
+}
+
 /** Fails with a TocsinError. The stream ends when `signal` aborts. */
 export async function openUdpAudio(input: UdpInput, signal: AbortSignal): Promise<AudioStream> {
   const { sampleRateHz = 48_000, channelCount = 1 } = input;
   checkSampleRate(sampleRateHz);
-  const { host, port } = parseAddress(input.address, UDP_PORT);
-  const socket = createSocket(host.includes(':') ? 'udp6' : 'udp4');
+  const sockets = await bindUdp(input.address);
   const unread = Buffer.allocUnsafe(MAX_UNREAD_BYTES);
   let unreadBytes = 0;
   let closed = false;
@@ -48,25 +78,25 @@ export async function openUdpAudio(input: UdpInput, signal: AbortSignal): Promis
   let wake = () => {};
   const close = () => {
     signal.removeEventListener('abort', close);
-    if (!closed) socket.close();
+    if (!closed) for (const socket of sockets) socket.close();
     closed = true;
     wake();
   };
-  socket.on('error', ({ code = '', message }: NodeJS.ErrnoException) => {
-    failure ??= new TocsinError(REMEDIES[code] ?? `It cannot be listened on (${message}). Check the address.`);
-    close();
-  });
-  socket.on('message', (datagram) => {
-    // A stray byte would put every later sample out of step.
-    unreadBytes += datagram.copy(unread, unreadBytes, 0, datagram.length - (datagram.length % (2 * channelCount)));
-    if (unreadBytes) wake();
-  });
-  socket.bind(port, host);
-  await once(socket, 'listening').catch(() => Promise.reject(failure));
-  try {
-    socket.setRecvBufferSize(MAX_UNREAD_BYTES);
-  } catch {
-    // Linux takes what it allows, and other systems refuse. Their default holds enough for a sender in real time.
+  for (const socket of sockets) {
+    socket.on('error', (error) => {
+      failure ??= explain(error);
+      close();
+    });
+    socket.on('message', (datagram) => {
+      // A stray byte would put every later sample out of step.
+      unreadBytes += datagram.copy(unread, unreadBytes, 0, datagram.length - (datagram.length % (2 * channelCount)));
+      if (unreadBytes) wake();
+    });
+    try {
+      socket.setRecvBufferSize(MAX_UNREAD_BYTES);
+    } catch {
+      // Linux takes what it allows, and other systems refuse. Their default holds enough for a sender in real time.
+    }
   }
   signal.addEventListener('abort', close);
   if (signal.aborted) close();
