@@ -6,7 +6,16 @@ import { readPcm } from './pcm.js';
 import type { AudioBlock } from './stream.js';
 
 /** IQ as it comes, with whatever the source itself says of it. */
+/** What a dongle's driver says of it. rtl_tcp gives only the chip. */
+export interface Tuner {
+  chip?: string;
+  isBlogV4?: boolean;
+  driverKnowsV4?: boolean;
+}
+
 export interface IqStream {
+  /** Only for a dongle, and known once it has given IQ. */
+  tuner?(): Tuner;
   format?: IqFormat;
   sampleRateHz?: number;
   centerHz?: number;

@@ -24,7 +24,7 @@ interface PortUse {
   baudRate?: number;
 }
 
-function usesOf({ monitor, serial_output, relay, wea }: Sections): PortUse[] {
+export function portUses({ monitor, serial_output, relay, wea }: Sections): PortUse[] {
   const uses: PortUse[] = [];
   for (const group of groupMonitors(monitor)) {
     const [first] = group;
@@ -53,7 +53,7 @@ export function checkSerialPorts(
   resolve: (path: string) => string | undefined,
   context: z.RefinementCtx,
 ): void {
-  const uses = usesOf(config);
+  const uses = portUses(config);
   for (const [index, { table, port, wires, baudRate }] of uses.entries()) {
     const others = uses.slice(0, index).filter((other) => resolve(other.port) === resolve(port));
     const rival = others.find((other) => other.wires.some((wire) => wires.includes(wire)));

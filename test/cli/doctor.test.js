@@ -1,4 +1,5 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -10,8 +11,10 @@ import { checkClock } from '../../dist/cli/doctor/clock.js';
 import { judgeSpeed } from '../../dist/cli/doctor/core.js';
 import { judgeSpace } from '../../dist/cli/doctor/disk.js';
 import { holderOf } from '../../dist/cli/doctor/gpio.js';
+import { checkLevels } from '../../dist/cli/doctor/levels.js';
 import { checkSerialPort } from '../../dist/cli/doctor/ports.js';
 import { findStation } from '../../dist/cli/doctor/station.js';
+import { suspectDriver } from '../../dist/cli/doctor/tuner.js';
 import { loadConfig } from '../../dist/config/load.js';
 import { lockState } from '../../dist/store/lock.js';
 import { MAIN, scratch } from '../support/cli.js';
@@ -20,6 +23,7 @@ import { mockGpio } from '../support/gpio.js';
 import { startStation } from '../support/live-station.js';
 import { needs } from '../support/needs.js';
 import { startPulse } from '../support/pulse.js';
+import { startRtlTcp } from '../support/rtl-tcp.js';
 
 const STATION = '[station]\nid = "WXYZ/FM"\nlocations = ["039173"]\n';
 const RELAY = '[hardware]\nrelays = "waveshare-3"\n[[relay]]\nrole = "on_air"\nchannel = 1\n';
@@ -197,6 +201,52 @@ test('config.txt: the overlay, and the level that each relay line boots with', a
   assert.match(remedies('dtoverlay=hifiberry-dacplusadcpro\n')[0], 'seated');
   mkdirSync(join(cards, 'sndrpihifiberry'));
   assert.equal(remedies('gpio=13,16,26=op,dh'), [null, null]);
+});
+
+test("the header's serial port must be on, with no login and no relay on it", async () => {
+  const board = monitor('board', 'serial = "/dev/serial0"\nprotocol = "raw"');
+  const check = async (toml, configTxt, cmdline) => {
+    const file = stage(toml, { 'config.txt': configTxt, 'cmdline.txt': cmdline });
+    const [{ status, reason, remedy }] = checkBoards(await loadConfig(file), {
+      configTxt: join(file, '../config.txt'),
+    });
+    return `${status}: ${reason} | ${remedy}`;
+  };
+  assert.match(await check(board, '#enable_uart=1', ''), /^failed: .* is off.*: enable_uart=1/);
+  assert.match(await check(board, 'enable_uart=1', 'console=serial0,115200 console=tty1'), /^failed: a login/);
+  assert.match(await check(board, 'enable_uart=1', 'console=tty1'), /^ok/);
+  assert.match(await check(`${board}[[relay]]\nrole = "fault"\nline = 14`, '', ''), /^failed: a relay is on GPIO 14/);
+});
+
+test('a driver that is too old for its tuner is named', async () => {
+  const folder = scratch();
+  const { PATH } = process.env;
+  const findings = async (keys) => {
+    const config = await loadConfig(stage(monitor('radio', `${keys}\nfrequency_mhz = 162.55`)));
+    return (await checkLevels(config, STOPPED, 0.05))
+      .map(({ status, reason, remedy }) => `${status}: ${reason} | ${remedy}`)
+      .join('\n');
+  };
+  const dongle = (product, words) => {
+    const said = `  0:  RTLSDRBlog, ${product}, SN: 00000001\nUsing device 0: Generic RTL2832U OEM\n${words}`;
+    writeFileSync(join(folder, 'rtl_sdr'), `#!/bin/sh\necho '${said}' >&2\n[ "$2" = 0 ] && exec cat /dev/urandom`, {
+      mode: 0o755,
+    });
+    return findings('rtl_sdr = 0');
+  };
+  const server = await startRtlTcp((socket) => socket.write(randomBytes(1 << 20)), 'RTL0\0\0\0\x06\0\0\0\x1d');
+  process.env.PATH = `${folder}:${PATH}`;
+  try {
+    const R828D = 'Found Rafael Micro R828D tuner';
+    assert.match(await dongle('Blog V4', R828D), /^failed: its driver is too old.*R828D.*rtl-sdr 2\.0/m);
+    assert.match((await suspectDriver('00000001')).reason, 'may be too old');
+    assert.not.match(await dongle('Blog V4', `${R828D}\nRTL-SDR Blog V4 Detected`), 'driver');
+    assert.not.match(await dongle('Blog V3', 'Found Rafael Micro R820T tuner'), 'driver');
+    assert.match(await findings(`rtl_tcp = "${server.address}"`), /^warning: its driver may be too old.*R828D/m);
+  } finally {
+    process.env.PATH = PATH;
+    await server.close();
+  }
 });
 
 test('who holds a line, in both versions of gpioinfo', () => {

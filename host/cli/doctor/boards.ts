@@ -1,8 +1,10 @@
 // The boards named in [hardware], and what a Pi's config.txt must say for them.
 
 import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { boardsOf, isOnHeader } from '../../config/hardware.js';
 import type { Config } from '../../config/schema.js';
+import { type HeaderUart, headerUart, withoutSerialConsole } from '../../config/uart.js';
 import type { AudioBoard } from '../../unit/boards.js';
 import { about, type Finding, failed, ok, type Verdict, warning } from './finding.js';
 
@@ -29,10 +31,27 @@ function checkCard({ card, overlay }: AudioBoard, configTxt: string | undefined,
   return failed(reason, `${first} If arecord -l shows it by another name, set hardware.card to that.`);
 }
 
+function checkUart({ bootLines, relayLine }: HeaderUart, configTxt: string, cmdlineFile: string): Verdict {
+  if (relayLine)
+    return failed(`a relay is on GPIO ${relayLine}, which this port uses`, 'Wire the relay to another pin.');
+  const lines = configTxt.split(/\r?\n/);
+  // Its owner may have switched it on in another way, and the ports check says whether it is there.
+  if (!lines.some((line) => /^(enable_uart=1|dtparam=uart0)/.test(line))) {
+    const remedy = `Add each of these as a line to ${CONFIG_TXT}, and restart the Pi: ${bootLines.join('  ')}`;
+    return failed("the header's serial port is off", remedy);
+  }
+  const cmdline = existsSync(cmdlineFile) ? readFileSync(cmdlineFile, 'latin1') : '';
+  if (withoutSerialConsole(cmdline) === cmdline) return ok("the header's serial port is on, with no login on it");
+  return failed('a login uses this port', `Remove its console= word from ${cmdlineFile}, and restart the Pi.`);
+}
+
 export function checkBoards(config: Config, { configTxt = CONFIG_TXT, cards = ALSA_CARDS } = {}): Finding[] {
   const { audio, signals, activeLow } = boardsOf(config.hardware);
   const text = existsSync(configTxt) ? readFileSync(configTxt, 'latin1') : undefined;
   const findings = audio ? [about(audio.title, checkCard(audio, text, cards))] : [];
+  const uart = headerUart(config);
+  if (uart && text !== undefined)
+    findings.push(about(uart.port, checkUart(uart, text, join(dirname(configTxt), 'cmdline.txt'))));
   // A channel that is not in use can still pull in.
   const lines = new Map([
     ...signals.filter(({ kind }) => kind === 'relay').map(({ line }) => [line, activeLow] as const),

@@ -17,9 +17,11 @@ import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
 import { openUdpAudio } from '../../devices/sdr/udp.js';
 import { TocsinError } from '../../errors.js';
 import type { MonitorStatus } from '../../station/hear/monitor.js';
+import { counted } from '../print.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict, warning } from './finding.js';
 import { judgeCarriers, measureRadio } from './radios.js';
 import { LEFT_ALONE, type Neighbour } from './station.js';
+import { suspectDriver } from './tuner.js';
 
 interface Level {
   rmsDbfs: number;
@@ -137,6 +139,14 @@ function judgeReadings(readings: MonitorStatus[], input: MonitorConfig | undefin
   );
 }
 
+function judgeOverruns(count = 0): Verdict | undefined {
+  if (!count) return undefined;
+  return warning(
+    `its sound card has dropped audio that was not read in time (${counted(count, 'overrun')})`,
+    "Stop other busy programs, use fewer monitors, and check the machine's power supply.",
+  );
+}
+
 async function readMeters(
   station: Neighbour & { is: 'running' },
   inputs: MonitorConfig[],
@@ -151,18 +161,20 @@ async function readMeters(
   );
   const ownerOf = ({ name }: { name: string }) => owners.get(name) ?? name;
   const names = new Set([...inputs, ...readings].map(ownerOf));
-  return [...names].map((name) => {
+  const findings = [...names].map(async (name) => {
     const own = readings.filter((reading) => ownerOf(reading) === name);
-    if (own.length)
+    if (!own.length)
       return about(
         name,
-        judgeReadings(
-          own,
-          inputs.find((input) => input.name === name),
-        ),
+        warning('the running station has no such monitor', 'Reload it: sudo systemctl reload tocsin.'),
       );
-    return about(name, warning('the running station has no such monitor', 'Reload it: sudo systemctl reload tocsin.'));
+    const input = inputs.find((each) => each.name === name);
+    const verdict = judgeReadings(own, input);
+    const isDeafDongle = input?.rtl_sdr !== undefined && verdict.status !== 'ok';
+    const more = isDeafDongle ? await suspectDriver(`${input.rtl_sdr}`) : judgeOverruns(own.at(-1)?.overruns);
+    return [verdict, ...(more ? [more] : [])].map((each) => about(name, each));
   });
+  return (await Promise.all(findings)).flat();
 }
 
 export async function checkLevels(

@@ -1,11 +1,13 @@
 // Software-defined radios: whether each monitor's channel has a carrier, and how clean it is.
 
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { MonitorConfig } from '../../config/monitor.js';
 import { frequenciesOf, type RadioInput } from '../../config/monitor-source.js';
 import { type ChannelLevel, NO_CARRIER_DB } from '../../core/radio.js';
 import { megahertz } from '../../devices/sdr/megahertz.js';
 import { openSdrInput } from '../../devices/sdr/open.js';
 import { about, type Finding, failed, ok, type Verdict, warning } from './finding.js';
+import { judgeTuner } from './tuner.js';
 
 /** Below this, FM has clicks, and a relayed voice is hard to follow. */
 const WEAK_CNR_DB = 10;
@@ -39,10 +41,15 @@ export async function measureRadio(
     }
     signal.throwIfAborted();
     const channels = stream.levels().map((level, index) => ({ ...level, frequencyHz: input.channels[index] ?? 0 }));
-    return monitors.map((monitor) => {
+    const findings = monitors.map((monitor) => {
       const own = channels.filter(({ frequencyHz }) => frequenciesOf(monitor).includes(frequencyHz));
       return about(monitor.name, judgeCarriers(own));
     });
+    const isReceiving = findings.some(({ status }) => status === 'ok');
+    // rtl_sdr names the tuner on another pipe, which may not have been read yet.
+    await nextTurn();
+    const driver = judgeTuner(stream.tuner?.() ?? {}, isReceiving);
+    return driver ? [...findings, about(monitors[0]?.name ?? '', driver)] : findings;
   } finally {
     stream.close();
   }

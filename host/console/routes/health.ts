@@ -44,6 +44,11 @@ function registryOf({ status, isAlive, entryCounts, cpuSeconds, residentBytes }:
     each('monitor', monitors, ({ levelDbfs }) => levelDbfs),
   );
   add(
+    'monitor_overruns_total',
+    "How often a monitor's sound card has dropped audio.",
+    each('monitor', monitors, ({ overruns }) => overruns),
+  );
+  add(
     'monitor_last_header_time_seconds',
     'When a monitor last heard a header.',
     each('monitor', monitors, ({ lastHeader }) => seconds(lastHeader?.time)),

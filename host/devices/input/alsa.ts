@@ -7,6 +7,7 @@ import { type AudioStream, MAX_CHANNELS } from '../../audio/stream.js';
 import { checkSampleRate } from '../../core/load.js';
 import { TocsinError } from '../../errors.js';
 import { endOf, killOnAbort } from '../program.js';
+import { LineSplitter } from '../serial/lines.js';
 import { type AudioInput, BLOCK_MS } from './input.js';
 import { polledSource } from './polled-source.js';
 
@@ -15,7 +16,18 @@ const BUFFER_MS = 1000;
 /** Audio waits this long in the device at most, and then up to `BLOCK_MS` in the pipe. */
 const PERIOD_MS = BLOCK_MS / 2;
 
-export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSignal): AudioStream {
+const MAX_COMPLAINTS = 20;
+
+/** arecord names a fault on one line, and then lists what the card can do, an item a line. */
+const asOneLine = (lines: string[]): string =>
+  lines
+    .join('; ')
+    .replaceAll(':; - ', ': ')
+    .replaceAll('; - ', ', ')
+    .replace(/[\p{Cc}\p{Cf}]/gu, ' ')
+    .slice(0, 600);
+
+export function openAlsa(input: AudioInput & { kind: 'device'; onOverrun?(): void }, signal: AbortSignal): AudioStream {
   const { device, sampleRateHz = 48_000, channelCount = 1 } = input;
   checkSampleRate(sampleRateHz);
   if (!Number.isInteger(channelCount) || channelCount < 1 || channelCount > MAX_CHANNELS) {
@@ -38,20 +50,29 @@ export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSi
   killOnAbort(child, signal);
   // A card that lacks the rate records at another, with only a warning, and nothing would ever decode.
   let trueRate: string | undefined;
+  const [lines, complaints] = [new LineSplitter(), [] as string[]];
   child.stderr.on('data', (bytes: Buffer) => {
-    trueRate ??= /rate is not accurate.*got = (\d+)/.exec(bytes.toString())?.[1];
+    for (const line of lines.push(bytes)) {
+      trueRate ??= /rate is not accurate.*got = (\d+)/.exec(line)?.[1];
+      // It goes on recording after an overrun.
+      if (/^overrun ?!!!/.test(line)) input.onOverrun?.();
+      else if (!line.startsWith('Recording ') && complaints.push(line) > MAX_COMPLAINTS) complaints.shift();
+    }
     if (trueRate) close();
   });
   const explain = async () => {
-    const { missing, summary } = await ended;
+    const { missing, status, summary } = await ended;
     if (signal.aborted) return;
     if (missing) throw new TocsinError('arecord is not installed. Install the alsa-utils package.');
     if (trueRate) {
       throw new TocsinError(`${device} records at ${trueRate} Hz, not ${sampleRateHz}. Use that rate, or plughw.`);
     }
-    throw new TocsinError(
-      `Cannot record from ${device} (${summary}). Check its cable, and its name in tocsin devices.`,
-    );
+    const said = asOneLine([...complaints, lines.rest].filter((line) => line.trim()));
+    const cause = status !== undefined && said ? `status ${status}: ${said}` : summary;
+    const remedy = / non available/.test(said)
+      ? 'Name the card with plughw in place of hw, which converts its format.'
+      : 'Check its cable, and its name in tocsin devices.';
+    throw new TocsinError(`Cannot record from ${device} (${cause}). ${remedy}`);
   };
   const reader = new ByteReader(polledSource(child.stdout, explain, close));
   const blocks = readPcm(reader, { encoding: 's16', sampleRateHz, channelCount }, Infinity);

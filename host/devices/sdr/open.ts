@@ -60,6 +60,7 @@ export async function openSdrInput(
       frequenciesHz: plan.frequenciesHz,
       blocks: demodulate(iq, receiver, signal),
       levels: () => receiver.levels(),
+      tuner: iq.tuner,
       progress: iq.progress,
       close: iq.close,
     };

@@ -3,7 +3,7 @@
 
 import { spawn } from 'node:child_process';
 import { ByteReader } from '../../audio/byte-reader.js';
-import { type IqStream, readRaw } from '../../audio/iq-raw.js';
+import { type IqStream, readRaw, type Tuner } from '../../audio/iq-raw.js';
 import { TocsinError } from '../../errors.js';
 import { streamSource } from '../input/stream-source.js';
 import type { ListedDevice } from '../list.js';
@@ -35,7 +35,16 @@ function run(args: (string | number)[], signal: AbortSignal) {
     said = (said + bytes).slice(-KEPT_CHARACTERS);
   });
   killOnAbort(child, signal);
-  return { child, ending: endOf(child).then((ending) => ({ ...ending, said })) };
+  return { child, saidSoFar: () => said, ending: endOf(child).then((ending) => ({ ...ending, said })) };
+}
+
+function tunerIn(said: string): Tuner {
+  const number = /^Using device (\d+):/m.exec(said)?.[1];
+  return {
+    chip: /^Found .* (\w+) tuner/m.exec(said)?.[1],
+    isBlogV4: new RegExp(`^ +${number}: .*Blog V4`, 'm').test(said),
+    driverKnowsV4: /Blog V4.* Detected/.test(said),
+  };
 }
 
 /** `dongle` is its number or its serial. The stream fails with the cause if the program ends. */
@@ -43,7 +52,7 @@ export function openRtlSdr(settings: Omit<RtlSettings, 'address'> & { dongle: st
   const { dongle, centerHz, sampleRateHz, gainDb, ppm = 0 } = settings;
   // To rtl_sdr a gain of 0 means automatic, and it takes the nearest step to any other.
   const gain = gainDb === undefined ? 0 : gainDb || 0.1;
-  const { child, ending } = run(
+  const { child, saidSoFar, ending } = run(
     ['-d', dongle, '-f', centerHz, '-s', sampleRateHz, '-g', gain, '-p', Math.round(ppm)],
     signal,
   );
@@ -58,7 +67,7 @@ export function openRtlSdr(settings: Omit<RtlSettings, 'address'> & { dongle: st
     child.stdout.destroy();
   };
   const blocks = readRaw(new ByteReader(streamSource(child.stdout, explain, close)));
-  return { format: 'u8', blocks, progress: () => undefined, close };
+  return { format: 'u8', blocks, tuner: () => tunerIn(saidSoFar()), progress: () => undefined, close };
 }
 
 /** Each one's name is its number. Asked for one that is not there, rtl_sdr lists those that are, and opens none. */

@@ -21,6 +21,7 @@ export interface RtlSettings {
 }
 
 const SET = { frequency: 1, sampleRate: 2, manualGain: 3, gain: 4, ppm: 5 };
+const TUNERS = [undefined, 'E4000', 'FC0012', 'FC0013', 'FC2580', 'R820T', 'R828D'];
 const GREETING_BYTES = 12;
 const SILENCE_MS = 5000;
 
@@ -51,6 +52,7 @@ export async function openRtlTcp(settings: RtlSettings, signal: AbortSignal): Pr
   const socket = connect(parseAddress(settings.address, RTL_TCP_PORT));
   let failure: string | undefined;
   let greeted = false;
+  let chip: string | undefined;
   socket.on('error', ({ code = '', message }: NodeJS.ErrnoException) => {
     // A server that closes with a command unread resets the connection.
     if (greeted && (code === 'ECONNRESET' || code === 'EPIPE')) return;
@@ -81,6 +83,7 @@ export async function openRtlTcp(settings: RtlSettings, signal: AbortSignal): Pr
     if (greeting.length < GREETING_BYTES || latin1(greeting, 0, 4) !== 'RTL0') {
       throw new TocsinError('It did not answer as rtl_tcp does. Check the port.');
     }
+    chip = TUNERS[Buffer.from(greeting).readUInt32BE(4)];
   } catch (error) {
     close();
     throw error;
@@ -88,5 +91,5 @@ export async function openRtlTcp(settings: RtlSettings, signal: AbortSignal): Pr
   greeted = true;
   reader.consume(GREETING_BYTES);
   socket.write(commands(settings));
-  return { format: 'u8', blocks: readRaw(reader), progress: () => undefined, close };
+  return { format: 'u8', blocks: readRaw(reader), tuner: () => ({ chip }), progress: () => undefined, close };
 }

@@ -5,6 +5,7 @@
 //   startSdrInput (start.ts)    live audio for ever, reconnecting
 //   checkSdrInput (tuning.ts)   what can be known to be wrong before anything is opened
 
+import type { IqStream } from '../../audio/iq-raw.js';
 import type { AudioStream } from '../../audio/stream.js';
 import type { ChannelLevel, FmMode, IqFormat } from '../../core/radio.js';
 
@@ -37,7 +38,7 @@ export type SdrInput = Tuning &
   );
 
 /** Its channels are separate stations, and must not be mixed. */
-export interface RadioStream extends AudioStream {
+export interface RadioStream extends AudioStream, Pick<IqStream, 'tuner'> {
   /** One for each channel. It is 0 for the centre of IQ whose frequency is not known. */
   frequenciesHz: number[];
   levels(): ChannelLevel[];

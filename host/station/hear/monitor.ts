@@ -63,6 +63,8 @@ export interface MonitorStatus {
   peakDbfs: number | null;
   /** Only on a radio that is being received. */
   radio?: ChannelLevel & { frequencyHz: number };
+  /** How often its sound card has dropped audio that was not read in time. */
+  overruns: number;
   /** Between a header and its EOM. */
   receiving: boolean;
   lastHeader: { time: string; header: string } | null;
@@ -83,6 +85,7 @@ export class Monitor {
   #level: { rms: number; peak: number } | undefined;
   #reception: Reception | undefined;
   #silentSeconds = 0;
+  #overruns = 0;
   #isSilent = false;
   #lastAudioMs: number | undefined;
   #hasHadAudio = false;
@@ -106,6 +109,7 @@ export class Monitor {
       levelDbfs: this.#level ? toDbfs(this.#level.rms) : null,
       peakDbfs: this.#level ? toDbfs(this.#level.peak) : null,
       ...(radio && level && { radio: { frequencyHz: radio.frequencyHz, ...level } }),
+      overruns: this.#overruns,
       receiving: this.#chain?.recorder.isRecording ?? false,
       lastHeader: this.#last ? { time: this.#last.time, header: this.#last.header.text } : null,
     };
@@ -130,6 +134,13 @@ export class Monitor {
     this.#status = status;
     const isFault = status.state === 'ended' && !this.#context.isReplay;
     this.#alarm(status.state === 'lost' ? status.reason : isFault ? 'its input has ended' : undefined);
+  }
+
+  /** The 1st, the 10th, the 100th and so on are logged, so that a card that keeps doing it cannot fill the journal. */
+  overrun(): void {
+    if (!/^10*$/.test(`${++this.#overruns}`)) return;
+    const reason = `its sound card dropped audio that was not read in time (overrun ${this.#overruns}). Lighten the machine's load`;
+    this.#context.log({ event: 'notice', source: this.#settings.name, reason });
   }
 
   /** Mono, in blocks of any size. */

@@ -114,7 +114,11 @@ function startGroup(configs: MonitorConfig[], devices: Devices, context: Monitor
   const monitors = taps.map(({ monitor }) => monitor);
   if (is === 'board') return startBoard(input, monitors, devices);
   if (is === 'udp') return toGroup(monitors, devices.startUdpAudio?.(input, listenersOf(taps)));
-  return toGroup(monitors, devices.startAudioInput(input, listenersOf(taps)));
+  const onOverrun = () => {
+    for (const monitor of monitors) monitor.overrun();
+  };
+  const watched = input.kind === 'device' ? { ...input, onOverrun } : input;
+  return toGroup(monitors, devices.startAudioInput(watched, listenersOf(taps)));
 }
 
 /** A change to these is no reason to open an input again. */

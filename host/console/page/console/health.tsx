@@ -31,10 +31,15 @@ const Part = ({ name, state, reason, children }: PartProps) => (
 );
 
 function Monitor({ monitor, time }: { monitor: MonitorStatus; time: string }) {
-  const { name, state, reason, receiving, lastHeader, levelDbfs } = monitor;
+  const { name, state, reason, receiving, lastHeader, levelDbfs, overruns } = monitor;
   return (
     <Part name={name} state={receiving ? 'receiving' : state} reason={reason}>
       <Meter {...monitor} />
+      {overruns > 0 && (
+        <p class="caution">
+          The sound card has dropped audio {overruns === 1 ? 'once' : `${overruns} times`}. The machine may be too busy.
+        </p>
+      )}
       <div class="row">
         <small>
           {lastHeader ? (
