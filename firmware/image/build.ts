@@ -1,15 +1,18 @@
 // One image, from start to end. Nothing in the image is run here: its first boot installs the packages.
 
-import { chmodSync, readFileSync, renameSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { TocsinError } from '#host/errors.js';
 import { systemFiles } from '../files.js';
 import { type Arch, isArch } from '../package/architectures.js';
 import { buildPackage } from '../package/build.js';
 import { runTool, scratchFolder, tryTool } from '../tools.js';
-import { withBlock } from '../unit/config-txt.js';
+import { bootFiles } from '../unit/boot-files.js';
+import { CODE_FILE, invitation, newCode } from '../unit/setup-code.js';
+import { forNotepad, STATUS_FILE } from '../unit/status.js';
 import { BootPartition } from './boot-partition.js';
 import { checkBase, checkOutput, copyImage } from './copy.js';
+import { imagerManifest, manifestPath } from './imager.js';
 import { findPartitions } from './partitions.js';
 import { RootPartition } from './root-partition.js';
 import { cardSettings } from './settings.js';
@@ -23,6 +26,16 @@ interface ImageFlags {
   key?: string;
   force?: boolean;
 }
+
+interface Built {
+  /** The packages that the unit will have to fetch. */
+  missing: string[];
+  /** The path of Imager's manifest. */
+  manifest: string;
+  code?: string;
+}
+
+type Settings = Awaited<ReturnType<typeof cardSettings>>;
 
 const OLDEST_DEBIAN = 12;
 /** tocsin-install looks for the same ones. */
@@ -67,12 +80,36 @@ function addFirstBoot(root: RootPartition) {
   }
 }
 
-/** Returns the packages that the unit will have to fetch. */
-export async function buildImage(base: string, flags: ImageFlags): Promise<string[]> {
+/** Returns the one-time code, for a unit that has no settings. */
+function addSettings(boot: BootPartition, root: RootPartition, { text, config }: Settings, isUsed: boolean) {
+  for (const file of bootFiles((name) => boot.read(name)?.toString('latin1'), isUsed ? config : undefined))
+    boot.write(file.name, Buffer.from(file.text, 'latin1'));
+  boot.write(isUsed ? 'tocsin.toml' : 'tocsin-example.toml', text.replaceAll('\n', '\r\n'));
+  if (isUsed) {
+    // The last good settings, should the first edit on the card be a bad one.
+    root.write('/etc/tocsin/tocsin.toml', text);
+    return undefined;
+  }
+  // Made here, so that the card need not come back out of the Pi for it.
+  const code = newCode();
+  root.write(`/etc/tocsin/${CODE_FILE}`, `${code}\n`);
+  boot.write(STATUS_FILE, forNotepad(invitation(code)));
+  return code;
+}
+
+export async function buildImage(base: string, flags: ImageFlags): Promise<Built> {
+  if (process.platform === 'win32') {
+    throw new TocsinError(
+      'An image cannot be made on Windows itself. Use npm run package with stock Raspberry Pi OS, or WSL: see docs/pi.md.',
+    );
+  }
   checkBase(base);
-  const { text, config } = await cardSettings(flags);
+  const settings = await cardSettings(flags);
   const packages = (flags.deb ?? []).map(readPackage);
-  checkOutput(flags.output, [base, flags.config ?? base, ...(flags.deb ?? [])], Boolean(flags.force));
+  const [inputs, manifest] = [[base, flags.config ?? base, ...(flags.deb ?? [])], manifestPath(flags.output)];
+  checkOutput(flags.output, inputs, Boolean(flags.force));
+  // One that is left from an image that has gone is of no use.
+  checkOutput(manifest, inputs, true);
   runTool('mcopy', ['--version']);
   runTool('debugfs', ['-V']);
 
@@ -83,8 +120,7 @@ export async function buildImage(base: string, flags: ImageFlags): Promise<strin
   chmodSync(image, 0o600);
   const { bootOffset, rootOffset } = findPartitions(image, base);
   const [boot, root] = [new BootPartition(image, bootOffset), new RootPartition(image, rootOffset)];
-  const configTxt = boot.read('config.txt')?.toString('latin1');
-  if (configTxt === undefined) throw new TocsinError(`${base} has no config.txt. Use Raspberry Pi OS Lite.`);
+  if (!boot.read('config.txt')) throw new TocsinError(`${base} has no config.txt. Use Raspberry Pi OS Lite.`);
   const { arch, installed } = readSystem(root, base);
 
   const foreign = packages.find((other) => other.arch !== arch && other.arch !== 'all');
@@ -100,12 +136,12 @@ export async function buildImage(base: string, flags: ImageFlags): Promise<strin
 
   console.error('Adding the packages, the settings and first boot');
   for (const { file, name } of packages) boot.write(`tocsin-packages/${name}.deb`, readFileSync(file));
-  boot.write('config.txt', Buffer.from(withBlock(configTxt, config), 'latin1'));
-  boot.write('tocsin.toml', text.replaceAll('\n', '\r\n'));
-  // The last good settings, should the first edit on the card be a bad one.
-  root.write('/etc/tocsin/tocsin.toml', text);
+  const code = addSettings(boot, root, settings, (flags.config ?? flags.audio ?? flags.relays) !== undefined);
   addFirstBoot(root);
   if (!root.isSound()) throw new TocsinError('debugfs left the copy damaged. Use e2fsprogs 1.47 or later.');
+  const hasCloudInit = boot.read('user-data') !== undefined;
   renameSync(image, flags.output);
-  return WANTED_PACKAGES.filter((name) => !installed.includes(name) && !packages.some((other) => other.name === name));
+  writeFileSync(manifest, await imagerManifest(flags.output, { arch, hasCloudInit }));
+  const present = [...installed, ...packages.map(({ name }) => name)];
+  return { missing: WANTED_PACKAGES.filter((name) => !present.includes(name)), manifest, code };
 }

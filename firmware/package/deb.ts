@@ -26,7 +26,7 @@ Architecture: ${arch}
 Maintainer: ${process.env.DEBEMAIL ? `${process.env.DEBFULLNAME ?? 'Tocsin'} <${process.env.DEBEMAIL}>` : 'Tocsin <root@localhost>'}
 Installed-Size: ${installedKiB}
 Depends: ${[...DEPENDS, ...ARCHITECTURES[arch].depends].join(', ')}
-Recommends: alsa-utils, espeak-ng, flite, gpiod, rtl-sdr
+Recommends: alsa-utils, avahi-daemon, espeak-ng, flite, gpiod, rtl-sdr
 Section: hamradio
 Priority: optional
 Description: station and toolkit for US emergency alerts
@@ -34,10 +34,11 @@ Description: station and toolkit for US emergency alerts
  Emergency Alerts. It holds its own copy of Node. It is not FCC-certified.
 `;
 
-const launcher = (arch: Arch) => `\
-#!/bin/sh
-exec ${[`/${HOME}/bin/node`, ...(ARCHITECTURES[arch].nodeFlags ?? [])].join(' ')} /${HOME}/dist/cli/tocsin.cjs "$@"
-`;
+function launcher(arch: Arch): string {
+  const { nodeFlags = [], environment = [] } = ARCHITECTURES[arch];
+  const command = [`/${HOME}/bin/node`, ...nodeFlags, `/${HOME}/dist/cli/tocsin.cjs`].join(' ');
+  return ['#!/bin/sh', ...environment.map((setting) => `export ${setting}`), `exec ${command} "$@"`, ''].join('\n');
+}
 
 function copyFiles(from: string, to: string, wanted = (_path: string) => true): void {
   for (const path of filesUnder(from).filter(wanted)) fs.cpSync(join(from, path), join(to, path));

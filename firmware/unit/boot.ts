@@ -1,65 +1,69 @@
 // Run as root by the units. `take-up` is run once a boot, and `roll-back` when new settings fail to start the station.
 
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { loadConfig } from '#host/config/load.js';
 import type { Config } from '#host/config/schema.js';
-import { rollBack, takeUp, writeStatus } from './card.js';
-import { hasBlock, withBlock } from './config-txt.js';
+import { leaveNote } from '#host/unit/notes.js';
+import { bootFiles, hasBlock } from './boot-files.js';
+import { isOnTrial, rollBack, takeUp } from './card.js';
+import { asStation, FOLDERS, SETTINGS_LINK } from './folders.js';
 import { setUpSound } from './hardware.js';
+import { whyItEnded } from './journal.js';
+import { portRules } from './port-rules.js';
+import { outputOf } from './program.js';
 import { replaceFile } from './replace-file.js';
+import { spendCode } from './setup-code.js';
+import { noteSettings, reportOnCard } from './status.js';
 
-const FOLDERS = { boot: '/boot/firmware', etc: '/etc/tocsin' };
-const CONFIG_TXT = `${FOLDERS.boot}/config.txt`;
+const PORT_RULES = '/etc/udev/rules.d/99-tocsin-ports.rules';
 
-const outputOf = (program: string, ...args: string[]): string =>
-  spawnSync(program, args, { encoding: 'utf8' }).stdout?.trim() ?? '';
-
-function lastWords() {
-  const { INVOCATION_ID, SERVICE_RESULT } = process.env;
-  outputOf('journalctl', '--sync');
-  const lines = outputOf('journalctl', '--output=cat', '--lines=50', `_SYSTEMD_INVOCATION_ID=${INVOCATION_ID}`);
-  return (
-    lines.match(/(?<=^tocsin: ).*/gm)?.join('\n') ?? `It ended with "${SERVICE_RESULT}": see journalctl -u tocsin.`
-  );
+/** True if any changed. They are left alone on a machine whose owner has put nothing of Tocsin's on the card. */
+function updateBootFiles(config: Config, usesCard: boolean): boolean {
+  const pathOf = (name: string) => `${FOLDERS.boot}/${name}`;
+  const read = (name: string) => (existsSync(pathOf(name)) ? readFileSync(pathOf(name), 'latin1') : undefined);
+  if (!usesCard && !hasBlock(read('config.txt') ?? '')) return false;
+  return bootFiles(read, config)
+    .map(({ name, text }) => replaceFile(pathOf(name), Buffer.from(text, 'latin1')))
+    .includes(true);
 }
 
-/** True if the file changed. It is left alone on a machine whose owner has put nothing of Tocsin's on the card. */
-function updateConfigTxt(config: Config, usesCard: boolean): boolean {
-  if (!existsSync(CONFIG_TXT)) return false;
-  const text = readFileSync(CONFIG_TXT, 'latin1');
-  return (usesCard || hasBlock(text)) && replaceFile(CONFIG_TXT, Buffer.from(withBlock(text, config), 'latin1'));
+function updatePortRules(config: Config): void {
+  const rules = portRules(config);
+  if (!rules) rmSync(PORT_RULES, { force: true });
+  if (!rules || !existsSync(dirname(PORT_RULES)) || !replaceFile(PORT_RULES, rules)) return;
+  outputOf('udevadm', 'control', '--reload');
+  outputOf('udevadm', 'trigger', '--subsystem-match=tty', '--subsystem-match=usb');
+  outputOf('udevadm', 'settle', '--timeout=10');
+  outputOf('systemctl', '--no-block', 'try-restart', 'ModemManager.service');
 }
 
-/** The station can write in /etc/tocsin, so root must not follow what it finds there. */
-async function asStation<Result>(step: () => Result | Promise<Result>): Promise<Result> {
-  process.setegid?.('tocsin');
-  process.seteuid?.('tocsin');
-  try {
-    return await step();
-  } finally {
-    process.seteuid?.(0);
-    process.setegid?.(0);
-  }
-}
+const isRollBack = process.argv[2] === 'roll-back';
+const failure = isRollBack && whyItEnded(process.env.SERVICE_RESULT, process.env.INVOCATION_ID);
+const verdict = await asStation(() => (failure ? rollBack(FOLDERS, failure) : takeUp(FOLDERS)));
+// There was nothing to go back to. The station's own failure is on the card, for as long as it lasts.
+if (isRollBack && isOnTrial(FOLDERS)) process.exit();
 
-const failure = process.argv[2] === 'roll-back' && lastWords();
-const status = await asStation(() => (failure ? rollBack(FOLDERS, failure) : takeUp(FOLDERS)));
-const notes = status ? [status] : [];
+const remarks: string[] = [];
 let needsRestart = false;
 try {
   if (existsSync(`${FOLDERS.etc}/tocsin.toml`)) {
-    const config = await asStation(() => loadConfig(`${FOLDERS.etc}/tocsin.toml`));
-    needsRestart = updateConfigTxt(config, Boolean(status));
-    if (needsRestart) notes.push('config.txt was changed for these boards and relays. That takes effect at a restart.');
-    else notes.push(...(await setUpSound(config)));
+    await asStation(() => spendCode(FOLDERS.etc));
+    const config = await asStation(() => loadConfig(SETTINGS_LINK));
+    needsRestart = updateBootFiles(config, Boolean(verdict));
+    if (needsRestart)
+      remarks.push('config.txt was changed for these boards and relays. That takes effect at a restart.');
+    const sound = needsRestart ? '' : await setUpSound(config);
+    if (sound) console.log(sound);
+    await asStation(() => leaveNote(FOLDERS.notes, 'sound', sound));
+    updatePortRules(config);
   }
 } catch (error) {
-  notes.push(`PROBLEM: ${(error as Error).message}`);
+  remarks.push(`PROBLEM: ${(error as Error).message}`);
 }
-if (notes.length) console.log(notes.join('\n'));
-if (status) writeStatus(FOLDERS.boot, notes.join('\n\n'));
+for (const text of [verdict, ...remarks]) if (text) console.log(text);
+await asStation(() => noteSettings(FOLDERS, verdict, remarks));
 // Never under someone who is installing the package on a running machine.
 if (needsRestart && /^(initializing|starting)$/.test(outputOf('systemctl', 'is-system-running'))) {
-  outputOf('systemctl', '--no-block', 'reboot');
+  await reportOnCard().finally(() => outputOf('systemctl', '--no-block', 'reboot'));
 }

@@ -1,4 +1,4 @@
-// Takes up tocsin.toml from the boot partition, which any computer can edit, and answers in a file beside it.
+// Takes up tocsin.toml from the boot partition, which any computer can edit.
 // A version of the file is taken once, so that a later edit of the copy in /etc lasts. It is then on trial until the
 // station has started with it, because settings can be valid and still not work on this unit.
 
@@ -6,20 +6,14 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseConfig, readConfigText } from '#host/config/load.js';
+import type { Folders } from './folders.js';
 import { replaceFile } from './replace-file.js';
-
-export interface Folders {
-  boot: string;
-  etc: string;
-}
 
 interface Seen {
   version: 1;
   hashes: Record<string, string>;
   failure?: string;
 }
-
-export const STATUS_FILE = 'tocsin-status.txt';
 
 /** Notepad's Save As adds .txt, and Explorer hides it. That is then the edited one, so it comes first. */
 const NAMES = ['tocsin.toml.txt', 'tocsin.toml'];
@@ -103,7 +97,4 @@ export function rollBack({ etc }: Folders, reason: string): string {
   return failure;
 }
 
-/** With Windows line ends and a byte-order mark, so that every Notepad shows it rightly. */
-export function writeStatus(boot: string, text: string): void {
-  replaceFile(join(boot, STATUS_FILE), `\ufeff${text}\n`.replaceAll('\n', '\r\n'));
-}
+export const isOnTrial = ({ etc }: Folders): boolean => existsSync(filesIn(etc).trial);

@@ -4,8 +4,9 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
+import { bootFiles, withBlock } from '../../dist/firmware/unit/boot-files.js';
 import { rollBack, takeUp } from '../../dist/firmware/unit/card.js';
-import { withBlock } from '../../dist/firmware/unit/config-txt.js';
+import { portRules } from '../../dist/firmware/unit/port-rules.js';
 import { scratch } from '../support/cli.js';
 
 const settings = (id, more = '') => `[station]\nid = "${id}"  # Cañon City\nlocations = ["039173"]\n${more}`;
@@ -143,6 +144,42 @@ line = 1`);
     ...['[all]', 'dtparam=watchdog=on', 'gpio=26=op,dh', 'gpio=13=op,dh', 'gpio=16=op,dh', 'gpio=22=op,dl'],
     'dtoverlay=hifiberry-dacplusadcpro',
   ]);
+});
+
+test("a board on the header's serial port gets it, with no login there, unless a relay has one of its pins", () => {
+  const card = { 'config.txt': '', 'cmdline.txt': 'console=serial0,115200 console=tty1 root=/dev/mmcblk0p2\n' };
+  const filesFor = (port, more = '') =>
+    bootFiles((name) => card[name], configOf(`[[monitor]]\nname = "a"\nserial = "${port}"\nprotocol = "raw"\n${more}`));
+  const [configTxt, cmdline] = filesFor('/dev/serial0');
+  assert.match(configTxt.text, 'enable_uart=1\n[pi5]\ndtparam=uart0_console=on\n[all]\n# END');
+  assert.is(cmdline.text, 'console=tty1 root=/dev/mmcblk0p2\n');
+  assert.match(filesFor('/dev/ttyAMA0')[0].text, 'dtoverlay=disable-bt');
+  assert.equal(
+    filesFor('/dev/ttyUSB0'),
+    bootFiles((name) => card[name]),
+  );
+  assert.not.match(filesFor('/dev/serial0', '[[relay]]\nrole = "fault"\nline = 14')[0].text, 'uart');
+});
+
+test('ModemManager is kept off each serial port and off a whole modem, and a name cannot add to a rule', () => {
+  const rules = portRules(
+    configOf(`[[relay]]
+role = "on_air"
+serial = "/dev/ttyACM0"
+[[relay]]
+role = "fault"
+serial = '/dev/a", RUN+="true'
+[[wea.modem]]
+serial = "/dev/serial/by-id/usb-Quectel_EG25-G-if02-port0"`),
+  );
+  for (const match of [
+    'KERNEL=="ttyACM0"',
+    'SYMLINK=="serial/by-id/usb-Quectel_EG25-G-if02-port0"',
+    'ENV{ID_SERIAL}=="Quectel_EG25-G"',
+  ])
+    assert.match(rules, `${match}, ENV{ID_MM_DEVICE_IGNORE}="1"`);
+  assert.not.match(rules, 'RUN');
+  assert.is(portRules(configOf('')), '');
 });
 
 test("config.txt keeps its owner's lines, and settles at once, so the unit cannot restart for ever", () => {

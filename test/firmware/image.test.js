@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
@@ -18,7 +19,7 @@ const paragraph = (name, arch) =>
   `Package: ${name}\nArchitecture: ${arch}\nVersion: 1\nMaintainer: a\nDescription: a\n`;
 
 /** Its name has the marks that mtools and debugfs would misread. */
-function workshop({ release = '12.11', arch = 'arm64' } = {}) {
+function workshop({ release = '12.11', arch = 'arm64', hasCloudInit = false } = {}) {
   const cwd = join(scratch(), 'my pi?@@1');
   const status = ['dpkg', 'alsa-utils'].map((name) => `${paragraph(name, 'arm64')}Status: install ok installed\n`);
   const plain = scratch();
@@ -27,6 +28,7 @@ function workshop({ release = '12.11', arch = 'arm64' } = {}) {
     tree({ 'etc/debian_version': release, 'var/lib/dpkg/status': status.join('\n') }),
     144,
   );
+  if (hasCloudInit) bootPartition(join(plain, 'base.img')).write('user-data', '#cloud-config');
   run('dpkg-deb', ['--build', tree({ 'DEBIAN/control': paragraph('tocsin', arch) }), join(plain, 'tocsin.deb')]);
   fs.writeFileSync(join(plain, 'station.toml'), SETTINGS);
   fs.renameSync(plain, cwd);
@@ -34,6 +36,41 @@ function workshop({ release = '12.11', arch = 'arm64' } = {}) {
     firmwareCommand('image', ['base.img', '--deb', 'tocsin.deb', '-c', 'station.toml', ...args], { cwd });
   return { cwd, image };
 }
+
+/** Checks a manifest against what Imager's doc/schema-notes.md requires, and against the image itself. */
+function listedSystem(folder, name) {
+  const { imager, os_list } = JSON.parse(fs.readFileSync(join(folder, `${name}.rpi-imager-manifest`), 'utf8'));
+  const [system] = os_list;
+  for (const key of ['name', 'description', 'icon', 'url', 'release_date']) assert.type(system[key], 'string', key);
+  assert.match(system.release_date, /^\d{4}-\d\d-\d\d$/);
+  const image = fileURLToPath(system.url);
+  assert.is(image, join(folder, `${name}.img`));
+  const { size } = fs.statSync(image);
+  assert.equal([system.extract_size, system.image_download_size], [size, size]);
+  assert.is(system.extract_sha256, run('sha256sum', [image]).slice(0, 64));
+  assert.ok(imager.devices.some((device) => /Zero 2/.test(device.name)));
+  for (const { tags } of imager.devices) assert.ok(tags.some((tag) => system.devices.includes(tag)));
+  return system;
+}
+
+withTools('with no settings, the card has a code in their place, and Imager is told of cloud-init', () => {
+  const { cwd } = workshop({ hasCloudInit: true });
+  const { status, stderr } = firmwareCommand('image', ['base.img', '--deb', 'tocsin.deb'], { cwd });
+  assert.is(status, 0, stderr);
+  assert.is(listedSystem(cwd, 'tocsin').init_format, 'cloudinit-rpi');
+  const [output, [, code]] = [join(scratch(), 'unit.img'), /code: (\S+)/.exec(stderr)];
+  fs.renameSync(join(cwd, 'tocsin.img'), output);
+  const boot = bootPartition(output);
+  assert.equal(
+    boot.list().filter((name) => name.endsWith('.toml')),
+    ['tocsin-example.toml'],
+  );
+  assert.match(boot.read('tocsin-status.txt'), code);
+  assert.equal(
+    ['setup-code', 'tocsin.toml'].map((name) => debugfs(output, `cat /etc/tocsin/${name}`)),
+    [`${code}\n`, ''],
+  );
+});
 
 withTools('writes the package, the settings, boot levels and first boot into a copy', () => {
   const { cwd, image } = workshop();
@@ -48,7 +85,14 @@ withTools('writes the package, the settings, boot levels and first boot into a c
   assert.is(stdout, `${join(cwd, 'unit.img')}\n`);
   assert.match(stderr, /fetch.*: gpiod, espeak-ng, flite, rtl-sdr\n/);
   assert.is(digest(), before);
-  assert.equal(fs.readdirSync(cwd).sort(), ['base.img', 'station.toml', 'tocsin.deb', 'unit.img']);
+  assert.equal(fs.readdirSync(cwd).sort(), [
+    'base.img',
+    'station.toml',
+    'tocsin.deb',
+    'unit.img',
+    'unit.rpi-imager-manifest',
+  ]);
+  assert.is(listedSystem(cwd, 'unit').init_format, 'systemd');
 
   fs.renameSync(stdout.trim(), output);
   const boot = bootPartition(output);

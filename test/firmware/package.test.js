@@ -32,8 +32,13 @@ needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and hold
   assert.match(listing, 'hw/relays/waveshare-3.toml');
   assert.is(verifyTree(join(unpacked, HOME), fingerprint(key)).state, 'verified');
   assert.match(fs.readFileSync(join(unpacked, 'usr/bin/tocsin'), 'utf8'), 'node --disable-wasm-trap-handler /');
-  for (const unit of ['tocsin', 'tocsin-boot']) {
+  assert.match(
+    fs.readFileSync(join(unpacked, 'usr/lib/modprobe.d/tocsin.conf'), 'utf8'),
+    /^blacklist dvb_usb_rtl28xxu$/m,
+  );
+  for (const unit of ['tocsin', 'tocsin-boot', 'tocsin-setup', 'tocsin-status', 'tocsin-mixer@']) {
     const text = fs.readFileSync(join(unpacked, `usr/lib/systemd/system/${unit}.service`), 'utf8');
+    assert.match(text, 'UV_USE_IO_URING=0');
     for (const [path] of text.matchAll(/\/usr\/[\w/.]+/g)) assert.ok(fs.existsSync(join(unpacked, path)), path);
   }
 });

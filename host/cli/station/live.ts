@@ -52,6 +52,12 @@ export async function startLive(config: Config, flags: Flags, onListening?: (pat
   process.on('SIGHUP', () => void station.reload('SIGHUP').catch(() => {}));
   station.add((await import('../../station/status-socket.js')).statusSocket(() => station.status()));
   await station.start();
+  const { TOCSIN_NOTES } = process.env;
+  if (TOCSIN_NOTES) {
+    const { noteAlarms } = await import('../../unit/notes.js');
+    // A station drops its alarms as it stops, and the card is read after that.
+    void stopping.then(noteAlarms(TOCSIN_NOTES, () => station.services.alarms.list()));
+  }
   await systemd.ready();
   stopping.then(() => Promise.all([systemd.stopping(), station.stop()])).catch(reportFailure);
 }

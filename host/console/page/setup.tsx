@@ -7,6 +7,7 @@ import './styles/setup.css';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Session } from '../routes/session.js';
 import { newNotify } from './forms/notices.js';
+import { CodeForm } from './setup/code.js';
 import { answersOf, type Draft } from './setup/draft.js';
 import { STEPS } from './setup/steps.js';
 import { api } from './shared/api.js';
@@ -27,7 +28,19 @@ const FIRST_DRAFT: Draft = {
   password: '',
   repeated: '',
   isShared: false,
+  isUnit: false,
 };
+
+const CONSOLE_WAIT_MS = 180_000;
+
+/** On a unit, the station is a service of its own, which starts once this page's has ended. */
+async function waitForConsole(): Promise<void> {
+  for (const untilMs = Date.now() + CONSOLE_WAIT_MS; Date.now() < untilMs; ) {
+    if ((await api<Session>('GET', 'session').catch(() => undefined))?.hasPassword) return;
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+  throw new Error("The settings are saved, but the station does not answer. See tocsin-status.txt on the unit's card.");
+}
 
 async function finish(draft: Draft): Promise<void> {
   const { password } = draft;
@@ -35,14 +48,15 @@ async function finish(draft: Draft): Promise<void> {
     ...answersOf(draft),
     password: password || undefined,
   });
+  if (draft.isUnit) await waitForConsole();
   // The console now has this address. If it cannot be signed into here, it will ask.
   if (password) await api('POST', 'session', { password }).catch(() => {});
   history.replaceState(null, '', path);
   location.reload();
 }
 
-function Questions() {
-  const [draft, setDraft] = useState(FIRST_DRAFT);
+function Questions({ isUnit }: { isUnit: boolean }) {
+  const [draft, setDraft] = useState({ ...FIRST_DRAFT, isUnit, isShared: isUnit });
   const [{ index, isBusy, problem }, setState] = useState({ index: 0, isBusy: false, problem: '' });
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), [index]);
@@ -100,6 +114,8 @@ function Questions() {
 
 function Setup() {
   const { value: session, error } = useApi<Session>('session');
+  const { isUnit } = useApi<{ isUnit: boolean }>('setup').value ?? {};
+  const isOut = session?.scope === null;
   return (
     <>
       <header>
@@ -107,8 +123,9 @@ function Setup() {
         <h1>Set up Tocsin</h1>
       </header>
       <main class="stack">
-        {session?.scope && <Questions />}
-        {(error || session?.scope === null) && (
+        {session?.scope && isUnit !== undefined && <Questions isUnit={isUnit} />}
+        {isOut && isUnit && <CodeForm />}
+        {(error || (isOut && isUnit === false)) && (
           <p class="card">
             {error?.message ?? 'Open the latest one-time link that tocsin setup printed. Each link works once.'}
           </p>

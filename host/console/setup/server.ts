@@ -1,16 +1,18 @@
-// The first-run page's server. It has the console's guard and one-time link, listens on loopback alone, and hands its
-// port over to the station's console at the end, so that one address, or one SSH tunnel, serves throughout.
+// The first-run page's server. It has the console's guard and one-time link, and hands its port over to the station's
+// console at the end, so that one address, or one SSH tunnel, serves throughout. Only a unit's listens beyond loopback.
 
 import { once } from 'node:events';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { table, text } from '../../config/fields.js';
 import { ConfigError, parseConfig } from '../../config/load.js';
 import type { Config } from '../../config/schema.js';
 import { TocsinError } from '../../errors.js';
 import { realDevices } from '../../station/devices.js';
 import { hashPassword, readCredentials, writeCredentials } from '../credentials.js';
+import { needs } from '../guard.js';
 import { Logins } from '../logins.js';
 import { checked, Refusal } from '../refusal.js';
 import { choosingRoutes, tryNotice } from '../routes/choosing.js';
@@ -18,16 +20,25 @@ import { pageRoutes } from '../routes/pages.js';
 import { sessionRoutes } from '../routes/session.js';
 import { guardedServer } from '../server.js';
 import { ANSWERS, type Answers, configText, SOURCES } from './answers.js';
+import { codeRoute } from './code.js';
 import { Trial } from './trial.js';
 
 export interface SetupOptions {
   configFile: string;
   /** Without one, the console's usual port, or any if that is taken. */
   port?: number;
+  /** For a unit with no screen: where to listen, the code that it asks for, and the file that `configFile` links to. */
+  unit?: { host: string; code: string; file: string };
   /** Takes each one-time link. */
   onLink(link: string): void;
   /** Resolves with the path by which the browser enters the console, once that listens. */
   startStation(config: Config): Promise<string>;
+}
+
+export interface SetupServer {
+  isFinishing(): boolean;
+  /** Lets the requests in hand end. */
+  close(): Promise<void>;
 }
 
 export interface Summary {
@@ -35,28 +46,32 @@ export interface Summary {
   text: string;
 }
 
-const HOST = '127.0.0.1';
 const USUAL_PORT = 8520;
+const LAST_ANSWER_MS = 3000;
 const LEVELS = table({ sources: SOURCES });
 const FINISH = ANSWERS.extend({ password: text('text', /^/).optional() });
 
 /** Resolves once it listens. */
-export async function serveSetup({ configFile, port: wantedPort, onLink, startStation }: SetupOptions): Promise<void> {
+export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
+  const { configFile, port: wantedPort, unit, onLink, startStation } = options;
+  const { host = '127.0.0.1', file = resolve(configFile) } = unit ?? {};
   const trial = new Trial(await realDevices());
   let port = 0;
   let isFinishing = false;
-  const announce = () => onLink(`http://${HOST}:${port}/login?key=${logins.linkKey}`);
+  const announce = () => onLink(`http://${host}:${port}/login?key=${logins.linkKey}`);
   const logins = new Logins(undefined, true, { note() {}, linkChanged: announce });
-  const app = guardedServer({ host: HOST, settings: {} }, logins);
+  const app = guardedServer({ host, settings: {} }, logins);
   pageRoutes(app, [['/', 'setup', 'Set up Tocsin']]);
   sessionRoutes(app, logins, false);
   choosingRoutes(app);
+  app.get('/api/setup', needs('public'), () => ({ isUnit: Boolean(unit) }));
+  if (unit) codeRoute(app, logins, unit.code);
 
   function judge(answers: Answers): Summary & { config: Config } {
     if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
-    const toml = configText(answers, port);
+    const toml = configText(unit ? { ...answers, isShared: true } : answers, port);
     try {
-      return { file: resolve(configFile), text: toml, config: parseConfig(toml, configFile) };
+      return { file, text: toml, config: parseConfig(toml, configFile) };
     } catch (error) {
       // The page has no lines to point at.
       if (error instanceof ConfigError) throw new Refusal(422, error.mistakes.map(({ message }) => message).join(' '));
@@ -68,9 +83,9 @@ export async function serveSetup({ configFile, port: wantedPort, onLink, startSt
     const { state_dir: stateDir } = config.station;
     const credentials = password && { ...readCredentials(stateDir), password: await hashPassword(password) };
     // It may hold a notice's token.
-    await writeFile(configFile, toml, { flag: 'wx', mode: 0o600 }).catch(({ code }) => {
+    await writeFile(file, toml, { flag: 'wx', mode: 0o600, flush: true }).catch(({ code }) => {
       const remedy = code === 'EEXIST' ? 'It is there already: move it away' : 'Check the folder and its owner';
-      throw new TocsinError(`Cannot write ${resolve(configFile)} (${code}). ${remedy}, and try again.`);
+      throw new TocsinError(`Cannot write ${file} (${code}). ${remedy}, and try again.`);
     });
     await undoingOnFailure(async () => {
       if (credentials) await writeCredentials(stateDir, credentials);
@@ -83,8 +98,8 @@ export async function serveSetup({ configFile, port: wantedPort, onLink, startSt
     try {
       return await work();
     } catch (error) {
-      await rm(configFile, { force: true });
-      if (!app.server.listening) await once(app.server.listen(port, HOST), 'listening');
+      await rm(file, { force: true });
+      if (!app.server.listening) await once(app.server.listen(port, host), 'listening');
       throw error;
     }
   }
@@ -94,8 +109,7 @@ export async function serveSetup({ configFile, port: wantedPort, onLink, startSt
   }));
 
   app.post('/api/setup/check', ({ body }): Summary => {
-    const { file, text } = judge(checked(ANSWERS, body));
-    return { file, text };
+    return { file, text: judge(checked(ANSWERS, body)).text };
   });
 
   app.post('/api/setup/notice', async ({ body }, reply) => {
@@ -108,7 +122,7 @@ export async function serveSetup({ configFile, port: wantedPort, onLink, startSt
   app.post('/api/setup/finish', async ({ body }, reply) => {
     const { password, ...answers } = checked(FINISH, body);
     const { text: toml, config } = judge(answers);
-    if (answers.isShared && !password)
+    if ((unit || answers.isShared) && !password)
       throw new Refusal(422, 'A console that other machines can reach needs a password (47 CFR 11.35(d)). Set one.');
     isFinishing = true;
     try {
@@ -125,11 +139,20 @@ export async function serveSetup({ configFile, port: wantedPort, onLink, startSt
     }
   });
 
-  const listen = (on: number) => app.listen({ host: HOST, port: on });
+  const listen = (on: number) => app.listen({ host, port: on });
   await listen(wantedPort ?? USUAL_PORT).catch(({ code }) => {
     if (wantedPort === undefined) return listen(0);
     throw new TocsinError(`Cannot listen on port ${wantedPort} (${code}). Choose another with --port.`);
   });
   ({ port } = app.server.address() as AddressInfo);
   announce();
+  const closed = new Promise((resolve) => app.server.once('close', resolve));
+  return {
+    isFinishing: () => isFinishing,
+    async close() {
+      await trial.close();
+      if (isFinishing) await Promise.race([closed, sleep(LAST_ANSWER_MS, undefined, { ref: false })]);
+      await app.close();
+    },
+  };
 }

@@ -14,6 +14,8 @@ is_keyed() { [ "$(pin)" = 'gpio_out in lo' ]; }
 is_safe() { [[ $(pin) = *hi ]]; }
 is_open() { grep -q RUNNING /proc/asound/Air/pcm0p/sub0/status && grep -q RUNNING /proc/asound/Rx/pcm1c/sub0/status; }
 is_active() { [ "$(show ActiveState)" = active ]; }
+card_says() { grep -q "$1" $boot/tocsin-status.txt; }
+is_reported() { ! card_says STARTING && [ ! -e /run/tocsin-notes/changed ] && ! systemctl -q is-active tocsin-status; }
 is_replaced() { [ "$(show MainPID)" != "$1" ] && is_active; }
 
 finish() {
@@ -68,6 +70,8 @@ echo 1 >$trace/events/gpio/gpio_value/enable
 fact persist "$persist"
 
 await_idle
+# The card's status is written by a service of its own, which must not share the measured alert's processor.
+await 120 is_reported
 fact card "$(cat $boot/tocsin-status.txt)"
 fact user "$(stat -c %U "/proc/$(show MainPID)")"
 fact privileges "$(grep -E 'CapEff|NoNewPrivs|Seccomp:' "/proc/$(show MainPID)/status" | tr -d '\t')"
@@ -104,6 +108,21 @@ if [ "$persist" = N ]; then
   station=$(show MainPID)
   sleep 45
   is_replaced "$station" || fact deaf "$(show ActiveState) $(show StatusText)"
+  await 60 card_says 'It hung'
+  fact deaf-card "$(cat $boot/tocsin-status.txt)"
+
+  # The transmitter's card is pulled out and put back. A virtual card has no mixer, so amixer has a stand-in.
+  systemctl stop tocsin
+  printf '#!/bin/sh\necho "$*" >>/run/tocsin-notes/amixer\n' >/usr/local/bin/amixer
+  chmod +x /usr/local/bin/amixer
+  sed -i 's/^card = .*/&\nmixer = [["Line", "6dB"]]/' /etc/tocsin/tocsin.toml
+  for action in unbind bind; do
+    echo snd_aloop.1 >/sys/bus/platform/drivers/snd_aloop/$action
+    udevadm settle
+    sleep 2
+  done
+  await 60 test -s /run/tocsin-notes/amixer
+  fact mixer "$(cat /run/tocsin-notes/amixer)"
 else
   interrupt all-killed kill_everything
   interrupt hung signal_station STOP
@@ -118,7 +137,22 @@ else
   systemctl restart tocsin-boot
   systemctl restart tocsin
   await 120 is_active
+  await 120 card_says 'No luck'
+  await 120 is_reported
   fact rolled-back "$(cat $boot/tocsin-status.txt)"
   tocsin-unit log --event sent >$boot/sent.txt
+  fact rules "$(udevadm verify /etc/udev/rules.d/99-tocsin-ports.rules /usr/lib/udev/rules.d/60-tocsin.rules 2>&1)"
+
+  # As a unit with no settings starts.
+  systemctl stop tocsin
+  rm $boot/tocsin.toml /etc/tocsin/tocsin.toml
+  systemctl restart tocsin-boot
+  systemctl start tocsin
+  await 120 card_says 'NOT SET UP'
+  fact unset "$(show ActiveState) $(pin)"
+  code=$(grep -oE '^ +\w{4}-\w{4}-\w{4}' $boot/tocsin-status.txt)
+  fact set-up "$(timeout 180 /usr/lib/tocsin/bin/node /opt/set-up.mjs "$code" 2>&1)"
+  await 120 card_says 'as set on the unit'
+  fact set-up.after "$(systemctl is-active tocsin tocsin-setup) $(ls /etc/tocsin)"
 fi
 finish yes

@@ -1,8 +1,20 @@
 // Each package in a Debian root of its architecture, the ARM ones under qemu-user: install, use, upgrade, remove.
 
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scratch, tocsin } from '../../support/cli.js';
@@ -38,6 +50,39 @@ for (const [path, source] of sources) if (!isProgram(source)) await import(path)
 console.log('loaded');
 `;
 
+const NODE = 'UV_USE_IO_URING=0 /usr/lib/tocsin/bin/node';
+/** multimon-ng's own. */
+const PLAY_RATE_HZ = 22_050;
+const PLAY_LIMIT_MS = 900_000;
+const PIPE_AS_CARD = `pcm.!default {
+  type plug
+  slave { pcm { type file; slave.pcm null; file "/opt/played"; format raw }; format S16_LE; channels 1; rate ${PLAY_RATE_HZ} }
+}`;
+
+/** The pipe is the card's clock. It runs at a quarter of real time, so that an emulated player can keep ahead. */
+async function drainSlowly(pipe, playing) {
+  const [file, parts] = [openSync(pipe, constants.O_RDWR | constants.O_NONBLOCK), []];
+  const take = (count) => {
+    const bytes = Buffer.alloc(count);
+    try {
+      parts.push(bytes.subarray(0, readSync(file, bytes)));
+    } catch (error) {
+      if (error.code !== 'EAGAIN') throw error;
+    }
+  };
+  const ended = playing.then(() => true);
+  try {
+    for (let waitedMs = 0; !(await Promise.race([ended, sleep(100)])); waitedMs += 100) {
+      assert.ok(waitedMs < PLAY_LIMIT_MS, 'the player never finished');
+      take(Math.round(PLAY_RATE_HZ / 20));
+    }
+    take(1 << 20);
+    return Buffer.concat(parts);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Makes a folder in the root the only source of its apt, holding empty packages with these names. */
 function offer(root, names) {
   const archive = join(root, 'opt/archive');
@@ -57,13 +102,17 @@ function offer(root, names) {
   writeFileSync(join(root, 'etc/apt/sources.list'), 'deb [trusted=yes] copy:/opt/archive ./\n');
 }
 
-const wanted = process.argv.slice(2);
+const wanted = process.argv[2];
 const systems = [
   ['trixie', 'arm64'],
+  // Debian 13 widened time_t on armhf, and node-web-audio-api was built before that.
+  ['trixie', 'armhf'],
   ['bookworm', 'armhf'],
   ['bookworm', 'amd64'],
-].filter(([, arch]) => (arch !== 'amd64' || process.arch === 'x64') && (!wanted.length || wanted.includes(arch)));
+].filter(([, arch]) => (arch !== 'amd64' || process.arch === 'x64') && arch === wanted);
 
+/** A run is for one architecture. */
+let deb;
 for (const [release, arch] of systems) {
   const test = suite(`${arch} on ${release}`);
   const root = join(scratch(), 'root');
@@ -76,8 +125,12 @@ for (const [release, arch] of systems) {
 
   test('installs with no network, and enables the service', async () => {
     run('cp', ['-a', await debianRoot(release, arch), root]);
-    cpSync(packageFor(arch), join(root, 'opt/tocsin.deb'));
-    assert.match(await inside('dpkg --install /opt/tocsin.deb'), 'tocsin-unit init /etc/tocsin/tocsin.toml');
+    deb ??= packageFor(arch);
+    cpSync(deb, join(root, 'opt/tocsin.deb'));
+    const said = await inside('dpkg --install /opt/tocsin.deb');
+    assert.match(said, `one-time code:\n\n    ${readFileSync(join(root, 'etc/tocsin/setup-code'))}`);
+    assert.match(said, 'tocsin-unit init /etc/tocsin/tocsin.toml');
+    assert.is(readFileSync(join(root, 'usr/bin/tocsin'), 'utf8').includes('UV_USE_IO_URING=0'), arch === 'armhf');
     assert.ok(enabled());
     assert.match(await inside('id tocsin'), /^(?=.*audio)(?=.*dialout)(?=.*gpio)/);
   });
@@ -89,7 +142,19 @@ for (const [release, arch] of systems) {
 
   test('loads every module, the native ones too', async () => {
     writeFileSync(join(root, 'opt/load.mjs'), LOAD_ALL);
-    assert.is(await inside('/usr/lib/tocsin/bin/node /opt/load.mjs'), 'loaded\n');
+    assert.is(await inside(`${NODE} /opt/load.mjs`), 'loaded\n');
+  });
+
+  test('plays through ALSA, and another decoder reads what came out', async () => {
+    const raw = (encoding, bits) => ['-t', 'raw', '-e', encoding, '-b', bits, '-c', '1', '-r', `${PLAY_RATE_HZ}`];
+    run('sox', [join(root, 'opt/alert.wav'), ...raw('float', '32'), join(root, 'opt/alert.f32'), 'pad', '1', '1']);
+    cpSync(new URL('play.mjs', import.meta.url), join(root, 'opt/play.mjs'));
+    writeFileSync(join(root, 'etc/asound.conf'), PIPE_AS_CARD);
+    run('mkfifo', [join(root, 'opt/played')]);
+    const playing = inside(`${NODE} /opt/play.mjs /opt/alert.f32 ${PLAY_RATE_HZ}`);
+    const input = await drainSlowly(join(root, 'opt/played'), playing);
+    const heard = run('multimon-ng', ['-q', '-a', 'EAS', '-t', 'raw', '-'], { input });
+    assert.equal([...new Set(heard.match(/(?<=EAS: ).*/g))], [HEADER, 'NNNN']);
   });
 
   test('relays and journals an alert as its own user', async () => {

@@ -81,7 +81,7 @@ async function makeBase(base) {
   run('rm', ['-r', join(root, 'var/log/journal')]);
   for (const path of ['boot/firmware', 'opt/alerts']) mkdirSync(join(root, path), { recursive: true });
   writeFileSync(join(root, 'etc/fstab'), `PARTUUID=${DISK_ID}-01 /boot/firmware vfat defaults 0 0\n`);
-  cpSync(new URL('guest.sh', import.meta.url), join(root, 'opt/guest.sh'));
+  for (const name of ['guest.sh', 'set-up.mjs']) cpSync(new URL(name, import.meta.url), join(root, 'opt', name));
   const units = join(root, 'etc/systemd/system');
   writeFileSync(join(units, 'guest.service'), GUEST_UNIT);
   symlinkSync('../guest.service', join(units, 'multi-user.target.wants/guest.service'));
@@ -191,14 +191,24 @@ test('the watchdog restarts a station whose audio has stopped, and only once', (
   assert.is(first.facts.deaf, 'active Alarms: monitor:lp1');
 });
 
-test('a new relay gets its boot level, and the unit restarts for it', async () => {
+test('the card says why, and what is still wrong', () => {
+  assert.match(first.facts['deaf-card'], /PROBLEM with monitor:lp1: Cannot record.*Permission denied.*It hung/);
+});
+
+test('a sound card that is plugged in again gets its mixer back', () => {
+  assert.is(first.facts.mixer, '--quiet --device=hw:CARD=Air -- sset Line 6dB');
+});
+
+test('a new relay gets its boot level and a sign its serial port, and the unit restarts for them', async () => {
   assert.ok(first, 'the first boot failed');
   assert.not.match(card.read('config.txt'), 'gpio=22');
-  card.write('tocsin.toml', `${settings('EDITED')}\n[[relay]]\nrole = "attention"\nline = 22\n`);
+  const sign = '[[serial_output]]\nserial = "/dev/serial0"\nprotocol = "cgen"\n';
+  card.write('tocsin.toml', `${settings('EDITED')}\n[[relay]]\nrole = "attention"\nline = 22\n${sign}`);
   const text = await bootPi(image, '', join(CACHE, 'console-rewired.log'));
   assert.match(text, 'reboot: Restarting system');
   assert.not.match(text, 'FACT card');
-  assert.match(card.read('config.txt'), 'gpio=22=op,dl\n');
+  assert.match(card.read('config.txt'), 'gpio=22=op,dl\nenable_uart=1\n');
+  assert.not.match(card.read('cmdline.txt'), 'console=');
 });
 
 test('bad settings leave the last good ones running, and an explanation', async () => {
@@ -224,6 +234,14 @@ test('the watchdog ends a hung station', () => {
 test('settings with which the station cannot start are rolled back, and the journal lasts', () => {
   assert.match(second.facts['rolled-back'], /NOT IN USE: the station could not start.*No luck.*last good/);
   for (const alert of ['N-whole', 'Y-whole']) assert.match(card.read('sent.txt'), header(alert, 'EDITED  '));
+});
+
+test('udev accepts the rules', () => assert.match(second.facts.rules, /Success: 2 Fail: 0$/));
+
+test('with no settings the station waits, until the page has been given the code on the card', () => {
+  assert.is(second.facts.unset, 'inactive gpio_out in hi');
+  assert.is(second.facts['set-up'], '401 200 204');
+  assert.match(second.facts['set-up.after'], /^active inactive (?!.*setup-code)/);
 });
 
 test.run();

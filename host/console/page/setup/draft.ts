@@ -19,6 +19,8 @@ export interface Draft {
   password: string;
   repeated: string;
   isShared: boolean;
+  /** A unit is reached only from other machines. */
+  isUnit: boolean;
 }
 
 export interface StepProps {

@@ -124,18 +124,24 @@ function FinishStep({ draft, change }: StepProps) {
   );
   return (
     <>
-      <p class="empty">With no password, you sign in on this machine by a link that the station prints.</p>
+      <p class="empty">
+        {draft.isUnit
+          ? "From now on, this password opens the unit's console, at this same address."
+          : 'With no password, you sign in on this machine by a link that the station prints.'}
+      </p>
       {field(
         'password',
         'Password',
         `${MIN_PASSWORD_LENGTH} characters or more, with no dictionary words, and used nowhere else.`,
       )}
       {field('repeated', 'The same again')}
-      <Check
-        label="Let my other devices open the console"
-        isOn={draft.isShared}
-        onChange={(isShared) => change({ isShared })}
-      />
+      {!draft.isUnit && (
+        <Check
+          label="Let my other devices open the console"
+          isOn={draft.isShared}
+          onChange={(isShared) => change({ isShared })}
+        />
+      )}
       {draft.isShared && (
         <p class="caution">
           The password then crosses your network in the clear, until you add a certificate. Never open the port to the
