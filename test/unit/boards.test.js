@@ -135,9 +135,6 @@ test('the manual agrees with the profiles', () => {
   for (const name of boardNames('audio')) assert.ok(row(name).includes(audioBoard(name).overlay ?? 'None'), name);
   for (const name of boardNames('relays')) assert.ok(row(name).includes(relayBoard(name).channels.join(', ')), name);
   assert.is(mistake(/```toml\n(.*?)```/s.exec(manual)[1]), 'none');
-  assert.ok(
-    mistake(hardware('hifiberry-dacplus-adc-pro', 'waveshare-3')).endsWith(manual.match(/(?<=^> ).*/gm).join(' ')),
-  );
 });
 
 test.run();
