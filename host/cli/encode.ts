@@ -82,11 +82,12 @@ function fieldsFromText(text: string, flags: Flags): HeaderFields {
       `${JSON.stringify(text)} is not a whole SAME header. The form is ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-, such as '${EXAMPLE}'.`,
     );
   }
-  if (header.station.length > 8) throw new TocsinError('A station ID has at most 8 characters. Shorten it.');
+  // This throws for a field that cannot be sent, such as a station ID that is too long.
+  const sendable = formatHeader(header);
   // Reading is liberal, so without this a slip of the keyboard would be dropped or sent unnoticed.
   if (header.text !== text.trim() || !header.text.endsWith('-')) {
     throw new TocsinError(
-      `A header starts with ZCZC and ends with a station ID of at most 8 characters and a dash. Did you mean '${formatHeader(header)}'?`,
+      `A header starts with ZCZC and ends with a station ID of at most 8 characters and a dash. Did you mean '${sendable}'?`,
     );
   }
   return header;
@@ -148,7 +149,11 @@ export function define(command: Command): void {
     )
     .optionsGroup('In place of a header:')
     .option('--event <code>', 'such as DMO or RWT', capitals)
-    .option('--location <codes>', 'PSSCCC codes, with commas or repeated', parseLocations)
+    .option(
+      '--location <codes>',
+      'PSSCCC codes or names such as "Wood County, OH", with commas or repeated',
+      parseLocations,
+    )
     .option('--station <id>', 'up to 8 characters, such as WXYZ/FM')
     .option('--originator <code>', 'EAS, CIV, WXR or PEP (default: EAS)', capitals)
     .option('--duration <time>', 'HHMM, or such as 45m or 1h30m (default: 0015)', parseDuration)

@@ -69,7 +69,7 @@ function refuse(field: string, value: unknown, remedy: string): never {
 /** A station ID as it is sent: eight characters, and none of them a separator (47 CFR 11.31(b)). */
 export function formatStation(station: string): string {
   if (typeof station !== 'string' || !/^[ -~]{1,8}$/.test(station) || !station.trim()) {
-    refuse('station ID', station, 'use 1 to 8 ASCII characters, such as WXYZ/FM');
+    refuse('station ID', station, 'use at most 8 characters, all ASCII, such as WXYZ/FM');
   }
   return station.replaceAll('-', '/').replaceAll('+', ' ').padEnd(STATION_LENGTH);
 }
