@@ -3,9 +3,19 @@
 import { TocsinError } from '../errors.js';
 import { allCounties } from './counties.js';
 import { describePlace, PARTS } from './places.js';
-import { STATES } from './regions.js';
+import { MARINE_AREAS, STATES } from './regions.js';
 
 const KIND = / (county|parish|borough|census area|city and borough|municipality|municipio|district|island|city)$/;
+const WHOLE = /^all of (the )?/;
+const NEW_YORK_CITY = ['036005', '036047', '036061', '036081', '036085'];
+/** Plain names in common use that no table has. */
+const ALIASES: [RegExp, string[]][] = [
+  [/^(the )?(united states|usa?)$/, ['000000']],
+  [/^washington (dc|d c|district of columbia)$/, ['011001']],
+  [/^(nyc|new york city)( ny| new york)?$/, NEW_YORK_CITY],
+  [/^dade( county)? (fl|florida)$/, ['012086']],
+  [/^virgin islands$/, ['078000']],
+];
 const MAX_CHOICES = 12;
 const MAX_NAME_LENGTH = 100;
 
@@ -14,7 +24,8 @@ export const plainName = (name: string): string =>
   name
     .normalize('NFD')
     .toLowerCase()
-    .replace(/[\p{M}.'’]/gu, '')
+    .replace(/[\p{M}.'’ʻ]/gu, '')
+    .replaceAll('&', ' and ')
     .replace(/[^a-z\d]+/g, ' ')
     .replace(/\b(saint|fort|mount)(e?)\b/g, (_, word, feminine) => `${word[0]}t${feminine}`)
     .trim();
@@ -44,22 +55,55 @@ export function countyTable(): NonNullable<typeof table> {
   return table;
 }
 
-function named(text: string): string[] {
-  const ways = readings(text.replace(/^all of (the )?/, '').replace(/ co( |$)(?=.)/, ' county$1'));
-  const state = ways.find((way) => way.state && !way.name);
-  if (state) return [`0${state.state}000`];
-  const having = (key: 'whole' | 'short') =>
-    countyTable().filter((county) =>
-      ways.some(({ name, state = '' }) => county.code.startsWith(state) && isSameName(county[key], name)),
-    );
-  const whole = having('whole');
-  return (whole.length ? whole : having('short')).map(({ code }) => `0${code}`);
+/** The weather service's code for a county, such as OHC173. */
+function weatherCode(text: string): string[] {
+  const [, letters, county] = /^([a-z]{2})c(\d{3})$/.exec(text) ?? [];
+  const state = letters && readings(letters)[0]?.state;
+  return state ? [`0${state}${county}`] : [];
 }
+
+function wholeRegion(text: string): string[] {
+  const name = text.replace(WHOLE, '');
+  const region = readings(name).find((way) => way.state && !way.name)?.state;
+  return region ? [`0${region}000`] : [];
+}
+
+function counties(text: string): string[] {
+  const ways = readings(text).map(({ name, state = '' }) => ({
+    name: name.replace(/^(city|county|parish|borough|municipio) (?:of|de) (.+)/, '$2 $1').replace(/ co$/, ' county'),
+    state,
+  }));
+  const having = (fits: (county: ReturnType<typeof countyTable>[number], name: string, state: string) => boolean) =>
+    countyTable()
+      .filter((county) => ways.some(({ name, state }) => county.code.startsWith(state) && fits(county, name, state)))
+      .map(({ code }) => `0${code}`);
+  return firstFound(
+    () => having(({ whole }, name) => isSameName(whole, name)),
+    () => having(({ short }, name) => isSameName(short, name)),
+    // People call a parish or a borough a county.
+    () => having(({ short }, name, state) => state !== '' && isSameName(`${short} county`, name)),
+  );
+}
+
+function firstFound(...searches: (() => string[])[]): string[] {
+  return searches.reduce<string[]>((found, search) => (found.length ? found : search()), []);
+}
+
+const named = (text: string): string[] =>
+  firstFound(
+    () => ALIASES.find(([form]) => form.test(text))?.[1] ?? [],
+    () => weatherCode(text),
+    () => wholeRegion(text),
+    () => counties(text),
+  );
 
 /** The codes that a name may mean, such as `Wood County, OH`, `wood ohio`, `Ohio` or `Northwest Wood County, OH`. */
 export function codesNamed(name: string): string[] {
   const text = plainName(name.slice(0, MAX_NAME_LENGTH));
-  const codes = named(text);
+  // With a comma, Lake, Michigan is a county.
+  const waters =
+    !name.includes(',') && [...MARINE_AREAS].find(([, each]) => text.replace(WHOLE, '') === plainName(each));
+  const codes = waters ? [`0${waters[0]}000`] : named(text);
   const part = PARTS.findIndex((word) => word && text.startsWith(`${word.toLowerCase()} `));
   return codes.length || part < 0
     ? codes
@@ -87,11 +131,13 @@ export function toLocationCode(given: string): string {
 }
 
 /** A list of codes and names, with commas or semicolons between them. A name may have a comma of its own. */
-export function toLocationCodes(list: string): string[] {
-  const pieces = list.split(/[,;]/).filter((piece) => piece.trim());
+export const toLocationCodes = (list: string): string[] => list.split(';').flatMap(splitAtCommas);
+
+function splitAtCommas(list: string): string[] {
+  const pieces = list.split(',').filter((piece) => piece.trim());
   const codes: string[] = [];
   for (let piece = pieces.shift(); piece !== undefined; piece = pieces.shift()) {
-    const isState = /^0\d\d000$/.test(codesNamed(pieces[0] ?? '')[0] ?? '');
+    const isState = wholeRegion(plainName(pieces[0] ?? '')).length > 0;
     if (/^[\d\s-]+$/.test(piece))
       codes.push(
         ...piece

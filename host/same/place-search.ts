@@ -18,9 +18,11 @@ interface Town {
   county: string;
   name: string;
   plain: string;
+  /** Each is five digits, and then `+SSCCC` for any other county that it reaches. */
   zipCodes: string[];
 }
 
+const COUNTRY = /(?<=\w),? +(?:U\.?S\.?A?\.?|United States)$/i;
 const MAX_QUERY_LENGTH = 100;
 const MIN_PREFIX_LENGTH = 3;
 const MAX_BY_PREFIX = 25;
@@ -30,21 +32,26 @@ let towns: Town[] | undefined;
 function allTowns(): Town[] {
   towns ??= TOWNS.split('\n').map((line) => {
     const [name = '', zips = ''] = line.slice(5).split(':');
-    return { county: line.slice(0, 5), name, plain: plainName(name), zipCodes: zips.match(/\d{5}/g) ?? [] };
+    return { county: line.slice(0, 5), name, plain: plainName(name), zipCodes: zips.split(',') };
   });
   return towns;
 }
 
 type Match = [code: string, via?: string];
 
-export function countyOfZipCode(zipCode: string): Match | undefined {
-  const town = allTowns().find(({ zipCodes }) => zipCodes.includes(zipCode));
-  return town && [`0${town.county}`, `ZIP code ${zipCode}, ${town.name}`];
+/** The county of its centre, and then the others that it reaches. */
+export function countiesOfZipCode(zipCode: string): Match[] {
+  const [, county, town, others = ''] = new RegExp(`^(\\d{5})(.*):(?:.*,)?${zipCode}([+\\d]*)`, 'm').exec(TOWNS) ?? [];
+  if (!county) return [];
+  const rest = others.match(/\d{5}/g)?.map((other): Match => [`0${other}`, `part of ZIP code ${zipCode}`]) ?? [];
+  return [[`0${county}`, `ZIP code ${zipCode}, ${town}`], ...rest];
 }
 
 function byDigits(digits: string): Match[] {
-  const zip = digits.length === 6 ? undefined : countyOfZipCode(digits.slice(0, 5));
-  return [...(zip ? [zip] : []), ...(digits.length <= 6 ? [[digits.padStart(6, '0')] as Match] : [])];
+  const zip = digits.length === 6 ? [] : countiesOfZipCode(digits.slice(0, 5));
+  const code = digits.padStart(6, '0');
+  // Any three digits name a marine zone, so that reading of a ZIP code would only be noise.
+  return digits.length > 6 || (zip.length && describePlace(code).kind !== 'county') ? zip : [...zip, [code]];
 }
 
 function byName(query: string): Match[] {
@@ -70,9 +77,9 @@ function byName(query: string): Match[] {
 
 /** The likeliest first. If nothing has the very name, it gives those whose names begin so. */
 export function searchPlaces(query: string): FoundPlace[] {
-  const text = query.trim().slice(0, MAX_QUERY_LENGTH);
+  const text = query.slice(0, MAX_QUERY_LENGTH).trim().replace(COUNTRY, '');
   // An address's last line will do.
-  const digits = /^\d{6}$/.exec(text)?.[0] ?? /(?:^|\s)(\d{5}(?:-?\d{4})?)$/.exec(text)?.[1];
+  const digits = /^\d{6}$/.exec(text)?.[0] ?? /(?:^|[\s,])(\d{5}(?:-?\d{4})?)$/.exec(text)?.[1];
   const found = new Map<string, FoundPlace>();
   for (const [code, via = null] of digits ? byDigits(digits) : byName(text)) {
     const { kind, name } = describePlace(code);
