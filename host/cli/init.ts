@@ -14,6 +14,8 @@ import { checkUsage } from './usage.js';
 const UNIT_CONFIG = '/etc/tocsin/tocsin.toml';
 
 export function define(command: Command): void {
+  // The file gets six digits, and a ZIP code could no longer be told from a marine zone.
+  const shortCodes: string[] = [];
   command
     .description('Write a commented station config. It never replaces a file.')
     .argument('[FILE]', 'where to write it, or - for standard output (default: tocsin.toml)')
@@ -22,13 +24,16 @@ export function define(command: Command): void {
     .option(
       '--locations <LIST>',
       'your counties, as SAME codes or as "Wood County, OH" (default: 039173)',
-      parseLocations,
+      (value: string, earlier?: string[]) => {
+        shortCodes.push(...(value.match(/\b\d{5}\b/g) ?? []));
+        return parseLocations(value, earlier);
+      },
     )
     .action(async (given: string | undefined, flags: { config: string; station: string; locations?: string[] }) => {
       const file = given ?? flags.config;
       const id = checkUsage(command, () => formatStation(flags.station)).trimEnd();
       const text = configTemplate(id, flags.locations ?? ['039173']);
-      const config = parseConfig(text, file);
+      const config = { ...parseConfig(text, file), written: { shortCodes } };
       for (const line of describeSettings(config)) console.error(line);
       for (const warning of await settingsWarnings(config)) console.error(`tocsin: warning: ${warning}.`);
       if (file === '-') {

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import type { Config } from '../config/schema.js';
 import { parseTime } from './arguments.js';
 import { onStopSignal, openStation, startLive } from './station/live.js';
+import { tell } from './tell.js';
 
 interface Flags {
   config: string;
@@ -36,12 +37,10 @@ export function define(command: Command): void {
     .option('--json', 'print one JSON object a line')
     .action(async (flags: Flags) => {
       const config = await (await import('../config/load.js')).loadConfig(flags.config);
-      const checks = flags.check && (await import('../config/warnings.js'));
-      const { commandWarnings } = await import('../config/commands.js');
-      const found = checks ? await checks.settingsWarnings(config) : commandWarnings(config);
-      const warnings = [...(config.warning ? [config.warning] : []), ...found];
-      if (checks && !flags.json) for (const line of checks.describeSettings(config)) console.error(line);
-      for (const warning of warnings) console.error(`tocsin: warning: ${warning}.`);
+      const { describeSettings, settingsWarnings } = await import('../config/warnings.js');
+      const warnings = await settingsWarnings(config);
+      if (flags.check && !flags.json) for (const line of describeSettings(config)) console.error(line);
+      for (const warning of warnings) tell(`warning: ${warning}.`);
       const verdict = JSON.stringify({ valid: true, ...(warnings.length && { warnings }) });
       if (flags.check) console.log(flags.json ? verdict : 'The config is valid.');
       else await (flags.replay ? replay(config, flags.replay, flags) : startLive(config, flags));

@@ -55,7 +55,14 @@ function sections(folder: string) {
 type Sections = z.output<ReturnType<typeof sections>>;
 
 /** Keys are as in the file, with defaults filled in and paths made absolute. `folder` holds the file. */
-export type Config = Sections & { folder: string; warning?: string };
+export type Config = Sections & { folder: string; warning?: string; written?: Written };
+
+/** What the file says, where the settings no longer show it and a warning needs it. */
+export interface Written {
+  timeZone?: string;
+  /** The locations of five digits, which may be meant as ZIP codes. */
+  shortCodes: string[];
+}
 
 /** Where the station stands, for warnings that have a polygon. */
 export const positionOf = ({ station, wea }: Pick<Sections, 'station' | 'wea'>): LatLon | undefined =>

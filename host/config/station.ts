@@ -2,7 +2,7 @@
 
 import { isLanguageTag } from '../cap/languages.js';
 import { checkTimeZone } from '../same/explain.js';
-import { timeZoneOf } from '../same/time-zones.js';
+import { timeZoneOf, zoneAbbreviated } from '../same/time-zones.js';
 import { choice, flag, list, locationCodes, type PathField, position, table, text } from './fields.js';
 
 function isTimeZone(zone: string): boolean {
@@ -24,7 +24,10 @@ export const station = (path: PathField) =>
     position: position.optional(),
     state_dir: path.prefault('state'),
     originator: choice('EAS', 'CIV', 'WXR', 'PEP').default('EAS'),
-    time_zone: text(ZONE).refine(isTimeZone, ZONE).optional(),
+    time_zone: text(ZONE)
+      .transform((zone) => zoneAbbreviated(zone) ?? zone)
+      .refine(isTimeZone, ZONE)
+      .optional(),
     languages: list(text(LANGUAGE).refine(isLanguageTag, LANGUAGE), '["en-US", "es"]').default(['en-US']),
     recovered: choice('log', 'hold', 'relay').default('log'),
     clock_in_doubt: choice('relay', 'hold').default('relay'),

@@ -31,7 +31,7 @@ export async function checkConfig(file: string): Promise<{ config?: Config; find
   try {
     const config = await loadConfig(file);
     const warnings = (await settingsWarnings(config)).map((words) => {
-      const at = words.lastIndexOf('. ');
+      const at = words.search(/(?<!\bSte?)\. (?=[A-Z])/);
       return warning(words.slice(0, at), `${words.slice(at + 2)}.`);
     });
     const echoes = describeSettings(config).map((line) => ok(line));
