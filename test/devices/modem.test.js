@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -177,11 +177,8 @@ wired('a wrong PIN is sent once, however often the station starts, and the last 
 
 wired('a corrected PIN is sent, and one that got no answer only if the SIM shows that it cost nothing', async () => {
   const pinFile = join(scratch(), 'refused-pins.json');
-  // The stored form: a later release must still know that 9876 was refused.
-  writeFileSync(
-    pinFile,
-    '{"version":1,"attempts":[{"sim":null,"salt":"salt","hash":"1d0b74173c4f20c85a64e985737b26b8","outcome":"refused"}]}',
-  );
+  // In this record, 9876 was refused.
+  copyFileSync(new URL('../store/released/wea-1/refused-pins.json', import.meta.url), pinFile);
   const sim = lockedSim({ tries: 2 });
   assert.match(await runWith(sim, { pin: '9876', pinFile }), 'it was refused');
   assert.equal([await runWith(sim, { pin: '4711', pinFile }), sim.sent], ['up', ['4711']]);

@@ -69,6 +69,11 @@ test('a place of interest brings its alerts, from any county, with a shape or wi
   assert.equal((await run(alerts.slice(1), { wea: place(TOLEDO) })).shown, ['toledo 0', 'county 0']);
 });
 
+test('an area that holds the unit is presented, whatever counties the alert names', async () => {
+  const alerts = [wea('none', { center: HOME, counties: [] }), wea('other', { center: HOME, counties: [LUCAS] })];
+  assert.equal((await run(alerts, { wea: `position = [${HOME}]` })).shown, ['none 0', 'other 0']);
+});
+
 test('a place that a reload adds gets the alerts that are already in force', async () => {
   const { shown } = await run(
     [wea('near', { center: NEAR }), wea('tulsa', { center: TULSA, counties: [TULSA_COUNTY] })],
@@ -168,6 +173,28 @@ test('a warning that is cancelled for another county stands here', async () => {
   assert.equal((await run(alerts, { wea: keys, minutes: 11 })).shown, ['stands 10']);
   // After a restart the cancellations are decided first.
   assert.equal((await run(alerts, { start: time(20) })).shown, ['stands 0']);
+});
+
+test('the wait for a fix, the reminders and the gentle signal have keys', async () => {
+  const signals = [];
+  const keys =
+    'profile = "proposed"\nwait_s = 90\nreminders = 1\nreminder_s = 60\nbusy_vibration = "wea"\nsound = false';
+  await run([wea('amber', { ...AMBER, center: NEAR })], {
+    devices: MOVING.devices,
+    more: `[speech]\nenabled = false\n[wea]\n${keys}\n${MOVING.wea}`,
+    direct({ station, devices, at }) {
+      const halfMinutes = () => Math.floor((devices.clock.nowMs() - START_MS) / 30_000);
+      station.on(
+        'wea',
+        ({ type, sound, vibration }) => type === 'signal' && signals.push([halfMinutes(), sound, vibration]),
+      );
+      at(600, () => {});
+    },
+  });
+  assert.equal(signals, [
+    [3, 'none', 'wea'],
+    [5, 'none', 'wea'],
+  ]);
 });
 
 test('an alert from a file of broadcasts and from a feed is shown once', async () => {

@@ -1,6 +1,6 @@
 // Each folder in released/ is a station as that release left it, with its journal dumped as SQL. It had relayed a TOR,
 // shown a WEA with a picture, and was stopped with an SVR still delayed and any notices still owed. Add a folder for a
-// new format; change none.
+// new format; change none. Those named wea- hold only the WEA receiver's records.
 
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -15,7 +15,7 @@ import { header, replay, Scene, secondsOf } from '../support/station.js';
 
 const RELEASED = new URL('released/', import.meta.url);
 
-for (const release of readdirSync(RELEASED)) {
+for (const release of readdirSync(RELEASED).filter((name) => !name.startsWith('wea-'))) {
   needs(test, 'multimon-ng')(`a station that ${release} stopped goes on where it was`, async () => {
     const folder = scratch();
     const stateDir = join(folder, 'state');
@@ -50,5 +50,23 @@ for (const release of readdirSync(RELEASED)) {
     );
   });
 }
+
+test('WEA alerts that were stored as deferred and as held, with their expiry, come out hours later', async () => {
+  const stored = JSON.parse(readFileSync(new URL('wea-1/settings.json', RELEASED), 'utf8'));
+  const run = await replay({
+    start: '2026-06-08T22:00:00Z',
+    more: '[wea]\nposition = [41.5, -83.6]',
+    direct({ station }) {
+      for (const [name, value] of Object.entries(stored)) station.journal.setSetting(name, value);
+    },
+  });
+  assert.equal(
+    run
+      .having('wea')
+      .map(({ detail }) => `${detail.decision} ${detail.text}`)
+      .sort(),
+    ['presented Deferred', 'presented Held'],
+  );
+});
 
 test.run();

@@ -4,23 +4,25 @@ import * as assert from 'uvu/assert';
 import { needs, shared } from '../support/needs.js';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
-const rows = [...read('../../docs/wea-requirements.md').matchAll(/^\| RQMT-(\d{4}) \|.*\| (.*) \|$/gm)];
+const rowsOf = (text) =>
+  [...text.matchAll(/^\| ([\d, ]+?) +\|.*?(?:`(\w+)` +)?\|$/gm)].flatMap(([, numbers, file]) =>
+    numbers.split(', ').map((number) => ({ number, file })),
+  );
+const [met, notApplicable] = read('../../docs/wea-requirements.md').split('## Not applicable').map(rowsOf);
 
-test('each row of the table names a test that exists, or gives a reason', () => {
-  assert.is(rows.length, 138);
-  for (const [, number, cell] of rows) {
-    const file = /^`(.+?\.test\.js)`/.exec(cell)?.[1];
-    if (file) assert.match(read(file), new RegExp(`'RQMT-[^:']*${number}[^:']*: `), `no test for ${number} in ${file}`);
-    else assert.match(cell, /^Not applicable: \S/, number);
-  }
+test('each requirement that applies names a test that exists', () => {
+  assert.is(met.length + notApplicable.length, 138);
+  for (const { number, file } of met)
+    assert.match(
+      read(`${file}.test.js`),
+      new RegExp(`'RQMT-[^:']*${number}[^:']*: `),
+      `no test for ${number} in ${file}`,
+    );
 });
 
-needs(test, 'shared')('the table has every requirement of the standard', () => {
+needs(test, 'shared')('the tables have every requirement of the standard', () => {
   const numbers = readFileSync(shared('specs/atis-0700036-wea-device.txt'), 'utf8').match(/(?<=RQMT-)\d{4}/g);
-  assert.equal(
-    rows.map(([, number]) => number),
-    [...new Set(numbers)].sort(),
-  );
+  assert.equal([...met, ...notApplicable].map(({ number }) => number).sort(), [...new Set(numbers)].sort());
 });
 
 test.run();

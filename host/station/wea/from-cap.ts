@@ -12,6 +12,7 @@ import type { Journal } from '../../store/journal.js';
 import type { WeaInput } from '../../wea/events.js';
 import { capToWea } from '../../wea/gateway.js';
 import type { CountyOutline } from '../../wea/preview/counties.js';
+import { areaHolds } from '../../wea/targeting.js';
 import { signatureFault } from '../decide/feed-policy.js';
 import type { Services } from '../services.js';
 import { saveAttachments } from './attachments.js';
@@ -145,6 +146,7 @@ export class WeaFromCap {
 
   #isForHere({ alert, reach }: Current, { station, wea }: Config): boolean {
     if (locationsTouch(reach.locations, station.locations) || this.#coversPlace(reach)) return true;
+    if (wea?.position && areaHolds(reach.shapes, wea.position)) return true;
     if (!wea?.follow_updates || alert.msgType !== 'Update') return false;
     const issued = new Map(this.#memory().issued);
     return alert.references.some((id) => issued.has(keyOf(id)));
