@@ -103,9 +103,9 @@ export class Queue {
       alert.places = [...new Set([...alert.places, ...old.places])];
       if (old.byOperator || old.state === 'queued')
         Object.assign(alert, { state: old.state, byOperator: old.byOperator });
+      if (old.state === 'queued') alert.notBeforeMs = Math.min(alert.notBeforeMs, old.notBeforeMs);
       if (!this.#fromEarlierBoot.has(old)) {
         alert.receivedMs = Math.min(alert.receivedMs, old.receivedMs);
-        if (old.state === 'queued') alert.notBeforeMs = Math.min(alert.notBeforeMs, old.notBeforeMs);
         alert.releaseMs &&= Math.min(alert.releaseMs, old.releaseMs ?? Infinity);
       }
       this.end(old, 'updated', `it was updated, and alert ${id} takes its place (ECIG 3.8.2)`);
