@@ -44,6 +44,10 @@ test('a list is read however it was saved, in pieces of any size', () => {
       assert.equal(read(text, pieceBytes), { cells: [CELL], warning: undefined }, text);
 });
 
+test('with no header, a first row whose radio is unknown is still a cell', () => {
+  assert.equal(read(ROW.replace('LTE', '6G') + ROW).cells, [{ ...CELL, radio: 0 }, CELL]);
+});
+
 test('its numbers are those that csv-parse finds', () => {
   const random = new Random(2);
   const degrees = (most) => random.between(-most, most).toFixed(random.below(15));

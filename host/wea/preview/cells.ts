@@ -76,6 +76,7 @@ export class CellReader {
   readonly #starts = new Int32Array(MAX_FIELDS + 1);
   #fields = 0;
   #unread: Buffer = Buffer.alloc(0);
+  #store: Buffer = Buffer.alloc(0);
   readonly #radios = new Map<number, number>();
   readonly #cell: Cell = { radio: 0, mcc: 0, net: 0, area: 0, cell: 0, lat: 0, lon: 0, rangeM: 0 };
 
@@ -84,7 +85,12 @@ export class CellReader {
 
   /** Takes UTF-8, or any encoding that agrees with ASCII. */
   push(piece: Uint8Array): void {
-    this.#bytes = Buffer.concat([this.#unread, piece]);
+    // One buffer serves every piece: the collector lets dead ones pile up by tens of megabytes.
+    const length = this.#unread.length + piece.length;
+    if (this.#store.length < length) this.#store = Buffer.alloc(length + MAX_ROW_BYTES);
+    this.#store.set(this.#unread);
+    this.#store.set(piece, this.#unread.length);
+    this.#bytes = this.#store.subarray(0, length);
     let at = 0;
     for (let end = this.#split(at); end >= 0; end = this.#split(at)) {
       if (this.#columns) this.#readRow(this.#columns);
@@ -151,7 +157,9 @@ export class CellReader {
     for (const delimiter of ',;\t|') {
       const fields = row.split(delimiter);
       const named = columnsOf(fields);
-      if (!named && !(fields.length > HEADLESS.range && radioOf(fields[0] ?? ''))) continue;
+      const isCell =
+        fields.length > HEADLESS.range && (radioOf(fields[0] ?? '') || /^\W*\d{3}\b/.test(fields[1] ?? ''));
+      if (!named && !isCell) continue;
       this.#columns = named ?? HEADLESS;
       this.#delimiter = delimiter.charCodeAt(0);
       this.#mostFields = named ? fields.length : HEADLESS_FIELDS;
