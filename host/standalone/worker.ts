@@ -17,6 +17,8 @@ export function serveJobs(): void {
   };
 }
 
+/** Known only while the script first runs. */
+const ownSource = globalThis.document?.currentScript?.textContent ?? '';
 let scriptUrl: string | undefined;
 
 /** It runs one job at a time: wait for each before giving the next. */
@@ -26,7 +28,7 @@ export class JobWorker {
 
   run<Name extends keyof Jobs>(name: Name, input: Input<Name>, onProgress?: (share: number) => void) {
     // A page on disk may not start a Worker from a file, but it may from a Blob.
-    scriptUrl ??= URL.createObjectURL(new Blob([document.scripts[0]?.text ?? ''], { type: 'text/javascript' }));
+    scriptUrl ??= URL.createObjectURL(new Blob([ownSource], { type: 'text/javascript' }));
     this.#worker ??= new Worker(scriptUrl);
     const worker = this.#worker;
     return new Promise<Awaited<ReturnType<Jobs[Name]>>>((resolve, reject) => {
