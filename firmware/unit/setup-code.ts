@@ -3,6 +3,7 @@
 
 import { randomInt } from 'node:crypto';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { replaceFile } from './replace-file.js';
 
@@ -42,3 +43,14 @@ ${hostName ? 'and type' : 'where HOSTNAME is the name that you gave it in Raspbe
     ${code}
 
 Or save your settings on its card as tocsin.toml, and start it again.`;
+
+/** For when the name is not found, which is where a unit with only Wi-Fi most often fails. */
+export function whereItIs(interfaces = networkInterfaces()): string {
+  const links = Object.values(interfaces)
+    .flatMap((addresses) => addresses ?? [])
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .map(({ address }) => `http://${address}:${SETUP_PORT}`);
+  return links.length
+    ? `If that name is not found, open ${links.join(' or ')}`
+    : "PROBLEM: it has not joined a network. Write the card again, and check the Wi-Fi's name, password and country.";
+}

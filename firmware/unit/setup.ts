@@ -1,12 +1,14 @@
 // Run by tocsin-setup.service, which starts the station if the status is 0.
 
+import { keepNote } from '#host/unit/notes.js';
 import { FOLDERS, SETTINGS_LINK } from './folders.js';
 import { offerSetup } from './offer-setup.js';
-import { SETUP_PORT } from './setup-code.js';
+import { SETUP_PORT, whereItIs } from './setup-code.js';
 
 /** Whoever is making the settings by hand will start the station when they are ready. */
 const MADE_BY_HAND = 3;
 
+keepNote(FOLDERS.notes, 'network', whereItIs);
 const onLink = () =>
   console.log(`The first-run page is on port ${SETUP_PORT}. Its code is in ${FOLDERS.etc}/setup-code.`);
 const isSetUp = await offerSetup({ etc: FOLDERS.etc, link: SETTINGS_LINK, host: '0.0.0.0', port: SETUP_PORT, onLink });

@@ -23,6 +23,7 @@ interface SettingsNote {
 export interface Facts extends Omit<SettingsNote, 'digest'> {
   /** Only while there are no settings. */
   code?: string;
+  network?: string;
   sound?: string;
   /** Only while the station runs. */
   alarms?: string;
@@ -50,6 +51,7 @@ export function readFacts({ etc, notes }: Folders): Facts {
     verdict: verdict ?? (digest && `OK: the station is using ${join(etc, 'tocsin.toml')}, as set on the unit itself.`),
     remarks,
     code: digest ? undefined : setupCode(etc),
+    network: note('network'),
     sound: note('sound'),
     alarms: note('station'),
     ended: note('ended')?.trim().split(' '),
@@ -57,12 +59,15 @@ export function readFacts({ etc, notes }: Folders): Facts {
 }
 
 /** The first word says how things stand. `failure` is the reason for `ended`. */
-export function statusText({ verdict = '', remarks, code, sound, alarms }: Facts, failure: string | undefined): string {
+export function statusText(
+  { verdict = '', remarks, code, network, sound, alarms }: Facts,
+  failure: string | undefined,
+): string {
   const isGood = verdict.startsWith('OK');
   // Without the first paragraph of a good verdict, which says that the station is using the settings.
   const caveat = isGood ? verdict.replace(/^.*?(\n\n|$)/s, '') : verdict;
   let parts: (string | false | undefined)[];
-  if (code) parts = [verdict, invitation(code, hostname())];
+  if (code) parts = [verdict, invitation(code, hostname()), network];
   else if (alarms !== undefined) {
     const restart = failure && !verdict.includes(failure) && `It was started again, after this:\n${failure}`;
     parts = isGood ? [alarms, sound, verdict, restart] : [verdict, alarms, sound, restart];

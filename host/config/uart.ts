@@ -8,7 +8,7 @@ import { portUses } from './serial-ports.js';
 const PINS = [14, 15];
 /** By the port's name. On a Pi 5 serial0 is otherwise the debug socket, and on older ones ttyAMA0 is Bluetooth's. */
 const BOOT_LINES: Record<string, string[]> = {
-  '/dev/serial0': ['enable_uart=1', '[pi5]', 'dtparam=uart0_console=on', '[all]'],
+  '/dev/serial0': ['enable_uart=1', '[pi5]', 'dtparam=uart0=on', 'dtparam=uart0_console=on', '[all]'],
   '/dev/ttyAMA0': ['enable_uart=1', '[pi5]', 'dtparam=uart0=on', '[all]', 'dtoverlay=disable-bt'],
   '/dev/ttyS0': ['enable_uart=1'],
 };

@@ -5,7 +5,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** `ended` is left by tocsin.service itself. */
-export type NoteName = 'settings' | 'sound' | 'station' | 'ended';
+export type NoteName = 'settings' | 'sound' | 'network' | 'station' | 'ended';
 
 const CHECK_MS = 5000;
 
@@ -20,17 +20,22 @@ export function leaveNote(folder: string, name: NoteName, text: string): void {
   }
 }
 
-/** It asks for the alarms again and again, because a reason can change with no event. Returns what stops it. */
-export function noteAlarms(folder: string, list: () => { name: string; reason: string }[]): () => void {
+/** For what can change with no event, such as an alarm's reason. Returns what stops it. */
+export function keepNote(folder: string, name: NoteName, read: () => string): () => void {
   let last: string | undefined;
   const check = () => {
-    const text = list()
-      .map(({ name, reason }) => `PROBLEM with ${name}: ${reason}`)
-      .join('\n\n');
-    if (text !== last) leaveNote(folder, 'station', text);
+    const text = read();
+    if (text !== last) leaveNote(folder, name, text);
     last = text;
   };
   check();
   const timer = setInterval(check, CHECK_MS).unref();
   return () => clearInterval(timer);
 }
+
+export const noteAlarms = (folder: string, list: () => { name: string; reason: string }[]): (() => void) =>
+  keepNote(folder, 'station', () =>
+    list()
+      .map(({ name, reason }) => `PROBLEM with ${name}: ${reason}`)
+      .join('\n\n'),
+  );

@@ -151,7 +151,7 @@ test("a board on the header's serial port gets it, with no login there, unless a
   const filesFor = (port, more = '') =>
     bootFiles((name) => card[name], configOf(`[[monitor]]\nname = "a"\nserial = "${port}"\nprotocol = "raw"\n${more}`));
   const [configTxt, cmdline] = filesFor('/dev/serial0');
-  assert.match(configTxt.text, 'enable_uart=1\n[pi5]\ndtparam=uart0_console=on\n[all]\n# END');
+  assert.match(configTxt.text, 'enable_uart=1\n[pi5]\ndtparam=uart0=on\ndtparam=uart0_console=on\n[all]\n# END');
   assert.is(cmdline.text, 'console=tty1 root=/dev/mmcblk0p2\n');
   assert.match(filesFor('/dev/ttyAMA0')[0].text, 'dtoverlay=disable-bt');
   assert.equal(

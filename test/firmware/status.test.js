@@ -4,8 +4,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { takeUp } from '../../dist/firmware/unit/card.js';
 import { reasonFor } from '../../dist/firmware/unit/journal.js';
+import { whereItIs } from '../../dist/firmware/unit/setup-code.js';
 import { noteSettings, readFacts, statusText } from '../../dist/firmware/unit/status.js';
-import { noteAlarms } from '../../dist/unit/notes.js';
+import { leaveNote, noteAlarms } from '../../dist/unit/notes.js';
 import { scratch } from '../support/cli.js';
 
 const SETTINGS = '[station]\nid = "A"\nlocations = ["039173"]\n';
@@ -38,9 +39,13 @@ test('the card follows the station: starting, failing, running, an alarm, and an
 });
 
 test('with no settings it gives the address and a code that outlasts a restart, and why a file was refused', async () => {
-  const { says, etc, runs } = await bootedWith();
+  const { says, etc, notes, runs } = await bootedWith();
   assert.match(says(), /^NOT SET UP.*http:\/\/\S+\.local:8520.* \w{4}-\w{4}-\w{4}\n/s);
   assert.is(says(), says());
+  const lo = [{ family: 'IPv4', internal: true, address: '127.0.0.1' }];
+  leaveNote(notes, 'network', whereItIs({ lo }));
+  assert.match(says(), 'PROBLEM: it has not joined a network');
+  assert.match(whereItIs({ lo, wlan0: [{ family: 'IPv4', address: '192.0.2.7' }] }), /open http:..192.0.2.7:8520$/);
   const refused = await bootedWith('id =');
   assert.match(refused.says(), /^NOT IN USE.*line 1.*NOT SET UP/s);
   assert.is.not(readFacts(refused).code, /\w{4}-\w{4}-\w{4}/.exec(says().split('code')[1])[0]);

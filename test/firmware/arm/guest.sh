@@ -148,7 +148,7 @@ else
   rm $boot/tocsin.toml /etc/tocsin/tocsin.toml
   systemctl restart tocsin-boot
   systemctl start tocsin
-  await 120 card_says 'NOT SET UP'
+  await 120 card_says 'has not joined a network'
   fact unset "$(show ActiveState) $(pin)"
   code=$(grep -oE '^ +\w{4}-\w{4}-\w{4}' $boot/tocsin-status.txt)
   fact set-up "$(timeout 180 /usr/lib/tocsin/bin/node /opt/set-up.mjs "$code" 2>&1)"
