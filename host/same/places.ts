@@ -77,7 +77,7 @@ export function parseMarineZones(text: string): MarineZones {
     .normalize('NFKC')
     .split(/\r\n?|\n/)
     .forEach((line, index) => {
-      const start = /^\s*"?[A-Za-z]{2} *"? *([|\t,;])\s*"? *0?(\d{5}) *"? *\1/.exec(line);
+      const start = /^\s*"?[A-Za-z]{2} *"? *([|\t,;])\s*"? *0?(\d\d[,. ]?\d{3})(?:[.,]0+)? *"? *\1/.exec(line);
       if (!start) {
         if (!/^\W*[A-Za-z]{2}\W+\d{4}/.test(line)) return;
         throw new TocsinError(`Line ${index + 1} of the marine table is damaged: it should read like GM|77650|name.`);
@@ -87,7 +87,7 @@ export function parseMarineZones(text: string): MarineZones {
       const name = /^"((?:[^"]|"")*)"/.exec(rest)?.[1]?.replaceAll('""', '"') ?? rest.split(separator)[0] ?? '';
       // The name goes on to terminals and speech, where a control character could act as a command.
       const plain = name.replace(/[\p{Cc}\p{Cf}\s]+/gu, ' ').trim();
-      if (/\p{L}/u.test(plain)) zones.set(code, plain);
+      if (/\p{L}/u.test(plain)) zones.set(code.replace(/\D/, ''), plain);
     });
   if (zones.size > 0) return zones;
   throw new TocsinError(

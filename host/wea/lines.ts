@@ -123,7 +123,8 @@ export class PduReader {
     }
     if (!text) return [];
     // A dump ends with its size.
-    const endsDump = /^[\da-f]{4,8}$/i.test(text) && Number.parseInt(text, 16) === this.#dumpBytes;
+    const endsDump =
+      this.#dumpBytes > 0 && /^[\da-f]{4,8}$/i.test(text) && Number.parseInt(text, 16) === this.#dumpBytes;
     if (endsDump || CHATTER.test(text)) return this.#endPdu();
     const fields = TEXT_MODE.exec(text)?.[1]?.split(',').map(Number);
     const [, length, hex] = PDU_MODE.exec(text) ?? [];

@@ -18,42 +18,40 @@ const MAX_PDU_BYTES = 2400;
 /** Where editors, e-mail and terminals wrap, besides at a round number of bytes. */
 const USUAL_COLUMNS = [60, 70, 72, 75, 76, 78, 79, 80, 100, 120, 132];
 
-const digitsOf = (lines: HexLine[]): string => lines.map(({ digits }) => digits).join('');
 const bytesOf = (digits: string): Uint8Array => Buffer.from(digits, 'hex');
+const widthOf = (line: HexLine | undefined): number => line?.digits.length ?? 0;
 
 /** The size that a PDU has when whole, as far as its bytes so far tell. */
-function wholeBytes(lines: HexLine[]): number {
-  const bytes = bytesOf(digitsOf(lines));
-  const isLte = opensAlert(bytes) !== 'gsm' && (opensAlert(bytes) === 'lte' || bytes.length > GSM_BYTES);
-  return lines[0]?.promisedBytes ?? ((isLte && lteBytes(bytes)) || GSM_BYTES);
+function wholeBytes(bytes: Uint8Array): number {
+  const form = opensAlert(bytes);
+  if (form !== 'lte' && bytes.length <= GSM_BYTES) return GSM_BYTES;
+  return (form !== 'gsm' && lteBytes(bytes)) || GSM_BYTES + QMI_BYTES;
 }
 
-/** The last line is as wide as the one before it, so more may follow. */
-const endsAtMargin = (lines: HexLine[]): boolean =>
-  lines.length > 1 && (lines.at(-1)?.digits.length ?? 0) >= (lines.at(-2)?.digits.length ?? 0);
-
-function isOnePdu(lines: HexLine[]): boolean {
-  const [first, second] = lines;
-  if (!first || !second || first.promisedBytes) return true;
-  const digits = digitsOf(lines);
-  const form = opensAlert(bytesOf(digits));
-  if (form === 'lte' || digits.length >= 2 * wholeBytes(lines)) return true;
-  const isWrapWidth = first.digits.length % 8 === 0 || USUAL_COLUMNS.includes(first.text.trimEnd().length);
-  return form === 'gsm' && (isWrapWidth || (lines.length > 2 && first.digits.length === second.digits.length));
+function isOnePdu(lines: HexLine[], bytes: Uint8Array): boolean {
+  const [first, second, third] = lines;
+  const form = opensAlert(bytes);
+  if (!first || !second || first.promisedBytes || form === 'lte' || bytes.length >= wholeBytes(bytes)) return true;
+  const isRagged = third && widthOf(first) === widthOf(second) && widthOf(lines.at(-1)) < widthOf(first);
+  const isWrapWidth = widthOf(first) % 8 === 0 || USUAL_COLUMNS.includes(first.text.trimEnd().length);
+  return isRagged || (form === 'gsm' && isWrapWidth);
 }
 
 export class PduJoiner {
   #lines: HexLine[] = [];
+  #digits = '';
 
   /** Gives the PDUs that `line` completes, each as if it had stood on its first line. */
   push(line: HexLine): HexLine[] {
     const before = this.#continuesWith(line) ? [] : this.flush();
-    const lines = this.#lines;
-    lines.push(line);
-    const digits = digitsOf(lines);
+    const [first = line] = this.#lines;
     // Where an LTE alert's pages end with a full line, its warning area may be on the next.
-    const mayGoOn = !lines[0]?.promisedBytes && endsAtMargin(lines) && opensAlert(bytesOf(digits)) === 'lte';
-    return digits.length < 2 * wholeBytes(lines) || mayGoOn ? before : [...before, ...this.flush()];
+    const isFull = this.#lines.length > 0 && widthOf(line) >= widthOf(this.#lines.at(-1));
+    this.#lines.push(line);
+    this.#digits += line.digits;
+    const bytes = bytesOf(this.#digits);
+    const mayGoOn = isFull && !first.promisedBytes && opensAlert(bytes) === 'lte';
+    return bytes.length < (first.promisedBytes ?? wholeBytes(bytes)) || mayGoOn ? before : [...before, ...this.flush()];
   }
 
   /** For when nothing has come for a while. What is known to be cut short loses nothing by waiting on. */
@@ -62,22 +60,21 @@ export class PduJoiner {
   }
 
   flush(): HexLine[] {
-    const lines = this.#lines.splice(0);
-    return lines[0] && isOnePdu(lines) ? [{ ...lines[0], digits: digitsOf(lines) }] : lines;
+    const [lines, digits] = [this.#lines, this.#digits];
+    [this.#lines, this.#digits] = [[], ''];
+    return lines[0] && isOnePdu(lines, bytesOf(digits)) ? [{ ...lines[0], digits }] : lines;
   }
 
   #continuesWith(line: HexLine): boolean {
     const [first] = this.#lines;
     if (!first || line.promisedBytes) return false;
-    const joined = bytesOf(digitsOf([...this.#lines, line]));
+    const joined = bytesOf(this.#digits + line.digits);
     if (first.promisedBytes) return joined.length <= first.promisedBytes + QMI_BYTES;
     const [form, own] = [opensAlert(joined), opensAlert(bytesOf(line.digits))];
+    const isWider = widthOf(line) > widthOf(first);
     // One line in 2,000 looks like the head of a GSM page by chance, and an LTE alert may have dozens.
-    if (form === 'lte') return joined.length <= MAX_PDU_BYTES && own !== 'lte' && !(own && isWiderThan(line, first));
-    const mostBytes = (form === undefined && lteBytes(joined)) || GSM_BYTES + QMI_BYTES;
-    const isEven = joined.length <= GSM_BYTES || !isWiderThan(line, first);
-    return joined.length <= mostBytes && isEven && (!own || (joined.length === GSM_BYTES && this.#lines.length > 1));
+    if (form === 'lte') return joined.length <= MAX_PDU_BYTES && own !== 'lte' && !(own && isWider);
+    const fits = joined.length <= GSM_BYTES || (!isWider && joined.length <= wholeBytes(joined));
+    return fits && (!own || (joined.length === GSM_BYTES && this.#lines.length > 1));
   }
 }
-
-const isWiderThan = (line: HexLine, other: HexLine): boolean => line.digits.length > other.digits.length;

@@ -74,4 +74,9 @@ needs(test, 'shared')('names every zone in the Weather Service table', () => {
   }
 });
 
+test('a marine code survives a spreadsheet that took it for a number', () => {
+  for (const row of ['GM|77650.0|Bay', 'GM,"77,650",Bay', 'GM;77.650;Bay', 'GM,77650,Bay'])
+    assert.equal([...parseMarineZones(row)], [['77650', 'Bay']]);
+});
+
 test.run();

@@ -62,6 +62,7 @@ test('short pages stay apart, and a PDU that was cut off borrows nothing', () =>
   assert.equal(read(lines), lines);
   assert.equal(read([other.slice(0, 64), other.slice(0, 64)]), [other.slice(0, 64), other.slice(0, 64)]);
   assert.equal(read(wrapAt(64, GSM[0].slice(0, 130))), [GSM[0].slice(0, 130)]);
+  for (const hex of [other.slice(0, 174), `${other}16010000`]) assert.equal(read(wrapAt(60, hex)), [hex]);
   assert.match(read(['+CBM: 88', GSM[0].slice(0, 64), GSM[1]]).join(), new RegExp(`announced 88.*,${GSM[1]}$`));
 });
 

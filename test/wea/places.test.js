@@ -25,4 +25,9 @@ test('rows that are no place are left out, and a slip in a position is pointed o
   );
 });
 
+test('a county code survives a thousands separator', () => {
+  for (const code of ['"39,173"', '39.173', '39 173'])
+    assert.is(readPlaces(`name,lat,lon,fips\nA,41,-83,${code}`)[0].county, '039173');
+});
+
 test.run();

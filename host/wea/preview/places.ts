@@ -39,9 +39,15 @@ function findColumn(headings: readonly string[], names: readonly string[]): numb
   return names.map((name) => keys.indexOf(name)).find((index) => index >= 0) ?? -1;
 }
 
-/** A spreadsheet drops leading zeros. Anything but a code, such as the county's name, is no use and is passed over. */
+/** A spreadsheet drops leading zeros, and may group the digits. Anything but a code, such as the county's name, is no use and is passed over. */
 function countyCode(value: unknown): string | undefined {
-  return /^(?:'|=")?(\d{4,6})(?:[.,]0+|")?$/.exec(String(value).trim())?.[1]?.padStart(6, '0');
+  return /^(?:'|=")?(\d{4,6})(?:[.,]0+|")?$/
+    .exec(
+      String(value)
+        .trim()
+        .replace(/^(\d{1,3})[,.\s](?=\d{3}$)/, '$1'),
+    )?.[1]
+    ?.padStart(6, '0');
 }
 
 /** Decimal degrees, with a point or a comma, and a sign or one of the two `hemispheres`. */
@@ -49,6 +55,7 @@ function degrees(text: string, hemispheres: 'NS' | 'EW'): number {
   const plain = text
     .toUpperCase()
     .replace(/^'|[°º]/g, '')
+    .normalize('NFKC')
     .replace(/[−–]/, '-')
     .replace(',', '.')
     .trim();
