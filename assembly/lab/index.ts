@@ -2,6 +2,7 @@
 // spectrum analyser; the level meter needs no setting up.
 
 import { MAX_BITS } from '../receiver/baseband';
+import { ECHO_STRIDE, EchoMeter } from './echo';
 import { Scatter } from './scatter';
 import { Spectrum } from './spectrum';
 import { BurstWindow, WINDOW_HZ, WINDOW_SAMPLES } from './window';
@@ -10,9 +11,11 @@ export { levelBlock, levelInput, levelResults, measureLevels } from './levels';
 
 export const windowRateHz: f64 = WINDOW_HZ;
 export const windowSamples: i32 = WINDOW_SAMPLES;
+export const responseStride: i32 = ECHO_STRIDE;
 
 let burst: BurstWindow = changetype<BurstWindow>(0);
 let scatter: Scatter = changetype<Scatter>(0);
+let echo: EchoMeter | null = null;
 let spectrum: Spectrum = changetype<Spectrum>(0);
 /** For each bit: where the host wants it measured, which tone it holds, and the two parts of the result. */
 const places = new StaticArray<f64>(MAX_BITS);
@@ -65,6 +68,18 @@ export function noiseDensity(count: i32, period: f64): f64 {
 /** The same for all that lies between two samples. */
 export function density(from: i32, to: i32): f64 {
   return burst.density(from, to);
+}
+
+/** The power at each delay of the path, if `count` bits were sent from sample `start`. Returns how many delays. */
+export function response(count: i32, start: f64, period: f64, mark: f64, space: f64): i32 {
+  if (!echo) echo = new EchoMeter(burst);
+  const meter = changetype<EchoMeter>(echo);
+  meter.run(marks, min(count, MAX_BITS), start, period, mark, space);
+  return meter.size;
+}
+
+export function responseAddress(): usize {
+  return changetype<usize>(changetype<EchoMeter>(echo).power);
 }
 
 /** Returns where each frame is to be written. */

@@ -19,7 +19,7 @@ export const WINDOW_HZ: f64 = f64(BIT_SAMPLES) * BAUD;
 export const WINDOW_SAMPLES = MAX_BYTES * 8 * BIT_SAMPLES;
 
 /** Midway between the tones, in cycles a sample. */
-const CENTRE: f64 = 3.5 / f64(BIT_SAMPLES);
+export const CENTRE: f64 = 3.5 / f64(BIT_SAMPLES);
 const HALF_BAND: f64 = 1500 / WINDOW_HZ;
 /** A bit and a half on each side. */
 const REACH = 24;

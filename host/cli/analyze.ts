@@ -20,7 +20,7 @@ interface Flags {
   html?: string | true;
 }
 
-const AUDIO_NAME = /\.(wave?|mp[23]|og[ga]|flac|raw|pcm)$/i;
+const AUDIO_NAME = /\.(wave?|mp[23]|og[ga]|flac|raw|pcm|mp4|m4a|aac|opus|webm|mkv|mov|wma|aiff?|gsm|[ua]l)$/i;
 const parseSeconds = numberBetween(0, 1e7, 'seconds');
 
 const EXAMPLES = `
@@ -35,7 +35,7 @@ export function define(command: Command): void {
       'Measure the SAME bursts in a recording, judge them against 47 CFR 11.31 and 11.32, and say why any did not decode.',
     )
     .usage('[options] FILE')
-    .argument('[FILE]', 'WAV, MP3, Ogg Vorbis, FLAC or raw audio; - is standard input')
+    .argument('[FILE]', 'any recording that decode reads; - is standard input')
     .option(
       '-r, --rate <HZ>',
       `rate of raw audio, which is s16le mono (default: ${DEFAULT_RAW_RATE_HZ})`,
@@ -78,7 +78,7 @@ async function analyzeInput(
     const stream = await input.open(new AbortController().signal);
     const report = analyzeRecording(await readRecording(stream, from, to), { file: input.label, offset: from, plots });
     if (stream.format === 'raw' && rate === undefined && !report.messages.length) {
-      const note = `it is not WAV, MP3, Ogg Vorbis or FLAC, so it was read as raw s16le mono at ${report.sampleRateHz} Hz.`;
+      const note = `it is in no known format, so it was read as raw s16le mono at ${report.sampleRateHz} Hz.`;
       console.error(visible(`tocsin: ${input.label}: warning: ${note}`));
     }
     return report;
@@ -89,7 +89,7 @@ async function analyzeInput(
 
 /** The plots' data is for the page alone. */
 const withoutPlots = (key: string, value: unknown): unknown =>
-  /^(softBits|spectrograms?)$/.test(key) ? undefined : value;
+  /^(softBits|profile|spectrograms?)$/.test(key) ? undefined : value;
 
 async function run(command: Command, file: string | undefined, flags: Flags): Promise<void> {
   const { path, page } = choosePaths(command, file, flags);

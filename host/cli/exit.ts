@@ -10,10 +10,12 @@ export function exitOnWriteError(error: NodeJS.ErrnoException): never {
   process.exit(error.code === 'EPIPE' ? 0 : EXIT_FAILED);
 }
 
+export const describeUnexpected = (error: unknown): string =>
+  `${error instanceof Error ? error.message : error} (unexpected: set TOCSIN_DEBUG=1 for a stack trace to report)`;
+
 export function reportFailure(error: unknown): void {
   const known = error instanceof TocsinError;
   if (!known && process.env.TOCSIN_DEBUG) throw error;
-  const hint = known ? '' : ' (unexpected: set TOCSIN_DEBUG=1 for a stack trace to report)';
-  console.error(`tocsin: ${error instanceof Error ? error.message : error}${hint}`);
+  console.error(`tocsin: ${known ? error.message : describeUnexpected(error)}`);
   process.exitCode = EXIT_FAILED;
 }

@@ -18,6 +18,9 @@ interface LabExports {
   correlate(count: number, width: number): number;
   noiseDensity(count: number, period: number): number;
   density(from: number, to: number): number;
+  responseStride: WebAssembly.Global;
+  response(count: number, start: number, period: number, mark: number, space: number): number;
+  responseAddress(): number;
   createSpectrum(size: number): number;
   spectrumAddress(): number;
   addFrame(weight: number): void;
@@ -49,6 +52,21 @@ export interface Phasor {
   power: number;
   /** In cycles, against an oscillator that starts with the window. */
   phase: number;
+}
+
+/** A burst as it is supposed to have been sent. `time` is where it starts in the window, in seconds. */
+export interface Sending {
+  marks: readonly boolean[];
+  time: number;
+  baud: number;
+  markHz: number;
+  spaceHz: number;
+}
+
+/** The power at each delay. Negative delays wrap round to the end. */
+export interface Response {
+  power: Float32Array;
+  stepSeconds: number;
 }
 
 /** Fills `into` from sample `first`, with silence for whatever lies outside the recording. */
@@ -126,6 +144,16 @@ export class BurstWindow {
     const [first, end] = [Math.max(from, this.#recorded.offset), Math.min(to, this.#recorded.endOffset)];
     if (end - first < minSeconds) return Number.NaN;
     return this.#core.density(first * this.#rateHz, end * this.#rateHz) / this.#rateHz;
+  }
+
+  /** The impulse response of the path that the burst took. Its array is reused by the next call. */
+  response({ marks, time, baud, markHz, spaceHz }: Sending): Response {
+    const [core, rateHz] = [this.#core, this.#rateHz];
+    const sent = marks.slice(0, this.bits.length).map(Number);
+    new Uint8Array(core.memory.buffer, core.marksAddress()).set(sent);
+    const size = core.response(sent.length, time * rateHz, rateHz / baud, markHz / rateHz, spaceHz / rateHz);
+    const power = new Float32Array(core.memory.buffer, core.responseAddress(), size);
+    return { power, stepSeconds: core.responseStride.value / rateHz };
   }
 
   #place(bits: readonly Bit[]): void {

@@ -4,12 +4,12 @@ import { measureLevels, type Span, type Track } from '../core/lab.js';
 import { type CoreOptions, checkSampleRate } from '../core/load.js';
 import { TocsinError } from '../errors.js';
 import { measureAttention } from './attention.js';
-import { emptyCause } from './causes.js';
+import { emptyCause, isOffSpeed, MIN_HEADER_SECONDS } from './causes.js';
 import { NOT_JUDGED } from './checks.js';
-import { type Findings, measureMessages } from './messages.js';
+import { type Findings, measureMessages, unreadSpans } from './messages.js';
 import { decibels, mean, round } from './numbers.js';
 import type { LabReport, MessageReport } from './report.js';
-import { decodeTrack, readAtOtherRates, readBursts } from './search.js';
+import { correctSpeed, decodeTrack, readAtOtherRates, readBursts } from './search.js';
 import { drawSpectrogram } from './spectrogram.js';
 import { overlap, Survey, secondsOf } from './survey.js';
 
@@ -51,18 +51,33 @@ function checkRecording({ sampleRateHz, channels }: Recording): void {
 function examine(track: Track, channel: number, plots: boolean): Findings {
   const events = decodeTrack(track);
   const survey = new Survey(track);
+  const dataSpans = survey.dataSpans();
   return {
     track,
     channel,
     survey,
+    dataSpans,
     headers: events.filter((event) => event.type === 'header'),
-    bursts: readBursts(track, events, survey.dataSpans(), { speed: 1, plots }),
+    bursts: correctSpeed(track, readBursts(track, events, dataSpans, { speed: 1, plots }), plots),
     tones: measureAttention(
       track,
       survey,
       events.filter((event) => event.type === 'tone'),
     ),
   };
+}
+
+const framed = ({ bursts }: Findings) => bursts.filter(({ kind }) => kind !== 'unknown');
+
+/** At the edge of the speeds that it follows, the decoder hears some bursts and misreads the rest. */
+function retryAtOtherRates(own: Findings, all: Findings[], plots: boolean): void {
+  const isRateRight = all.some((each) => framed(each).length && !isOffSpeed(framed(each)));
+  const hasMisread =
+    framed(own).some((burst) => isOffSpeed([burst])) ||
+    unreadSpans(own).some((span) => secondsOf(span) > MIN_HEADER_SECONDS);
+  if (isRateRight && !hasMisread) return;
+  const bursts = readAtOtherRates(own.track, plots);
+  if (bursts.length && (!framed(own).length || isOffSpeed(bursts))) own.bursts = bursts;
 }
 
 /** Keeps the best copy of each message that several channels carry. Two different alerts at once are both kept. */
@@ -133,13 +148,10 @@ export function analyzeRecording(recording: Recording, options: AnalyzeOptions =
   const tracks = channels.map((samples): Track => ({ samples, sampleRateHz, build }));
   const peaks = tracks.map((track) => measureLevels(track).peak);
   const findings = tracks.map((track, channel) => examine(track, channel, plots));
-  if (!findings.some(({ bursts }) => bursts.some(({ kind }) => kind !== 'unknown'))) {
-    for (const each of findings.filter(({ channel }) => peaks[channel])) {
-      const bursts = readAtOtherRates(each.track, plots);
-      if (bursts.length) each.bursts = bursts;
-    }
+  if (!findings.some(({ headers }) => headers.length)) {
+    for (const each of findings.filter(({ channel }) => peaks[channel])) retryAtOtherRates(each, findings, plots);
   }
-  const messages = mergeChannels(findings.flatMap(measureMessages));
+  const messages = mergeChannels(findings.flatMap((each) => measureMessages(each, plots)));
   const otherTones = loneTones(findings, messages);
   const decoded = messages.some(({ header }) => header !== null);
   const telling = messages.find(({ bursts }) => bursts.some(({ kind }) => kind === 'header')) ?? messages[0];
@@ -151,7 +163,10 @@ export function analyzeRecording(recording: Recording, options: AnalyzeOptions =
     offset: 0,
     endOffset: (channels[0] as Float32Array).length / sampleRateHz,
     decoded,
-    cause: decoded ? null : (telling?.cause ?? emptyCause(decibels(Math.max(...peaks) ** 2), otherTones.length > 0)),
+    cause: decoded
+      ? null
+      : (telling?.cause ??
+        emptyCause(decibels(Math.max(...peaks) ** 2), otherTones.length > 0, findings.map(unreadSpans))),
     messages,
     otherTones,
     notJudged: structuredClone(NOT_JUDGED),

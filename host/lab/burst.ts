@@ -183,6 +183,8 @@ export function readBurst(track: Track, span: Span, { heard, speed, plots }: Bur
     endOffset: edge(bits.at(-1), 1),
     heard: Boolean(heard) && speed === 1,
     ...read,
+    // The decoder takes out echoes and whistles, and may be sure of bits that are blurred here.
+    ...(heard && heard.confidence >= SURE && { doubtful: [] }),
     baud: round(baud.value * speed, 3),
     baudError: round(baud.error * speed, 3),
     markHz: hertz(tones.mark.value),
@@ -192,8 +194,9 @@ export function readBurst(track: Track, span: Span, { heard, speed, plots }: Bur
     tonesLocked: modem.isLocked,
     markDbfs: decibels(modem.markPower),
     spaceDbfs: decibels(modem.spacePower),
-    snrDb: decibels(modem.power / (NOISE_BAND_HZ * noiseFloor(window, modem))),
+    effectiveSnrDb: speed === 1 ? (heard?.snrDb ?? null) : null,
     sinadDb,
+    snrDb: decibels(modem.power / (NOISE_BAND_HZ * noiseFloor(window, modem))),
     gapSeconds: null,
     ...(plots && { softBits: { values: softValues(window, modem), textStart: textStart - first, bitsPerCharacter } }),
   };

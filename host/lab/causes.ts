@@ -1,15 +1,23 @@
 // Says why no header was decoded.
 
+import type { Span } from '../core/lab.js';
 import { parseHeader } from '../same/header.js';
 import { BIT_SECONDS } from './burst.js';
-import { quantile, round } from './numbers.js';
-import type { BurstReport, Cause, Framing } from './report.js';
-import { COMMON_RATES_HZ } from './search.js';
+import { mostAlike } from './checks-text.js';
+import { findDamage, typical } from './damage.js';
+import { describeEcho, describeSpeed } from './format.js';
+import { round } from './numbers.js';
+import { COMMON_RATES_HZ } from './rates.js';
+import type { BurstReport, Cause, EchoReport, Framing } from './report.js';
+import { secondsOf } from './survey.js';
 
-/** The decoder follows a clock about this far off. */
-const MAX_SPEED_ERROR = 0.035;
+/** The decoder follows a clock this far off without fail, and often one that is 5% off. */
+const MAX_SPEED_ERROR = 0.045;
 /** Below this, noise alone can spoil a burst. */
 const CLEAN_SINAD_DB = 6;
+/** A weaker echo than this is not what stopped the decoder. */
+const HARMFUL_ECHO_DB = -10;
+export const MIN_HEADER_SECONDS = 0.7;
 const SILENCE_DBFS = -80;
 
 const FRAMING_CAUSES: Partial<Record<Framing, Cause>> = {
@@ -27,26 +35,81 @@ const FRAMING_CAUSES: Partial<Record<Framing, Cause>> = {
   },
 };
 
-function wrongRate(speed: number, sampleRateHz: number): Cause {
+const DISTORTION_REMEDY =
+  'A lossy codec at a low bit rate does this, as can a telephone line, noise reduction, or an echo that is too strong or unsteady to measure. Use a copy from before it was compressed, or record again as WAV or FLAC.';
+
+const UNREADABLE: Cause = {
+  code: 'distortion',
+  text: `There is sound on the SAME tones, in the rhythm of a header, but it is too distorted to read. ${DISTORTION_REMEDY}`,
+};
+
+/** Whether `count` of these stretches, in a row, have the length and the spacing of a header's bursts. */
+function hasHeaderRhythm(spans: Span[], count: number): boolean {
+  const long = spans
+    .filter((span) => secondsOf(span) > MIN_HEADER_SECONDS && secondsOf(span) < 4.6)
+    .sort((a, b) => a.offset - b.offset);
+  const follows = (span: Span, before: Span) =>
+    Math.abs(secondsOf(span) / secondsOf(before) - 1) < 0.2 && Math.abs(span.offset - before.endOffset - 1.4) < 0.8;
+  let run = 0;
+  return long.some((span, i) => {
+    run = i > 0 && follows(span, long[i - 1] as Span) ? run + 1 : 1;
+    return run >= count;
+  });
+}
+
+export const isOffSpeed = (bursts: BurstReport[]): boolean =>
+  Math.abs(typical(bursts, 'baud') * BIT_SECONDS - 1) > MAX_SPEED_ERROR;
+
+function wrongRate(bursts: BurstReport[], sampleRateHz: number): Cause {
+  const speed = typical(bursts, 'baud') * BIT_SECONDS;
   const exactHz = sampleRateHz / speed;
-  const rateHz = COMMON_RATES_HZ.find((hz) => Math.abs(hz / exactHz - 1) < 0.012) ?? Math.round(exactHz);
+  const commonHz = COMMON_RATES_HZ.find((hz) => Math.abs(hz / exactHz - 1) < 0.012);
+  const rateHz = commonHz ?? Math.round(exactHz);
+  const texts = bursts.map(({ text }) => text);
+  const header = texts.find((text, i) => parseHeader(text) && texts.indexOf(text) < i);
+  const off = Math.abs(speed - 1) < 0.25 ? describeSpeed(speed) : `at ${round(speed, 3)} times their proper speed`;
   return {
     code: 'wrong-sample-rate',
     text:
-      `Wrong sample rate: the bursts play at ${round(speed, 3)} times their proper speed, and are SAME at ${rateHz} Hz, not ${sampleRateHz} Hz. ` +
-      `For raw audio, give --rate ${rateHz}. Otherwise correct the rate that the file states, or the sender's clock.`,
+      `Wrong ${commonHz ? 'sample rate' : 'speed or sample rate'}: the bursts play ${off}, and are SAME at ${rateHz} Hz, not ${sampleRateHz} Hz. ` +
+      (header ? `At that rate the header is ${header} ` : '') +
+      `For raw audio, give --rate ${rateHz}. For a file, \`sox IN OUT speed ${round(1 / speed, 4)}\` corrects it.`,
     sampleRateHz: rateHz,
+    ...(header && { header }),
   };
 }
 
-/** For the bursts of one message. */
-export function messageCause(bursts: BurstReport[], sampleRateHz: number): Cause {
-  const median = (field: 'baud' | 'sinadDb') =>
-    quantile(
-      bursts.map((burst) => burst[field]),
-      0.5,
-    );
-  const speed = median('baud') * BIT_SECONDS;
+/** What the path or the recorder did, if that is enough to explain the failure. */
+function damageCause(bursts: BurstReport[], echo: EchoReport | null): Cause | undefined {
+  const sinadDb = typical(bursts, 'sinadDb');
+  if (echo && echo.levelDb > HARMFUL_ECHO_DB) {
+    return {
+      code: 'echo',
+      text: `An echo runs the bits into one another: it is ${describeEcho(echo)}. Record by cable, or with the microphone close to the loudspeaker, and check that the audio is not being played twice.`,
+    };
+  }
+  if (findDamage(bursts, null)?.kind === 'distortion') {
+    return {
+      code: 'distortion',
+      text: `The bursts were distorted on their way here: they are ${typical(bursts, 'snrDb')} dB over the noise in the gaps, but their SINAD is only ${sinadDb} dB. ${DISTORTION_REMEDY}`,
+    };
+  }
+  if (sinadDb >= CLEAN_SINAD_DB) return undefined;
+  return {
+    code: 'noise',
+    text: `The bursts are too damaged by noise or distortion, at a SINAD of ${sinadDb} dB. Improve the reception, and check the levels.`,
+  };
+}
+
+export interface Evidence {
+  bursts: BurstReport[];
+  echo: EchoReport | null;
+  /** Sound on the SAME tones, just before or within the message, that could not be read as a burst. */
+  unread: Span[];
+}
+
+/** For one message. The encoder is blamed only for what can be read with certainty. */
+export function messageCause({ bursts, echo, unread }: Evidence, sampleRateHz: number): Cause {
   const framed = bursts.filter(({ kind }) => kind !== 'unknown');
   const headers = bursts.filter(({ kind }) => kind === 'header');
   if (!framed.length) {
@@ -57,8 +120,15 @@ export function messageCause(bursts: BurstReport[], sampleRateHz: number): Cause
   }
   const framingCause = (headers.length ? headers : framed).map(({ framing }) => FRAMING_CAUSES[framing]).find(Boolean);
   if (framingCause) return framingCause;
-  const isUnheard = !bursts.some(({ heard }) => heard);
-  if (isUnheard && Math.abs(speed - 1) > MAX_SPEED_ERROR) return wrongRate(speed, sampleRateHz);
+  if (isOffSpeed(framed)) return wrongRate(framed, sampleRateHz);
+  const clear = headers.filter(({ doubtful }) => !doubtful.length);
+  const isHeaderLost = headers.length < 2 && hasHeaderRhythm([...headers, ...unread], 2);
+  // A lone burst fails for being alone, unless the damage is bad enough to have hidden the others.
+  const mayBeDamage =
+    headers.length < 2 ? isHeaderLost || typical(bursts, 'sinadDb') < CLEAN_SINAD_DB : clear.length < 2;
+  const damage = mayBeDamage && damageCause(bursts, echo);
+  if (damage) return damage;
+  if (isHeaderLost) return UNREADABLE;
   if (!headers.length) {
     return {
       code: 'eom-only',
@@ -71,24 +141,25 @@ export function messageCause(bursts: BurstReport[], sampleRateHz: number): Cause
       text: 'Only one burst of the header is there, and a decoder needs two that match (47 CFR 11.33(a)(10)). Record from before the first burst, or check that the encoder sends all three.',
     };
   }
-  const sinadDb = median('sinadDb');
-  if (sinadDb < CLEAN_SINAD_DB) {
-    return {
-      code: 'noise',
-      text: `The bursts are too damaged by noise or distortion, at a SINAD of ${sinadDb} dB. Improve the reception, and check the levels.`,
-    };
-  }
   if (headers.filter(({ heard, preambleBytes }) => heard || preambleBytes >= 4).length < 2) {
     return {
       code: 'no-preamble',
       text: 'The bursts have little or no preamble, so a decoder cannot find them. Each must start with 16 bytes of 0xAB: check the encoder, and key the transmitter earlier.',
     };
   }
-  if (headers.filter(({ text }) => parseHeader(text)).length < 2) {
+  if (clear.some(({ text }) => !parseHeader(text)) && headers.filter(({ text }) => parseHeader(text)).length < 2) {
     return {
       code: 'bad-header',
       text: 'The text is cut short, or is not of the form ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-. Check what the encoder was given.',
     };
+  }
+  if (mostAlike(headers) > 1) {
+    return (
+      damageCause(bursts, echo) ?? {
+        code: 'noise',
+        text: 'The header bursts read alike, but the decoder was not sure enough of them, or they lie too far apart to be one message. Improve the reception, and check the gaps.',
+      }
+    );
   }
   return {
     code: 'bursts-differ',
@@ -97,10 +168,11 @@ export function messageCause(bursts: BurstReport[], sampleRateHz: number): Cause
 }
 
 /** For a recording with no bursts. */
-export function emptyCause(peakDbfs: number, hasTone: boolean): Cause {
+export function emptyCause(peakDbfs: number, hasTone: boolean, unread: Span[][]): Cause {
   if (peakDbfs < SILENCE_DBFS) {
     return { code: 'silence', text: 'The recording is silent. Check the input that was recorded, and its level.' };
   }
+  if (unread.some((spans) => hasHeaderRhythm(spans, 3))) return UNREADABLE;
   if (hasTone) {
     return {
       code: 'tone-only',

@@ -4,7 +4,7 @@ import { eventInfo, ORIGINATOR_CODES } from '../same/events.js';
 import { MAX_LOCATIONS, parseHeader } from '../same/header.js';
 import { MARINE_AREAS, STATES } from '../same/regions.js';
 import { isValidDuration, isValidIssueTime } from '../same/time.js';
-import type { Check, MessageReport } from './report.js';
+import type { BurstReport, Check, MessageReport } from './report.js';
 import { check, rule } from './verdict.js';
 
 const FORM = rule('11.31(c)', 'ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-');
@@ -15,7 +15,29 @@ function isListed(code: string): boolean {
   return code === '000000' || STATES.has(region) || MARINE_AREAS.has(region);
 }
 
-export function checkText({ header, bursts }: Pick<MessageReport, 'header' | 'bursts'>): Check[] {
+export const mostAlike = (bursts: BurstReport[]): number =>
+  Math.max(0, ...bursts.map((burst) => bursts.filter((other) => other.text === burst.text).length));
+
+/** Where there is a header, the decoder has the last word: an echo can give two bursts the same mistakes. */
+function checkMatch(headers: BurstReport[], validation: MessageReport['validation']): Check {
+  const result = (measured: string, isWithin?: boolean) =>
+    check('headers-match', 'Headers match', rule('11.33(a)(10)', '2 exactly alike'), measured, isWithin);
+  const alike = mostAlike(headers);
+  if (validation === 'matched')
+    return result(alike > 1 ? `${alike} of ${headers.length} alike` : '2 alike, on a second reading', true);
+  if (alike < 2) return result('no two alike', false);
+  const areSure = !validation && mostAlike(headers.filter(({ doubtful }) => !doubtful.length)) > 1;
+  return result(
+    `${alike} of ${headers.length} alike${areSure ? '' : ', but too unclear to count'}`,
+    areSure || undefined,
+  );
+}
+
+export function checkText({
+  header,
+  validation,
+  bursts,
+}: Pick<MessageReport, 'header' | 'validation' | 'bursts'>): Check[] {
   const headers = bursts.filter(({ kind }) => kind === 'header');
   if (!headers.length) return [];
   const text = header ?? headers.find(({ doubtful }) => !doubtful.length)?.text;
@@ -27,8 +49,6 @@ export function checkText({ header, bursts }: Pick<MessageReport, 'header' | 'bu
   const isClosed = fields.text.endsWith(`${station}-`);
   const strangers = locations.filter((code) => !isListed(code));
   const places = `${locations.length}${strangers.length ? `, with no such area as ${strangers.slice(0, 3).join(', ')}` : ''}`;
-  const copies = headers.map((burst) => headers.filter((other) => other.text === burst.text).length);
-  const alike = Math.max(...copies);
   const checks = [
     check('header-form', 'Header form', FORM, isClosed ? 'of this form' : 'no final dash', isClosed),
     check(
@@ -62,10 +82,5 @@ export function checkText({ header, bursts }: Pick<MessageReport, 'header' | 'bu
       /^[^+-]{8}$/.test(station),
     ),
   ];
-  if (headers.length < 2) return checks;
-  const match = alike > 1 ? `${alike} of ${headers.length} alike` : 'no two alike';
-  return [
-    ...checks,
-    check('headers-match', 'Headers match', rule('11.33(a)(10)', '2 exactly alike'), match, alike > 1),
-  ];
+  return headers.length < 2 ? checks : [...checks, checkMatch(headers, validation)];
 }

@@ -6,6 +6,7 @@ import { parseHeader } from '../same/header.js';
 import { NOMINAL_HZ } from './attention.js';
 import { BIT_SECONDS } from './burst.js';
 import { checkText } from './checks-text.js';
+import { allowFor, type Damage, typical } from './damage.js';
 import { FRAMINGS, hex, range } from './format.js';
 import type { AttentionReport, BurstReport, Check, LabReport, MessageReport } from './report.js';
 import { check, ours, rule, verdict } from './verdict.js';
@@ -36,6 +37,7 @@ const NEXT_BURST_SECONDS = 1.4;
 export interface Surroundings {
   sampleRateHz: number;
   recordingSeconds: number;
+  damage: Damage | undefined;
   /** Whether the noise is low enough to tell where speech starts and stops. */
   hearsSpeech: boolean;
   /** Where the next message starts, or the recording ends. */
@@ -98,9 +100,7 @@ function checkBytes(message: Message): Check[] {
     ...(leadingBytes.length ? [`${hex(leadingBytes)} before`] : []),
     ...(trailingBytes.length ? [`${hex(trailingBytes)} after`] : []),
   ]);
-  const bare = bursts.map(
-    (burst) => !(burst.leadingBytes.length + burst.trailingBytes.length) || (isClear(burst) ? false : undefined),
-  );
+  const others = [...new Set(strays)].join('; ');
   return [
     check(
       'preamble',
@@ -112,13 +112,8 @@ function checkBytes(message: Message): Check[] {
       )} bytes`,
       verdict(preambles),
     ),
-    check(
-      'stray-bytes',
-      'Other bytes',
-      ours('11.31(c)', 'none around a burst'),
-      [...new Set(strays)].join('; ') || 'none',
-      verdict(bare),
-    ),
+    // The rule does not speak of them. Certified encoders send some, and decoders pass over them.
+    check('stray-bytes', 'Other bytes', ours(null, 'any: they do no harm'), others || 'none', true),
   ];
 }
 
@@ -299,7 +294,7 @@ function checkSpurious({ spurious, sampleRateHz }: Surroundings): Check {
 export function checkMessage(message: Message, around: Surroundings): Check[] {
   const { attention, clippedPercent, peakDbfs } = message;
   const clipping = `${clippedPercent}% of samples, peak ${peakDbfs.toFixed(1)} dBFS`;
-  return [
+  const checks = [
     ...checkModem(message),
     ...checkBytes(message),
     ...checkText(message),
@@ -317,4 +312,8 @@ export function checkMessage(message: Message, around: Surroundings): Check[] {
       clippedPercent <= MAX_CLIPPED_PERCENT,
     ),
   ];
+  // One damaged burst may measure as anything.
+  const isOffRate =
+    message.bursts.length > 2 && Math.abs(typical(message.bursts, 'baud') * BIT_SECONDS - 1) > RATE_TOLERANCE;
+  return allowFor(around.damage, checks, isOffRate);
 }

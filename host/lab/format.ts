@@ -1,6 +1,8 @@
 // The wording that the text and the HTML page share. Nothing here is escaped for either.
 
-import type { AttentionReport, BurstReport, Check, Framing, LabReport, MessageReport } from './report.js';
+import { BIT_SECONDS } from './burst.js';
+import { typical } from './damage.js';
+import type { AttentionReport, BurstReport, Check, EchoReport, Framing, LabReport, MessageReport } from './report.js';
 
 export const FRAMINGS: Record<Framing, string> = {
   same: '8 bits, lowest first',
@@ -12,10 +14,13 @@ export const FRAMINGS: Record<Framing, string> = {
 
 export const RESULTS: Record<Check['result'], string> = { pass: 'pass', fail: 'FAIL', unknown: 'unknown' };
 export const OURS_NOTE = "The rule gives no tolerance, or no limit: this one is Tocsin's.";
+export const SNR_NOTE =
+  'SNR counts noise alone, and SINAD distortion too. Effective SNR, which `tocsin decode` gives, counts all that hinders the decoder.';
 export const SCOPE_NOTE =
   'A recording shows the encoder together with the radio path and the recorder. This report is not a certification.';
 
 const MAX_BYTES_SHOWN = 8;
+const MIN_SPEED_ERROR = 0.005;
 
 export function hex(bytes: number[]): string {
   const shown = bytes.slice(0, MAX_BYTES_SHOWN).map((byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
@@ -48,6 +53,7 @@ export const BURST_COLUMNS: { name: string; unit: string; cell(burst: BurstRepor
   { name: 'Space', unit: 'dBFS', cell: ({ spaceDbfs }) => spaceDbfs.toFixed(1) },
   { name: 'SNR', unit: 'dB', cell: ({ snrDb }) => snrDb.toFixed(1) },
   { name: 'SINAD', unit: 'dB', cell: ({ sinadDb }) => sinadDb.toFixed(1) },
+  { name: 'Effective', unit: 'SNR dB', cell: ({ effectiveSnrDb }) => effectiveSnrDb?.toFixed(1) ?? '-' },
   { name: 'Preamble', unit: 'bytes', cell: ({ preambleBytes }) => String(preambleBytes) },
   { name: 'Leading', unit: 'hex', cell: ({ leadingBytes }) => hex(leadingBytes) || '-' },
   { name: 'Trailing', unit: 'hex', cell: ({ trailingBytes }) => hex(trailingBytes) || '-' },
@@ -77,7 +83,24 @@ export function describePlace(
 }
 
 export function describeValidation({ validation }: MessageReport): string {
-  return validation === 'matched' ? 'two bursts match' : 'recovered from bursts that differ';
+  return validation === 'matched' ? 'two bursts match' : 'recovered by combining its bursts';
+}
+
+export function describeEcho({ levelDb, strongestMs, lengthMs }: EchoReport): string {
+  const level = `${Math.abs(levelDb).toFixed(1)} dB ${levelDb > 0 ? 'over' : 'under'} the direct sound`;
+  const isSingle = lengthMs - strongestMs < 10;
+  return `${level}, ${isSingle ? `${strongestMs} ms late` : `strongest at ${strongestMs} ms and lasting at least ${lengthMs} ms`}`;
+}
+
+/** `speed` is 1 for a recording that plays at the right speed. */
+export const describeSpeed = (speed: number): string =>
+  `${(100 * Math.abs(speed - 1)).toFixed(1)}% ${speed > 1 ? 'fast' : 'slow'}`;
+
+/** The bit rate and both tones are off together, as from a tape or a wrong sample rate. */
+function wrongSpeed(bursts: BurstReport[]): string | null {
+  const speed = typical(bursts, 'baud') * BIT_SECONDS;
+  if (Math.abs(speed - 1) < MIN_SPEED_ERROR || !bursts.some(({ tonesLocked }) => tonesLocked)) return null;
+  return `${describeSpeed(speed)}, tones and bits alike: the recorder's clock or the sender's is off`;
 }
 
 export function describeTone({ tone, offset, seconds, tones }: AttentionReport): string {
@@ -92,12 +115,18 @@ export function messageFacts({
   attention,
   audio,
   bursts,
+  echo,
+  effectiveSnrDb,
   peakDbfs,
   clippedPercent,
 }: MessageReport): [string, string][] {
   const locked = bursts.filter(({ tonesLocked }) => tonesLocked).length;
+  const known = (name: string, value: string | null | false): [string, string][] => (value ? [[name, value]] : []);
   return [
+    ...known('Effective SNR', typeof effectiveSnrDb === 'number' && `${effectiveSnrDb.toFixed(1)} dB`),
     ['Tones', `${2 * locked >= bursts.length ? '' : 'not '}locked to the bit clock`],
+    ...known('Speed', wrongSpeed(bursts)),
+    ...known('Echo', echo && describeEcho(echo)),
     ['Attention', attention ? describeTone(attention) : 'none'],
     ['Audio', audio ? `${audio.seconds.toFixed(1)} s from ${audio.offset.toFixed(2)} s` : 'none'],
     [

@@ -15,10 +15,11 @@ import {
   OURS_NOTE,
   RESULTS,
   SCOPE_NOTE,
+  SNR_NOTE,
   tally,
 } from './format.js';
 import { html, type Markup } from './markup.js';
-import { softBitsPlot, spectrogramPlot } from './plots.js';
+import { echoPlot, softBitsPlot, spectrogramPlot } from './plots.js';
 import type { BurstReport, Check, LabReport, MessageReport, Spectrogram } from './report.js';
 import { STYLE } from './style.js';
 
@@ -32,6 +33,12 @@ function spectrogram(picture: Spectrogram, report: LabReport): Markup {
     'H is a header burst and E an end of message: blue if the decoder heard it, red if not. ';
   return html`<figure><div class="wide">${spectrogramPlot(picture, report)}</div>
 <figcaption>${channel}${key}The colours span ${picture.rangeDb} dB.</figcaption></figure>`;
+}
+
+function echoFigure({ echo }: MessageReport): Markup | undefined {
+  if (!echo?.profile) return undefined;
+  return html`<h3>Echo</h3><figure><div class="wide">${echoPlot(echo.profile, echo.lengthMs)}</div>
+<figcaption>What arrives in each millisecond after the direct sound. One bar is a second copy, and a slope is a room. The dashed line is what noise and distortion alone would give.</figcaption></figure>`;
 }
 
 function burstTable(bursts: BurstReport[]): Markup {
@@ -77,8 +84,9 @@ function messageSection(message: MessageReport, index: number, report: LabReport
   return html`<section id="message-${index + 1}"><h2>Message ${index + 1} <small>${describePlace(message, report)}</small></h2>
 <dl><dt>Decoded</dt><dd>${outcome}</dd>${facts}</dl>
 ${message.spectrogram && spectrogram(message.spectrogram, report)}
-<h3>Bursts</h3>${burstTable(bursts)}
-<h3>Text${hasPlots && html` and soft bits <small>Each dot is a bit: the nearer the middle line, the less sure.</small>`}</h3>
+${echoFigure(message)}
+<h3>Bursts</h3>${burstTable(bursts)}<p class="note">${SNR_NOTE}</p>
+<h3>Text${hasPlots && html` and soft bits <small>Each dot is a bit: the nearer the middle line, the less sure.${message.echo && ' The dots show the echo, which the decoder takes out if it can.'}</small>`}</h3>
 ${burstFigures(bursts)}
 <h3>Limits <small>${tally(checks)}</small></h3>${checkTable(checks)}</section>\n`;
 }

@@ -4,6 +4,8 @@ import type { HeaderEvent } from '../core/events.js';
 import { measureLevels, type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
 import { messageCause } from './causes.js';
 import { checkMessage, type Surroundings } from './checks.js';
+import { findDamage } from './damage.js';
+import { measureEcho } from './echo.js';
 import { decibels, quantile, round, sum } from './numbers.js';
 import type { AttentionReport, BurstReport, MessageReport } from './report.js';
 import { overlap, type Survey, secondsOf } from './survey.js';
@@ -19,6 +21,8 @@ const SOUND_UNDER_BURST = 10 ** -3.5;
 const MAX_THRESHOLD = 0.03;
 /** Left out beside a burst or tone, for the ringing of filters and codecs. */
 const RINGING_SECONDS = 0.1;
+/** An echo dies away unevenly, and lasts longer after a tone. */
+const TAIL_MARGIN = 1.3;
 /** A sine spends under 1% of its time within this much of its peak. */
 const CEILING = 0.9999;
 const FLAT_TOP_SECONDS = 0.0001;
@@ -27,16 +31,25 @@ const CLIPPED_BURST_SHARE = 0.15;
 const BAND_HZ = [200, 4000] as const;
 /** Three bins then span about 25 Hz, which parts the lines of a preamble. */
 const SPURIOUS_FRAME_SECONDS = 0.12;
+/** Even noise has 21 dB less in 25 Hz than in 3 kHz, but the highest of many such bands stands out by chance. */
+const NOISE_PEAK_DB = -17;
+/** An end of message and its echo are over within this. */
+const MAX_LOST_BURST_SECONDS = 1.5;
 
 /** What the passes over one channel found. */
 export interface Findings {
   track: Track;
   channel: number;
   survey: Survey;
+  dataSpans: Span[];
   headers: HeaderEvent[];
   bursts: BurstReport[];
   tones: AttentionReport[];
 }
+
+/** Sound on the SAME tones that gave no burst. */
+export const unreadSpans = ({ dataSpans, bursts }: Findings): Span[] =>
+  dataSpans.filter((span) => !bursts.some((burst) => overlap(span, burst)));
 
 interface Group {
   decoded: HeaderEvent | undefined;
@@ -114,11 +127,15 @@ function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Sur
   return {
     frequencyHz: Math.round(strongest.hz),
     levelDb: decibels(strongest.power / tonePower(burst)),
-    backgroundDb: gap && decibels(around(analyser.over(gap), strongest.hz) / tonePower(burst)),
+    backgroundDb:
+      gap &&
+      Math.max(decibels(around(analyser.over(gap), strongest.hz) / tonePower(burst)), NOISE_PEAK_DB - burst.snrDb),
   };
 }
 
-function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffset: number): MessageReport {
+/** `room` runs from the message before to the one after. */
+function measureMessage(findings: Findings, { decoded, bursts }: Group, room: Span, plots: boolean): MessageReport {
+  const nextOffset = room.endOffset;
   const { track, channel, survey, tones } = findings;
   const [first, last] = [bursts[0] as BurstReport, bursts.at(-1) as BurstReport];
   const headers = bursts.filter(({ kind }) => kind === 'header');
@@ -137,7 +154,11 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffs
     ) || 0;
   const level = sum(bursts.map(tonePower)) / bursts.length;
   const threshold = Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
-  const soundIn = (from: number, to: number) => survey.sound(between(from, to), threshold);
+  const echo = measureEcho(track, bursts, decoded?.header, plots);
+  // The gaps show how long the echo of a burst can be heard. It is no sound of the message's own.
+  const tails = gaps.map((gap) => (survey.sound(gap, threshold)?.endOffset ?? 0) - gap.offset);
+  const tailSeconds = echo ? TAIL_MARGIN * (RINGING_SECONDS + Math.max(0, ...tails)) : 0;
+  const soundIn = (from: number, to: number) => survey.sound(between(from + tailSeconds, to), threshold);
 
   const follows = ({ offset }: Span) =>
     headerEnd !== undefined &&
@@ -145,9 +166,13 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffs
     offset < Math.min(bodyEnd, headerEnd + MAX_TONE_DELAY_SECONDS);
   const attention = tones.find(follows) ?? null;
   const sound = headerEnd === undefined ? undefined : soundIn(attention?.endOffset ?? headerEnd, bodyEnd);
-  const audio = sound
-    ? { offset: round(sound.offset, 2), endOffset: round(sound.endOffset, 2), seconds: round(secondsOf(sound), 2) }
-    : null;
+  const unread = unreadSpans(findings).filter((each) => overlap(each, room));
+  const isLostBurst = (span: Span) =>
+    echo && secondsOf(span) < MAX_LOST_BURST_SECONDS && unread.some((each) => overlap(each, span));
+  const audio =
+    sound && !isLostBurst(sound)
+      ? { offset: round(sound.offset, 2), endOffset: round(sound.endOffset, 2), seconds: round(secondsOf(sound), 2) }
+      : null;
   const span = {
     offset: first.offset,
     endOffset: Math.max(last.endOffset, attention?.endOffset ?? 0, audio?.endOffset ?? 0),
@@ -158,16 +183,19 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffs
     channels: [channel],
     header: decoded?.header ?? null,
     validation: decoded?.validation ?? null,
-    cause: decoded ? null : messageCause(bursts, track.sampleRateHz),
+    effectiveSnrDb: decoded?.snrDb ?? null,
+    cause: decoded ? null : messageCause({ bursts, echo, unread }, track.sampleRateHz),
     bursts,
     attention,
     audio,
+    echo,
     ...measureClipping(track, span, bursts),
   };
   const surroundings: Surroundings = {
     sampleRateHz: track.sampleRateHz,
     recordingSeconds: survey.seconds,
-    hearsSpeech: threshold < MAX_THRESHOLD * level,
+    damage: findDamage(bursts, echo),
+    hearsSpeech: threshold < MAX_THRESHOLD * level && tailSeconds < 1 - RINGING_SECONDS,
     nextOffset,
     soundAfter: soundIn(last.endOffset, Math.min(nextOffset, last.endOffset + 2))?.offset,
     spurious: measureSpurious(track, bursts, gaps),
@@ -175,9 +203,11 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, nextOffs
   return { ...message, checks: checkMessage(message, surroundings) };
 }
 
-export function measureMessages(findings: Findings): MessageReport[] {
+export function measureMessages(findings: Findings, plots: boolean): MessageReport[] {
   const groups = groupBursts(findings);
-  return groups.map((group, i) =>
-    measureMessage(findings, group, groups[i + 1]?.bursts[0]?.offset ?? findings.survey.seconds),
-  );
+  return groups.map((group, i) => {
+    const offset = groups[i - 1]?.bursts.at(-1)?.endOffset ?? 0;
+    const endOffset = groups[i + 1]?.bursts[0]?.offset ?? findings.survey.seconds;
+    return measureMessage(findings, group, { offset, endOffset }, plots);
+  });
 }

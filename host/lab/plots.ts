@@ -1,9 +1,9 @@
-// The page's two kinds of picture, as inline SVG.
+// The page's pictures, as inline SVG.
 
 import type { Span } from '../core/lab.js';
 import { burstLabel } from './format.js';
 import { html, type Markup } from './markup.js';
-import type { BurstReport, LabReport, Spectrogram } from './report.js';
+import type { BurstReport, EchoReport, LabReport, Spectrogram } from './report.js';
 import { toBase64 } from './spectrogram.js';
 import { overlap, secondsOf } from './survey.js';
 
@@ -133,4 +133,29 @@ export function softBitsPlot({ softBits, text, doubtful, preambleBytes }: BurstR
     .filter((at) => at > 0 && at < characters)
     .map((at) => html`<path class="tick" d="M${left(at)} ${middle(at) - 32}v64"/>`);
   return html`<svg class="bits" viewBox="0 0 ${WIDTH} ${rows * rowHeight}" role="img" aria-label="Soft bits">${axes}${borders}${caption}${letters}<path class="dots" d="${dots}"/></svg>`;
+}
+
+const ECHO_RANGE_DB = 50;
+
+/** The level at each delay after the direct sound, as bars that rise from the foot of the scale. */
+export function echoPlot({ levelsDb, floorDb }: NonNullable<EchoReport['profile']>, lengthMs: number): Markup {
+  const [top, height] = [22, 150];
+  const spanMs = [25, 50, 100, 250, 500].find((ms) => ms > 1.2 * lengthMs) ?? levelsDb.length;
+  const topDb = Math.max(0, 10 * Math.ceil(Math.max(...levelsDb) / 10));
+  const x = (ms: number) => LEFT + 6 + ((PLOT_WIDTH - 6) * ms) / spanMs;
+  const y = (db: number) => top + height * Math.min(1, (topDb - db) / ECHO_RANGE_DB);
+  const bar = (db: number, ms: number) => html`M${x(ms)} ${top + height}V${y(db)}`;
+  const width = Math.min(6, (0.75 * PLOT_WIDTH) / spanMs);
+  const levels = [0, 10, 20, 30, 40, 50].map(
+    (down) =>
+      html`<path class="tick" d="M${LEFT - 4} ${y(topDb - down)}h4"/><text x="${LEFT - 8}" y="${y(topDb - down) + 4}" text-anchor="end">${topDb - down} dB</text>`,
+  );
+  const delays = [0, 1, 2, 3, 4, 5].map((step) => {
+    const ms = (step * spanMs) / 5;
+    return html`<path class="tick" d="M${x(ms)} ${top + height}v4"/><text x="${x(ms)}" y="${top + height + 18}" text-anchor="${step === 5 ? 'end' : 'middle'}">${ms} ms</text>`;
+  });
+  return html`<svg class="echo" viewBox="0 0 ${WIDTH} ${top + height + 24}" role="img" aria-label="The level of the echo at each delay">
+<rect class="field" x="${LEFT}" y="${top}" width="${PLOT_WIDTH}" height="${height}"/>${levels}${delays}
+<path class="late" stroke-width="${width}" d="${levelsDb.slice(0, spanMs).map(bar)}"/><path class="direct" d="${bar(0, 0)}"/>
+<text x="${x(0) - 4}" y="${y(0) - 7}">direct sound</text><path class="floor" d="M${LEFT} ${y(floorDb)}h${PLOT_WIDTH}"/></svg>`;
 }

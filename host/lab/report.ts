@@ -27,6 +27,8 @@ export interface BurstReport extends Span {
   /** Against the noise in 3 kHz; and against the noise and distortion inside the burst. */
   snrDb: number;
   sinadDb: number;
+  /** What `tocsin decode` gives: against all that the decoder could not take out. Null if it did not hear the burst. */
+  effectiveSnrDb: number | null;
   preambleBytes: number;
   leadingBytes: number[];
   trailingBytes: number[];
@@ -44,6 +46,16 @@ export interface AttentionReport extends Span {
 
 export interface AudioReport extends Span {
   seconds: number;
+}
+
+export interface EchoReport {
+  /** All that arrives late, against the direct sound. */
+  levelDb: number;
+  /** The delay of its strongest part, and of the last that can be measured. */
+  strongestMs: number;
+  lengthMs: number;
+  /** With `plots`: the level in each millisecond of delay, and what noise and distortion alone would give. */
+  profile?: { levelsDb: number[]; floorDb: number };
 }
 
 export interface Check {
@@ -69,6 +81,8 @@ export type CauseCode =
   | 'bad-header'
   | 'bursts-differ'
   | 'noise'
+  | 'echo'
+  | 'distortion'
   | 'not-same'
   | 'eom-only'
   | 'tone-only'
@@ -81,6 +95,8 @@ export interface Cause {
   text: string;
   /** For `wrong-sample-rate`: the rate at which the bursts are SAME. */
   sampleRateHz?: number;
+  /** For `wrong-sample-rate`: what two bursts say at that rate. */
+  header?: string;
 }
 
 export interface MessageReport extends Span {
@@ -90,12 +106,14 @@ export interface MessageReport extends Span {
   /** What `tocsin decode` prints. */
   header: string | null;
   validation: 'matched' | 'recovered' | null;
+  effectiveSnrDb: number | null;
   /** Why no header was decoded. */
   cause: Cause | null;
   bursts: BurstReport[];
   attention: AttentionReport | null;
   /** From the first sound after the header or attention signal to the last before the end of message. */
   audio: AudioReport | null;
+  echo: EchoReport | null;
   peakDbfs: number;
   clippedPercent: number;
   checks: Check[];

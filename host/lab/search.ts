@@ -5,15 +5,15 @@ import { SameDecoder } from '../core/decoder.js';
 import type { DecoderEvent } from '../core/events.js';
 import type { Span, Track } from '../core/lab.js';
 import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../core/load.js';
-import { readBurst } from './burst.js';
+import { BIT_SECONDS, readBurst } from './burst.js';
+import { typical } from './damage.js';
+import { COMMON_RATES_HZ } from './rates.js';
 import type { BurstReport } from './report.js';
 import { overlap } from './survey.js';
 
-export const COMMON_RATES_HZ = [
-  8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 64_000, 88_200, 96_000, 176_400, 192_000,
-];
 /** The decoder takes a clock 2% off, so these steps leave no rate out. */
 const RATE_STEP = 1.04;
+const MAX_MEASURED_SPEED_ERROR = 0.035;
 /** Every rate is tried on this many samples, and the common ones on all. */
 const FULL_SEARCH_SAMPLES = 6e6;
 /** How far a burst may reach beyond what the decoder took of it: a very long preamble, or a long trailer. */
@@ -54,6 +54,27 @@ export function readBursts(
   return bursts.sort((a, b) => a.offset - b.offset);
 }
 
+function readAt(track: Track, sampleRateHz: number, plots: boolean): BurstReport[] {
+  const events = decodeTrack({ ...track, sampleRateHz });
+  return readBursts(track, events, [], { speed: track.sampleRateHz / sampleRateHz, plots });
+}
+
+const isReadable = (rateHz: number): boolean => rateHz >= MIN_SAMPLE_RATE_HZ && rateHz <= MAX_SAMPLE_RATE_HZ;
+
+/** Bursts that play well off speed are measured badly, and some are missed, so they are read again at their own. */
+export function correctSpeed(track: Track, bursts: BurstReport[], plots: boolean): BurstReport[] {
+  const [cleanest] = bursts.filter(({ heard }) => heard).sort((a, b) => b.sinadDb - a.sinadDb);
+  const speed = (cleanest?.baud ?? Number.NaN) * BIT_SECONDS;
+  const rateHz = track.sampleRateHz / speed;
+  if (!(Math.abs(speed - 1) > MAX_MEASURED_SPEED_ERROR && isReadable(rateHz))) return bursts;
+  const again = readAt(track, rateHz, plots).map((burst) => {
+    const { heard = false, effectiveSnrDb = null } = bursts.find((first) => overlap(first, burst)) ?? {};
+    return { ...burst, heard, effectiveSnrDb };
+  });
+  const rest = bursts.filter((first) => !again.some((burst) => overlap(first, burst)));
+  return [...again, ...rest].sort((a, b) => a.offset - b.offset);
+}
+
 /** The bursts that the decoder hears if the track's rate is not what it claims, measured as the track plays. */
 export function readAtOtherRates(track: Track, plots: boolean): BurstReport[] {
   const steps = Math.ceil(Math.log(MAX_SAMPLE_RATE_HZ / MIN_SAMPLE_RATE_HZ) / Math.log(RATE_STEP));
@@ -73,8 +94,13 @@ export function readAtOtherRates(track: Track, plots: boolean): BurstReport[] {
       .sort((a, b) => b.sureness - a.sureness);
     // So many tries could turn up a doubtful burst by chance.
     if (!best || best.sureness < 0.9) continue;
-    const events = decodeTrack({ ...track, sampleRateHz: best.sampleRateHz });
-    return readBursts(track, events, [], { speed: track.sampleRateHz / best.sampleRateHz, plots });
+    const rough = readAt(track, best.sampleRateHz, plots);
+    // The best of the steps may still be at the edge of what the decoder follows.
+    const speed = typical(rough, 'baud') * BIT_SECONDS;
+    const rateHz = track.sampleRateHz / speed;
+    const canRefine = Math.abs(rateHz / best.sampleRateHz - 1) > 0.01 && isReadable(rateHz);
+    const exact = canRefine ? readAt(track, rateHz, plots) : [];
+    return exact.length >= rough.length ? exact : rough;
   }
   return [];
 }

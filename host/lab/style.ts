@@ -45,6 +45,9 @@ svg text { fill: var(--soft); }
 .doubt { fill: var(--doubt); }
 svg .letter { fill: var(--ink); font-size: 13px; text-anchor: middle; }
 .dots { fill: none; stroke: var(--data); stroke-width: 2.4; stroke-linecap: round; }
+.direct { stroke: var(--data); stroke-width: 6; }
+.late { stroke: var(--unknown); }
+.floor { stroke: var(--ink); stroke-dasharray: 5 4; }
 .mark { color: var(--data); }
 .mark.unheard { color: var(--fail); }
 .mark.tone { color: var(--tone); }

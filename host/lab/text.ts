@@ -12,6 +12,7 @@ import {
   OURS_NOTE,
   RESULTS,
   SCOPE_NOTE,
+  SNR_NOTE,
   tally,
   visible,
 } from './format.js';
@@ -70,7 +71,7 @@ export function renderLabText(report: LabReport): string {
     ...messages.flatMap((message, index) => messageLines(message, index, report)),
   ];
   if (messages.length) {
-    lines.push('', `* ${OURS_NOTE}`, 'No recording can show:');
+    lines.push('', `* ${OURS_NOTE}`, SNR_NOTE, 'No recording can show:');
     lines.push(
       ...table(
         notJudged.map(({ clause, limit }) => [clause, limit]),

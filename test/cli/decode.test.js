@@ -33,6 +33,7 @@ test('JSON has every event, with its place in the file', () => {
   const [header, tone, eom, ...rest] = json(['tor.wav']);
   assert.equal([header.type, header.header, header.validation, header.file], ['header', TOR, 'matched', 'tor.wav']);
   assert.ok(Math.abs(header.offset - 0.5) < 0.05 && header.confidence > 0.99 && header.snrDb > 15);
+  assert.is(header.effectiveSnrDb, header.snrDb);
   assert.equal([tone.type, tone.tone, Math.round(tone.endOffset - tone.offset)], ['tone', 'eas', 8]);
   assert.equal([eom.type, eom.channel, rest], ['eom', 0, []]);
 });
@@ -96,7 +97,7 @@ test('filters choose by event and place, and never hide a national alert by its 
     json(['--location', '139173', '--event', 'TOR,RWT'], input).map(({ type }) => type),
     ['header', 'tone', 'eom'],
   );
-  assert.match(decode(['--event', 'TRO'], input).stderr, 'TRO is not a known event');
+  assert.match(decode(['--event', 'TRO', '--location', '43402'], input).stderr, /TRO is not a known event.*ZIP code/s);
 });
 
 test('wrong usage exits with 2', () => {
@@ -125,7 +126,7 @@ test('a file that cannot be read is named, and the others are still decoded', ()
     'fast.wav': wav(rwt, { rateHz: 1e9 }),
   };
   for (const [name, bytes] of Object.entries(bad)) writeFileSync(join(cwd, name), bytes);
-  const names = [...Object.keys(bad), 'missing.wav', '.'];
+  const names = [...Object.keys(bad), 'missing.wav'];
   const { status, lines, stderr } = decode([...names, 'tor.wav']);
   assert.equal([status, lines], [1, [TOR, 'NNNN']]);
   assert.equal(
@@ -169,6 +170,7 @@ needs(test, 'mkfifo')('a named pipe is read once its writer comes', async () => 
 
 needs(test, 'script')('a terminal gets plain language, a progress bar, and a word when nothing was heard', () => {
   writeFileSync(join(cwd, 'long.raw'), Buffer.alloc(2 * 8000 * 700));
+  writeFileSync(join(cwd, '2019-06-08.wav'), readFileSync(join(cwd, 'tor.wav')));
   const onTerminal = (args) => {
     const env = { ...process.env, TERM: 'xterm', TZ: 'America/New_York' };
     return spawnSync('script', ['-qec', `"${process.execPath}" "${MAIN}" decode ${args}`, '/dev/null'], {
@@ -177,9 +179,10 @@ needs(test, 'script')('a terminal gets plain language, a progress bar, and a wor
       encoding: 'utf8',
     });
   };
-  const text = onTerminal('-r 8000 tor.wav long.raw').stdout.replace(/\s+/g, ' ');
+  const text = onTerminal('-r 8000 tor.wav 2019-06-08.wav long.raw').stdout.replace(/\s+/g, ' ');
   assert.match(text, `${TOR} The National Weather Service has issued a Tornado Warning for Wood County`);
-  assert.match(text, '2:29 PM EDT');
+  assert.match(text, 'from 18:29 UTC on day 159 of an unknown year');
+  assert.match(text, /2:29 PM EDT until .* on June 8, 2019/);
   assert.match(text, /\[#+\.*\] \d+%.*No alert was heard in 11:40 of audio, read as raw s16le mono at 8000 Hz/);
   assert.is(onTerminal('').status, 2);
 });

@@ -62,7 +62,7 @@ const FAULTS = [
   [{ sender: { baud: 1.008 } }, 'baud'],
   [{ sender: { shiftHz: 25 } }, 'mark', 'space'],
   [{ sender: { preamble: 15 } }, 'preamble'],
-  [{ sender: { after: [0] } }, 'stray-bytes'],
+  [{ sender: { before: [0xff], after: [0] } }],
   [{ sender: { gapSeconds: 0.8 } }, 'header-gaps', 'eom-gaps', 'pause-after-header'],
   [{ copies: 2 }, 'header-bursts'],
   [{ tones: [854, 960] }, 'attention-frequency'],

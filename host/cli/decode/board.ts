@@ -3,12 +3,17 @@
 import { readSerialAlerts } from '../../devices/serial/input.js';
 import { tell } from '../tell.js';
 import type { BoardInput } from './input.js';
-import type { ListenOptions, Output } from './listen.js';
+import { type ListenOptions, type Output, openOutputs } from './listen.js';
+import type { Outcome } from './outcome.js';
 
-export async function listenToBoard(input: BoardInput, outputs: Output[], { filter, signal }: ListenOptions) {
+export async function listenToBoard(
+  input: BoardInput,
+  outputs: Output[],
+  { filter, signal }: ListenOptions,
+): Promise<Outcome> {
   const source = { input, sampleRateHz: 0, channelCount: 0, startSeconds: 0 };
-  const listeners = outputs.map((output) => output.open(source));
-  const isWanted = filter?.() ?? (() => true);
+  const listeners = openOutputs(source, outputs, filter);
+  let hasHeader = false;
   let openedMs = performance.now();
   const seconds = () => (performance.now() - openedMs) / 1000;
   await readSerialAlerts(input.board, {
@@ -19,11 +24,11 @@ export async function listenToBoard(input: BoardInput, outputs: Output[], { filt
     },
     onEvent(heard) {
       const offset = seconds();
-      const event = { ...heard, offset, endOffset: offset, channel: 0 };
-      const reports = [{ event, wanted: isWanted(event) }];
-      for (const listener of listeners) listener.hear(reports, []);
+      hasHeader ||= heard.type === 'header';
+      listeners.hear([{ ...heard, offset, endOffset: offset, channel: 0 }], []);
     },
   });
-  for (const listener of listeners) listener.end?.(seconds());
+  listeners.end(seconds());
   if (!signal.aborted) tell(`${input.label} has closed.`);
+  return hasHeader ? { status: 'decoded' } : { status: 'nothing', reason: 'The board reported no alert.' };
 }

@@ -8,6 +8,7 @@ import { formatClock } from './clock.js';
 import type { HeardEvent } from './heard.js';
 import type { Output, Source } from './listen.js';
 import { printLines } from './print.js';
+import { whenSent } from './year.js';
 
 const TONES = { eas: 'EAS attention signal', nwr: 'Weather radio alarm tone' };
 
@@ -16,11 +17,14 @@ function indented(paragraph: string): string {
   return paragraph.replace(new RegExp(`(.{1,${width}})(?: +|$)`, 'g'), '  $1\n').trimEnd();
 }
 
-function meaning(event: { header: string }): string {
+function meaning(event: { header: string }, source: Source): string {
   const header = parseHeader(event.header);
   if (!header) return 'Its fields cannot be read.';
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
-  return explainHeader(header, { now: new Date(), timeZone: timeZone === 'Etc/Unknown' ? 'UTC' : timeZone }).text;
+  return explainHeader(header, {
+    now: whenSent(header, source, new Date()),
+    timeZone: timeZone === 'Etc/Unknown' ? 'UTC' : timeZone,
+  }).text;
 }
 
 function describe(event: HeardEvent, source: Source, nameFiles: boolean): string {
@@ -39,13 +43,13 @@ function describe(event: HeardEvent, source: Source, nameFiles: boolean): string
   if (!('snrDb' in event)) {
     if (event.type === 'burst') return `burst: ${printable(event.text)}  (${where})`;
     const how = event.validation === 'matched' ? '' : ', recovered from damaged copies';
-    return [printable(event.header), indented(meaning(event)), `  From the board ${where}${how}.`].join('\n');
+    return [printable(event.header), indented(meaning(event, source)), `  From the board ${where}${how}.`].join('\n');
   }
-  const snr = `SNR ${Math.round(event.snrDb)} dB`;
+  const snr = `effective SNR ${Math.round(event.snrDb)} dB`;
   if (event.type === 'burst') return `burst: ${printable(event.text)}  (${where}, ${snr})`;
   const percent = (Math.floor(event.confidence * 1000) / 10).toFixed(1);
   const how = event.validation === 'matched' ? 'two bursts matched' : `recovered from damaged bursts, ${percent}% sure`;
-  return [event.header, indented(meaning(event)), indented(`Heard ${where}: ${how}, ${snr}.`)].join('\n');
+  return [event.header, indented(meaning(event, source)), indented(`Heard ${where}: ${how}, ${snr}.`)].join('\n');
 }
 
 export function explainer(bursts: boolean, nameFiles: boolean): Output {
@@ -59,17 +63,13 @@ export function explainer(bursts: boolean, nameFiles: boolean): Output {
         hear(reports, channels) {
           listener.hear(reports, channels);
           for (const { event, wanted } of reports) {
-            if (event.type !== 'header' && event.type !== 'eom') continue;
+            if (event.type !== 'header') continue;
             shown ||= wanted;
             filtered ||= !wanted;
           }
         },
         end(seconds) {
-          if (shown) return;
-          const { input, stream, sampleRateHz } = source;
-          const result = filtered ? 'No alert passed the filter' : 'No alert was heard';
-          const guess = stream?.format === 'raw' && !filtered ? `, read as raw s16le mono at ${sampleRateHz} Hz` : '';
-          tell(`${input.label}: ${result} in ${formatClock(seconds)}${stream ? ' of audio' : ''}${guess}.`);
+          if (filtered && !shown) tell(`${source.input.label}: No alert passed the filter in ${formatClock(seconds)}.`);
         },
       };
     },

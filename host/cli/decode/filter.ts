@@ -3,6 +3,7 @@
 import { eventInfo } from '../../same/events.js';
 import { parseHeader } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
+import { describePlace } from '../../same/places.js';
 import { tell } from '../tell.js';
 import type { Filter } from './listen.js';
 
@@ -10,6 +11,10 @@ export function alertFilter(events: string[] | undefined, locations: string[] = 
   // A mistyped code would drop every alert in silence. It may also be a new one, so it is not refused.
   for (const code of events ?? []) {
     if (eventInfo(code).listed === 'no') tell(`--event ${code} is not a known event code. Check its spelling.`);
+  }
+  for (const code of locations) {
+    if (describePlace(code).kind !== 'unknown') continue;
+    tell(`--location ${code} is no known US place. If it is a ZIP code, \`tocsin places\` gives its county.`);
   }
   const passes = (text: string): boolean => {
     const header = parseHeader(text);

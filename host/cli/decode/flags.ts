@@ -6,6 +6,7 @@ import type { FmMode, IqFormat } from '../../core/radio.js';
 import type { InputProtocol } from '../../devices/serial/serial.js';
 import { invalidArgument, numberBetween } from '../arguments.js';
 import { hasIqName } from './input.js';
+import { isAddress } from './workload.js';
 
 export interface InputFlags {
   rate?: number;
@@ -92,5 +93,5 @@ export function addInputOptions(command: Command): void {
 export function needsDevices(flags: InputFlags, files: string[]): boolean {
   const { iq, center, channels, fm, ppm, levels, rtlTcp, gain, udp, stereo, serial, protocol, baud } = flags;
   const given = [iq, center, channels, fm, ppm, levels, rtlTcp, gain, udp, stereo, serial, protocol, baud];
-  return given.some((value) => value !== undefined) || files.some(hasIqName);
+  return given.some((value) => value !== undefined) || files.some((file) => hasIqName(file) || isAddress(file));
 }

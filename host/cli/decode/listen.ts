@@ -6,6 +6,7 @@ import { TocsinError } from '../../errors.js';
 import { MultiChannelDecoder } from '../../same/channels.js';
 import type { Decoder, HeardEvent } from './heard.js';
 import { type BoardInput, type Input, isRadio } from './input.js';
+import { type Outcome, Witness } from './outcome.js';
 
 /** A stretch of one input with one rate and channel count: nearly always the whole of it. */
 export interface Source {
@@ -31,7 +32,9 @@ export interface Listener {
 }
 
 export interface Output {
-  open(source: Source): Listener;
+  open?(source: Source): Listener;
+  /** After each input, even one that could not be opened. */
+  finish?(input: Input | BoardInput, outcome: Outcome): void;
   /** After the last input. `signal` is aborted when the user wants the command to stop. */
   close?(signal: AbortSignal): Promise<void>;
 }
@@ -43,48 +46,72 @@ export interface ListenOptions extends CoreOptions {
   bursts: boolean;
   filter?: Filter;
   signal: AbortSignal;
+  /** For what cannot wait until the input ends. */
+  warn?(message: string): void;
 }
 
 /** A file never makes the event loop wait, so signals and children have to be given their turn. */
 const TURN_EVERY_MS = 25;
 
-async function startSource(source: Source, outputs: Output[], { build, bursts, filter }: ListenOptions) {
+/** Opens every output for a source, and passes events on to them with the filter's verdict. */
+export function openOutputs(source: Source, outputs: Output[], filter: Filter | undefined) {
+  const listeners = outputs.flatMap((output) => output.open?.(source) ?? []);
+  const isWanted = filter?.() ?? (() => true);
+  return {
+    hear(events: HeardEvent[], channels: Samples[]): void {
+      const reports = events.map((event) => ({ event, wanted: isWanted(event) }));
+      for (const listener of listeners) listener.hear(reports, channels);
+    },
+    end(seconds: number): void {
+      for (const listener of listeners) listener.end?.(seconds);
+    },
+  };
+}
+
+async function startSource(source: Source, outputs: Output[], witness: Witness, options: ListenOptions) {
+  const { build, bursts, filter } = options;
   const { stream, sampleRateHz, channelCount } = source;
   const decoder: Decoder = isRadio(stream)
     ? (await import('./stations.js')).stationsDecoder(stream, { sampleRateHz, build, bursts })
     : new MultiChannelDecoder({ sampleRateHz, channelCount, build, bursts });
-  const listeners = outputs.map((output) => output.open(source));
-  const isWanted = filter?.() ?? (() => true);
+  const listeners = openOutputs(source, outputs, filter);
   let frames = 0;
-  const tell = (events: HeardEvent[], channels: Samples[]) => {
-    const reports = events.map((event) => ({ event, wanted: isWanted(event) }));
-    for (const listener of listeners) listener.hear(reports, channels);
+  const tell = (events: HeardEvent[], block?: AudioBlock) => {
+    listeners.hear(events, block?.channels ?? []);
+    witness.hear(events, block);
   };
   return {
     fits: (block: AudioBlock) => block.sampleRateHz === sampleRateHz && block.channels.length === channelCount,
-    push({ channels }: AudioBlock): void {
-      frames += (channels[0] as Samples).length;
-      tell(decoder.push(channels), channels);
+    push(block: AudioBlock): void {
+      frames += (block.channels[0] as Samples).length;
+      tell(decoder.push(block.channels), block);
     },
     /** Returns where it ended in the input. */
     end(): number {
-      tell(decoder.flush(), []);
-      for (const listener of listeners) listener.end?.(frames / sampleRateHz);
+      tell(decoder.flush());
+      listeners.end(frames / sampleRateHz);
       return source.startSeconds + frames / sampleRateHz;
     },
   };
 }
 
 /** Whatever was heard before a fault in the input is still reported. */
-export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<void> {
+export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<Outcome> {
   const stream = await input.open(options.signal);
+  const warn = (message: string) => options.warn?.(`${input.label}: ${message}`);
+  const witness = new Witness(stream, { build: options.build, warn });
   let current: Awaited<ReturnType<typeof startSource>> | undefined;
   let lastTurnMs = Date.now();
   try {
     for await (const block of stream.blocks) {
       if (!current?.fits(block)) {
         const shape = { sampleRateHz: block.sampleRateHz, channelCount: block.channels.length };
-        current = await startSource({ input, stream, ...shape, startSeconds: current?.end() ?? 0 }, outputs, options);
+        current = await startSource(
+          { input, stream, ...shape, startSeconds: current?.end() ?? 0 },
+          outputs,
+          witness,
+          options,
+        );
       }
       current.push(block);
       if (Math.abs(Date.now() - lastTurnMs) > TURN_EVERY_MS) {
@@ -98,4 +125,5 @@ export async function listen(input: Input, outputs: Output[], options: ListenOpt
     current?.end();
   }
   if (!current) throw new TocsinError(NO_AUDIO);
+  return witness.outcome;
 }

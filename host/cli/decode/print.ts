@@ -4,7 +4,7 @@ import { printable } from '../tell.js';
 import type { HeardEvent } from './heard.js';
 import type { Output, Source } from './listen.js';
 
-export const FORMATS = ['text', 'explain', 'json', 'multimon'] as const;
+export const FORMATS = ['text', 'explain', 'json', 'multimon', 'csv'] as const;
 export type Format = (typeof FORMATS)[number];
 
 const round = (value: number, digits: number) => Number(value.toFixed(digits));
@@ -12,6 +12,8 @@ const round = (value: number, digits: number) => Number(value.toFixed(digits));
 function toJson(event: HeardEvent, { input, startSeconds }: Source): string {
   return JSON.stringify({
     ...event,
+    // `tocsin analyze` has a `snrDb` that counts noise alone, and gives this measure under the longer name.
+    effectiveSnrDb: 'snrDb' in event ? event.snrDb : undefined,
     offset: round(startSeconds + event.offset, 3),
     endOffset: round(startSeconds + event.endOffset, 3),
     file: input.name,
@@ -39,7 +41,7 @@ export function printLines(
   bursts: boolean,
   toLine: (event: HeardEvent, source: Source) => string | undefined,
   write = writeOut,
-): Output {
+): Required<Pick<Output, 'open'>> {
   return {
     open: (source) => ({
       hear(reports) {

@@ -9,8 +9,8 @@ const REDRAW_MS = 100;
 /** A fast machine gets through a long file before the first drawing is due, but it should show its work too. */
 const LONG_SECONDS = 600;
 
-function draw(share: number, seconds: number): string {
-  const label = ` ${String(Math.floor(share * 100)).padStart(3)}%  ${formatClock(seconds)}`;
+export function drawBar(share: number, detail: string): string {
+  const label = ` ${String(Math.floor(share * 100)).padStart(3)}%  ${detail}`;
   const width = Math.max(1, Math.min(40, (process.stderr.columns || 80) - label.length - 3));
   return `[${'#'.repeat(Math.round(share * width)).padEnd(width, '.')}]${label}`;
 }
@@ -33,7 +33,7 @@ export function progressBar(): Output {
           const share = stream?.progress();
           const due = performance.now() >= dueMs || (state === 'unused' && seconds > LONG_SECONDS);
           if (share === undefined || !due || process.env.TERM === 'dumb') return;
-          process.stderr.write(ERASE_LINE + draw(share, seconds));
+          process.stderr.write(ERASE_LINE + drawBar(share, formatClock(seconds)));
           state = 'showing';
           dueMs = performance.now() + REDRAW_MS;
         },

@@ -7,10 +7,12 @@ import { writeSync } from 'node:fs';
 import { type CoreBuild, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../core/load.js';
 import { isTerminal } from '../../devices/open-source.js';
 import { exitOnWriteError, reportFailure } from '../exit.js';
+import { printable } from '../tell.js';
 import { fileInput, hasIqName } from './input.js';
 import { listen, type Output } from './listen.js';
 import { type LineFormat, printer } from './print.js';
-import { hearEach, stopOnSignal } from './session.js';
+import { hearEach, missNotes, stopOnSignal } from './session.js';
+import { isAddress, isWorthSharing } from './workload.js';
 
 interface Plain {
   files: string[];
@@ -28,7 +30,8 @@ function parsePlain(args: string[]): Plain | undefined {
   const plain: Plain = { files: [], bursts: false };
   for (let i = 0; i < args.length; i++) {
     const [arg = '', value] = args.slice(i);
-    if (arg === '-' ? !plain.files.includes(arg) : !arg.startsWith('-') && !hasIqName(arg)) plain.files.push(arg);
+    if (arg === '-' ? !plain.files.includes(arg) : !arg.startsWith('-') && !hasIqName(arg) && !isAddress(arg))
+      plain.files.push(arg);
     else if (arg === '--bursts') plain.bursts = true;
     else if (arg === '--json' && !plain.format) plain.format = 'json';
     else {
@@ -57,19 +60,28 @@ function write(text: string): void {
   stream?.write(bytes);
 }
 
+/** As `tell`, without the milliseconds that it takes to make a stream of standard error. */
+function warn(message: string): void {
+  try {
+    writeSync(2, `tocsin: ${printable(message)}\n`);
+  } catch {
+    // Nobody is reading, and a hint is no reason to fail.
+  }
+}
+
 /** Returns false, having done nothing, if the arguments are not plain or a person is reading the results. */
 export function startPlainDecode(args: string[]): boolean {
   const plain = parsePlain(args);
   // The joined file is minified, and its stack traces are of no use.
-  if (!plain || isTerminal(1) || process.env.TOCSIN_DEBUG) return false;
+  if (!plain || isTerminal(1) || process.env.TOCSIN_DEBUG || isWorthSharing(plain.files)) return false;
   const { files, rateHz, format = 'text', bursts, build } = plain;
   const inputs = (files.length ? files : ['-']).map((path) => fileInput(path, rateHz));
   if (inputs.some((input) => input.isKeyboard)) return false;
   const run = async () => {
     const outputs: Output[] = isTerminal(2) ? [(await import('./progress.js')).progressBar()] : [];
-    outputs.push(printer(format, bursts, write));
+    outputs.push(printer(format, bursts, write), missNotes(warn));
     const signal = stopOnSignal();
-    await hearEach(inputs, outputs, signal, (input) => listen(input, outputs, { build, bursts, signal }));
+    await hearEach(inputs, outputs, signal, (input) => listen(input, outputs, { build, bursts, signal, warn }));
     // With nothing left to write, there is no need to wait while the engine finishes optimising and tidies up.
     if (!stream && !process.exitCode) process.exit();
   };

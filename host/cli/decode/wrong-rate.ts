@@ -1,0 +1,111 @@
+// Notices raw audio that is being read at the wrong sample rate, which would otherwise pass for audio with no alert.
+
+import type { Samples } from '../../audio/stream.js';
+import { SameDecoder } from '../../core/decoder.js';
+import type { CoreOptions } from '../../core/load.js';
+import { COMMON_RATES_HZ } from '../../lab/rates.js';
+
+const LOOK_EVERY_SAMPLES = 4096;
+const PEAK_SAMPLES = 24;
+const CYCLES_TO_BELIEVE = 14;
+/** Of a cycle of space to a cycle of mark it is 4 to 3, and noise blurs that. */
+const CYCLE_RATIOS = [1.15, 1.6] as const;
+/** A cycle of space at the highest rate. */
+const MAX_CYCLE_SAMPLES = 125;
+/** The mean tone lies between space and mark, whatever the bits. */
+const TONES_HZ = [1560, 2085] as const;
+/** Long enough to take in the whole of the next burst. */
+const TRIAL_SECONDS = 8;
+/** Trials may take this many samples, and this share of the input. Music can set them off. */
+const FREE_SAMPLES = 4e6;
+const TRIAL_SHARE = 0.02;
+const SURE = 0.9;
+
+/** The mean samples a cycle, if what follows `from` looks like two tones in turn. Most sound is rejected at once. */
+function twoToneCycle(samples: Samples, from: number): number | undefined {
+  let [first, last, shortest, longest, cycles] = [0, 0, Infinity, 0, -1];
+  let peak = 0;
+  for (let i = from; i < from + PEAK_SAMPLES && i < samples.length; i++)
+    peak = Math.max(peak, Math.abs(samples[i] as number));
+  // Hiss adds crossings of its own, so one counts only after a swing well below zero.
+  let hasSwung = false;
+  for (let i = from + 1; i < samples.length && i - (last || from) < MAX_CYCLE_SAMPLES; i++) {
+    const before = samples[i - 1] as number;
+    const after = samples[i] as number;
+    hasSwung ||= before < -0.35 * peak;
+    if (!hasSwung || after < 0) continue;
+    hasSwung = false;
+    const crossing = i - after / (after - before);
+    if (++cycles) {
+      shortest = Math.min(shortest, crossing - last);
+      longest = Math.max(longest, crossing - last);
+    } else first = crossing;
+    last = crossing;
+    if (longest > CYCLE_RATIOS[1] * shortest) break;
+    if (cycles === CYCLES_TO_BELIEVE) return longest > CYCLE_RATIOS[0] * shortest ? (last - first) / cycles : undefined;
+  }
+  return undefined;
+}
+
+/** Glances at the audio, and runs a decoder at another rate for a few seconds wherever it could be SAME at that rate. */
+export class RateSearch {
+  readonly #ownRateHz: number;
+  readonly #build: CoreOptions['build'];
+  readonly #trials = new Map<number, { decoder: SameDecoder; samplesLeft: number }>();
+  #allowance = FREE_SAMPLES;
+
+  constructor(ownRateHz: number, build: CoreOptions['build']) {
+    this.#ownRateHz = ownRateHz;
+    this.#build = build;
+  }
+
+  /** Returns the rate at which these samples hold a burst, if they do. */
+  push(samples: Samples): number | undefined {
+    this.#allowance += TRIAL_SHARE * samples.length;
+    for (let at = 0; at < samples.length; at += LOOK_EVERY_SAMPLES) {
+      const cycleSamples = this.#allowance > 0 && twoToneCycle(samples, at);
+      if (cycleSamples) this.#startTrials(cycleSamples);
+      for (const [rateHz, trial] of this.#trials) {
+        if (trial.samplesLeft <= 0) continue;
+        const part = samples.subarray(at, at + LOOK_EVERY_SAMPLES);
+        trial.samplesLeft -= part.length;
+        this.#allowance -= part.length;
+        if (trial.decoder.push(part).some((event) => event.type === 'burst' && event.confidence > SURE)) return rateHz;
+      }
+    }
+    return undefined;
+  }
+
+  #startTrials(cycleSamples: number): void {
+    for (const sampleRateHz of COMMON_RATES_HZ) {
+      const toneHz = sampleRateHz / cycleSamples;
+      if (sampleRateHz === this.#ownRateHz || toneHz < TONES_HZ[0] || toneHz > TONES_HZ[1]) continue;
+      const decoder =
+        this.#trials.get(sampleRateHz)?.decoder ?? new SameDecoder({ sampleRateHz, bursts: true, build: this.#build });
+      this.#trials.set(sampleRateHz, { decoder, samplesLeft: TRIAL_SECONDS * sampleRateHz });
+    }
+  }
+}
+
+const LAP_MS = 10_000;
+/** Neighbouring rates are 8% apart. */
+const PACE_TOLERANCE = 0.025;
+
+/** Times a live pipe, so that a wrong rate is known before an alert is lost to it. */
+export class Pace {
+  #lapStartMs: number | undefined;
+  #samples = 0;
+  #lastRateHz: number | undefined;
+
+  /** Returns the common rate at which samples have arrived for two laps running, if there is one. */
+  push(samples: number, nowMs: number): number | undefined {
+    this.#samples += this.#lapStartMs === undefined ? 0 : samples;
+    this.#lapStartMs ??= nowMs;
+    if (nowMs - this.#lapStartMs < LAP_MS) return undefined;
+    const measuredHz = (1000 * this.#samples) / (nowMs - this.#lapStartMs);
+    const rateHz = COMMON_RATES_HZ.find((hz) => Math.abs(measuredHz / hz - 1) < PACE_TOLERANCE);
+    const isSteady = rateHz === this.#lastRateHz;
+    [this.#lapStartMs, this.#samples, this.#lastRateHz] = [nowMs, 0, rateHz];
+    return isSteady ? rateHz : undefined;
+  }
+}

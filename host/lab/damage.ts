@@ -1,0 +1,53 @@
+// What the path and the recorder did to a message, and which checks that leaves no way to judge.
+
+import { quantile } from './numbers.js';
+import type { BurstReport, Check, EchoReport } from './report.js';
+
+/** Above this, bursts are read without trouble. */
+const SOUND_SINAD_DB = 15;
+/** Below this, a burst's edges and bytes can no longer be counted on. */
+const HEAVY_SINAD_DB = 10;
+const HEAVY_ECHO_DB = -6;
+/** Below this, noise alone hides whole bursts. */
+const LOST_SINAD_DB = -1;
+/** Noise is there between the bursts too. Damage that stands this far over it came with the signal. */
+const OVER_NOISE_DB = 8;
+
+export interface Damage {
+  kind: 'echo' | 'distortion' | 'noise';
+  isHeavy: boolean;
+}
+
+/** Of the header bursts, if there are any: an end of message repeats itself too much to show its damage. */
+export function typical(bursts: BurstReport[], field: 'baud' | 'sinadDb' | 'snrDb'): number {
+  const headers = bursts.filter(({ kind }) => kind === 'header');
+  return quantile(
+    (headers.length ? headers : bursts).map((burst) => burst[field]),
+    0.5,
+  );
+}
+
+export function findDamage(bursts: BurstReport[], echo: EchoReport | null): Damage | undefined {
+  const sinadDb = typical(bursts, 'sinadDb');
+  const isHeavy = sinadDb < HEAVY_SINAD_DB;
+  if (echo) return { kind: 'echo', isHeavy: isHeavy || echo.levelDb > HEAVY_ECHO_DB };
+  const isDistorted = sinadDb < SOUND_SINAD_DB && typical(bursts, 'snrDb') > sinadDb + OVER_NOISE_DB;
+  if (isDistorted) return { kind: 'distortion', isHeavy };
+  return sinadDb < LOST_SINAD_DB ? { kind: 'noise', isHeavy } : undefined;
+}
+
+const RATES = /^(baud|mark|space)$/;
+const SPOILT = /^(attention-distortion|spurious)$/;
+const SPOILT_IF_HEAVY = /^(framing|preamble|attention|(header|eom)-(bursts|gaps)|pause-.*)$/;
+
+/** A failure that the damage could have caused is not held against the encoder. `isOffRate`: its bit rate is wrong. */
+export function allowFor(damage: Damage | undefined, checks: Check[], isOffRate: boolean): Check[] {
+  if (!damage) return checks;
+  const isSpoilt = (id: string) =>
+    (RATES.test(id) && !isOffRate) || SPOILT.test(id) || (damage.isHeavy && SPOILT_IF_HEAVY.test(id));
+  return checks.map((each) =>
+    each.result === 'fail' && isSpoilt(each.id)
+      ? { ...each, result: 'unknown', measured: `${each.measured}, which may be due to the ${damage.kind}` }
+      : each,
+  );
+}
