@@ -8,7 +8,7 @@ import { describeCarrier, describeCoverage, spellKm2, withCommas } from '../../w
 import { type Region, wrapDeg } from '../../wea/preview/geojson.js';
 import type { Reach } from '../../wea/preview/reach.js';
 import { Target } from '../../wea/preview/target.js';
-import { spellDistance } from '../../wea/targeting.js';
+import { enclosesNothing, spellDistance } from '../../wea/targeting.js';
 import { drained, print } from '../print.js';
 import { tell } from '../tell.js';
 import { readCells } from './cell-input.js';
@@ -26,6 +26,10 @@ export async function loadFootprint(
 ): Promise<Footprint> {
   if (!geometries.length && !targeted.length)
     throw new TocsinError('The alert has no shapes, and its codes name no county on land. Give it a polygon.');
+  if (geometries.length && geometries.every(enclosesNothing))
+    throw new TocsinError(
+      'The area encloses nothing. Give its circle a radius, or its polygon three different corners.',
+    );
   const carriers = new Carriers(new Target(geometries, targeted));
   for (const file of new Set(files)) {
     const warning = await about(file, () => readCells(file, (cell) => carriers.take(cell)));
@@ -86,8 +90,10 @@ function printCells(carrier: Carrier): void {
   if (more > 0) process.stdout.write(`  and ${withCommas(more)} more, which --json lists\n`);
 }
 
-export async function printFootprint({ areaKm2, listed, carriers }: Footprint, json?: boolean): Promise<void> {
-  const broadcasting = carriers.reduce((sum, { carrier }) => sum + carrier.count, 0);
+export async function printFootprint(
+  { areaKm2, listed, broadcasting, carriers }: Footprint,
+  json?: boolean,
+): Promise<void> {
   print(
     json,
     { type: 'footprint', areaKm2: rounded(areaKm2), listed, broadcasting },

@@ -89,7 +89,7 @@ export class Carrier {
 export class Carriers {
   /** How many cells were offered. */
   listed = 0;
-  #broadcasting = 0;
+  broadcasting = 0;
   #cut = 0;
   #rangeless = 0;
   readonly #byKey = new Map<number, Carrier>();
@@ -125,7 +125,7 @@ export class Carriers {
     }
     const rangeM = Math.min(cell.rangeM, MAX_RANGE_M);
     if (!this.target.touches(cell.lat, lon, rangeM)) return;
-    if (++this.#broadcasting > MAX_BROADCASTING)
+    if (++this.broadcasting > MAX_BROADCASTING)
       throw new TocsinError('Over 10 million cells would broadcast. Give one carrier or one region at a time.');
     if (rangeM < cell.rangeM) this.#cut++;
     if (!rangeM) this.#rangeless++;

@@ -24,6 +24,7 @@ export interface Footprint {
   areaKm2: number;
   /** How many cells were read. */
   listed: number;
+  broadcasting: number;
   carriers: CarrierFootprint[];
 }
 
@@ -33,8 +34,9 @@ export const MAX_ON_MAP = 6;
 
 /** Rows across the area, and as many again across a carrier's cells. */
 const [MOST_ROWS, LEAST_ROWS] = [1024, 128];
-/** Where very many cells overlap, their outline is smooth and fewer rows do. This is rows times cells. */
-const MOST_SPANS = 12_000_000;
+/** Where very many cells overlap, their outline is smooth and fewer rows do. All the carriers share these. */
+const MOST_SPANS = 30_000_000;
+const LEAST_SHARE = 0.01;
 /** An outline is true to this part of the area's size. */
 const OUTLINE_STEPS = 800;
 
@@ -65,7 +67,7 @@ function rowsOver(latitudes: readonly Spans[], count: number): Rows {
   return rows;
 }
 
-function rowsFor(carrier: Carrier, { latitudes: area }: Target): Rows {
+function rowsFor(carrier: Carrier, { latitudes: area }: Target, mostSpans: number): Rows {
   const cells: Spans = [];
   let heightsDeg = 0;
   let inAreaDeg = 0;
@@ -77,7 +79,7 @@ function rowsFor(carrier: Carrier, { latitudes: area }: Target): Rows {
     inAreaDeg += Math.min(2 * rangeDeg, areaDeg);
   });
   const spansPerRow = heightsDeg / lengthOf(cells) + inAreaDeg / areaDeg || 1;
-  return rowsOver([area, cells], Math.max(LEAST_ROWS, Math.min(MOST_ROWS, MOST_SPANS / spansPerRow)));
+  return rowsOver([area, cells], Math.max(LEAST_ROWS, Math.min(MOST_ROWS, mostSpans / spansPerRow)));
 }
 
 /** The union of the carrier's discs along each of these rising latitudes. */
@@ -102,7 +104,7 @@ const km2Of = ({ weights }: Rows, lengthAt: (row: number) => number): number =>
   weights.reduce((sum, weight, row) => sum + weight * lengthAt(row), 0);
 
 export function footprintOf(carriers: Carriers, places: readonly LatLon[], outlines: Outlines): Footprint {
-  const { target, listed } = carriers;
+  const { target, listed, broadcasting } = carriers;
   const areaRows = rowsOver([target.latitudes], MOST_ROWS);
   const whole = target.rowsAt(areaRows.lats);
   const areaKm2 = km2Of(areaRows, (row) => lengthOf(whole[row] ?? []));
@@ -110,7 +112,7 @@ export function footprintOf(carriers: Carriers, places: readonly LatLon[], outli
   const stepDeg = Math.max(lengthOf(target.latitudes) / OUTLINE_STEPS, 1e-6);
 
   const measure = (carrier: Carrier, rank: number): CarrierFootprint => {
-    const rows = rowsFor(carrier, target);
+    const rows = rowsFor(carrier, target, MOST_SPANS * Math.max(carrier.count / (broadcasting || 1), LEAST_SHARE));
     const [area, reach] = [target.rowsAt(rows.lats), reachAt(carrier, rows.lats)];
     const gapAt = (row: number): Spans => subtract(area[row] ?? [], reach[row] ?? []);
     const [ownAreaKm2 = 0, reachKm2 = 0, gapKm2 = 0, overshootKm2 = 0] = [
@@ -132,5 +134,5 @@ export function footprintOf(carriers: Carriers, places: readonly LatLon[], outli
       gaps: outlines === 'all' ? trace(rows.lats, gapAt, stepDeg) : [],
     };
   };
-  return { areaKm2, listed, carriers: carriers.all.map(measure) };
+  return { areaKm2, listed, broadcasting, carriers: carriers.all.map(measure) };
 }
