@@ -81,7 +81,7 @@ export function reachOf(
   if (missed)
     warnings.push(`the alert's counties leave out ${missed} of the places inside the area: add their SAME geocodes`);
   const abroad = reached.filter((place) => place.county === null).length;
-  if (abroad) warnings.push(`no US county holds ${abroad} of the places: check that longitudes west are negative`);
+  if (abroad) warnings.push(`no US county holds ${abroad} of the places`);
   // CMAC names no event.
   const firstText = infos[0] && firstParameter(infos[0], 'CMAMtext');
   return { title: infos[0]?.event ?? firstText ?? alert.identifier, geometries, counties, places: reached, warnings };
