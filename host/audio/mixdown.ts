@@ -1,4 +1,4 @@
-// Makes one channel of several.
+// Makes one array of several channels.
 
 import { type AudioBlock, type Samples, toFloat32 } from './stream.js';
 
@@ -30,4 +30,16 @@ export function mixdown(channels: Float32Array[]): Float32Array {
 export function pickChannel({ channels }: AudioBlock, channel: number | undefined): Samples | undefined {
   if (channel) return channels[channel - 1];
   return channels.length === 1 ? channels[0] : mixdown(channels.map(toFloat32));
+}
+
+/** Frame by frame, as files and encoders take it. One array is for every channel. */
+export function interleave(channels: Float32Array[], channelCount: number): Float32Array {
+  const first = channels[0] as Float32Array;
+  if (channelCount === 1) return first;
+  const frames = new Float32Array(first.length * channelCount);
+  for (let channel = 0; channel < channelCount; channel++) {
+    const samples = channels[channel] ?? first;
+    for (let i = 0; i < first.length; i++) frames[i * channelCount + channel] = samples[i] as number;
+  }
+  return frames;
 }

@@ -67,7 +67,7 @@ function isPredictable(head: Uint8Array): boolean {
   return Number.isNaN(explained) || explained > 0.9 * xx;
 }
 
-function isText(head: Uint8Array): boolean {
+export function isText(head: Uint8Array): boolean {
   const mark = latin1(head, 0, 2);
   const encoding = mark === '\xff\xfe' ? 'utf-16le' : 'utf8';
   const bytes = Buffer.from(head.subarray(0, 1024));

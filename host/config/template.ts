@@ -74,6 +74,16 @@ device = "${audio ? 'board' : 'default'}"
 [output]
 file = "air.wav"
 #lead_ms = 500  # from the on-air relay closing to the first burst
+#channels = 2  # stereo, for a programme
+
+# Sends the output to an Icecast server too, with each alert as the title. It needs ffmpeg (docs/sound.md).
+#[output.icecast]
+#url = "http://icecast.example.org:8000/live.mp3"
+#password = "the server's source password"
+
+# What the output carries between alerts: a device, a file or a stream's url.
+#[programme]
+#url = "http://studio.example.org:8000/programme.m3u"
 
 # A sign or a character generator, which is sent each alert as it airs.
 #[[serial_output]]

@@ -38,9 +38,14 @@ export function lockedChanges(running: Config, wanted: Config, toml: string): Co
   if (running.console?.edit === 'all') return [];
   const known = new Set([...powersIn(running)].map(({ text }) => text));
   const remedy = 'Edit the file and reload the station, or set edit = "all" under [console] there.';
-  // The page cannot read the file, and must not have it sent to a broker of its choosing.
-  if (wanted.fleet?.password_file && wanted.fleet.url !== running.fleet?.url)
-    return [mistake(['fleet', 'url'], `receives the password file, so the page may not set it. ${remedy}`)];
+  // The page cannot read the file, and must not have it sent to a server of its choosing.
+  for (const [path, was, now] of [
+    [['fleet'], running.fleet, wanted.fleet],
+    [['output', 'icecast'], running.output?.icecast, wanted.output?.icecast],
+  ] as const) {
+    if (now?.password_file && now.url !== was?.url)
+      return [mistake([...path, 'url'], `receives the password file, so the page may not set it. ${remedy}`)];
+  }
   return [...powersIn(wanted)]
     .filter(({ text }) => !known.has(text))
     .map(({ path }) => mistake(path, `names a command or a file, which the page may not set. ${remedy}`));

@@ -8,6 +8,7 @@ import { isIP, type LookupFunction } from 'node:net';
 import type { ByteSource } from '../audio/byte-source.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
+import { acceptIcy } from './icy.js';
 import { isPublicAddress } from './public-address.js';
 
 export interface DownloadPolicy {
@@ -15,6 +16,12 @@ export interface DownloadPolicy {
   allowPrivate?: boolean | readonly string[];
   /** The default is 32 MB, which holds two minutes of 48 kHz stereo WAV. */
   maxBytes?: number;
+}
+
+export interface Download extends ByteSource {
+  /** After any redirects. */
+  url: URL;
+  contentType?: string;
 }
 
 export const DEFAULT_MAX_BYTES = 32 * 1024 * 1024;
@@ -51,10 +58,10 @@ function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal
   const headers = { 'user-agent': 'tocsin', 'accept-encoding': 'identity' };
   // No shared agent: a socket kept open under another policy must not be reused under this one.
   const options = { agent: false, headers, signal, lookup: allowed ? undefined : publicOnly(lookup) };
-  return new Promise((resolve, reject) => get(url, options, resolve).on('error', reject));
+  return new Promise((resolve, reject) => get(url, options, resolve).on('socket', acceptIcy).on('error', reject));
 }
 
-async function follow(address: string, policy: DownloadPolicy, signal: AbortSignal): Promise<IncomingMessage> {
+async function follow(address: string, policy: DownloadPolicy, signal: AbortSignal) {
   let url: URL | undefined;
   let next = address;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -62,7 +69,7 @@ async function follow(address: string, policy: DownloadPolicy, signal: AbortSign
     url = new URL(next, url);
     const response = await request(url, policy, signal);
     const { statusCode = 0, headers } = response;
-    if (statusCode === 200) return response;
+    if (statusCode === 200) return { response, url };
     response.destroy();
     if (!REDIRECTS.includes(statusCode) || !headers.location)
       throw new TocsinError(`the server answered ${statusCode}`);
@@ -79,16 +86,18 @@ function explain(error: unknown, signal: AbortSignal): unknown {
 }
 
 /** The body as it arrives. Aborting `signal` ends it at any stage, with the signal's reason as the error. */
-export async function openDownload(address: string, policy: DownloadPolicy, signal: AbortSignal): Promise<ByteSource> {
+export async function openDownload(address: string, policy: DownloadPolicy, signal: AbortSignal): Promise<Download> {
   const { maxBytes = DEFAULT_MAX_BYTES } = policy;
   const fail = (error: unknown): never => {
     throw explain(error, signal);
   };
-  const response = await follow(address, policy, signal).catch(fail);
+  const { response, url } = await follow(address, policy, signal).catch(fail);
   const chunks: AsyncIterator<Buffer> = response[Symbol.asyncIterator]();
   let unread: Uint8Array = new Uint8Array(0);
   let receivedBytes = 0;
   return {
+    url,
+    contentType: response.headers['content-type'],
     sizeBytes: Number(response.headers['content-length']) || undefined,
     async read(target) {
       if (!unread.length) {

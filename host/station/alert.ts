@@ -5,6 +5,7 @@ import type { AcceptedTranslation } from '../cap/translate.js';
 import type { SameHeader } from '../same/header.js';
 import { matchesCode } from '../same/match.js';
 import type { Action } from './hazard.js';
+import type { LanguageText } from './on-air.js';
 
 /** `audio` is SAME on a monitor; `data` is a header with no audio, as a decoder board gives. */
 export type Via = 'audio' | 'data' | 'cap' | 'operator';
@@ -19,8 +20,8 @@ export const CLEAN_DB = 25;
 export type Content =
   /** Still arriving on a monitor. */
   | { is: 'recording' }
-  /** To be fetched or spoken. With no translation, the copy's text is spoken. */
-  | { is: 'preparing'; translation?: AcceptedTranslation }
+  /** To be fetched or spoken. With no translation, the copy's text is spoken. It `isStalled` while a server is silent. */
+  | { is: 'preparing'; translation?: AcceptedTranslation; isStalled?: boolean }
   /** A CAP stream, which plays as it arrives. */
   | { is: 'streaming' }
   | { is: 'ready'; quality: Quality; tone: boolean; audioId?: number; afterEomAudioId?: number; readyMs?: number };
@@ -32,6 +33,8 @@ export interface Copy {
   via: Via;
   capId?: CapId;
   text: string;
+  /** In each language that airs, `text` first. Absent when that is English alone. */
+  texts?: LanguageText[];
   /** Of a copy that was heard, at its header. */
   snrDb?: number;
   content: Content;
@@ -89,3 +92,6 @@ export function about({ id, hazard, copies }: Alert, { header }: Copy = copies[0
 /** A follow-up that airs for a warning answers to the warning's code too. */
 export const matchesEither = (patterns: readonly string[] | undefined, code: string, hazardCode: unknown): boolean =>
   matchesCode(patterns, code) || (typeof hazardCode === 'string' && matchesCode(patterns, hazardCode));
+
+/** Whether its audio is on the way, and so worth waiting for. */
+export const isPreparing = ({ content }: Copy): boolean => content.is === 'preparing' && !content.isStalled;

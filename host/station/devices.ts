@@ -11,6 +11,7 @@ import type { RunHook } from '../devices/hooks/hook.js';
 import type { StartAudioInput } from '../devices/input/input.js';
 import type { startModem } from '../devices/modem/modem.js';
 import type { SendNotice } from '../devices/notices/notice.js';
+import type { openIcecast } from '../devices/output/icecast.js';
 import type { AudioSink } from '../devices/output/output.js';
 import type { startSdrInput } from '../devices/sdr/start.js';
 import type { startUdpAudio } from '../devices/sdr/udp.js';
@@ -38,6 +39,7 @@ export interface Devices {
   openGpioOutput?(options: GpioOutputOptions): OutputLine;
   watchGpioInput?(options: GpioInputOptions): Running;
   /** Without these, no serial or network port is opened. */
+  openIcecast?: typeof openIcecast;
   startUdpAudio?: typeof startUdpAudio;
   startSerialInput?: typeof startSerialInput;
   openSerialOutput?: typeof openSerialOutput;
@@ -78,12 +80,13 @@ export async function realDevices(): Promise<Devices> {
     startSdrInput: (await import('../devices/sdr/start.js')).startSdrInput,
     followText,
     startFeed: (await import('../devices/feeds/start.js')).startFeed,
-    openSink: ({ device = 'default', file, rate_hz: sampleRateHz }, onStatus) =>
+    openSink: ({ device = 'default', file, rate_hz: sampleRateHz, channels: channelCount }, onStatus) =>
       file
-        ? openFileSink({ path: file, paced: true, existing: 'append', sampleRateHz, onStatus })
-        : openDeviceSink({ device, sampleRateHz, onStatus }),
+        ? openFileSink({ path: file, paced: true, existing: 'append', sampleRateHz, channelCount, onStatus })
+        : openDeviceSink({ device, sampleRateHz, channelCount, onStatus }),
     openGpioOutput: (await import('../devices/gpio/output.js')).openGpioOutput,
     watchGpioInput: (await import('../devices/gpio/input.js')).watchGpioInput,
+    openIcecast: (await import('../devices/output/icecast.js')).openIcecast,
     startUdpAudio: (await import('../devices/sdr/udp.js')).startUdpAudio,
     startSerialInput: (await import('../devices/serial/input.js')).startSerialInput,
     openSerialOutput: (await import('../devices/serial/output.js')).openSerialOutput,

@@ -132,13 +132,16 @@ export class Replay implements Devices {
     return { ...running, pollNow };
   }
 
-  openSink({ file = '', rate_hz: sampleRateHz }: SinkConfig, onStatus: StatusListener): AudioSink {
+  openSink(
+    { file = '', rate_hz: sampleRateHz, channels: channelCount }: SinkConfig,
+    onStatus: StatusListener,
+  ): AudioSink {
     const listener: StatusListener = (status) => {
       if (status.state === 'lost') this.#failure ??= status.reason;
       onStatus(status);
     };
     const sink = new ClockedSink(
-      openFileSink({ path: file, sampleRateHz, paced: false, existing: 'replace', onStatus: listener }),
+      openFileSink({ path: file, sampleRateHz, channelCount, paced: false, existing: 'replace', onStatus: listener }),
       this.clock,
     );
     this.#sinks.add(sink);

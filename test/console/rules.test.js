@@ -45,6 +45,11 @@ test('the page may not bring in a command, a path or a scripted device', () => {
   assert.equal(locked(`${modem}commands = ["AT+CFUN=0"]`, modem), ['wea.modem.commands']);
   const fleet = `${BASE}\n[fleet]\nurl = "mqtt://127.0.0.1:1"\nusername = "u"\npassword_file = "secret"\n`;
   assert.equal([locked(fleet, fleet), locked(fleet.replace(':1"', ':2"'), fleet)], [[], ['fleet.url']]);
+  const cast = `${BASE}\n[output.icecast]\nurl = "http://127.0.0.1:1/a"\npassword_file = "secret"\n`;
+  assert.equal(
+    [locked(cast), locked(cast.replace(':1/', ':2/'), cast)],
+    [['output.icecast.url'], ['output.icecast.url']],
+  );
   assert.equal(locked(`${BASE}edit = "all"`), ['console']);
   assert.equal(locked(monitor('device = "plughw:CARD=Device,DEV=0"')), []);
   assert.equal(locked(BASE.replace(/\[\[hook.*\n.*\n/, '')), []);

@@ -151,4 +151,14 @@ test('a past week is judged by the sources that were in service then', async () 
   );
 });
 
+test('a station that only logs weekly tests has missed none by sending none', async () => {
+  const statuses = [];
+  for (const output of ['', 'expect_tests = false']) {
+    const { folder } = await replay({ output, monitors: { lp1: new Scene() } });
+    await replay({ folder, output, monitors: { lp1: new Scene() }, start: '2026-07-08T18:30:00Z' });
+    statuses.push(weekly(folder).sent.status);
+  }
+  assert.equal(statuses, ['missed', 'none']);
+});
+
 test.run();

@@ -54,8 +54,8 @@ export async function startPulse(cables, { rateHz = 48_000 } = {}) {
       await once(player, 'exit');
     },
     /** Resolves once arecord is hearing a cable. `samples()` is all that it has heard, as an Int16Array. */
-    async record(cable) {
-      const args = [...raw(`${cable}_in`, 1), '--period-time=20000', '--buffer-time=1000000'];
+    async record(cable, channels = 1) {
+      const args = [...raw(`${cable}_in`, channels), '--period-time=20000', '--buffer-time=1000000'];
       const recorder = spawn('arecord', args, { env, stdio: ['ignore', 'pipe', 'ignore'] });
       const chunks = [];
       recorder.stdout.on('data', (chunk) => chunks.push(chunk));

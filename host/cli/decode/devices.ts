@@ -86,6 +86,15 @@ function udpInput(address: string, flags: InputFlags): Input {
   };
 }
 
+function streamInput(address: string, flags: InputFlags): Input {
+  refuse(flags, RADIO_FLAGS, 'is for IQ, and a stream is audio');
+  // Its login is no part of a report.
+  const name = address.replace(/(?<=\/\/)[^/]*@/, '');
+  const open = async (signal: AbortSignal) =>
+    (await import('../../devices/input/stream.js')).openWatchedStream(address, flags.rate, signal);
+  return { name, label: name, open };
+}
+
 /** What is sent before the port is open is lost, so the user is told when it is. */
 function announced(input: Input): Input {
   return {
@@ -133,7 +142,11 @@ export function deviceInputs(command: Command, files: string[], flags: InputFlag
     if (serial !== undefined) return [serialInput(serial, flags)];
     const allIq = RADIO_FLAGS.some((name) => flags[name] !== undefined);
     const toInput = (path: string) =>
-      allIq || hasIqName(path) ? iqFileInput(path, flags) : fileInput(path, flags.rate);
+      /^https?:\/\//i.test(path)
+        ? streamInput(path, flags)
+        : allIq || hasIqName(path)
+          ? iqFileInput(path, flags)
+          : fileInput(path, flags.rate);
     return (files.length ? files : ['-']).map(toInput);
   });
 }

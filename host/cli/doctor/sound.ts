@@ -3,6 +3,7 @@
 import { sourceOf } from '../../config/monitor-source.js';
 import type { Config } from '../../config/schema.js';
 import { listSoundDevices } from '../../devices/list.js';
+import { runBriefly } from '../../devices/program.js';
 import { commandSpeech } from '../../devices/speech.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
 import type { Neighbour } from './station.js';
@@ -23,12 +24,21 @@ async function isListed(device: string): Promise<Verdict> {
   }
 }
 
+/** To connect would take the mount from its listeners. */
+function canEncode(): Promise<Verdict> {
+  return runBriefly('ffmpeg', ['-version'], 'ffmpeg').then(
+    () => ok('ffmpeg is there to encode; the server was not contacted'),
+    () => failed('ffmpeg is not installed', 'Run sudo apt install ffmpeg.'),
+  );
+}
+
 export async function checkOutputs({ output, wea }: Config, station: Neighbour): Promise<Finding[]> {
   const findings: Finding[] = [];
   const live = station.is === 'running' ? station.status.output : undefined;
   if (live?.state === 'lost') findings.push(about('output', failedWith(live.reason, USE_LISTED)));
   else if (live?.state === 'up') findings.push(about('output', ok('the station has it open')));
   else if (output?.device) findings.push(about('output', await isListed(output.device)));
+  if (output?.icecast) findings.push(about('output.icecast', await canEncode()));
   if (wea?.speaker?.device) findings.push(about('wea.speaker', await isListed(wea.speaker.device)));
   return findings;
 }

@@ -22,6 +22,8 @@ export interface CapAudioOptions {
   streamTimeoutMs?: number;
   /** Hand on the first language's stream as it plays, in place of recording it first. */
   live?: boolean;
+  /** Told when a server has sent nothing for a few seconds, and when that wait is over. */
+  onStall?(isStalled: boolean): void;
   signal?: AbortSignal;
 }
 

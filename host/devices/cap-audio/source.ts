@@ -11,6 +11,7 @@ import { TocsinError } from '../../errors.js';
 import { openDownload } from '../download.js';
 import { openSource } from '../open-source.js';
 import type { CapAudioOptions } from './options.js';
+import { watchForStalls } from './stalls.js';
 
 export function isLocal(uri: string): boolean {
   return /^file:/i.test(uri) || !/^[a-z][a-z\d+.-]*:/i.test(uri);
@@ -30,12 +31,12 @@ async function openInside(folder: string, uri: string): Promise<ByteSource> {
 }
 
 export function openUri(uri: string, options: CapAudioOptions, signal: AbortSignal): Promise<ByteSource> {
-  const { audioFolder, download } = options;
+  const { audioFolder, download, onStall = () => {} } = options;
   if (isLocal(uri)) {
     if (audioFolder) return openInside(audioFolder, uri);
     throw new TocsinError(`${quote(uri)} is a local file, and no audio folder is allowed`);
   }
-  if (download) return openDownload(uri, download, signal);
+  if (download) return watchForStalls(openDownload(uri, download, signal), onStall);
   throw new TocsinError('downloads are not turned on');
 }
 

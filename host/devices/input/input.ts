@@ -17,7 +17,7 @@ export type AudioInput =
   | { kind: 'file'; path: string; rawRateHz?: number }
   /** Mono little-endian PCM from a serial port. The default encoding is `s16`. */
   | { kind: 'serial'; path: string; baudRate: number; sampleRateHz: number; encoding?: 's16' | 'u8' }
-  /** An HTTP or HTTPS stream, such as Icecast's. Audio with no container is refused without `rawRateHz`. */
+  /** An HTTP or HTTPS stream, a playlist or HLS. Audio with no container is refused without `rawRateHz`. */
   | { kind: 'url'; url: string; rawRateHz?: number };
 
 export interface AudioInputOptions {
@@ -27,6 +27,8 @@ export interface AudioInputOptions {
   onStatus: StatusListener;
   /** With no audio for this long the input is lost. The default is 3 s for a device and 15 s for the rest. */
   stallMs?: number;
+  /** Hand on in real time what a server sends far ahead, as it does HLS and recordings. */
+  steady?: boolean;
 }
 
 export type StartAudioInput = (input: AudioInput, options: AudioInputOptions) => Running;

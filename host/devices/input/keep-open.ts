@@ -6,8 +6,11 @@ import { type DeviceStatus, type Running, reasonOf, type StatusListener } from '
 export interface Attempt {
   /** Aborts on a stop or a stall, when the attempt must release the device and settle; and after it has settled. */
   signal: AbortSignal;
-  /** Call at each sign of life, before handing on data: it is cheap. False once nothing more may be handed on. */
-  alive(): boolean;
+  /**
+   * Call at each sign of life, before handing on data: it is cheap. False once nothing more may be handed on.
+   * `restMs` is how long the device may rightly be quiet from now.
+   */
+  alive(restMs?: number): boolean;
 }
 
 /** Uses the device until it fails, and rejects with the reason. Resolving means that the input has ended for good. */
@@ -68,8 +71,8 @@ export function keepOpen(use: UseDevice, options: KeepOpenOptions): Running {
     upAtMs = undefined;
     let up = false;
     let quietMs = 0;
-    const alive = () => {
-      quietMs = 0;
+    const alive = (restMs = 0) => {
+      quietMs = -restMs;
       if (!up && !own.signal.aborted) {
         up = true;
         upAtMs ??= performance.now();

@@ -1,6 +1,5 @@
 // Opens any audio input once, as a stream to pull.
 
-import { TocsinError } from '../../errors.js';
 import { openAnyAudio } from '../open-audio.js';
 import { openSource } from '../open-source.js';
 import type { OpenAudioInput } from './input.js';
@@ -17,13 +16,5 @@ export const openAudioInput: OpenAudioInput = async (input, signal) => {
     const source = openSource(isStandardInput(input.path) ? 0 : input.path, signal);
     return openAnyAudio(source, { rawRateHz: input.rawRateHz, usualRateHz: RAW_RATE_HZ });
   }
-  // The downloader would quote the address, and it may hold a password.
-  if (!URL.canParse(input.url)) throw new TocsinError('Its address is not a URL. Write it as http://HOST/PATH.');
-  const { openDownload } = await import('../download.js');
-  // The operator chose this address, and a receiver on the studio's own network is the usual case.
-  const source = await openDownload(input.url, { allowPrivate: true, maxBytes: Infinity }, signal).catch((error) => {
-    throw new TocsinError(`Cannot open the stream: ${error.message}. Check its address and the network.`);
-  });
-  // No default rate: a stream in an unknown format would pass for raw noise, and the monitor would seem to work.
-  return openAnyAudio(source, { rawRateHz: input.rawRateHz });
+  return (await import('./stream.js')).openStream(input.url, input.rawRateHz, signal);
 };

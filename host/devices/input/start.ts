@@ -7,12 +7,14 @@ import { TocsinError } from '../../errors.js';
 import { BLOCK_MS, type StartAudioInput } from './input.js';
 import { type Attempt, keepOpen } from './keep-open.js';
 import { isStandardInput, openAudioInput } from './open.js';
+import { HLS_PIECE_MS, STREAM_REMEDY, STREAM_STALL_MS } from './stream.js';
 
 const SOURCES = {
-  device: { stallMs: 3000, maxRetryMs: 2000, remedy: 'Check the sound card and its cable.' },
+  device: { stallMs: 3000, firstMs: 10_000, maxRetryMs: 2000, remedy: 'Check the sound card and its cable.' },
   file: { stallMs: 15_000, maxRetryMs: 500, remedy: 'Check the program that writes to the pipe.' },
   serial: { stallMs: 15_000, maxRetryMs: 2000, remedy: 'Check the board and its cable.' },
-  url: { stallMs: 15_000, maxRetryMs: 10_000, remedy: 'Check the server and the network.' },
+  // A playlist's first entries may be dead.
+  url: { stallMs: STREAM_STALL_MS, firstMs: 30_000, maxRetryMs: 10_000, remedy: STREAM_REMEDY },
 };
 
 function isPipe(path: string): boolean {
@@ -31,6 +33,7 @@ export async function pump(
   onAudio: (block: AudioBlock) => void,
   paced = false,
 ): Promise<void> {
+  const restMs = stream.format === 'hls' ? HLS_PIECE_MS : 0;
   let dueMs = performance.now();
   try {
     for await (const block of stream.blocks) {
@@ -38,14 +41,14 @@ export async function pump(
       const frames = channels[0]?.length ?? 0;
       const step = Math.ceil((sampleRateHz * BLOCK_MS) / 1000);
       if (!paced && frames <= 2 * step) {
-        if (!alive()) return;
+        if (!alive(restMs)) return;
         onAudio(block);
         continue;
       }
       for (let at = 0; at < frames; at += step) {
         dueMs += (1000 * Math.min(step, frames - at)) / sampleRateHz;
         if (paced) await sleep(Math.max(0, dueMs - performance.now()), undefined, { signal });
-        if (!alive()) return;
+        if (!alive(restMs)) return;
         onAudio({ sampleRateHz, channels: channels.map((samples) => samples.subarray(at, at + step)) });
       }
       // A writer that is always ahead must not starve the other inputs.
@@ -56,7 +59,7 @@ export async function pump(
   }
 }
 
-export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, stallMs }) => {
+export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, stallMs, steady }) => {
   const source = SOURCES[input.kind];
   const afterMs = stallMs ?? source.stallMs;
   const path = input.kind === 'file' ? input.path : undefined;
@@ -78,7 +81,9 @@ export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, sta
       playedFile = paced;
       onAudio(block);
     };
-    await pump(await openAudioInput(input, attempt.signal), attempt, take, paced);
+    const stream = await openAudioInput(input, attempt.signal);
+    const comesAhead = stream.format === 'hls' || stream.progress() !== undefined;
+    await pump(stream, attempt, take, paced || (steady && comesAhead));
     if (!paced && !once) throw new TocsinError(`The audio has ended. ${source.remedy}`);
   };
 
@@ -86,7 +91,7 @@ export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, sta
     onStatus,
     stall: {
       afterMs,
-      firstMs: input.kind === 'device' && !stallMs ? 10_000 : 0,
+      firstMs: 'firstMs' in source && !stallMs ? source.firstMs : 0,
       reason: `No audio has come for ${afterMs / 1000} s. ${source.remedy}`,
       keep: path !== undefined,
     },

@@ -6,7 +6,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { TocsinError } from '../../errors.js';
 import { type Attempt, keepOpen } from '../input/keep-open.js';
 import { endOf, killOnAbort } from '../program.js';
-import { FrameQueue } from './frame-queue.js';
+import { copies, FrameQueue } from './frame-queue.js';
 import type { AudioSink, DeviceSinkOptions } from './output.js';
 import { type FromPlayer, LEAD_SECONDS, type PlayerReport, type ToPlayer } from './player-messages.js';
 
@@ -14,9 +14,9 @@ const FROZEN_MS = 1500;
 const OPENING_MS = 15_000;
 const REMEDY = 'Check its cable, and its name in tocsin devices.';
 
-export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOptions): AudioSink {
+export function openDeviceSink({ device, sampleRateHz, channelCount = 1, onStatus }: DeviceSinkOptions): AudioSink {
   /** What is written before the first status. */
-  let early: FrameQueue | undefined = new FrameQueue();
+  let early: FrameQueue | undefined = new FrameQueue(channelCount);
   let player: ChildProcess | undefined;
   let queuedFrames = 0;
   let latencyFrames = 0;
@@ -26,7 +26,7 @@ export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOpt
 
   const send = (message: ToPlayer) => {
     sentMessages++;
-    unanswered.push(message === 'drop' ? 0 : message.length);
+    unanswered.push(message === 'drop' ? 0 : (message[0]?.length ?? 0));
     // A player that has died is noticed by its exit.
     player?.send(message, () => {});
   };
@@ -44,7 +44,7 @@ export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOpt
   };
 
   async function use({ signal, alive }: Attempt): Promise<void> {
-    const child = fork(new URL('./player.js', import.meta.url), [device, String(sampleRateHz)], {
+    const child = fork(new URL('./player.js', import.meta.url), [device, String(sampleRateHz), String(channelCount)], {
       execArgv: ['--max-semi-space-size=1', '--expose-gc'],
       env: { ...process.env, JACK_NO_START_SERVER: '1' },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
@@ -80,11 +80,11 @@ export function openDeviceSink({ device, sampleRateHz, onStatus }: DeviceSinkOpt
   return {
     sampleRateHz,
     startDelayMs: LEAD_SECONDS * 1000,
-    write(samples) {
-      if (!samples.length || !(player ?? early)) return;
-      queuedFrames += samples.length;
-      if (player) send(samples);
-      else early?.push(samples.slice());
+    write(...channels) {
+      if (!channels[0].length || !(player ?? early)) return;
+      queuedFrames += channels[0].length;
+      if (player) send(channels);
+      else early?.push(copies(channels));
     },
     queuedFrames: () => queuedFrames,
     drop() {

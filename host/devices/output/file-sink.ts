@@ -3,14 +3,15 @@
 import { TocsinError } from '../../errors.js';
 import { keepOpen, untilAborted } from '../input/keep-open.js';
 import { REMEDIES } from '../write-wav.js';
-import { FrameQueue } from './frame-queue.js';
+import { copies, FrameQueue } from './frame-queue.js';
 import { GrowingWav } from './growing-wav.js';
 import type { AudioSink, FileSinkOptions } from './output.js';
 
 const TICK_MS = 20;
 
-export function openFileSink({ path, sampleRateHz, paced, existing, onStatus }: FileSinkOptions): AudioSink {
-  const queue = new FrameQueue();
+export function openFileSink(options: FileSinkOptions): AudioSink {
+  const { path, sampleRateHz, channelCount = 1, paced, existing, onStatus } = options;
+  const queue = new FrameQueue(channelCount);
   let file: GrowingWav | undefined;
   let failure: TocsinError | undefined;
   let onFailure = () => {};
@@ -46,13 +47,13 @@ export function openFileSink({ path, sampleRateHz, paced, existing, onStatus }: 
   };
 
   // At once, so that a replay which never waits loses nothing.
-  guarded(() => (file = new GrowingWav(path, sampleRateHz, existing === 'replace')));
+  guarded(() => (file = new GrowingWav(path, { sampleRateHz, channelCount }, existing === 'replace')));
   let reopening = false;
   const running = keepOpen(
     async ({ signal, alive }) => {
       if (reopening) {
         guarded(() => {
-          file = new GrowingWav(path, sampleRateHz, false);
+          file = new GrowingWav(path, { sampleRateHz, channelCount }, false);
           file.checkRoom();
         });
       }
@@ -66,10 +67,10 @@ export function openFileSink({ path, sampleRateHz, paced, existing, onStatus }: 
 
   return {
     sampleRateHz,
-    write(samples) {
+    write(...channels) {
       if (!file) return;
-      if (!paced) return guarded(() => file?.append(samples));
-      queue.push(samples.slice());
+      if (!paced) return guarded(() => file?.append(channels));
+      queue.push(copies(channels));
       if (!timer) playedToMs = performance.now();
       timer ??= setInterval(playWhatIsDue, TICK_MS);
     },

@@ -2,26 +2,31 @@
 
 export class FrameQueue {
   frames = 0;
-  #parts: Float32Array[] = [];
+  #parts: Float32Array[][] = [];
 
-  /** Keeps `samples` itself, not a copy. */
-  push(samples: Float32Array): void {
-    if (samples.length) this.#parts.push(samples);
-    this.frames += samples.length;
+  constructor(private readonly channelCount = 1) {}
+
+  /** Keeps the arrays themselves, not copies. One array is for every channel. */
+  push(channels: Float32Array[]): void {
+    const frames = channels[0]?.length ?? 0;
+    if (frames) this.#parts.push(channels);
+    this.frames += frames;
   }
 
-  /** Removes and returns up to `maxFrames`. */
-  take(maxFrames: number): Float32Array<ArrayBuffer> {
-    const taken = new Float32Array(Math.min(maxFrames, this.frames));
-    for (let at = 0; at < taken.length; ) {
-      const part = this.#parts[0] as Float32Array;
-      const count = Math.min(part.length, taken.length - at);
-      taken.set(part.subarray(0, count), at);
+  /** Removes and returns up to `maxFrames`, as one array a channel. */
+  take(maxFrames: number): Float32Array<ArrayBuffer>[] {
+    const frames = Math.max(0, Math.min(maxFrames, this.frames));
+    const taken = Array.from({ length: this.channelCount }, () => new Float32Array(frames));
+    for (let at = 0; at < frames; ) {
+      const part = this.#parts[0] as Float32Array[];
+      const first = part[0] as Float32Array;
+      const count = Math.min(first.length, frames - at);
+      for (const [channel, out] of taken.entries()) out.set((part[channel] ?? first).subarray(0, count), at);
       at += count;
-      if (count < part.length) this.#parts[0] = part.subarray(count);
+      if (count < first.length) this.#parts[0] = part.map((samples) => samples.subarray(count));
       else this.#parts.shift();
     }
-    this.frames -= taken.length;
+    this.frames -= frames;
     return taken;
   }
 
@@ -30,3 +35,5 @@ export class FrameQueue {
     this.frames = 0;
   }
 }
+
+export const copies = (channels: Float32Array[]): Float32Array[] => channels.map((samples) => samples.slice());

@@ -2,13 +2,16 @@
 
 import type { Running, StatusListener } from '../device.js';
 
-/** Mono. `stop` drops what is queued: wait for `queuedFrames` to reach 0 first, if it should be heard. */
+/** `stop` drops what is queued: wait for `queuedFrames` to reach 0 first, if it should be heard. */
 export interface AudioSink extends Running {
   readonly sampleRateHz: number;
   /** After `drop`, at least this long passes between a write and its sound. */
   readonly startDelayMs?: number;
-  /** Copies any amount, to follow what is queued with no gap. While the sink is lost, audio is thrown away. */
-  write(samples: Float32Array): void;
+  /**
+   * Copies any amount, to follow what is queued with no gap: left and right, or one array for every channel. While the
+   * sink is lost, audio is thrown away.
+   */
+  write(...channels: [Float32Array, ...Float32Array[]]): void;
   /**
    * Frames written that have not yet left the output, its own latency included: the playback position is all that
    * was written, less this. It falls to 0 when the sink is lost, so that nothing waits on a dead device.
@@ -20,6 +23,8 @@ export interface AudioSink extends Running {
 
 export interface SinkOptions {
   sampleRateHz: number;
+  /** 1, which is the default, or 2. */
+  channelCount?: number;
   /** `lost` means that what was queued did not air. Audio written before the first status is kept. */
   onStatus: StatusListener;
 }

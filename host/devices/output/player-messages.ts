@@ -3,7 +3,8 @@
 /** Playing starts this far ahead of the renderer, which is how late a live stream's next block may be. */
 export const LEAD_SECONDS = 0.2;
 
-export type ToPlayer = Float32Array | 'drop';
+/** Audio is an array a channel, or one for them all. */
+export type ToPlayer = Float32Array[] | 'drop';
 
 export interface PlayerReport {
   /** How many messages the player has acted on. */

@@ -1,4 +1,4 @@
-// The process behind a device sink: `node player.js DEVICE RATE`. It strings short buffers end to end on the audio
+// The process behind a device sink: `node player.js DEVICE RATE CHANNELS`. It strings short buffers end to end on the audio
 // clock, and reports how much is left.
 
 import { setPriority } from 'node:os';
@@ -19,7 +19,7 @@ const RENDER_QUANTUM = 128;
 /** A node's memory is mostly native, so the collector does not feel it and must be called. */
 const NODES_PER_COLLECTION = 200;
 
-const [device = 'default', rate] = process.argv.slice(2);
+const [device = 'default', rate, channels = '1'] = process.argv.slice(2);
 const sampleRateHz = Number(rate);
 const send = (message: FromPlayer, then = () => {}) => process.send?.(message, then);
 
@@ -39,7 +39,7 @@ async function openContext(): Promise<AudioContext> {
 }
 
 function play(context: AudioContext): void {
-  const queue = new FrameQueue();
+  const queue = new FrameQueue(Number(channels));
   /** In frames of the audio clock. */
   let pieces: { start: number; end: number; node: AudioBufferSourceNode }[] = [];
   let nextFrame = 0;
@@ -58,15 +58,15 @@ function play(context: AudioContext): void {
       // Every waiting node slows the renderer, so small writes are gathered for as long as there is time.
       const horizonSeconds = queue.frames < pieceFrames ? PIECE_SECONDS : AHEAD_SECONDS;
       if (nextFrame > now + horizonSeconds * sampleRateHz) return;
-      const samples = queue.take(pieceFrames);
-      const buffer = context.createBuffer(1, samples.length, sampleRateHz);
-      buffer.copyToChannel(samples, 0);
+      const frames = Math.min(pieceFrames, queue.frames);
+      const buffer = context.createBuffer(Number(channels), frames, sampleRateHz);
+      for (const [channel, samples] of queue.take(frames).entries()) buffer.copyToChannel(samples, channel);
       const node = context.createBufferSource();
       node.buffer = buffer;
       node.connect(context.destination);
       node.start(nextFrame / sampleRateHz);
-      pieces.push({ start: nextFrame, end: nextFrame + samples.length, node });
-      nextFrame += samples.length;
+      pieces.push({ start: nextFrame, end: nextFrame + frames, node });
+      nextFrame += frames;
       if (++nodes % NODES_PER_COLLECTION === 0) globalThis.gc?.();
     }
   };

@@ -1,11 +1,12 @@
 // An output that takes audio at the pace of a simulated clock, and passes on what has played.
 
+import { copies } from '../../devices/output/frame-queue.js';
 import type { AudioSink } from '../../devices/output/output.js';
 import type { Clock } from '../time/clock.js';
 
 export class ClockedSink implements AudioSink {
   readonly sampleRateHz: number;
-  #blocks: Float32Array[] = [];
+  #blocks: Float32Array[][] = [];
   #queuedFrames = 0;
   #clockFrames = 0;
 
@@ -16,10 +17,10 @@ export class ClockedSink implements AudioSink {
     this.sampleRateHz = target.sampleRateHz;
   }
 
-  write(samples: Float32Array): void {
+  write(...channels: [Float32Array, ...Float32Array[]]): void {
     this.play();
-    this.#blocks.push(samples.slice());
-    this.#queuedFrames += samples.length;
+    this.#blocks.push(copies(channels));
+    this.#queuedFrames += channels[0].length;
   }
 
   queuedFrames(): number {
@@ -44,12 +45,13 @@ export class ClockedSink implements AudioSink {
     let due = clockFrames - this.#clockFrames;
     this.#clockFrames = clockFrames;
     for (let block = this.#blocks[0]; block && due > 0; block = this.#blocks[0]) {
-      const part = block.subarray(0, due);
-      this.target.write(part);
-      due -= part.length;
-      this.#queuedFrames -= part.length;
-      if (part.length === block.length) this.#blocks.shift();
-      else this.#blocks[0] = block.subarray(part.length);
+      const [first, ...others] = block as [Float32Array, ...Float32Array[]];
+      const frames = Math.min(due, first.length);
+      this.target.write(first.subarray(0, frames), ...others.map((samples) => samples.subarray(0, frames)));
+      due -= frames;
+      this.#queuedFrames -= frames;
+      if (frames === first.length) this.#blocks.shift();
+      else this.#blocks[0] = block.map((samples) => samples.subarray(frames));
     }
   }
 }

@@ -1,33 +1,45 @@
-// The air output and its health, and the programme that passes through it between alerts.
+// The air output and its health, with the stream that carries it and the programme that passes through it.
 
-import { pickChannel } from '../../audio/mixdown.js';
-import { toFloat32 } from '../../audio/stream.js';
-import { audioInputOf } from '../../config/audio-input.js';
-import type { AudioInputConfig } from '../../config/monitor.js';
 import type { OutputConfig } from '../../config/output.js';
 import type { Config } from '../../config/schema.js';
-import { Resampler } from '../../core/resampler.js';
-import type { DeviceStatus, Running } from '../../devices/device.js';
+import type { DeviceStatus, Running, StatusListener } from '../../devices/device.js';
+import type { Icecast } from '../../devices/output/icecast.js';
 import type { AudioSink } from '../../devices/output/output.js';
+import { eventInfo } from '../../same/events.js';
+import { parseHeader } from '../../same/header.js';
+import { describePlace } from '../../same/places.js';
 import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
+import { ClockedSink } from './clocked-sink.js';
 import type { Playout } from './playout.js';
+import { type ProgrammeSettings, startProgramme } from './programme.js';
+import { StreamedSink } from './streamed-sink.js';
 
 export interface OutputStatus {
   state: 'none' | 'starting' | DeviceStatus['state'];
   reason: string | null;
 }
 
-/** Two sound cards drift apart, so programme beyond this is dropped. A stream comes in lumps, and needs more. */
-const PROGRAMME_QUEUE_SECONDS: Record<string, number> = { device: 0.6, url: 10 };
-/** Silence put ahead of a programme that starts, against the jitter between its blocks. */
-const CUSHION_SECONDS = 0.1;
+const KBPS_PER_CHANNEL = 64;
+
+/** No other setting is worth a break in the programme, or the stream's listeners. */
+const sinkKey = ({ device, file, rate_hz, channels, icecast }: OutputConfig): string =>
+  JSON.stringify([device, file, rate_hz, channels, icecast]);
+
+/** A player shows one short line. */
+function titleOf(text: string): string {
+  const { event = '', locations: [first = '', ...others] = [] } = parseHeader(text) ?? {};
+  return `${eventInfo(event).name} for ${describePlace(first).name}${others.length ? ` and ${others.length} more` : ''}`;
+}
 
 export class Output {
-  readonly #programme: RunningSet<AudioInputConfig, Running>;
+  readonly #programme: RunningSet<ProgrammeSettings, Running>;
   #wanted: OutputConfig | undefined;
   #open: { audio: AudioSink; output: OutputConfig } | undefined;
+  /** `header` is that of the alert in its title. */
+  #stream: { stream: Icecast; name: string; header?: string } | undefined;
+  #stationId = '';
   #status: DeviceStatus | undefined;
   #changing: Promise<void> | undefined;
 
@@ -36,7 +48,9 @@ export class Output {
     private readonly services: Services,
     private readonly playout: Playout,
   ) {
-    this.#programme = new RunningSet((config) => this.#startProgramme(config));
+    this.#programme = new RunningSet((settings) =>
+      startProgramme(settings, devices, services.alarms, () => (playout.isBusy ? undefined : this.#open?.audio)),
+    );
   }
 
   status(): OutputStatus {
@@ -47,16 +61,22 @@ export class Output {
     };
   }
 
-  async configure({ output, programme }: Config): Promise<void> {
+  async configure({ station, output, programme }: Config): Promise<void> {
+    this.#stationId = station.id.trim();
     if (JSON.stringify(output) !== JSON.stringify(this.#wanted)) this.#wanted = output;
     this.tick();
     await this.#changing;
-    await this.#programme.update(programme ? [programme] : []);
+    await this.#programme.update(programme ? [{ ...programme, isStereo: output?.channels === 2 }] : []);
   }
 
   /** New settings wait until nothing is on air. */
   tick(): void {
-    if (this.#wanted !== this.#open?.output && !this.playout.isBusy) this.#change();
+    const [wanted, open] = [this.#wanted, this.#open];
+    if (wanted !== open?.output && !this.playout.isBusy) {
+      if (wanted && open && sinkKey(wanted) === sinkKey(open.output)) this.#use(open.audio, wanted);
+      else this.#change();
+    }
+    this.#showTitle();
   }
 
   reopen(): void {
@@ -76,15 +96,20 @@ export class Output {
     this.#changing ??= (async () => {
       this.playout.useSink();
       const closing = this.#open?.audio.stop();
-      this.#open = this.#status = undefined;
+      this.#open = this.#stream = this.#status = undefined;
+      this.services.alarms.drop('icecast');
       await closing;
       this.#changing = undefined;
       const output = this.#wanted;
       if (!output) return this.services.alarms.drop('output');
-      this.#open = { audio: this.devices.openSink(output, (status) => this.#setStatus(status)), output };
-      this.playout.useSink(this.#open);
-      if (this.#status) this.playout.sinkStatus(this.#status);
+      this.#use(this.#openSink(output), output);
     })();
+  }
+
+  #use(audio: AudioSink, output: OutputConfig): void {
+    this.#open = { audio, output };
+    this.playout.useSink(this.#open);
+    if (this.#status) this.playout.sinkStatus(this.#status);
   }
 
   #setStatus(status: DeviceStatus): void {
@@ -93,35 +118,46 @@ export class Output {
     this.playout.sinkStatus(status);
   }
 
-  #startProgramme(config: AudioInputConfig): Running {
-    const input = audioInputOf([config]);
-    const onStatus = this.services.alarms.follow('programme');
-    let chain: { fromHz: number; sink: AudioSink; resampler: Resampler } | undefined;
-    const running = this.devices.startAudioInput(input, {
-      onStatus,
-      onAudio: (block) => {
-        const sink = this.#open?.audio;
-        if (
-          !sink ||
-          this.playout.isBusy ||
-          sink.queuedFrames() > (PROGRAMME_QUEUE_SECONDS[input.kind] ?? 2) * sink.sampleRateHz
-        )
-          return;
-        const samples = pickChannel(block, config.channel);
-        if (!samples)
-          return onStatus({ state: 'lost', reason: `its input has no channel ${config.channel}. Set another` });
-        const fromHz = block.sampleRateHz;
-        if (chain?.fromHz !== fromHz || chain.sink !== sink)
-          chain = { fromHz, sink, resampler: new Resampler(fromHz, sink.sampleRateHz) };
-        if (!sink.queuedFrames()) sink.write(new Float32Array(Math.round(CUSHION_SECONDS * sink.sampleRateHz)));
-        sink.write(chain.resampler.push(toFloat32(samples)));
+  /** With no device or file, the stream is the output: the clock sets its pace, and alerts wait while it is lost. */
+  #openSink(output: OutputConfig): AudioSink {
+    const { alarms, clock } = this.services;
+    const onStatus: StatusListener = (status) => this.#setStatus(status);
+    const isAlone = !(output.device ?? output.file);
+    const stream = this.#openStream(output, isAlone ? onStatus : alarms.follow('icecast'));
+    if (!stream) return this.devices.openSink(output, onStatus);
+    const lead = isAlone
+      ? new ClockedSink({ sampleRateHz: output.rate_hz, write() {}, async stop() {} }, clock)
+      : this.devices.openSink(output, (status) => {
+          if (status.state !== 'up') sink.forget();
+          onStatus(status);
+        });
+    const sink = new StreamedSink(lead, stream, output.channels, clock);
+    return sink;
+  }
+
+  #openStream({ icecast, rate_hz, channels }: OutputConfig, onStatus: StatusListener): Icecast | undefined {
+    if (!icecast) return undefined;
+    const { url, username, password, password_file: passwordFile, format, name = this.#stationId } = icecast;
+    const stream = this.devices.openIcecast?.({
+      ...{ url, username, password, passwordFile, format, name, onStatus },
+      sampleRateHz: rate_hz,
+      channelCount: channels,
+      bitrateKbps: icecast.bitrate_kbps ?? KBPS_PER_CHANNEL * channels,
+      onTitleRefused: (status = 0) => {
+        const reason = `it takes no title (${status || 'no answer'}). Let the source reach /admin/metadata`;
+        this.services.log({ event: 'notice', source: 'icecast', reason });
       },
     });
-    return {
-      stop: () => {
-        this.services.alarms.drop('programme');
-        return running.stop();
-      },
-    };
+    stream?.setTitle(name);
+    this.#stream = stream && { stream, name };
+    return stream;
+  }
+
+  #showTitle(): void {
+    const shown = this.#stream;
+    const header = shown && this.playout.air()?.header;
+    if (!shown || header === shown.header) return;
+    shown.header = header;
+    shown.stream.setTitle(header ? titleOf(header) : shown.name);
   }
 }

@@ -82,6 +82,7 @@ export class Playout {
       hazardCode: job.alert.hazard.code,
       source: job.copy.source,
       text: job.copy.text,
+      texts: job.copy.texts,
       phase: job.phase,
       since: new Date(job.sinceMs).toISOString(),
       messageSeconds: Math.max(0, Math.round((10 * (to - from)) / job.output.rate_hz) / 10),

@@ -30,7 +30,7 @@ export class SerialOutputs {
     return this.#outputs.stop();
   }
 
-  #start({ serial: path, name = basename(path), protocol, baud, events }: SerialOutputConfig): Running {
+  #start({ serial: path, name = basename(path), protocol, baud, events, max_characters }: SerialOutputConfig): Running {
     const source = `serial:${name}`;
     const onStatus = this.services.alarms.follow(source);
     const output = this.devices.openSerialOutput?.({ path, protocol, baudRate: baud, onStatus });
@@ -52,7 +52,12 @@ export class SerialOutputs {
       else if (air.phase === 'eom') close(air);
       else if (air.phase === 'header') {
         unclosed = air;
-        watch(output.sendAlert({ header: air.header, text: air.text }), 'the alert', air);
+        const otherTexts = air.texts?.slice(1).map(({ text }) => text);
+        watch(
+          output.sendAlert({ header: air.header, text: air.text, otherTexts, maxCharacters: max_characters }),
+          'the alert',
+          air,
+        );
       }
     });
     return {

@@ -1,6 +1,6 @@
 // Which of an alert's copies airs. No I/O and no clock.
 
-import { type Alert, CLEAN_DB, type Copy, eventOf, isImmediate, QUALITIES } from '../alert.js';
+import { type Alert, CLEAN_DB, type Copy, eventOf, isImmediate, isPreparing, QUALITIES } from '../alert.js';
 
 /** The "reasonable time" of 47 CFR 11.55(c) for a CAP copy's content, when an audio copy could air in its place. */
 const CAP_CONTENT_WAIT_MS = 45_000;
@@ -22,7 +22,9 @@ export function bestCopy(alert: Alert, nowMs: number): Copy | undefined {
   const isWhole = best && rank(best) >= QUALITIES.indexOf('whole');
   if (isImmediate(eventOf(alert))) return isWhole ? best : (having('streaming')[0] ?? recording ?? best);
   if (best && rank(best) === QUALITIES.indexOf('own')) return best;
-  if (having('preparing').length && nowMs - alert.receivedMs < CAP_CONTENT_WAIT_MS) return undefined;
+  // A server that has gone silent must not hold back a copy that is whole.
+  const awaitsCap = isWhole ? alert.copies.some(isPreparing) : having('preparing').length > 0;
+  if (awaitsCap && nowMs - alert.receivedMs < CAP_CONTENT_WAIT_MS) return undefined;
   if (!best || !recording) return best;
   const waitedMs = best.content.is === 'ready' ? Math.abs(nowMs - (best.content.readyMs ?? 0)) : 0;
   const awaitsCleaner = clarity(recording) >= clarity(best) + CLEANER_DB && waitedMs < CLEANER_WAIT_MS;

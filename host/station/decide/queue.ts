@@ -4,7 +4,7 @@
 import { MAX_DELAY_S } from '../../config/rule.js';
 import { TocsinError } from '../../errors.js';
 import type { EntryEvent } from '../../store/entry.js';
-import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isWaiting } from '../alert.js';
+import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isPreparing, isWaiting } from '../alert.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS } from '../time/week.js';
 import { bestCopy } from './best-copy.js';
@@ -211,9 +211,8 @@ export class Queue {
       if (holdOff && mayWait && !alert.isOverdue && !isImmediate(eventOf(alert))) continue;
       const copy = bestCopy(alert, nowMs);
       if (copy && (copy.via === 'cap' || !awaitsCapPoll(alert))) return { alert, copy };
-      const isPreparing = alert.copies.some(({ content }) => content.is === 'preparing');
       const keepsPlaceMs = isImmediate(eventOf(alert)) ? NATIONAL_KEEPS_PLACE_MS : KEEPS_PLACE_MS;
-      if (isPreparing && nowMs - alert.receivedMs < keepsPlaceMs) return undefined;
+      if (alert.copies.some(isPreparing) && nowMs - alert.receivedMs < keepsPlaceMs) return undefined;
     }
     return undefined;
   }

@@ -14,7 +14,17 @@ import type { Speech } from '../../devices/speech.js';
 import { framesIn, inPieces } from '../../store/audio.js';
 import type { AudioPieces, StoredAudio } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
-import { type Alert, about, type Content, type Copy, isImmediate, isOnAir, isWaiting, type Quality } from '../alert.js';
+import {
+  type Alert,
+  about,
+  type Content,
+  type Copy,
+  isImmediate,
+  isOnAir,
+  isPreparing,
+  isWaiting,
+  type Quality,
+} from '../alert.js';
 import type { Services } from '../services.js';
 import { hasHole } from './measure.js';
 import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
@@ -146,6 +156,7 @@ export class AlertAudio {
   /** Also for a copy whose audio was lost with the last run. */
   prepare(alert: Alert, copy: Copy): void {
     if (copy.content.is !== 'preparing') this.#set(alert, copy, { is: 'preparing' });
+    if (copy.content.is === 'preparing') delete copy.content.isStalled;
     const translation = copy.content.is === 'preparing' ? copy.content.translation : undefined;
     // 47 CFR 11.61(a)(2): a weekly test is a header and an EOM.
     if (copy.header.event === 'RWT' && !translation?.renditions.some(({ audio }) => audio)) {
@@ -205,8 +216,10 @@ export class AlertAudio {
 
   #start(job: Job): void {
     const { alert, copy, stopping } = job;
-    const busy = [...this.#running.keys()].filter(({ isDownload }) => isDownload === job.isDownload).length;
-    // Warnings have places of their own, so that none waits for a flood of statements.
+    // Warnings have places of their own, so that none waits for a flood of statements, or for a server that is silent.
+    const takesPlace = (other: Job) =>
+      other.isDownload === job.isDownload && (alert.priority > 1 || isPreparing(other.copy));
+    const busy = [...this.#running.keys()].filter(takesPlace).length;
     if (busy >= (alert.priority > 1 ? MAX_JOBS : 2 * MAX_JOBS) && alert.priority > 0) return;
     const left = this.#waiting.get(alert)?.filter((each) => each !== job) ?? [];
     if (left.length) this.#waiting.set(alert, left);
@@ -243,12 +256,19 @@ export class AlertAudio {
     const config = this.config();
     const feed = config.feed.find(({ name }) => name === copy.source);
     const sampleRateHz = RECORDING_RATE_HZ;
+    let stalls = 0;
+    const onStall = (isStalled: boolean) => {
+      stalls += isStalled ? 1 : -1;
+      if (copy.content.is === 'preparing') copy.content.isStalled = stalls > 0;
+      this.reorder();
+    };
     const audio = await gatherCapAudio(translation, {
       sampleRateHz,
       speech: await voiceOf(config),
       dictionary: config.speech.dictionary,
       ...mediaSourcesOf(feed),
       live: copy.header.event === 'EAN',
+      onStall,
       signal,
     });
     for (const note of audio.notes) this.#note(alert, copy, note);

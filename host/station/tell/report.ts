@@ -53,6 +53,8 @@ interface InService {
   /** Each monitor and feed, and whether tests are expected of it. */
   sources: [name: string, expectsTests: boolean][];
   hasOutput: boolean;
+  /** It need send no weekly test. The monthly one is still due. */
+  onlyLogsTests?: true;
 }
 
 /** The detail of a `start` or `reload` entry, by which its week is judged ever after. */
@@ -60,6 +62,7 @@ export const inService = ({ monitor, feed, output }: Config) =>
   ({
     sources: [...monitor, ...feed].map(({ name, expect_tests }): [string, boolean] => [name, expect_tests]),
     hasOutput: Boolean(output),
+    ...(output?.expect_tests === false && { onlyLogsTests: true as const }),
   }) satisfies InService;
 
 /** The settings that held at some time in a week. For weeks before any were journalled, the earliest that were. */
@@ -131,7 +134,7 @@ export function weeklyReport(journal: JournalReader, config: Config, timeMs: num
     })),
     sent: row(
       having('sent'),
-      settings.some(({ hasOutput }) => hasOutput),
+      settings.some(({ hasOutput, onlyLogsTests }) => hasOutput && !onlyLogsTests),
     ),
     notAired: having('expired', 'aborted')
       .filter(({ hazardId = 0 }) => !aired.has(hazardId))

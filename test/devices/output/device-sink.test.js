@@ -13,12 +13,12 @@ const live = needs(test, 'pulseaudio', 'arecord');
 const saw = (frames, from = 0) =>
   Float32Array.from({ length: frames }, (_, i) => (1000 + 20 * ((from + i) % 997)) / 32768);
 
-async function connect() {
+async function connect(channelCount = 1) {
   const pulse = keep(await startPulse(['air']));
   Object.assign(process.env, pulse.env);
   const status = statuses();
-  const tape = keep(await pulse.record('air'));
-  const sink = keep(openDeviceSink({ device: 'air_out', sampleRateHz: RATE_HZ, ...status }));
+  const tape = keep(await pulse.record('air', channelCount));
+  const sink = keep(openDeviceSink({ device: 'air_out', sampleRateHz: RATE_HZ, channelCount, ...status }));
   return { pulse, status, tape, sink };
 }
 
@@ -82,6 +82,20 @@ live('the loss of the device is noticed and empties the queue, and it is reopene
   await status.reach('up');
   await assertPlaysWhole(sink, tape);
   assert.not(tape.samples().some((word) => word < 0));
+});
+
+live('stereo keeps its sides apart, and one array goes to both', async () => {
+  const { tape, sink } = await connect(2);
+  const [left, right, both] = [saw(9000), saw(9000, 300), saw(9000, 600)];
+  sink.write(left, right);
+  sink.write(both);
+  await until(() => tape.samples().filter((word) => word > 0).length >= 36_000);
+  for (const [side, first] of [left, right].entries()) {
+    assertHolds(
+      tape.samples().filter((_, i) => i % 2 === side),
+      [...first, ...both],
+    );
+  }
 });
 
 test.run();

@@ -1,0 +1,66 @@
+// The programme that passes through the output between alerts.
+
+import { mixdown } from '../../audio/mixdown.js';
+import { type AudioBlock, toFloat32 } from '../../audio/stream.js';
+import { audioInputOf } from '../../config/audio-input.js';
+import type { AudioInputConfig } from '../../config/monitor.js';
+import { Resampler } from '../../core/resampler.js';
+import type { Running } from '../../devices/device.js';
+import type { AudioSink } from '../../devices/output/output.js';
+import type { Devices } from '../devices.js';
+import type { Alarms } from '../services.js';
+
+export interface ProgrammeSettings extends AudioInputConfig {
+  isStereo: boolean;
+}
+
+/**
+ * Two sound cards drift apart, so programme beyond `most` seconds is dropped. A `cushion` of silence goes ahead of a
+ * programme that starts, against the jitter between its blocks. A stream comes in lumps, and needs more of both.
+ */
+const QUEUES = {
+  device: { most: 0.6, cushion: 0.1 },
+  file: { most: 2, cushion: 0.1 },
+  serial: { most: 2, cushion: 0.1 },
+  url: { most: 10, cushion: 1 },
+};
+
+/** Empty if the input lacks the channel. Of surround sound every channel is kept, since the words are in the third. */
+function chosen({ channels }: AudioBlock, { channel, isStereo }: ProgrammeSettings): Float32Array[] {
+  if (channel) return channels.slice(channel - 1, channel).map(toFloat32);
+  const all = channels.map(toFloat32);
+  return isStereo && all.length <= 2 ? all : [mixdown(all)];
+}
+
+/** `freeSink` gives the output, unless an alert has it. */
+export function startProgramme(
+  settings: ProgrammeSettings,
+  devices: Devices,
+  alarms: Alarms,
+  freeSink: () => AudioSink | undefined,
+): Running {
+  const { channel, channels, isStereo } = settings;
+  const input = audioInputOf([{ ...settings, channels: channels ?? (isStereo && !channel ? 2 : undefined) }]);
+  const { most, cushion } = QUEUES[input.kind];
+  const onStatus = alarms.follow('programme');
+  let chain: { fromHz: number; sink: AudioSink; resamplers: Resampler[] } | undefined;
+  const onAudio = (block: AudioBlock) => {
+    const sink = freeSink();
+    if (!sink || sink.queuedFrames() > most * sink.sampleRateHz) return;
+    const sides = chosen(block, settings);
+    if (!sides.length) return onStatus({ state: 'lost', reason: `its input has no channel ${channel}. Set another` });
+    const fromHz = block.sampleRateHz;
+    if (chain?.fromHz !== fromHz || chain.sink !== sink || chain.resamplers.length !== sides.length)
+      chain = { fromHz, sink, resamplers: sides.map(() => new Resampler(fromHz, sink.sampleRateHz)) };
+    if (!sink.queuedFrames()) sink.write(new Float32Array(Math.round(cushion * sink.sampleRateHz)));
+    const [left, ...right] = chain.resamplers.map((resampler, side) => resampler.push(sides[side] as Float32Array));
+    if (left) sink.write(left, ...right);
+  };
+  const running = devices.startAudioInput(input, { onAudio, onStatus, steady: true });
+  return {
+    stop() {
+      alarms.drop('programme');
+      return running.stop();
+    },
+  };
+}

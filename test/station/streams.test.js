@@ -1,0 +1,121 @@
+// The station's streams, in and out, through real `tocsin run` processes and Debian's Icecast.
+
+import { execFileSync } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { ffmpeg, toPcm, wav } from '../support/audio-files.js';
+import { resource } from '../support/cap.js';
+import { until } from '../support/events.js';
+import { icecast, listenTo, PASSWORD } from '../support/icecast.js';
+import { capNow, headerNow } from '../support/live-station.js';
+import { scenes } from '../support/scenes.js';
+import { sine } from '../support/spectrum.js';
+import { AIR_HZ, configOf, multimon, readAir, relayed, Scene, secondsOf, stage, wavOf } from '../support/station.js';
+import { serve } from '../support/web-server.js';
+
+const { scene, start: startStation, keep } = scenes(test);
+const NEEDS = ['icecast2', 'ffmpeg', 'multimon-ng'];
+const sides = (words) => [0, 1].map((side) => words.filter((_, i) => i % 2 === side));
+const decoded = (bytes, channels) =>
+  new Int16Array(new Uint8Array(ffmpeg(`-i - -ar ${AIR_HZ} -ac ${channels} -f s16le -`, bytes)).buffer);
+
+/** `hear(text)` gives its monitor a header and an EOM, at once. */
+function start({ output = '', more = '', isAlone = false, cap, files }) {
+  const tables = `${more}\n[speech]\nenabled = false\n[[monitor]]\nname = "pipe"\nfile = "pipe"`;
+  const toml = configOf({ cap, output: `tone = "none"\nlead_ms = 0\n${output}`, more: tables });
+  const file = stage({ cap, files, toml: isAlone ? toml.replace('file = "air.wav"', '') : toml });
+  const beside = (name) => join(dirname(file), name);
+  execFileSync('mkfifo', [beside('pipe')]);
+  return Object.assign(startStation(file), {
+    air: () => readAir(beside('air.wav')),
+    hear: (text) => writeFile(beside('pipe'), wavOf(new Scene().codes(text))),
+  });
+}
+
+const mount = ({ url }, keys = `password = "${PASSWORD}"`) => `[output.icecast]\nurl = "${url}/live"\n${keys}\n`;
+
+scene(
+  'a listener hears the programme in stereo, and an alert with its title; a lost server is found again',
+  NEEDS,
+  async () => {
+    const server = keep(await icecast());
+    const music = toPcm(...[500, 700].map((hz) => sine(hz, 8000, 90 * 8000, 0.5)));
+    const station = start({
+      output: `channels = 2\n${mount(server, 'password_file = "password.txt"')}`,
+      more: '[programme]\nfile = "music.wav"',
+      files: { 'music.wav': wav(music, { channels: 2, rateHz: 8000 }), 'password.txt': `\ufeff${PASSWORD}\r\n` },
+    });
+    assert.is((await server.source()).server_name, 'WXYZ/FM');
+    const listener = keep(await listenTo(`${server.url}/live`));
+    await until(() => listener.heard().titles.length && listener.heard().audio.length > 40_000);
+    const text = headerNow('TOR', { places: '039173-035013' });
+    await station.hear(text);
+    await station.reach('sent');
+    await until(() => listener.heard().titles.length === 3);
+    const { audio, titles } = listener.heard();
+    assert.equal(titles, ['WXYZ/FM', 'Tornado Warning for Wood County, OH and 1 more', 'WXYZ/FM']);
+    for (const words of [decoded(audio, 2), station.air()]) {
+      for (const [side, samples] of sides(words).entries()) {
+        assert.equal(multimon(samples), [relayed(text), 'NNNN']);
+        const notes = [500, 700].map((hz) => secondsOf(samples, hz) > 1);
+        assert.equal(notes, [side === 0, side === 1]);
+      }
+    }
+    await server.stop();
+    await station.reach('alarm', { source: 'icecast' });
+    await server.start();
+    await station.reach('cleared', { source: 'icecast' });
+    await until(async () => (await server.source()).title === 'WXYZ/FM');
+  },
+);
+
+scene('a wrong password is an alarm that does not give it away', NEEDS, async () => {
+  const server = keep(await icecast());
+  const station = start({ output: mount(server, 'password = "open sesame"') });
+  assert.match((await station.reach('alarm', { source: 'icecast' })).reason, 'refused the login');
+  assert.not.match(JSON.stringify(station.entries), 'sesame');
+  await station.stop();
+});
+
+scene('where the stream is the only output, an alert waits for the server', NEEDS, async () => {
+  const server = keep(await icecast());
+  await server.stop();
+  const station = start({ isAlone: true, output: `${mount(server)}format = "aac"` });
+  await station.reach('alarm', { source: 'output' });
+  const text = headerNow('SVR', { places: '039173' });
+  await station.hear(text);
+  await station.reach('eom');
+  assert.equal(station.having('airing'), []);
+  await server.start();
+  await server.source();
+  const listener = keep(await listenTo(`${server.url}/live`));
+  await station.reach('sent');
+  await until(() => listener.heard().titles.length > 1 && listener.heard().titles.at(-1) === 'WXYZ/FM');
+  assert.equal(multimon(decoded(listener.heard().audio, 1)), [relayed(text), 'NNNN']);
+});
+
+scene('an alert airs while a monitor, the programme, Icecast and a CAP stream all stall', NEEDS, async () => {
+  const server = keep(await icecast());
+  const stalling = keep(await serve((_, response) => void response.write(wavOf(new Scene().note(300, 1)))));
+  const audio = resource({ mimeType: 'audio/x-ipaws-streaming-audio', uri: `${stalling.url}/cap` });
+  const settings = 'download_audio = true\nprivate_audio_hosts = ["127.0.0.1"]\nstream_timeout_s = 120';
+  const station = start({
+    output: mount(server),
+    more: `[programme]\nurl = "${stalling.url}/programme"\n[[monitor]]\nname = "far"\nurl = "${stalling.url}/far"`,
+    cap: { alerts: [capNow({ event: 'TOR', more: audio })], settings },
+  });
+  await until(async () => (await server.source()).title && stalling.requests.includes('/cap'));
+  server.signal('SIGSTOP');
+  const text = headerNow('SVR');
+  await station.hear(text);
+  await station.reach('sent');
+  assert.equal(multimon(station.air()), [relayed(text), 'NNNN']);
+  assert.equal(station.having('interrupted'), []);
+  for (const source of ['icecast', 'programme', 'monitor:far']) await station.reach('alarm', { source });
+  server.signal('SIGCONT');
+  await station.reach('cleared', { source: 'icecast' });
+});
+
+test.run();
