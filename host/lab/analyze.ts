@@ -76,7 +76,7 @@ function retryAtOtherRates(own: Findings, all: Findings[], plots: boolean): void
     framed(own).some((burst) => isOffSpeed([burst])) ||
     unreadSpans(own).some((span) => secondsOf(span) > MIN_HEADER_SECONDS);
   if (isRateRight && !hasMisread) return;
-  const bursts = readAtOtherRates(own.track, plots);
+  const bursts = readAtOtherRates(own.track, all.some((each) => framed(each).length) ? 'near' : 'all', plots);
   if (bursts.length && (!framed(own).length || isOffSpeed(bursts))) own.bursts = bursts;
 }
 

@@ -22,6 +22,10 @@ const MIN_EVIDENCE = 6;
 /** An echo longer than this spoils the SINAD. If that is far better than it would allow, the sender's phase misled. */
 const SHORT_MS = 8;
 const SINAD_SLACK_DB = 12;
+/** No echo worth reporting leaves bursts as clean as this. */
+const CLEAN_SINAD_DB = 32;
+/** Over a second, tones this near keep their phase together. */
+const ALIKE_HZ = 0.15;
 const FLOOR_MS = 250;
 const PREAMBLE_BYTES = 16;
 const MAX_BURSTS = 3;
@@ -40,15 +44,19 @@ function aroundDirect({ power, stepSeconds }: Response, modem: Modem): Fit {
   const perMs = 0.001 / stepSeconds;
   const at = (step: number) => power[(step + power.length) % power.length] as number;
   const reach = Math.round(MAX_DELAY_MS * perMs);
-  const steps = Array.from({ length: 2 * reach }, (_, i) => i - reach);
-  const strongest = Math.max(...steps.map(at));
-  const direct = steps.find((step) => at(step) >= FIRST_PATH_SHARE * strongest && at(step) >= at(step + 1)) ?? 0;
-  const [before, after] = [0, 0].map(() => Array<number>(MAX_DELAY_MS).fill(0)) as [number[], number[]];
-  let directPower = 1e-30;
-  for (const step of steps.slice(1)) {
-    const [ms, side] = [Math.abs(step) / perMs, step < 0 ? before : after];
-    if (ms < DIRECT_MS) directPower += at(direct + step);
-    else if (ms < MAX_DELAY_MS - 0.5) side[Math.round(ms)] = (side[Math.round(ms)] as number) + at(direct + step);
+  let strongest = 0;
+  for (let step = -reach; step < reach; step++) strongest = Math.max(strongest, at(step));
+  let direct = -reach;
+  while (direct < reach && (at(direct) < FIRST_PATH_SHARE * strongest || at(direct) < at(direct + 1))) direct++;
+  const [before, after] = [new Array<number>(MAX_DELAY_MS).fill(0), new Array<number>(MAX_DELAY_MS).fill(0)];
+  let directPower = 1e-30 + at(direct);
+  for (let step = 1; step < reach - perMs; step++) {
+    const ms = Math.round(step / perMs);
+    if (step < DIRECT_MS * perMs) directPower += at(direct - step) + at(direct + step);
+    else {
+      before[ms] = (before[ms] as number) + at(direct - step);
+      after[ms] = (after[ms] as number) + at(direct + step);
+    }
   }
   const relative = (side: number[]) => side.map((each) => each / directPower);
   return { modem, directPower, before: relative(before), after: relative(after) };
@@ -68,7 +76,9 @@ function fitBurst(track: Track, burst: BurstReport, text: string, modems: Modem[
   const skippedBits = 8 * (burst.leadingBytes.length + burst.preambleBytes - preambleBytes);
   const time = burst.offset + skippedBits / burst.baud - window.offset;
   const { baud, markHz, spaceHz } = burst;
+  const isAlike = (a: Modem, b: Modem) => Math.abs(a.markHz - b.markHz) + Math.abs(a.spaceHz - b.spaceHz) < ALIKE_HZ;
   return [lockedAt(baud), ...modems, { baud, markHz, spaceHz }]
+    .filter((modem, i, all) => !all.slice(0, i).some((other) => isAlike(modem, other)))
     .map((modem) => aroundDirect(window.response({ ...modem, marks, time }), modem))
     .reduce((best, fit) => (fit.directPower > 1.05 * best.directPower ? fit : best));
 }
@@ -79,7 +89,7 @@ function excessOf(before: number[], after: number[]): { lengthMs: number; energy
   let best = { lengthMs: 0, energy: 0, evidence: 0, merit: 0 };
   let energy = 0;
   for (const [ms, power] of after.entries()) {
-    energy += power - (before[ms] as number);
+    energy += power - (ms < FLOOR_MS ? (before[ms] as number) : floor);
     // Each further millisecond has to earn its place, or the floor's ups and downs would set the length.
     const merit = energy - ms * (0.3 * floor + 1e-5);
     if (merit > best.merit) best = { lengthMs: ms, energy, evidence: energy / (floor * Math.sqrt(ms)), merit };
@@ -97,6 +107,7 @@ export function measureEcho(
   header: string | undefined,
   plots: boolean,
 ): EchoReport | null {
+  if (typical(bursts, 'sinadDb') > CLEAN_SINAD_DB) return null;
   const headers = bursts.filter(({ kind, framing }) => kind === 'header' && framing === 'same').slice(0, MAX_BURSTS);
   const usual = [typical(bursts, 'baud'), 1 / BIT_SECONDS].map(lockedAt);
   const fits = headers

@@ -15,7 +15,7 @@ export const FRAMINGS: Record<Framing, string> = {
 export const RESULTS: Record<Check['result'], string> = { pass: 'pass', fail: 'FAIL', unknown: 'unknown' };
 export const OURS_NOTE = "The rule gives no tolerance, or no limit: this one is Tocsin's.";
 export const SNR_NOTE =
-  'SNR counts noise alone, and SINAD distortion too. Effective SNR, which `tocsin decode` gives, counts all that hinders the decoder.';
+  'SNR counts noise alone, and SINAD distortion too. Effective SNR, as tocsin decode gives it, counts all that hinders the decoder.';
 export const SCOPE_NOTE =
   'A recording shows the encoder together with the radio path and the recorder. This report is not a certification.';
 

@@ -140,7 +140,7 @@ const ECHO_RANGE_DB = 50;
 /** The level at each delay after the direct sound, as bars that rise from the foot of the scale. */
 export function echoPlot({ levelsDb, floorDb }: NonNullable<EchoReport['profile']>, lengthMs: number): Markup {
   const [top, height] = [22, 150];
-  const spanMs = [25, 50, 100, 250, 500].find((ms) => ms > 1.2 * lengthMs) ?? levelsDb.length;
+  const spanMs = [25, 50, 100, 250, 500].find((ms) => ms > 1.2 * lengthMs) ?? 1000;
   const topDb = Math.max(0, 10 * Math.ceil(Math.max(...levelsDb) / 10));
   const x = (ms: number) => LEFT + 6 + ((PLOT_WIDTH - 6) * ms) / spanMs;
   const y = (db: number) => top + height * Math.min(1, (topDb - db) / ECHO_RANGE_DB);

@@ -14,6 +14,8 @@ import { overlap } from './survey.js';
 /** The decoder takes a clock 2% off, so these steps leave no rate out. */
 const RATE_STEP = 1.04;
 const MAX_MEASURED_SPEED_ERROR = 0.035;
+/** Enough where bursts were read at the stated rate, however badly. */
+const NEAR_SPEEDS = [0.93, 1.07];
 /** Every rate is tried on this many samples, and the common ones on all. */
 const FULL_SEARCH_SAMPLES = 6e6;
 /** How far a burst may reach beyond what the decoder took of it: a very long preamble, or a long trailer. */
@@ -76,14 +78,17 @@ export function correctSpeed(track: Track, bursts: BurstReport[], plots: boolean
 }
 
 /** The bursts that the decoder hears if the track's rate is not what it claims, measured as the track plays. */
-export function readAtOtherRates(track: Track, plots: boolean): BurstReport[] {
+export function readAtOtherRates(track: Track, reach: 'near' | 'all', plots: boolean): BurstReport[] {
   const steps = Math.ceil(Math.log(MAX_SAMPLE_RATE_HZ / MIN_SAMPLE_RATE_HZ) / Math.log(RATE_STEP));
   const allRatesHz = Array.from({ length: steps }, (_, i) => MIN_SAMPLE_RATE_HZ * RATE_STEP ** i);
-  const searches = [
+  const near = [
+    { ratesHz: NEAR_SPEEDS.map((speed) => track.sampleRateHz / speed).filter(isReadable), samples: track.samples },
+  ];
+  const all = [
     { ratesHz: COMMON_RATES_HZ, samples: track.samples },
     { ratesHz: allRatesHz, samples: track.samples.subarray(0, FULL_SEARCH_SAMPLES) },
   ];
-  for (const { ratesHz, samples } of searches) {
+  for (const { ratesHz, samples } of reach === 'near' ? near : all) {
     const [best] = ratesHz
       .filter((sampleRateHz) => sampleRateHz !== track.sampleRateHz)
       .map((sampleRateHz) => {

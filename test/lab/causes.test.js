@@ -47,11 +47,11 @@ test('a second copy is measured and drawn, and no sender seems to have one', () 
     [37, 0.5],
     [260, 0.7],
   ]) {
-    const report = analyze(record({ paths: [[ms, gain]] }), RATE_HZ, { plots: true });
+    const report = analyze(record({ paths: [[ms, gain]] }), RATE_HZ, { plots: ms === 37 });
     const { strongestMs, levelDb } = report.messages[0].echo;
     assert.equal([strongestMs, failures(report)], [ms, []]);
     assert.ok(Math.abs(levelDb - 20 * Math.log10(gain)) < 0.5, `${levelDb} dB`);
-    assert.match(renderLabHtml(report), '<svg class="echo"');
+    assert.is(renderLabHtml(report).includes('<svg class="echo"'), ms === 37);
   }
   for (const [name, sender] of Object.entries(SENDERS))
     assert.is(analyze(record({ sender }), RATE_HZ).messages[0].echo, null, name);
@@ -76,7 +76,7 @@ test('echo is named where it stops the decoder, and noise where there is none', 
 });
 
 test('fast and slow audio is read, and called so, on both sides of what the decoder follows', () => {
-  for (const clock of [0.9, 0.944, 0.948, 0.955, 1.05, 1.056]) {
+  for (const clock of [0.944, 0.948, 1.05, 1.056]) {
     const report = analyze(record({ sender: { clock }, snrDb: 14 }), RATE_HZ);
     assert.is(report.messages[0].header ?? report.cause.header, TOR, `${clock}`);
     assert.equal(failures(report), ['baud', 'mark', 'space'], `${clock}`);

@@ -52,7 +52,7 @@ export function shareOut(
     !hasIqName(input.name) && !/^\/(dev|proc)\/(?!shm\/)/.test(input.name) && Boolean(statOf(input.name)?.isFile());
   const pool = new Pool(jobs ? inputs.filter(isPlainFile) : [], jobs, rateHz, options);
   const progress = tally(inputs.length, batch.hasFolder ? batch : undefined);
-  pool.onFinished = progress.advance;
+  pool.onProgress = progress.advance;
   outputs.unshift(progress);
   outputs.push({ close: async () => pool.close() });
   return async (input) => {
@@ -62,7 +62,7 @@ export function shareOut(
       if (fault) throw new TocsinError(fault);
       return await hearHere(input);
     } finally {
-      progress.advance();
+      progress.advance(1);
     }
   };
 }

@@ -25,6 +25,8 @@ interface Task {
   input: Input;
   /** Those that the outputs have not yet had. */
   steps: Step[];
+  /** How much of the file has been read, 0 to 1. */
+  share: number;
 }
 
 /** The audio stays in the worker. */
@@ -47,8 +49,8 @@ export class Pool {
   readonly #workers = new Map<ChildProcess, Task | undefined>();
   #started = 0;
   #wake = () => {};
-  /** Called as each file is finished, in whatever order. */
-  onFinished = () => {};
+  /** Called with how much more of a file has been read, in whatever order the files go. */
+  onProgress = (_share: number) => {};
 
   /** `inputs` are files, which `hear` must be given in the same order. */
   constructor(inputs: Input[], jobs: number, rateHz: number | undefined, options: ListenOptions) {
@@ -75,7 +77,7 @@ export class Pool {
           listeners = openOutputs(source, outputs, this.#options.filter);
         } else if (step.type === 'hear') listeners?.hear(step.events, []);
         else if (step.type === 'end') listeners?.end(step.seconds);
-        else {
+        else if (step.type === 'done') {
           this.#tasks.delete(input);
           return step.outcome;
         }
@@ -97,7 +99,7 @@ export class Pool {
       if (signal.aborted || (!idle && this.#workers.size >= this.#jobs)) return;
       const worker = idle ?? this.#startWorker();
       const input = this.#inputs[this.#started++] as Input;
-      const task: Task = { input, steps: [] };
+      const task: Task = { input, steps: [], share: 0 };
       this.#tasks.set(input, task);
       this.#workers.set(worker, task);
       worker.send?.({ path: input.name, rateHz: this.#rateHz, build, bursts } satisfies Job);
@@ -124,9 +126,12 @@ export class Pool {
   }
 
   #receive(task: Task, steps: Step[]): void {
-    task.steps.push(...steps);
+    const last = steps.at(-1);
+    const share = last?.type === 'progress' ? last.share : 1;
+    this.onProgress(share - task.share);
+    task.share = share;
+    task.steps.push(...steps.filter(({ type }) => type !== 'progress'));
     this.#assign();
-    if (steps.at(-1)?.type === 'done') this.onFinished();
     this.#wake();
   }
 }

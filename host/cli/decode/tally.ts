@@ -11,8 +11,8 @@ const REDRAW_MS = 200;
 const LOG_EVERY_MS = 10_000;
 
 export interface Tally extends Output {
-  /** Counts a file that is finished, though its results may still be waiting their turn. */
-  advance(): void;
+  /** Counts a file, or a share of one, as read, though its results may still be waiting their turn. */
+  advance(share: number): void;
 }
 
 /** With `summary`, it ends by saying what the files gave, and how many others were passed over. */
@@ -22,7 +22,7 @@ export function tally(total: number, summary?: { otherFiles: number }): Tally {
   const hasBar = process.stderr.isTTY && process.env.TERM !== 'dumb';
   let [finished, messages, isShowing] = [0, 0, false];
   const show = () => {
-    const label = `${finished} of ${total} files, ${formatClock((performance.now() - startMs) / 1000)}`;
+    const label = `${Math.floor(finished + 1e-6)} of ${total} files, ${formatClock((performance.now() - startMs) / 1000)}`;
     if (hasBar) process.stderr.write(ERASE_LINE + drawBar(finished / total, label));
     else if (summary) tell(label);
     isShowing = hasBar;
@@ -34,7 +34,9 @@ export function tally(total: number, summary?: { otherFiles: number }): Tally {
   const makeWay = () => process.stdout.isTTY && erase();
   const timer = setInterval(show, hasBar ? REDRAW_MS : LOG_EVERY_MS).unref();
   return {
-    advance: () => void finished++,
+    advance(share) {
+      finished = Math.min(total, finished + share);
+    },
     open: () => ({
       hear(reports) {
         if (reports.length) makeWay();

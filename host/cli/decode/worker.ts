@@ -11,10 +11,11 @@ export interface Job extends Pick<ListenOptions, 'build' | 'bursts'> {
   rateHz: number | undefined;
 }
 
-/** The calls that an output would have got, in order. `done` is the last for each job. */
+/** The calls that an output would have got, in order. Every batch ends in `progress`, or the job's last in `done`. */
 export type Step =
   | { type: 'open'; format: string; shape: Omit<Source, 'input' | 'stream'> }
   | { type: 'hear'; events: HeardEvent[] }
+  | { type: 'progress'; share: number }
   | { type: 'end'; seconds: number }
   | { type: 'done'; outcome: Outcome };
 
@@ -36,7 +37,9 @@ const recorder: Output = {
     return {
       hear(reports) {
         if (reports.length) steps.push({ type: 'hear', events: reports.map(({ event }) => event) });
-        if (steps.length && performance.now() - sentMs > SEND_EVERY_MS) send();
+        if (performance.now() - sentMs < SEND_EVERY_MS) return;
+        steps.push({ type: 'progress', share: stream?.progress() ?? 0 });
+        send();
       },
       end: (seconds) => steps.push({ type: 'end', seconds }),
     };
