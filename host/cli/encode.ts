@@ -136,7 +136,7 @@ export function define(command: Command): void {
     .description('Write a whole EAS activation as a WAV file, and print its header. Nothing is played.')
     .argument('[header]', `such as '${EXAMPLE}', in quotes`);
   addSignalOptions(command)
-    .option('--audio <file>', 'the message: WAV, MP3, Ogg Vorbis or FLAC; cut at 120 s, except for EAN')
+    .option('--audio <file>', 'the message: WAV, MP3, Ogg or FLAC, or others with ffmpeg; cut at 120 s, except for EAN')
     .addOption(
       command
         .createOption('--tone <kind>', 'attention signal; eas unless this is an RWT with no message')

@@ -5,6 +5,8 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { watchForStalls } from '../../dist/devices/cap-audio/stalls.js';
+import { bestCopy } from '../../dist/station/decide/best-copy.js';
 import { ffmpeg, toPcm, wav } from '../support/audio-files.js';
 import { resource } from '../support/cap.js';
 import { until } from '../support/events.js';
@@ -116,6 +118,22 @@ scene('an alert airs while a monitor, the programme, Icecast and a CAP stream al
   for (const source of ['icecast', 'programme', 'monitor:far']) await station.reach('alarm', { source });
   server.signal('SIGCONT');
   await station.reach('cleared', { source: 'icecast' });
+});
+
+scene('a whole recording waits for CAP audio only while its server is sending', [], async () => {
+  const fetching = { header: { event: 'TOR' }, content: { is: 'preparing' } };
+  const heard = (quality) => ({ header: { event: 'TOR' }, content: { is: 'ready', quality } });
+  const airs = (copy) => bestCopy({ copies: [copy, fetching], receivedMs: 0 }, 1000) === copy;
+  let send;
+  const source = { read: () => new Promise((resolve) => (send = resolve)) };
+  const watched = await watchForStalls(source, (isStalled) => (fetching.content.isStalled = isStalled));
+  const reading = watched.read();
+  assert.not.ok(airs(heard('whole')));
+  await until(() => fetching.content.isStalled);
+  assert.equal([airs(heard('whole')), airs(heard('partial'))], [true, false]);
+  send(1);
+  await reading;
+  assert.not.ok(airs(heard('whole')));
 });
 
 test.run();

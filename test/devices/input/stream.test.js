@@ -6,7 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { SameDecoder } from '../../../dist/core/decoder.js';
 import { openWatchedStream } from '../../../dist/devices/input/stream.js';
-import { alertAudio, RWT, TOR } from '../../support/alerts.js';
+import { alertAudio, RWT, startDecode, TOR } from '../../support/alerts.js';
 import { ffmpeg, toPcm, wav } from '../../support/audio-files.js';
 import { scratch } from '../../support/cli.js';
 import { sleep, stopAfterEach } from '../../support/events.js';
@@ -96,9 +96,10 @@ needs(test, 'ffmpeg')('AAC, Opus and HLS are heard while they are still open, an
   );
   for (const name of ['aac', 'opus']) assert.equal(await hear(`${server.url}/${name}`, { count: 1 }), [TOR], name);
   assert.equal(await hear(`${server.url}/master`), [TOR]);
-  const refusal = await hear(`${server.url.replace('//', '//me:secret@')}/local`);
-  assert.match(refusal[0], 'ffmpeg could not read it as HLS');
-  assert.not.match(refusal[0], 'secret');
+  const run = startDecode([`${server.url.replace('//', '//me:secret@')}/local`]);
+  assert.equal([await run.ended, run.stdout], [1, '']);
+  assert.match(run.stderr, 'local: ffmpeg could not read it as HLS');
+  assert.not.match(run.stderr, 'secret');
 });
 
 test.run();

@@ -26,8 +26,8 @@ export function LabView() {
       <DropZone label="Recording to analyse" take={([file]) => file && act(() => analyse(file))}>
         <strong>Drop a recording here, or choose one</strong>
         <small>
-          WAV, MP3, Ogg or FLAC. The report says why it does or does not decode, and whether it is within the rules.
-          Nothing is aired.
+          WAV, MP3, Ogg or FLAC; MP4 and others if the station has ffmpeg. The report says why it does or does not
+          decode, and whether it is within the rules. Nothing is aired.
         </small>
       </DropZone>
       <p role="status">{report && !report.page ? `Analysing ${report.name}…` : null}</p>

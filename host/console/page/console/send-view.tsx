@@ -114,8 +114,8 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
       <Field label="Text" hint="Spoken after the alert's own sentence, unless you give a recording.">
         {(link) => <textarea {...link} name="text" rows={4} maxLength={1800} />}
       </Field>
-      <Field label="Recording" hint="WAV, MP3, Ogg or FLAC, of up to two minutes, with no codes or tones.">
-        {(link) => <input {...link} name="audio" type="file" accept="audio/*,.wav,.mp3,.ogg,.flac" />}
+      <Field label="Recording" hint="Up to two minutes, with no codes or tones. M4A needs ffmpeg on the station.">
+        {(link) => <input {...link} name="audio" type="file" accept="audio/*,.wav,.mp3,.ogg,.flac,.m4a" />}
       </Field>
       <div class="actions">
         <button type="submit" class="primary" aria-disabled={isBusy}>
