@@ -32,7 +32,6 @@ const icecast = (path: PathField) =>
     username: text('text in quotes').default('source'),
     password: text('text in quotes').optional(),
     password_file: path.optional(),
-    format: choice('mp3', 'aac').default('mp3'),
     bitrate_kbps: whole(16, 320).optional(),
     name: text('text in quotes').optional(),
   }).superRefine(exactlyOne('password', 'password_file'));

@@ -84,7 +84,7 @@ scene('a wrong password is an alarm that does not give it away', NEEDS, async ()
 scene('where the stream is the only output, an alert waits for the server', NEEDS, async () => {
   const server = keep(await icecast());
   await server.stop();
-  const station = start({ isAlone: true, output: `${mount(server)}format = "aac"` });
+  const station = start({ isAlone: true, output: mount(server) });
   await station.reach('alarm', { source: 'output' });
   const text = headerNow('SVR', { places: '039173' });
   await station.hear(text);

@@ -1,4 +1,4 @@
-// A source for an Icecast server. ffmpeg encodes, in a process of its own, and never learns the password. Nothing
+// An MP3 source for an Icecast server. ffmpeg encodes, in a process of its own, and never learns the password. Nothing
 // here makes the caller wait: audio that cannot be sent is thrown away.
 
 import { spawn } from 'node:child_process';
@@ -20,7 +20,6 @@ export interface IcecastOptions extends SinkOptions {
   username: string;
   password?: string;
   passwordFile?: string;
-  format: keyof typeof FORMATS;
   bitrateKbps: number;
   name: string;
   /** The server takes the audio and not the title. Told once a connection. */
@@ -33,10 +32,8 @@ export interface Icecast extends Running {
   setTitle(title: string): void;
 }
 
-const FORMATS = {
-  mp3: { type: 'audio/mpeg', args: '-c:a libmp3lame -write_xing 0 -id3v2_version 0 -f mp3' },
-  aac: { type: 'audio/aac', args: '-c:a aac -aac_coder fast -f adts' },
-};
+/** At a constant rate. ffmpeg's AAC sends next to nothing for silence, and players then lag by minutes. */
+const TO_MP3 = '-c:a libmp3lame -write_xing 0 -id3v2_version 0 -f mp3 -flush_packets 1 pipe:1';
 const STALL_MS = 8000;
 const OPENING_MS = 15_000;
 const MAX_BACKLOG_SECONDS = 10;
@@ -61,7 +58,7 @@ async function loginOf({ username, password = '', passwordFile }: IcecastOptions
 }
 
 export function openIcecast(options: IcecastOptions): Icecast {
-  const { sampleRateHz, channelCount = 1, format, bitrateKbps, onStatus } = options;
+  const { sampleRateHz, channelCount = 1, bitrateKbps, onStatus } = options;
   const url = new URL(options.url);
   const stalled = `Icecast at ${url.host} has stopped taking audio, or takes it too slowly. ${SERVER_REMEDY}`;
   const maxBacklogBytes = MAX_BACKLOG_SECONDS * sampleRateHz * channelCount * Float32Array.BYTES_PER_ELEMENT;
@@ -90,12 +87,11 @@ export function openIcecast(options: IcecastOptions): Icecast {
   async function use({ signal, alive }: Attempt): Promise<void> {
     const mount = { url, login: await loginOf(options) };
     signal.throwIfAborted();
-    const { type, args } = FORMATS[format];
-    const headers = { 'Content-Type': type, 'Ice-Name': options.name, 'Ice-Bitrate': `${bitrateKbps}` };
+    const headers = { 'Content-Type': 'audio/mpeg', 'Ice-Name': options.name, 'Ice-Bitrate': `${bitrateKbps}` };
     const socket = await openMount(mount, { ...headers, 'Ice-Public': '0' }, signal);
     const from = `-v error -probesize 32 -analyzeduration 1 -f f32le -ar ${sampleRateHz} -ac ${channelCount} -i pipe:0`;
     // Ctrl-C must leave it running, to carry the EOM of an alert that is cut short.
-    const child = spawn('ffmpeg', `${from} -b:a ${bitrateKbps}k ${args} -flush_packets 1 pipe:1`.split(' '), {
+    const child = spawn('ffmpeg', `${from} -b:a ${bitrateKbps}k ${TO_MP3}`.split(' '), {
       detached: true,
     });
     killOnAbort(child, signal);

@@ -137,9 +137,9 @@ export class Output {
 
   #openStream({ icecast, rate_hz, channels }: OutputConfig, onStatus: StatusListener): Icecast | undefined {
     if (!icecast) return undefined;
-    const { url, username, password, password_file: passwordFile, format, name = this.#stationId } = icecast;
+    const { url, username, password, password_file: passwordFile, name = this.#stationId } = icecast;
     const stream = this.devices.openIcecast?.({
-      ...{ url, username, password, passwordFile, format, name, onStatus },
+      ...{ url, username, password, passwordFile, name, onStatus },
       sampleRateHz: rate_hz,
       channelCount: channels,
       bitrateKbps: icecast.bitrate_kbps ?? KBPS_PER_CHANNEL * channels,
