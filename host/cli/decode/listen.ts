@@ -1,12 +1,11 @@
 // Runs one input through the decoder, and tells the outputs what was heard.
 
 import { type AudioBlock, type AudioStream, NO_AUDIO, type Samples } from '../../audio/stream.js';
-import type { CoreOptions } from '../../core/load.js';
 import { TocsinError } from '../../errors.js';
 import { MultiChannelDecoder } from '../../same/channels.js';
 import type { Decoder, HeardEvent } from './heard.js';
 import { type BoardInput, type Input, isRadio } from './input.js';
-import { type Outcome, Witness } from './outcome.js';
+import { type Outcome, Witness, type WitnessOptions } from './outcome.js';
 
 /** A stretch of one input with one rate and channel count: nearly always the whole of it. */
 export interface Source {
@@ -42,12 +41,10 @@ export interface Output {
 /** Makes the judge for one source, which sees its events in order. */
 export type Filter = () => (event: HeardEvent) => boolean;
 
-export interface ListenOptions extends CoreOptions {
+export interface ListenOptions extends WitnessOptions {
   bursts: boolean;
   filter?: Filter;
   signal: AbortSignal;
-  /** For what cannot wait until the input ends. */
-  warn?(message: string): void;
 }
 
 /** A file never makes the event loop wait, so signals and children have to be given their turn. */
@@ -99,7 +96,7 @@ async function startSource(source: Source, outputs: Output[], witness: Witness, 
 export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<Outcome> {
   const stream = await input.open(options.signal);
   const warn = (message: string) => options.warn?.(`${input.label}: ${message}`);
-  const witness = new Witness(stream, { build: options.build, warn });
+  const witness = new Witness(stream, { ...options, warn });
   let current: Awaited<ReturnType<typeof startSource>> | undefined;
   let lastTurnMs = Date.now();
   try {

@@ -15,7 +15,13 @@ export type Outcome =
 export interface WitnessOptions extends CoreOptions {
   /** Told at once of a wrong rate on a pipe, which may never end. */
   warn?(message: string): void;
+  /** Look for a wrong rate only at the start, and in live audio. Looking everywhere adds a fifth to an hour's time. */
+  isHurried?: boolean;
 }
+
+const START_SECONDS = 45;
+/** Live audio comes in smaller blocks than this, and a file or a fast pipe in larger. */
+const LIVE_BLOCK_SAMPLES = 20_000;
 
 function rateAdvice(rateHz: number, readAtHz: number): string {
   const whose = rateHz === 24_000 ? " (rtl_fm's default)" : '';
@@ -69,7 +75,9 @@ export class Witness {
   #checkRate(samples: Samples): void {
     const isPipe = this.#stream.progress() === undefined;
     this.#search ??= new RateSearch(this.#rateHz, this.#options.build);
-    const burstRateHz = this.#search.push(samples);
+    const startsAt = this.#seconds - samples.length / this.#rateHz;
+    const isSkipped = this.#options.isHurried && startsAt > START_SECONDS && samples.length > LIVE_BLOCK_SAMPLES;
+    const burstRateHz = isSkipped ? undefined : this.#search.push(samples);
     if (burstRateHz) this.#wrongRate = `It holds SAME bursts at ${rateAdvice(burstRateHz, this.#rateHz)}`;
     else if (isPipe) {
       this.#pace ??= new Pace();

@@ -81,7 +81,9 @@ export function startPlainDecode(args: string[]): boolean {
     const outputs: Output[] = isTerminal(2) ? [(await import('./progress.js')).progressBar()] : [];
     outputs.push(printer(format, bursts, write), missNotes(warn));
     const signal = stopOnSignal();
-    await hearEach(inputs, outputs, signal, (input) => listen(input, outputs, { build, bursts, signal, warn }));
+    await hearEach(inputs, outputs, signal, (input) =>
+      listen(input, outputs, { build, bursts, signal, warn, isHurried: true }),
+    );
     // With nothing left to write, there is no need to wait while the engine finishes optimising and tidies up.
     if (!stream && !process.exitCode) process.exit();
   };

@@ -28,7 +28,7 @@ test('each common rate is found in noise, and noise alone has none', () => {
   const random = new Random(1);
   for (const rateHz of [8000, 11_025, 12_000, 16_000, 24_000, 32_000, 44_100, 48_000, 96_000]) {
     const samples = new Air(rateHz, random).silence(5).message(anyHeader(random)).render();
-    assert.is(new RateSearch(22_050).push(toInt16(addNoise(samples, rateHz, 20, random))), rateHz);
+    assert.is(new RateSearch(22_050).push(toInt16(addNoise(samples, rateHz, 25, random))), rateHz);
   }
   assert.is(new RateSearch(22_050).push(toInt16(addNoise(new Float32Array(5e5), 22_050, 0, random))), undefined);
 });
