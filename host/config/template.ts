@@ -112,7 +112,11 @@ action = "relay"
 #query = ${queryFor(locations)}
 #contact = "engineer@example.org"
 
-# Wireless Emergency Alerts, from one modem for each carrier. They never go to air.
+# Wireless Emergency Alerts, from the feeds. They never go to air. The less severe ones wait out the quiet hours.
+#[wea]
+#quiet_hours = { from = "22:00", to = "07:00" }
+
+# The same from one modem for each carrier. Give it a pin if its SIM has one.
 #[[wea.modem]]
 #serial = "/dev/ttyUSB2"
 

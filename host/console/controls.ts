@@ -9,7 +9,6 @@ import type { StationStatus } from '../station/status.js';
 import type { WeaView } from '../station/wea/wea.js';
 import type { AudioPieces, Entry, EntryDraft } from '../store/entry.js';
 import type { WeaInput } from '../wea/events.js';
-import { type CrawlText, CrawlTexts } from './crawl-texts.js';
 import { MonitorTaps } from './monitor-taps.js';
 
 export type Demonstration = 'eas' | 'wea';
@@ -37,8 +36,6 @@ export interface Snapshot {
   isAlive: boolean;
   canDemonstrate: boolean;
   lastEntryId: number;
-  /** Of what is on air. */
-  texts: CrawlText[];
   /** The last alert to have aired whole. */
   lastSentId: number | null;
   /** Rises whenever the WEA view may have changed. */
@@ -59,7 +56,6 @@ export class Controls {
   readonly #options: ConsoleOptions;
   readonly #entryCounts: Record<string, number> = {};
   readonly #taps = new MonitorTaps();
-  readonly #texts = new CrawlTexts();
   #lastSentId: number | null = null;
   #lastEntryId = 0;
   #weaRevision = 0;
@@ -69,7 +65,6 @@ export class Controls {
     this.#options = options;
     station.on('wea', () => this.#weaRevision++);
     station.on('audio', ({ name, samples, sampleRateHz }) => this.#taps.take(name, samples, sampleRateHz));
-    station.on('cap', ({ entry, feed }) => station.config.console && this.#texts.take(entry, feed, station.config));
     station.on('entry', ({ id, event, alertId = null }) => {
       if (event === 'sent') this.#lastSentId = alertId;
       this.#lastEntryId = id;
@@ -101,7 +96,6 @@ export class Controls {
     const status = this.#station.status();
     return {
       status,
-      texts: status.onAir ? this.#texts.of(status.onAir) : [],
       lastSentId: this.#lastSentId,
       isAlive: this.#station.isAlive(),
       canDemonstrate: Boolean(this.#options.demonstrate),

@@ -1,8 +1,6 @@
 // What a running station tells whoever listens.
 
 import type { Samples } from '../audio/stream.js';
-import type { CapEntry } from '../cap/read.js';
-import type { FeedConfig } from '../config/feed.js';
 import type { Config } from '../config/schema.js';
 import type { BurstEvent } from '../core/events.js';
 import type { LatLon } from '../core/geofence.js';
@@ -17,8 +15,6 @@ export interface StationEvents {
   burst: BurstEvent & { source: string };
   /** Each block of a monitor's audio, under its name in the status. The samples are the input's, so copy them. */
   audio: { name: string; samples: Samples; sampleRateHz: number };
-  /** Each CAP message that was not rejected, once it has been decided. */
-  cap: { entry: CapEntry; feed: FeedConfig };
   /** Each phase of what is on air, and null at its end. */
   air: AirStatus | null;
   /** The WEA receiver's own events. Only a `presented` decision has the alert's text. */

@@ -1,6 +1,6 @@
 // Takes every message from its arrival to the queue: logs it, has it decided, and keeps the journal's records current.
 
-import { chooseBlocks } from '../cap/languages.js';
+import { baseLanguage, chooseBlocks } from '../cap/languages.js';
 import type { CapEntry } from '../cap/read.js';
 import type { AcceptedTranslation } from '../cap/translate.js';
 import type { FeedConfig } from '../config/feed.js';
@@ -273,13 +273,15 @@ export class Dispatcher {
     else {
       if (added.length)
         log('notice', `${added.join(', ')} was put on the header, where ECIG 3.4.1.3 and 6.7 leave no room for it`);
-      const { header, text } = accepted;
+      const { header, text, renditions } = accepted;
+      const isEnglish = renditions.every(({ language }) => baseLanguage(language) === 'en');
       const copy: Copy = {
         header,
         source: feed.name,
         via: 'cap',
         capId,
         text,
+        ...(!isEnglish && { texts: renditions.map(({ language, text }) => ({ language, text })) }),
         content: { is: 'preparing', translation: accepted },
       };
       const queued = this.#offer(copy, finding, arrival);

@@ -138,7 +138,6 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
       if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));
       const rejection = guard(() => dispatcher.takeCap(entry, feed, origin));
       guard(() => weaFromCap.take(entry, feed));
-      if (!rejection) bus.emit('cap', { entry, feed });
       return rejection;
     },
   });

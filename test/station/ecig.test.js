@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { alertFrame } from '../../dist/devices/serial/frames.js';
 import { alert, area, info, named, parameter, resource, translate } from '../support/cap.js';
 import { scratch } from '../support/cli.js';
 import { stopAfterEach } from '../support/events.js';
@@ -167,6 +168,23 @@ test('3.5.2(8), 3.7: languages are joined if they fit in 120 s, and otherwise th
     assert.ok(Math.abs(heardFor(run, 700) - airs) <= 1 && heardFor(run, 500) === 2);
     assert.is(framesOf(run.samples, 500, 0.9)[0] > framesOf(run.samples, 2083, 0.2).at(-1), isAfterEom);
   }
+});
+
+test('3.7: a sign is sent every language that airs, also after a restart', async () => {
+  const infos = info() + info({ language: 'es-US', description: 'Se vio un tornado.', instruction: 'Refúgiese ya.' });
+  const frames = [];
+  const sendAlert = async (sign) => frames.push(alertFrame('cgen', sign, new Date()).toString('latin1'));
+  const scene = {
+    station: 'languages = ["en", "es"]',
+    rules: '[[rule]]\naction = "delay"\ndelay_s = 60',
+    more: `${MUTE}[[serial_output]]\nserial = "sign"\nprotocol = "cgen"`,
+    devices: { openSerialOutput: () => ({ sendAlert, sendEom: async () => true, stop: async () => {} }) },
+  };
+  const direct = ({ at, devices }) => at(5, () => devices.interrupt());
+  const { folder } = await replay({ ...scene, cap: { alerts: [alert({ infos })] }, direct });
+  await replay({ ...scene, folder, start: '2026-06-08T18:32:00Z' });
+  assert.is(frames.length, 1);
+  assert.match(frames[0], /Take cover now\. .*Se vio un tornado\. Refugiese ya\..$/);
 });
 
 test('3.8.2: an Update lets what is on air finish, and one that is rejected removes nothing', async () => {

@@ -11,8 +11,8 @@ const cap = (identifier, fields) =>
   alert({ identifier, infos: info({ more: parameter('CMAMtext', `${identifier}.`) }), ...fields });
 const cmac = (xml) => capToCmac(readCap(xml)[0].alert).cmac;
 
-async function run(alerts) {
-  const result = await replay({ cap: { alerts }, more: '[speech]\nenabled = false\n[wea]' });
+async function run(alerts, keys = '') {
+  const result = await replay({ cap: { alerts }, more: `[speech]\nenabled = false\n[wea]\n${keys}` });
   const shown = result.having('wea').flatMap(({ detail }) => (detail.decision === 'presented' ? detail.text : []));
   return { shown, aired: result.having('airing').length };
 }
@@ -33,6 +33,16 @@ test('CMAC is presented and never airs, and its Cancel withdraws an alert that c
 
 test('with its CAP twin it is presented once, and the twin still airs', async () => {
   assert.equal(await run([cmac(cap('Here')), cap('Here')]), { shown: ['Here.'], aired: 1 });
+});
+
+test('a monthly test has no area, and is presented only to a unit that has opted in', async () => {
+  const monthly = cmac(cap('Test'))
+    .replace(/<CMAC_Alert_Area>.*<\/CMAC_Alert_Area>/s, '')
+    .replace('>Actual<', '>System<')
+    .replace('>Alert<', '>RMT<');
+  assert.not.match(monthly, '39173');
+  assert.equal((await run([monthly])).shown, []);
+  assert.equal((await run([monthly], 'options = { monthlyTest = "on" }')).shown, ['Test.']);
 });
 
 test.run();

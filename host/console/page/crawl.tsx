@@ -2,7 +2,7 @@
 
 import './styles/crawl.css';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { CrawlText } from '../crawl-texts.js';
+import type { LanguageText } from '../../station/on-air.js';
 import type { Crawl } from '../routes/station.js';
 import { api, statusOf } from './shared/api.js';
 import { usePoll } from './shared/hooks.js';
@@ -14,7 +14,7 @@ const options = new URLSearchParams(location.search);
 const SPEED = Math.min(60, Math.max(5, Number(options.get('speed')) || 15));
 
 /** It moves for ever, and says when it has all been seen once. */
-function Line({ language, text, onRead }: CrawlText & { onRead(): void }) {
+function Line({ language, text, onRead }: LanguageText & { onRead(): void }) {
   const line = useRef<HTMLSpanElement>(null);
   useLayoutEffect(() => {
     const span = line.current as HTMLSpanElement;

@@ -6,10 +6,10 @@ import { redacted } from '../../config/redact.js';
 import { weatherQuery } from '../../config/warnings.js';
 import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES, type Significance } from '../../same/events.js';
 import { describePlace } from '../../same/places.js';
+import type { LanguageText } from '../../station/on-air.js';
 import type { StationStatus } from '../../station/status.js';
 import type { HazardStatus } from '../../station/tell/hazard-status.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
-import type { CrawlText } from '../crawl-texts.js';
 import { needs } from '../guard.js';
 import { significanceOf } from '../hazard-summary.js';
 import { checked } from '../refusal.js';
@@ -36,7 +36,7 @@ export interface Choices {
 }
 
 export interface Crawl {
-  alert: { id: number; name: string; significance: Significance; texts: CrawlText[] } | null;
+  alert: { id: number; name: string; significance: Significance; texts: LanguageText[] } | null;
   /** The last alert to have aired whole, whose crawl may run on to its end. */
   lastSentId: number | null;
 }
@@ -63,9 +63,10 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
   });
 
   app.get('/api/crawl', needs('viewWea'), async (): Promise<Crawl> => {
-    const { status, texts, lastSentId } = await link.snapshot();
+    const { status, lastSentId } = await link.snapshot();
     if (!status.onAir) return { alert: null, lastSentId };
     const { name, significance } = eventInfo(status.onAir.hazardCode || status.onAir.code);
+    const { text, texts = [{ language: 'en-US', text }] } = status.onAir;
     return { alert: { id: status.onAir.alertId, name, significance, texts }, lastSentId };
   });
 

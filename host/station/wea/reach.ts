@@ -21,19 +21,23 @@ export interface Reach {
 /** With `locations`, only those counties are withdrawn. */
 export type Withdrawal = CapId & { locations?: string[] };
 
+const NATION = '000000';
 const MAX_REFERENCES = 20;
 
 export const locationsOf = ({ areas }: CapInfo): string[] =>
   areas.flatMap(({ geocodes }) => valuesNamed(geocodes, 'SAME')).filter((code) => /^\d{6}$/.test(code));
 
 /** Undefined for a message that has nothing for phones. */
-export function reachOf({ infos, sentMs }: CapAlert): Reach | undefined {
+export function reachOf({ infos, sentMs, fromCmac }: CapAlert): Reach | undefined {
   const blocks = infos.filter(isForWea);
   if (!blocks.length) return undefined;
   const shapes = blocks.flatMap(shapesOf);
   const expiresMs = Math.max(...blocks.map(({ expires = '' }) => parseCapTime(expires)?.ms ?? Infinity));
+  const locations = [...new Set(blocks.flatMap(locationsOf))];
+  // CMAC with no area, as a monthly test has, is for all of a carrier's network.
+  if (fromCmac && !locations.length && !shapes.length) locations.push(NATION);
   return {
-    locations: [...new Set(blocks.flatMap(locationsOf))],
+    locations,
     shapes: whyUnusable(shapes) ? [] : shapes,
     // The receiver forgets an alert after a day, and would then show it again.
     expiresMs: Math.min(expiresMs, sentMs + DAY_MS),
@@ -63,6 +67,6 @@ const names = (reference: CapId, id: CapId): boolean =>
 /** Whether an alert has been withdrawn from all of `locations`. */
 export function isWithdrawn(id: CapId, locations: readonly string[], all: readonly Withdrawal[]): boolean {
   const own = all.filter((reference) => names(reference, id));
-  const counties = own.flatMap((each) => each.locations ?? ['000000']);
+  const counties = own.flatMap((each) => each.locations ?? [NATION]);
   return own.length > 0 && locationsCover(counties, locations);
 }
