@@ -26,6 +26,8 @@ const SINAD_SLACK_DB = 12;
 const CLEAN_SINAD_DB = 32;
 /** Over a second, tones this near keep their phase together. */
 const ALIKE_HZ = 0.15;
+/** Tones any further off than this would drift out of phase within the burst, and not fit. */
+const FIT_ERROR_HZ = 1;
 const FLOOR_MS = 250;
 const PREAMBLE_BYTES = 16;
 const MAX_BURSTS = 3;
@@ -123,7 +125,7 @@ export function measureEcho(
   for (const { burst, modem } of fits) {
     const tonesLocked = modem.markHz === 4 * modem.baud;
     const [baud, markHz, spaceHz] = [round(modem.baud, 3), round(modem.markHz, 1), round(modem.spaceHz, 1)];
-    Object.assign(burst, { baud, markHz, spaceHz, tonesLocked });
+    Object.assign(burst, { baud, markHz, spaceHz, tonesLocked, markErrorHz: FIT_ERROR_HZ, spaceErrorHz: FIT_ERROR_HZ });
   }
   const late = after.slice(0, lengthMs + 1).map((power, ms) => power - (before[ms] as number));
   return {

@@ -1,7 +1,6 @@
 // Folders, workers and the table.
 
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { test } from 'uvu';
@@ -10,7 +9,6 @@ import { table } from '../../../dist/cli/decode/table.js';
 import { alertAudio, RWT, startDecode, TOR, until } from '../../support/alerts.js';
 import { toPcm, wav } from '../../support/audio-files.js';
 import { scratch, tocsin } from '../../support/cli.js';
-import { needs } from '../../support/needs.js';
 
 const [tor, rwt] = [TOR, RWT].map((header) => toPcm(alertAudio(header)));
 
@@ -81,17 +79,14 @@ test('a folder with no recordings is an error, and does not wait for standard in
   assert.match(stderr, 'It holds no recordings');
 });
 
-needs(
-  test,
-  'pgrep',
-  'truncate',
-)('a worker that dies costs only its file', async () => {
+(process.platform === 'linux' ? test : test.skip)('a worker that dies costs only its file', async () => {
   const root = folderOf({ 'a.raw': tor, 'b.raw': rwt });
   // Sparse, and long enough to be under way still when it is stopped.
-  execFileSync('truncate', ['-s', '200G', join(root, 'a.raw')]);
+  truncateSync(join(root, 'a.raw'), 200e9);
   const run = startDecode([root, '--jobs', '1']);
   await until(() => run.stdout.includes('NNNN'));
-  process.kill(Number(execFileSync('pgrep', ['-P', String(run.child.pid)])), 'SIGKILL');
+  const { pid } = run.child;
+  process.kill(Number.parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'), 10), 'SIGKILL');
   assert.equal([await run.ended, run.stdout], [1, `${TOR}\nNNNN\n${RWT}\nNNNN\n`]);
   assert.match(run.stderr, 'a.raw: The decoder stopped on it (SIGKILL)');
 });
