@@ -27,6 +27,7 @@ Maintainer: ${process.env.DEBEMAIL ? `${process.env.DEBFULLNAME ?? 'Tocsin'} <${
 Installed-Size: ${installedKiB}
 Depends: ${[...DEPENDS, ...ARCHITECTURES[arch].depends].join(', ')}
 Recommends: alsa-utils, avahi-daemon, espeak-ng, flite, gpiod, rtl-sdr
+Suggests: ffmpeg
 Section: hamradio
 Priority: optional
 Description: station and toolkit for US emergency alerts

@@ -116,7 +116,8 @@ let deb;
 for (const [release, arch] of systems) {
   const test = suite(`${arch} on ${release}`);
   const root = join(scratch(), 'root');
-  const enter = 'mount -t proc proc "$1/proc"; mount --rbind /dev "$1/dev"; exec chroot "$1" sh -ec "$2"';
+  // With no network, so that nothing in the root can listen on this machine's addresses.
+  const enter = 'mount -t proc proc "$1/proc"; mount --rbind /dev "$1/dev"; exec unshare --net chroot "$1" sh -ec "$2"';
   const inside = (script) => inNamespace(arch, enter, [root, script]);
   const enabled = () =>
     run('ls', [join(root, 'etc/systemd/system/multi-user.target.wants')]).includes('tocsin.service');
