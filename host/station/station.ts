@@ -129,13 +129,19 @@ export class Station {
   }
 
   /**
-   * Not once audio has stopped coming altogether, since a fresh start may bring it back. An input that has never worked
-   * is no cause, or the restarts would not end; nor is an alert on air cut short for it.
+   * Not once a local input's audio has stopped and no other has any, since a fresh start may bring it back. An input
+   * that has never worked is no cause, or the restarts would not end, and no restart mends a server. Nor is an alert, a
+   * programme or a stream cut for it.
    */
   mayFeedWatchdog(): boolean {
+    const { monitor, programme, output } = this.#config;
     const monitors = this.#wiring.monitors.all;
-    const isDeaf = monitors.some(({ hasLostAudio }) => hasLostAudio) && !monitors.some(({ isUp }) => isUp);
-    return this.isAlive() && (!isDeaf || this.#wiring.playout.isBusy);
+    const local = monitor.flatMap(({ name, url, udp, rtl_tcp }) => ((url ?? udp ?? rtl_tcp) ? [] : name));
+    const isDeaf =
+      monitors.some(({ name, hasLostAudio }) => hasLostAudio && local.includes(name)) &&
+      !monitors.some(({ isUp }) => isUp);
+    const hasListeners = Boolean(programme ?? output?.icecast) || this.#wiring.playout.isBusy;
+    return this.isAlive() && (!isDeaf || hasListeners);
   }
 
   weaView(): WeaView | null {

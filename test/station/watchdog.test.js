@@ -6,12 +6,12 @@ const LOST = { state: 'lost', reason: 'unplugged' };
 const BLOCK = { channels: [new Int16Array(800)], sampleRateHz: 8000 };
 
 /** Each step is given two inputs to drive by hand, and the station. Returns whether the watchdog is fed after each. */
-async function fedAfter(steps) {
+async function fedAfter(steps, { source = (name) => `file = "${name}.wav"`, output } = {}) {
   const inputs = [];
   const fed = [];
-  const more = ['a', 'b'].map((name) => `[[monitor]]\nname = "${name}"\nfile = "${name}.wav"`).join('\n');
+  const more = ['a', 'b'].map((name) => `[[monitor]]\nname = "${name}"\n${source(name)}`).join('\n');
   await replay({
-    toml: configOf({ more }),
+    toml: configOf({ more, output }),
     devices: { startAudioInput: (_, listeners) => inputs.push(listeners) && { stop: async () => {} } },
     direct({ station, at }) {
       for (const [index, step] of steps.entries()) {
@@ -35,6 +35,13 @@ test('the watchdog goes unfed when the last monitor loses its audio, until one h
 
 test('inputs that have never worked cause no restart', async () => {
   assert.equal(await fedAfter([(inputs) => inputs.map((input) => input.onStatus(LOST))]), [true]);
+});
+
+test('neither does a lost stream, nor any loss while a programme passes through', async () => {
+  const lose = ([a]) => [a.onAudio(BLOCK), a.onStatus(LOST)];
+  assert.equal(await fedAfter([lose], { source: (name) => `url = "http://127.0.0.1:1/${name}"` }), [true]);
+  const loseEach = (inputs) => inputs.map((input) => lose([input]));
+  assert.equal(await fedAfter([loseEach], { output: '[programme]\nfile = "music.wav"' }), [true]);
 });
 
 test('an alert on air is not cut short for it', async () => {

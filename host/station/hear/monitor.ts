@@ -120,6 +120,10 @@ export class Monitor {
     return this.#lastAudioMs === undefined ? 0 : this.#context.clock.steadyMs() - this.#lastAudioMs;
   }
 
+  get name(): string {
+    return this.#settings.name;
+  }
+
   get isUp(): boolean {
     return this.#status?.state === 'up';
   }
