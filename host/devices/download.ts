@@ -8,6 +8,7 @@ import { isIP, type LookupFunction } from 'node:net';
 import type { ByteSource } from '../audio/byte-source.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
+import { withHint } from './http.js';
 import { acceptIcy } from './icy.js';
 import { isPublicAddress } from './public-address.js';
 
@@ -82,7 +83,7 @@ function explain(error: unknown, signal: AbortSignal): unknown {
   if (signal.aborted) return signal.reason;
   if (error instanceof TocsinError) return error;
   const { code, message } = error as NodeJS.ErrnoException;
-  return new TocsinError(`the connection failed (${code ?? quote(message)})`);
+  return new TocsinError(`the connection failed (${code ? withHint(code) : quote(message)})`);
 }
 
 /** The body as it arrives. Aborting `signal` ends it at any stage, with the signal's reason as the error. */

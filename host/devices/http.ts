@@ -20,6 +20,22 @@ export function parseWebAddress(text: string): URL {
   throw new TocsinError('the address does not start with http:// or https://, or is not well formed');
 }
 
+const HINTS: [RegExp, string][] = [
+  [/CERT_NOT_YET_VALID|CERT_HAS_EXPIRED/, "check this machine's clock"],
+  [
+    /self.signed|unable.to.(verify|get.issuer)/i,
+    'to trust a certificate of your own, set NODE_EXTRA_CA_CERTS to its file',
+  ],
+  [/ALTNAME/, 'its certificate is for another name'],
+  [/^EPROTO$|WRONG_VERSION_NUMBER/, 'the port may be for http, not https'],
+];
+
+/** A failed connection's code, and what to do about those that mean nothing to most people. */
+export function withHint(code: string): string {
+  const hint = HINTS.find(([pattern]) => pattern.test(code))?.[1];
+  return hint ? `${code}; ${hint}` : code;
+}
+
 /** Resolves with what `read` makes of the answer, and then closes the connection. Fails with a TocsinError. */
 export async function exchange<Result>(
   url: URL,
@@ -47,8 +63,7 @@ export async function exchange<Result>(
     if (error instanceof TocsinError) throw error;
     if (signal?.aborted) throw new TocsinError('it was cancelled');
     const { code = 'unknown error' } = error as NodeJS.ErrnoException;
-    const hint = code === 'CERT_NOT_YET_VALID' || code === 'CERT_HAS_EXPIRED' ? "; check this machine's clock" : '';
-    throw new TocsinError(`the request failed (${code}${hint})`);
+    throw new TocsinError(`the request failed (${withHint(code)})`);
   } finally {
     cleanUp();
   }

@@ -116,7 +116,7 @@ needs(test, 'openssl')('--download checks certificates, and reaches a private ho
   try {
     assert.match((await run([])).stderr, 'add --download');
     assert.match((await run(['--download'])).stderr, 'see --allow-private');
-    assert.match((await run(allowed)).stderr, 'SELF_SIGNED_CERT');
+    assert.match((await run(allowed)).stderr, /SELF_SIGNED_CERT.*NODE_EXTRA_CA_CERTS/);
     const { stdout } = await run(allowed, { NODE_EXTRA_CA_CERTS: saved(pem) });
     assert.is(JSON.parse(stdout).audio[0].source, 'download');
   } finally {

@@ -2,6 +2,7 @@
 
 import { createTransport } from 'nodemailer';
 import type { HookResult } from '../hooks/hook.js';
+import { withHint } from '../http.js';
 import type { Notice, NoticeTarget, SendOptions } from './notice.js';
 
 export async function mailNotice(
@@ -36,7 +37,7 @@ export async function mailNotice(
   } catch (error) {
     const { message, responseCode = 0 } = error as Error & { responseCode?: number };
     // RFC 5321 4.2.1: a reply in the 500s is permanent.
-    return { ok: false, reason: message, isFinal: responseCode >= 500 };
+    return { ok: false, reason: withHint(message), isFinal: responseCode >= 500 };
   } finally {
     transport.close();
   }

@@ -6,7 +6,7 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { TocsinError } from '../../errors.js';
-import { exchange } from '../http.js';
+import { exchange, withHint } from '../http.js';
 
 export interface Mount {
   url: URL;
@@ -25,7 +25,7 @@ const REFUSALS: Record<string, string> = {
 };
 
 export const cannotReach = ({ host }: URL, { code = 'closed' }: { code?: string } = {}): TocsinError =>
-  new TocsinError(`The connection to Icecast at ${host} failed (${code}). ${SERVER_REMEDY}`);
+  new TocsinError(`The connection to Icecast at ${host} failed (${withHint(code)}). ${SERVER_REMEDY}`);
 
 /** Resolves when the server is ready for audio. Node's own client would send that in chunks, which 2.4 passes on. */
 export function openMount(
