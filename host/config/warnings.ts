@@ -143,8 +143,9 @@ const watchedPlaceWarnings = ({ wea }: Config): string[] =>
     .filter(({ position }) => slipIn(position))
     .map(({ name, position }) => `the position of ${name} is far from the United States. ${positionRemedy(position)}`);
 
-function queryWarnings({ feed, station }: Config): string[] {
-  const places = station.locations.filter((code) => describePlace(code).kind !== 'unknown');
+function queryWarnings({ feed, station, notify }: Config): string[] {
+  const told = notify.flatMap(({ locations = [] }) => locations).filter((code) => !code.endsWith('00000'));
+  const places = [...station.locations, ...told].filter((code) => describePlace(code).kind !== 'unknown');
   const [[key, value] = []] = Object.entries(weatherQuery(places) ?? {});
   const remedy = value ? `Use query = { ${key} = "${value}" }` : 'Use a county, such as OHC173';
   const states = [...STATES.values()].map(([state]) => state);

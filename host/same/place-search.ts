@@ -65,7 +65,10 @@ function byName(query: string): Match[] {
     fitting(allTowns(), fits)
       .sort((a, b) => b.zipCodes.length - a.zipCodes.length)
       .map(({ county, name }): Match => [`0${county}`, name]);
-  const exact = [...codesNamed(query).map((code): Match => [code]), ...townsThat(isSameName)];
+  const named = codesNamed(query);
+  // Washington is a state, and thirty counties.
+  const namesakes = named[0]?.endsWith('000') ? codesNamed(`${query} county`) : [];
+  const exact = [...[...named, ...namesakes].map((code): Match => [code]), ...townsThat(isSameName)];
   if (exact.length) return exact;
   const begins = (plain: string, name: string) => name.length >= MIN_PREFIX_LENGTH && plain.startsWith(name);
   const counties = fitting(

@@ -37,6 +37,7 @@ test('what would silence a station gets one warning, with its remedy, and is not
     [WOOD, '[[wea.place]]\nname = "School"\nposition = [41.5, 83.6]', /School .*write -83.6$/],
     [WOOD, nws('zone = "OHZ006"'), /forecast zone OHZ006.*zone = "OHC173"/],
     [['Ohio'], nws('zone = "OHC173"'), /leaves out all of Ohio.*area = "OH"/],
+    [WOOD, `${NOTIFY}locations = ["039095"]\n${nws('zone = "OHC173"')}`, /leaves out Lucas.*"OHC173,OHC095"/],
     [WOOD, 'time_zone = "EST"', /"EST" is an abbreviation.*"America\/New_York"$/],
     [WOOD, 'time_zone = "CDT"', /"CDT" is an abbreviation, and was read as America\/Chicago/],
   ]) {

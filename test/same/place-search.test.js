@@ -33,6 +33,12 @@ test('a county is found by its name as people write it', () => {
   ]);
   assert.throws(() => toLocationCode('Baltimore, MD'), /"Baltimore County, MD" or "Baltimore city, MD"/);
   assert.throws(() => toLocationCodes('Cuyahoga, TX'), /neither/);
+  assert.equal(
+    searchPlaces('Ohio')
+      .slice(0, 4)
+      .map(({ code }) => code),
+    ['039000', '018115', '021183', '054069'],
+  );
 });
 
 test('a name that is printed can be written in the settings', () => {
