@@ -129,7 +129,10 @@ inBrowser('the forms change the file and keep its comments, try a notice, and le
   await page.getByText('"TRO" is no known event').waitFor();
   await page.getByLabel('Add another place').fill('toledo oh');
   await press(/^Lucas County, OH/);
+  await page.getByLabel('Latitude and longitude').fill('41.37 -83.65');
   await press('Add ntfy');
+  // The test notice is refused if half of the quiet hours is left behind.
+  for (const time of ['22:00', '']) await page.getByLabel('Quiet from').fill(time);
   await page.getByLabel('Topic address').fill(`${ntfy.url}/ours`);
   await press('Send a test notice');
   await page.getByText('The service took it.').waitFor();
@@ -140,7 +143,7 @@ inBrowser('the forms change the file and keep its comments, try a notice, and le
   await Promise.all([ntfy.stop(), enter('Save and apply')]);
   await page.getByText('No changes.').waitFor();
   const { text } = await page.evaluate(() => fetch('/api/settings').then((response) => response.json()));
-  assert.match(text, 'locations = ["039173", "Lucas County, OH"]');
+  assert.match(text, 'locations = ["039173", "Lucas County, OH"]\nposition = [41.37, -83.65]');
   assert.match(text, 'events = ["DMO", "TOE", "TRO"]\naction = "hold"  # try "relay" or "hold"\n\n');
   await press('Add a sound input');
   await page.getByLabel('Sound input').fill('tee:default,out,raw');

@@ -11,6 +11,8 @@ import { act } from '../shared/sign-in.js';
 import { Card, HeaderCode, minutes, Problem } from './parts.js';
 
 const DURATIONS_MINUTES = [15, 30, 45, 60, 90, 120, 180, 240, 360];
+/** A name has a comma of its own, so it runs to a semicolon. */
+const CODE_OR_NAME = /\d+|[^\s\d,;][^\d;]*/g;
 
 function base64Of(file: File): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -55,7 +57,7 @@ async function requestIn(data: FormData): Promise<object> {
     event: data.get('event'),
     originator: data.get('originator'),
     durationMinutes: Number(data.get('duration')),
-    locations: data.getAll('places').flatMap((codes) => String(codes).match(/[^\s,;]+/g) ?? []),
+    locations: data.getAll('places').flatMap((places) => String(places).match(CODE_OR_NAME) ?? []),
     text: data.get('text'),
     audio: file.name ? await base64Of(file) : undefined,
   };
@@ -108,8 +110,8 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
           </label>
         ))}
       </fieldset>
-      <Field label="Other places" hint="SAME codes of six digits.">
-        {(link) => <input {...link} name="places" placeholder="039095, 039051" />}
+      <Field label="Other places" hint="Counties or SAME codes, with semicolons between them.">
+        {(link) => <input {...link} name="places" placeholder="Lucas County, OH; 039051" />}
       </Field>
       <Field label="Text" hint="Spoken after the alert's own sentence, unless you give a recording.">
         {(link) => <textarea {...link} name="text" rows={4} maxLength={1800} />}

@@ -163,6 +163,11 @@ export function ConfigForms({ text, savedVersion, mistakes, arePathsLocked, onTe
     // A delay is a mistake beside any other action.
     if (after && path.at(-1) === 'action' && value !== 'delay')
       after = withValue(after, path.with(-1, 'delay_s'), undefined);
+    // An inner table, such as the quiet hours, goes with its last key.
+    const inner = path.slice(0, -1);
+    const isInner = inner.length > 1 && typeof inner.at(-1) === 'string';
+    if (after && isInner && JSON.stringify(valueAt(valuesOf(after), inner)) === '{}')
+      after = withValue(after, inner, undefined);
     if (after === undefined) {
       toast('This part of the file is laid out in a way that the forms cannot change. Edit it under Text.', 'bad');
       return;

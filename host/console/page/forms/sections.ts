@@ -57,7 +57,7 @@ function monitorSettings(table: Table, { found, arePathsLocked: isLocked }: Surr
       options: optionsOf(found?.dongles.devices),
     },
     { key: 'rtl_tcp', label: 'rtl_tcp server', type: 'number' },
-    { key: 'url', label: 'Stream address', placeholder: 'http://' },
+    { key: 'url', label: 'Stream address', placeholder: 'http://', isWide: true },
     { key: 'udp', label: 'UDP port', type: 'number' },
     { key: 'file', label: 'File', isLocked },
     { key: 'serial', label: 'Serial port', isLocked },
@@ -115,6 +115,7 @@ export const SECTIONS: Section[] = [
         options: [...ZONES.map((city): [string] => [`America/${city}`]), ['Pacific/Honolulu']],
       },
       { key: 'languages', label: 'Languages', type: 'list', placeholder: 'en-US', hint: 'Such as en-US, es.' },
+      { key: 'position', label: 'Latitude and longitude', type: 'numbers', hint: 'Such as 41.37, -83.65.' },
     ],
   },
   {
@@ -162,6 +163,9 @@ export const SECTIONS: Section[] = [
         hint: 'Codes or names, such as TOR, Extreme Heat Warning.',
         isWide: true,
       },
+      { key: 'quiet_hours.from', label: 'Quiet from', hint: 'Such as 22:00. Warnings still come.' },
+      { key: 'quiet_hours.to', label: 'Quiet until', hint: 'Such as 07:00.' },
+      { key: 'in_polygon', label: "Only when the warned area covers the station's position", type: 'flag' },
       ...EXTRAS,
       { key: 'weekly_report', label: 'Also the weekly report', type: 'flag' },
     ],
@@ -173,6 +177,7 @@ export const SECTIONS: Section[] = [
     about: 'Where alerts go, with their codes and tones. With none, nothing airs.',
     additions: ({ found }) => ({
       'Add a sound output': () => ({ device: found?.outputs.devices[0]?.name ?? 'default' }),
+      'Add an Icecast stream': () => ({ icecast: { url: '' } }),
     }),
     settings: (table, { found, arePathsLocked }) => [
       ...among(table, [
@@ -197,6 +202,16 @@ export const SECTIONS: Section[] = [
         placeholder: '500',
         hint: 'From the relay to the first burst.',
       },
+      { key: 'channels', label: 'Channels', type: 'number', placeholder: '1', hint: '2 is stereo.' },
+      {
+        key: 'icecast.url',
+        label: 'Icecast address, to stream it',
+        placeholder: 'http://HOST:8000/live.mp3',
+        isWide: true,
+      },
+      ...(table.icecast && !(table.icecast as Table).password_file
+        ? [{ key: 'icecast.password', label: 'Source password', type: 'secret' } as const]
+        : []),
     ],
   },
   {

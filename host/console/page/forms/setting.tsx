@@ -8,8 +8,8 @@ export interface Setting {
   /** Within its table. A key of an inner table has a dot. */
   key: string;
   label: string;
-  /** A `list` is typed with commas, and `checks` is a list that is ticked. The default is `text`. */
-  type?: 'text' | 'secret' | 'number' | 'list' | 'flag' | 'choice' | 'checks';
+  /** A `list` and `numbers` are typed with commas, and `checks` is a list that is ticked. The default is `text`. */
+  type?: 'text' | 'secret' | 'number' | 'numbers' | 'list' | 'flag' | 'choice' | 'checks';
   hint?: string;
   placeholder?: string;
   /** What a `choice` or `checks` offers, and what other types suggest. */
@@ -31,12 +31,17 @@ interface Props {
 
 export const pathOf = ({ key }: Setting): Path => key.split('.');
 
+const WITH_LOGIN = /\/\/[^/]*:[^/]*@/;
+
 /** What is no number stays text, for the station to accept or to explain. */
+const numberIn = (text: string): Value => (/^-?(0|[1-9]\d{0,14})(\.\d+)?$/.test(text) ? Number(text) : text);
+
 function parse(typed: string, { type, isRequired }: Setting): Value | undefined {
   const text = type === 'secret' ? typed : typed.trim();
   if (!text) return isRequired ? '' : undefined;
   if (type === 'list') return text.split(',').flatMap((item) => item.trim() || []);
-  return type === 'number' && /^-?(0|[1-9]\d{0,14})(\.\d+)?$/.test(text) ? Number(text) : text;
+  if (type === 'numbers') return text.match(/[^\s,]+/g)?.map(numberIn);
+  return type === 'number' ? numberIn(text) : text;
 }
 
 function Typed({ setting, value, problem, onValue }: Props) {
@@ -49,7 +54,8 @@ function Typed({ setting, value, problem, onValue }: Props) {
     setTyped(currentTarget.value);
     onValue(parse(currentTarget.value, setting));
   }
-  const kind = type === 'secret' ? { type: 'password' as const } : { list: options && listId };
+  const isSecret = type === 'secret' || WITH_LOGIN.test(`${value}`);
+  const kind = isSecret ? { type: 'password' as const } : { list: options && listId };
   return (
     <Field label={label} hint={isLocked ? 'Locked: edit the file.' : hint} problem={problem}>
       {(link) => (
@@ -60,7 +66,7 @@ function Typed({ setting, value, problem, onValue }: Props) {
             value={isAsTyped ? typed : [value ?? ''].flat().join(', ')}
             placeholder={placeholder}
             readOnly={isLocked}
-            autocomplete={type === 'secret' ? 'new-password' : 'off'}
+            autocomplete={isSecret ? 'new-password' : 'off'}
             autocapitalize="off"
             spellcheck={false}
             onInput={take}
