@@ -10,11 +10,7 @@ import type { Story } from './hazard-summary.js';
 const NEARBY_ENTRIES = 1000;
 
 /** The entries by which hazards are listed: one that the station originates is never received. */
-export const listedBy = (filter: EntryFilter): EntryFilter => ({
-  ...filter,
-  // Only its ending names a hazard that has no EAS code.
-  events: ['received', 'queued', ...(filter.search ? ['ended'] : [])],
-});
+export const listedBy = (filter: EntryFilter): EntryFilter => ({ ...filter, events: ['received', 'queued'] });
 
 export function storyOf(journal: JournalReader, entry: Entry): Story {
   const { id, hazardId, header, code = '', source } = entry;
@@ -41,15 +37,4 @@ export function* storiesOf(journal: JournalReader, entries: Iterable<Entry>): Ge
     for (const { id } of story) told.add(id);
     yield [story, entry];
   }
-}
-
-/** Two runs of entries as one, by their ids. */
-export function* interleaved(many: Iterable<Entry>, few: Entry[], order: 'rising' | 'falling'): Generator<Entry> {
-  const sign = order === 'rising' ? 1 : -1;
-  const left = few.toSorted((a, b) => sign * (a.id - b.id));
-  for (const entry of many) {
-    while (left[0] && sign * (left[0].id - entry.id) < 0) yield* left.splice(0, 1);
-    yield entry;
-  }
-  yield* left;
 }

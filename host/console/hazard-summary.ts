@@ -6,6 +6,7 @@ import { locationsTouch } from '../same/match.js';
 import { describePlace } from '../same/places.js';
 import { headerTimes } from '../same/time.js';
 import type { HazardStatus } from '../station/tell/hazard-status.js';
+import type { Headerless } from '../station/tell/notice-text.js';
 import type { Entry } from '../store/entry.js';
 import { type Outcome, outcomeOfIgnored } from './outcomes.js';
 
@@ -28,6 +29,8 @@ export interface HazardRecord {
   /** Why it is no longer in force here, if it once was. */
   ending: string | null;
   sources: string[];
+  /** Whether a notice of it was delivered. */
+  notified: boolean;
   outcome: Outcome;
   reason: string;
   text: string | null;
@@ -79,16 +82,23 @@ export function summarise(story: Story, home: readonly string[], inForce?: Hazar
   const codes = story.flatMap(({ code, detail }) => (detail?.hazardCode as string | undefined) ?? code ?? []);
   // A warning's follow-ups are statements.
   const code = inForce?.code ?? codes.find((each) => eventInfo(each).significance !== 'statement') ?? codes[0] ?? null;
-  const name = known?.name ?? (code ? eventInfo(code).name : 'CAP message with no EAS header');
+  const parts = story.flatMap(({ detail }) => (detail?.hazard as Headerless | undefined) ?? []);
+  const headerless = parts.findLast(({ places }) => locationsTouch(places, home)) ?? parts.at(-1);
+  const name = known?.name ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
   const headers = story.flatMap(({ event, header, time }) => {
     const fields = (event === 'received' || event === 'queued') && parseHeader(header ?? '');
     return fields ? { ...fields, expiresAt: headerTimes(fields, new Date(time))?.expiresAt } : [];
   });
-  const all = [...new Set([...(known?.places ?? []), ...headers.flatMap(({ locations }) => locations)])];
+  const all = [
+    ...new Set([...((known ?? headerless)?.places ?? []), ...headers.flatMap(({ locations }) => locations)]),
+  ];
   const isAway = (place: string) => Number(!locationsTouch([place], home));
   const locations = all.sort((a, b) => isAway(a) - isAway(b));
   const latest = (wanted: (entry: Entry) => unknown) =>
     story.findLast((entry) => entry.event === 'sent' && wanted(entry)) ?? story.find(wanted);
+  const { outcome, reason } = outcomeOf(story);
+  // With no header, no rule was asked where it is for.
+  const isElsewhere = outcome === 'logged' && !code && !known && locations.length > 0 && locations.every(isAway);
   return {
     id: first.id,
     hazardId: first.hazardId ?? null,
@@ -98,11 +108,15 @@ export function summarise(story: Story, home: readonly string[], inForce?: Hazar
     significance: significanceOf(code, name),
     places: locations.map((place) => describePlace(place, { country: headers[0] && countryOf(headers[0]) }).name),
     locations,
-    until: known?.until ?? headers.at(-1)?.expiresAt?.toISOString() ?? null,
+    until: known?.until ?? headers.at(-1)?.expiresAt?.toISOString() ?? headerless?.until ?? null,
     ending: ended && !inForce ? ended.reason.replace(`${name}: `, '') : null,
-    sources: [...new Set(story.flatMap(({ event, source }) => (event !== 'alarm' && source) || []))],
-    ...outcomeOf(story),
-    text: (latest(({ detail }) => detail?.text)?.detail?.text as string | undefined) ?? null,
+    sources: [
+      ...new Set(story.flatMap(({ event, source }) => (event !== 'alarm' && event !== 'notice' && source) || [])),
+    ],
+    notified: story.some(({ event, source }) => event === 'notice' && source === 'notify'),
+    outcome: isElsewhere ? 'elsewhere' : outcome,
+    reason,
+    text: (latest(({ detail }) => detail?.text)?.detail?.text as string | undefined) ?? headerless?.text ?? null,
     audioId: latest(({ audioId }) => audioId)?.audioId ?? null,
   };
 }

@@ -25,6 +25,8 @@ const MIN_SPAN_DEG = 0.05;
 const FILL = 0.6;
 /** About the width of a county's name. */
 const LABEL_PX = 64;
+/** About the middle of the scale bar. */
+const SCALE_AT: Pixel = [70, HEIGHT - 20];
 const MILE_M = 1609.344;
 
 let outlines: CountyOutline[] | undefined;
@@ -40,7 +42,7 @@ function isInSight(rings: Pixel[][]): boolean {
 }
 
 /** The middle of the widest level stretch inside a county. The middle of its box may lie in its neighbour. */
-function labelPlace(rings: Pixel[][], avoid: Pixel | undefined): Pixel | null {
+function labelPlace(rings: Pixel[][], avoid: Pixel[]): Pixel | null {
   const { west: top, east: bottom } = boxOf(rings.flat());
   const [from, to] = [Math.max(top, 0), Math.min(bottom, HEIGHT)];
   if (to - from < LABEL_PX / 2) return null;
@@ -63,7 +65,7 @@ function labelPlace(rings: Pixel[][], avoid: Pixel | undefined): Pixel | null {
     });
   });
   const isClear = ([x, y]: Pixel) =>
-    !avoid || Math.abs(x - avoid[0]) > 1.5 * LABEL_PX || Math.abs(y - avoid[1]) > LABEL_PX / 2;
+    avoid.every(([atX, atY]) => Math.abs(x - atX) > 1.5 * LABEL_PX || Math.abs(y - atY) > LABEL_PX / 2);
   return (
     stretches.filter(({ at, room }) => room > LABEL_PX && isClear(at)).sort((a, b) => b.room - a.room)[0]?.at ?? null
   );
@@ -100,7 +102,11 @@ export function areaMap(geometries: Geometry[], locations: string[], position: L
   const counties = outlines.flatMap((county) => {
     const drawn = county.rings.map(project);
     return isInSight(drawn)
-      ? { name: county.name, path: drawn.map(pathOf).join(''), label: labelPlace(drawn, here) }
+      ? {
+          name: county.name,
+          path: drawn.map(pathOf).join(''),
+          label: labelPlace(drawn, here ? [SCALE_AT, here] : [SCALE_AT]),
+        }
       : [];
   });
   const pxPerMile = (pxPerDeg * MILE_M) / (EARTH_RADIUS_M * RAD_PER_DEG);

@@ -20,7 +20,7 @@ export type Outcome =
 /** The journal calls all that does not air `ignored`, though for a weekly test, logging is all that is asked. */
 export function outcomeOfIgnored({ reason }: Entry): Outcome {
   if (reason.includes("outside the station's area")) return 'elsewhere';
-  return /^no rule matches|^rule \d+ says log|BLOCKCHANNEL|SAME event|not for EAS|status is Test/.test(reason)
+  return /^no rule matches|^rule \d+ says log|BLOCKCHANNEL|SAME event|not for EAS|status is Test|as a test/.test(reason)
     ? 'logged'
     : 'ignored';
 }

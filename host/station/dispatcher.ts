@@ -35,6 +35,7 @@ import type { Services } from './services.js';
 import { describeHazard } from './tell/hazard-status.js';
 import { Misses } from './tell/misses.js';
 import type { Origin } from './tell/notice-text.js';
+import { describeHeaderless } from './tell/notice-text.js';
 import type { Moment } from './time/clock.js';
 import type { Timekeeper } from './time/timekeeper.js';
 
@@ -240,6 +241,8 @@ export class Dispatcher {
     const subject = { source: feed.name, header: accepted?.header.text, code: accepted?.header.event };
     const log = (event: EntryDraft['event'], reason: string, detail?: EntryDraft['detail']) =>
       void this.context.log({ ...subject, event, reason, hazardId: finding?.hazard.id, detail });
+    const [info] = chooseBlocks(alert?.infos ?? [], this.context.config().station.languages);
+    const isHeaderless = !accepted && finding?.message.action !== 'end';
     // ECIG 3.9: a CAP test must be marked as one.
     const title = `CAP ${test ? 'TEST ' : ''}${msgType ?? 'message'}${capId ? ` ${capId.identifier.slice(0, 200)}` : ''}`;
     log('received', title, {
@@ -251,13 +254,13 @@ export class Dispatcher {
       origin,
       text: accepted?.text,
       geometries: alert && finding && finding.hazard.state !== 'inactive' ? shapesToKeep(alert) : undefined,
+      ...(isHeaderless && finding && info && { hazard: describeHeaderless(finding.hazard, finding.message, info) }),
       ...(fault && { rejected: true }),
     });
     for (const each of findings) {
       // The same product may continue the hazard in another zone of the county, in the message that comes next.
       if (each.message.action === 'end') this.#unconsidered.push(each);
       else this.#triage.reconsider(each);
-      const [info] = chooseBlocks(alert?.infos ?? [], this.context.config().station.languages);
       this.context.onMessage(each, { source: feed.name, info });
     }
     if (!fault && signature.status === 'valid-untrusted' && signature.lapse)

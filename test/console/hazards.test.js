@@ -44,13 +44,16 @@ test('a warning and its follow-up are one row, heat has its name, and a broken m
   unit.drop(capNow({ more: vtec('NEW.KCLE.TO.W.0007'), areas: triangle }));
   unit.drop(capNow({ identifier: 'A-2', event: 'SVS', more: vtec('CON.KCLE.TO.W.0007') }));
   unit.drop(
-    capNow({ identifier: 'A-3', event: 'NWS', more: vtec('NEW.KCLE.XH.W.0001') }).replace(
+    capNow({ identifier: 'A-3', event: 'NWS', description: 'It is hot.', more: vtec('NEW.KCLE.XH.W.0001') }).replace(
       '>Event<',
       '>Extreme Heat Warning<',
     ),
   );
   unit.drop(capNow({ identifier: 'A-4', org: 'XYZ' }));
-  await Promise.all([unit.reach('ignored', { count: 3 }), unit.reach('rejected')]);
+  unit.drop(
+    capNow({ identifier: 'A-5', event: 'NWS', areas: area(['039095']) }).replace('>Event<', '>Red Flag Warning<'),
+  );
+  await Promise.all([unit.reach('ignored', { count: 4 }), unit.reach('rejected')]);
   // The server keeps the station's status for a moment, until a change is made.
   await unit.change('POST', '/api/alarms/acknowledge');
   assert.equal(
@@ -60,11 +63,13 @@ test('a warning and its follow-up are one row, heat has its name, and a broken m
     [
       'CAP message with no EAS header, statement, rejected',
       'Extreme Heat Warning, warning, logged',
+      'Red Flag Warning, warning, elsewhere',
       'Tornado Warning, warning, logged',
     ],
   );
   const [heat, ...others] = await hazards('search=heat');
   assert.equal([heat.places, others], [['Wood County, OH'], []]);
+  assert.match(heat.text, /^Extreme Heat Warning for Wood County, OH\./);
   assert.match((await unit.send('GET', '/api/hazards.csv?search=heat')).text, 'Extreme Heat Warning');
   assert.is((await unit.get(`/api/hazards/${heat.id}/map`)).area.length, 1);
   const [tornado] = await hazards('search=TOR&since=2025-07-01');

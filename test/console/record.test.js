@@ -155,7 +155,7 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
     {
       rules: rule('events = ["TOR", "SVR"]'),
       direct({ station }) {
-        const context = { config: () => station.config, inForce: () => station.status().hazards };
+        const context = { config: () => station.config };
         station.on('entry', hazardLines({ ...context, print: (line) => lines.push(line) }));
       },
     },

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { summarise } from '../../dist/console/hazard-summary.js';
 import { area, parameter } from '../support/cap.js';
 import { header, replay, Scene, START_MS } from '../support/station.js';
 import { message, NO_VOICE, onAir } from '../support/weather.js';
@@ -36,12 +37,17 @@ async function told(messages, keys, { answer = () => ({ ok: true }), untilS = 0,
 
 test('a header is told within a second, in plain words and local time, once, and its audio follows', async () => {
   const heard = (seconds) => new Scene(8000).silence(seconds).alert(header('TOR'), { toneSeconds: 0 });
-  const { sent, having } = await told([], '', { monitors: { lp1: heard(0), lp2: heard(3) } });
+  const { sent, having, entries } = await told([], '', { monitors: { lp1: heard(0), lp2: heard(3) } });
   const [notice, audio] = sent;
   assert.equal([sent.length, notice.title], [2, 'Tornado Warning for Wood County, OH']);
   assert.match(notice.body, /until 2:59 PM EDT\.\s+Heard on lp1, from KCLE\/NWS/);
   assert.ok(notice.seconds - having('received')[0].seconds < 0.2);
   assert.is(Buffer.from(audio.audio.bytes).toString('latin1', 0, 4), 'RIFF');
+  const { sources, notified } = summarise(
+    entries.filter(({ hazardId }) => hazardId),
+    ['039173'],
+  );
+  assert.equal([sources, notified], [['lp1', 'lp2'], true]);
 });
 
 test('a CAP warning is told once, then by choice its worsening and its end; another county is not told', async () => {
@@ -67,12 +73,24 @@ test('the all-clear of a warning that expires names what is still in force', asy
   assert.match(sent.at(-1).body, /Tornado Warning.* it has expired\. Still in force: Tornado Watch\./);
 });
 
+test('two products with no EAS code are two hazards, though their times and places agree', async () => {
+  const named = (name, keys) => message({ event: 'NWS', id: name[0], ...keys }).replace('>Event<', `>${name}<`);
+  const coded = { more: parameter('AWIPSidentifier', 'AQACLE'), description: 'AQACLE\n\nThe air is\nsmoky.' };
+  const { titles, sent } = await told([
+    named('Heat Advisory', { vtec: 'NEW.HT.Y.0001' }),
+    named('Air Quality Alert', coded),
+  ]);
+  assert.equal(titles, ['Heat Advisory', 'Air Quality Alert']);
+  assert.match(sent[1].body, /now\.\n\nThe air is smoky\./);
+});
+
 test("hazards are chosen by code or by the weather service's name, and tests only when named", async () => {
   const heat = message({ at: 2, event: 'NWS', vtec: 'NEW.XH.W.0001' }).replace('>Event<', '>Extreme Heat Warning<');
   const messages = [TOR, heat, { ...WATCH, at: 3 }, { at: 4, event: 'RWT' }];
   const chosen = async (keys) => (await told(messages, keys)).titles.join(', ');
   assert.is(await chosen(''), 'Tornado Warning, Extreme Heat Warning, Tornado Watch');
   assert.is(await chosen('events = ["tor", "extreme heat warning"]'), 'Tornado Warning, Extreme Heat Warning');
+  assert.is(await chosen('events = ["Excessive Heat Warning"]'), 'Extreme Heat Warning');
   assert.is(await chosen('events = ["Tornado Watch", "RWT"]'), 'Tornado Watch, Required Weekly Test');
 });
 

@@ -3,14 +3,12 @@
 import type { Config } from '../../config/schema.js';
 import { type HazardRecord, type Story, summarise } from '../../console/hazard-summary.js';
 import { placesInBrief } from '../../console/outcomes.js';
-import type { HazardStatus } from '../../station/tell/hazard-status.js';
 import { alarmTitle, sentence } from '../../station/tell/month-tables.js';
 import { DAY, MINUTE, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
 import type { Entry } from '../../store/entry.js';
 
 export interface HazardLinesContext {
   config(): Config;
-  inForce(): HazardStatus[];
   print(line: string): void;
 }
 
@@ -29,7 +27,7 @@ function wordsFor({ event, source = '', reason, detail }: Entry): string | undef
   return source ? `${source}: ${reason}` : sentence(reason);
 }
 
-export function hazardLines({ config, inForce, print }: HazardLinesContext): (entry: Entry) => void {
+export function hazardLines({ config, print }: HazardLinesContext): (entry: Entry) => void {
   const hazards = new Map<number, { story: Story; told?: string }>();
   const show = (time: string, parts: Intl.DateTimeFormatOptions) => wallClock(time, zoneOf(config()), parts);
   const say = ({ time }: Entry, words: string) => print(`${show(time, { ...DAY, ...MINUTE })}  ${words}`);
@@ -52,9 +50,7 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     hazards.set(hazardId, hazard);
     if (hazards.size > MAX_HAZARDS) hazards.delete(hazards.keys().next().value as number);
     if (!DECISIONS.test(event)) return;
-    // Only a hazard with no header needs the station to name it.
-    const standing = hazard.story[0].header ? undefined : inForce().find(({ id }) => id === hazardId);
-    const record = summarise(hazard.story, config().station.locations, standing);
+    const record = summarise(hazard.story, config().station.locations);
     const { name, outcome, reason, ending } = record;
     const fate = { waiting: 'to be aired', elsewhere: 'logged, as it is for other places' }[outcome as string];
     const isPlain = fate || ['aired', 'logged', 'on air', 'duplicate'].includes(outcome);

@@ -16,7 +16,6 @@ export async function entryPrinter(station: Station, json: boolean | undefined):
   if (json || !process.stdout.isTTY) return (entry) => printEntry(entry, json);
   return (await import('./hazard-lines.js')).hazardLines({
     config: () => station.config,
-    inForce: () => station.status().hazards,
     print: (line) => print(false, {}, line),
   });
 }

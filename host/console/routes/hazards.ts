@@ -7,9 +7,9 @@ import { positionOf } from '../../config/schema.js';
 import type { Geometry } from '../../core/geofence.js';
 import { DAY, SECOND, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
 import { csvLine } from '../../store/csv.js';
-import type { Entry, EntryFilter } from '../../store/entry.js';
+import type { Entry } from '../../store/entry.js';
 import { needs } from '../guard.js';
-import { interleaved, listedBy, storiesOf, storyOf } from '../hazard-log.js';
+import { listedBy, storiesOf, storyOf } from '../hazard-log.js';
 import { type HazardRecord, type Story, summarise } from '../hazard-summary.js';
 import { areaMap } from '../map.js';
 import { journalIn, newestFirst } from '../records.js';
@@ -48,21 +48,12 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
     throw new Refusal(404, `There is no hazard ${id}: it may have passed the retention limit.`);
   }
 
-  /** A hazard with no EAS code has its name in no entry until it ends. */
-  async function namedInForce({ search, ...period }: EntryFilter): Promise<Entry[]> {
-    const { hazards } = (await link.snapshot()).status;
-    return hazards
-      .filter(({ code, name }) => search && !code && name.toLowerCase().includes(search.toLowerCase()))
-      .flatMap(({ id }) => [...journal().entries({ ...period, hazardId: id, last: 1 })]);
-  }
-
   app.get('/api/hazards', needs('read'), async (request): Promise<HazardPage> => {
     const { beforeId, limit, ...search } = checked(LISTING, request.query);
     const [summary, hazards] = [await summariser(), [] as HazardRecord[]];
     const filter = { ...filterOf(search, link.config), beforeId };
     const matches = openMatches(newestFirst(journal(), listedBy(filter)), search.search, request, link.config);
-    const named = await namedInForce(filter);
-    for (const [story, { id }] of storiesOf(journal(), interleaved(matches, named, 'falling'))) {
+    for (const [story, { id }] of storiesOf(journal(), matches)) {
       if (hazards.length === limit) return { hazards, beforeId: id + 1 };
       hazards.push(summary(story));
     }
@@ -73,10 +64,9 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
     const [search, summary, zone] = [checked(EXPORT, request.query), await summariser(), zoneOf(link.config)];
     const filter = filterOf(search, link.config);
     const matches = openMatches(journal().entries(listedBy(filter)), search.search, request, link.config);
-    const named = await namedInForce(filter);
     function* lines(): Generator<string> {
       yield csvLine(['localTime', ...COLUMNS]);
-      for (const [story] of storiesOf(journal(), interleaved(matches, named, 'rising'))) {
+      for (const [story] of storiesOf(journal(), matches)) {
         const record = summary(story);
         const local = wallClock(record.time, zone, { ...DAY, ...SECOND, year: 'numeric' });
         yield csvLine([local, ...COLUMNS.map((column) => [record[column]].flat().join('; '))]);

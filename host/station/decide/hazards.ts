@@ -45,9 +45,14 @@ const issuesOf = (message: Message, code: string): string[] => [
   ...(message.follows ? [issueOf({ ...message, event: code, issued: message.follows })] : []),
 ];
 
-/** Its own key, and that of its header: two CAP messages with one header are one alert (ECIG 3.11). */
-const namesOf = (message: Message): string[] =>
-  message.action === 'end' ? [] : message.isBare ? [message.key] : [message.key, easKey(message)];
+/**
+ * Its own key, and that of its header: two CAP messages with one header are one alert (ECIG 3.11). Heat and smoke have
+ * no code, so their names must agree too.
+ */
+function namesOf(message: Message): string[] {
+  if (message.action === 'end') return [];
+  return message.isBare ? [message.key] : [message.key, easKey(message) + (message.event ? '' : message.name)];
+}
 
 /** All that a hazard can be looked up by. */
 function termsOf(hazard: Hazard): string[] {

@@ -15,14 +15,17 @@ export interface Target extends NotifyConfig {
   locations: string[];
 }
 
+/** The weather service has renamed its heat warning and watch, and people still know the old names. */
+const presentName = (name: string): string => name.toLowerCase().replace('excessive heat', 'extreme heat');
+
 /** With no list, every hazard is wanted, and no test. */
 function isChosen({ events }: Target, hazard: Hazard, message: Message): boolean {
   const code = codeOf(hazard);
   if (!events) return eventInfo(code).significance !== 'test';
-  const names = [nameOf(hazard), eventInfo(code).name, message.name].map((name) => name.toLowerCase());
+  const names = [nameOf(hazard), eventInfo(code).name, message.name].map(presentName);
   return events.some((event) =>
     event.length > 3
-      ? names.includes(event.toLowerCase())
+      ? names.includes(presentName(event))
       : [code, message.event].some((each) => (each || event === '*') && matchesCode([event], each)),
   );
 }

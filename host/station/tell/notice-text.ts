@@ -1,9 +1,11 @@
 // The words of a notice, and how urgent it is. No I/O and no clock.
 
-import type { CapInfo } from '../../cap/alert.js';
+import { type CapInfo, firstParameter } from '../../cap/alert.js';
 import type { Notice, Urgency } from '../../devices/notices/notice.js';
 import { eventInfo } from '../../same/events.js';
 import { localTime } from '../../same/explain.js';
+import { MAX_LOCATIONS } from '../../same/header.js';
+import { locationsTouch } from '../../same/match.js';
 import { describePlace } from '../../same/places.js';
 import { defaultPriority } from '../decide/priority.js';
 import { codeOf, factsOf, nameOf } from '../decide/standing.js';
@@ -24,6 +26,7 @@ export interface Local {
 }
 
 const MAX_NAMED_PLACES = 3;
+const MAX_KEPT_LENGTH = 4000;
 const EXTREME = 4;
 
 export function urgencyOf(hazard: Hazard, message: Message): Urgency {
@@ -53,6 +56,35 @@ function timeWords(timeMs: number, { nowMs, zone }: Local): string {
 /** The weather service breaks its lines for a teleprinter. */
 const flowed = (text = ''): string => text.trim().replace(/(?<!\n)[ \t]*\r?\n(?![\r\n*-])[ \t]*/g, ' ');
 
+/** What to do, and then why, without the product's code that may open the description. */
+function paragraphsOf(info: CapInfo): string[] {
+  const lines = (info.description ?? '').trim().split('\n');
+  if (lines[0]?.trim() === firstParameter(info, 'AWIPSidentifier')) lines.shift();
+  return [...new Set([flowed(info.instruction), flowed(lines.join('\n'))])];
+}
+
+/** What the journal keeps of a message that has no header to tell of it. Its words are kept only if it is for here. */
+export interface Headerless {
+  name: string;
+  places: string[];
+  until: string;
+  text: string;
+}
+
+export function describeHeaderless(hazard: Hazard, message: Message, info: CapInfo): Headerless {
+  const isHere = hazard.places.length > 0 && locationsTouch(message.locations, hazard.places);
+  const places = isHere ? hazard.places : message.locations.slice(0, MAX_LOCATIONS);
+  const text = [`${places.length ? titleOf(hazard, places) : nameOf(hazard)}.`, ...(isHere ? paragraphsOf(info) : [])]
+    .filter(Boolean)
+    .join(' ');
+  return {
+    name: nameOf(hazard),
+    places,
+    until: new Date(message.untilMs).toISOString(),
+    text: text.slice(0, MAX_KEPT_LENGTH),
+  };
+}
+
 export const titleOf = (hazard: Hazard, places: readonly string[]): string =>
   `${nameOf(hazard)} for ${placeNames(places)}`;
 
@@ -69,8 +101,7 @@ export function hazardNotice(
   const paragraphs = [
     `${title}, until ${timeWords(facts.untilMs, local)}.`,
     message.isUnconfirmed && 'The header was recovered from a weak signal, and may be wrong. Check another source.',
-    flowed(info?.instruction),
-    flowed(info?.description),
+    ...(info ? paragraphsOf(info) : []),
     info
       ? info.senderName && `From ${info.senderName.replace(/^\d+,/, '')}.`
       : `Heard on ${source}${sender ? `, from ${sender}` : ''}.`,

@@ -32,7 +32,7 @@ function Story({ hazard }: { hazard: HazardRecord }) {
 
 function HazardRow({ hazard }: { hazard: HazardRecord }) {
   const [isOpen, setOpen] = useState(false);
-  const { time, name, significance, places, until, sources, outcome } = hazard;
+  const { time, name, significance, places, until, sources, notified, outcome } = hazard;
   return (
     <li class={outcome === 'elsewhere' ? outcome : undefined} data-significance={significance}>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -48,6 +48,7 @@ function HazardRow({ hazard }: { hazard: HazardRecord }) {
                 </>
               )}
               from {sources.join(', ')}
+              {notified && ' · notice sent'}
             </small>
           </span>
           <Badge word={outcome} />

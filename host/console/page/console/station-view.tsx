@@ -14,6 +14,7 @@ import { OnAir, Queue } from './queue.js';
 
 const RECENT_HAZARDS = 5;
 const MAX_IN_FORCE_SHOWN = 50;
+const GRAVEST_FIRST = ['warning', 'emergency', 'unknown', 'watch', 'statement', 'test'];
 
 function Demonstration() {
   const inject = (kind: string, done: string) => () =>
@@ -39,7 +40,11 @@ function Demonstration() {
 
 function InForce() {
   const { hazards, time } = useLive().status;
-  const shown = hazards.slice(-MAX_IN_FORCE_SHOWN).reverse();
+  const rank = ({ significance }: (typeof hazards)[number]) => GRAVEST_FIRST.indexOf(significance);
+  const shown = hazards
+    .toReversed()
+    .sort((a, b) => rank(a) - rank(b))
+    .slice(0, MAX_IN_FORCE_SHOWN);
   return (
     <Card title="Hazards in force">
       {shown.length ? (
@@ -59,7 +64,7 @@ function InForce() {
       ) : (
         <p class="empty">None in the station's area.</p>
       )}
-      {hazards.length > shown.length && <p class="empty">And {hazards.length - shown.length} older ones.</p>}
+      {hazards.length > shown.length && <p class="empty">And {hazards.length - shown.length} more.</p>}
     </Card>
   );
 }
