@@ -9,7 +9,7 @@ const player = fork('/usr/lib/tocsin/dist/devices/output/player.js', ['default',
   env: { ...process.env, JACK_NO_START_SERVER: '1' },
   serialization: 'advanced',
 });
-player.once('message', () => player.send(new Float32Array(new Uint8Array(readFileSync(file)).buffer)));
+player.once('message', () => player.send([new Float32Array(new Uint8Array(readFileSync(file)).buffer)]));
 player.on('message', (report) => {
   if (typeof report === 'string') throw new Error(report);
   if (report.messages && !report.queuedFrames) process.exit(0);
