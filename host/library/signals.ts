@@ -44,7 +44,7 @@ const location = matching('a location code of six characters, such as "039173"',
 
 export type SameDecoder = decoder.SameDecoder;
 export const SameDecoder = checkedClass(decoder.SameDecoder, {
-  options: fields({ sampleRateHz: number, bursts: flag, build }, WITH_RATE),
+  options: fields({ sampleRateHz: anything, bursts: flag, build }, WITH_RATE),
 });
 
 export type FmReceiver = radio.FmReceiver;
