@@ -55,6 +55,11 @@ test('the station relays a monthly test, and has it in its record', async () => 
   assert.match(readFileSync(join(await follow('station'), 'june.html'), 'utf8'), 'of the 60 minutes allowed');
 });
 
+test('a folder of recordings becomes a table, with a year only where its path has one', async () => {
+  const table = readFileSync(join(await follow('recordings'), 'alerts.csv'), 'utf8');
+  assert.equal(table.match(/2026-\d\d-\d\dT[\d:]{5}/g), ['2026-06-08T18:29']);
+});
+
 test('a program of its own hears an alert', async () => {
   // test/package.test.js installs the real tarball.
   const link = `mkdir node_modules; ln -s '${ROOT}' node_modules/tocsin`;
