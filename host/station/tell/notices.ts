@@ -27,6 +27,7 @@ import { ALARM_OVER, type Services } from '../services.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS, MINUTE_MS, weekOf } from '../time/week.js';
 import { Deliveries, isAboutDelivery, type Route, routeKeys } from './deliveries.js';
+import { alarmTitle } from './month-tables.js';
 import { chooseNotice, endFor, placesTold, type Target, toldTo } from './notice-choice.js';
 import { allClearNotice, hazardNotice, type Origin, reportNotice, titleOf } from './notice-text.js';
 import { weeklyReport } from './report.js';
@@ -240,7 +241,7 @@ export class Notices {
         : last?.isOpen && reason === ALARM_OVER;
     if (!targets.length || !isNews) return;
     this.#alarms.set(source, { toldMs: event === 'alarm' ? steadyMs : (last?.toldMs ?? 0), isOpen: event === 'alarm' });
-    const title = `${this.#config?.station.id.trim()}: ${event === 'alarm' ? 'alarm' : 'alarm over'}, ${source}`;
+    const title = `${this.#config?.station.id.trim()}: ${event === 'alarm' ? 'alarm' : 'alarm over'}, ${alarmTitle(source)}`;
     const body = redacted({ reason }, this.#config ?? {}).reason;
     const names = notifyNames(this.#targets);
     for (const target of targets.filter((each) => source !== `notify:${names[this.#targets.indexOf(each)]}`))
