@@ -17,7 +17,8 @@ const MAX_LINES = 12;
 /** `log` is what the service printed. */
 export function reasonFor(result: string, log: string): string {
   // The steps before and after the station print here too, and may give its error again.
-  const lines = [...new Set(log.split('\n'))].filter((line) => !/^Line \d+ is safe/.test(line));
+  const beforeRollBack = log.replace(/^NOT IN USE.*/ms, '').trim();
+  const lines = [...new Set(beforeRollBack.split('\n'))].filter((line) => !/^Line \d+ is safe/.test(line));
   const start = result === 'exit-code' ? lines.findIndex((line) => OWN_ERROR.test(line)) : -1;
   const said = start >= 0 ? lines.slice(start) : lines.filter((line) => /Error\b|FATAL|error while loading/.test(line));
   const words = said.slice(-MAX_LINES).map((line) => line.replace(OWN_ERROR, '').slice(0, 500));

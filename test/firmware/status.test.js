@@ -56,7 +56,7 @@ test('with no settings it gives the address and a code that outlasts a restart, 
 
 test('the reason for an end is given whole, and never as a pointer to the journal', () => {
   const error = 'tocsin: tocsin.toml, line 2: station.id is too long.\ntocsin.toml, line 3: no such county.';
-  const log = `tocsin: warning: no rule.\n${error}\n${error}\nLine 26 is safe (high).`;
+  const log = `tocsin: warning: no rule.\n${error}\n${error}\nLine 26 is safe (high).\nNOT IN USE: it could not start.\nMend it.`;
   assert.is(reasonFor('exit-code', log), error.slice('tocsin: '.length));
   const crash = 'start  it has started\nFATAL ERROR: JavaScript heap out of memory\n 1: 0xb8d0a3 node::Abort()';
   assert.is(reasonFor('core-dump', crash), 'It crashed.\nFATAL ERROR: JavaScript heap out of memory');

@@ -233,6 +233,7 @@ test('the watchdog ends a hung station', () => {
 
 test('settings with which the station cannot start are rolled back, and the journal lasts', () => {
   assert.match(second.facts['rolled-back'], /NOT IN USE: the station could not start.*No luck.*last good/);
+  assert.is(second.facts['rolled-back'].match(/No luck/g).length, 1);
   for (const alert of ['N-whole', 'Y-whole']) assert.match(card.read('sent.txt'), header(alert, 'EDITED  '));
 });
 
