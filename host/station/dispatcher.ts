@@ -61,7 +61,7 @@ export class Dispatcher {
   readonly #misses: Misses;
   /** These wait for the tick, so as to follow the entry for the message that caused them. */
   readonly #endings = new Map<Hazard, string>();
-  readonly #unconsidered: Finding[] = [];
+  readonly #unconsidered: Pick<Finding, 'hazard' | 'isMerged'>[] = [];
 
   constructor(private readonly context: DispatcherContext) {
     const { journal, timekeeper, config, wake } = context;
@@ -94,6 +94,9 @@ export class Dispatcher {
           saveAlert(alert);
           this.alertAudio.reorder();
           if (event) this.#log(copy, { event, reason, ...about(alert, copy) });
+          // While it was on air, it may have proved to be a repeat.
+          const hazard = event === 'interrupted' && this.hazards.get(alert.hazard.id);
+          if (hazard) this.#unconsidered.push({ hazard, isMerged: true });
         },
         ended: (alert, was) => {
           this.#triage.settle(alert, timekeeper.moment());

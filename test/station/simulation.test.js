@@ -15,7 +15,7 @@ test('120 days of outbreaks, restarts, clock faults and damage break no promise'
 });
 
 test('nor do the scenarios that once did', async () => {
-  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148, 8889]) {
+  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148, 8889, 23512]) {
     const { report } = await simulate({ seed, count: 1, product });
     assert.not(report, report);
   }

@@ -45,7 +45,7 @@ export class Triage {
   ) {}
 
   /** Call it when a hazard has had a message. Takes out of the queue whatever that ends or shows to be a repeat. */
-  reconsider({ hazard, isMerged }: Finding): void {
+  reconsider({ hazard, isMerged }: Pick<Finding, 'hazard' | 'isMerged'>): void {
     for (const alert of this.queue.about(hazard.id)) this.#withdrawIfEnded(alert, hazard);
     // A header is taken for a hazard of its own until a CAP message shows whose it is.
     for (const alert of isMerged ? this.queue.about(hazard.id) : []) {
