@@ -27,7 +27,7 @@ const asOneLine = (lines: string[]): string =>
     .replace(/[\p{Cc}\p{Cf}]/gu, ' ')
     .slice(0, 600);
 
-export function openAlsa(input: AudioInput & { kind: 'device'; onOverrun?(): void }, signal: AbortSignal): AudioStream {
+export function openAlsa(input: AudioInput & { kind: 'device' }, signal: AbortSignal): AudioStream {
   const { device, sampleRateHz = 48_000, channelCount = 1 } = input;
   checkSampleRate(sampleRateHz);
   if (!Number.isInteger(channelCount) || channelCount < 1 || channelCount > MAX_CHANNELS) {

@@ -9,7 +9,16 @@ export const BLOCK_MS = 50;
 
 export type AudioInput =
   /** An ALSA device, through arecord. Start one input for a device, and give each monitor its channel of the blocks. */
-  | { kind: 'device'; device: string /** 48000 */; sampleRateHz?: number /** 1 */; channelCount?: number }
+  | {
+      kind: 'device';
+      device: string;
+      /** The default is 48000. */
+      sampleRateHz?: number;
+      /** The default is 1. */
+      channelCount?: number;
+      /** Called when the card has dropped audio that was not read in time. */
+      onOverrun?(): void;
+    }
   /**
    * A file, a named pipe, or `-` for standard input. Audio with no container is s16le mono at `rawRateHz` (22050).
    * Started live, a file is paced in real time and then ends; a named pipe waits for its next writer.
