@@ -28,6 +28,14 @@ async function run(alerts, { settings, wea: keys = '', ...scene } = {}) {
   return { ...result, shown, texts: shown.map(({ text }) => text), stateDir: join(result.folder, 'state') };
 }
 
+test('an identifier that is used again hides no alert, and a restart repeats neither', async () => {
+  const later = { sent: '2026-06-08T14:31:00-04:00' };
+  const alerts = [wea('Stay in.', { identifier: 'A' }), wea('Leave now.', { identifier: 'A', fields: later })];
+  const { texts, folder } = await run(alerts);
+  assert.equal(texts, ['Stay in.', 'Leave now.']);
+  assert.equal((await run(alerts, { folder, start: '2026-06-08T18:35:00Z' })).texts, []);
+});
+
 test('only a current WEA alert for these counties is presented', async () => {
   const { texts } = await run([
     wea('Here.'),

@@ -35,7 +35,7 @@ interface Current {
 }
 
 const CARRIER = 'cap';
-const MAX_REMEMBERED = 300;
+const MAX_REMEMBERED = 600;
 const MAX_CURRENT = 500;
 /** About 500 m. County outlines are no finer, and finding a county costs too much to do every second. */
 const COUNTY_STEP_DEG = 0.005;
@@ -165,11 +165,17 @@ export class WeaFromCap {
     const { log } = this.services;
     current.isDistant = false;
     const issued = new Map(this.#memory().issued);
+    // The gateway knows an alert by its identifier, which a sender may use again. A new time makes it a new alert.
+    const [key, datedKey] = [keyOf(alert), `${keyOf(alert)},${alert.sentMs}`];
+    const known = issued.get(datedKey);
+    if (known !== undefined) issued.set(key, known);
+    else if ([...issued.keys()].some((each) => each.startsWith(`${key},`))) issued.delete(key);
     const outcome = capToWea(alert, { profile: config.wea?.profile, longText: true, issued });
     if (outcome.result !== 'accepted') {
       log({ event: outcome.result, source: feed.name, reason: `not shown as WEA: ${outcome.reason}` });
       return;
     }
+    issued.set(datedKey, issued.get(key) as number);
     this.#remember({ issued: [...issued].slice(-MAX_REMEMBERED) });
     const broadcasts = outcome.broadcasts.filter(({ format }) => format === 'lte');
     for (const { messageId, serial, language, text, geometries } of broadcasts) {
