@@ -17,7 +17,7 @@ export const MAX_LENGTH = 252;
 /** The length of a regular header with one location, and what each further location adds. */
 export const MIN_REGULAR_LENGTH = 42;
 export const LOCATION_LENGTH = 7;
-export const FIRST_LOCATION = 13;
+const FIRST_LOCATION = 13;
 
 export enum Slot {
   Z,

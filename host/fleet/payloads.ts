@@ -11,7 +11,7 @@ import { UNIT_NAME } from '../config/fleet.js';
 import { parseHeader } from '../same/header.js';
 
 export const MAX_PACKET_BYTES = 65_536;
-export const MAX_TEXT = 300;
+const MAX_TEXT = 300;
 export const MAX_SOURCES = 64;
 export const MAX_ALARMS = 20;
 export const MAX_HAZARDS = 20;

@@ -14,7 +14,7 @@ export interface Layout {
 }
 
 const LSB_FIRST = [0, 1, 2, 3, 4, 5, 6, 7];
-export const SAME_LAYOUT: Layout = { framing: 'same', length: 8, places: LSB_FIRST, sign: 1 };
+const SAME_LAYOUT: Layout = { framing: 'same', length: 8, places: LSB_FIRST, sign: 1 };
 const LAYOUTS: Layout[] = [
   SAME_LAYOUT,
   { ...SAME_LAYOUT, framing: 'msb-first', places: LSB_FIRST.toReversed() },

@@ -30,7 +30,7 @@ export function matchesCode(patterns: readonly string[] | undefined, code: strin
 }
 
 /** Whether all of `inner` lies in `outer`. */
-export const placeCovers = (outer: string, inner: string): boolean =>
+const placeCovers = (outer: string, inner: string): boolean =>
   placesOverlap(outer, inner) && fineness(outer) <= fineness(inner);
 
 /** The nation, a state, a county, or a part of one. */

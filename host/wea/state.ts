@@ -6,7 +6,7 @@ import { classifyWea, type WeaClass, type WeaProfile } from './classes.js';
 import { checkIds, type PageSet, readPageSet } from './codec.js';
 import { checkSettings, isRecord, type WeaSettings } from './settings.js';
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 export type Status =
   /** `area` is the alert's own, or the shared one of a WHAM. `doubt` is why the last fix settled nothing. */

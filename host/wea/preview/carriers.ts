@@ -6,7 +6,7 @@ import { type Cell, RADIOS } from './cells.js';
 import type { Target } from './target.js';
 
 /** About the furthest that a cell can serve. Crowd-sourced lists have ranges that span a continent. */
-export const MAX_RANGE_M = 100_000;
+const MAX_RANGE_M = 100_000;
 const MAX_BROADCASTING = 10_000_000;
 const MAX_CARRIERS = 2000;
 
