@@ -136,7 +136,7 @@ test('bad input gives a TocsinError, and an argument of the wrong type never pas
 test('an error names the argument, and what worked without checks still does', () => {
   assert.throws(
     () => new library.SameDecoder({ sampleRateHz: '8000' }),
-    /options.sampleRateHz must be a number, not "8000"/,
+    /options.sampleRateHz must be a number from 8000 to 192000 Hz, not "8000"/,
   );
   assert.throws(() => library.explainHeader(TEXT), /header must be a header from parseHeader/);
   assert.throws(() => library.locationsTouch(['039173'], ['39173']), /wanted\[0\] must be a location code/);
