@@ -35,7 +35,9 @@ export function tally(total: number, summary?: { otherFiles: number }): Tally {
   const timer = setInterval(show, hasBar ? REDRAW_MS : LOG_EVERY_MS).unref();
   return {
     advance(share) {
+      const isFirst = finished === 0;
       finished = Math.min(total, finished + share);
+      if (isFirst && hasBar) show();
     },
     open: () => ({
       hear(reports) {
