@@ -179,15 +179,15 @@ needs(test, 'script')('a terminal gets plain language, a progress bar, and a wor
       encoding: 'utf8',
     });
   };
-  const text = onTerminal('-r 8000 tor.wav 2019-06-08.wav long.raw').stdout.replace(/\s+/g, ' ');
+  const shown = (args) => onTerminal(args).stdout.replace(/\s+/g, ' ');
+  const text = shown('-r 8000 tor.wav 2019-06-08.wav long.raw');
   assert.match(text, `${TOR} The National Weather Service has issued a Tornado Warning for Wood County`);
   assert.match(text, 'from 18:29 UTC on day 159 of an unknown year');
   assert.match(text, /2:29 PM EDT until .* on June 8, 2019/);
+  const barThenWord = /\[#+\.*\] \d+%.*No alert was heard in 11:40 of audio, read as raw s16le mono at 8000 Hz/;
+  assert.match(text, barThenWord);
   assert.match(text, /\[[#.]+\] \d+% \d of 3 files/);
-  assert.match(
-    onTerminal('-r 8000 long.raw').stdout.replace(/\s+/g, ' '),
-    /\[#+\.*\] \d+%.*No alert was heard in 11:40 of audio, read as raw s16le mono at 8000 Hz/,
-  );
+  assert.match(shown('-r 8000 long.raw'), barThenWord);
   assert.is(onTerminal('').status, 2);
 });
 
