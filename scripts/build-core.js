@@ -1,12 +1,14 @@
 // Compiles each assembly/NAME/index.ts twice, with SIMD and without, into host/core/generated/NAME.ts.
 // The binaries are embedded as text so that they load synchronously, and in a browser as in Node.
-// They also go to dist/wasm as files, for programs that use none of the host.
+// They also go to dist/wasm as files, for programs that use none of the host. So does the small receiver, which the
+// host does not use.
 
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { whenChanged } from './stamp.js';
 
 const OUTPUT = 'host/core/generated';
+const SMALL_RECEIVER = `${OUTPUT}/receiver.small.wasm`;
 
 async function compile(name, target) {
   const { default: asc } = await import('assemblyscript/asc');
@@ -18,7 +20,7 @@ async function compile(name, target) {
     },
   });
   if (error) process.exit(1);
-  return Buffer.from(binary).toString('base64');
+  return Buffer.from(binary);
 }
 
 /** A source file and all that it imports, at any depth: one module may use another's stages. */
@@ -39,6 +41,7 @@ export const wasmPath = (name, build) => `wasm/${name}${build === 'simd' ? '' : 
 /** Runs after tsc, so that the files hold the very bytes that the library embeds. */
 export async function writeWasmFiles() {
   mkdirSync('dist/wasm', { recursive: true });
+  copyFileSync(SMALL_RECEIVER, `dist/${wasmPath('receiver', 'small')}`);
   for (const name of moduleNames()) {
     const { binaries } = await import(`../dist/core/generated/${name}.js`);
     for (const [build, base64] of Object.entries(binaries)) {
@@ -54,7 +57,9 @@ export async function buildCore() {
     const path = `assembly/${name}`;
     await whenChanged(`${OUTPUT}/.${name}.stamp`, [...sourcesOf(`${path}/index.ts`), ...common], async () => {
       console.error(`Compiling ${path}`);
-      const builds = { simd: await compile(name, 'simd'), scalar: await compile(name, 'scalar') };
+      const builds = {};
+      for (const build of ['simd', 'scalar']) builds[build] = (await compile(name, build)).toString('base64');
+      if (name === 'receiver') writeFileSync(SMALL_RECEIVER, await compile(name, 'small'));
       const source = `export const binaries: { simd: string; scalar: string } = ${JSON.stringify(builds)};\n`;
       writeFileSync(`${OUTPUT}/${name}.ts`, source);
     });

@@ -16,6 +16,7 @@ import { Framer, Kind } from './framing';
 import { Grammar, STATION_LENGTH } from './grammar';
 import { Interpolator } from './interpolator';
 import { Reader } from './reader';
+import { absent, IS_SMALL } from './size';
 
 /** Bytes around the search's estimate of the preamble's end: taken in before it, and searched for the text. */
 export const LEAD_BYTES = 26;
@@ -56,8 +57,10 @@ export class Examiner {
     const periodogram = new Periodogram(fft, 4096);
     const interpolator = new Interpolator();
     const demodulator = new Demodulator(interpolator, periodogram);
-    const direct = new DirectDemodulator(iq, periodogram);
-    const canceller = new EchoCanceller(grammar, reader, fft, interpolator, periodogram);
+    const direct = IS_SMALL ? absent<DirectDemodulator>() : new DirectDemodulator(iq, periodogram);
+    const canceller = IS_SMALL
+      ? absent<EchoCanceller>()
+      : new EchoCanceller(grammar, reader, fft, interpolator, periodogram);
     const audioFramer = new Framer(grammar, demodulator);
     this.best = audioFramer;
     this.signal = signal;
@@ -67,8 +70,8 @@ export class Examiner {
     this.direct = direct;
     this.canceller = canceller;
     this.audioFramer = audioFramer;
-    this.directFramer = new Framer(grammar, direct);
-    this.echoFramer = new Framer(grammar, canceller);
+    this.directFramer = IS_SMALL ? absent<Framer>() : new Framer(grammar, direct);
+    this.echoFramer = IS_SMALL ? absent<Framer>() : new Framer(grammar, canceller);
   }
 
   /** Whether the best account is from the IQ. */
@@ -94,6 +97,7 @@ export class Examiner {
     this.demodulator.run(this.signal, start, bytes, ANCHOR);
     this.audioFramer.limit(earliest, latest);
     this.audioFramer.run();
+    if (IS_SMALL) return;
     const kind = this.audioFramer.kind;
     if (kind === Kind.Eom || (this.audioFramer.isClear && this.ebN0(this.audioFramer) > SOUND_EB_N0)) return;
     if (this.iq.covers(anchor)) {

@@ -3,12 +3,13 @@
 import { EVENT_BYTES } from './events';
 import { BLOCK } from './intake';
 import { Receiver } from './receiver';
+import { IS_SMALL } from './size';
 
 export const blockSamples: i32 = BLOCK;
 export const eventBytes: i32 = EVENT_BYTES;
 
 /** Of 64 KiB: enough at any rate. */
-const RESERVED_PAGES = 112;
+const RESERVED_PAGES = IS_SMALL ? 40 : 112;
 /** Silence added at the end, so that a burst which ends on the last sample gets through the filters and the search. */
 const FLUSH_SECONDS = 0.25;
 
@@ -31,12 +32,12 @@ export function inputAddress(isFloat: bool): usize {
 
 /** Where a radio's IQ is to be written, before `addIq`. */
 export function iqAddress(): usize {
-  return changetype<usize>(receiver.iq.incoming);
+  return IS_SMALL ? 0 : changetype<usize>(receiver.iq.incoming);
 }
 
 /** Takes the IQ of `count` samples, from sample `at` of the next block. `carrier` is in cycles a sample. */
 export function addIq(at: i32, count: i32, carrier: f32): void {
-  receiver.iq.add(at, count, carrier);
+  if (!IS_SMALL) receiver.iq.add(at, count, carrier);
 }
 
 export function eventsAddress(): usize {

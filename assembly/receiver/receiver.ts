@@ -16,6 +16,7 @@ import { Grammar } from './grammar';
 import { Messages } from './messages';
 import { Reader } from './reader';
 import { PreambleSearch } from './search';
+import { absent, IS_SMALL } from './size';
 import { WhistleRemover } from './whistles';
 
 export class Receiver {
@@ -26,16 +27,16 @@ export class Receiver {
   private readonly attention: AttentionDetector = new AttentionDetector();
   private readonly whistles: WhistleRemover = new WhistleRemover();
   private readonly search: PreambleSearch = new PreambleSearch();
-  private readonly repeats: RepeatSearch = new RepeatSearch();
+  private readonly repeats: RepeatSearch = IS_SMALL ? absent<RepeatSearch>() : new RepeatSearch();
   private readonly iqDiscriminator: LineDiscriminator;
-  private readonly iqSearch: PreambleSearch = new PreambleSearch();
+  private readonly iqSearch: PreambleSearch = IS_SMALL ? absent<PreambleSearch>() : new PreambleSearch();
   private readonly levels: Floats = floats(CHUNK);
   private readonly follower: BurstFollower;
   private readonly messages: Messages;
 
   constructor(sampleRateHz: f64) {
     const signal = new Baseband();
-    const iq = new IqHistory(sampleRateHz);
+    const iq = IS_SMALL ? absent<IqHistory>() : new IqHistory(sampleRateHz);
     const events = new Events();
     const grammar = new Grammar();
     const reader = new Reader(grammar);
@@ -43,7 +44,7 @@ export class Receiver {
     this.decimator = new Decimator(sampleRateHz);
     this.events = events;
     this.iq = iq;
-    this.iqDiscriminator = new LineDiscriminator(iq);
+    this.iqDiscriminator = IS_SMALL ? absent<LineDiscriminator>() : new LineDiscriminator(iq);
     this.signal = signal;
     this.messages = messages;
     this.follower = new BurstFollower(signal, new Examiner(signal, iq, grammar, reader), reader, messages, events);
@@ -53,17 +54,20 @@ export class Receiver {
   run(count: i32): void {
     const signal = this.signal;
     this.decimator.run(count, signal);
-    this.iq.advance(count);
+    if (!IS_SMALL) this.iq.advance(count);
     while (signal.done + CHUNK <= signal.filled) {
       signal.done += CHUNK;
-      const inBurst = this.search.busy || this.iqSearch.busy || this.follower.following !== Following.Nothing;
+      const inPreamble = this.search.busy || (!IS_SMALL && this.iqSearch.busy);
+      const inBurst = inPreamble || this.follower.following !== Following.Nothing;
       if (!inBurst) this.messages.idle(signal.now);
       this.attention.run(signal, this.events);
       this.whistles.run(signal, inBurst);
       discriminate(signal, signal.done - CHUNK, CHUNK, this.levels);
       if (this.search.run(this.levels, signal.now)) this.follower.start(this.search.found);
-      if (this.repeats.run(signal)) this.follower.startIfNew(this.repeats.found);
-      this.searchIq();
+      if (!IS_SMALL) {
+        if (this.repeats.run(signal)) this.follower.startIfNew(this.repeats.found);
+        this.searchIq();
+      }
       this.follower.poll();
     }
   }
