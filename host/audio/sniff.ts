@@ -69,10 +69,8 @@ function isPredictable(head: Uint8Array): boolean {
 
 export function isText(head: Uint8Array): boolean {
   const mark = latin1(head, 0, 2);
-  const encoding = mark === '\xff\xfe' ? 'utf-16le' : 'utf8';
-  const bytes = Buffer.from(head.subarray(0, 1024));
-  const text =
-    mark === '\xfe\xff' && bytes.length % 2 === 0 ? bytes.swap16().toString('utf16le') : bytes.toString(encoding);
+  const encoding = mark === '\xff\xfe' ? 'utf-16le' : mark === '\xfe\xff' ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(head.subarray(0, 1024));
   let ascii = 0;
   for (const character of text) {
     if (character < ' ' && !'\t\n\f\r\x1b'.includes(character)) return false;
@@ -101,12 +99,12 @@ function packetStream(head: Uint8Array): OtherFormat | undefined {
   const adtsBytes = (at: number) =>
     (view.getUint8(at + 1) & 0xf6) === 0xf0 ? (view.getUint32(at + 2) >> 5) & 0x1fff : 0;
   if (chain(0xff, MAX_ADTS_BYTES, adtsBytes)) return AAC;
-  return latin1(head, 0, 2) === '\x0bw' && Buffer.from(head).includes('\x0bw', 64, 'latin1') ? AC3 : undefined;
+  return latin1(head, 0, 2) === '\x0bw' && latin1(head, 64, HEAD_BYTES).includes('\x0bw') ? AC3 : undefined;
 }
 
 function otherFormat(head: Uint8Array): OtherFormat | undefined {
   const signed = OTHER_FORMATS.find(({ signatures }) => signatures?.some((signature) => matches(signature, head)));
-  if (signed) return signed === MP4 && Buffer.from(head).includes('mvex') ? FRAGMENTED_MP4 : signed;
+  if (signed) return signed === MP4 && latin1(head, 0, HEAD_BYTES).includes('mvex') ? FRAGMENTED_MP4 : signed;
   const packets = packetStream(head);
   return packets && !isPredictable(head) && !isText(head) ? packets : undefined;
 }

@@ -46,7 +46,8 @@ async function nextPage(reader: ByteReader): Promise<Page | undefined> {
     const head = await reader.peek(PAGE_HEADER_BYTES);
     if (head.length < PAGE_HEADER_BYTES) return undefined;
     if (latin1(head, 0, 5) !== 'OggS\0') {
-      const found = Buffer.from(head.buffer, head.byteOffset, head.length).indexOf('OggS', 1);
+      let found = head.indexOf(0x4f, 1);
+      while (found >= 0 && latin1(head, found, found + 4) !== 'OggS') found = head.indexOf(0x4f, found + 1);
       reader.consume(found < 0 ? head.length - 4 : found);
       continue;
     }

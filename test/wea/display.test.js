@@ -1,5 +1,6 @@
 // The console's WEA display in Chromium, on a kiosk's screen, in front of a real station.
 
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -246,6 +247,39 @@ inBrowser('do-not-disturb keeps an AMBER alert until it is asked for', async () 
   await clear();
   await press('Options');
   await turn('Off');
+});
+
+inBrowser('each screen leads with its own language, but an older alert never covers a newer one', async () => {
+  const shown = () => page.locator('#alert-text').textContent();
+  await present({ messageId: 4379, text: 'A boy is missing.' });
+  broadcast({ messageId: 4392, language: 'es', text: 'Desapareció un niño.' });
+  await alert().getByText('2 unacknowledged').waitFor();
+  assert.is(await shown(), 'A boy is missing.');
+  await press('Español');
+  await alert().getByText('Desapareció un niño.').waitFor();
+  await present({ messageId: 4396, text: 'Only in English.' });
+  await press('English');
+  await clear();
+});
+
+needs(
+  test,
+  'chromium',
+  'ffmpeg',
+)("DHS 2.10: an alert's video plays by itself with no sound, and one that cannot be played says so", async () => {
+  const file = join(unit.folder, 'clip.mp4');
+  const source = '-f lavfi -i testsrc=s=160x90:r=5:d=2 -f lavfi -i sine=d=2 -pix_fmt yuv420p'.split(' ');
+  execFileSync('ffmpeg', ['-v', 'error', ...source, file]);
+  const attached = [readFileSync(file), readFileSync(file).subarray(0, 60)].map((bytes) =>
+    resource({ resourceDesc: 'The route', mimeType: 'video/x-ipaws-video', derefUri: bytes.toString('base64') }),
+  );
+  const more = parameter('CMAMtext', 'Follow this route.') + parameter('WEAHandling', 'Amber') + attached.join('');
+  unit.drop(capNow({ identifier: 'with-video', event: 'CAE', more, areas: area(['039173']) }));
+  await page.waitForFunction(() => document.querySelector('.alert video')?.currentTime > 0);
+  await alert().getByText('This screen cannot play the attached video.').waitFor();
+  const video = alert().getByLabel('The route');
+  assert.equal(await video.evaluate(({ muted, videoWidth }) => [muted, videoWidth]), [true, 160]);
+  await clear();
 });
 
 inBrowser("a CAP alert's picture and audio are shown with it", async () => {

@@ -1,9 +1,10 @@
 // A crawl to lay over a picture. It is transparent but for the text of the alert on air, a line for each language.
 
 import './styles/crawl.css';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useReducer, useRef } from 'preact/hooks';
 import type { LanguageText } from '../../station/on-air.js';
 import type { Crawl } from '../routes/station.js';
+import { CrawlQueue } from './crawl-queue.js';
 import { api, statusOf } from './shared/api.js';
 import { usePoll } from './shared/hooks.js';
 import { mount } from './shared/mount.js';
@@ -30,38 +31,44 @@ function Line({ language, text, onRead }: LanguageText & { onRead(): void }) {
   );
 }
 
-/** 47 CFR 11.51(d) has the text shown in full at least once, so it may outlast the audio. An abort ends it. */
-function Band({ alert, isOnAir }: { alert: NonNullable<Crawl['alert']>; isOnAir: boolean }) {
-  const [read, setRead] = useState<string[]>([]);
-  if (!isOnAir && alert.texts.every(({ language }) => read.includes(language))) return null;
+function Band({ alert, onRead }: { alert: NonNullable<Crawl['alert']>; onRead(text: LanguageText): void }) {
   return (
     <main class={options.get('position') === 'bottom' ? 'bottom' : 'top'} data-significance={alert.significance}>
       <h1>{alert.name}</h1>
       <div role="marquee" aria-label="The alert's text">
         {alert.texts.map((each) => (
-          <Line
-            key={each.language}
-            {...each}
-            onRead={() => setRead((done) => [...new Set([...done, each.language])])}
-          />
+          <Line key={`${each.language} ${each.text}`} {...each} onRead={() => onRead(each)} />
         ))}
       </div>
     </main>
   );
 }
 
+const queue = new CrawlQueue();
+
+async function poll(): Promise<Crawl> {
+  let crawl: Crawl | undefined;
+  try {
+    crawl = await api<Crawl>('GET', 'crawl');
+    return crawl;
+  } finally {
+    queue.update(crawl, performance.now());
+  }
+}
+
 function CrawlPage() {
-  const { value, error } = usePoll(() => api<Crawl>('GET', 'crawl'), POLL_MS);
-  const latest = useRef<Crawl['alert']>(null);
-  latest.current = value?.alert ?? (latest.current?.id === value?.lastSentId ? latest.current : null);
+  const { value, error } = usePoll(poll, POLL_MS);
+  const [, redraw] = useReducer<number, void>((count) => count + 1, 0);
+  function markRead(text: LanguageText): void {
+    queue.markRead(text);
+    redraw();
+  }
   // Viewers must never see a fault, but whoever sets the page up must learn that its token is wrong.
   if (!value && [401, 403].includes(statusOf(error)))
     return (
       <p class="refused">Open /login?key=TOKEN&to=crawl, with a token from: tocsin access token NAME --scope display</p>
     );
-  return (
-    latest.current && <Band key={latest.current.id} alert={latest.current} isOnAir={!error && Boolean(value?.alert)} />
-  );
+  return queue.current && <Band key={queue.current.id} alert={queue.current} onRead={markRead} />;
 }
 
 mount(<CrawlPage />);

@@ -9,6 +9,7 @@ import type { Display } from '../routes/wea.js';
 import { CurrentAlert, PastAlert } from './display/alert.js';
 import { LookControls, useLook } from './display/look.js';
 import { Options } from './display/options.js';
+import { ownLanguageFirst } from './display/order.js';
 import { type Screen, ScreenContext, useScreen } from './display/screen.js';
 import { api, statusOf } from './shared/api.js';
 import { Button } from './shared/controls.js';
@@ -22,6 +23,7 @@ const TABS = ['alerts', 'options'] as const;
 
 function Idle() {
   const { display, language, words, change } = useScreen();
+  const { languages } = display.settings;
   return (
     <div class="idle">
       <time>{wallClock(display.time, display.timeZone, MINUTE, `${language}-US`)}</time>
@@ -35,18 +37,27 @@ function Idle() {
           <p>{display.settings.doNotDisturb ? words.isDeferring : words.listening}</p>
         </>
       )}
+      {/* The receiver discards Spanish until it is asked for (RQMT-0540), whatever language a screen is in. */}
+      {language === 'es' && !languages.includes('es') && (
+        <div class="offer">
+          <p>{words.spanishIsOff}</p>
+          <Button onPress={() => change('PATCH', 'wea/settings', { languages: [...languages, 'es'] })}>
+            {words.spanish}
+          </Button>
+        </div>
+      )}
     </div>
   );
 }
 
 function History() {
-  const { display, words } = useScreen();
+  const { display, language, words } = useScreen();
   return (
     <>
       <h2>{words.history}</h2>
       {display.history.length ? (
         <ul class="history">
-          {display.history.map((alert) => (
+          {ownLanguageFirst(display.history, language).map((alert) => (
             <PastAlert key={alert.id} alert={alert} />
           ))}
         </ul>
@@ -58,9 +69,10 @@ function History() {
 }
 
 function Content({ isConnected }: { isConnected: boolean }) {
-  const { display, words } = useScreen();
+  const { display, language, words } = useScreen();
   const [tab, setTab] = useState<(typeof TABS)[number]>('alerts');
-  const alert = display.history.find(({ id }) => id === display.unacknowledged[0]);
+  const waiting = display.unacknowledged.flatMap((id) => display.history.find((each) => each.id === id) ?? []);
+  const [alert] = ownLanguageFirst(waiting, language);
   if (alert) return <CurrentAlert key={alert.id} alert={alert} />;
   return (
     <div class="rest">

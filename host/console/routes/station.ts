@@ -36,7 +36,7 @@ export interface Choices {
 }
 
 export interface Crawl {
-  alert: { id: number; name: string; significance: Significance; texts: LanguageText[] } | null;
+  alert: { id: number; name: string; significance: Significance; isNational: boolean; texts: LanguageText[] } | null;
   /** The last alert to have aired whole, whose crawl may run on to its end. */
   lastSentId: number | null;
 }
@@ -67,7 +67,8 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
     if (!status.onAir) return { alert: null, lastSentId };
     const { name, significance } = eventInfo(status.onAir.hazardCode || status.onAir.code);
     const { text, texts = [{ language: 'en-US', text }] } = status.onAir;
-    return { alert: { id: status.onAir.alertId, name, significance, texts }, lastSentId };
+    const isNational = status.onAir.code === 'EAN';
+    return { alert: { id: status.onAir.alertId, name, significance, isNational, texts }, lastSentId };
   });
 
   app.get('/api/choices', needs('read'), (): Choices => {

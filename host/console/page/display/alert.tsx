@@ -58,12 +58,42 @@ function Text({ alert: { text, links, language }, id }: Props) {
   );
 }
 
+/** DHS 2.10. It starts by itself, since nobody may be at a kiosk, but muted, since it may hold alert tones. */
+function Video({ url, description }: ShownAlert['attachments'][number]) {
+  const { words } = useScreen();
+  const [hasFailed, setFailed] = useState(false);
+  const video = useRef<HTMLVideoElement>(null);
+  useLayoutEffect(() => {
+    // Set once, so that the next poll does not undo what the viewer chose. With its sound on, it does not repeat.
+    Object.assign(video.current ?? {}, { muted: true, loop: true });
+  }, []);
+  if (hasFailed) return <p>{words.noVideo}</p>;
+  return (
+    <figure class="video">
+      <video
+        ref={video}
+        src={url}
+        autoplay={!matchMedia('(prefers-reduced-motion: reduce)').matches}
+        playsInline
+        controls
+        controlsList="nodownload noremoteplayback nofullscreen"
+        disablePictureInPicture
+        aria-label={description || words.video}
+        onError={({ currentTarget }) => setFailed(currentTarget.error?.code !== MediaError.MEDIA_ERR_NETWORK)}
+        onVolumeChange={({ currentTarget }) => (currentTarget.loop = currentTarget.muted)}
+      />
+    </figure>
+  );
+}
+
 function Media({ alert: { id, hasMap, attachments } }: Props) {
   const { words } = useScreen();
   return (
     <div class="media">
       {attachments.map(({ type, description, url }) =>
-        type.startsWith('image/') ? (
+        type.startsWith('video/') ? (
+          <Video key={url} {...{ type, description, url }} />
+        ) : type.startsWith('image/') ? (
           <figure key={url}>
             <img src={url} alt={description || words.picture} draggable={false} />
           </figure>

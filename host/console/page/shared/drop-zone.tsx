@@ -10,6 +10,23 @@ interface DropZoneProps {
   children: ComponentChildren;
 }
 
+/**
+ * A browser opens a file that is dropped where nothing takes it, and so would play an alert's tones aloud. This gives
+ * such files to `take` instead, until the function that it returns is called.
+ */
+export function catchStrayDrops(view: Window, take = (_files: File[]): unknown => undefined): () => void {
+  const ending = new AbortController();
+  function drag(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    const { target, type, dataTransfer } = event;
+    if ((target as Element).closest?.('.drop, input[type=file]:enabled')) return;
+    event.preventDefault();
+    if (type === 'drop') take([...dataTransfer.files]);
+  }
+  for (const name of ['dragover', 'drop'] as const) view.addEventListener(name, drag, { signal: ending.signal });
+  return () => ending.abort();
+}
+
 export function DropZone({ label, multiple, take, children }: DropZoneProps) {
   const [isOver, setOver] = useState(false);
   function drag(event: DragEvent): void {
