@@ -34,6 +34,7 @@ const icecast = (path: PathField) =>
     password_file: path.optional(),
     bitrate_kbps: whole(16, 320).optional(),
     name: text('text in quotes').optional(),
+    connect: choice('always', 'alerts').default('always'),
   }).superRefine(exactlyOne('password', 'password_file'));
 
 export const output = (path: PathField) =>

@@ -155,6 +155,12 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   const speaker: Use = [['wea', 'speaker', 'device'], wea?.speaker?.device];
   distinct(context, [speaker], 'is the air output, where WEA must never go. Choose another device.', [output?.device]);
 
+  if (programme && output?.icecast?.connect === 'alerts' && !(output.device ?? output.file))
+    complain(
+      context,
+      ['output', 'icecast', 'connect'],
+      'is "alerts", so the program audio would go nowhere. Set "always", or remove [program].',
+    );
   if (output) return;
   const remedy = 'but nothing can air. Add an [output] table with a file or a device.';
   for (const [index, { action }] of config.rule.entries()) {
