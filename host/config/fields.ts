@@ -60,7 +60,8 @@ export const locationCodes = list(
       try {
         return toLocationCode(given);
       } catch (error) {
-        complain(context, [], `is wrong: ${(error as Error).message}`);
+        const reason = (error as Error).message;
+        complain(context, [], `is wrong: ${reason}`, reason);
         return z.NEVER;
       }
     },
@@ -99,9 +100,9 @@ export function socketAddress(usualPort: number) {
     .transform(String);
 }
 
-/** A mistake that takes more than one value to see. `message` is a whole sentence. */
-export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string): void {
-  context.addIssue({ code: 'custom', path, message, params: { sentence: true } });
+/** A mistake that takes more than one value to see. `message` follows the key's name, and `reason` can stand alone. */
+export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string, reason?: string): void {
+  context.addIssue({ code: 'custom', path, message, params: { sentence: true, reason } });
 }
 
 export function checkTlsPair(

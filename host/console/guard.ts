@@ -1,7 +1,7 @@
 // Runs before any body is read: is the request meant for this server, does it come from its own page, and may its
 // sender do this?
 
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { ConsoleConfig } from '../config/console.js';
 import { addressCheck, hostCheck, hostOf, isLoopback } from './addresses.js';
 import type { Scope } from './credentials.js';
@@ -28,6 +28,7 @@ const RIGHTS: Record<Scope, Right[]> = {
   read: ['viewWea', 'read'],
   display: ['viewWea', 'workWea'],
 };
+const LOGIN_CHECK_MS = 250;
 const PROXY_HEADERS = ['forwarded', 'x-forwarded-for', 'x-forwarded-host', 'x-real-ip'];
 
 const HEADERS = {
@@ -41,13 +42,26 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 
-/** Cookies ignore ports, so two stations on one machine need a name each. */
-export const cookieName = (request: FastifyRequest): string => `tocsin-${request.socket.localPort}`;
+/**
+ * Cookies ignore ports, so two stations on one machine need a name each. A display token has a cookie of its own, so
+ * that it stands beside an operator's login and does not replace it.
+ */
+export const cookieName = (request: FastifyRequest, holder: 'operator' | 'display'): string =>
+  `tocsin-${request.socket.localPort}${holder === 'display' ? '-display' : ''}`;
 
-export function secretOf(request: FastifyRequest): string | undefined {
-  const { authorization = '', cookie = '' } = request.headers;
-  const inCookie = new RegExp(`(?:^|; *)${cookieName(request)}=([\\w-]+)`);
-  return (/^Bearer +(\S+)$/i.exec(authorization) ?? inCookie.exec(cookie))?.[1];
+const cookieOf = (request: FastifyRequest, holder: 'operator' | 'display'): string | undefined =>
+  new RegExp(`(?:^|; *)${cookieName(request, holder)}=([\\w-]+)`).exec(request.headers.cookie ?? '')?.[1];
+
+/** What a request offers as its login, the strongest first. */
+export function secretsOf(request: FastifyRequest): string[] {
+  const bearer = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  return bearer ? [bearer] : [cookieOf(request, 'operator') ?? [], cookieOf(request, 'display') ?? []].flat();
+}
+
+/** An answer that goes on, such as a monitor's audio, must not outlast the login that asked for it. */
+function endWithLogin({ raw }: FastifyReply, isSignedIn: () => boolean): void {
+  const timer = setInterval(() => isSignedIn() || raw.destroy(), LOGIN_CHECK_MS).unref();
+  raw.on('close', () => clearInterval(timer));
 }
 
 /** A link from elsewhere may open a page, and no more. Programs send neither header. */
@@ -90,7 +104,7 @@ export function guard(app: FastifyInstance, { host: listenHost, settings }: List
 
     // A proxy on this machine connects from loopback on behalf of anyone.
     const isLocal = isLoopback(address) && isLoopback(host) && !PROXY_HEADERS.some((name) => name in headers);
-    const secret = secretOf(request);
+    const secret = secretsOf(request).find((each) => logins.identify(each, address));
     const identity = secret ? logins.identify(secret, address) : undefined;
     const rights: Right[] = [
       'public',
@@ -101,13 +115,17 @@ export function guard(app: FastifyInstance, { host: listenHost, settings }: List
 
     const right = request.is404 ? 'public' : (routeOptions.config.needs ?? 'control');
     if (!rights.includes(right)) {
-      if (identity) throw new Refusal(403, `A ${identity.scope} token may not do this. Sign in, or use a full token.`);
+      // A browser that has only a display's cookie is asked to sign in.
+      if (identity && headers.authorization)
+        throw new Refusal(403, `A ${identity.scope} token may not do this. Sign in, or use a full token.`);
       reply.header('www-authenticate', 'Bearer');
       throw new Refusal(
         401,
         'This needs a login. Sign in, or send a token from `tocsin access token` as "Authorization: Bearer TOKEN".',
       );
     }
+    if (secret && right !== 'public' && method === 'GET')
+      endWithLogin(reply, () => Boolean(logins.identify(secret, address)));
     const isChange = right !== 'public' && method !== 'GET' && method !== 'HEAD';
     if (isChange && changes.take(secret ?? '', performance.now()))
       throw new Refusal(429, 'Too many changes at once. Make at most five a second.', { retryAfterSeconds: 1 });

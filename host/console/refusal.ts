@@ -13,13 +13,15 @@ export class Refusal extends Error {
   }
 }
 
-/** A schema's messages follow the words "must be", as those of the config do. */
+/** A schema's messages follow the words "must be", as those of the config do, unless they are sentences. */
 export function checked<Schema extends z.ZodType>(schema: Schema, given: unknown): z.output<Schema> {
   const { data, error } = schema.safeParse(given ?? {});
   const [issue] = error?.issues ?? [];
   if (!issue) return data as z.output<Schema>;
   if (issue.code === 'unrecognized_keys')
     throw new Refusal(400, `There is no field ${JSON.stringify(issue.keys[0]?.slice(0, 40))}. Use ${issue.message}.`);
+  if (issue.code === 'custom' && issue.params?.sentence)
+    throw new Refusal(400, issue.params.reason ?? `${String(issue.path[0])} ${issue.message}`);
   throw new Refusal(
     400,
     issue.path.length ? `${String(issue.path[0])} must be ${issue.message}.` : 'The body must be a JSON object.',

@@ -16,14 +16,15 @@ import { LabView } from './console/lab-view.js';
 import { LogView } from './console/log-view.js';
 import { Card, LiveContext, ZoneContext } from './console/parts.js';
 import { RecordView } from './console/record-view.js';
-import { SendView } from './console/send-view.js';
-import { SettingsView } from './console/settings-view.js';
+import { SEND_DRAFT, SendView } from './console/send-view.js';
+import { SETTINGS_DRAFT, SettingsView } from './console/settings-view.js';
 import { StationView } from './console/station-view.js';
 import { Trouble, titleOf } from './console/trouble.js';
 import { api, statusOf } from './shared/api.js';
 import { Button } from './shared/controls.js';
-import { toast } from './shared/dialogs.js';
+import { confirmed, toast } from './shared/dialogs.js';
 import { usePoll } from './shared/hooks.js';
+import { keep, kept } from './shared/kept.js';
 import { mount } from './shared/mount.js';
 import { act, signIn } from './shared/sign-in.js';
 
@@ -36,6 +37,7 @@ interface Tab {
 }
 
 const POLL_MS = 300;
+const SESSION_MS = 1000;
 const TABS: Tab[] = [
   { id: 'station', title: 'Station', View: StationView },
   { id: 'log', title: 'Log', View: LogView },
@@ -54,11 +56,13 @@ function useWindowEvent(name: string, listener: () => void): void {
   }, [name, listener]);
 }
 
+/** The login is asked after too, since it can end while the status stays open to read, as it does on loopback. */
 function useStation() {
-  const known = useRef<Session | undefined>(undefined);
+  const known = useRef<{ session: Session; atMs: number } | undefined>(undefined);
   const { value, error, refresh } = usePoll(async () => {
-    const session = known.current ?? (await api<Session>('GET', 'session'));
-    known.current = session;
+    if (!known.current || performance.now() - known.current.atMs > SESSION_MS)
+      known.current = { session: await api<Session>('GET', 'session'), atMs: performance.now() };
+    const { session } = known.current;
     try {
       return { session, status: session.mayRead ? await api<Status>('GET', 'status') : undefined };
     } catch (failure) {
@@ -74,9 +78,24 @@ function useStation() {
   return { ...value, failure: error && statusOf(error) !== 401 ? error : undefined };
 }
 
+/** Signing out in one tab empties them all, of what they show and of what they have kept. */
+const tabs = new BroadcastChannel('signed-out');
+function startAfresh(): void {
+  for (const name of [SETTINGS_DRAFT, SEND_DRAFT]) keep(name, undefined);
+  location.reload();
+}
+tabs.onmessage = startAfresh;
+
+async function signOut(): Promise<void> {
+  const loss = <p>Your changes to the settings are not saved, and will be lost.</p>;
+  if (kept(SETTINGS_DRAFT) && !(await confirmed('Sign out?', loss, 'Sign out'))) return;
+  await api('DELETE', 'session');
+  tabs.postMessage(null);
+  startAfresh();
+}
+
 function Bar({ tab, session, status }: { tab: Tab; session?: Session; status?: Status }) {
   const unread = status?.weaUnacknowledged ?? null;
-  const leave = () => act(() => api('DELETE', 'session').then(() => location.reload()));
   return (
     <div class="bar">
       <img src="/assets/icon.svg" alt="" />
@@ -111,7 +130,7 @@ function Bar({ tab, session, status }: { tab: Tab; session?: Session; status?: S
         </>
       )}
       {session?.scope === 'full' ? (
-        <Button onPress={leave}>Sign out</Button>
+        <Button onPress={() => act(signOut)}>Sign out</Button>
       ) : (
         <Button class="primary" onPress={signIn}>
           Sign in

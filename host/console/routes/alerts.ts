@@ -27,12 +27,16 @@ export interface Preview {
   audioCut: boolean;
 }
 
+/** A county is named once, however it was asked for, and a part of it is not named beside the whole. */
+const withoutRepeats = (codes: string[]): string[] =>
+  [...new Set(codes)].filter((code) => code.startsWith('0') || !codes.includes(`0${code.slice(1)}`));
+
 const LISTING = table({ limit: count(500).default(50) });
 const ORIGINATION = table({
   event: text('an event code, such as "RWT"', /^[a-z]{3}$/i)
     .transform((code) => code.toUpperCase())
     .refine((code) => eventInfo(code).listed !== 'no', 'a known event code, such as "RWT"'),
-  locations: locationCodes.optional(),
+  locations: locationCodes.transform(withoutRepeats).optional(),
   originator: choice('EAS', 'CIV', 'WXR', 'PEP').optional(),
   durationMinutes: between(1, 99 * 60 + 30).optional(),
   text: text('text', /^/).optional(),
@@ -40,11 +44,13 @@ const ORIGINATION = table({
 });
 const MAX_DRAFTS = 3;
 
-/** Codes inside a message would trip receivers downstream, and the preview would sound them in the room. */
+/** Codes or tones inside a message would trip receivers downstream, and the preview would sound them in the room. */
 function checkNoCodes({ samples, sampleRateHz }: MonoAudio): void {
-  const decoder = new SameDecoder({ sampleRateHz });
-  if ([...decoder.push(samples), ...decoder.flush()].some(({ type }) => type === 'header' || type === 'eom'))
-    throw new Refusal(422, 'The recording holds EAS codes. Cut it down to the message alone.');
+  const decoder = new SameDecoder({ sampleRateHz, bursts: true });
+  const heard = [...decoder.push(samples), ...decoder.flush()];
+  if (!heard.length) return;
+  const what = heard.some(({ type }) => type !== 'tone') ? 'EAS codes' : 'an attention tone';
+  throw new Refusal(422, `The recording holds ${what}. Cut it down to the message alone.`);
 }
 
 export function alertRoutes(app: FastifyInstance, link: StationLink): void {

@@ -3,7 +3,7 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { table, text } from '../../config/fields.js';
 import type { Scope } from '../credentials.js';
-import { cookieName, needs, secretOf } from '../guard.js';
+import { cookieName, needs, secretsOf } from '../guard.js';
 import { type Logins, SESSION_SECONDS } from '../logins.js';
 import { checked } from '../refusal.js';
 
@@ -25,10 +25,15 @@ function kioskPage({ key, to, ...options }: Record<string, unknown>): string {
 }
 
 export function sessionRoutes(app: FastifyInstance, logins: Logins, hasTls: boolean): void {
-  const setCookie = (reply: FastifyReply, secret: string, seconds: number) => {
+  const setCookie = (
+    reply: FastifyReply,
+    secret: string,
+    seconds: number,
+    holder: 'operator' | 'display' = 'operator',
+  ) => {
     const isSecure = hasTls || reply.request.headers.origin?.startsWith('https:');
     const flags = `Path=/; Max-Age=${seconds}; HttpOnly; SameSite=Strict${isSecure ? '; Secure' : ''}`;
-    return reply.header('set-cookie', `${cookieName(reply.request)}=${secret}; ${flags}`);
+    return reply.header('set-cookie', `${cookieName(reply.request, holder)}=${secret}; ${flags}`);
   };
 
   // A HEAD, as from a link checker, must not use the link up.
@@ -41,8 +46,8 @@ export function sessionRoutes(app: FastifyInstance, logins: Logins, hasTls: bool
       if (secret) return setCookie(reply, secret, SESSION_SECONDS).redirect('/', 303);
       // A kiosk has no keyboard, and must outlast a restart. Only the weakest kind of token may stand in an address.
       if (logins.identify(key, address)?.scope === 'display')
-        return setCookie(reply, key, KIOSK_SECONDS).redirect(kioskPage(request.query), 303);
-      return reply.redirect(identity ? '/' : '/#link-used', 303);
+        return setCookie(reply, key, KIOSK_SECONDS, 'display').redirect(kioskPage(request.query), 303);
+      return reply.redirect(identity?.scope === 'full' ? '/' : '/#link-used', 303);
     },
   );
 
@@ -61,7 +66,7 @@ export function sessionRoutes(app: FastifyInstance, logins: Logins, hasTls: bool
   });
 
   app.delete('/api/session', needs('public'), (request, reply) => {
-    logins.end(secretOf(request) ?? '', request.caller.address);
+    for (const secret of secretsOf(request)) logins.end(secret, request.caller.address);
     return setCookie(reply, '', 0).code(204).send();
   });
 }

@@ -2,12 +2,8 @@
 
 import type { AirStatus } from '../../../station/on-air.js';
 import type { WaitingAlert } from '../../../station/status.js';
-import { sentence } from '../../../station/tell/month-tables.js';
-import { api } from '../shared/api.js';
-import { Button } from '../shared/controls.js';
-import { confirmed } from '../shared/dialogs.js';
-import { act } from '../shared/sign-in.js';
 import { Badge, Card, HeaderCode, minutes, Player, Rows, useLive, When } from './parts.js';
+import { Steer } from './steer.js';
 
 const PHASES: [label: string, phases: AirStatus['phase'][]][] = [
   ['Header', ['lead', 'header']],
@@ -15,39 +11,12 @@ const PHASES: [label: string, phases: AirStatus['phase'][]][] = [
   ['Message', ['message']],
   ['End', ['eom', 'after', 'tail']],
 ];
-const KINDS = { forward: 'primary', hold: '', abort: 'risky' };
 /** A flood must not bury the page. */
 const MAX_SHOWN = 50;
 
-interface SteerProps {
-  action: keyof typeof KINDS;
-  alert: { id: number; header: string };
-  name: string;
-  /** With one, it asks first. */
-  warning?: string;
-}
-
-export function Steer({ action, alert: { id, header }, name, warning }: SteerProps) {
-  const label = sentence(action);
-  async function press(): Promise<void> {
-    const question = (
-      <>
-        <p>{warning}</p>
-        <HeaderCode header={header} />
-      </>
-    );
-    if (!warning || (await confirmed(`${label} ${name}?`, question, label)))
-      await act(() => api('POST', `alerts/${id}/${action}`));
-  }
-  return (
-    <Button class={KINDS[action]} aria-label={`${label} ${name}`} onPress={press}>
-      {label}
-    </Button>
-  );
-}
-
 export function OnAir() {
-  const { onAir, holdOff, nextWeeklyTestAt: next, events } = useLive().status;
+  const { status } = useLive();
+  const { onAir, holdOff, nextWeeklyTestAt: next, events } = status;
   if (!onAir) {
     return (
       <Card title="On air">
@@ -65,12 +34,11 @@ export function OnAir() {
   }
   const { alertId: id, code, header, source, text, phase, messageSeconds, limitSeconds } = onAir;
   const name = events[code]?.name ?? code;
-  const warning = 'The message stops now, and its end-of-message code is sent.';
   return (
     <Card title="On air" class="live">
       <div class="row">
         <h3>{name}</h3>
-        <Steer key={id} action="abort" alert={{ id, header }} name={name} warning={warning} />
+        <Steer action="abort" alert={{ id, header }} name={name} status={status} />
       </div>
       <p>{text}</p>
       <p class="meta">
@@ -97,7 +65,8 @@ export function OnAir() {
 }
 
 function Waiting({ alert }: { alert: WaitingAlert }) {
-  const { events, time } = useLive().status;
+  const { status } = useLive();
+  const { events, time } = status;
   const { code, header, source, state, text, dueAt, expiresAt, audioId } = alert;
   const name = events[code]?.name ?? code;
   return (
@@ -121,10 +90,10 @@ function Waiting({ alert }: { alert: WaitingAlert }) {
         </div>
         <div class="actions">
           {(state === 'held' || state === 'delayed') && (
-            <Steer action="forward" alert={alert} name={name} warning="It goes on air as soon as it is ready." />
+            <Steer action="forward" alert={alert} name={name} status={status} />
           )}
-          {state !== 'held' && <Steer action="hold" alert={alert} name={name} />}
-          <Steer action="abort" alert={alert} name={name} warning="It will not be aired." />
+          {state !== 'held' && <Steer action="hold" alert={alert} name={name} status={status} />}
+          <Steer action="abort" alert={alert} name={name} status={status} />
         </div>
       </div>
     </li>
@@ -134,7 +103,7 @@ function Waiting({ alert }: { alert: WaitingAlert }) {
 export function Queue() {
   const { queue } = useLive().status;
   return (
-    <Card title="Queue">
+    <Card title="Queue" class={queue.length ? 'waiting' : undefined}>
       <Rows none="Nothing is waiting.">
         {queue.slice(0, MAX_SHOWN).map((alert) => (
           <Waiting key={alert.id} alert={alert} />

@@ -1,18 +1,20 @@
 // Sends a test or an alert. Nothing goes out until its preview has been confirmed.
 
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { Preview } from '../../routes/alerts.js';
 import type { Choices } from '../../routes/station.js';
-import { api } from '../shared/api.js';
+import { PlacePicker } from '../forms/places.js';
+import { Check } from '../forms/setting.js';
+import { api, statusOf } from '../shared/api.js';
 import { Button, Field } from '../shared/controls.js';
 import { confirmed, toast } from '../shared/dialogs.js';
 import { useApi } from '../shared/hooks.js';
-import { act } from '../shared/sign-in.js';
+import { useKept } from '../shared/kept.js';
+import { act, signedIn } from '../shared/sign-in.js';
 import { Card, HeaderCode, minutes, Problem } from './parts.js';
 
+export const SEND_DRAFT = 'send';
 const DURATIONS_MINUTES = [15, 30, 45, 60, 90, 120, 180, 240, 360];
-/** A name has a comma of its own, so it runs to a semicolon. */
-const CODE_OR_NAME = /\d+|[^\s\d,;][^\d;]*/g;
 
 function base64Of(file: File): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -46,50 +48,86 @@ async function send(request: object): Promise<void> {
   const isWanted = await confirmed(`Send ${name}?`, preview, 'Send on air');
   URL.revokeObjectURL(src);
   if (!isWanted) return;
-  await api('POST', 'alerts', request);
+  await signedIn(() => api('POST', 'alerts', request));
   toast(`${name} is queued.`);
   location.hash = '#station';
 }
 
-async function requestIn(data: FormData): Promise<object> {
-  const file = data.get('audio') as File;
-  return {
-    event: data.get('event'),
-    originator: data.get('originator'),
-    durationMinutes: Number(data.get('duration')),
-    locations: data.getAll('places').flatMap((places) => String(places).match(CODE_OR_NAME) ?? []),
-    text: data.get('text'),
-    audio: file.name ? await base64Of(file) : undefined,
-  };
+interface Draft {
+  event: string;
+  originator: string;
+  duration: string;
+  /** Those of the station's own places that are left out. */
+  unticked: string[];
+  others: string[];
+  text: string;
 }
 
-function Choice({ label, name, options, first }: { label: string; name: string; options: string[][]; first: string }) {
-  const [chosen, setChosen] = useState(first);
-  return (
-    <Field label={label}>
-      {(link) => (
-        <select {...link} name={name} value={chosen} onChange={({ currentTarget }) => setChosen(currentTarget.value)}>
-          {options.map(([value, words = value]) => (
-            <option key={value} value={value}>
-              {words}
-            </option>
-          ))}
-        </select>
-      )}
-    </Field>
-  );
+interface ChoiceProps {
+  label: string;
+  options: string[][];
+  value: string;
+  onValue(value: string): void;
 }
+
+const Choice = ({ label, options, value, onValue }: ChoiceProps) => (
+  <Field label={label}>
+    {(link) => (
+      <select {...link} value={value} onChange={({ currentTarget }) => onValue(currentTarget.value)}>
+        {options.map(([each, words = each]) => (
+          <option key={each} value={each}>
+            {words}
+          </option>
+        ))}
+      </select>
+    )}
+  </Field>
+);
 
 function AlertForm({ events, originators, originator, locations }: Choices) {
-  const [isBusy, setBusy] = useState(false);
-  async function submit(event: Event): Promise<void> {
+  const [draft, change] = useKept<Draft>(SEND_DRAFT, () => ({
+    event: 'DMO',
+    originator,
+    duration: '15',
+    unticked: [],
+    others: [],
+    text: '',
+  }));
+  const [{ isBusy, problem }, setState] = useState({ isBusy: false, problem: '' });
+  const recording = useRef<HTMLInputElement>(null);
+  const own = locations.map(({ code }) => code);
+  const without = (codes: string[], code: string) => codes.filter((each) => each !== code);
+
+  async function preview(form: HTMLFormElement): Promise<void> {
+    const places = [...own.filter((code) => !draft.unticked.includes(code)), ...draft.others];
+    const unchosen = form.querySelector<HTMLInputElement>('[type=search]')?.value.trim();
+    if (unchosen) throw new Error(`"${unchosen}" is not among the places yet. Choose it from the list, or erase it.`);
+    if (!places.length) throw new Error('Choose at least one place.');
+    const file = recording.current?.files?.[0];
+    await send({
+      event: draft.event,
+      originator: draft.originator,
+      durationMinutes: Number(draft.duration),
+      locations: places,
+      text: draft.text,
+      audio: file && (await base64Of(file)),
+    });
+  }
+
+  function submit(event: Event): void {
     event.preventDefault();
     if (isBusy) return;
-    const data = new FormData(event.currentTarget as HTMLFormElement);
-    setBusy(true);
-    await act(async () => send(await requestIn(data)));
-    setBusy(false);
+    const form = event.currentTarget as HTMLFormElement;
+    setState({ isBusy: true, problem: '' });
+    signedIn(() => preview(form)).then(
+      () => setState({ isBusy: false, problem: '' }),
+      (error: Error) => setState({ isBusy: false, problem: statusOf(error) === 401 ? '' : error.message }),
+    );
   }
+
+  const choice = (label: string, key: 'event' | 'originator' | 'duration', options: string[][]) => (
+    <Choice label={label} options={options} value={draft[key]} onValue={(value) => change({ [key]: value })} />
+  );
   const names = events
     .toSorted((a, b) => a.name.localeCompare(b.name))
     .map(({ code, name }) => [code, `${name} (${code})`]);
@@ -97,28 +135,49 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
   return (
     <form onSubmit={submit}>
       <div class="fields">
-        <Choice label="Event" name="event" options={names} first="DMO" />
-        <Choice label="Originator" name="originator" options={originators.map((code) => [code])} first={originator} />
-        <Choice label="Valid for" name="duration" options={durations} first="15" />
+        {choice('Event', 'event', names)}
+        {choice(
+          'Originator',
+          'originator',
+          originators.map((code) => [code]),
+        )}
+        {choice('Valid for', 'duration', durations)}
       </div>
       <fieldset class="checks">
         <legend>Places</legend>
         {locations.map(({ code, name }) => (
-          <label key={code} class="check">
-            <input type="checkbox" name="places" value={code} defaultChecked />
-            {name}
-          </label>
+          <Check
+            key={code}
+            label={name}
+            isOn={!draft.unticked.includes(code)}
+            onChange={(isOn) => change({ unticked: isOn ? without(draft.unticked, code) : [...draft.unticked, code] })}
+          />
         ))}
       </fieldset>
-      <Field label="Other places" hint="Counties or SAME codes, with semicolons between them.">
-        {(link) => <input {...link} name="places" placeholder="Lucas County, OH; 039051" />}
-      </Field>
+      <PlacePicker
+        chosen={draft.others}
+        onAdd={({ code }) =>
+          change(own.includes(code) ? { unticked: without(draft.unticked, code) } : { others: [...draft.others, code] })
+        }
+        onRemove={(code) => change({ others: without(draft.others, code) })}
+      />
       <Field label="Text" hint="Spoken after the alert's own sentence, unless you give a recording.">
-        {(link) => <textarea {...link} name="text" rows={4} maxLength={1800} />}
+        {(link) => (
+          <textarea
+            {...link}
+            rows={4}
+            maxLength={1800}
+            value={draft.text}
+            onInput={({ currentTarget }) => change({ text: currentTarget.value })}
+          />
+        )}
       </Field>
       <Field label="Recording" hint="Up to two minutes, with no codes or tones. M4A needs ffmpeg on the station.">
-        {(link) => <input {...link} name="audio" type="file" accept="audio/*,.wav,.mp3,.ogg,.flac,.m4a" />}
+        {(link) => <input {...link} ref={recording} type="file" accept="audio/*,.wav,.mp3,.ogg,.flac,.m4a" />}
       </Field>
+      <p class="problem" role="alert">
+        {problem || null}
+      </p>
       <div class="actions">
         <button type="submit" class="primary" aria-disabled={isBusy}>
           Preview the alert

@@ -18,6 +18,7 @@ const NOTES = {
   safe: 'Saving applies them with no restart. Commands, file paths and [console] can be changed only in the file itself.',
   all: 'Saving applies them with no restart. [console] can be changed only in the file itself.',
 };
+export const SETTINGS_DRAFT = 'settings';
 const MODES = ['Forms', 'Text'] as const;
 const TYPING_MS = 500;
 

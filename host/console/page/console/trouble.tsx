@@ -7,7 +7,7 @@ import { Button } from '../shared/controls.js';
 import { toast } from '../shared/dialogs.js';
 import { act } from '../shared/sign-in.js';
 import { minutes, When } from './parts.js';
-import { Steer } from './queue.js';
+import { Steer } from './steer.js';
 
 const MAX_ALARMS_SHOWN = 3;
 
@@ -55,7 +55,9 @@ export function Trouble({ status, hasControls }: { status: Status; hasControls: 
             </p>
             {hasControls && (
               <div class="actions">
-                {next.alert.state !== 'held' && <Steer action="hold" alert={next.alert} name={next.name} />}
+                {next.alert.state !== 'held' && (
+                  <Steer action="hold" alert={next.alert} name={next.name} status={status} />
+                )}
                 <a class="button" href="#station">
                   See the queue
                 </a>

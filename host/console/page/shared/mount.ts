@@ -1,4 +1,4 @@
-// Puts a page on the screen, and keeps the keyboard's place in it.
+// Puts a page on the screen, keeps the keyboard's place in it, and guards it against double taps.
 
 import { type ComponentChild, render } from 'preact';
 
@@ -22,8 +22,34 @@ function keepFocus(page: HTMLElement): void {
   new MutationObserver(restore).observe(document.body, { childList: true, subtree: true });
 }
 
+const DOUBLE_TAP_MS = 600;
+const DOUBLE_TAP_PX = 24;
+
+/**
+ * The first tap of two often changes what lies under the finger: the next item moves up, or a dialog opens. The second
+ * was not meant for that, so it is dropped. A control that stays where it is may be tapped as fast as one likes.
+ */
+function dropSecondTaps(): void {
+  let last: { control: Element | null; event: MouseEvent } | undefined;
+  function judge(event: MouseEvent): void {
+    // A key press has no count of clicks, and no place.
+    if (!event.detail) return;
+    const control = (event.target as Element).closest('button, a, summary, label, input');
+    const isSecond =
+      last?.control?.matches('button') &&
+      event.timeStamp - last.event.timeStamp < DOUBLE_TAP_MS &&
+      Math.hypot(event.clientX - last.event.clientX, event.clientY - last.event.clientY) < DOUBLE_TAP_PX;
+    if (isSecond && control !== last?.control) {
+      event.preventDefault();
+      event.stopPropagation();
+    } else last = { control, event };
+  }
+  addEventListener('click', judge, { capture: true });
+}
+
 export function mount(content: ComponentChild): void {
   const page = document.getElementById('page') as HTMLElement;
   keepFocus(page);
+  dropSecondTaps();
   render(content, page);
 }
