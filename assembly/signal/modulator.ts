@@ -15,9 +15,9 @@ import { BLOCK } from './block';
 import { Wave } from './wave';
 
 /** This width puts a null of the spectrum at the lower edge of the band. */
-const GLIDE_BITS: f32 = 0.15;
+export const GLIDE_BITS: f32 = 0.15;
 /** The burst fades in and out within its own length: over a preamble bit, and over an eighth bit, which has no meaning. */
-const FADE_BITS: f32 = 0.5;
+export const FADE_BITS: f32 = 0.5;
 
 const BURST_BYTES = 1024;
 const BURST = memory.data(BURST_BYTES);

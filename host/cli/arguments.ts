@@ -18,6 +18,14 @@ export function numberBetween(min: number, max: number, unit: string): (value: s
   };
 }
 
+/** A parser for a whole number from `min` to `max`. */
+export function wholeBetween(min: number, max: number): (value: string) => number {
+  return (value) => {
+    const number = /^\d+$/.test(value.trim()) ? Number(value) : Number.NaN;
+    return number >= min && number <= max ? number : invalidArgument(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
 /** An audio sample rate in whole hertz: `22050`, or `22.05k` as sox and rtl_fm write it. */
 export function parseSampleRate(value: string): number {
   const [, digits, kilo] = /^(\d+(?:\.\d+)?) ?(k?)(?:hz)?$/i.exec(value.trim()) ?? [];

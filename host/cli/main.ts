@@ -14,6 +14,7 @@ const COMMANDS: Record<string, string> = {
   cap: 'turn CAP alerts into EAS headers, text and audio',
   wea: 'decode, encode, receive and preview Wireless Emergency Alerts',
   analyze: 'report on a recording: why it does or does not decode, and whether it is within the rules',
+  generate: 'write a test signal with known faults, as audio or IQ',
   setup: 'set up a station in a browser, and start it',
   init: 'write a commented station config',
   run: 'run the station',

@@ -5,7 +5,11 @@ import { access, constants, open, realpath, rename, rm, stat, writeFile } from '
 import { dirname, join } from 'node:path';
 
 /** A file that is there keeps its mode, and a new one gets `mode`. */
-export async function replaceFile(path: string, bytes: Uint8Array | string, mode?: number): Promise<void> {
+export async function replaceFile(
+  path: string,
+  bytes: Uint8Array | string | Iterable<Uint8Array>,
+  mode?: number,
+): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
   // A pipe or device has to be written in place: a rename would replace it with a file.
   if (existing ? !existing.isFile() : path.endsWith('/')) return writeFile(path, bytes);
@@ -14,7 +18,7 @@ export async function replaceFile(path: string, bytes: Uint8Array | string, mode
   const temporary = join(dirname(target), `.tocsin-${randomUUID()}.tmp`);
   const file = await open(temporary, 'wx', existing?.mode ?? mode);
   try {
-    await file.writeFile(bytes);
+    await writeFile(file, bytes);
     // Without this, a power cut after the rename can leave an empty file.
     await file.sync();
     await file.close();

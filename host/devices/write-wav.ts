@@ -20,18 +20,24 @@ export function isStandardOutput(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
 }
 
-/** Writes a WAV file, replacing any that is there. The path `-` is standard output. */
-export async function writeWav(path: string, samples: Float32Array, sampleRateHz: number): Promise<void> {
+/** Writes blocks of samples as one file, replacing any that is there. The path `-` is standard output. */
+export async function writeBytes(path: string, blocks: Iterable<Uint8Array>): Promise<void> {
   if (!path) throw new TocsinError('The output has no name: give one, such as alert.wav.');
-  if (isStandardOutput(path) && process.stdout.isTTY) {
-    throw new TocsinError('Audio cannot go to a terminal: name a file, or pipe it to another program.');
+  if (isStandardOutput(path)) {
+    if (process.stdout.isTTY) {
+      throw new TocsinError('Audio cannot go to a terminal: name a file, or pipe it to another program.');
+    }
+    for (const block of blocks) await new Promise((resolve) => process.stdout.write(block, resolve));
+    return;
   }
-  const bytes = await encodeWav(samples, sampleRateHz);
-  if (isStandardOutput(path)) return new Promise((resolve) => process.stdout.write(bytes, () => resolve()));
   try {
-    await replaceFile(path, bytes);
+    await replaceFile(path, blocks);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new TocsinError(`Cannot write ${path}: ${REMEDIES[code] ?? message}.`, { cause: error });
   }
+}
+
+export async function writeWav(path: string, samples: Float32Array, sampleRateHz: number): Promise<void> {
+  await writeBytes(path, [await encodeWav(samples, sampleRateHz)]);
 }

@@ -17,6 +17,8 @@ export interface Recording {
   sampleRateHz: number;
   /** One array a channel, all of one length. Full scale is 1. */
   channels: readonly Float32Array[];
+  /** A sentence on how the audio was converted on its way here. The report repeats it. */
+  note?: string;
 }
 
 export interface AnalyzeOptions extends CoreOptions {
@@ -143,7 +145,7 @@ function moveTimes(report: LabReport, seconds: number): void {
 /** Measures every message in a recording, judges it against the rules, and says why any did not decode. */
 export function analyzeRecording(recording: Recording, options: AnalyzeOptions = {}): LabReport {
   checkRecording(recording);
-  const { sampleRateHz, channels } = recording;
+  const { sampleRateHz, channels, note } = recording;
   const { file = null, offset = 0, plots = false, build } = options;
   const tracks = channels.map((samples): Track => ({ samples, sampleRateHz, build }));
   const peaks = tracks.map((track) => measureLevels(track).peak);
@@ -158,6 +160,7 @@ export function analyzeRecording(recording: Recording, options: AnalyzeOptions =
   const report: LabReport = {
     version: 1,
     file,
+    ...(note && { note }),
     sampleRateHz,
     channelCount: channels.length,
     offset: 0,

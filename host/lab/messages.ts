@@ -2,6 +2,8 @@
 
 import type { HeaderEvent } from '../core/events.js';
 import { measureLevels, type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { eomReachSeconds } from '../same/audio-cap.js';
+import { parseHeader } from '../same/header.js';
 import { messageCause } from './causes.js';
 import { checkMessage, type Surroundings } from './checks.js';
 import { findDamage } from './damage.js';
@@ -64,8 +66,9 @@ function groupBursts({ bursts, headers }: Findings): Group[] {
     const last = group?.bursts.at(-1);
     const isNear = last && burst.offset - last.endOffset <= MAX_PAUSE_SECONDS + secondsOf(burst);
     const isOther = decoded && group?.decoded && decoded !== group.decoded;
-    const continues =
-      last?.kind === 'eom' ? burst.kind !== 'header' && isNear : burst.kind === 'eom' || (isNear && !isOther);
+    const reachSeconds = eomReachSeconds(parseHeader(group?.decoded?.header ?? last?.text ?? '')?.event ?? '');
+    const isOwnEom = last && burst.kind === 'eom' && burst.offset - last.endOffset <= reachSeconds;
+    const continues = last?.kind === 'eom' ? burst.kind !== 'header' && isNear : isOwnEom || (isNear && !isOther);
     if (group && last && continues) {
       if (last.kind === burst.kind) burst.gapSeconds = round(burst.offset - last.endOffset, 3);
       group.decoded ??= decoded;

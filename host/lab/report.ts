@@ -133,6 +133,8 @@ export interface Spectrogram extends Span {
 export interface LabReport extends Span {
   version: 1;
   file: string | null;
+  /** How the audio was converted before it was measured, if it was. */
+  note?: string;
   sampleRateHz: number;
   channelCount: number;
   /** Whether any header was decoded, and if none was, why. */

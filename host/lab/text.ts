@@ -62,9 +62,10 @@ function messageLines(message: MessageReport, index: number, report: LabReport):
 
 /** Lines that each end in a newline, with nothing in them that could steer a terminal. */
 export function renderLabText(report: LabReport): string {
-  const { file, cause, messages, otherTones, notJudged } = report;
+  const { file, note, cause, messages, otherTones, notJudged } = report;
   const lines = [
     `${file ?? 'Recording'}: ${describeRecording(report)}`,
+    ...(note ? [note] : []),
     describeOutcome(report),
     ...(cause ? [`Likely cause: ${cause.text}`] : []),
     ...otherTones.map((tone) => `Attention signal with no header: ${describeTone(tone)}`),

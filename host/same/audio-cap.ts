@@ -13,6 +13,12 @@ export function messageLimitSeconds(event: string): number {
   return event === 'EAN' ? Number.POSITIVE_INFINITY : MAX_MESSAGE_SECONDS;
 }
 
+/**
+ * How long after a header an end of message can still be its own. A message may run well over the limit and yet be
+ * one message, but an end of message that comes later than this closes another, whose header was missed.
+ */
+export const eomReachSeconds = (event: string): number => 5 * messageLimitSeconds(event);
+
 /** The limit for one message that arrives in blocks. What passes does not depend on their sizes. */
 export class AudioCap {
   readonly #limitSamples: number;

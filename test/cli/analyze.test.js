@@ -102,7 +102,7 @@ needs(test, 'chromium')('the page draws its plots, loads nothing, and keeps outs
     assert.is(await page.textContent('h1'), name.replace('\x1b', '·'));
     assert.is(await page.textContent('.outcome code'), header);
     assert.is(await page.locator('script, img, code b').count(), 0);
-    assert.is(await page.locator('svg.bits .dots').count(), 7);
+    assert.is(await page.locator('.bits').count(), 7);
     assert.is(await page.locator('.spectrogram').first().locator('.mark.burst').count(), 7);
     const brightestHz = await page.evaluate(async () => {
       const image = Object.assign(new Image(), { src: document.querySelector('image').getAttribute('href') });

@@ -136,3 +136,40 @@ export async function openSigmf(path: string): Promise<IqStream> {
   const progress = () => Math.min(1, reader.position / (data.start + data.sizeBytes));
   return { format: formatOf(encoding), sampleRateHz, centerHz, blocks: blocks(), progress, close: source.close };
 }
+
+/** One signal that fills a recording. `dataset` is the name of the samples' file, unless that is NAME.sigmf-data. */
+export interface SigmfContents {
+  format: Encoding;
+  sampleRateHz: number;
+  centerHz: number;
+  offsetHz: number;
+  bandHz: number;
+  label: string;
+  description: string;
+  dataset?: string;
+}
+
+/** The text of a .sigmf-meta file. */
+export function describeSigmf(contents: SigmfContents): string {
+  const { format, sampleRateHz, centerHz, offsetHz, bandHz, label, description, dataset } = contents;
+  const metadata = {
+    global: {
+      'core:version': '1.2.0',
+      'core:datatype': [...ENCODINGS].find(([, encoding]) => encoding === format)?.[0],
+      'core:sample_rate': sampleRateHz,
+      'core:dataset': dataset,
+      'core:description': description,
+      'core:recorder': 'Tocsin',
+    },
+    captures: [{ 'core:sample_start': 0, 'core:frequency': centerHz }],
+    annotations: [
+      {
+        'core:sample_start': 0,
+        'core:freq_lower_edge': centerHz + offsetHz - bandHz / 2,
+        'core:freq_upper_edge': centerHz + offsetHz + bandHz / 2,
+        'core:comment': label,
+      },
+    ],
+  };
+  return `${JSON.stringify(metadata, null, 2)}\n`;
+}
