@@ -2,13 +2,13 @@
 // redirect, goes to the very addresses that were checked, so a name cannot answer one thing and then another.
 
 import { lookup } from 'node:dns';
-import { get as httpGet, type IncomingMessage } from 'node:http';
-import { get as httpsGet } from 'node:https';
+import type { IncomingMessage } from 'node:http';
 import { isIP, type LookupFunction } from 'node:net';
 import type { ByteSource } from '../audio/byte-source.js';
 import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
-import { withHint } from './http.js';
+import { connectToServer } from './connect.js';
+import { requestOver, withHint } from './http.js';
 import { acceptIcy } from './icy.js';
 import { isPublicAddress } from './public-address.js';
 
@@ -47,7 +47,7 @@ export function publicOnly(resolve: typeof lookup): LookupFunction {
     });
 }
 
-function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal): Promise<IncomingMessage> {
+async function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal): Promise<IncomingMessage> {
   if (url.protocol !== 'http:' && url.protocol !== 'https:') {
     throw new TocsinError(`only http and https are downloaded, not ${quote(url.protocol)}`);
   }
@@ -55,11 +55,12 @@ function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal
   const allowed = Array.isArray(allowPrivate) ? allowPrivate.map(bare).includes(host) : allowPrivate === true;
   // Node looks up names only. URL has already turned forms such as 0x7f.1 into dotted decimal.
   if (!allowed && isIP(host) && !isPublicAddress(host)) throw privateAddress(host);
-  const get = url.protocol === 'https:' ? httpsGet : httpGet;
   const headers = { 'user-agent': 'tocsin', 'accept-encoding': 'identity' };
-  // No shared agent: a socket kept open under another policy must not be reused under this one.
-  const options = { agent: false, headers, signal, lookup: allowed ? undefined : publicOnly(lookup) };
-  return new Promise((resolve, reject) => get(url, options, resolve).on('socket', acceptIcy).on('error', reject));
+  const socket = await connectToServer(url, signal, allowed ? undefined : publicOnly(lookup));
+  acceptIcy(socket);
+  return new Promise((resolve, reject) =>
+    requestOver(socket, url, { headers, signal }).on('response', resolve).on('error', reject).end(),
+  );
 }
 
 async function follow(address: string, policy: DownloadPolicy, signal: AbortSignal) {

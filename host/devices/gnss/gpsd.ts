@@ -1,7 +1,8 @@
 // Fixes from gpsd, which sends a line of JSON for each report once it is asked to watch.
 
-import { connect } from 'node:net';
+import { addAbortSignal } from 'node:stream';
 import { TocsinError } from '../../errors.js';
+import { openSocket } from '../connect.js';
 import { LineSplitter } from '../serial/lines.js';
 import type { PositionFix, PositionSource } from './gnss.js';
 import { UNKNOWN_ACCURACY_M } from './nmea.js';
@@ -30,7 +31,11 @@ export async function watchGpsd(
   signal: AbortSignal,
   onReport: (fix: PositionFix | undefined) => void,
 ): Promise<never> {
-  const socket = connect({ host, port, signal });
+  const fail = (cause: string): never => {
+    throw new TocsinError(`Cannot read gpsd at ${host}:${port} (${cause}). Check that it is running.`);
+  };
+  const socket = await openSocket({ host, port }, signal).catch(({ code, message }) => fail(code ?? message));
+  addAbortSignal(signal, socket);
   const lines = new LineSplitter();
   let cause = 'it closed the connection';
   socket.on('error', ({ code, message }: NodeJS.ErrnoException) => (cause = code ?? message));
@@ -39,5 +44,5 @@ export async function watchGpsd(
   });
   socket.write('?WATCH={"enable":true,"json":true};\n');
   await new Promise((resolve) => socket.on('close', resolve));
-  throw new TocsinError(`Cannot read gpsd at ${host}:${port} (${cause}). Check that it is running.`);
+  return fail(cause);
 }

@@ -3,11 +3,12 @@
 //   from the server:  "RTL0"  tuner type[4]  number of gains[4],  then u8 IQ for ever
 //   to the server:    command[1]  value[4],  with no reply
 
-import { connect } from 'node:net';
 import { ByteReader, latin1 } from '../../audio/byte-reader.js';
 import type { IqStream } from '../../audio/iq-raw.js';
 import { readRaw } from '../../audio/iq-raw.js';
 import { TocsinError } from '../../errors.js';
+import { openSocket } from '../connect.js';
+import { withinLimit } from '../http.js';
 import { streamSource } from '../input/stream-source.js';
 import { parseAddress } from './address.js';
 import { RTL_TCP_PORT } from './tuning.js';
@@ -30,6 +31,9 @@ const REMEDIES: Record<string, string> = {
   ENOTFOUND: 'There is no such host. Check its name.',
 };
 
+const explained = ({ code = '', message }: NodeJS.ErrnoException): string =>
+  REMEDIES[code] ?? `The connection failed (${message || code}). Check the server and the network.`;
+
 function commands({ sampleRateHz, centerHz, gainDb, ppm = 0 }: RtlSettings): Buffer {
   // The correction is sent even when it is 0, since the server keeps its last client's.
   const list: [number, number][] = [
@@ -49,14 +53,19 @@ function commands({ sampleRateHz, centerHz, gainDb, ppm = 0 }: RtlSettings): Buf
 
 /** The stream ends when the server closes it or `signal` aborts. */
 export async function openRtlTcp(settings: RtlSettings, signal: AbortSignal): Promise<IqStream> {
-  const socket = connect(parseAddress(settings.address, RTL_TCP_PORT));
+  const endpoint = parseAddress(settings.address, RTL_TCP_PORT);
+  const socket = await withinLimit({ timeoutMs: SILENCE_MS, signal }, (limit) => openSocket(endpoint, limit)).catch(
+    (error) => {
+      throw new TocsinError(explained(error));
+    },
+  );
   let failure: string | undefined;
   let greeted = false;
   let chip: string | undefined;
-  socket.on('error', ({ code = '', message }: NodeJS.ErrnoException) => {
+  socket.on('error', (error: NodeJS.ErrnoException) => {
     // A server that closes with a command unread resets the connection.
-    if (greeted && (code === 'ECONNRESET' || code === 'EPIPE')) return;
-    failure ??= REMEDIES[code] ?? `The connection failed (${message || code}). Check the server and the network.`;
+    if (greeted && (error.code === 'ECONNRESET' || error.code === 'EPIPE')) return;
+    failure ??= explained(error);
   });
   socket.setTimeout(SILENCE_MS).on('timeout', () => {
     // This process may have been held up, and then the server is not to blame.
