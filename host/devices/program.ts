@@ -65,6 +65,15 @@ export async function runBriefly(
   return { ...ending, output };
 }
 
+/** Kills a child that was started `detached`, and whatever it has started. */
+export function killGroup(child: ChildProcess): void {
+  try {
+    if (child.pid) process.kill(-child.pid, 'SIGKILL');
+  } catch {
+    child.kill('SIGKILL');
+  }
+}
+
 /** Kills `child` when `signal` aborts, and lets go of the signal when the child ends. */
 export function killOnAbort(child: ChildProcess, signal: AbortSignal): void {
   const kill = () => child.kill('SIGKILL');

@@ -17,8 +17,16 @@ export interface HookOptions {
 /** `reason` holds no part of a webhook's address but its host, since the rest is often a secret. */
 export type HookResult =
   | { ok: true }
-  /** `isFinal`: the same again would fail again. `restMs`: the server has asked for so long a pause. */
-  | { ok: false; reason: string; isFinal?: boolean; restMs?: number };
+  | {
+      ok: false;
+      reason: string;
+      /** It must not be sent again: it would fail again, or reach someone twice. */
+      isFinal?: boolean;
+      /** Nothing should be sent to this destination for so long. */
+      restMs?: number;
+      /** This one should not be tried again for so long, but others may be. */
+      putOffMs?: number;
+    };
 
 /** Never rejects. */
 export type RunHook = (hook: Hook, event: object, options?: HookOptions) => Promise<HookResult>;

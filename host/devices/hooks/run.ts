@@ -2,10 +2,10 @@
 
 import { spawn } from 'node:child_process';
 import { reasonOf } from '../device.js';
-import { endOf } from '../program.js';
+import { endOf, killGroup } from '../program.js';
 import type { Hook, HookOptions, HookResult, RunHook } from './hook.js';
 
-type Settings = HookOptions & { timeoutMs: number };
+type Settings = HookOptions & { timeoutMs: number; onOutput?(text: string): void };
 
 const failed = (reason: string): HookResult => ({ ok: false, reason });
 
@@ -14,22 +14,24 @@ export async function runCommand(
   line: string,
   settings: Settings,
 ): Promise<HookResult> {
-  const { timeoutMs, signal, environment = {} } = settings;
+  const { timeoutMs, signal, environment = {}, onOutput } = settings;
   const [program = '', ...args] = hook.command;
   // A hook must not speak to systemd for the station, and no variable can hold a NUL.
   const { NOTIFY_SOCKET: _, ...env } = process.env;
   for (const [name, value] of Object.entries(environment)) env[name] = value.replaceAll('\0', '');
   // In a process group of its own, so that stopping a script stops what it started.
   const detached = process.platform !== 'win32';
-  const child = spawn(program, args, { cwd: hook.cwd, env, detached, stdio: ['pipe', 'ignore', 'pipe'] });
+  const child = spawn(program, args, {
+    cwd: hook.cwd,
+    env,
+    detached,
+    stdio: ['pipe', onOutput ? 'pipe' : 'ignore', 'pipe'],
+  });
+  if (onOutput) child.stdout?.setEncoding('utf8').on('data', onOutput);
   let stoppedBecause: string | undefined;
   const stop = (reason: string) => {
     stoppedBecause = reason;
-    try {
-      if (child.pid) process.kill(-child.pid, 'SIGKILL');
-    } catch {
-      child.kill('SIGKILL');
-    }
+    killGroup(child);
   };
   const cancel = () => stop('was cancelled');
   const timer = setTimeout(stop, timeoutMs, `did not finish within ${timeoutMs / 1000} s, and was stopped`);

@@ -1,44 +1,79 @@
-// Sends a notice through a mail server.
+// Mail, through a server of the operator's choice. Each recipient gets a mail of their own, since a server may take it
+// for one and put off another.
 
-import { createTransport } from 'nodemailer';
+import { unescape as decode } from 'node:querystring';
 import type { HookResult } from '../hooks/hook.js';
-import { withHint } from '../http.js';
-import type { Notice, NoticeTarget, SendOptions } from './notice.js';
+import type { Notice, NoticeService, SendOptions, ServiceKeys } from './service.js';
 
-export async function mailNotice(
-  target: NoticeTarget,
-  notice: Notice,
-  { timeoutMs, signal }: SendOptions,
-): Promise<HookResult> {
-  const url = new URL(target.url);
-  const { to = [], user = decodeURIComponent(url.username), password = decodeURIComponent(url.password) } = target;
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  const secure = url.protocol === 'smtps:';
-  const isLocal = /^(localhost|127(\.\d+){3}|::1)$/.test(host);
-  const transport = createTransport({
-    ...{ host, secure, port: Number(url.port) || (secure ? 465 : 587) },
-    ...(user && { auth: { user, pass: password } }),
-    // A password never crosses a network in the clear. A server on this machine seldom has a good certificate.
-    requireTLS: Boolean(user) && !isLocal,
-    ignoreTLS: isLocal,
-    ...{ connectionTimeout: timeoutMs, greetingTimeout: timeoutMs, socketTimeout: timeoutMs, dnsTimeout: timeoutMs },
-  });
+interface MailError extends Error {
+  responseCode?: number;
+}
+
+const userOf = ({ url, user }: ServiceKeys): string => user ?? decode(new URL(url).username);
+
+function senderOf(keys: ServiceKeys): string {
+  const user = userOf(keys);
+  return keys.from ?? (user.includes('@') ? user : (keys.to?.[0] ?? ''));
+}
+
+async function send(keys: ServiceKeys, notice: Notice, options: SendOptions): Promise<HookResult> {
+  const [{ createTransport }, { hostOf, openSocket }, { withHint, withinLimit }] = await Promise.all([
+    import('nodemailer'),
+    import('../connect.js'),
+    import('../http.js'),
+  ]);
+  const url = new URL(keys.url);
+  const { to = [], password = decode(url.password) } = keys;
   const { title, body, urgency, audio } = notice;
-  const stopped = new Promise<never>((_, reject) => signal?.addEventListener('abort', () => reject(signal.reason)));
+  const [user, host, secure] = [userOf(keys), hostOf(url), url.protocol === 'smtps:'];
+  const port = Number(url.port) || (secure ? 465 : 587);
+  const isLocal = /^(localhost|127(\.\d+){3}|::1)$/.test(host);
+  // A mail takes a dozen exchanges, and the time limit is meant for one.
+  const limit = { ...options, timeoutMs: 3 * options.timeoutMs };
   try {
-    const sending = transport.sendMail({
-      from: { name: 'Tocsin', address: target.from ?? (user.includes('@') ? user : (to[0] ?? '')) },
-      ...{ to, subject: title, text: body, priority: urgency === 'urgent' ? 'high' : urgency },
-      headers: { 'Auto-Submitted': 'auto-generated' },
-      attachments: audio && [{ filename: audio.name, content: Buffer.from(audio.bytes), contentType: 'audio/wav' }],
+    return await withinLimit(limit, async (signal): Promise<HookResult> => {
+      const connection = await openSocket({ host, port }, signal);
+      signal.addEventListener('abort', () => connection.destroy());
+      const transport = createTransport({
+        ...{ host, port, secure, connection, greetingTimeout: options.timeoutMs, socketTimeout: options.timeoutMs },
+        ...(user && { auth: { user, pass: password } }),
+        // A password never crosses a network in the clear.
+        requireTLS: Boolean(user) && !isLocal,
+        // A relay on this machine may insist on TLS, but seldom has a good certificate.
+        ...(isLocal && { opportunisticTLS: true, tls: { rejectUnauthorized: false } }),
+      });
+      const { rejected } = await transport.sendMail({
+        from: { name: 'Tocsin', address: senderOf(keys) },
+        ...{ to, subject: title, text: body, priority: urgency === 'urgent' ? 'high' : urgency },
+        headers: { 'Auto-Submitted': 'auto-generated' },
+        attachments: audio && [{ filename: audio.name, content: Buffer.from(audio.bytes), contentType: 'audio/wav' }],
+      });
+      if (!rejected.length) return { ok: true };
+      return {
+        ok: false,
+        isFinal: true,
+        reason: `it took the mail for the others, but not for ${rejected.join(', ')}`,
+      };
     });
-    await Promise.race([sending, stopped]);
-    return { ok: true };
   } catch (error) {
-    const { message, responseCode = 0 } = error as Error & { responseCode?: number };
+    const { message, responseCode = 0 } = error as MailError;
     // RFC 5321 4.2.1: a reply in the 500s is permanent.
     return { ok: false, reason: withHint(message), isFinal: responseCode >= 500 };
-  } finally {
-    transport.close();
   }
 }
+
+export const email: NoticeService = {
+  title: 'E-mail',
+  keys: {
+    url: { label: 'Mail server', example: 'smtps://smtp.example.org', help: 'With a port if it is not the usual one.' },
+    to: { label: 'To', example: 'me@example.org', isRequired: true },
+    from: { label: 'From' },
+    user: { label: 'User name' },
+    password: { label: 'Mail password', isSecret: true },
+  },
+  address: { pattern: /^smtps?:\/\/./i, words: 'a mail server, such as "smtps://smtp.example.org"' },
+  takesAudio: true,
+  split: (keys) =>
+    [...new Set(keys.to)].map((recipient) => ({ recipient, keys: { to: [recipient], from: senderOf(keys) } })),
+  send,
+};

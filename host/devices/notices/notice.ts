@@ -1,45 +1,38 @@
-// Notice services: `sendNotice` (send.ts) makes one attempt, and the caller retries.
+// The notice services. `sendNotice` (send.ts) makes one attempt at one destination, and the caller retries.
 
 import type { HookResult } from '../hooks/hook.js';
+import { apprise } from './apprise.js';
+import { discord } from './discord.js';
+import { email } from './email.js';
+import { ntfy } from './ntfy.js';
+import { pushover } from './pushover.js';
+import type { Notice, SendOptions, ServiceKeys } from './service.js';
+import { slack } from './slack.js';
 
-export const NOTICE_SERVICES = ['ntfy', 'discord', 'slack', 'pushover', 'apprise', 'email'] as const;
+export { type Notice, type SendOptions, URGENCIES, type Urgency } from './service.js';
 
-/** The most urgent first. */
-export const URGENCIES = ['urgent', 'high', 'normal', 'low'] as const;
-export type Urgency = (typeof URGENCIES)[number];
+export const SERVICES = { ntfy, discord, slack, pushover, apprise, email };
 
-export interface NoticeTarget {
-  service: (typeof NOTICE_SERVICES)[number];
-  url: string;
-  token?: string;
-  user?: string;
-  password?: string;
-  to?: string[];
-  from?: string;
-}
+type ServiceName = keyof typeof SERVICES;
+export const NOTICE_SERVICES = Object.keys(SERVICES) as [ServiceName, ...ServiceName[]];
 
-export interface Notice {
-  title: string;
-  /** Plain text, with what matters most at its start: each service cuts it to its own limit. */
-  body: string;
-  urgency: Urgency;
-  /** A WAV file of at most `MAX_AUDIO_BYTES`. */
-  audio?: { name: string; bytes: Uint8Array };
+export interface NoticeTarget extends ServiceKeys {
+  service: ServiceName;
 }
 
 /** The least of the services' limits, which is ntfy.sh's. */
 export const MAX_AUDIO_BYTES = 2_000_000;
 
-/** Slack's webhooks take no files, and Pushover only pictures. */
-export const takesAudio = ({ service }: NoticeTarget): boolean => service !== 'slack' && service !== 'pushover';
+export const takesAudio = ({ service }: NoticeTarget): boolean => SERVICES[service].takesAudio;
 
-/** The least time between two notices. Slack allows one a second, and Discord five in two seconds. */
-export const gapMsOf = ({ service }: NoticeTarget): number =>
-  service === 'slack' ? 1000 : service === 'discord' ? 400 : 0;
+/** The least time between two notices. */
+export const gapMsOf = ({ service }: NoticeTarget): number => SERVICES[service].gapMs ?? 0;
 
-export interface SendOptions {
-  timeoutMs: number;
-  signal?: AbortSignal;
+/** The parts of a [[notify]] table that are delivered separately. `recipient` is given only if there are several. */
+export function destinationsOf<Target extends NoticeTarget>(table: Target): { target: Target; recipient?: string }[] {
+  const parts = SERVICES[table.service].split?.(table) ?? [];
+  if (parts.length < 2) return [{ target: table }];
+  return parts.map(({ recipient, keys }) => ({ target: { ...table, ...keys }, recipient }));
 }
 
 /** Never rejects. No reason holds a key, or more of an address than its host. */

@@ -2,12 +2,11 @@
 
 import { reasonOf } from '../device.js';
 import type { HookResult } from '../hooks/hook.js';
-import type { Notice, NoticeTarget, SendNotice, SendOptions } from './notice.js';
-import { cut, REQUESTS } from './requests.js';
-import { postNotice } from './web.js';
+import { type NoticeTarget, SERVICES, type SendNotice } from './notice.js';
+import { cut } from './service.js';
 
 const MAX_BODY_LENGTH = 8000;
-const MAX_REASON_LENGTH = 200;
+const MAX_REASON_LENGTH = 300;
 const MIN_SECRET_LENGTH = 4;
 
 /** A word joiner, which does not show, breaks up whatever a chat would take for a mention. */
@@ -27,23 +26,15 @@ function withoutSecrets(reason: string, { url, token, user, password }: NoticeTa
   const secrets = [url, token, user, password, ...parts].filter((each = '') => each.length >= MIN_SECRET_LENGTH);
   const words = secrets
     .reduce<string>((rest, secret = '') => rest.replaceAll(secret, '…'), reason)
-    .replace(/\s+/g, ' ');
+    .replace(/[\s\p{Cc}]+/gu, ' ');
   return `${host && `${host}: `}${cut(words, MAX_REASON_LENGTH).replace(/\.$/, '')}`;
-}
-
-async function send(target: NoticeTarget, notice: Notice, options: SendOptions): Promise<HookResult> {
-  const { service, url } = target;
-  if (service === 'email') return (await import('./email.js')).mailNotice(target, notice, options);
-  if (service === 'apprise' && !/^https?:/i.test(url))
-    return (await import('./apprise.js')).runApprise(target, notice, options);
-  return postNotice(target, REQUESTS[service](notice, target), options);
 }
 
 export const sendNotice: SendNotice = async (target, notice, options) => {
   const title = harmless(notice.title).replace(/\s+/g, ' ');
   const body = cut(harmless(notice.body), MAX_BODY_LENGTH);
-  const result = await send(target, { ...notice, title, body }, options).catch(
-    (error): HookResult => ({ ok: false, reason: reasonOf(error) }),
-  );
+  const result = await SERVICES[target.service]
+    .send(target, { ...notice, title, body }, options)
+    .catch((error): HookResult => ({ ok: false, reason: reasonOf(error) }));
   return result.ok ? result : { ...result, reason: withoutSecrets(result.reason, target) };
 };

@@ -1,66 +1,79 @@
-// Posts a notice to a web service, and reads what it says of a failure.
+// What the web services share: one request, and what HTTP itself says of a failure.
 
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import type { HookResult } from '../hooks/hook.js';
-import { exchange, parseWebAddress } from '../http.js';
-import type { NoticeTarget, SendOptions } from './notice.js';
-import type { WebRequest } from './requests.js';
+import type { Notice, SendOptions } from './service.js';
 
-const MAX_ANSWER_BYTES = 4096;
+export interface WebRequest {
+  headers?: OutgoingHttpHeaders;
+  /** An object goes as JSON. With no body, it is a GET. */
+  body?: Uint8Array | FormData | URLSearchParams | object;
+}
+
+export interface WebAnswer {
+  status: number;
+  headers: IncomingHttpHeaders;
+  text: string;
+  /** The fields of an answer in JSON. Empty for any other. */
+  fields: Record<string, unknown>;
+}
+
+/** An http or https address with a path. */
+export const WEB_ADDRESS = /^https?:\/\/[^/]+\/[^?#]/i;
+
+const MAX_ANSWER_BYTES = 65_536;
 /** A mistaken header must not hold back a warning for hours. */
 const MAX_REST_MS = 300_000;
-/** Pushover asks for this much after any failure of its own. */
-const SERVER_REST_MS = 5000;
-/** A time-out, a rate limit, and Apprise's "a service behind me failed". */
-const PASSING = [408, 424, 429];
+const RATE_LIMIT_REST_MS = 5000;
+/** A time-out and a rate limit. */
+const PASSING = [408, 429];
 
-async function encode(body: WebRequest['body']): Promise<{ bytes: Uint8Array; type?: string }> {
-  if (body instanceof Uint8Array) return { bytes: body };
+export function formOf(
+  fields: Record<string, string>,
+  fileField: string,
+  { name, bytes }: NonNullable<Notice['audio']>,
+): FormData {
+  const form = new FormData();
+  for (const [key, value] of Object.entries(fields)) form.set(key, value);
+  form.set(fileField, new Blob([new Uint8Array(bytes)], { type: 'audio/wav' }), name);
+  return form;
+}
+
+async function encode(body: WebRequest['body']): Promise<{ bytes?: Uint8Array; type?: string }> {
+  if (!body || body instanceof Uint8Array) return { bytes: body };
   if (!(body instanceof FormData || body instanceof URLSearchParams))
     return { bytes: Buffer.from(JSON.stringify(body)), type: 'application/json' };
   const encoded = new Response(body);
   return { type: encoded.headers.get('content-type') ?? '', bytes: new Uint8Array(await encoded.arrayBuffer()) };
 }
 
-async function readAnswer(response: IncomingMessage) {
-  let text = '';
+/** The status says whether a notice was taken, so a body that breaks off or never ends is no failure. */
+async function readAnswer(response: IncomingMessage): Promise<WebAnswer> {
   const { statusCode: status = 0, headers } = response;
-  for await (const chunk of status >= 400 ? response : []) {
-    text += chunk;
-    if (text.length > MAX_ANSWER_BYTES) break;
-  }
-  return { status, headers, text };
-}
-
-/** ntfy and Apprise give `error`, Discord `message` and Pushover `errors`. Slack gives one word. */
-function complaintIn(text: string): { words?: string; restSeconds?: number } {
+  const { readStart } = await import('../http.js');
+  const text = await readStart(response, MAX_ANSWER_BYTES);
   try {
-    const { error, errors, message, retry_after } = JSON.parse(text);
-    return { words: (error ?? errors ?? message)?.toString(), restSeconds: Number(retry_after) };
+    return { status, headers, text, fields: { ...JSON.parse(text) } };
   } catch {
-    return { words: /^\w+$/.exec(text.trim())?.[0] };
+    return { status, headers, text, fields: {} };
   }
 }
 
-export async function postNotice(
-  { service, url: address }: NoticeTarget,
-  request: WebRequest,
-  options: SendOptions,
-): Promise<HookResult> {
-  const url = parseWebAddress(address);
-  for (const [name, value] of Object.entries(request.query ?? {})) url.searchParams.set(name, value);
+export async function ask(url: URL, request: WebRequest, options: SendOptions): Promise<WebAnswer> {
+  const { exchange } = await import('../http.js');
   const { bytes, type } = await encode(request.body);
   const headers = { 'user-agent': 'tocsin', ...(type && { 'content-type': type }), ...request.headers };
-  const { status, headers: given, text } = await exchange(url, { ...options, headers, body: bytes }, readAnswer);
-  if (service === 'apprise' && status === 204)
-    return { ok: false, isFinal: true, reason: 'it has no services under that key' };
+  return exchange(url, { ...options, headers, body: bytes }, readAnswer);
+}
+
+/** `words` are the service's own for a failure, and `restMs` the pause that it asks for outside the headers. */
+export function resultOf({ status, headers }: WebAnswer, words: unknown, restMs = 0): HookResult {
   if (status >= 200 && status < 300) return { ok: true };
-  const { words, restSeconds } = complaintIn(text);
-  const askedMs = 1000 * (restSeconds || Number(given['retry-after']) || 0);
+  const askedMs = restMs || 1000 * Number(headers['retry-after']) || (status === 429 ? RATE_LIMIT_REST_MS : 0);
   return {
     ok: false,
     reason: `it answered ${status}${status < 400 ? ', and redirects are not followed' : words ? `: ${words}` : ''}`,
     isFinal: status < 500 && !PASSING.includes(status),
-    restMs: Math.min(askedMs || (service === 'pushover' || status === 429 ? SERVER_REST_MS : 0), MAX_REST_MS),
+    restMs: Math.max(0, Math.min(askedMs, MAX_REST_MS)),
   };
 }
