@@ -1,6 +1,7 @@
 // Puts a page on the screen, keeps the keyboard's place in it, and guards it against double taps.
 
 import { type ComponentChild, render } from 'preact';
+import { catchStrayDrops } from './drop-zone.js';
 
 /**
  * A browser sends the focus back to the top when its element goes, as a button does that has done its work. Here it
@@ -51,5 +52,6 @@ export function mount(content: ComponentChild): void {
   const page = document.getElementById('page') as HTMLElement;
   keepFocus(page);
   dropSecondTaps();
+  catchStrayDrops(window);
   render(content, page);
 }
