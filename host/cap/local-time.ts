@@ -1,5 +1,7 @@
 // A moment as a listener would name it, in parts that any language can use.
 
+import { zoneLabel } from '../same/time-zones.js';
+
 /** An IANA name, or minutes ahead of UTC. */
 export type Zone = string | number;
 
@@ -27,7 +29,7 @@ function inNamedZone(ms: number, timeZone: string): LocalTime {
     formats.set(timeZone, format);
   }
   const parts = Object.fromEntries(format.formatToParts(ms).map(({ type, value }) => [type, value]));
-  const clock = clockOf(Number(parts.hour), Number(parts.minute), parts.timeZoneName);
+  const clock = clockOf(Number(parts.hour), Number(parts.minute), zoneLabel(timeZone) ?? parts.timeZoneName);
   return { year: Number(parts.year), month: Number(parts.month), day: Number(parts.day), clock };
 }
 

@@ -12,6 +12,27 @@ const CORRECTIONS: Record<string, string> = {
   '02195': 'Petersburg Borough',
   '22059': 'LaSalle Parish',
   '46102': 'Oglala Lakota County',
+  // The states of Micronesia and Palau (FIPS 6-4), which the list leaves out.
+  '64002': 'Chuuk',
+  '64005': 'Kosrae',
+  '64040': 'Pohnpei',
+  '64060': 'Yap',
+  '70002': 'Aimeliik',
+  '70004': 'Airai',
+  '70010': 'Angaur',
+  '70050': 'Hatohobei',
+  '70100': 'Kayangel',
+  '70150': 'Koror',
+  '70212': 'Melekeok',
+  '70214': 'Ngaraard',
+  '70218': 'Ngarchelong',
+  '70222': 'Ngardmau',
+  '70224': 'Ngatpang',
+  '70226': 'Ngchesar',
+  '70227': 'Ngeremlengui',
+  '70228': 'Ngiwal',
+  '70350': 'Peleliu',
+  '70370': 'Sonsorol',
   // The list has no accents.
   '35013': 'Doña Ana County',
   '72011': 'Añasco Municipio',
@@ -46,6 +67,9 @@ export function countyName(stateAndCounty: string): string | undefined {
 }
 
 const RETIRED = ['02261', '02270', '46113', '51515'];
+
+export const isCurrentCounty = (stateAndCounty: string): boolean =>
+  !RETIRED.includes(stateAndCounty) && countyName(stateAndCounty) !== undefined;
 
 /** SSCCC and name, of each county that is in use. */
 export function allCounties(): [code: string, name: string][] {

@@ -5,6 +5,7 @@ import { countryOf, eventInfo, originatorName, type Significance } from './event
 import type { SameHeader } from './header.js';
 import { describePlace, type MarineZones, type Place } from './places.js';
 import { durationMinutes, type HeaderTimes, headerTimes, isValidIssueTime } from './time.js';
+import { zoneLabel } from './time-zones.js';
 
 export interface ExplainOptions {
   /** Settles the year, which a header lacks. Without it the times have no year, and stay in UTC. */
@@ -73,7 +74,7 @@ export function localTime(time: Date, timeZone: string): { clock: string; date: 
   const shiftMinutes = offset ? Number(`${offset[1]}1`) * (Number(offset[2]) * 60 + Number(offset[3])) : 0;
   const parts = formatFor(offset ? 'UTC' : timeZone).formatToParts(time.getTime() + shiftMinutes * 60_000);
   const part = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
-  const zone = shiftMinutes ? `UTC${timeZone}` : part.timeZoneName;
+  const zone = shiftMinutes ? `UTC${timeZone}` : (zoneLabel(timeZone) ?? part.timeZoneName);
   return {
     clock: `${part.hour}:${part.minute} ${part.dayPeriod} ${zone}`,
     date: `${part.month} ${part.day}, ${part.year}`,

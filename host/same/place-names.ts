@@ -2,10 +2,11 @@
 
 import { TocsinError } from '../errors.js';
 import { allCounties } from './counties.js';
+import { fromWeatherCode } from './place-codes.js';
 import { describePlace, PARTS } from './places.js';
 import { MARINE_AREAS, STATES } from './regions.js';
 
-const KIND = / (county|parish|borough|census area|city and borough|municipality|municipio|district|island|city)$/;
+const KIND = / (county|parish|borough|census area|city and borough|municipality|municipio|district|island|atoll|city)$/;
 const WHOLE = /^all of (the )?/;
 const NEW_YORK_CITY = ['036005', '036047', '036061', '036081', '036085'];
 /** Plain names in common use that no table has. */
@@ -15,6 +16,7 @@ const ALIASES: [RegExp, string[]][] = [
   [/^(nyc|new york city)( ny| new york)?$/, NEW_YORK_CITY],
   [/^dade( county)? (fl|florida)$/, ['012086']],
   [/^virgin islands$/, ['078000']],
+  [/^micronesia$/, ['064000']],
 ];
 const MAX_CHOICES = 12;
 const MAX_NAME_LENGTH = 100;
@@ -55,11 +57,12 @@ export function countyTable(): NonNullable<typeof table> {
   return table;
 }
 
-/** The weather service's code for a county, such as OHC173. */
+/** OHC173 and LEZ142, and a marine zone as `describePlace` names it. */
 function weatherCode(text: string): string[] {
-  const [, letters, county] = /^([a-z]{2})c(\d{3})$/.exec(text) ?? [];
-  const state = letters && readings(letters)[0]?.state;
-  return state ? [`0${state}${county}`] : [];
+  const [, waters, zone] = /^(.+) zone (\d{3})$/.exec(text) ?? [];
+  const area = [...MARINE_AREAS].find(([, name]) => plainName(name) === waters);
+  const code = area ? `0${area[0]}${zone}` : fromWeatherCode(text);
+  return code ? [code] : [];
 }
 
 function wholeRegion(text: string): string[] {
@@ -103,11 +106,21 @@ export function codesNamed(name: string): string[] {
   // With a comma, Lake, Michigan is a county.
   const waters =
     !name.includes(',') && [...MARINE_AREAS].find(([, each]) => text.replace(WHOLE, '') === plainName(each));
-  const codes = waters ? [`0${waters[0]}000`] : named(text);
+  const all = waters ? [`0${waters[0]}000`] : named(text);
+  // After a comma, CO is Colorado sooner than County.
+  const inColorado = /,\s*co\W*$/i.test(name) ? all.filter((code) => code.startsWith('008')) : [];
+  const codes = inColorado.length ? inColorado : all;
   const part = PARTS.findIndex((word) => word && text.startsWith(`${word.toLowerCase()} `));
   return codes.length || part < 0
     ? codes
     : named(text.slice(text.indexOf(' ') + 1)).map((code) => part + code.slice(1));
+}
+
+/** Whether a name that was taken for a county, or a part of a state, could be meant as a town: it lacks "County". */
+export function mayBeTown(name: string): boolean {
+  const text = plainName(name);
+  const isPlain = !/\d|\b(co .+|county|parish|borough|census area|municipality|municipio)\b/.test(text);
+  return isPlain && !codesNamed(name).some((code) => /^0..000$/.test(code));
 }
 
 /** A code or a name, as six digits. Five digits are a whole county. Throws a TocsinError that lists any choices. */
@@ -117,6 +130,11 @@ export function toLocationCode(given: string): string {
   const [code, ...others] = codesNamed(text);
   if (code && !others.length) return code;
   const quoted = JSON.stringify(text.slice(0, MAX_NAME_LENGTH));
+  if (!code && /^[a-z]{2}z\d{3}$/i.test(text)) {
+    throw new TocsinError(
+      `${quoted} is not a marine zone, and alerts on land go by county. Write one as "Wood County, OH".`,
+    );
+  }
   if (!code) {
     throw new TocsinError(
       `${quoted} is neither six digits nor a county. Write one as "Wood County, OH"; \`tocsin places\` finds it from a town or ZIP code.`,
@@ -131,23 +149,20 @@ export function toLocationCode(given: string): string {
 }
 
 /** A list of codes and names, with commas or semicolons between them. A name may have a comma of its own. */
-export const toLocationCodes = (list: string): string[] => list.split(';').flatMap(splitAtCommas);
+export const splitLocations = (list: string): string[] => list.split(';').flatMap(splitAtCommas);
+
+export const toLocationCodes = (list: string): string[] => splitLocations(list).map(toLocationCode);
 
 function splitAtCommas(list: string): string[] {
   const pieces = list.split(',').filter((piece) => piece.trim());
-  const codes: string[] = [];
+  const places: string[] = [];
   for (let piece = pieces.shift(); piece !== undefined; piece = pieces.shift()) {
-    const isState = wholeRegion(plainName(pieces[0] ?? '')).length > 0;
-    if (/^[\d\s-]+$/.test(piece))
-      codes.push(
-        ...piece
-          .split(/[\s-]+/)
-          .filter(Boolean)
-          .map(toLocationCode),
-      );
-    else if (isState && (codesNamed(`${piece},${pieces[0]}`).length || !codesNamed(piece)[0]?.endsWith('000')))
-      codes.push(toLocationCode(`${piece},${pieces.shift()}`));
-    else codes.push(toLocationCode(piece));
+    const [next = ''] = pieces;
+    const isItsState =
+      wholeRegion(plainName(next)).length > 0 &&
+      (codesNamed(`${piece},${next}`).length > 0 || !codesNamed(piece)[0]?.endsWith('000'));
+    if (/^[\d\s-]+$/.test(piece)) places.push(...piece.split(/[\s-]+/).filter(Boolean));
+    else places.push((isItsState || /^\s*zone \d/i.test(next) ? `${piece},${pieces.shift()}` : piece).trim());
   }
-  return codes;
+  return places;
 }

@@ -81,3 +81,13 @@ export const MARINE_AREAS: ReadonlyMap<number, string> = new Map([
   [97, 'Lake Ontario'],
   [98, 'St. Lawrence River above St. Regis'],
 ]);
+
+const PREFIXES = 'PZ PK PH PS PM AN AM GM LS LM LH LC LE LO SL'.split(' ');
+
+/** The weather service's letters for each marine area, in the same order. */
+export const MARINE_PREFIXES: ReadonlyMap<number, string | undefined> = new Map(
+  [...MARINE_AREAS.keys()].map((region, index) => [region, PREFIXES[index]]),
+);
+
+/** Micronesia, the Marshall Islands and Palau: not part of the US, but served by its weather service. */
+export const isAssociatedState = (code: string): boolean => /^\d(64|68|70)/.test(code);

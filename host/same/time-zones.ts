@@ -85,6 +85,12 @@ export function timeZoneOf(code: string): string | undefined {
 export const hasTwoZones = (code: string): boolean =>
   code.endsWith('000') ? (stateOf(code) ?? '') in OTHER_ZONES : SPLIT.includes(code.slice(1));
 
+/** `Intl` has only an offset for these. */
+const LABELS: Record<string, string> = { 'pacific/guam': 'ChST', 'pacific/saipan': 'ChST', 'pacific/pago_pago': 'SST' };
+
+/** What the weather service calls a zone, where `Intl` does not know. */
+export const zoneLabel = (timeZone: string): string | undefined => LABELS[timeZone.toLowerCase()];
+
 const BY_ABBREVIATION: [RegExp, string][] = [
   [/^(ED?T|Eastern)$/i, 'America/New_York'],
   [/^(CD?T|Central)$/i, 'America/Chicago'],

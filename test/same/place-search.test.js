@@ -1,11 +1,15 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { localTime } from '../../dist/cap/local-time.js';
 import { allCounties } from '../../dist/same/counties.js';
+import { localTime as headerTime } from '../../dist/same/explain.js';
 import { toLocationCode, toLocationCodes } from '../../dist/same/place-names.js';
 import { searchPlaces } from '../../dist/same/place-search.js';
 import { describePlace } from '../../dist/same/places.js';
 import { timeZoneOf } from '../../dist/same/time-zones.js';
-import { tocsin } from '../support/cli.js';
+import { scratch, tocsin } from '../support/cli.js';
 
 test('a county is found by its name as people write it', () => {
   for (const [code, ...names] of [
@@ -20,6 +24,10 @@ test('a county is found by its name as people write it', () => {
     ['011001', 'Washington, D.C.'],
     ['026085', 'Lake, Michigan'],
     ['092000', 'Lake Michigan'],
+    ['096142', 'LEZ142', 'lez142', 'Lake Erie, zone 142'],
+    ['008059', 'Jefferson, CO'],
+    ['070150', 'Koror, Palau', 'PWC150'],
+    ['064000', 'Micronesia'],
     ['054000', 'West Virginia'],
     ['139173', 'Northwest Wood County, OH'],
   ])
@@ -32,6 +40,7 @@ test('a county is found by its name as people write it', () => {
     '018000',
   ]);
   assert.throws(() => toLocationCode('Baltimore, MD'), /"Baltimore County, MD" or "Baltimore city, MD"/);
+  assert.throws(() => toLocationCode('OHZ006'), /not a marine zone/);
   assert.throws(() => toLocationCodes('Cuyahoga, TX'), /neither/);
   assert.equal(
     searchPlaces('Ohio')
@@ -48,7 +57,7 @@ test('a name that is printed can be written in the settings', () => {
   for (const [code] of counties) assert.is(toLocationCode(describePlace(`0${code}`).name), `0${code}`);
 });
 
-test('a town or ZIP code gives the county of its centre first, and then the others', () => {
+test('a town or ZIP code gives the county of most of its people first, and then the others', () => {
   for (const [query, ...codes] of [
     ['bowling green oh', '039173'],
     ['Toledo, OH 43604-1234, USA', '039095'],
@@ -58,6 +67,16 @@ test('a town or ZIP code gives the county of its centre first, and then the othe
     ['Sault Ste. Marie', '026033'],
     ['96910', '066010'],
     ['99686', '002063'],
+    ['Moore, OK', '040027'],
+    ['Houston, TX', '048201', '048225'],
+    ['Aurora, CO', '008005', '008001'],
+    ['West New York', '034017'],
+    ['Stamford, CT', '009001'],
+    ['57701', '046103', '046093'],
+    ['48201', '026163', '048201'],
+    ['Detroit, MI 48201', '026163'],
+    ['70002', '022051'],
+    ['96941', '064040'],
     ['NYC', '036005', '036047', '036061', '036081', '036085'],
     ['Nowhere at all'],
   ])
@@ -72,6 +91,34 @@ test('a town or ZIP code gives the county of its centre first, and then the othe
     ['06103', '009003'],
   ])
     assert.is(searchPlaces(zip)[0].code, code);
+});
+
+test('a near match is marked, and comes only when nothing has the very name', () => {
+  for (const [query, code] of [
+    ['Bowling Gr, OH', '039173'],
+    ['Cincinatti', '039061'],
+    ['Tuscon, AZ', '004019'],
+    ['Canton Township, MI', '026163'],
+    ['Toledo, MI', '039095'],
+  ]) {
+    const places = searchPlaces(query);
+    assert.is(places[0].code, code, query);
+    assert.ok(places.every(({ near, via }) => near && via.startsWith('near match')));
+  }
+  assert.not.ok(searchPlaces('Moore').some(({ near }) => near));
+});
+
+test("a marine zone is found by its name in the weather service's table", () => {
+  const file = join(scratch(), 'marine.txt');
+  writeFileSync(file, 'LE|96142|Gull Bay to Tern Point|41.7|-83.3\nLE|96143|Tern Point to the Islands|41.6|-83\n');
+  for (const query of ['gull bay', 'LEZ142'])
+    assert.match(tocsin(['places', query, '--marine-table', file]).stdout, /^096142 {2}Gull Bay to Tern Point\s*$/);
+});
+
+test("Guam's time is ChST", () => {
+  const time = Date.UTC(2026, 5, 8, 2);
+  assert.is(localTime(time, 'Pacific/Guam').clock, '12:00 PM ChST');
+  assert.is(headerTime(new Date(time), 'Pacific/Saipan').clock, '12:00 PM ChST');
 });
 
 test('a county has the clocks of its seat, in winter and in summer', () => {

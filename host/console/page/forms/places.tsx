@@ -11,6 +11,8 @@ type Results = { places: FoundPlace[]; total: number };
 interface Props {
   /** Codes or names. */
   chosen: string[];
+  /** Of the search field. */
+  label?: string;
   problem?: string;
   onAdd(place: FoundPlace): void;
   onRemove(place: string): void;
@@ -28,7 +30,14 @@ function Chosen({ place, onRemove }: { place: string; onRemove(): void }) {
   );
 }
 
-export function PlacePicker({ chosen, problem, onAdd, onRemove }: Props) {
+function adviceOn({ places, total }: Results): string | undefined {
+  if (!total) return 'Nothing has that name. Try the county, or a ZIP code.';
+  if (places[0]?.near) return 'Nothing has just that name. Check the spelling and the state.';
+  if (total > places.length) return `${total} counties match. Add the state to narrow them.`;
+  return total > 1 ? 'Several counties match. Choose the one that you mean.' : undefined;
+}
+
+export function PlacePicker({ chosen, label, problem, onAdd, onRemove }: Props) {
   const [typed, setTyped] = useState('');
   const search = useSettled(typed.trim());
   const { value, error, isStale } = useApi<Results>(search !== '' && `places?${queryOf({ search })}`);
@@ -42,12 +51,8 @@ export function PlacePicker({ chosen, problem, onAdd, onRemove }: Props) {
   function enter(event: KeyboardEvent): void {
     if (event.key !== 'Enter' || !typed) return;
     event.preventDefault();
-    if (results?.total === 1 && results.places[0]) add(results.places[0]);
+    if (results?.total === 1 && results.places[0] && !results.places[0].near) add(results.places[0]);
   }
-  const more =
-    results &&
-    results.total > results.places.length &&
-    `${results.total} counties match. Add the state to narrow them.`;
   return (
     <div class="wide places">
       {chosen.length > 0 && (
@@ -58,8 +63,8 @@ export function PlacePicker({ chosen, problem, onAdd, onRemove }: Props) {
         </ul>
       )}
       <Field
-        label={chosen.length ? 'Add another place' : 'Find your place'}
-        hint="A county, a town or a ZIP code."
+        label={label ?? (chosen.length ? 'Add another place' : 'Find your place')}
+        hint="A county, a town or a ZIP code. Towns are from GeoNames (CC BY 4.0)."
         problem={error?.message ?? problem}
       >
         {(link) => (
@@ -86,9 +91,7 @@ export function PlacePicker({ chosen, problem, onAdd, onRemove }: Props) {
           ))}
         </ul>
       )}
-      <small role="status">
-        {results?.total === 0 ? 'Nothing has that name. Try the county, or a ZIP code.' : more || null}
-      </small>
+      <small role="status">{results && adviceOn(results)}</small>
     </div>
   );
 }
