@@ -5,8 +5,10 @@ import type { Command } from 'commander';
 import { parseConfig } from '../config/load.js';
 import { configTemplate } from '../config/template.js';
 import { describeSettings, settingsWarnings } from '../config/warnings.js';
+import { writtenIn } from '../config/watched-places.js';
 import { TocsinError } from '../errors.js';
 import { formatStation } from '../same/header.js';
+import { splitLocations } from '../same/place-names.js';
 import { parseLocations } from './arguments.js';
 import { checkUsage } from './usage.js';
 
@@ -14,8 +16,8 @@ import { checkUsage } from './usage.js';
 const UNIT_CONFIG = '/etc/tocsin/tocsin.toml';
 
 export function define(command: Command): void {
-  // The file gets six digits, and a ZIP code could no longer be told from a marine zone.
-  const shortCodes: string[] = [];
+  // The file gets six digits, which no longer show that a ZIP code or a town may have been meant.
+  const locations: string[] = [];
   command
     .description('Write a commented station config. It never replaces a file.')
     .argument('[FILE]', 'where to write it, or - for standard output (default: tocsin.toml)')
@@ -25,7 +27,7 @@ export function define(command: Command): void {
       '--locations <LIST>',
       'your counties, as SAME codes or as "Wood County, OH" (default: 039173)',
       (value: string, earlier?: string[]) => {
-        shortCodes.push(...(value.match(/\b\d{5}\b/g) ?? []));
+        locations.push(...splitLocations(value));
         return parseLocations(value, earlier);
       },
     )
@@ -33,7 +35,7 @@ export function define(command: Command): void {
       const file = given ?? flags.config;
       const id = checkUsage(command, () => formatStation(flags.station)).trimEnd();
       const text = configTemplate(id, flags.locations ?? ['039173']);
-      const config = { ...parseConfig(text, file), written: { shortCodes } };
+      const config = { ...parseConfig(text, file), written: writtenIn({ station: { locations } }) };
       for (const line of describeSettings(config)) console.error(line);
       for (const warning of await settingsWarnings(config)) console.error(`tocsin: warning: ${warning}.`);
       if (file === '-') {

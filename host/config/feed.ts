@@ -12,6 +12,8 @@ const OWN_KEYS = {
   folder: ['path', 'channel'],
 };
 
+type Query = { query?: Record<string, string>; followsPlaces?: true };
+
 export const feed = (path: PathField) =>
   table({
     name,
@@ -20,7 +22,12 @@ export const feed = (path: PathField) =>
     pin: text('the PIN, in quotes').optional(),
     method: choice('index', 'recent').optional(),
     channel: choice('eas', 'wea').optional(),
-    query: z.record(z.string(), text('text in quotes'), 'a table, such as { zone = "OHC173" }').optional(),
+    query: z
+      .union(
+        [z.literal('places'), z.record(z.string(), text('text in quotes'))],
+        '"places", or a table such as { zone = "OHC173" }',
+      )
+      .optional(),
     contact: text('an e-mail address or web site, in quotes', /^[ -~]+$/).optional(),
     path: path.optional(),
     poll_s: between(0.1, 3600).optional(),
@@ -58,8 +65,10 @@ export const feed = (path: PathField) =>
         }
       }
     })
-    .transform((value) => ({
+    .transform(({ query, ...value }) => ({
       ...value,
+      // `followPlaces` gives it a filter, once all of the settings are known.
+      ...((query === 'places' ? { followsPlaces: true } : query && { query }) as Query),
       signature: value.signature ?? (value.trust ? 'trusted' : value.kind === 'ipaws' ? 'signed' : 'optional'),
       // The weather service marks all of its own alerts BLOCKCHANNEL=EAS, and also carries those of counties.
       block_channel: value.block_channel ?? (value.kind === 'nws' ? 'except-nws' : 'obey'),

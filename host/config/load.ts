@@ -8,7 +8,8 @@ import { openSource } from '../devices/open-source.js';
 import { readAtMost } from '../devices/read-bytes.js';
 import { TocsinError } from '../errors.js';
 import { lineFinder } from './lines.js';
-import { type Config, configSchema, type Written } from './schema.js';
+import { type Config, configSchema } from './schema.js';
+import { followPlaces, writtenIn } from './watched-places.js';
 
 export interface ConfigMistake {
   line?: number;
@@ -63,13 +64,6 @@ function explain(issue: z.core.$ZodIssue, data: unknown): { path: PropertyKey[];
 export const tidyToml = (text: string): string =>
   text.replace(/\r\n?/g, '\n').replace(/^[^"'#\n]+/gm, (start) => start.replace(/[\u00a0\ufeff]/g, ' '));
 
-function writtenIn(data: unknown): Written {
-  const sections = data as { station: { time_zone?: string } };
-  const tables = Object.values(sections).flat() as { locations?: string[] }[];
-  const shortCodes = tables.flatMap(({ locations = [] }) => locations).filter((each) => /^\d{5}$/.test(each));
-  return { timeZone: sections.station.time_zone, shortCodes };
-}
-
 /** `file` names the text in messages, and its folder is where relative paths start. Throws a ConfigError. */
 export function parseConfig(text: string, file: string): Config {
   const toml = tidyToml(text);
@@ -81,7 +75,7 @@ export function parseConfig(text: string, file: string): Config {
     throw new ConfigError(file, [syntaxMistake(error, toml)]);
   }
   const result = configSchema(resolve(file)).safeParse(data, { jitless: true });
-  if (result.success) return { ...result.data, written: writtenIn(data) };
+  if (result.success) return followPlaces({ ...result.data, written: writtenIn(data) });
   const lineOf = lineFinder(toml);
   const mistakes = result.error.issues
     .flatMap((issue) => explain(issue, data))

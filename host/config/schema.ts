@@ -62,6 +62,8 @@ export interface Written {
   timeZone?: string;
   /** The locations of five digits, which may be meant as ZIP codes. */
   shortCodes: string[];
+  /** The locations that were given by name, which may be meant as towns. */
+  names?: string[];
 }
 
 /** Where the station stands, for warnings that have a polygon. */

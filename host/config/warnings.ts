@@ -1,35 +1,39 @@
 // What is allowed in the settings, and would yet keep a station silent. None of it is refused: the tables can be behind.
 
 import type { LatLon } from '../core/geofence.js';
+import { loadCountyOutlines } from '../devices/county-outlines.js';
 import { ALL_CODES, eventInfo } from '../same/events.js';
 import { locationsTouch, matchesCode } from '../same/match.js';
+import { weatherCodes } from '../same/place-codes.js';
+import { mayBeTown, toLocationCode } from '../same/place-names.js';
 import { describePlace } from '../same/places.js';
 import { slipIn } from '../same/position-slip.js';
-import { MARINE_AREAS, STATES } from '../same/regions.js';
+import { isAssociatedState, STATES } from '../same/regions.js';
 import { hasTwoZones, timeZoneOf, zoneAbbreviated } from '../same/time-zones.js';
 import { isWeatherEvent } from '../same/weather-events.js';
 import { boxOf } from '../wea/preview/counties.js';
 import { commandWarnings } from './commands.js';
+import type { FeedConfig } from './feed.js';
 import { type Config, positionOf } from './schema.js';
+import { namedPlaces, tablesOf } from './watched-places.js';
+
+export { weatherQuery } from '../same/place-codes.js';
 
 /** A warning for the county next door can still cover a position this far outside it. */
 const FAR_KM = 40;
 const KM_PER_DEGREE = 111;
-/** In the order of MARINE_AREAS. */
-const MARINE_PREFIXES = 'PZ PK PH PS PM AN AM GM LS LM LH LC LE LO SL'.split(' ');
 const TWO_ZONES = ' (some of these places keep another: set time_zone if yours does)';
 
-/** The lists under one key, each with the name of its table. */
-function listsOf<Key extends 'locations' | 'events'>(config: Config, key: Key): [owner: string, values: string[]][] {
-  const sections = ['rule', 'notify', 'hook', 'relay', 'serial_output'] as const;
-  const tables = sections.flatMap((section) =>
-    config[section].map((table, index) => [`${section} ${index + 1}`, table] as const),
-  );
-  return [['the station', config.station] as const, ...tables].flatMap(([owner, table]) => {
-    const values = (table as Partial<Record<Key, string[]>>)[key];
-    return values ? [[owner, values]] : [];
-  });
+interface Warning {
+  /** The same for as long as the fault is. */
+  key: string;
+  /** The fault and then, as its last sentence, the remedy. */
+  text: string;
 }
+
+/** The lists under one key, each with the name of its table. */
+const listsOf = (config: Config, key: 'locations' | 'events'): [owner: string, values: string[]][] =>
+  tablesOf(config).flatMap(([owner, { [key]: values }]) => (values ? [[owner, values]] : []));
 
 const isShort = ({ written }: Config, code: string): boolean => written?.shortCodes.includes(code.slice(1)) ?? false;
 
@@ -49,46 +53,43 @@ export function describeSettings(config: Config): string[] {
   ];
 }
 
-/** How api.weather.gov names a place's state or marine area, and the place itself if it is smaller. */
-function weatherCodes(code: string): { area: string; zone?: string } | undefined {
-  const region = Number(code.slice(1, 3));
-  const state = STATES.get(region)?.[0];
-  const area = state ?? MARINE_PREFIXES[[...MARINE_AREAS.keys()].indexOf(region)];
-  if (!area) return undefined;
-  return code.endsWith('000') ? { area } : { area, zone: `${area}${state ? 'C' : 'Z'}${code.slice(3)}` };
-}
-
-/** The filter of api.weather.gov that brings every alert for these places. */
-export function weatherQuery(locations: readonly string[]): { area: string } | { zone: string } | undefined {
-  const codes = locations.flatMap((code) => weatherCodes(code) ?? []);
-  if (!codes.length || locations.some((code) => code.endsWith('00000'))) return undefined;
-  const joined = (key: 'area' | 'zone') => [...new Set(codes.map((each) => each[key]))].join(',');
-  // The API takes one kind of filter at a time.
-  return codes.every(({ zone }) => zone) ? { zone: joined('zone') } : { area: joined('area') };
-}
-
-async function placeWarnings(config: Config): Promise<string[]> {
-  const warnings: string[] = [];
+async function codeWarnings(config: Config): Promise<Warning[]> {
+  const warnings: Warning[] = [];
   for (const [owner, codes] of listsOf(config, 'locations')) {
     for (const code of codes) {
       const { kind, name } = describePlace(code);
-      // The marine areas' numbers also open the ZIP codes of Houston, Dallas, Seattle and much of California.
-      if (kind !== 'unknown' && !(kind.startsWith('marine') && isShort(config, code))) continue;
+      // These regions' numbers also open the ZIP codes of Houston, Seattle, New Orleans and much of California.
+      const isRemote = kind.startsWith('marine') || isAssociatedState(code);
+      if (isRemote ? !isShort(config, code) : kind !== 'unknown') continue;
       const [[county] = []] = (await import('../same/place-search.js')).countiesOfZipCode(code.slice(1));
       const outcome = kind === 'unknown' ? 'no alert will match it' : `it was read as ${name}`;
-      const about = `the locations of ${owner}:`;
-      if (county)
-        warnings.push(
-          `${about} ${code.slice(1)} is a ZIP code, not a county's code, so ${outcome}. Write "${describePlace(county).name}"`,
-        );
-      else if (kind === 'unknown')
-        warnings.push(`${about} ${code} is no known county, so no alert may match it. Look it up with tocsin places`);
+      const fault = county
+        ? `${code.slice(1)} is a ZIP code, not a county's code, so ${outcome}. Write "${describePlace(county).name}"`
+        : `${code} is no known county, so no alert may match it. Look it up with tocsin places`;
+      if (county || kind === 'unknown')
+        warnings.push({ key: `place ${code}`, text: `the locations of ${owner}: ${fault}` });
     }
   }
   return warnings;
 }
 
-function eventWarnings(config: Config): string[] {
+/** "Houston, TX" has always meant Houston County, and so it still does. */
+async function namesakeWarnings(config: Config): Promise<Warning[]> {
+  const warnings: Warning[] = [];
+  for (const given of new Set(config.written?.names?.filter(mayBeTown))) {
+    const [code, town] = [toLocationCode(given), (await import('../same/place-search.js')).townNamed(given)];
+    if (!town) continue;
+    // Where the town's county is watched as well, nothing is missed.
+    const lists = listsOf(config, 'locations').filter(([, codes]) => codes.includes(code));
+    const [owner] = lists.find(([, codes]) => !locationsTouch(codes, [town.code])) ?? [];
+    const [read, meant] = [code, town.code].map((each) => describePlace(each).name);
+    const text = `the locations of ${owner}: "${given}" was read as ${read}, but the town of ${town.name} is in ${meant}. Write "${meant}" for the town, or "${code[0] === '0' ? read : code}" to keep it`;
+    if (owner) warnings.push({ key: `namesake ${code}`, text });
+  }
+  return warnings;
+}
+
+function eventWarnings(config: Config): Warning[] {
   const isKnown = (event: string) =>
     event.length > 3
       ? isWeatherEvent(event) || ALL_CODES.some((code) => eventInfo(code).name.toLowerCase() === event.toLowerCase())
@@ -96,14 +97,16 @@ function eventWarnings(config: Config): string[] {
   return listsOf(config, 'events').flatMap(([owner, events]) =>
     events
       .filter((event) => !isKnown(event))
-      .map((event) => `the events of ${owner}: "${event}" is no known event. Check its spelling`),
+      .map((event) => ({
+        key: `event ${event}`,
+        text: `the events of ${owner}: "${event}" is no known event. Check its spelling`,
+      })),
   );
 }
 
-async function positionWarnings(config: Config): Promise<string[]> {
+function positionWarnings(config: Config): Warning[] {
   const positions = [config.station.position, config.wea?.position].flatMap((each) => (each ? [each] : []));
   if (!positionOf(config)) return [];
-  const { loadCountyOutlines } = await import('../devices/county-outlines.js');
   const { locations } = config.station;
   const boxes = loadCountyOutlines()
     .filter(({ code }) => locationsTouch([code], locations))
@@ -125,9 +128,8 @@ async function positionWarnings(config: Config): Promise<string[]> {
     const where = boxes.length
       ? `${Math.round(distanceKm(lat, lon))} km from the station's counties`
       : 'far from the United States';
-    return [
-      `the position [${lat}, ${lon}] is ${where}, so their warnings will not cover it. ${positionRemedy([lat, lon])}`,
-    ];
+    const text = `the position [${lat}, ${lon}] is ${where}, so their warnings will not cover it. ${positionRemedy([lat, lon])}`;
+    return [{ key: `position ${lat} ${lon}`, text }];
   });
 }
 
@@ -138,52 +140,75 @@ function positionRemedy([lat, lon]: LatLon): string {
 }
 
 /** These may lie anywhere in the country. */
-const watchedPlaceWarnings = ({ wea }: Config): string[] =>
+const watchedPlaceWarnings = ({ wea }: Config): Warning[] =>
   (wea?.place ?? [])
     .filter(({ position }) => slipIn(position))
-    .map(({ name, position }) => `the position of ${name} is far from the United States. ${positionRemedy(position)}`);
+    .map(({ name, position }) => ({
+      key: `position ${name}`,
+      text: `the position of ${name} is far from the United States. ${positionRemedy(position)}`,
+    }));
 
-function queryWarnings({ feed, station, notify }: Config): string[] {
-  const told = notify.flatMap(({ locations = [] }) => locations).filter((code) => !code.endsWith('00000'));
-  const places = [...station.locations, ...told].filter((code) => describePlace(code).kind !== 'unknown');
-  const [[key, value] = []] = Object.entries(weatherQuery(places) ?? {});
-  const remedy = value ? `Use query = { ${key} = "${value}" }` : 'Use a county, such as OHC173';
-  const states = [...STATES.values()].map(([state]) => state);
-  return feed.flatMap(({ name, query: { zone, area } = {} }) => {
-    const asked = (zone ?? area ?? '').toUpperCase().split(/[\s,]+/);
-    const forecastZone = asked.find((each) => each[2] === 'Z' && states.includes(each.slice(0, 2)));
-    const lacking = places.find((code) => {
-      const own = weatherCodes(code);
-      return own && !asked.includes(own.area) && !(own.zone && asked.includes(own.zone));
-    });
-    if (forecastZone && (lacking || !asked.some((each) => each[2] === 'C')))
-      return [
-        `the feed ${name} asks for the forecast zone ${forecastZone}, which brings no tornado or other county warning. ${remedy}`,
-      ];
-    return (zone ?? area) && lacking
-      ? [`the query of the feed ${name} leaves out ${describePlace(lacking).name}. ${remedy}`]
-      : [];
+/** Several feeds may share the places out between them. */
+function queryWarnings(config: Config): Warning[] {
+  const feeds = config.feed.filter(({ kind }) => kind === 'nws');
+  const filtersOf = ({ query: { zone, area } = {} }: FeedConfig) => (zone ?? area)?.toUpperCase().split(/[\s,]+/) ?? [];
+  const hasNoFilter = ({ query = {} }: FeedConfig) => !['zone', 'area', 'point', 'region'].some((key) => key in query);
+  if (feeds.some((feed) => feed.followsPlaces || hasNoFilter(feed))) return [];
+  const asked = feeds.flatMap(filtersOf);
+  const lacking = namedPlaces(config).find((code) => {
+    const own = describePlace(code).kind !== 'unknown' && weatherCodes(code);
+    return own && !asked.includes(own.area) && !(own.zone && asked.includes(own.zone));
   });
+  const states = [...STATES.values()].map(([state]) => state);
+  const isForecastZone = (each: string) => each[2] === 'Z' && states.includes(each.slice(0, 2));
+  const forecastZone = asked.find(isForecastZone);
+  const feed = feeds.find((each) => filtersOf(each).some((filter) => filter === (forecastZone ?? asked[0])));
+  if (!feed || (!lacking && !asked.every(isForecastZone))) return [];
+  const fault = forecastZone
+    ? `the feed ${feed.name} asks for the forecast zone ${forecastZone}, which brings no tornado or other county warning`
+    : `the query of the feed ${feed.name} leaves out ${describePlace(lacking ?? '').name}`;
+  return [{ key: `query ${feed.name}`, text: `${fault}. Use query = "places"` }];
 }
+
+/** rtl_sdr takes such a serial for an index. */
+const dongleWarnings = ({ monitor }: Config): string[] =>
+  monitor
+    .filter(({ rtl_sdr }) => /^(0\d|\d{3})\d*$/.test(String(rtl_sdr)))
+    .map(
+      ({ name }) =>
+        `the monitor ${name} may open the wrong dongle, since rtl_sdr reads a serial of digits as a number when two are plugged in. Give the dongle a serial with a letter: rtl_eeprom -s NWR1`,
+    );
 
 function zoneWarnings({ station: { locations }, written: { timeZone = '' } = { shortCodes: [] } }: Config): string[] {
   const meant = zoneAbbreviated(timeZone);
+  // ChST is Guam's only time, so it leaves no doubt.
+  if (meant === 'Pacific/Guam') return [];
   if (!meant && (!/^[a-z]{2,5}$/i.test(timeZone) || /^(UTC|GMT)$/i.test(timeZone))) return [];
   const right = meant ?? locations.map(timeZoneOf).find(Boolean) ?? 'America/Chicago';
   const risk = meant ? `and was read as ${meant}` : 'which may not follow daylight saving time';
   return [`the time zone "${timeZone}" is an abbreviation, ${risk}. Write "${right}"`];
 }
 
+/** The faults that can lose an alert, for which a running station keeps an alarm raised. No two have one key. */
+export async function silencingWarnings(config: Config): Promise<Warning[]> {
+  const all = [
+    ...(await codeWarnings(config)),
+    ...(await namesakeWarnings(config)),
+    ...eventWarnings(config),
+    ...positionWarnings(config),
+    ...watchedPlaceWarnings(config),
+    ...queryWarnings(config),
+    ...commandWarnings(config).map((text) => ({ key: text, text })),
+  ];
+  return all.filter(({ key }, index) => all.findIndex((each) => each.key === key) === index);
+}
+
 /** Each is a fault and then, as its last sentence, the remedy. */
 export async function settingsWarnings(config: Config): Promise<string[]> {
   return [
     ...(config.warning ? [config.warning] : []),
-    ...(await placeWarnings(config)),
-    ...eventWarnings(config),
-    ...(await positionWarnings(config)),
-    ...watchedPlaceWarnings(config),
-    ...queryWarnings(config),
+    ...(await silencingWarnings(config)).map(({ text }) => text),
     ...zoneWarnings(config),
-    ...commandWarnings(config),
+    ...dongleWarnings(config),
   ];
 }
