@@ -11,6 +11,7 @@ export type { ToneKind, ToneOptions } from './core/tones.js';
 export { TocsinError } from './errors.js';
 export type { AnalyzeOptions, Recording } from './lab/analyze.js';
 export type { LabReport } from './lab/report.js';
+export { SameDecoder } from './library/decoder.js';
 export * from './library/signals.js';
 export type { Activation, ActivationOptions } from './same/activation.js';
 export type { ExplainOptions, Explanation } from './same/explain.js';

@@ -5,6 +5,7 @@
 
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { embedBinaries } from './embed-binaries.js';
 import { whenChanged } from './stamp.js';
 
 const OUTPUT = 'host/core/generated';
@@ -44,24 +45,20 @@ export async function writeWasmFiles() {
   copyFileSync(SMALL_RECEIVER, `dist/${wasmPath('receiver', 'small')}`);
   for (const name of moduleNames()) {
     const { binaries } = await import(`../dist/core/generated/${name}.js`);
-    for (const [build, base64] of Object.entries(binaries)) {
-      writeFileSync(`dist/${wasmPath(name, build)}`, Buffer.from(base64, 'base64'));
-    }
+    for (const [build, bytes] of Object.entries(binaries)) writeFileSync(`dist/${wasmPath(name, build)}`, bytes);
   }
 }
 
 export async function buildCore() {
-  const common = ['asconfig.json', 'node_modules/assemblyscript/package.json'];
+  const common = ['asconfig.json', 'scripts/embed-binaries.js', 'node_modules/assemblyscript/package.json'];
   mkdirSync(OUTPUT, { recursive: true });
   for (const name of moduleNames()) {
     const path = `assembly/${name}`;
     await whenChanged(`${OUTPUT}/.${name}.stamp`, [...sourcesOf(`${path}/index.ts`), ...common], async () => {
       console.error(`Compiling ${path}`);
-      const builds = {};
-      for (const build of ['simd', 'scalar']) builds[build] = (await compile(name, build)).toString('base64');
+      const builds = { simd: await compile(name, 'simd'), scalar: await compile(name, 'scalar') };
       if (name === 'receiver') writeFileSync(SMALL_RECEIVER, await compile(name, 'small'));
-      const source = `export const binaries: { simd: string; scalar: string } = ${JSON.stringify(builds)};\n`;
-      writeFileSync(`${OUTPUT}/${name}.ts`, source);
+      writeFileSync(`${OUTPUT}/${name}.ts`, embedBinaries(builds));
     });
   }
 }

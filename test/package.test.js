@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -28,7 +29,7 @@ needs(
   const project = scratch();
   // Packed from a copy with no scripts, so that the build which other tests are using is left alone.
   const source = scratch();
-  for (const name of ['dist', 'docs', 'README.md', 'LICENSE'])
+  for (const name of ['dist', 'docs', 'host/core', 'README.md', 'LICENSE'])
     cpSync(join(root, name), join(source, name), { recursive: true });
   const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
@@ -54,17 +55,25 @@ needs(
   assert.ok(modules.length >= 10);
   const installed = join(project, 'node_modules/tocsin/dist');
   const { resolve } = createRequire(join(project, 'program.js'));
-  for (const name of [...modules, 'browser.global.js', 'tocsin.html']) {
+  for (const name of [...modules, 'browser.js', 'browser.global.js', 'tocsin.html']) {
     assert.ok(readFileSync(resolve(`tocsin/${name}`)).equals(readFileSync(join(root, 'dist', name))), name);
   }
-  const forBrowsers = buildSync({
-    stdin: { contents: "export * from 'tocsin/browser';", resolveDir: project },
-    absWorkingDir: project,
-    bundle: true,
-    metafile: true,
-    write: false,
-  });
-  assert.equal(Object.keys(forBrowsers.metafile.inputs), ['node_modules/tocsin/dist/browser.js', '<stdin>']);
+
+  // A bundler leaves out what is not imported, and what it keeps runs with as few globals as an AudioWorklet has.
+  const bundle = (contents, platform) =>
+    buildSync({ stdin: { contents, resolveDir: project }, platform, bundle: true, minify: true, write: false })
+      .outputFiles[0].text;
+  const small = bundle(
+    "import { SameDecoder } from 'tocsin/browser'; globalThis.SameDecoder = SameDecoder;",
+    'browser',
+  );
+  assert.ok(small.length < 200_000, `${small.length} bytes`);
+  const { buildActivation } = await import('../dist/portable.js');
+  const { samples } = buildActivation(HEADER, { sampleRateHz: 8000 });
+  const decode = 'new SameDecoder({ sampleRateHz: 8000 }).push(samples)[0].header';
+  assert.is(runInNewContext(`${small};${decode}`, { samples }), HEADER);
+  const whole = bundle("import * as all from 'tocsin/browser'; globalThis.all = all;", 'browser');
+  assert.is(runInNewContext(`${whole};all.parseHeader(text).event`, { text: HEADER }), 'DMO');
 
   // The console's pages, with their scripts and styles.
   const { ASSETS } = await import(pathToFileURL(join(installed, 'console/generated/assets.js')));

@@ -19,8 +19,8 @@ export const MAX_SAMPLE_RATE_HZ = 192_000;
 /** The smallest module that needs SIMD: one function with a v128 local. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 6, 1, 4, 1, 1, 123, 11];
 
-/** A module's two builds, in base64 or as bytes. */
-type Binaries = Record<CoreBuild, string | Uint8Array<ArrayBuffer>>;
+/** A module's two builds. */
+type Binaries = Record<CoreBuild, Uint8Array<ArrayBuffer>>;
 
 const compiled = { simd: new Map<Binaries, WebAssembly.Module>(), scalar: new Map<Binaries, WebAssembly.Module>() };
 let bestBuild: CoreBuild | undefined;
@@ -29,27 +29,6 @@ let bestBuild: CoreBuild | undefined;
 export function defaultBuild(): CoreBuild {
   bestBuild ??= WebAssembly.validate(Uint8Array.from(SIMD_PROBE)) ? 'simd' : 'scalar';
   return bestBuild;
-}
-
-const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
-
-/** An AudioWorklet has no `atob`. */
-function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  const values = new Uint8Array(128);
-  for (let i = 0; i < BASE64.length; i++) values[BASE64.charCodeAt(i)] = i;
-  const bytes = new Uint8Array((3 * text.length) / 4 - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0));
-  for (let from = 0, to = 0; from < text.length; ) {
-    let word = 0;
-    for (const end = from + 4; from < end; from++) word = (word << 6) | (values[text.charCodeAt(from)] as number);
-    bytes[to++] = word >> 16;
-    bytes[to++] = word >> 8;
-    bytes[to++] = word;
-  }
-  return bytes;
-}
-
-function compile(binary: Binaries[CoreBuild]): WebAssembly.Module {
-  return new WebAssembly.Module(typeof binary === 'string' ? fromBase64(binary) : binary);
 }
 
 /**
@@ -61,7 +40,7 @@ export function instantiate<Exports>(
   build: CoreBuild = defaultBuild(),
 ): Exports & { memory: WebAssembly.Memory } {
   if (build !== 'simd' && build !== 'scalar') throw new TocsinError(`No core build "${build}": use simd or scalar.`);
-  const module = compiled[build].get(binaries) ?? compile(binaries[build]);
+  const module = compiled[build].get(binaries) ?? new WebAssembly.Module(binaries[build]);
   compiled[build].set(binaries, module);
   try {
     return instantiateSync(module, {}).instance.exports as Exports & { memory: WebAssembly.Memory };

@@ -1,8 +1,6 @@
 // The library's audio, SAME and lab functions, with their arguments checked. Nothing here needs Node.
 
-import * as decoder from '../core/decoder.js';
 import * as geofence from '../core/geofence.js';
-import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../core/load.js';
 import * as modulator from '../core/modulator.js';
 import * as radio from '../core/radio.js';
 import * as resampler from '../core/resampler.js';
@@ -27,27 +25,19 @@ import {
   matching,
   number,
   ofKind,
-  oneOf,
   optional,
   resultOf,
   rule,
   text,
 } from './check.js';
+import { build, WITH_RATE } from './decoder.js';
 import { headerFields, marineZones, timeZone } from './same-rules.js';
 
-const build = optional(oneOf('simd', 'scalar'));
 const coreOptions = optional(fields({ build }));
-const audioRate = rule(`a number from ${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ} Hz`, Number.isFinite);
 const SIGNAL = { sampleRateHz: number, levelDbfs: optional(number), build };
-const WITH_RATE = 'an object with sampleRateHz';
 const samples = ofKind('a Float32Array', 'Float32Array', 'Float64Array', 'Int16Array');
 const report = resultOf('a report from analyzeRecording', { sampleRateHz: number, messages: ofKind('', 'Array') });
 const location = matching('a location code of six characters, such as "039173"', /^\w{6}$/);
-
-export type SameDecoder = decoder.SameDecoder;
-export const SameDecoder = checkedClass(decoder.SameDecoder, {
-  options: fields({ sampleRateHz: audioRate, bursts: flag, build }, WITH_RATE),
-});
 
 export type FmReceiver = radio.FmReceiver;
 export const FmReceiver = checkedClass(radio.FmReceiver, {
