@@ -40,4 +40,5 @@ await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', 
   for (const name of ['tocsin.cjs', 'main.js']) chmodSync(`dist/cli/${name}`, 0o755);
 });
 
+await (await import('./build-c.js')).buildC();
 await (await import('./build-firmware.js')).buildFirmware();
