@@ -1,10 +1,12 @@
+import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { commandSpeech } from '../../dist/devices/speech.js';
+import { commandSpeech, stationSpeech } from '../../dist/devices/speech.js';
 import { writeWav } from '../../dist/devices/write-wav.js';
 import { scratch } from '../support/cli.js';
+import { until } from '../support/events.js';
 import { needs, which } from '../support/needs.js';
 
 const failure = (promise) =>
@@ -55,6 +57,45 @@ needs(test, 'espeak-ng')(
     assert.match(await failure(speak('a', 'zz')), 'espeak-ng failed');
   },
 );
+
+/** A script whose own child hangs, the first time that it is run. After that it speaks, and notes each text. */
+function hangingVoice() {
+  const folder = scratch();
+  const script = `cd "$0"; [ -s pid ] && { tee -a said | espeak-ng --stdout; exit; }; cat | sh -c 'echo $$ > pid; exec sleep 99'`;
+  const read = (name) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : '');
+  const isRunning = () => {
+    try {
+      return !/\) Z /.test(readFileSync(`/proc/${Number(read('pid'))}/stat`, 'utf8'));
+    } catch {
+      return false;
+    }
+  };
+  return { command: ['sh', '-c', script, folder], read, isRunning };
+}
+
+needs(test, 'espeak-ng')(
+  'a voice that hangs is killed, another speaks, and the fault lasts until it works',
+  async () => {
+    const { command, read, isRunning } = hangingVoice();
+    const health = [];
+    const voice = stationSpeech(command, (fault) => health.push(fault));
+    for (const text of ['Take cover now.', 'Go below.']) assert.ok(seconds(await voice.speak(text, 'en')) > 0.5);
+    assert.equal([health, read('said')], [['sh gave no audio for 9 s'], '']);
+    await until(() => !isRunning());
+    await stationSpeech(command, (fault) => health.push(fault)).speak('Take cover. Go below.', 'en');
+    assert.equal([health.slice(1), read('said')], [[undefined], 'Take cover.\nGo below.\n']);
+  },
+);
+
+test('what a voice started ends with this process, even when that is killed', async () => {
+  const { command, isRunning } = hangingVoice();
+  const module = new URL('../../dist/devices/speech.js', import.meta.url);
+  const code = `import('${module}').then((m) => m.commandSpeech(${JSON.stringify({ command })}).speak('a', 'en'))`;
+  const parent = spawn(process.execPath, ['-e', code]);
+  await until(isRunning);
+  parent.kill('SIGKILL');
+  await until(() => !isRunning());
+});
 
 /** flite's voices speak at 16 kHz, or its poorest at 8, and espeak-ng at 22.05. */
 needs(

@@ -25,7 +25,7 @@ import {
   isWaiting,
   type Quality,
 } from '../alert.js';
-import type { Services } from '../services.js';
+import type { Alarms, Services } from '../services.js';
 import { hasHole } from './measure.js';
 import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
 import { silenceCodes, watchForCodes } from './stray-codes.js';
@@ -50,13 +50,17 @@ const ENDINGS: Record<RecordingEnd, string> = {
   aired: 'the end of the alert',
 };
 
-async function voiceOf({ speech }: Config): Promise<Speech | false> {
-  return speech.enabled && (await import('../../devices/speech.js')).commandSpeech({ command: speech.command });
+async function voiceOf({ speech }: Config, alarms?: Alarms): Promise<Speech | false> {
+  if (!speech.enabled) return false;
+  const { stationSpeech } = await import('../../devices/speech.js');
+  return stationSpeech(speech.command, (fault) =>
+    alarms?.set('speech', fault && `${fault}. Try it with tocsin doctor`),
+  );
 }
 
 /** The station's voice for written text that has no limit of time. */
-export async function speechOf(config: Config): Promise<Speech | false> {
-  const voice = await voiceOf(config);
+export async function speechOf(config: Config, alarms?: Alarms): Promise<Speech | false> {
+  const voice = await voiceOf(config, alarms);
   if (!voice) return false;
   const { spokenForm } = await import('../../spoken/form.js');
   return {
@@ -71,8 +75,9 @@ export async function speakMessage(
   [opening, more = '']: [string, string?],
   config: Config,
   signal?: AbortSignal,
+  alarms?: Alarms,
 ): Promise<Spoken | undefined> {
-  const voice = await voiceOf(config);
+  const voice = await voiceOf(config, alarms);
   if (!voice) return undefined;
   const { speakScript } = await import('../../devices/cap-audio/spoken.js');
   const script = scriptOf([
@@ -163,6 +168,7 @@ export class AlertAudio {
       this.#set(alert, copy, { is: 'ready', quality: 'codes', tone: false });
       return;
     }
+    if (!this.config().speech.enabled) this.services.alarms.drop('speech');
     const isDownload = translation?.renditions.some(({ audio }) => audio?.uri && !audio.base64) ?? false;
     const job = { alert, copy, stopping: new AbortController(), isDownload };
     // With no voice and nothing to fetch, there is no work to put off.
@@ -243,7 +249,7 @@ export class AlertAudio {
   }
 
   async #speak({ alert, copy, stopping: { signal } }: Job): Promise<void> {
-    const spoken = await speakMessage(copy.header.event, [copy.text], this.config(), signal);
+    const spoken = await speakMessage(copy.header.event, [copy.text], this.config(), signal, this.services.alarms);
     if (!spoken) throw new Error('speech is turned off');
     signal.throwIfAborted();
     if (spoken.cut) this.#note(alert, copy, 'speech was cut to fit the time limit');
@@ -264,7 +270,7 @@ export class AlertAudio {
     };
     const audio = await gatherCapAudio(translation, {
       sampleRateHz,
-      speech: await voiceOf(config),
+      speech: await voiceOf(config, this.services.alarms),
       dictionary: config.speech.dictionary,
       ...mediaSourcesOf(feed),
       live: copy.header.event === 'EAN',
