@@ -22,6 +22,8 @@ export async function buildStandalone() {
     ...FOR_BROWSERS,
     plugins: [...FOR_BROWSERS.plugins, withoutMp3],
     entryPoints: ['host/standalone/main.tsx'],
+    // The splitters share a file with the command's decoder, which the page never calls.
+    external: ['node-web-audio-api'],
     outdir: 'page',
     loader: { '.svg': 'dataurl' },
     define: { TOCSIN_VERSION: JSON.stringify(version) },

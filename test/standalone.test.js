@@ -11,7 +11,7 @@ import { encodeWav } from '../dist/audio/encode-wav.js';
 import { KERNELS } from '../dist/bench/kernels.js';
 import { Air, toInt16 } from './support/air.js';
 import { launchChromium } from './support/browser.js';
-import { scratch } from './support/cli.js';
+import { scratch, tocsin } from './support/cli.js';
 import { needs } from './support/needs.js';
 import { Random } from './support/random.js';
 
@@ -95,7 +95,7 @@ inPage(
       'phone.m4a': readFileSync(path('alert.m4a')),
       'silent.wav': await wav(new Float32Array(8000), 8000),
     });
-    assert.match(text, 'no audio that this browser can read');
+    assert.match(text, 'It is text, not audio');
     assert.match(cut, 'header is damaged');
     assert.match(empty, 'It is empty');
     for (const card of [marked, raw, m4a]) {
@@ -145,6 +145,81 @@ inPage("a file dropped anywhere is read once, and a long one's lab report covers
   assert.match(`${await download(page, page, 'Save')}`, /^<!doctype html>.*href="#message-1"/s);
 });
 
+const ffmpeg = (name, ...args) => {
+  execFileSync('ffmpeg', ['-v', 'error', '-y', ...args, path(name)]);
+  return readFileSync(path(name));
+};
+
+inPage(
+  'a file whose rate changes is read whole, as the command reads it, and a conversion is owned up to',
+  async (page) => {
+    const joined = (ending) =>
+      Buffer.concat([
+        ffmpeg(`ad.${ending}`, '-f', 'lavfi', '-i', 'sine=d=2:r=44100', '-ac', '2'),
+        ffmpeg(`alert.${ending}`, '-i', path('alert.wav')),
+      ]);
+    const files = { 'joined.mp3': joined('mp3'), 'joined.ogg': joined('ogg'), 'joined.aac': joined('aac') };
+    const [mp3, ogg, aac] = await choose(page, files);
+    for (const card of [mp3, ogg]) for (const words of [HEADER, '44,100 and 16,000 Hz']) assert.match(card, words);
+    assert.ok(aac.includes(HEADER) || aac.includes('Only part of it could be read'), aac);
+
+    async function reportOn(name) {
+      await press(cardOf(page, name), 'Lab report');
+      const saved = `${await download(page, page, 'Save')}`;
+      await press(page, 'Close');
+      return saved;
+    }
+    const results = (report) => report.match(/(?<=<tr class=")\w+/g);
+    writeFileSync(path('joined.mp3'), files['joined.mp3']);
+    const [here, there] = [await reportOn('joined.mp3'), tocsin(['analyze', path('joined.mp3'), '--html']).stdout];
+    for (const report of [here, there]) assert.match(report, 'its parts were joined at 44100 Hz');
+    assert.equal(results(here), results(there));
+    await choose(page, { 'phone.m4a': ffmpeg('phone.m4a', '-i', path('alert.wav')) });
+    assert.match(await reportOn('phone.m4a'), 'The browser converted it to 48000 Hz');
+  },
+  'ffmpeg',
+);
+
+inPage('an end of message long after a header is not its own, and a long message is reported whole', async (page) => {
+  const ending = (seconds) => {
+    const air = new Air(8000, new Random(1)).silence(1).send([HEADER, HEADER, HEADER]).silence(seconds);
+    return wav(air.send(['NNNN', 'NNNN', 'NNNN']).silence(1).render(), 8000);
+  };
+  const [long, late] = await choose(page, { 'long.wav': await ending(310), 'late.wav': await ending(620) });
+  assert.match(long, 'End of message after 5:');
+  assert.match(late, /No end of message was heard.*End of message with no header/s);
+  await press(cardOf(page, 'long.wav'), 'Lab report');
+  await page.frameLocator('iframe').getByRole('rowheader', { name: 'E3' }).waitFor();
+});
+
+inPage('a failing report is red, fits a phone, prints whole, and opens no file that is dropped on it', async (page) => {
+  await page.setViewportSize({ width: 340, height: 600 });
+  const twoBursts = new Air(8000, new Random(1)).silence(3).send([HEADER, HEADER]).silence(5).send(['NNNN']).silence(5);
+  await choose(page, { 'faulty.wav': await wav(twoBursts.render(), 8000) });
+  await press(page, 'Lab report');
+  const report = page.frameLocator('iframe');
+  await report.locator('.outcome.not').getByText('1 message decoded').waitFor();
+  const overflowing = (selector) =>
+    report
+      .locator(selector)
+      .evaluateAll((all) => all.filter((each) => each.getBoundingClientRect().right > innerWidth).length);
+  assert.is(await overflowing('svg, .checks'), 0);
+
+  await page.locator('.printed').waitFor({ state: 'attached' });
+  const isLeftToBrowser = await report.locator('h1').evaluate((heading) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(['x'], 'stray.wav'));
+    return heading.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+  });
+  assert.not.ok(isLeftToBrowser);
+
+  await page.setViewportSize({ width: 700, height: 600 });
+  await page.emulateMedia({ media: 'print' });
+  assert.is(await overflowing('table'), 0);
+  assert.ok((await page.locator('.printed').boundingBox()).height > 1000);
+  assert.not.ok(await page.locator('dialog').isVisible());
+});
+
 inPage('the microphone is decoded, and what it heard can be saved and analysed', async (page) => {
   await press(page, 'Listen');
   // The fake microphone repeats its file, so a header that load made it drop comes round again.
@@ -152,6 +227,12 @@ inPage('the microphone is decoded, and what it heard can be saved and analysed',
   await row.waitFor();
   await press(page, 'Stop');
   assert.match(await row.innerText(), 'Tornado Warning');
+  const [question] = await Promise.all([
+    page.waitForEvent('dialog'),
+    page.evaluate('setTimeout(() => location.reload())'),
+  ]);
+  assert.is(question.type(), 'beforeunload');
+  await question.dismiss();
   const [saved] = await choose(page, { 'saved.wav': await download(page, row, 'Save audio') });
   assert.match(saved, HEADER);
   await press(row, 'Lab report');

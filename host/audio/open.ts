@@ -4,9 +4,9 @@ import { checkSampleRate } from '../core/load.js';
 import { TocsinError } from '../errors.js';
 import { ByteReader } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
-import { formatWithExtension, type OtherFormat } from './other-formats.js';
-import { type PcmFormat, readPcm } from './pcm.js';
-import { sniff } from './sniff.js';
+import { formatOf } from './format-of.js';
+import type { OtherFormat } from './other-formats.js';
+import { readPcm } from './pcm.js';
 import { type AudioBlock, type AudioStream, CONVERT_HINT } from './stream.js';
 
 /** Decodes a format that is not read here. `reader` stands at its start, and the stream owns `source`. */
@@ -19,17 +19,6 @@ export interface OpenOptions {
   usualRateHz?: number;
   convert?: Convert;
 }
-
-/** Telephone systems, and the repeaters built on them, save bare samples and say what they are in the name. */
-const TELEPHONE_PCM = new Map<string, PcmFormat['encoding']>([
-  ['ul', 'mulaw'],
-  ['ulaw', 'mulaw'],
-  ['mulaw', 'mulaw'],
-  ['al', 'alaw'],
-  ['alaw', 'alaw'],
-  ['sln', 's16'],
-]);
-const TELEPHONE_RATE_HZ = 8000;
 
 /** The stream owns `source`, and closes it if it cannot be opened. */
 export async function openAudio(source: ByteSource, options: OpenOptions = {}): Promise<AudioStream> {
@@ -47,31 +36,29 @@ export async function openAudio(source: ByteSource, options: OpenOptions = {}): 
   };
 
   try {
-    const extension = /\.(\w+)$/.exec(source.path ?? '')?.[1]?.toLowerCase() ?? '';
-    const encoding = TELEPHONE_PCM.get(extension);
-    // An MP3 file may open with any amount of padding, which only its name tells from raw silence.
-    const named = /^mp[23]$/.test(extension) ? 'mp3' : formatWithExtension(extension);
-    const format = (await sniff(reader, encoding !== undefined)) ?? named;
-    if (typeof format === 'object') return await converted(format);
+    const found = await formatOf(reader, source.path);
+    if (found.is === 'other') return await converted(found.format);
+    const format = found.is;
     if (format === 'wav') {
       const { otherCodec, readWav } = await import('./read-wav.js');
       const codec = await otherCodec(reader);
       return codec ? await converted({ name: `WAV with ${codec}`, demuxer: 'wav' }) : stream(format, readWav(reader));
     }
     if (format === 'mp3') return stream(format, (await import('./read-mp3.js')).readMp3(reader));
-    if (format) {
+    if (found.is !== 'bare') {
       const { readPieces } = await import('./read-pieces.js');
       if (format === 'ogg')
         return stream(format, readPieces('Ogg Vorbis', (await import('./split-ogg.js')).splitOgg(reader)));
       return stream(format, readPieces('FLAC', (await import('./split-flac.js')).splitFlac(reader)));
     }
-    const sampleRateHz = rawRateHz ?? (encoding ? TELEPHONE_RATE_HZ : usualRateHz);
+    const { telephone } = found;
+    const sampleRateHz = rawRateHz ?? telephone?.sampleRateHz ?? usualRateHz;
     if (sampleRateHz === undefined) {
       throw new TocsinError(`It is not WAV, MP3 or any other format that is known here. ${CONVERT_HINT}`);
     }
     checkSampleRate(sampleRateHz);
-    const blocks = readPcm(reader, { encoding: encoding ?? 's16', sampleRateHz, channelCount: 1 }, Infinity);
-    return stream(encoding ? extension : 'raw', blocks);
+    const blocks = readPcm(reader, { encoding: telephone?.encoding ?? 's16', sampleRateHz, channelCount: 1 }, Infinity);
+    return stream(telephone?.extension ?? 'raw', blocks);
   } catch (error) {
     source.close();
     throw error;

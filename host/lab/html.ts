@@ -31,13 +31,13 @@ function spectrogram(picture: Spectrogram, report: LabReport): Markup {
   const key =
     report.messages.length > 0 &&
     'H is a header burst and E an end of message: blue if the decoder heard it, red if not. ';
-  return html`<figure><div class="wide">${spectrogramPlot(picture, report)}</div>
+  return html`<figure>${spectrogramPlot(picture, report)}
 <figcaption>${channel}${key}The colours span ${picture.rangeDb} dB.</figcaption></figure>`;
 }
 
 function echoFigure({ echo }: MessageReport): Markup | undefined {
   if (!echo?.profile) return undefined;
-  return html`<h3>Echo</h3><figure><div class="wide">${echoPlot(echo.profile, echo.lengthMs)}</div>
+  return html`<h3>Echo</h3><figure>${echoPlot(echo.profile, echo.lengthMs)}
 <figcaption>What arrives in each millisecond after the direct sound. One bar is a second copy, and a slope is a room. The dashed line is what noise and distortion alone would give.</figcaption></figure>`;
 }
 
@@ -51,25 +51,22 @@ function burstTable(bursts: BurstReport[]): Markup {
 }
 
 function burstFigures(bursts: BurstReport[]): Markup[] {
-  const longest = Math.max(
-    ...bursts.map(({ softBits }) => (softBits ? Math.ceil(softBits.values.length / softBits.bitsPerCharacter) : 0)),
-  );
   return bursts.map((burst) => {
     const text = [...burst.text].map((letter, place) =>
       burst.doubtful.includes(place) ? html`<mark>${letter}</mark>` : letter,
     );
     const doubts =
       burst.doubtful.length > 0 && html` <small>${counted(burst.doubtful.length, 'doubtful character')}</small>`;
-    return html`<figure><p><b>${burstLabel(burst, bursts)}</b> <code>${text}</code>${doubts}</p><div class="wide">${softBitsPlot(burst, longest)}</div></figure>\n`;
+    return html`<figure><p><b>${burstLabel(burst, bursts)}</b> <code>${text}</code>${doubts}</p>${softBitsPlot(burst)}</figure>\n`;
   });
 }
 
 function checkTable(checks: Check[]): Markup {
   const rows = checks.map(
     ({ result, name, measured, limit, limitFrom, clause }) =>
-      html`<tr class="${result}"><td class="result">${RESULTS[result]}</td><td>${name}</td><td>${measured}</td><td>${limit}${limitFrom === 'tocsin' && ' *'}</td><td class="clause">${clause}</td></tr>\n`,
+      html`<tr class="${result}"><td class="result">${RESULTS[result]}</td><td>${name}</td><td>${measured}</td><td class="limit">${limit}${limitFrom === 'tocsin' && ' *'}</td><td class="clause">${clause}</td></tr>\n`,
   );
-  return html`<div class="wide"><table><thead><tr><th>Result</th><th>Check</th><th>Measured</th><th>Limit</th><th>47 CFR</th></tr></thead>
+  return html`<div class="wide"><table class="checks"><thead><tr><th>Result</th><th>Check</th><th>Measured</th><th>Limit</th><th>47 CFR</th></tr></thead>
 <tbody>${rows}</tbody></table></div><p class="note">* ${OURS_NOTE}</p>`;
 }
 
@@ -86,7 +83,7 @@ function messageSection(message: MessageReport, index: number, report: LabReport
 ${message.spectrogram && spectrogram(message.spectrogram, report)}
 ${echoFigure(message)}
 <h3>Bursts</h3>${burstTable(bursts)}<p class="note">${SNR_NOTE}</p>
-<h3>Text${hasPlots && html` and soft bits <small>Each dot is a bit: the nearer the middle line, the less sure.${message.echo && ' The dots show the echo, which the decoder takes out if it can.'}</small>`}</h3>
+<h3>Text${hasPlots && html` and soft bits <small>Each dot is a bit, mark above and space below: the nearer the middle line, the less sure.${message.echo && ' The dots show the echo, which the decoder takes out if it can.'}</small>`}</h3>
 ${burstFigures(bursts)}
 <h3>Limits <small>${tally(checks)}</small></h3>${checkTable(checks)}</section>\n`;
 }
@@ -95,13 +92,17 @@ function summaryLine({ header, checks }: MessageReport, index: number): Markup {
   const failed = checks.filter(({ result }) => result === 'fail').map(({ name }) => name);
   const limits = failed.length
     ? html`<span class="fail result">Outside the limits:</span> ${failed.join(', ')}.`
-    : html`<span class="pass result">No check fails:</span> ${tally(checks)}.`;
+    : html`<span class="${header && 'pass '}result">No check fails:</span> ${tally(checks)}.`;
   return html`<p><a href="#message-${index + 1}">Message ${index + 1}</a> ${header ? html`<code>${header}</code>` : 'has no decoded header.'}<br>${limits}</p>`;
 }
 
+/** Whether a message did not decode, or is outside a limit. */
+export const hasFault = ({ decoded, messages }: LabReport): boolean =>
+  !decoded || messages.some(({ header, checks }) => !header || checks.some(({ result }) => result === 'fail'));
+
 /** The pictures are drawn if the report was made with `plots`. */
 export function renderLabHtml(report: LabReport): string {
-  const { file, decoded, cause, messages, otherTones, notJudged, spectrograms = [] } = report;
+  const { file, note, cause, messages, otherTones, notJudged, spectrograms = [] } = report;
   // A page gets passed on, and the folders that the recording lay in are no part of the report.
   const title = file?.split('/').at(-1) ?? 'Recording';
   const unseen = notJudged.map(({ clause, limit }) => html`<dt>${clause}</dt><dd>${limit}</dd>`);
@@ -109,8 +110,8 @@ export function renderLabHtml(report: LabReport): string {
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><title>${title}: Tocsin lab report</title>
 <style>${STYLE}</style></head><body>
-<header><p class="note">Tocsin lab report</p><h1>${title}</h1><p><small>${describeRecording(report)}</small></p></header>
-<main><div class="outcome${!decoded && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
+<header><p class="note">Tocsin lab report</p><h1>${title}</h1><p><small>${describeRecording(report)}</small></p>${note && html`<p class="note">${note}</p>`}</header>
+<main><div class="outcome${hasFault(report) && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
 ${otherTones.map((tone) => html`<p>Attention signal with no header: ${describeTone(tone)}</p>`)}</div>
 ${spectrograms.map((picture) => spectrogram(picture, report))}
 ${messages.map((message, index) => messageSection(message, index, report))}

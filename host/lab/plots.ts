@@ -1,4 +1,4 @@
-// The page's pictures, as inline SVG.
+// The page's pictures, as inline SVG. Places across a plot are percentages, so it fits any width with its type unchanged.
 
 import type { Span } from '../core/lab.js';
 import { burstLabel } from './format.js';
@@ -7,9 +7,8 @@ import type { BurstReport, EchoReport, LabReport, Spectrogram } from './report.j
 import { toBase64 } from './spectrogram.js';
 import { overlap, secondsOf } from './survey.js';
 
-const WIDTH = 1060;
-const LEFT = 52;
-const PLOT_WIDTH = 1000;
+/** A plot's width in pixels on a desktop, and at the least. What fits only the first has the class `roomy`. */
+const [WIDE_PX, NARROW_PX] = [640, 230];
 /** Red, green and blue, from the weakest level to the strongest. */
 const SHADES = [
   [10, 14, 32],
@@ -19,8 +18,9 @@ const SHADES = [
   [250, 178, 70],
   [255, 250, 205],
 ] as const;
-/** Characters in one row of a burst's plot. */
-const ROW_CHARACTERS = 92;
+/** A burst's plot is made of blocks of this many characters, which wrap as words do. */
+const BLOCK_CHARACTERS = 4;
+const CHARACTER_PX = 11;
 
 function shade(level: number): number[] {
   const position = (level / 256) * (SHADES.length - 1);
@@ -47,7 +47,7 @@ function bitmap({ columns, rows, levels }: Spectrogram): string {
 
 function timeTicks(span: Span): number[] {
   const steps = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600];
-  const step = steps.find((seconds) => secondsOf(span) / seconds <= 14) ?? 1200;
+  const step = steps.find((seconds) => secondsOf(span) / seconds <= 12) ?? 1200;
   const first = Math.ceil(span.offset / step);
   return Array.from({ length: Math.floor(span.endOffset / step) - first + 1 }, (_, i) => (first + i) * step);
 }
@@ -69,70 +69,75 @@ function marksOn(picture: Spectrogram, { messages, otherTones }: LabReport): Mar
   return marks.sort((a, b) => a.offset - b.offset);
 }
 
+/** A tick on the left edge, with its label in the margin. */
+const levelTick = (y: number, label: string): Markup =>
+  html`<path class="tick" d="M-4 ${y}h4"/><text x="-8" y="${y + 4}" text-anchor="end">${label}</text>`;
+
+function timeTick(percent: number, y: number, label: string, isRoomy: boolean): Markup {
+  return html`<line class="tick" x1="${percent}%" x2="${percent}%" y1="${y}" y2="${y + 4}"/><text${isRoomy && html` class="roomy"`} x="${percent}%" y="${y + 18}" text-anchor="${percent > 95 ? 'end' : 'middle'}">${label}</text>`;
+}
+
 export function spectrogramPlot(picture: Spectrogram, report: LabReport): Markup {
   const [top, height] = [28, 230];
-  const x = (time: number) =>
-    LEFT + PLOT_WIDTH * Math.max(0, Math.min(1, (time - picture.offset) / secondsOf(picture)));
-  const y = (hz: number) => top + height * (1 - hz / picture.topHz);
-  let labelledTo = 0;
+  const x = (time: number) => 100 * Math.max(0, Math.min(1, (time - picture.offset) / secondsOf(picture)));
+  const labelledTo = new Map<number, number>();
   const marks = marksOn(picture, report).map(({ offset, endOffset, label, style }) => {
-    const [left, width] = [x(offset), Math.max(1.5, x(endOffset) - x(offset))];
-    const [middle, halfLabel] = [left + width / 2, 3.6 * label.length];
-    const hasRoom = middle - halfLabel > labelledTo && (style.startsWith('burst') || width > halfLabel);
-    if (hasRoom) labelledTo = middle + halfLabel;
+    const [left, width] = [x(offset), Math.max(0.3, x(endOffset) - x(offset))];
+    const middle = left + width / 2;
+    const fitsIn = (plotPx: number): boolean => {
+      const halfLabel = (100 * 3.9 * label.length) / plotPx;
+      const isClear = middle - halfLabel > (labelledTo.get(plotPx) ?? -Infinity);
+      if (!isClear || (!style.startsWith('burst') && width < halfLabel)) return false;
+      labelledTo.set(plotPx, middle + halfLabel);
+      return true;
+    };
     return html`<g class="mark ${style}"><title>${label}: ${offset.toFixed(3)} to ${endOffset.toFixed(3)} s</title>
-<rect x="${left}" y="${top - 8}" width="${width}" height="6"/>
-${style.startsWith('burst') && html`<rect class="box" x="${left}" y="${top}" width="${width}" height="${height}"/>`}
-${hasRoom && html`<text x="${middle}" y="${top - 13}" text-anchor="middle">${label}</text>`}</g>`;
+<rect x="${left}%" y="${top - 8}" width="${width}%" height="6"/>
+${style.startsWith('burst') && html`<rect class="box" x="${left}%" y="${top}" width="${width}%" height="${height}"/>`}
+${fitsIn(WIDE_PX) && html`<text${!fitsIn(NARROW_PX) && html` class="roomy"`} x="${middle}%" y="${top - 13}" text-anchor="middle">${label}</text>`}</g>`;
   });
-  const frequencies = [0, 1000, 2000, 3000, 4000].map(
-    (hz) =>
-      html`<path class="tick" d="M${LEFT - 4} ${y(hz)}h4"/><text x="${LEFT - 8}" y="${y(hz) + 4}" text-anchor="end">${hz / 1000} kHz</text>`,
+  const frequencies = [0, 1, 2, 3, 4].map((kHz) =>
+    levelTick(top + height * (1 - (1000 * kHz) / picture.topHz), `${kHz} kHz`),
   );
-  const times = timeTicks(picture).map(
-    (time) =>
-      html`<path class="tick" d="M${x(time)} ${top + height}v4"/><text x="${x(time)}" y="${top + height + 18}" text-anchor="${x(time) > WIDTH - 24 ? 'end' : 'middle'}">${time} s</text>`,
-  );
-  return html`<svg class="spectrogram" viewBox="0 0 ${WIDTH} ${top + height + 24}" role="img" aria-label="Spectrogram, marked with the bursts">
-<image x="${LEFT}" y="${top}" width="${PLOT_WIDTH}" height="${height}" preserveAspectRatio="none" href="${bitmap(picture)}"/>
+  const times = timeTicks(picture).map((time, i) => timeTick(x(time), top + height, `${time} s`, i % 3 > 0));
+  return html`<svg class="spectrogram" height="${top + height + 24}" role="img" aria-label="Spectrogram, marked with the bursts">
+<image y="${top}" width="100%" height="${height}" preserveAspectRatio="none" href="${bitmap(picture)}"/>
 ${frequencies}${times}${marks}</svg>`;
 }
 
-/** Each bit as a dot between space and mark, over the character that it belongs to. `rowCharacters` sets the scale. */
-export function softBitsPlot({ softBits, text, doubtful, preambleBytes }: BurstReport, longest: number): Markup {
+/** Each bit as a dot between space and mark, over the character that it belongs to. */
+export function softBitsPlot({ softBits, text, doubtful, preambleBytes }: BurstReport): Markup {
   if (!softBits) return html``;
   const { values, textStart, bitsPerCharacter } = softBits;
-  const rowCharacters = Math.max(40, Math.min(ROW_CHARACTERS, longest));
-  const [rowHeight, swing] = [84, 21];
-  const cell = PLOT_WIDTH / rowCharacters;
+  const [middle, swing] = [33, 21];
   const characters = Math.ceil(values.length / bitsPerCharacter);
-  const rows = Math.ceil(characters / rowCharacters);
-  const left = (character: number) => LEFT + cell * (character % rowCharacters);
-  const middle = (character: number) => rowHeight * Math.floor(character / rowCharacters) + 33;
   const firstOfText = textStart / bitsPerCharacter;
-
-  const dots = values.map((value, bit) => {
-    const character = (bit + 0.5) / bitsPerCharacter;
-    return html`M${left(character)} ${middle(character) - swing * Math.max(-1.45, Math.min(1.45, value))}h0`;
-  });
-  const axes = Array.from({ length: rows }, (_, row) => {
-    const y = middle(row * rowCharacters);
-    const width = cell * Math.min(rowCharacters, characters - row * rowCharacters);
-    return html`<rect class="field" x="${LEFT}" y="${y - 32}" width="${width}" height="64"/><path class="tick" d="M${LEFT} ${y}h${width}"/>
-<text x="${LEFT - 8}" y="${y - swing + 4}" text-anchor="end">mark</text><text x="${LEFT - 8}" y="${y + swing + 4}" text-anchor="end">space</text>`;
-  });
-  const letters = [...text].map((letter, place) => {
-    const at = firstOfText + place;
-    return html`${doubtful.includes(place) && html`<rect class="doubt" x="${left(at)}" y="${middle(at) - 32}" width="${cell}" height="82"/>`}<text class="letter" x="${left(at) + cell / 2}" y="${middle(at) + 46}">${letter}</text>`;
-  });
   const preamble = firstOfText - preambleBytes;
-  const caption =
-    preambleBytes >= 6 &&
-    html`<text x="${left(preamble + preambleBytes / 2)}" y="${middle(preamble) + 46}" text-anchor="middle">preamble</text>`;
-  const borders = [preamble, firstOfText, firstOfText + text.length]
-    .filter((at) => at > 0 && at < characters)
-    .map((at) => html`<path class="tick" d="M${left(at)} ${middle(at) - 32}v64"/>`);
-  return html`<svg class="bits" viewBox="0 0 ${WIDTH} ${rows * rowHeight}" role="img" aria-label="Soft bits">${axes}${borders}${caption}${letters}<path class="dots" d="${dots}"/></svg>`;
+  const borders = [preamble, firstOfText, firstOfText + text.length].filter((at) => at > 0);
+
+  const blocks = Array.from({ length: Math.ceil(characters / BLOCK_CHARACTERS) }, (_, block) => {
+    const [first, end] = [block * BLOCK_CHARACTERS, Math.min(characters, (block + 1) * BLOCK_CHARACTERS)];
+    const left = (character: number) => CHARACTER_PX * (character - first);
+    const holds = (character: number) => character >= first && character < end;
+    const dots = values
+      .slice(first * bitsPerCharacter, end * bitsPerCharacter)
+      .map(
+        (value, bit) =>
+          html`M${left(first + (bit + 0.5) / bitsPerCharacter)} ${middle - swing * Math.max(-1.45, Math.min(1.45, value))}h0`,
+      );
+    const letters = [...text].map((letter, place) => {
+      const at = firstOfText + place;
+      return (
+        holds(at) &&
+        html`${doubtful.includes(place) && html`<rect class="doubt" x="${left(at)}" y="1" width="${CHARACTER_PX}" height="82"/>`}<text class="letter" x="${left(at + 0.5)}" y="79">${letter}</text>`
+      );
+    });
+    const captionAt = Math.max(0, preamble) + 0.5;
+    const caption = preambleBytes >= 6 && holds(captionAt) && html`<text x="${left(captionAt)}" y="79">preamble</text>`;
+    const lines = borders.filter(holds).map((at) => html`M${left(at)} 1v64`);
+    return html`<svg width="${left(end)}" height="88"><rect class="field" y="1" width="100%" height="64"/>${letters}${caption}<path class="tick" d="M0 ${middle}h${left(end)}${lines}"/><path class="dots" d="${dots}"/></svg>`;
+  });
+  return html`<div class="bits" role="img" aria-label="Soft bits">${blocks}</div>`;
 }
 
 const ECHO_RANGE_DB = 50;
@@ -140,22 +145,19 @@ const ECHO_RANGE_DB = 50;
 /** The level at each delay after the direct sound, as bars that rise from the foot of the scale. */
 export function echoPlot({ levelsDb, floorDb }: NonNullable<EchoReport['profile']>, lengthMs: number): Markup {
   const [top, height] = [22, 150];
+  const foot = top + height;
   const spanMs = [25, 50, 100, 250, 500].find((ms) => ms > 1.2 * lengthMs) ?? 1000;
   const topDb = Math.max(0, 10 * Math.ceil(Math.max(...levelsDb) / 10));
-  const x = (ms: number) => LEFT + 6 + ((PLOT_WIDTH - 6) * ms) / spanMs;
+  const x = (ms: number) => 1 + (99 * ms) / spanMs;
   const y = (db: number) => top + height * Math.min(1, (topDb - db) / ECHO_RANGE_DB);
-  const bar = (db: number, ms: number) => html`M${x(ms)} ${top + height}V${y(db)}`;
-  const width = Math.min(6, (0.75 * PLOT_WIDTH) / spanMs);
-  const levels = [0, 10, 20, 30, 40, 50].map(
-    (down) =>
-      html`<path class="tick" d="M${LEFT - 4} ${y(topDb - down)}h4"/><text x="${LEFT - 8}" y="${y(topDb - down) + 4}" text-anchor="end">${topDb - down} dB</text>`,
-  );
-  const delays = [0, 1, 2, 3, 4, 5].map((step) => {
-    const ms = (step * spanMs) / 5;
-    return html`<path class="tick" d="M${x(ms)} ${top + height}v4"/><text x="${x(ms)}" y="${top + height + 18}" text-anchor="${step === 5 ? 'end' : 'middle'}">${ms} ms</text>`;
-  });
-  return html`<svg class="echo" viewBox="0 0 ${WIDTH} ${top + height + 24}" role="img" aria-label="The level of the echo at each delay">
-<rect class="field" x="${LEFT}" y="${top}" width="${PLOT_WIDTH}" height="${height}"/>${levels}${delays}
-<path class="late" stroke-width="${width}" d="${levelsDb.slice(0, spanMs).map(bar)}"/><path class="direct" d="${bar(0, 0)}"/>
-<text x="${x(0) - 4}" y="${y(0) - 7}">direct sound</text><path class="floor" d="M${LEFT} ${y(floorDb)}h${PLOT_WIDTH}"/></svg>`;
+  const bar = (db: number, ms: number) => html`M${x(ms)} ${foot}V${y(db)}`;
+  const levels = [0, 10, 20, 30, 40, 50].map((down) => levelTick(y(topDb - down), `${topDb - down} dB`));
+  const delays = [0, 1, 2, 3, 4, 5]
+    .map((step) => (step * spanMs) / 5)
+    .map((ms, i) => timeTick(x(ms), foot, `${ms} ms`, i % 2 > 0));
+  // The inner picture stretches to the plot's width, and its bars with it.
+  return html`<svg class="echo" height="${foot + 24}" role="img" aria-label="The level of the echo at each delay">
+<rect class="field" y="${top}" width="100%" height="${height}"/>${levels}${delays}
+<svg width="100%" height="${foot}" viewBox="0 0 100 ${foot}" preserveAspectRatio="none"><path class="late" stroke-width="${Math.min(0.8, 90 / spanMs)}" d="${levelsDb.slice(0, spanMs).map(bar)}"/><path class="direct" d="${bar(0, 0)}"/></svg>
+<text y="${y(0) - 7}">direct sound</text><line class="floor" x2="100%" y1="${y(floorDb)}" y2="${y(floorDb)}"/></svg>`;
 }

@@ -1,9 +1,9 @@
 // The page's long jobs, which run in a Worker.
 
-import { NO_AUDIO, toFloat32 } from '../audio/stream.js';
+import { Excerpt } from '../audio/excerpt.js';
+import { NO_AUDIO } from '../audio/stream.js';
 import { KERNELS } from '../bench/kernels.js';
 import { DEFAULT_SECONDS, measureKernel } from '../bench/measure.js';
-import { joinSamples } from '../core/samples.js';
 import { TocsinError } from '../errors.js';
 import { analyzeRecording, MAX_SAMPLES } from '../lab/analyze.js';
 import { renderLabHtml } from '../lab/html.js';
@@ -14,7 +14,9 @@ import { addEvents, type Message } from './messages.js';
 export interface Decoded {
   messages: Message[];
   seconds: number;
-  sampleRateHz: number;
+  /** More than one where recordings were joined end to end. */
+  sampleRatesHz: number[];
+  /** The most at any time. */
   channelCount: number;
   /** A fault that ended the reading early. What came before it is kept. */
   problem?: string;
@@ -28,18 +30,19 @@ export interface ReportRequest {
 }
 
 async function decode(audio: Audio, onProgress: (share: number) => void): Promise<Decoded> {
-  const result: Decoded = { messages: [], seconds: 0, sampleRateHz: 0, channelCount: 0 };
+  const result: Decoded = { messages: [], seconds: 0, sampleRatesHz: [], channelCount: 0 };
   let decoder: MultiChannelDecoder | undefined;
-  let startSeconds = 0;
+  let [startSeconds, form] = [0, ''];
   const flush = () => addEvents(result.messages, decoder?.flush() ?? [], startSeconds);
   try {
     for await (const { sampleRateHz, channels } of blocksOf(audio, onProgress)) {
       // Recordings that were joined end to end may differ.
-      if (!decoder || sampleRateHz !== result.sampleRateHz || channels.length !== result.channelCount) {
+      if (!decoder || form !== `${sampleRateHz} ${channels.length}`) {
         flush();
         decoder = new MultiChannelDecoder({ sampleRateHz, channelCount: channels.length });
-        startSeconds = result.seconds;
-        Object.assign(result, { sampleRateHz, channelCount: channels.length });
+        [startSeconds, form] = [result.seconds, `${sampleRateHz} ${channels.length}`];
+        result.sampleRatesHz = [...new Set([...result.sampleRatesHz, sampleRateHz])];
+        result.channelCount = Math.max(result.channelCount, channels.length);
       }
       addEvents(result.messages, decoder.push(channels), startSeconds);
       result.seconds += (channels[0]?.length ?? 0) / sampleRateHz;
@@ -53,25 +56,31 @@ async function decode(audio: Audio, onProgress: (share: number) => void): Promis
   return result;
 }
 
-/** The lab report's page. It ends early where the audio changes its form, or at the most that can be analysed. */
+/** The lab report's page, which says if the audio was converted, or is not all that was asked for. */
 async function report({ audio, name, from, to }: ReportRequest): Promise<string> {
-  const kept: Float32Array[][] = [];
-  let [seconds, rateHz, room] = [0, 0, MAX_SAMPLES];
-  for await (const { sampleRateHz, channels } of blocksOf(audio)) {
-    const [first, end] = [from, to].map((time) => Math.max(0, Math.round((time - seconds) * sampleRateHz)));
-    const parts = channels.map((samples) => toFloat32(samples.slice(first, end)));
-    room -= parts.length * (parts[0]?.length ?? 0);
-    if (room < 0 || (rateHz && (sampleRateHz !== rateHz || parts.length !== kept[0]?.length))) break;
-    if (parts[0]?.length) {
-      rateHz = sampleRateHz;
-      kept.push(parts);
+  const excerpt = new Excerpt(from, to);
+  const notes: string[] = [];
+  try {
+    for await (const block of blocksOf(audio)) {
+      if (excerpt.sampleCount + block.channels.length * (block.channels[0]?.length ?? 0) > MAX_SAMPLES)
+        throw new TocsinError('No more can be analyzed at once.');
+      excerpt.add(block);
+      if (excerpt.seconds >= to) break;
     }
-    seconds += (channels[0]?.length ?? 0) / sampleRateHz;
-    if (seconds >= to) break;
+  } catch (error) {
+    if (!excerpt.sampleCount) throw error;
+    notes.push(`The report covers only part of it. ${(error as Error).message}`);
   }
-  if (!kept[0]) throw new TocsinError(NO_AUDIO);
-  const channels = kept[0].map((_, channel) => joinSamples(kept.map((parts) => parts[channel] as Float32Array)));
-  return renderLabHtml(analyzeRecording({ sampleRateHz: rateHz, channels }, { file: name, offset: from, plots: true }));
+  if (!excerpt.sampleCount) throw new TocsinError(NO_AUDIO);
+  const recording = excerpt.join();
+  if (recording.note) notes.push(recording.note);
+  if (audio.kind === 'raw') notes.push(`It was read as raw audio at ${audio.sampleRateHz} Hz.`);
+  if (audio.kind === 'decoded' && audio.isConverted)
+    notes.push(
+      `The browser converted it to ${recording.sampleRateHz} Hz, so figures may differ from those of tocsin analyze.`,
+    );
+  const options = { file: name, offset: from, plots: true };
+  return renderLabHtml(analyzeRecording({ ...recording, note: notes.join(' ') || undefined }, options));
 }
 
 function time(name: string) {

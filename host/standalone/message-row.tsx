@@ -7,7 +7,7 @@ import type { HeaderEvent } from '../core/events.js';
 import { explainHeader } from '../same/explain.js';
 import { parseHeader } from '../same/header.js';
 import type { Message } from './messages.js';
-import { validity } from './words.js';
+import { clock, validity } from './words.js';
 
 const TONES = { eas: 'Attention signal', nwr: 'Weather radio alarm tone' };
 const COLOURS = {
@@ -55,14 +55,24 @@ interface MessageRowProps {
   message: Message;
   /** Where or when it was heard. */
   place: string;
+  /** Its end may be still to come. */
+  isLive?: boolean;
   /** Its buttons. */
   children: ComponentChildren;
 }
 
-export function MessageRow({ message: { header, tone, hasEnd }, place, children }: MessageRowProps) {
+export function MessageRow({
+  message: { header, tone, hasEnd, offset, endOffset },
+  place,
+  isLive,
+  children,
+}: MessageRowProps) {
   // The microphone's rows are drawn again with every reading of its meter.
   const meaning = useMemo(() => header && <Meaning text={header.header} />, [header]);
-  const parts = [header && quality(header), tone && TONES[tone], hasEnd && 'End of message'].filter(Boolean);
+  const end = hasEnd
+    ? `End of message after ${clock(endOffset - offset)}`
+    : header && (isLive ? 'No end of message yet' : 'No end of message was heard');
+  const parts = [header && quality(header), tone && TONES[tone], end].filter(Boolean);
   return (
     <li class="message">
       {meaning}

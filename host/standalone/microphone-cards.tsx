@@ -1,11 +1,11 @@
 // The microphone's controls, and the list of what it has heard.
 
-import { useReducer, useState } from 'preact/hooks';
+import { useEffect, useReducer, useState } from 'preact/hooks';
 import { Card, Problem } from '../console/page/console/parts.js';
 import { Button } from '../console/page/shared/controls.js';
 import { Meter } from '../console/page/shared/meter.js';
 import { MessageRow } from './message-row.js';
-import { Microphone } from './microphone.js';
+import { Microphone, RECENT_SECONDS } from './microphone.js';
 import { ReportButton } from './report.js';
 import { save } from './save.js';
 import { clock } from './words.js';
@@ -28,6 +28,12 @@ export function useMicrophone() {
       (session) => setState({ sessions: [session, ...sessions.filter(({ messages }) => messages.length)] }),
       (error) => setState({ sessions, error }),
     );
+  // What the microphone heard is nowhere else, so the browser asks before Back, a reload or closing loses it.
+  useEffect(() => {
+    window.onbeforeunload = (event) => {
+      if (sessions.some(({ messages, saved }) => messages.length > saved.size)) event.preventDefault();
+    };
+  }, [sessions]);
   return { sessions, error, start };
 }
 
@@ -39,7 +45,7 @@ export function MicrophoneCard({
 }: ReturnType<typeof useMicrophone> & { keep(file: File): void }) {
   const live = session?.state === 'listening' ? session : undefined;
   async function keepLastMinute(session: Microphone): Promise<void> {
-    const from = Math.max(0, session.seconds - 60);
+    const from = Math.max(0, session.seconds - RECENT_SECONDS);
     keep(new File([await session.cut({ from, to: session.seconds })], fileName(timeAt(session, from))));
   }
   return (
@@ -69,13 +75,18 @@ export function HeardCard({ sessions }: { sessions: Microphone[] }) {
     session.messages.toReversed().map((message) => {
       const time = timeAt(session, message.offset);
       const [name, clip] = [fileName(time), () => session.clipOf(message)];
+      async function saveAudio(): Promise<void> {
+        save(await clip(), name);
+        if (message.hasEnd || session.state !== 'listening') session.saved.add(message);
+      }
       return (
         <MessageRow
           key={message}
           message={message}
+          isLive={session.state === 'listening' && message === session.messages.at(-1)}
           place={`Heard ${time.toLocaleString('en-US', { dateStyle: 'medium', timeStyle: 'medium' })}`}
         >
-          <Button class="small" onPress={async () => save(await clip(), name)}>
+          <Button class="small" onPress={saveAudio}>
             Save audio
           </Button>
           <ReportButton name={name} open={async () => ({ kind: 'wav', file: await clip() })} from={0} to={Infinity} />

@@ -1,12 +1,11 @@
 // Listens to the microphone or line input, and keeps each message's audio for its lab report. Nothing is played.
 
 import { encodeWav } from '../audio/encode-wav.js';
-import { History } from '../audio/history.js';
 import { toFloat32, toInt16 } from '../audio/stream.js';
 import { joinSamples } from '../core/samples.js';
 import { TocsinError } from '../errors.js';
 import { MultiChannelDecoder } from '../same/channels.js';
-import { addEvents, LONGEST_MESSAGE_SECONDS, type Message, spanOf } from './messages.js';
+import { addEvents, type Message, spanOf } from './messages.js';
 
 /** It only passes the audio on. Decoding a burst through echoes takes longer than the audio thread can spare. */
 const WORKLET = `registerProcessor('tap', class extends AudioWorkletProcessor {
@@ -31,11 +30,18 @@ const REFUSALS: Record<string, string> = {
   NotReadableError: 'The microphone could not be opened. Close any other program that uses it, and try again.',
 };
 
+/** What "Check last minute" looks at. Older audio is kept only while a message that it belongs to goes on. */
+export const RECENT_SECONDS = 60;
+/** A national message may go on for longer than a page can hold. */
+const LONGEST_CLIP_SECONDS = 30 * 60;
+
 const decibels = (power: number): number | null => (power > 1e-10 ? 10 * Math.log10(power) : null);
 
 export class Microphone {
   readonly startedAt = new Date();
   readonly messages: Message[] = [];
+  /** The messages whose audio the user has saved. */
+  readonly saved = new Set<Message>();
   /** Null for digital silence, as from a muted input. */
   level: { levelDbfs: number | null; peakDbfs: number | null } = { levelDbfs: null, peakDbfs: null };
   state: 'listening' | 'stopped' | 'lost' = 'listening';
@@ -43,7 +49,9 @@ export class Microphone {
   readonly #stream: MediaStream;
   readonly #onChange: () => void;
   readonly #decoder: MultiChannelDecoder;
-  readonly #history: History;
+  /** `start` counts samples from the first that was heard. */
+  #blocks: { start: number; samples: Int16Array }[] = [];
+  #sampleCount = 0;
   /** As WAV files, which a browser can move to disk. */
   readonly #clips = new Map<Message, Promise<Blob>>();
 
@@ -52,7 +60,6 @@ export class Microphone {
     this.#stream = stream;
     this.#onChange = onChange;
     this.#decoder = new MultiChannelDecoder({ sampleRateHz: context.sampleRate, channelCount: 1 });
-    this.#history = new History((LONGEST_MESSAGE_SECONDS + 10) * context.sampleRate);
     const tap = new AudioWorkletNode(context, 'tap', {
       numberOfOutputs: 0,
       channelCount: 1,
@@ -87,7 +94,7 @@ export class Microphone {
 
   /** How much has been heard. */
   get seconds(): number {
-    return this.#history.end / this.#context.sampleRate;
+    return this.#sampleCount / this.#context.sampleRate;
   }
 
   stop(state: 'stopped' | 'lost' = 'stopped'): void {
@@ -101,25 +108,36 @@ export class Microphone {
 
   /** A message's audio, or as much of it as there is yet. */
   clipOf(message: Message): Promise<Blob> {
-    return this.#clips.get(message) ?? this.cut(spanOf(message));
+    return this.#clips.get(message) ?? this.cut(this.#spanOf(message));
   }
 
   async cut({ from, to }: { from: number; to: number }): Promise<Blob> {
-    const [history, { sampleRate }] = [this.#history, this.#context];
-    const first = Math.max(history.start, Math.round(from * sampleRate));
-    const parts = Array.from(history.views(first, Math.min(history.end, Math.round(to * sampleRate))), toFloat32);
+    const { sampleRate } = this.#context;
+    const parts = this.#blocks.map(({ start, samples }) => {
+      const [first, end] = [from, to].map((seconds) => Math.max(0, Math.round(seconds * sampleRate) - start));
+      return toFloat32(samples.subarray(first, end));
+    });
     const bytes = await encodeWav(joinSamples(parts), sampleRate);
     return new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'audio/wav' });
   }
 
+  #spanOf(message: Message): { from: number; to: number } {
+    const { from, to } = spanOf(message, this.messages);
+    return { from, to: Math.min(to, from + LONGEST_CLIP_SECONDS) };
+  }
+
   #hear(samples: Float32Array): void {
     if (this.state !== 'listening') return;
-    this.#history.append(toInt16(samples));
+    this.#blocks.push({ start: this.#sampleCount, samples: toInt16(samples) });
+    this.#sampleCount += samples.length;
     addEvents(this.messages, this.#decoder.push([samples]));
-    for (const message of this.messages) {
-      if (!this.#clips.has(message) && this.seconds > spanOf(message).to)
-        this.#clips.set(message, this.clipOf(message));
+    let keepFrom = this.seconds - RECENT_SECONDS;
+    for (const message of this.messages.filter((each) => !this.#clips.has(each))) {
+      const { from, to } = this.#spanOf(message);
+      if (this.seconds > to) this.#clips.set(message, this.clipOf(message));
+      else keepFrom = Math.min(keepFrom, from);
     }
+    this.#blocks = this.#blocks.filter(({ start }) => start + samples.length > keepFrom * this.#context.sampleRate);
     const powers = samples.map((sample) => sample * sample);
     this.level = {
       levelDbfs: decibels(powers.reduce((sum, power) => sum + power) / powers.length),

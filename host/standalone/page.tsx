@@ -5,7 +5,7 @@ import { encodeWav } from '../audio/encode-wav.js';
 import { Card } from '../console/page/console/parts.js';
 import icon from '../console/page/icon.svg';
 import { Button } from '../console/page/shared/controls.js';
-import { DropZone } from '../console/page/shared/drop-zone.js';
+import { catchStrayDrops, DropZone } from '../console/page/shared/drop-zone.js';
 import { buildActivation } from '../same/activation.js';
 import { formatIssueTime } from '../same/time.js';
 import { BenchCard } from './bench-card.js';
@@ -22,14 +22,7 @@ async function example(): Promise<File> {
 export function Page() {
   const { recordings, add, remove } = useRecordings();
   const microphone = useMicrophone();
-  // A file dropped beside the zone would otherwise replace the page, and be played aloud.
-  useEffect(() => {
-    window.ondragover = (event) => event.preventDefault();
-    window.ondrop = (event) => {
-      if (!event.defaultPrevented) add([...(event.dataTransfer?.files ?? [])]);
-      event.preventDefault();
-    };
-  }, [add]);
+  useEffect(() => catchStrayDrops(window, add), [add]);
   return (
     <>
       <header>

@@ -1,9 +1,9 @@
 // The files that the user brought: decoded one after another, and a card for each.
 
-import { useState } from 'preact/hooks';
+import { useCallback, useState } from 'preact/hooks';
 import { Problem } from '../console/page/console/parts.js';
 import { Button } from '../console/page/shared/controls.js';
-import { openAs, type Reading, readFile } from './files.js';
+import { type Reading, readFile } from './files.js';
 import { MessageRow } from './message-row.js';
 import { spanOf } from './messages.js';
 import { ReportButton } from './report.js';
@@ -49,11 +49,11 @@ export function useRecordings() {
     }
   }
 
-  function add(files: File[]): void {
+  const add = useCallback((files: File[]): void => {
     const added = files.map((file): Recording => ({ id: nextId++, file, state: { is: 'waiting' } }));
     setRecordings((all) => [...added, ...all]);
     for (const recording of added) queue = queue.then(() => read(recording));
-  }
+  }, []);
 
   function remove({ id, file, state }: Recording): void {
     removed.add(file);
@@ -64,16 +64,16 @@ export function useRecordings() {
   return { recordings, add, remove };
 }
 
-function describe({ seconds, sampleRateHz, channelCount, form }: Reading): string {
+function describe({ seconds, sampleRatesHz, channelCount, form }: Reading): string {
   const channels = ['mono', 'stereo'][channelCount - 1] ?? `${channelCount} channels`;
-  const rate = `${sampleRateHz.toLocaleString('en-US')} Hz`;
-  const how = { wav: rate, raw: `read as raw audio at ${rate}`, decoded: `converted by the browser to ${rate}` };
-  return `${clock(seconds)}, ${channels}, ${how[form.kind]}`;
+  const rate = `${sampleRatesHz.map((rateHz) => rateHz.toLocaleString('en-US')).join(' and ')} Hz`;
+  const how = { own: rate, raw: `read as raw audio at ${rate}`, converted: `converted by the browser to ${rate}` };
+  return `${clock(seconds)}, ${channels}, ${how[form]}`;
 }
 
 function Findings({ file, reading }: { file: File; reading: Reading }) {
-  const { messages, seconds, channelCount, form, problem } = reading;
-  const source = { name: file.name, open: () => openAs(file, form) };
+  const { messages, seconds, channelCount, open, problem } = reading;
+  const source = { name: file.name, open };
   const start = { from: 0, to: WHOLE_REPORT_SECONDS };
   const isShort = seconds <= WHOLE_REPORT_SECONDS;
   return (
@@ -86,13 +86,13 @@ function Findings({ file, reading }: { file: File; reading: Reading }) {
             message={message}
             place={`At ${clock(message.offset)}${channelCount > 1 ? ` on channel ${message.channel + 1}` : ''}`}
           >
-            <ReportButton {...source} {...(isShort ? start : spanOf(message))} />
+            <ReportButton {...source} {...(isShort ? start : spanOf(message, messages))} />
           </MessageRow>
         ))}
         {!messages.length && (
           <li>
             <div class="row wrap">
-              <strong>No alert was heard</strong>
+              <strong>No alert was heard{problem && ' in that part'}</strong>
               <ReportButton {...source} {...start} label={isShort ? 'Find out why' : 'Analyse the first 5 minutes'} />
             </div>
           </li>

@@ -4,6 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { Problem } from '../console/page/console/parts.js';
 import { Button } from '../console/page/shared/controls.js';
 import { ask } from '../console/page/shared/dialogs.js';
+import { ReportFrame } from '../console/page/shared/report-frame.js';
 import type { Audio } from './audio.js';
 import { save } from './save.js';
 import { JobWorker } from './worker.js';
@@ -37,13 +38,18 @@ function Report({ name, open, from, to, close }: ReportProps & { close(): void }
             Save
           </Button>
         )}
+        {page && (
+          <Button class="small" onPress={() => print()}>
+            Print
+          </Button>
+        )}
         <Button class="small" onPress={close}>
           Close
         </Button>
       </div>
       {page ? (
         // In such a frame a link to one of its own parts would otherwise lead to this page.
-        <iframe sandbox="" srcdoc={page.replaceAll('href="#', 'href="about:srcdoc#')} title={`Lab report on ${name}`} />
+        <ReportFrame name={name} source={{ srcdoc: page.replaceAll('href="#', 'href="about:srcdoc#') }} />
       ) : (
         <div class="waiting">{error ? <Problem error={error} /> : <p role="status">Analysing {name}…</p>}</div>
       )}

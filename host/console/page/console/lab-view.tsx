@@ -1,45 +1,150 @@
-// Takes a recording, and shows its lab report.
+// Takes recordings, and shows the lab report on each.
 
-import { useState } from 'preact/hooks';
-import { api, queryOf } from '../shared/api.js';
-import { DropZone } from '../shared/drop-zone.js';
-import { act } from '../shared/sign-in.js';
-import { Card } from './parts.js';
+import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { RAW_RATES_HZ } from '../../../audio/raw-rates.js';
+import { describeOutcome } from '../../../lab/format.js';
+import { hasFault } from '../../../lab/html.js';
+import type { LabAnswer } from '../../routes/lab.js';
+import { api, queryOf, statusOf } from '../shared/api.js';
+import { Button, Field } from '../shared/controls.js';
+import { catchStrayDrops, DropZone } from '../shared/drop-zone.js';
+import { ReportFrame } from '../shared/report-frame.js';
+import { signedIn } from '../shared/sign-in.js';
+import { Badge, Card, Problem } from './parts.js';
 
-export function LabView() {
-  /** It has no page while it is being made. */
-  const [report, setReport] = useState<{ name: string; page?: string }>();
+type State = { is: 'waiting' | 'analyzing' } | { is: 'done'; answer: LabAnswer } | { is: 'failed'; error: Error };
 
-  async function analyse(file: File): Promise<void> {
-    const { name } = file;
-    setReport({ name });
+interface Upload {
+  id: number;
+  name: string;
+  state: State;
+}
+
+const BUSY_WAIT_MS = 2000;
+let nextId = 0;
+
+/** The station analyzes one recording at a time, and may be busy with somebody else's. */
+async function analyze(file: File, rate: string): Promise<LabAnswer> {
+  for (;;) {
     try {
-      setReport({ name, page: (await api<{ page: string }>('POST', `lab?${queryOf({ name })}`, file)).page });
+      return await signedIn(() => api<LabAnswer>('POST', `lab?${queryOf({ name: file.name, rate })}`, file));
     } catch (error) {
-      setReport(undefined);
-      throw error;
+      if (statusOf(error) !== 429) throw error;
+      await new Promise((resolve) => setTimeout(resolve, BUSY_WAIT_MS));
     }
   }
+}
 
+function Findings({ report, rawRateHz }: LabAnswer) {
+  const failed = report.messages.flatMap(({ checks }) => checks.filter(({ result }) => result === 'fail'));
+  const names = [...new Set(failed.map(({ name }) => name))];
   return (
-    <Card title="Lab report">
-      <DropZone label="Recording to analyse" take={([file]) => file && act(() => analyse(file))}>
-        <strong>Drop a recording here, or choose one</strong>
-        <small>
-          WAV, MP3, Ogg or FLAC; MP4 and others if the station has ffmpeg. The report says why it does or does not
-          decode, and whether it is within the rules. Nothing is aired.
-        </small>
-      </DropZone>
-      <p role="status">{report && !report.page ? `Analysing ${report.name}…` : null}</p>
-      {report?.page && (
-        <>
+    <small>
+      {describeOutcome(report)} {names.length > 0 && `Outside the limits: ${names.join(', ')}. `}
+      {rawRateHz && `Read as raw audio at ${rawRateHz.toLocaleString('en-US')} Hz.`}
+    </small>
+  );
+}
+
+function UploadRow({ upload: { name, state }, isOpen, open }: { upload: Upload; isOpen: boolean; open(): void }) {
+  return (
+    <li aria-busy={state.is === 'waiting' || state.is === 'analyzing'}>
+      <div class="row wrap">
+        <strong>
+          {name} {state.is === 'done' && hasFault(state.answer.report) && <Badge word="fault" tone="bad" />}
+        </strong>
+        {(state.is === 'waiting' || state.is === 'analyzing') && <Badge word={state.is} tone="info" />}
+        {state.is === 'done' && (
           <div class="actions">
-            <a class="button" href={report.page} download={`${report.name}.html`}>
+            {isOpen ? (
+              <Button class="small" onPress={() => print()}>
+                Print
+              </Button>
+            ) : (
+              <Button class="small" aria-label={`Show the report on ${name}`} onPress={open}>
+                Show the report
+              </Button>
+            )}
+            <a class="button small" href={state.answer.page} download={`${name}.html`}>
               Save the report
             </a>
           </div>
-          <iframe sandbox="" src={report.page} title={`Lab report on ${report.name}`} />
-        </>
+        )}
+      </div>
+      {state.is === 'done' && <Findings {...state.answer} />}
+      {state.is === 'failed' && <Problem error={state.error} />}
+    </li>
+  );
+}
+
+export function LabView({ isShown }: { isShown: boolean }) {
+  const [uploads, setUploads] = useState<Upload[]>([]);
+  const [chosenId, choose] = useState<number>();
+  const [rate, setRate] = useState('');
+  const queue = useRef(Promise.resolve());
+
+  const add = useCallback(
+    (files: File[]) => {
+      const added = files.map((file) => ({ id: nextId++, file }));
+      setUploads((all) => [
+        ...added.map(({ id, file }): Upload => ({ id, name: file.name, state: { is: 'waiting' } })),
+        ...all,
+      ]);
+      choose(undefined);
+      let refusal: Error | undefined;
+      for (const { id, file } of added) {
+        const show = (state: State) =>
+          setUploads((all) => all.map((each) => (each.id === id ? { ...each, state } : each)));
+        queue.current = queue.current.then(async () => {
+          try {
+            if (refusal) throw refusal;
+            show({ is: 'analyzing' });
+            show({ is: 'done', answer: await analyze(file, rate) });
+            choose((chosen) => chosen ?? id);
+          } catch (error) {
+            // Whoever declines to sign in is not asked again for each file.
+            if (statusOf(error) === 401) refusal = error as Error;
+            show({ is: 'failed', error: error as Error });
+          }
+        });
+      }
+    },
+    [rate],
+  );
+  useEffect(() => (isShown ? catchStrayDrops(window, add) : undefined), [isShown, add]);
+
+  const chosen = uploads.find(({ id }) => id === chosenId);
+  return (
+    <Card title="Lab report">
+      <DropZone label="Recording to analyse" multiple take={add}>
+        <strong>Drop recordings here, or choose some</strong>
+        <small>
+          WAV, MP3, Ogg, FLAC or raw 16-bit mono; MP4 and others if the station has ffmpeg. The report says why each
+          does or does not decode, and whether it is within the rules. Nothing is aired or played.
+        </small>
+      </DropZone>
+      <details>
+        <summary>Raw audio{rate && ` at ${Number(rate).toLocaleString('en-US')} Hz`}</summary>
+        <Field label="Sample rate of raw audio">
+          {(link) => (
+            <select {...link} value={rate} onChange={({ currentTarget }) => setRate(currentTarget.value)}>
+              <option value="">Find it from the file's name or its alert</option>
+              {RAW_RATES_HZ.toSorted((a, b) => a - b).map((rateHz) => (
+                <option key={rateHz} value={rateHz}>
+                  {rateHz.toLocaleString('en-US')} Hz
+                </option>
+              ))}
+            </select>
+          )}
+        </Field>
+      </details>
+      <ul class="rows" aria-live="polite">
+        {uploads.map((upload) => (
+          <UploadRow key={upload.id} upload={upload} isOpen={upload === chosen} open={() => choose(upload.id)} />
+        ))}
+      </ul>
+      {isShown && chosen?.state.is === 'done' && (
+        <ReportFrame key={chosen.id} name={chosen.name} source={{ src: chosen.state.answer.page }} take={add} />
       )}
     </Card>
   );
