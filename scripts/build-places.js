@@ -26,6 +26,8 @@ const PACIFIC = {
 };
 /** How far a simplified county line may lie from the true one. */
 const LINE_ERROR_DEG = 0.005;
+/** How far the two gazetteers may differ on where a town is. */
+const SAME_TOWN_DEG = 0.1;
 const GEONAMES = '/*! From GeoNames, geonames.org, under CC BY 4.0, cut down to the US. */\n';
 
 function write(name, comment, lines, licence = '') {
@@ -125,9 +127,15 @@ function readTowns(require, outlines, zipCodes, stateNumbers) {
     // A town on a county line may be listed on its lesser side, as Aurora is in Colorado.
     const postal = commonest(byAddress.get(addressOf(town))?.map(({ counties }) => counties[0]) ?? []);
     const county = (postal !== listed && among([postal])) || listed;
-    const isHere = ({ loc: { coordinates } }) => Math.hypot(coordinates[0] - lng, coordinates[1] - lat) < 0.1;
-    const population = counted.get(`${name}, ${country}`)?.find(isHere)?.population ?? 0;
-    return county ? [{ ...town, county, population }] : [];
+    const offDeg = ({ loc: { coordinates } }) => Math.hypot(coordinates[0] - lng, coordinates[1] - lat);
+    const [nearest] = (counted.get(`${name}, ${country}`) ?? []).sort((a, b) => offDeg(a) - offDeg(b));
+    const population = nearest && offDeg(nearest) < SAME_TOWN_DEG ? nearest.population : 0;
+    // Poinciana is listed in one county, and has its middle well inside the next.
+    const central = outlines.isBeside(county, town) ? undefined : among(own);
+    return [
+      { ...town, county, population },
+      { ...town, county: central, population: 0 },
+    ].filter((each) => each.county);
   });
 }
 

@@ -2,6 +2,7 @@
 
 import { type CapInfo, firstParameter } from './alert.js';
 import { baseLanguage, DEFAULT_LANGUAGE, isEnglishNotSpanish } from './languages.js';
+import { marineZonesIn } from './marine-zones.js';
 import { type Passage, type ScriptLine, scriptOf } from './script.js';
 import { ENGLISH, requiredSentence, type SentenceFacts, SPANISH } from './sentence.js';
 import { collapse, MAX_TEXT_LENGTH, shorten, shortenAtWord } from './shorten.js';
@@ -17,6 +18,9 @@ type Body = Record<'sender' | 'description' | 'instruction', string>;
 const BODY_PARTS = ['sender', 'description', 'instruction'] as const;
 /** Where space runs out, a sender's name may not crowd out what the public must do. */
 const MAX_CROWDED_SENDER_LENGTH = 200;
+
+/** More would crowd out what to do, so the zones are then numbered. */
+const MAX_ZONE_NAMES_LENGTH = 400;
 
 const join = (parts: string[]): string => parts.filter(Boolean).join(' ');
 const joinBody = (body: Body): string => join(BODY_PARTS.map((part) => body[part]));
@@ -75,7 +79,8 @@ function worthSaying(body: Body, info: CapInfo): Body {
 export function alertText(info: CapInfo, facts: SentenceFacts): AlertText {
   const isSpanish = baseLanguage(info.language) === 'es';
   const wording = isSpanish ? SPANISH : ENGLISH;
-  const sentence = requiredSentence(facts, wording);
+  const marineZones = facts.marineZones ?? marineZonesIn(info, MAX_ZONE_NAMES_LENGTH);
+  const sentence = requiredSentence({ ...facts, marineZones }, wording);
   const room = MAX_TEXT_LENGTH - sentence.length - 1;
   const body = bodyOf(info, wording.messageFrom);
   const said = fit(worthSaying(isSpanish ? inSpanish(body, info) : body, info), room, shortenAtWord);

@@ -64,6 +64,9 @@ export function describePlace(code: string, { marineZones, country }: PlaceOptio
   return county ? place('county', `${county}, ${abbreviation}`) : { ...unknown, name: `${unknown.name} in ${state}` };
 }
 
+/** The name goes on to terminals and speech, where a control character could act as a command. */
+export const tidyZoneName = (name: string): string => name.replace(/[\p{Cc}\p{Cf}\s]+/gu, ' ').trim();
+
 /**
  * Reads the National Weather Service's marine table, whose rows are
  *
@@ -85,8 +88,7 @@ export function parseMarineZones(text: string): MarineZones {
       const [before, separator = '|', code = ''] = start;
       const rest = line.slice(before.length).trim();
       const name = /^"((?:[^"]|"")*)"/.exec(rest)?.[1]?.replaceAll('""', '"') ?? rest.split(separator)[0] ?? '';
-      // The name goes on to terminals and speech, where a control character could act as a command.
-      const plain = name.replace(/[\p{Cc}\p{Cf}\s]+/gu, ' ').trim();
+      const plain = tidyZoneName(name);
       if (/\p{L}/u.test(plain)) zones.set(code.replace(/\D/, ''), plain);
     });
   if (zones.size > 0) return zones;
