@@ -45,9 +45,9 @@ function copyFiles(from: string, to: string, wanted = (_path: string) => true): 
   for (const path of filesUnder(from).filter(wanted)) fs.cpSync(join(from, path), join(to, path));
 }
 
-/** Not hidden files, types, earlier builds, or the commands that make them. */
+/** Not hidden files, types, the core in C, earlier builds, or the commands that make them. */
 const runsOnUnit = (path: string): boolean =>
-  !/(^|\/)\.|\.(d\.ts|deb|img|rpi-imager-manifest)$|^[^/]+\.img\.|^firmware\/(?!unit\/)/.test(path);
+  !/(^|\/)\.|\.(d\.ts|deb|img|rpi-imager-manifest|zip)$|^c\/|^[^/]+\.img\.|^firmware\/(?!unit\/)/.test(path);
 
 /** Adds all but node_modules to the tree at `root`. */
 export function layOut(root: string, arch: Arch, nodeFolder: string): void {
@@ -58,9 +58,9 @@ export function layOut(root: string, arch: Arch, nodeFolder: string): void {
   }
   copyFiles(join(PROJECT, 'dist'), join(home, 'dist'), runsOnUnit);
   copyFiles(join(PROJECT, 'docs'), join(docs, 'docs'));
-  // Whatever else npm would publish, such as data that is read at run time.
+  // Whatever else npm would publish, such as data that is read at run time. What it takes of host/ is for bundlers.
   for (const folder of new Set(project.files.map((pattern) => pattern.replace(/^!|\/.*/g, '')))) {
-    if (folder !== 'dist' && folder !== 'docs')
+    if (!['dist', 'docs', 'host'].includes(folder))
       fs.cpSync(join(PROJECT, folder), join(home, folder), { recursive: true });
   }
   fs.cpSync(join(PROJECT, 'package.json'), join(home, 'package.json'));

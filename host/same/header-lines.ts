@@ -17,6 +17,9 @@ export interface LineContent {
   unreadable?: string;
 }
 
+/** Our decoder board opens a recovered header with this in place of ZCZC, so that no reader can take it for a match. */
+export const RECOVERED_START = 'RECOVERED-';
+
 const MAX_LINE_LENGTH = 1 << 20;
 const EOM_LINE = new RegExp(`(?:^|\\W)${END_OF_MESSAGE}\\W*$`, 'i');
 /** How `decode` and multimon-ng label one of a message's three copies. */
@@ -64,8 +67,13 @@ function fromJson(line: string): { text: string; doubt?: Doubt } | undefined {
   }
 }
 
+function fromPlainText(line: string): { text: string; doubt?: Doubt } {
+  const text = line.replace(new RegExp(`${RECOVERED_START}(?=\\w{3}-\\w{3}-\\d)`, 'g'), 'ZCZC-');
+  return { text, doubt: text !== line ? 'recovered' : BURST_LABEL.test(line) ? 'burst' : undefined };
+}
+
 function readLine(line: string): LineContent {
-  const source = fromJson(line) ?? { text: line, doubt: BURST_LABEL.test(line) ? ('burst' as const) : undefined };
+  const source = fromJson(line) ?? fromPlainText(line);
   const text = inCapitals(source.text);
   let end = 0;
   const headers = findHeaders(text).map((header): LineContent['headers'][number] => {

@@ -53,6 +53,7 @@ test("other programs' lines are read, and what is in doubt is marked", () => {
     [`${STAMPS[0]}${json({ demod_name: 'EAS', end_of_message: 'NNNN', timestamp: '14:29' })}`, 'eom'],
     ['nnnn 2026-06-08 14:29:01', 'eom'],
     [json({ type: 'header', header: TOR, validation: 'recovered' }), `recovered ${TOR}`],
+    [TOR.replace('ZCZC', 'RECOVERED'), `recovered ${TOR}`],
     [`EAS (part): ${TOR}`, `burst ${TOR}`],
     [`burst: ${TOR}  (at 0:01)`, `burst ${TOR}`],
     [`burst: ${TOR.replace('E/', '\\x05/')}`, `damaged ${TOR.replace('E/', '\\x05/')}`],

@@ -9,14 +9,19 @@ import { END_OF_MESSAGE, parseHeader } from '../../same/header.js';
 
 /** With 31 locations a header has 252 characters. */
 const MAX_LENGTH = 268;
-const START = 'ZCZC-';
+/** Enough of a text's end to hold any start, and all that `WHOLE` looks at. */
+const TAIL_LENGTH = 24;
+export const START = 'ZCZC-';
 const WHOLE = /\+\d{4}-\d{6,7}-.{8}-$/s;
-/** What follows a header whose station ID is short or has no last dash. */
-const BOUNDARY = /(\+\+|[\r\n]|ZCZC-)$/;
+/** What follows a header whose station ID is short or has no last dash, unless another header does. */
+const BOUNDARY = /(\+\+|[\r\n])$/;
 /** Far longer than the pauses of a USB adapter, and shorter than the gap between bursts on air. */
 export const QUIET_MS = 700;
 /** The longest burst with the longest gap, as when a board passes on each byte as it hears it. */
 export const MESSAGE_GAP_MS = 10_000;
+
+/** A header with ZCZC in place of any other opening word. */
+export const asSent = (burst: string): string => burst.replace(/^[A-Z]+-/, START);
 
 /** The header that a burst holds, if it is well formed from its first character. */
 export function headerOf(burst: string): string | undefined {
@@ -31,6 +36,12 @@ export class BurstScanner {
   #text = '';
   #inHeader = false;
   #lastByteMs = 0;
+  readonly #starts: string[];
+
+  /** A header opens with one of `starts`, and is given with it. */
+  constructor(starts = [START]) {
+    this.#starts = starts;
+  }
 
   /** Returns the text of each burst that ends: a header's, right or wrong, or `NNNN`. */
   push(bytes: Uint8Array, nowMs: number): string[] {
@@ -47,24 +58,25 @@ export class BurstScanner {
 
   /** A header that breaks off before its last dash may have lost part of its station ID, and is not given. */
   flush(): string[] {
-    if (!(this.#inHeader && this.#text.endsWith('-') && headerOf(this.#text))) return [];
+    if (!(this.#inHeader && this.#text.endsWith('-') && headerOf(asSent(this.#text)))) return [];
     return [this.#end(this.#text)];
   }
 
   #take(character: string): string | undefined {
     const text = this.#text + character;
+    const start = this.#starts.find((each) => text.endsWith(each));
     if (!this.#inHeader) {
       if (text.endsWith(END_OF_MESSAGE)) return this.#end(END_OF_MESSAGE);
-      this.#text = text.slice(-START.length);
-      this.#inHeader = this.#text === START;
+      this.#text = start ?? text.slice(-TAIL_LENGTH);
+      this.#inHeader = start !== undefined;
       return undefined;
     }
     this.#text = text;
-    const tail = text.slice(-24);
-    const boundary = BOUNDARY.exec(tail)?.[0];
+    const tail = text.slice(-TAIL_LENGTH);
+    const boundary = start ?? BOUNDARY.exec(tail)?.[0];
     if (boundary) {
       const burst = this.#end(text.slice(0, -boundary.length));
-      if (boundary === START) [this.#text, this.#inHeader] = [START, true];
+      if (start) [this.#text, this.#inHeader] = [start, true];
       return burst;
     }
     return WHOLE.test(tail) || text.length >= MAX_LENGTH ? this.#end(text) : undefined;

@@ -1,11 +1,12 @@
 // Plain lines from a board that has compared the copies itself, such as "EAS: ZCZC-..." and "EAS: NNNN".
 
 import { END_OF_MESSAGE } from '../../same/header.js';
-import { BurstScanner, headerOf, OnceAMessage } from './bursts.js';
+import { RECOVERED_START } from '../../same/header-lines.js';
+import { asSent, BurstScanner, headerOf, OnceAMessage, START } from './bursts.js';
 import type { SerialEvent, SerialParser } from './serial.js';
 
 export class HeaderLineParser implements SerialParser {
-  readonly #scanner = new BurstScanner();
+  readonly #scanner = new BurstScanner([START, RECOVERED_START]);
   readonly #once = new OnceAMessage();
   #nowMs = 0;
 
@@ -19,8 +20,10 @@ export class HeaderLineParser implements SerialParser {
   }
 
   #take(burst: string): SerialEvent[] {
-    const text = burst === END_OF_MESSAGE ? burst : headerOf(burst);
-    if (!text || !this.#once.admit(text, this.#nowMs)) return [];
-    return [text === END_OF_MESSAGE ? { type: 'eom' } : { type: 'header', header: text, validation: 'matched' }];
+    if (burst === END_OF_MESSAGE) return this.#once.admit(burst, this.#nowMs) ? [{ type: 'eom' }] : [];
+    const header = headerOf(asSent(burst));
+    const validation = burst.startsWith(START) ? 'matched' : 'recovered';
+    // A match is news even just after the same header was recovered.
+    return header && this.#once.admit(validation + header, this.#nowMs) ? [{ type: 'header', header, validation }] : [];
   }
 }

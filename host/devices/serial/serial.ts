@@ -36,7 +36,7 @@ export type SerialEvent =
   | {
       type: 'header';
       header: string;
-      /** Only `raw` has copies to compare. With the others the board has done that, and this is always `matched`. */
+      /** Only `raw` has copies to compare. Other boards have done that, and only `lines` can say `recovered`. */
       validation: 'matched' | 'recovered';
       /** The board's own wording, on one line. */
       text?: string;

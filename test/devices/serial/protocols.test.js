@@ -79,6 +79,14 @@ test('headers as they come from the field', () => {
   assert.equal(brief('raw', raw(odd[2], odd[2]), 1000), [odd[2]]);
 });
 
+test("lines: our board's recovered header stays so, and does not hide a match that follows", () => {
+  const weak = TOR.replace('ZCZC', 'RECOVERED');
+  assert.equal(brief('lines', `${weak}\r\n${weak}\r\n${TOR}\r\nNNNN\r\n`), [`? ${TOR}`, TOR, 'eom']);
+  assert.equal(brief('lines', `${TOR.slice(0, 20)}${weak}${RWT}`), [`? ${TOR}`, RWT]);
+  assert.equal(brief('lines', `${weak.slice(0, -5)}-`, 1000), [`? ${TOR.slice(0, -5)}-`]);
+  for (let lost = 1; lost < 10; lost++) assert.equal(brief('lines', `${weak.slice(lost)}\r\n`, null), []);
+});
+
 test('lines: repeats are one alert, and a header that is cut or damaged is none', () => {
   assert.equal(brief('lines', `${TOR}\r${TOR}\r\nEAS: NNNN\nNNNN\n${RWT}`), [TOR, 'eom', RWT]);
   assert.equal(brief('lines', TOR.slice(0, -5), 5000, TOR.slice(-5)), [TOR]);
