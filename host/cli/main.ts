@@ -15,6 +15,7 @@ const COMMANDS: Record<string, string> = {
   wea: 'decode, encode, receive and preview Wireless Emergency Alerts',
   analyze: 'report on a recording: why it does or does not decode, and whether it is within the rules',
   generate: 'write a test signal with known faults, as audio or IQ',
+  score: 'test another decoder: a program, or a device on a serial port',
   setup: 'set up a station in a browser, and start it',
   init: 'write a commented station config',
   run: 'run the station',

@@ -1,0 +1,28 @@
+// The wording that the terminal and the page share.
+
+import { type CaseResult, type Counts, type Summary, SWEEPS, type Threshold, type Tolerance } from './results.js';
+
+/** How many were right; or where nothing was sent, how long the decoder listened. */
+export const describeRight = ({ sent, seconds }: CaseResult, { right }: Counts): string =>
+  sent ? `${right}/${sent}` : `${(seconds / 60).toFixed(0)} min`;
+
+export function describeThreshold({ thresholdDb, lowDb, highDb }: Threshold): string {
+  if (thresholdDb === null) return '90% is not reached';
+  const db = (value: number | null, otherwise: string) => value?.toFixed(1) ?? otherwise;
+  if (lowDb === null && highDb === thresholdDb) return `90% at ${db(thresholdDb, '')} dB or less`;
+  return `90% at ${db(thresholdDb, '')} dB (95% interval: ${db(lowDb, 'below the sweep')} to ${db(highDb, 'above the sweep')})`;
+}
+
+function describeTolerance({ from, to }: Tolerance, unit: string): string {
+  if (from === null || to === null) return '90% is not reached';
+  const signed = (value: number) => `${value > 0 ? '+' : ''}${value}`;
+  return `90% from ${signed(from)} to ${signed(to)}${unit === '%' ? '' : ' '}${unit}`;
+}
+
+export function describeSummary(summary: Summary): { title: string; own: string; tocsin: string } {
+  const { title, unit } = SWEEPS[summary.sweep];
+  if (summary.suite === 'sensitivity') {
+    return { title, own: describeThreshold(summary), tocsin: describeThreshold(summary.tocsin) };
+  }
+  return { title, own: describeTolerance(summary, unit), tocsin: describeTolerance(summary.tocsin, unit) };
+}
