@@ -2,6 +2,7 @@
 // session, so nothing piles up inside the library while the broker is away.
 
 import { readFileSync, statSync } from 'node:fs';
+import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSecureContext } from 'node:tls';
 import mqtt, { type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
@@ -38,6 +39,7 @@ export class BrokerError extends TocsinError {
 }
 
 const KEEPALIVE_S = 30;
+const ADDRESS_TIMEOUT_MS = 4000;
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_BACK_OFF_MS = 30_000;
 /** Longer than any back-off, so that two units that keep displacing each other never seem settled. */
@@ -119,6 +121,8 @@ export class Connection {
     const isTls = protocol === 'mqtts:';
     this.#url = access.url;
     this.lost = this.#losing.signal;
+    // The library makes its own socket, and Node would give each address but the last only 250 ms.
+    setDefaultAutoSelectFamilyAttemptTimeout(ADDRESS_TIMEOUT_MS);
     const client = mqtt.connect({
       protocol: isTls ? 'mqtts' : 'mqtt',
       host: hostname.replace(/^\[|\]$/g, ''),

@@ -88,14 +88,14 @@ test("Apprise's 424 is tried again only if its log shows that no service got the
   const failed = ['WARNING', '2026-06-08 18:30:00,000', 'Failed to send Slack notification: error=500.'];
   const went = ['INFO', '2026-06-08 18:30:00,000', 'Sent Discord notification.'];
   const error = 'One or more notification could not be sent';
-  for (const [details, isFinal, words] of [
+  for (const [details, isPartial, words] of [
     [[went, failed], true, /not sent again.*Failed to send Slack/],
     [[failed], undefined, /424: Failed to send Slack/],
     [undefined, true, /not sent again.*One or more/],
   ]) {
     const { url, requests } = await standIn(424, JSON.stringify({ error, details }));
     const result = await send({ service: 'apprise', url });
-    assert.equal([result.ok, result.isFinal, requests], [false, isFinal, ['/hush-hush?tag=all']]);
+    assert.equal([result.ok, result.isPartial, requests], [false, isPartial, ['/hush-hush?tag=all']]);
     assert.match(result.reason, words);
   }
   const { url, requests } = await standIn();

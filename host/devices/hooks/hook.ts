@@ -22,6 +22,8 @@ export type HookResult =
       reason: string;
       /** It must not be sent again: it would fail again, or reach someone twice. */
       isFinal?: boolean;
+      /** Some of those behind this destination did get it. */
+      isPartial?: boolean;
       /** Nothing should be sent to this destination for so long. */
       restMs?: number;
       /** This one should not be tried again for so long, but others may be. */

@@ -40,6 +40,7 @@ const someWent = (log: LogLine[]): boolean => log.some(({ level, text }) => leve
 const partly = (reason: string): HookResult => ({
   ok: false,
   isFinal: true,
+  isPartial: true,
   reason: `it is not sent again, as some of its services may have it; ${reason}`,
 });
 

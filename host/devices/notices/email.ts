@@ -52,6 +52,7 @@ async function send(keys: ServiceKeys, notice: Notice, options: SendOptions): Pr
       return {
         ok: false,
         isFinal: true,
+        isPartial: true,
         reason: `it took the mail for the others, but not for ${rejected.join(', ')}`,
       };
     });
