@@ -7,12 +7,14 @@ import { SameDecoder } from '../../core/decoder.js';
 import type { DecoderEvent, HeaderEvent } from '../../core/events.js';
 import type { ChannelLevel } from '../../core/radio.js';
 import type { DeviceStatus } from '../../devices/device.js';
+import { LoopWatch, PaceWatch } from '../../devices/input/stuck.js';
 import type { DecoderStatus, InputProtocol, SerialEvent } from '../../devices/serial/serial.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
 import type { Bus } from '../bus.js';
 import { Recorder } from '../message/recorder.js';
 import type { Recording } from '../message/recording.js';
 import type { Services } from '../services.js';
+
 import { ThirdBurst } from './third-burst.js';
 
 export interface MonitorSettings {
@@ -81,12 +83,13 @@ export class Monitor {
   readonly #context: MonitorContext;
   readonly #thirdBurst = new ThirdBurst<Heard>();
   #status: DeviceStatus | undefined;
-  #chain: { decoder: SameDecoder; recorder: Recorder } | undefined;
+  #chain: { decoder: SameDecoder; recorder: Recorder; loop: LoopWatch; pace: PaceWatch } | undefined;
   #level: { rms: number; peak: number } | undefined;
   #reception: Reception | undefined;
   #silentSeconds = 0;
   #overruns = 0;
-  #isSilent = false;
+  /** Why its audio is of no use, though it is coming. */
+  #fault: { isSilent: boolean; reason: string } | undefined;
   #lastAudioMs: number | undefined;
   #hasHadAudio = false;
   #last: { time: string; header: SameHeader } | undefined;
@@ -104,7 +107,7 @@ export class Monitor {
     const level = this.#reception?.level;
     return {
       name: radio?.label ?? name,
-      state: this.#isSilent ? 'silent' : (status?.state ?? 'starting'),
+      state: this.#fault?.isSilent ? 'silent' : (status?.state ?? 'starting'),
       reason: status?.state === 'lost' ? status.reason : null,
       levelDbfs: this.#level ? toDbfs(this.#level.rms) : null,
       peakDbfs: this.#level ? toDbfs(this.#level.peak) : null,
@@ -150,8 +153,13 @@ export class Monitor {
   /** Mono, in blocks of any size. */
   audio(samples: Samples, sampleRateHz: number, reception?: Reception): void {
     if (this.#chain?.decoder.sampleRateHz !== sampleRateHz) this.#closeChain();
-    this.#chain ??= { decoder: new SameDecoder({ sampleRateHz, bursts: true }), recorder: new Recorder(sampleRateHz) };
-    const { decoder, recorder } = this.#chain;
+    this.#chain ??= {
+      decoder: new SameDecoder({ sampleRateHz, bursts: true }),
+      recorder: new Recorder(sampleRateHz),
+      loop: new LoopWatch(),
+      pace: new PaceWatch(),
+    };
+    const { decoder, recorder, loop, pace } = this.#chain;
     this.#reception = reception;
     this.#lastAudioMs = this.#context.clock.steadyMs();
     this.#hasHadAudio = true;
@@ -160,9 +168,12 @@ export class Monitor {
       samples,
       sampleRateHz,
     });
+    const speed = this.#context.isReplay ? undefined : pace.push(samples.length / sampleRateHz, this.#lastAudioMs);
     for (let at = 0; at < samples.length; at += sampleRateHz) {
       const block = samples.subarray(at, at + sampleRateHz);
-      recorder.append(block, this.#measure(block, sampleRateHz));
+      const isSilent = this.#measure(block, sampleRateHz);
+      this.#judge(loop.push(block, sampleRateHz, isSilent), speed);
+      recorder.append(block, isSilent);
       for (const event of decoder.push(block)) this.#handle(event, recorder);
     }
   }
@@ -212,7 +223,7 @@ export class Monitor {
     const chain = this.#chain;
     this.#chain = this.#level = this.#reception = this.#lastAudioMs = undefined;
     this.#silentSeconds = 0;
-    this.#isSilent = false;
+    this.#fault = undefined;
     if (!chain) return;
     for (const event of chain.decoder.flush()) this.#handle(event, chain.recorder);
     chain.recorder.finish('lost');
@@ -234,20 +245,33 @@ export class Monitor {
     const rms = Math.sqrt(Math.max(0, energy / count - (sum / count) ** 2)) / fullScale || 0;
     this.#level = { rms, peak: peak / fullScale || 0 };
     const { name, radio } = this.#settings;
-    const { silence_s, silence_dbfs } = this.#context.silenceOf(name);
+    const { silence_dbfs } = this.#context.silenceOf(name);
     // FM with no carrier is loud noise. Of seven channels most are empty, so there only the carriers count.
     const hasCarrier = this.#reception?.hasCarrier ?? true;
     const isLow = rms < 10 ** (silence_dbfs / 20);
     const isQuiet = !hasCarrier || ((radio?.label ?? name) === name && isLow);
     this.#silentSeconds = isQuiet ? this.#silentSeconds + block.length / sampleRateHz : 0;
-    const isSilent = silence_s > 0 && this.#silentSeconds >= silence_s;
-    if (isSilent === this.#isSilent) return isQuiet || isLow;
-    this.#isSilent = isSilent;
-    const reason = hasCarrier
-      ? `silent for ${silence_s} s. Check the receiver, its cable and its level`
-      : `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`;
-    this.#alarm(isSilent ? reason : undefined);
     return isQuiet || isLow;
+  }
+
+  /** A loop or a steady tone carries no more than silence does, so it has the same limit. */
+  #judge(loopedSeconds: number, speed: number | undefined): void {
+    const { silence_s } = this.#context.silenceOf(this.#settings.name);
+    const limitSeconds = silence_s || Infinity;
+    let reason: string | undefined;
+    if (this.#silentSeconds >= limitSeconds) {
+      reason =
+        this.#reception?.hasCarrier === false
+          ? `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`
+          : `silent for ${silence_s} s. Check the receiver, its cable and its level`;
+    } else if (loopedSeconds >= limitSeconds && !this.#settings.radio)
+      reason = `the same sound has repeated for ${silence_s} s. Restart the receiver or its sound card`;
+    const isSilent = reason !== undefined;
+    if (speed)
+      reason ??= `its audio comes ${speed.toFixed(1)} times as fast as real time. Check its source and rate_hz`;
+    if (reason === this.#fault?.reason) return;
+    this.#fault = reason ? { isSilent, reason } : undefined;
+    this.#alarm(reason);
   }
 
   #handle(event: DecoderEvent, recorder: Recorder): void {
