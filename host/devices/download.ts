@@ -9,7 +9,7 @@ import { quote } from '../cap/limits.js';
 import { TocsinError } from '../errors.js';
 import { connectToServer } from './connect.js';
 import { requestOver, withHint } from './http.js';
-import { acceptIcy } from './icy.js';
+import { acceptIcy, withoutTitles } from './icy.js';
 import { isPublicAddress } from './public-address.js';
 
 export interface DownloadPolicy {
@@ -17,6 +17,11 @@ export interface DownloadPolicy {
   allowPrivate?: boolean | readonly string[];
   /** The default is 32 MB, which holds two minutes of 48 kHz stereo WAV. */
   maxBytes?: number;
+}
+
+interface DownloadOptions extends DownloadPolicy {
+  /** Asks a stream for its titles. */
+  onTitle?(title: string): void;
 }
 
 export interface Download extends ByteSource {
@@ -47,7 +52,11 @@ export function publicOnly(resolve: typeof lookup): LookupFunction {
     });
 }
 
-async function request(url: URL, { allowPrivate }: DownloadPolicy, signal: AbortSignal): Promise<IncomingMessage> {
+async function request(
+  url: URL,
+  { allowPrivate, onTitle }: DownloadOptions,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
   if (url.protocol !== 'http:' && url.protocol !== 'https:') {
     throw new TocsinError(`only http and https are downloaded, not ${quote(url.protocol)}`);
   }
@@ -55,7 +64,7 @@ async function request(url: URL, { allowPrivate }: DownloadPolicy, signal: Abort
   const allowed = Array.isArray(allowPrivate) ? allowPrivate.map(bare).includes(host) : allowPrivate === true;
   // Node looks up names only. URL has already turned forms such as 0x7f.1 into dotted decimal.
   if (!allowed && isIP(host) && !isPublicAddress(host)) throw privateAddress(host);
-  const headers = { 'user-agent': 'tocsin', 'accept-encoding': 'identity' };
+  const headers = { 'user-agent': 'tocsin', 'accept-encoding': 'identity', ...(onTitle && { 'icy-metadata': '1' }) };
   const socket = await connectToServer(url, signal, allowed ? undefined : publicOnly(lookup));
   acceptIcy(socket);
   return new Promise((resolve, reject) =>
@@ -63,7 +72,7 @@ async function request(url: URL, { allowPrivate }: DownloadPolicy, signal: Abort
   );
 }
 
-async function follow(address: string, policy: DownloadPolicy, signal: AbortSignal) {
+async function follow(address: string, policy: DownloadOptions, signal: AbortSignal) {
   let url: URL | undefined;
   let next = address;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -88,13 +97,15 @@ function explain(error: unknown, signal: AbortSignal): unknown {
 }
 
 /** The body as it arrives. Aborting `signal` ends it at any stage, with the signal's reason as the error. */
-export async function openDownload(address: string, policy: DownloadPolicy, signal: AbortSignal): Promise<Download> {
-  const { maxBytes = DEFAULT_MAX_BYTES } = policy;
+export async function openDownload(address: string, policy: DownloadOptions, signal: AbortSignal): Promise<Download> {
+  const { maxBytes = DEFAULT_MAX_BYTES, onTitle } = policy;
   const fail = (error: unknown): never => {
     throw explain(error, signal);
   };
   const { response, url } = await follow(address, policy, signal).catch(fail);
-  const chunks: AsyncIterator<Buffer> = response[Symbol.asyncIterator]();
+  const spacingBytes = Math.floor(Number(response.headers['icy-metaint']));
+  const body = onTitle && spacingBytes > 0 ? withoutTitles(response, spacingBytes, onTitle) : response;
+  const chunks: AsyncIterator<Buffer> = body[Symbol.asyncIterator]();
   let unread: Uint8Array = new Uint8Array(0);
   let receivedBytes = 0;
   return {

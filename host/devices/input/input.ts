@@ -26,7 +26,10 @@ export type AudioInput =
   | { kind: 'file'; path: string; rawRateHz?: number }
   /** Mono little-endian PCM from a serial port. The default encoding is `s16`. */
   | { kind: 'serial'; path: string; baudRate: number; sampleRateHz: number; encoding?: 's16' | 'u8' }
-  /** An HTTP or HTTPS stream, a playlist or HLS. Audio with no container is refused without `rawRateHz`. */
+  /**
+   * An HTTP or HTTPS stream, a playlist or HLS. Audio with no container is refused without `rawRateHz`. A recording is
+   * played once.
+   */
   | { kind: 'url'; url: string; rawRateHz?: number };
 
 export interface AudioInputOptions {
@@ -38,6 +41,8 @@ export interface AudioInputOptions {
   stallMs?: number;
   /** Hand on in real time what a server sends far ahead, as it does HLS and recordings. */
   steady?: boolean;
+  /** Asks a stream for its titles. */
+  onTitle?(title: string): void;
 }
 
 export type StartAudioInput = (input: AudioInput, options: AudioInputOptions) => Running;

@@ -16,5 +16,5 @@ export const openAudioInput: OpenAudioInput = async (input, signal) => {
     const source = openSource(isStandardInput(input.path) ? 0 : input.path, signal);
     return openAnyAudio(source, { rawRateHz: input.rawRateHz, usualRateHz: RAW_RATE_HZ });
   }
-  return (await import('./stream.js')).openStream(input.url, input.rawRateHz, signal);
+  return (await import('./stream.js')).openStream(input.url, input, signal);
 };

@@ -7,7 +7,8 @@ import { TocsinError } from '../../errors.js';
 import { BLOCK_MS, type StartAudioInput } from './input.js';
 import { type Attempt, keepOpen } from './keep-open.js';
 import { isStandardInput, openAudioInput } from './open.js';
-import { HLS_PIECE_MS, STREAM_REMEDY, STREAM_STALL_MS } from './stream.js';
+import { Played } from './played.js';
+import { HLS_PIECE_MS, openStream, STREAM_REMEDY, STREAM_STALL_MS } from './stream.js';
 
 const SOURCES = {
   device: { stallMs: 3000, firstMs: 10_000, maxRetryMs: 2000, remedy: 'Check the sound card and its cable.' },
@@ -59,12 +60,13 @@ export async function pump(
   }
 }
 
-export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, stallMs, steady }) => {
+export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, stallMs, steady, onTitle }) => {
   const source = SOURCES[input.kind];
   const afterMs = stallMs ?? source.stallMs;
   const path = input.kind === 'file' ? input.path : undefined;
   const once = path !== undefined && isStandardInput(path);
   let playedFile = false;
+  const played = new Played();
   /** A second reader, so that the pipe's next writer is not killed by SIGPIPE between two openings. */
   let spareFd: number | undefined;
   const closeSpare = () => spareFd === undefined || closeSync(spareFd);
@@ -81,10 +83,16 @@ export const startAudioInput: StartAudioInput = (input, { onAudio, onStatus, sta
       playedFile = paced;
       onAudio(block);
     };
-    const stream = await openAudioInput(input, attempt.signal);
+    played.mayBeLive = input.kind !== 'url';
+    played.hasRepeat = false;
+    const stream = await (input.kind === 'url'
+      ? openStream(input.url, { ...input, onTitle, played }, attempt.signal)
+      : openAudioInput(input, attempt.signal));
     const comesAhead = stream.format === 'hls' || stream.progress() !== undefined;
     await pump(stream, attempt, take, paced || (steady && comesAhead));
-    if (!paced && !once) throw new TocsinError(`The audio has ended. ${source.remedy}`);
+    if (paced || once || !played.mayBeLive) return;
+    const what = played.hasRepeat ? 'It gives a recording that has been played' : 'The audio has ended';
+    throw new TocsinError(`${what}. ${source.remedy}`);
   };
 
   const running = keepOpen(use, {

@@ -11,6 +11,7 @@ import { openDownload } from '../download.js';
 import { openAnyAudio } from '../open-audio.js';
 import { readAtMost } from '../read-bytes.js';
 import { LogDecoder } from '../text-encoding.js';
+import { isRecordingSize, type Played, START_BYTES } from './played.js';
 
 export const STREAM_STALL_MS = 15_000;
 /** HLS comes in pieces of up to 10 s, so a wait of that much more is no stall. */
@@ -24,8 +25,15 @@ const MAX_NESTING = 3;
 const ENTRY_START_MS = 5000;
 const MAX_FAILURES = 8;
 
-interface Search {
+export interface StreamOptions {
+  /** Audio with no container is refused without it. */
   rawRateHz?: number;
+  onTitle?(title: string): void;
+  /** Kept from one opening to the next. What it has had already is passed over. */
+  played?: Played;
+}
+
+interface Search extends StreamOptions {
   /** Entries that have failed since one last gave audio. */
   failures: number;
 }
@@ -54,6 +62,7 @@ async function openEntries(entries: URL[], search: Search, depth: number, signal
         return stream;
       } catch (error) {
         deadline.close();
+        if (search.played) search.played.mayBeLive = true;
         if (!entries.length || signal.aborted || ++search.failures >= MAX_FAILURES) throw error;
       }
     }
@@ -71,6 +80,7 @@ async function openEntries(entries: URL[], search: Search, depth: number, signal
           yield block;
         }
       } catch (error) {
+        if (search.played) search.played.mayBeLive = true;
         if (!entries.length || signal.aborted || ++search.failures >= MAX_FAILURES) throw error;
       } finally {
         close();
@@ -81,21 +91,50 @@ async function openEntries(entries: URL[], search: Search, depth: number, signal
   return { format: current.format, blocks: blocks(), progress: () => current.progress(), close };
 }
 
+function nothingFrom(source: ByteSource): AudioStream {
+  source.close();
+  return { format: 'played', blocks: (async function* () {})(), progress: () => 1, close() {} };
+}
+
+/** If it comes to a proper end, `played` learns how it began. */
+async function openAudio(address: string, source: ByteSource, { rawRateHz, played }: Search): Promise<AudioStream> {
+  const start = Buffer.alloc(played ? START_BYTES : 0);
+  let startBytes = 0;
+  const read = async (target: Uint8Array) => {
+    const count = await source.read(target);
+    const kept = target.subarray(0, Math.min(count, start.length - startBytes));
+    start.set(kept, startBytes);
+    startBytes += kept.length;
+    return count;
+  };
+  // No usual rate: a stream in an unknown format would pass for raw noise, and the monitor would seem to work.
+  const stream = await openAnyAudio({ ...source, read }, { rawRateHz });
+  async function* blocks(): AsyncGenerator<AudioBlock> {
+    yield* stream.blocks;
+    played?.remember(address, start.subarray(0, startBytes));
+  }
+  return { ...stream, blocks: blocks() };
+}
+
 async function open(address: string, search: Search, depth: number, signal: AbortSignal): Promise<AudioStream> {
   const fail = ({ message }: Error): never => {
     throw new TocsinError(`Cannot open the stream: ${message}. Check its address and the network.`);
   };
   // The operator chose this address, and a receiver on the studio's own network is the usual case.
-  const download = await openDownload(address, { allowPrivate: true, maxBytes: Infinity }, signal).catch(fail);
+  const { onTitle, played } = search;
+  const download = await openDownload(address, { allowPrivate: true, maxBytes: Infinity, onTitle }, signal).catch(fail);
   const reader = new ByteReader(download);
   const head = await reader.peek(HEAD_BYTES).catch(fail);
   const source = rewound(reader, download);
-  // No usual rate: a stream in an unknown format would pass for raw noise, and the monitor would seem to work.
-  if (!isText(head)) return openAnyAudio(source, { rawRateHz: search.rawRateHz });
+  if (!isText(head)) {
+    if (played && !isRecordingSize(download.sizeBytes)) played.mayBeLive = true;
+    if (await played?.isRepeat(address, reader).catch(fail)) return nothingFrom(source);
+    return openAudio(address, source, search);
+  }
 
   const bytes = await readAtMost(source, MAX_PLAYLIST_BYTES).catch(fail);
   const text = bytes ? new LogDecoder().decode(bytes) : '';
-  if (isHls(text)) return (await import('./hls.js')).openHls(address, signal);
+  if (isHls(text)) return (await import('./hls.js')).openHls(address, signal, played);
   const entries = playlistEntries(text, download.url, download.contentType);
   if (!entries.length) {
     const what = /<html|<!doctype html/i.test(text) ? 'a web page' : 'text that lists no http or https stream';
@@ -105,11 +144,11 @@ async function open(address: string, search: Search, depth: number, signal: Abor
   return openEntries(entries, search, depth, signal);
 }
 
-/** Audio with no container is refused without `rawRateHz`. Aborting `signal` ends it at any stage. */
-export function openStream(address: string, rawRateHz: number | undefined, signal: AbortSignal): Promise<AudioStream> {
+/** Aborting `signal` ends it at any stage. */
+export function openStream(address: string, options: StreamOptions, signal: AbortSignal): Promise<AudioStream> {
   // The downloader would quote the address, and it may hold a password.
   if (!URL.canParse(address)) throw new TocsinError('Its address is not a URL. Write it as http://HOST/PATH.');
-  return open(address, { rawRateHz, failures: 0 }, 0, signal);
+  return open(address, { ...options, failures: 0 }, 0, signal);
 }
 
 /** As `openStream`, for a caller that does not watch for stalls itself: one ends the stream with an error. */
@@ -125,7 +164,7 @@ export async function openWatchedStream(
   let stream: AudioStream;
   try {
     allow(2 * stallMs);
-    stream = await openStream(address, rawRateHz, deadline.signal);
+    stream = await openStream(address, { rawRateHz }, deadline.signal);
   } catch (error) {
     const cause = explain(error);
     deadline.close();

@@ -114,6 +114,25 @@ needs(test, 'ffmpeg')('an MP3 stream is joined in mid-frame, and reopened after 
   assert.match(heard.all[2].reason, /answered 503/);
 });
 
+test('a recording at an address plays once, whether or not it declares its length', async () => {
+  const bytes = wav(Buffer.concat([Buffer.alloc(44_100), toPcm(alertAudio(TOR))]));
+  const server = keep(
+    await serve((_, response, { pathname }) => {
+      if (pathname === '/list.m3u') return 'whole\n';
+      if (pathname === '/jingle.m3u') return 'whole\ngone\n';
+      if (pathname === '/chunked') response.write(bytes);
+      return { '/whole': bytes, '/chunked': '' }[pathname] ?? 404;
+    }),
+  );
+  for (const name of ['whole', 'list.m3u', 'chunked', 'jingle.m3u']) {
+    server.requests.length = 0;
+    const heard = listen({ kind: 'url', url: `${server.url}/${name}` });
+    if (name === 'whole' || name === 'list.m3u') await heard.reach('ended');
+    else await until(() => server.requests.filter((path) => path === `/${name}`).length > 2);
+    assert.is(heard.headers.length, 1, name);
+  }
+});
+
 test('a stream of unknown format is refused, not taken for noise', async () => {
   const server = keep(await serve(() => Buffer.alloc(9000, 1)));
   assert.match((await listen({ kind: 'url', url: server.url }).reach('lost')).reason, /not WAV, MP3/);

@@ -2,9 +2,11 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { SameDecoder } from '../../../dist/core/decoder.js';
+import { withoutTitles } from '../../../dist/devices/icy.js';
 import { openWatchedStream } from '../../../dist/devices/input/stream.js';
 import { alertAudio, RWT, startDecode, TOR } from '../../support/alerts.js';
 import { ffmpeg, toPcm, wav } from '../../support/audio-files.js';
@@ -73,6 +75,19 @@ test('ICY 200 OK is taken, in any pieces and with any headers', async () => {
   assert.match((await hear(url))[0], 'answered 401');
 });
 
+test('titles come out of a stream wherever its chunks are cut, and leave its audio whole', async () => {
+  const tag = (text) => Buffer.concat([Buffer.of(2), Buffer.from(text), Buffer.alloc(32)]).subarray(0, 33);
+  const parts = ['abcde', tag("StreamTitle='Añil';"), 'fghij', Buffer.of(0), 'klmno', tag("StreamTitle='a';b';"), 'p'];
+  const bytes = Buffer.concat(parts.map((part) => Buffer.from(part)));
+  for (let size = 1; size < bytes.length; size++) {
+    const chunks = [];
+    for (let at = 0; at < bytes.length; at += size) chunks.push(bytes.subarray(at, at + size));
+    const titles = [];
+    const audio = await text(withoutTitles(chunks, 5, (title) => titles.push(title)));
+    assert.equal([audio, titles], ['abcdefghijklmnop', ['Añil', "a';b"]]);
+  }
+});
+
 test('a stall ends the stream with its reason, after what came before it', async () => {
   const server = keep(await serve((_, response) => void response.write(recording(TOR))));
   const [header, error] = await hear(server.url, { stallMs: 1000 });
@@ -91,11 +106,12 @@ needs(test, 'ffmpeg')('AAC, Opus and HLS are heard while they are still open, an
       if (pathname === '/opus') return void response.write(file('a.opus'));
       if (pathname === '/master') return '#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=64000\na.m3u8\n';
       if (pathname === '/local') return String(file('a.m3u8')).replaceAll(/^a/gm, `file:${folder}/a`);
-      return file(pathname);
+      if (pathname === '/bare') return String(file('a.m3u8')).replaceAll('.ts', '');
+      return file(pathname.replace(/\d$/, '$&.ts').replace('m3u8.ts', 'm3u8'));
     }),
   );
   for (const name of ['aac', 'opus']) assert.equal(await hear(`${server.url}/${name}`, { count: 1 }), [TOR], name);
-  assert.equal(await hear(`${server.url}/master`), [TOR]);
+  for (const name of ['master', 'bare']) assert.equal(await hear(`${server.url}/${name}`), [TOR], name);
   const run = startDecode([`${server.url.replace('//', '//me:secret@')}/local`]);
   assert.equal([await run.ended, run.stdout], [1, '']);
   assert.match(run.stderr, 'local: ffmpeg could not read it as HLS');
