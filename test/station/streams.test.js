@@ -1,7 +1,9 @@
 // The station's streams, in and out, through real `tocsin run` processes and Debian's Icecast.
 
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
+import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -96,6 +98,85 @@ scene('where the stream is the only output, an alert waits for the server', NEED
   await station.reach('sent');
   await until(() => listener.heard().titles.length > 1 && listener.heard().titles.at(-1) === 'WXYZ/FM');
   assert.equal(multimon(decoded(listener.heard().audio, 1)), [relayed(text), 'NNNN']);
+});
+
+/** A link to the server. While `isDead` it takes all and passes nothing. `sources` holds what each has sent. */
+async function linkTo({ url }) {
+  const link = { isDead: false, sources: [], open: new Set() };
+  const proxy = createServer((near) => {
+    const far = connect(new URL(url).port, '127.0.0.1');
+    let chunks;
+    near.on('data', (bytes) => {
+      if (link.isDead) return;
+      chunks?.push(bytes);
+      if (!chunks && /^PUT .*^Expect: 100-continue/ms.test(bytes)) {
+        chunks = [];
+        link.sources.push(chunks);
+        link.open.add(near);
+      }
+      far.write(bytes);
+    });
+    far.on('data', (bytes) => link.isDead || near.write(bytes));
+    far.on('error', () => {}).on('close', () => link.isDead || near.end());
+    near.on('error', () => {}).on('close', () => link.open.delete(near) + far.destroy());
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  return Object.assign(link, {
+    url: `http://127.0.0.1:${proxy.address().port}`,
+    heard: () => multimon(decoded(Buffer.concat(link.sources.flat()), 1)),
+    stop: () => proxy.close(),
+  });
+}
+
+scene('an alert is not sent until it has reached the server, and airs again after a silent loss', NEEDS, async () => {
+  const server = keep(await icecast());
+  const link = keep(await linkTo(server));
+  const station = start({ isAlone: true, output: mount(link) });
+  await until(async () => (await server.source()).title);
+  const text = headerNow('TOR', { places: '039173' });
+  await station.hear(text);
+  await until(async () => /Tornado/.test((await server.source()).title));
+  link.isDead = true;
+  await station.reach('alarm', { source: 'output' });
+  assert.equal(station.having('sent'), []);
+  link.isDead = false;
+  await station.reach('sent');
+  assert.equal(link.heard().slice(-2), [relayed(text), 'NNNN']);
+});
+
+scene('connect = "alerts" takes the mount only for an alert, and checks the login meanwhile', NEEDS, async () => {
+  const server = keep(await icecast());
+  const link = keep(await linkTo(server));
+  const keys = (password) => `connect = "alerts"\npassword = "${password}"`;
+  const wrong = start({ output: mount(link, keys('wrong')) });
+  assert.match((await wrong.reach('alarm', { source: 'icecast' })).reason, 'refused the login');
+  await wrong.stop();
+  const station = start({ isAlone: true, output: mount(link, keys(PASSWORD)) });
+  await station.reach('start');
+  assert.equal(link.sources, []);
+  const text = headerNow('TOR', { places: '039173' });
+  await station.hear(text);
+  await station.reach('sent');
+  await until(() => !link.open.size);
+  assert.equal([link.sources.length, link.heard()], [1, [relayed(text), 'NNNN']]);
+  assert.equal(station.having('alarm', 'output'), []);
+});
+
+scene("a programme stream's titles are passed on", NEEDS, async () => {
+  const server = keep(await icecast());
+  const upstream = keep(
+    await serve(({ headers }, response) => {
+      const audio = wavOf(new Scene().note(300, 30));
+      const tag = Buffer.alloc(49).fill(3, 0, 1);
+      tag.write("StreamTitle='Doña - It's On';StreamUrl='';", 1, 'latin1');
+      assert.is(headers['icy-metadata'], '1');
+      response.writeHead(200, { 'icy-metaint': 16_000 });
+      for (let at = 0; at + 16_000 < audio.length; at += 16_000)
+        response.write(Buffer.concat([audio.subarray(at, at + 16_000), tag]));
+    }),
+  );
+  start({ output: mount(server), more: `[programme]\nurl = "${upstream.url}"` });
+  await until(async () => (await server.source()).title?.endsWith("Doña - It's On"));
 });
 
 scene('an alert airs while a monitor, the programme, Icecast and a CAP stream all stall', NEEDS, async () => {

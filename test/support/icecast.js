@@ -42,8 +42,12 @@ export async function icecast() {
     signal: (name) => child.kill(name),
     /** Resolves with the server's account of its one source, once there is one. */
     async source() {
-      await until(async () => (await status()).icestats.source?.server_type);
-      return (await status()).icestats.source;
+      let source;
+      await until(async () => {
+        source = (await status().catch(() => undefined))?.icestats.source;
+        return source?.server_type;
+      });
+      return source;
     },
   };
   await server.start();

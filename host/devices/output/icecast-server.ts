@@ -1,11 +1,11 @@
 // What a source says to an Icecast 2.4 or later server. No error holds the password, or any words of the server's.
 //
-//   PUT /MOUNT, with a login and ice- headers; the server answers 200, and then takes bare audio for ever
+//   PUT /MOUNT, with a login and ice- headers; the server answers 100 or 200, and then takes bare audio for ever
 //   GET /admin/metadata?mode=updinfo&mount=/MOUNT&song=TITLE, on another connection, with the same login
 
-import { connect, isIP, type Socket } from 'node:net';
-import { connect as connectTls } from 'node:tls';
+import type { Socket } from 'node:net';
 import { TocsinError } from '../../errors.js';
+import { connectToServer } from '../connect.js';
 import { exchange, withHint } from '../http.js';
 
 export interface Mount {
@@ -14,7 +14,7 @@ export interface Mount {
   login: string;
 }
 
-export const SERVER_REMEDY = 'Check the server and the network.';
+const SERVER_REMEDY = 'Check the server and the network.';
 
 const ANSWER_MS = 5000;
 const MAX_ANSWER_BYTES = 4096;
@@ -24,36 +24,50 @@ const REFUSALS: Record<string, string> = {
   409: 'has another source on the mount. Stop that one, or choose another mount',
 };
 
-export const cannotReach = ({ host }: URL, { code = 'closed' }: { code?: string } = {}): TocsinError =>
+const cannotReach = ({ host }: URL, { code = 'closed' }: { code?: string } = {}): TocsinError =>
   new TocsinError(`The connection to Icecast at ${host} failed (${withHint(code)}). ${SERVER_REMEDY}`);
 
-/** Resolves when the server is ready for audio. Node's own client would send that in chunks, which 2.4 passes on. */
-export function openMount(
+export const hasStalled = ({ host }: URL): TocsinError =>
+  new TocsinError(`Icecast at ${host} has stopped taking audio, or takes it too slowly. ${SERVER_REMEDY}`);
+
+function refusalOf({ host }: URL, status: string): TocsinError {
+  const refusal = REFUSALS[status] ?? `answered ${status}. Check that the address is an Icecast server's`;
+  return new TocsinError(`The server at ${host} ${refusal}.`);
+}
+
+const connect = (url: URL, signal: AbortSignal): Promise<Socket> =>
+  connectToServer(url, signal).catch((error) => Promise.reject(cannotReach(url, error)));
+
+/**
+ * Resolves when the server is ready for audio, and `lost` rejects when it no longer is. Node's own client would send
+ * the audio in chunks, which 2.4 passes on.
+ */
+export async function openMount(
   { url, login }: Mount,
   headers: Record<string, string>,
   signal: AbortSignal,
-): Promise<Socket> {
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  const socket =
-    url.protocol === 'https:'
-      ? connectTls({ host, port: Number(url.port || 443), servername: isIP(host) ? undefined : host })
-      : connect({ host, port: Number(url.port || 80) });
+): Promise<{ socket: Socket; lost: Promise<never> }> {
+  const socket = await connect(url, signal);
   signal.addEventListener('abort', () => socket.destroy());
-  const all = { Host: url.host, Authorization: login, 'User-Agent': 'tocsin', ...headers };
+  // Icecast 2.5 says nothing at all to a source that does not expect 100.
+  const all = { Host: url.host, Authorization: login, 'User-Agent': 'tocsin', Expect: '100-continue', ...headers };
   const lines = Object.entries(all).map(([name, value]) => `${name}: ${value.replace(/\p{Cc}/gu, ' ')}\r\n`);
   socket.write(`PUT ${url.pathname} HTTP/1.1\r\n${lines.join('')}\r\n`);
   return new Promise((resolve, reject) => {
     let answer = '';
-    socket.on('error', (error) => reject(cannotReach(url, error as NodeJS.ErrnoException)));
-    socket.on('close', () => reject(cannotReach(url)));
-    socket.on('data', (bytes: Buffer) => {
-      answer = (answer + bytes.toString('latin1')).slice(0, MAX_ANSWER_BYTES);
-      if (!answer.includes('\n')) return;
-      const status = /^HTTP\/1\.\d (\d{3})/.exec(answer)?.[1] ?? 'nothing known';
-      const refusal = REFUSALS[status] ?? `answered ${status}. Check that the address is an Icecast server's`;
-      if (status === '200') resolve(socket);
-      else reject(new TocsinError(`The server at ${url.host} ${refusal}.`));
+    const lost = new Promise<never>((_, lose) => {
+      socket.on('error', (error) => lose(cannotReach(url, error as NodeJS.ErrnoException)));
+      socket.on('close', () => lose(cannotReach(url)));
+      socket.on('data', (bytes: Buffer) => {
+        answer = (answer + bytes.toString('latin1')).slice(0, MAX_ANSWER_BYTES);
+        if (!answer.includes('\n')) return;
+        // A refusal can follow the 100.
+        const status = [...answer.matchAll(/^HTTP\/1\.\d (\d{3})/gm)].at(-1)?.[1] ?? 'nothing known';
+        if (status === '100' || status === '200') resolve({ socket, lost });
+        else lose(refusalOf(url, status));
+      });
     });
+    lost.catch(reject);
   });
 }
 
@@ -72,3 +86,12 @@ export function sendTitle({ url, login }: Mount, title: string, signal: AbortSig
 
 export const askStatus = ({ url }: Mount, signal: AbortSignal): Promise<number | undefined> =>
   statusOf(new URL('/status-json.xsl', url), {}, signal);
+
+/** Rejects if the server is out of reach or refuses the login. It takes no mount, and changes no title. */
+export async function tryLogin({ url, login }: Mount, signal: AbortSignal): Promise<number | undefined> {
+  const path = `/admin/metadata?mount=${encodeURIComponent(url.pathname)}`;
+  const status = await statusOf(new URL(path, url), { authorization: login }, signal);
+  if (status === 401) throw refusalOf(url, '401');
+  if (!status) (await connect(url, signal)).destroy();
+  return status;
+}

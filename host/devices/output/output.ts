@@ -19,6 +19,11 @@ export interface AudioSink extends Running {
   queuedFrames(): number;
   /** Forgets what is queued, for pre-emption. What is already in the device's buffer still counts as queued. */
   drop(): void;
+  /**
+   * For an output whose audio can be lost after it has left: whether all that has played has arrived. If it has not,
+   * the sink is also reported lost. Never rejects.
+   */
+  confirm?(): Promise<boolean>;
 }
 
 export interface SinkOptions {

@@ -37,8 +37,9 @@ export class Output {
   readonly #programme: RunningSet<ProgrammeSettings, Running>;
   #wanted: OutputConfig | undefined;
   #open: { audio: AudioSink; output: OutputConfig } | undefined;
-  /** `header` is that of the alert in its title. */
-  #stream: { stream: Icecast; name: string; header?: string } | undefined;
+  /** `shown` is the header or the words that its title was made from. */
+  #stream: { stream: Icecast; name: string; shown?: string } | undefined;
+  #programmeTitle = '';
   #stationId = '';
   #status: DeviceStatus | undefined;
   #changing: Promise<void> | undefined;
@@ -49,7 +50,10 @@ export class Output {
     private readonly playout: Playout,
   ) {
     this.#programme = new RunningSet((settings) =>
-      startProgramme(settings, devices, services.alarms, () => (playout.isBusy ? undefined : this.#open?.audio)),
+      startProgramme(settings, devices, services.alarms, {
+        freeSink: () => (playout.isBusy ? undefined : this.#open?.audio),
+        onTitle: (title) => (this.#programmeTitle = title),
+      }),
     );
   }
 
@@ -66,7 +70,9 @@ export class Output {
     if (JSON.stringify(output) !== JSON.stringify(this.#wanted)) this.#wanted = output;
     this.tick();
     await this.#changing;
-    await this.#programme.update(programme ? [{ ...programme, isStereo: output?.channels === 2 }] : []);
+    await this.#programme.update(
+      programme ? [{ ...programme, isStereo: output?.channels === 2, wantsTitles: Boolean(output?.icecast) }] : [],
+    );
   }
 
   /** New settings wait until nothing is on air. */
@@ -131,15 +137,18 @@ export class Output {
           if (status.state !== 'up') sink.forget();
           onStatus(status);
         });
-    const sink = new StreamedSink(lead, stream, output.channels, clock);
+    const sink = new StreamedSink(lead, stream, output.channels, clock, {
+      isAlone,
+      isOnAir: () => this.playout.isBusy,
+    });
     return sink;
   }
 
   #openStream({ icecast, rate_hz, channels }: OutputConfig, onStatus: StatusListener): Icecast | undefined {
     if (!icecast) return undefined;
-    const { url, username, password, password_file: passwordFile, name = this.#stationId } = icecast;
+    const { url, username, password, password_file: passwordFile, name = this.#stationId, connect } = icecast;
     const stream = this.devices.openIcecast?.({
-      ...{ url, username, password, passwordFile, name, onStatus },
+      ...{ url, username, password, passwordFile, name, connect, onStatus },
       sampleRateHz: rate_hz,
       channelCount: channels,
       bitrateKbps: icecast.bitrate_kbps ?? KBPS_PER_CHANNEL * channels,
@@ -154,10 +163,11 @@ export class Output {
   }
 
   #showTitle(): void {
-    const shown = this.#stream;
-    const header = shown && this.playout.air()?.header;
-    if (!shown || header === shown.header) return;
-    shown.header = header;
-    shown.stream.setTitle(header ? titleOf(header) : shown.name);
+    const open = this.#stream;
+    if (!open) return;
+    const header = this.playout.air()?.header;
+    const shown = header ?? (this.#programmeTitle || open.name);
+    if (shown !== open.shown) open.stream.setTitle(header ? titleOf(header) : shown);
+    open.shown = shown;
   }
 }

@@ -6,13 +6,22 @@ import type { Steps } from './activation.js';
 
 /** Enough to ride out a slow disk or a long CAP feed. */
 const AHEAD_SECONDS = 2;
+/** These say that the message, and then its EOM, have aired. */
+const AFTER_ARRIVAL: readonly Phase[] = ['eom', 'after'];
+
+interface Mark {
+  frame: number;
+  phase: Phase;
+  /** Whether what came before it has reached the far end of the output. */
+  arrival: 'unasked' | 'asked' | 'known';
+}
 
 export class Player {
   readonly #sink: AudioSink;
   readonly #onPhase: (phase: Phase) => void;
   #steps: Steps | undefined;
   #writtenFrames = 0;
-  #marks: { frame: number; phase: Phase }[] = [];
+  #marks: Mark[] = [];
 
   constructor(sink: AudioSink, steps: Steps, onPhase: (phase: Phase) => void) {
     this.#sink = sink;
@@ -31,14 +40,16 @@ export class Player {
       const { value: step, done } = this.#steps.next();
       if (done) this.#steps = undefined;
       else if (step === undefined) break;
-      else if (typeof step === 'string') this.#marks.push({ frame: this.#writtenFrames, phase: step });
-      else {
+      else if (typeof step === 'string') {
+        const arrival = sink.confirm && AFTER_ARRIVAL.includes(step) ? 'unasked' : 'known';
+        this.#marks.push({ frame: this.#writtenFrames, phase: step, arrival });
+      } else {
         sink.write(step);
         this.#writtenFrames += step.length;
       }
     }
     this.#announce();
-    return !this.#steps && !sink.queuedFrames();
+    return !this.#steps && !sink.queuedFrames() && !this.#marks.length;
   }
 
   /** Drops what has not been heard, and returns how many seconds that was. */
@@ -54,12 +65,23 @@ export class Player {
   cut(next: () => Steps): void {
     this.retract();
     // What the device already holds will still be heard, and may be the start of a header.
-    for (const { frame, phase } of this.#marks.splice(0)) if (frame < this.#writtenFrames) this.#onPhase(phase);
+    for (const { frame, phase, arrival } of this.#marks.splice(0)) {
+      if (frame >= this.#writtenFrames || arrival !== 'known') break;
+      this.#onPhase(phase);
+    }
     this.#steps = next();
+  }
+
+  /** If it has not arrived, the sink reports its loss, and that ends the airing. */
+  #confirm(mark: Mark): void {
+    mark.arrival = 'asked';
+    void this.#sink.confirm?.().then((hasArrived) => (mark.arrival = hasArrived ? 'known' : 'unasked'));
   }
 
   #announce(): void {
     for (let [mark] = this.#marks; mark && mark.frame <= this.playedFrames; [mark] = this.#marks) {
+      if (mark.arrival === 'unasked') this.#confirm(mark);
+      if (mark.arrival !== 'known') return;
       this.#marks.shift();
       this.#onPhase(mark.phase);
     }

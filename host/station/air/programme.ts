@@ -5,13 +5,21 @@ import { type AudioBlock, toFloat32 } from '../../audio/stream.js';
 import { audioInputOf } from '../../config/audio-input.js';
 import type { AudioInputConfig } from '../../config/monitor.js';
 import { Resampler } from '../../core/resampler.js';
-import type { Running } from '../../devices/device.js';
+import type { Running, StatusListener } from '../../devices/device.js';
 import type { AudioSink } from '../../devices/output/output.js';
 import type { Devices } from '../devices.js';
 import type { Alarms } from '../services.js';
 
 export interface ProgrammeSettings extends AudioInputConfig {
   isStereo: boolean;
+  wantsTitles: boolean;
+}
+
+export interface ProgrammeUse {
+  /** The output, unless an alert has it. */
+  freeSink(): AudioSink | undefined;
+  /** What a stream says that it is playing. Empty if it no longer says. */
+  onTitle(title: string): void;
 }
 
 /**
@@ -32,17 +40,19 @@ function chosen({ channels }: AudioBlock, { channel, isStereo }: ProgrammeSettin
   return isStereo && all.length <= 2 ? all : [mixdown(all)];
 }
 
-/** `freeSink` gives the output, unless an alert has it. */
 export function startProgramme(
   settings: ProgrammeSettings,
   devices: Devices,
   alarms: Alarms,
-  freeSink: () => AudioSink | undefined,
+  { freeSink, onTitle }: ProgrammeUse,
 ): Running {
   const { channel, channels, isStereo } = settings;
   const input = audioInputOf([{ ...settings, channels: channels ?? (isStereo && !channel ? 2 : undefined) }]);
   const { most, cushion } = QUEUES[input.kind];
-  const onStatus = alarms.follow('programme');
+  const onStatus: StatusListener = (status) => {
+    if (status.state !== 'up') onTitle('');
+    alarms.follow('programme')(status);
+  };
   let chain: { fromHz: number; sink: AudioSink; resamplers: Resampler[] } | undefined;
   const onAudio = (block: AudioBlock) => {
     const sink = freeSink();
@@ -56,10 +66,16 @@ export function startProgramme(
     const [left, ...right] = chain.resamplers.map((resampler, side) => resampler.push(sides[side] as Float32Array));
     if (left) sink.write(left, ...right);
   };
-  const running = devices.startAudioInput(input, { onAudio, onStatus, steady: true });
+  const running = devices.startAudioInput(input, {
+    onAudio,
+    onStatus,
+    steady: true,
+    ...(settings.wantsTitles && { onTitle }),
+  });
   return {
     stop() {
       alarms.drop('programme');
+      onTitle('');
       return running.stop();
     },
   };

@@ -14,6 +14,8 @@ const MAX_AHEAD_SECONDS = 1;
 export class StreamedSink implements AudioSink {
   readonly sampleRateHz: number;
   readonly startDelayMs: number | undefined;
+  /** A stream that is only a copy has no say in whether an alert aired. */
+  readonly confirm: AudioSink['confirm'];
   /** The same audio as the output has queued. */
   readonly #unplayed: FrameQueue;
   readonly #timer = setInterval(() => this.#passOn(), TICK_MS);
@@ -25,11 +27,18 @@ export class StreamedSink implements AudioSink {
     private readonly stream: Icecast,
     channelCount: number,
     private readonly clock: Clock,
+    private readonly use: { isAlone: boolean; isOnAir(): boolean },
   ) {
     this.sampleRateHz = output.sampleRateHz;
     this.startDelayMs = output.startDelayMs;
     this.#unplayed = new FrameQueue(channelCount);
     this.#lastMs = clock.steadyMs();
+    if (use.isAlone) {
+      this.confirm = () => {
+        this.#passOn();
+        return stream.confirm();
+      };
+    }
   }
 
   write(...channels: [Float32Array, ...Float32Array[]]): void {
@@ -65,6 +74,7 @@ export class StreamedSink implements AudioSink {
     const nowMs = this.clock.steadyMs();
     const queuedFrames = this.output.queuedFrames();
     const playedFrames = Math.max(0, this.#unplayed.frames - queuedFrames);
+    this.stream.setOnAir(this.use.isOnAir());
     if (playedFrames) this.stream.write(this.#unplayed.take(playedFrames));
     const owedFrames = this.#owedFrames + ((nowMs - this.#lastMs) * rateHz) / 1000 - playedFrames;
     this.#owedFrames = Math.max(-MAX_AHEAD_SECONDS * rateHz, Math.min(MAX_OWED_SECONDS * rateHz, owedFrames));
