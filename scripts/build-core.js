@@ -1,7 +1,6 @@
 // Compiles each assembly/NAME/index.ts twice, with SIMD and without, into host/core/generated/NAME.ts.
 // The binaries are embedded as text so that they load synchronously, and in a browser as in Node.
-// They also go to dist/wasm as files, for programs that use none of the host. So does the small receiver, which the
-// host does not use.
+// They also go to dist/wasm as files, for programs that use none of the host. So do the forms in `FILES_ONLY`.
 
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -9,12 +8,19 @@ import { embedBinaries } from './embed-binaries.js';
 import { whenChanged } from './stamp.js';
 
 const OUTPUT = 'host/core/generated';
-const SMALL_RECEIVER = `${OUTPUT}/receiver.small.wasm`;
+const COMMON_INPUTS = ['asconfig.json', 'scripts/embed-binaries.js', 'node_modules/assemblyscript/package.json'];
+const COMMAND = ['assembly/command/main.ts', '--exportStart', '_start'];
+/** What the host does not use, with the compiler's arguments. */
+const FILES_ONLY = {
+  'receiver.small.wasm': ['assembly/receiver/index.ts', '--target', 'small'],
+  'decode.wasi.wasm': [...COMMAND, '--target', 'simd'],
+  'decode.wasi.scalar.wasm': [...COMMAND, '--target', 'scalar'],
+};
 
-async function compile(name, target) {
+async function compile(...args) {
   const { default: asc } = await import('assemblyscript/asc');
   let binary;
-  const { error } = await asc.main([`assembly/${name}/index.ts`, '--target', target, '--outFile', 'core.wasm'], {
+  const { error } = await asc.main([...args, '--outFile', 'core.wasm'], {
     stderr: process.stderr,
     writeFile: (_, contents) => {
       binary = contents;
@@ -42,7 +48,7 @@ export const wasmPath = (name, build) => `wasm/${name}${build === 'simd' ? '' : 
 /** Runs after tsc, so that the files hold the very bytes that the library embeds. */
 export async function writeWasmFiles() {
   mkdirSync('dist/wasm', { recursive: true });
-  copyFileSync(SMALL_RECEIVER, `dist/${wasmPath('receiver', 'small')}`);
+  for (const file of Object.keys(FILES_ONLY)) copyFileSync(`${OUTPUT}/${file}`, `dist/wasm/${file}`);
   for (const name of moduleNames()) {
     const { binaries } = await import(`../dist/core/generated/${name}.js`);
     for (const [build, bytes] of Object.entries(binaries)) writeFileSync(`dist/${wasmPath(name, build)}`, bytes);
@@ -50,15 +56,20 @@ export async function writeWasmFiles() {
 }
 
 export async function buildCore() {
-  const common = ['asconfig.json', 'scripts/embed-binaries.js', 'node_modules/assemblyscript/package.json'];
   mkdirSync(OUTPUT, { recursive: true });
-  for (const name of moduleNames()) {
-    const path = `assembly/${name}`;
-    await whenChanged(`${OUTPUT}/.${name}.stamp`, [...sourcesOf(`${path}/index.ts`), ...common], async () => {
-      console.error(`Compiling ${path}`);
-      const builds = { simd: await compile(name, 'simd'), scalar: await compile(name, 'scalar') };
-      if (name === 'receiver') writeFileSync(SMALL_RECEIVER, await compile(name, 'small'));
-      writeFileSync(`${OUTPUT}/${name}.ts`, embedBinaries(builds));
+  const make = (file, entry, contents) =>
+    whenChanged(`${OUTPUT}/.${file}.stamp`, [...sourcesOf(entry), ...COMMON_INPUTS], async () => {
+      console.error(`Compiling ${dirname(entry)} into ${file}`);
+      writeFileSync(`${OUTPUT}/${file}`, await contents());
     });
+  for (const name of moduleNames()) {
+    const entry = `assembly/${name}/index.ts`;
+    await make(`${name}.ts`, entry, async () =>
+      embedBinaries({
+        simd: await compile(entry, '--target', 'simd'),
+        scalar: await compile(entry, '--target', 'scalar'),
+      }),
+    );
   }
+  for (const [file, args] of Object.entries(FILES_ONLY)) await make(file, args[0], () => compile(...args));
 }
