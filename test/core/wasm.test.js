@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import wabt from 'wabt';
 import { Air, toInt16 } from '../support/air.js';
 import { scratch } from '../support/cli.js';
 import { digitise, messageAudio, transmit } from '../support/iq.js';
@@ -44,8 +45,8 @@ const air = new Air(22_050, new Random(1)).silence(0.5).send([HEADER, HEADER, HE
 writeFileSync(join(folder, 'alert.raw'), toInt16(air.send(['NNNN'], { gapSeconds: 0 }).render()));
 
 for (const [runtime, [program, ...flags]] of Object.entries(RUNTIMES)) {
-  needs(test, program)(`the page's program decodes in ${runtime}, with either build`, () => {
-    for (const name of ['receiver', 'receiver.scalar']) {
+  needs(test, program)(`the page's program decodes in ${runtime}, with every build`, () => {
+    for (const name of ['receiver', 'receiver.scalar', 'receiver.small']) {
       const args = [...flags, 'decode.mjs', pathOf(name), 'alert.raw', '22050'];
       const { stdout, stderr } = spawnSync(which(program), args, {
         cwd: folder,
@@ -57,20 +58,39 @@ for (const [runtime, [program, ...flags]] of Object.entries(RUNTIMES)) {
   });
 }
 
-test('every module is on the page with its size, and imports nothing', () => {
-  const rows = [...page.matchAll(/^\| `(\w+)` +\|[^|]+\| (\d+) kB +\| (\d+) kB/gm)];
-  const sizes = rows.flatMap(([, name, simd, scalar]) => [
-    [name, simd],
-    [`${name}.scalar`, scalar],
-  ]);
-  assert.equal(sizes.map(([name]) => `${name}.wasm`).sort(), readdirSync(join(pathOf('receiver'), '..')).sort());
+const FILES = readdirSync(join(pathOf('receiver'), '..')).map((file) => file.replace(/\.wasm$/, ''));
+
+test('every public module is on the page with its size, and only the command imports anything', () => {
+  const rows = [...page.matchAll(/^\| `([\w.]+)` +\|[^|]+\| (?:(\d+) kB)? +\| (\d+) kB/gm)];
+  const sizes = rows.flatMap(([, name, simd, scalar]) =>
+    Object.entries(simd ? { [name]: simd, [`${name}.scalar`]: scalar } : { [name]: scalar }),
+  );
+  assert.equal(sizes.map(([name]) => name).sort(), FILES.filter((name) => !/^(bench|generator)\b/.test(name)).sort());
   for (const [name, stated] of sizes) {
-    assert.equal(WebAssembly.Module.imports(compile(name)), [], name);
+    const sources = new Set(WebAssembly.Module.imports(compile(name)).map(({ module }) => module));
+    assert.equal([...sources], name.includes('wasi') ? ['wasi_snapshot_preview1'] : [], name);
     const actual = readFileSync(pathOf(name)).length / 1000;
     assert.ok(
       Math.abs(actual - stated) < 1 + 0.25 * stated,
       `docs/wasm.md should give ${name} ${actual.toFixed(0)} kB`,
     );
+  }
+});
+
+test('no module needs a feature that the page does not name for it', async () => {
+  const { readWasm } = await wabt();
+  const [, withSignExtension] = /conversion, and(.*?)also\s+sign\s+extension/s.exec(page);
+  for (const name of FILES.filter((file) => page.includes(`| \`${file.replace('.scalar', '')}\``))) {
+    const features = {
+      bulk_memory: true,
+      sat_float_to_int: true,
+      simd: !/scalar|small/.test(name),
+      sign_extension: withSignExtension.includes(`\`${name}\``),
+      mutable_globals: false,
+      multi_value: false,
+      reference_types: false,
+    };
+    assert.not.throws(() => readWasm(readFileSync(pathOf(name)), features).validate(features), name);
   }
 });
 

@@ -1,6 +1,7 @@
-// The JavaScript runtimes that the core is tested and measured in. `npm run runtimes` installs Bun and Deno.
+// The engines that the core is tested and measured in. `npm run runtimes` installs Bun and Deno.
 
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { scratch } from './cli.js';
 
 /** How each runs a script that may read files. */
@@ -14,3 +15,9 @@ export const runtimeEnvironment = () => ({
   DO_NOT_TRACK: '1',
   BUN_RUNTIME_TRANSPILER_CACHE_PATH: '0',
 });
+
+/** How each runs a WASI command, given its path. The command's own arguments follow. */
+export const WASI_ENGINES = {
+  'Node WASI': (path) => ['node', '--no-warnings', fileURLToPath(new URL('wasi.js', import.meta.url)), path],
+  wasmer: (path) => ['wasmer', 'run', '--wasmer-dir', scratch(), path, '--'],
+};
