@@ -7,6 +7,19 @@ import type { Samples } from '../../audio/stream.js';
 const MARK_SAMPLES = 32;
 const LONGEST_LOOP_SECONDS = 10;
 
+/** Each sample of a sine is a fixed multiple of the one before, less the one before that, to within its rounding. */
+function isPureTone(block: Samples): boolean {
+  let [middles, products, sides] = [0, 0, 0];
+  for (let at = 1; at + 1 < block.length; at++) {
+    const [middle, side] = [block[at] as number, (block[at - 1] as number) + (block[at + 1] as number)];
+    middles += middle * middle;
+    products += middle * side;
+    sides += side * side;
+  }
+  const step = block instanceof Int16Array ? 1 : 1 / 32768;
+  return middles > 0 && sides - (products * products) / middles < 2 * step * step * block.length;
+}
+
 /** Takes a mark from the audio and waits for it to come again, then takes another, for as long as each one does. */
 export class LoopWatch {
   #mark: Samples | undefined;
@@ -25,7 +38,8 @@ export class LoopWatch {
       if (!isSilent) this.#takeMark(block);
     } else if (this.#finds(this.#mark, block)) {
       this.#mark = undefined;
-      this.#loopedSeconds += this.#waitedSeconds;
+      // A line-up tone repeats too, but someone is sending it on purpose.
+      if (!isPureTone(block)) this.#loopedSeconds += this.#waitedSeconds;
       this.#waitedSeconds = 0;
     }
     return this.#loopedSeconds;

@@ -254,7 +254,7 @@ export class Monitor {
     return isQuiet || isLow;
   }
 
-  /** A loop or a steady tone carries no more than silence does, so it has the same limit. */
+  /** A loop carries no more than silence does, so it has the same limit. */
   #judge(loopedSeconds: number, speed: number | undefined): void {
     const { silence_s } = this.#context.silenceOf(this.#settings.name);
     const limitSeconds = silence_s || Infinity;

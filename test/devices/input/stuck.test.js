@@ -18,7 +18,7 @@ function longestLoop(samples, rateHz, blockLength) {
 
 const noise = (at) => ((Math.sin(at * 12.9898) * 43_758.5453) % 1) * 9000;
 
-test('a buffer of any length up to 9 s is noticed, in blocks of any size; live audio between beeps is not', () => {
+test('a buffer of any length up to 9 s is noticed, in blocks of any size; a tone, or live audio between beeps, is not', () => {
   const property = fc.property(
     fc.integer({ min: 16, max: 72_000 }),
     fc.integer({ min: 64, max: 1600 }),
@@ -29,6 +29,8 @@ test('a buffer of any length up to 9 s is noticed, in blocks of any size; live a
     },
   );
   fc.assert(property, { seed: 1, numRuns: 10 });
+  const tone = new Int16Array(8000 * 30).map((_, at) => Math.round(3000 * Math.sin((at * Math.PI) / 10)));
+  assert.is(longestLoop(tone, 8000, 400), 0);
   const beeps = new Int16Array(8000 * 120).map((_, at) => (at % 8000 < 2000 ? 2 * noise(at % 8) : noise(at)));
   assert.ok(longestLoop(beeps, 8000, 400) < 10);
 });
