@@ -110,7 +110,7 @@ export function define(command: Command): void {
 
   command
     .command('preview')
-    .description('Show whom a CAP alert would reach, before it is sent.')
+    .description('Show what phones would show of a CAP alert, and whom it would reach, before it is sent.')
     .argument('<capfile>', CAP_HELP)
     .option('--places <file>', 'CSV with name, lat and lon columns, or GeoJSON points')
     .option('--cells <file>', "cell sites in OpenCelliD's CSV layout, plain or gzipped; may repeat", collect)

@@ -69,6 +69,7 @@ svg .letter { fill: var(--ink); font-size: 13px; text-anchor: middle; }
   .limit::before { content: "Limit: "; }
   .checks .clause:not(:empty)::before { content: "47 CFR "; }
 }
+@page { margin: 14mm; }
 @media print {
   body { max-width: none; padding: 0; font-size: 13px; print-color-adjust: exact; }
   figure, tr { break-inside: avoid; }

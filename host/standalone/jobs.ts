@@ -9,10 +9,10 @@ import { analyzeRecording, MAX_SAMPLES } from '../lab/analyze.js';
 import { renderLabHtml } from '../lab/html.js';
 import { MultiChannelDecoder } from '../same/channels.js';
 import { type Audio, blocksOf } from './audio.js';
-import { addEvents, type Message } from './messages.js';
+import { addEvents, type HeardMessage } from './messages.js';
 
 export interface Decoded {
-  messages: Message[];
+  messages: HeardMessage[];
   seconds: number;
   /** More than one where recordings were joined end to end. */
   sampleRatesHz: number[];

@@ -6,7 +6,7 @@ import { Badge, HeaderCode } from '../console/page/console/parts.js';
 import type { HeaderEvent } from '../core/events.js';
 import { explainHeader } from '../same/explain.js';
 import { parseHeader } from '../same/header.js';
-import type { Message } from './messages.js';
+import type { HeardMessage } from './messages.js';
 import { clock, validity } from './words.js';
 
 const TONES = { eas: 'Attention signal', nwr: 'Weather radio alarm tone' };
@@ -52,7 +52,7 @@ function Meaning({ text }: { text: string }) {
 }
 
 interface MessageRowProps {
-  message: Message;
+  message: HeardMessage;
   /** Where or when it was heard. */
   place: string;
   /** Its end may be still to come. */

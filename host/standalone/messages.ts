@@ -6,7 +6,7 @@ import type { ChannelEvent } from '../same/channels.js';
 import { parseHeader } from '../same/header.js';
 
 /** Any of its three parts may have gone unheard. Times are seconds into the recording. */
-export interface Message {
+export interface HeardMessage {
   offset: number;
   endOffset: number;
   channel: number;
@@ -21,15 +21,16 @@ const LATEST_TONE_SECONDS = 60;
 const MARGIN_SECONDS = 4;
 
 /** Seconds into the recording at which its header ends, or where it starts if it has none. */
-const headerEnd = ({ offset, header }: Message): number => offset + (header ? header.endOffset - header.offset : 0);
+const headerEnd = ({ offset, header }: HeardMessage): number =>
+  offset + (header ? header.endOffset - header.offset : 0);
 
 /** An end of message after this is some other message's. */
-function latestEnd(message: Message): number {
+function latestEnd(message: HeardMessage): number {
   return headerEnd(message) + eomReachSeconds(parseHeader(message.header?.header ?? '')?.event ?? '');
 }
 
 /** `startSeconds` is where the decoder's first sample lies in the recording. */
-export function addEvents(messages: Message[], events: ChannelEvent[], startSeconds = 0): void {
+export function addEvents(messages: HeardMessage[], events: ChannelEvent[], startSeconds = 0): void {
   for (const event of events) {
     const [offset, endOffset] = [startSeconds + event.offset, startSeconds + event.endOffset];
     const last = messages.findLast(({ channel }) => channel === event.channel);
@@ -46,7 +47,7 @@ export function addEvents(messages: Message[], events: ChannelEvent[], startSeco
 }
 
 /** The stretch that holds all of a message. With no end, it takes in the next header, which shows that none came. */
-export function spanOf(message: Message, all: readonly Message[]): { from: number; to: number } {
+export function spanOf(message: HeardMessage, all: readonly HeardMessage[]): { from: number; to: number } {
   const next = all.slice(all.indexOf(message) + 1).find(({ channel, header }) => channel === message.channel && header);
   const end = message.hasEnd ? message.endOffset : Math.min(latestEnd(message), next ? headerEnd(next) : Infinity);
   return { from: Math.max(0, message.offset - MARGIN_SECONDS), to: end + MARGIN_SECONDS };

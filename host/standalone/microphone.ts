@@ -5,7 +5,7 @@ import { toFloat32, toInt16 } from '../audio/stream.js';
 import { joinSamples } from '../core/samples.js';
 import { TocsinError } from '../errors.js';
 import { MultiChannelDecoder } from '../same/channels.js';
-import { addEvents, type Message, spanOf } from './messages.js';
+import { addEvents, type HeardMessage, spanOf } from './messages.js';
 
 /** It only passes the audio on. Decoding a burst through echoes takes longer than the audio thread can spare. */
 const WORKLET = `registerProcessor('tap', class extends AudioWorkletProcessor {
@@ -39,9 +39,9 @@ const decibels = (power: number): number | null => (power > 1e-10 ? 10 * Math.lo
 
 export class Microphone {
   readonly startedAt = new Date();
-  readonly messages: Message[] = [];
+  readonly messages: HeardMessage[] = [];
   /** The messages whose audio the user has saved. */
-  readonly saved = new Set<Message>();
+  readonly saved = new Set<HeardMessage>();
   /** Null for digital silence, as from a muted input. */
   level: { levelDbfs: number | null; peakDbfs: number | null } = { levelDbfs: null, peakDbfs: null };
   state: 'listening' | 'stopped' | 'lost' = 'listening';
@@ -53,7 +53,7 @@ export class Microphone {
   #blocks: { start: number; samples: Int16Array }[] = [];
   #sampleCount = 0;
   /** As WAV files, which a browser can move to disk. */
-  readonly #clips = new Map<Message, Promise<Blob>>();
+  readonly #clips = new Map<HeardMessage, Promise<Blob>>();
 
   private constructor(context: AudioContext, stream: MediaStream, onChange: () => void) {
     this.#context = context;
@@ -107,7 +107,7 @@ export class Microphone {
   }
 
   /** A message's audio, or as much of it as there is yet. */
-  clipOf(message: Message): Promise<Blob> {
+  clipOf(message: HeardMessage): Promise<Blob> {
     return this.#clips.get(message) ?? this.cut(this.#spanOf(message));
   }
 
@@ -121,7 +121,7 @@ export class Microphone {
     return new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'audio/wav' });
   }
 
-  #spanOf(message: Message): { from: number; to: number } {
+  #spanOf(message: HeardMessage): { from: number; to: number } {
     const { from, to } = spanOf(message, this.messages);
     return { from, to: Math.min(to, from + LONGEST_CLIP_SECONDS) };
   }

@@ -13,7 +13,7 @@ import { hashText } from './hash.js';
 import type { PduFormat } from './pdu.js';
 import { checkSettings } from './settings.js';
 import { enclosesNothing } from './targeting.js';
-import { hasText, type Texts, textsOf } from './texts.js';
+import { hasText, type Texts, textsOf, writtenText } from './texts.js';
 
 export interface CapToWeaOptions {
   profile?: WeaProfile;
@@ -57,7 +57,7 @@ export interface CheckedAlert {
 }
 
 /** RQMT-0720: what every device must take. */
-const MAX_SHAPES = 10;
+export const MAX_SHAPES = 10;
 const MAX_POINTS = 100;
 const DAY_MS = 86_400_000;
 /** Geographical scope 1: one alert is the same in every cell of the network. */
@@ -155,6 +155,15 @@ function blockIn(alert: CapAlert, language: string, generateText: boolean): CapI
   return blocks[0];
 }
 
+function warnOfIpaws(alert: CapAlert, english: CapInfo, handling: Handling, warnings: Set<string>): void {
+  if ((parseCapTime(english.expires ?? '')?.ms ?? 0) - alert.sentMs > DAY_MS) {
+    warnings.add('it expires over 24 hours after it is sent, which IPAWS refuses');
+  }
+  if (handling !== 'monthlyTest' && !english.areas.some((area) => valuesNamed(area.geocodes, 'SAME').length)) {
+    warnings.add('there is no SAME geocode, which IPAWS requires');
+  }
+}
+
 function check(alert: CapAlert, options: CapToWeaOptions): CheckedAlert | Unsent {
   const { profile = 'current', longText = false, generateText = false } = options;
   const reason = whyIgnored(alert, generateText);
@@ -173,12 +182,7 @@ function check(alert: CapAlert, options: CapToWeaOptions): CheckedAlert | Unsent
     return { result: 'ignored', reason: 'status is Test, which is broadcast only when WEAHandling is WEA Test' };
   }
   const mainId = mainIdOf(alert, english, handling, profile);
-  if ((parseCapTime(english.expires ?? '')?.ms ?? 0) - alert.sentMs > DAY_MS) {
-    warnings.add('it expires over 24 hours after it is sent, which IPAWS refuses');
-  }
-  if (handling !== 'monthlyTest' && !english.areas.some((area) => valuesNamed(area.geocodes, 'SAME').length)) {
-    warnings.add('there is no SAME geocode, which IPAWS requires');
-  }
+  warnOfIpaws(alert, english, handling, warnings);
 
   const englishArea = areaOf(english, warnings);
   const version = (language: 'en' | 'es', info: CapInfo | undefined): CheckedAlert['versions'][number] => {
@@ -196,6 +200,34 @@ function check(alert: CapAlert, options: CapToWeaOptions): CheckedAlert | Unsent
   const isSpanishMade = generateText && !hasText(english) && !alert.infos.some((info) => languageOf(info) === 'es');
   const versions = [version('en', english), ...(spanish || isSpanishMade ? [version('es', spanish)] : [])];
   return { result: 'accepted', info: english, handling, versions, warnings: [...warnings] };
+}
+
+/** What is wrong with each of the alert's class, areas and texts, where `capToWea` stops at the first fault. */
+export function faultsOf(alert: CapAlert, options: CapToWeaOptions): { faults: string[]; warnings: string[] } {
+  const { profile = 'current', longText = false, generateText = false } = options;
+  const [faults, warnings] = [new Set<string>(), new Set<string>()];
+  function attempt<Result>(step: () => Result): Result | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof TocsinError)) throw error;
+      faults.add(error.message);
+      return undefined;
+    }
+  }
+  for (const language of ['en', 'es']) {
+    const info = attempt(() => blockIn(alert, language, generateText));
+    if (!info) continue;
+    const handling = language === 'en' && attempt(() => handlingOf(alert, info, profile, warnings));
+    if (handling) {
+      attempt(() => mainIdOf(alert, info, handling, profile));
+      warnOfIpaws(alert, info, handling, warnings);
+    }
+    attempt(() => areaOf(info, warnings));
+    for (const form of ['short', 'long'] as const) attempt(() => writtenText(info, form, longText, warnings));
+    if (!generateText) attempt(() => textsOf(info, undefined, longText, warnings));
+  }
+  return { faults: [...faults], warnings: [...warnings] };
 }
 
 /** Checks an alert and gives it to `send`. A TocsinError from either rejects the alert. */

@@ -15,6 +15,29 @@ export const LONG_CHARACTERS = 360;
 export const hasText = (info: CapInfo): boolean =>
   ['CMAMtext', 'CMAMlongtext'].some((name) => firstParameter(info, name));
 
+export const TEXT_PARAMETERS = { short: 'CMAMtext', long: 'CMAMlongtext' } as const;
+
+export function writtenText(
+  info: CapInfo,
+  form: keyof Texts,
+  longText: boolean,
+  warnings: Set<string>,
+): string | undefined {
+  const [name, limit] = [TEXT_PARAMETERS[form], form === 'short' ? SHORT_CHARACTERS : LONG_CHARACTERS];
+  // One unseen no-break space would turn the whole text into UCS-2, at over twice the pages.
+  const text = firstParameter(info, name)
+    ?.normalize()
+    .replace(/[\t\u00a0\u202f]/g, ' ');
+  const length = [...(text ?? '')].length;
+  if (/[{}\\^~[\]|]/.test(text ?? '')) warnings.add(`${name} has one of { } \\ ^ ~ [ ] |, which IPAWS refuses`);
+  if (length > limit && !longText) {
+    throw new TocsinError(
+      `${name} in ${quote(info.language)} has ${length} characters and the limit is ${limit}: shorten it, or allow long text`,
+    );
+  }
+  return text;
+}
+
 /** The sender's own words always come before those that were `made` from the alert's fields. */
 export function textsOf(
   info: CapInfo | undefined,
@@ -22,25 +45,12 @@ export function textsOf(
   longText: boolean,
   warnings: Set<string>,
 ): Texts {
-  const language = quote(info?.language ?? '');
-  const read = (name: string, limit: number): string | undefined => {
-    // One unseen no-break space would turn the whole text into UCS-2, at over twice the pages.
-    const text = (info && firstParameter(info, name))?.normalize().replace(/[\t\u00a0\u202f]/g, ' ');
-    const length = [...(text ?? '')].length;
-    if (length > limit && !longText) {
-      throw new TocsinError(
-        `${name} in ${language} has ${length} characters and the limit is ${limit}: shorten it, or allow long text`,
-      );
-    }
-    if (/[{}\\^~[\]|]/.test(text ?? '')) warnings.add(`${name} has one of { } \\ ^ ~ [ ] |, which IPAWS refuses`);
-    return text;
-  };
-  const short = read('CMAMtext', SHORT_CHARACTERS);
-  const long = read('CMAMlongtext', LONG_CHARACTERS);
+  const short = info && writtenText(info, 'short', longText, warnings);
+  const long = info && writtenText(info, 'long', longText, warnings);
   if (short) return { short, long: long ?? short };
   if (!made) {
     throw new TocsinError(
-      `there is no CMAMtext in ${language}: add one, of up to ${SHORT_CHARACTERS} characters, or have it generated`,
+      `there is no CMAMtext in ${quote(info?.language ?? '')}: add one, of up to ${SHORT_CHARACTERS} characters, or have it generated`,
     );
   }
   return { short: long && long.length <= SHORT_CHARACTERS ? long : made.short, long: long ?? made.long };

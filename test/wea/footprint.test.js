@@ -153,7 +153,12 @@ test('the GeoJSON outlines enclose the areas that are reported, with their holes
 test('the map has a panel for each of six carriers, and owns up to the rest', () => {
   const geometries = [circle(HERE, 5)];
   const cells = [410, 410, 1, 2, 3, 4, 5, 6].map((net) => cell(north(HERE, 5), 3, net));
-  const svg = toSvg({ title: 'T', geometries, counties: [], places: [] }, '', [], measure(geometries, cells));
+  const svg = toSvg(
+    { title: 'T', result: 'accepted', reasons: [], texts: [], warnings: [], geometries, counties: [], places: [] },
+    '',
+    [],
+    measure(geometries, cells),
+  );
   assert.is(svg.match(/% reached/g).length, 6);
   assert.match(svg, /AT&#38;T \(310-410\): 2 cells.*in the report only: 1\./s);
   assert.not.match(svg, /NaN|Infinity|undefined/);

@@ -75,7 +75,53 @@ test('an alert with no shapes reaches its counties, and the sender is told of ga
   );
   assert.match(reach({}, places).warnings.join(), 'leave out 1 of the places');
   assert.match(reach({ counties: [] }, places).places[0].status, 'outside');
-  assert.match(reach({ CMAMtext: 'x'.repeat(91) }).warnings.join(), /would not be broadcast.*91/);
+});
+
+/** The words on a map. */
+const wordsOn = (fields) => toSvg(reach(fields), '', outlines).replace(/<[^>]*>/g, '');
+
+test('the texts that phones would show are given in each language, and every reason for a refusal', () => {
+  const infos = [
+    { CMAMtext: 'Leave now.', CMAMlongtext: 'Leave now by Main Street.' },
+    { language: 'es-US', CMAMtext: 'Salga ya.' },
+  ];
+  assert.equal(
+    reach({ infos }).texts.map(({ language, form, text }) => `${language} ${form} ${text}`),
+    ['en long Leave now by Main Street.', 'en short Leave now.', 'es long Salga ya.', 'es short Salga ya.'],
+  );
+  assert.match(wordsOn({ infos }), /Leave now by Main Street\..*Spanish.*Alerta.*Salga ya\./s);
+  const faulty = { CMAMtext: 'x'.repeat(91), CMAMlongtext: 'y '.repeat(200), shapes: '<circle>35,-97 0</circle>' };
+  for (const reason of ['has 91 characters', 'has 399 characters', 'encloses nothing']) {
+    assert.match(reach(faulty).reasons.join(), reason);
+    assert.match(wordsOn(faulty), new RegExp(`Refused: .*${reason}`));
+  }
+});
+
+test('a Cancel is drawn as one, with or without an area', () => {
+  for (const fields of [{}, { infos: [] }]) {
+    const xml = capXml({ ...fields, updates: ['first'] }).replace('>Update<', '>Cancel<');
+    const cancel = reachOf(readCap(xml)[0].alert, [], outlines, {});
+    const svg = toSvg(cancel, '', outlines);
+    assert.equal([cancel.result, cancel.texts], ['cancel', []]);
+    assert.match(svg, /<title>Cancel: .*stops the broadcast of first/s);
+    assert.not.match(svg, /Warning area|#d7263d/);
+  }
+});
+
+test('a shape away from its counties draws a warning, and the map names counties and towns', () => {
+  const inWood = (shapes) => ({ shapes, counties: ['039173'] });
+  const polygon = (corner) => `<polygon>41.3,-83.7 41.45,-83.7 ${corner} 41.3,-83.7</polygon>`;
+  const warned = (shapes) => reach(inWood(shapes)).warnings.join();
+  assert.is(warned(polygon('41.45,-83.3')), '');
+  assert.is(warned('<circle>41.37,-82 200</circle>'), '');
+  assert.match(warned(polygon('41.45,-88.5')), /corner at 41.45,-88.5, about 3\d0 km .* IL/);
+  assert.match(warned(polygon('41.45,-83.5').replaceAll('-', '')), /polygon lies about .* in no US county/);
+  assert.match(warned('<circle>39.96,-83 5</circle>'), /circle lies about 1\d0 km .* Franklin County, OH/);
+  for (const shapes of ['', '<circle>41.37,-83.65 2</circle>']) {
+    const svg = toSvg(reach(inWood(shapes)), '', outlines);
+    for (const name of ['>Wood<', '>Bowling Green<', 'GeoNames']) assert.match(svg, name);
+  }
+  assert.match(wordsOn(inWood('<circle>41.375,-83.7 0.3</circle>')), 'To Bowling Green →');
 });
 
 test('GeoJSON has a circle true to its radius, and is cut at the antimeridian', () => {
@@ -105,7 +151,7 @@ test('the map frames the area, in one piece across the antimeridian', () => {
     '<circle>35,-97 0.05</circle>',
     '<circle>89,0 500</circle>',
   ]) {
-    const svg = toSvg(reach({ shapes }), '', outlines);
+    const svg = toSvg({ ...reach({ shapes, counties: [] }), warnings: [] }, '', outlines);
     const numbers = /<path d="([^"]+)" fill="#d7263d"/
       .exec(svg)[1]
       .match(/-?[\d.]+/g)

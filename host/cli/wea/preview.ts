@@ -8,8 +8,9 @@ import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
 import { describePlace } from '../../same/places.js';
 import type { WeaProfile } from '../../wea/classes.js';
-import { countPoints, shapesOf } from '../../wea/gateway.js';
+import { countPoints } from '../../wea/gateway.js';
 import { toGeoJson } from '../../wea/preview/geojson.js';
+import { describeOutcome, describeText } from '../../wea/preview/phones.js';
 import { type ListedPlace, readPlaces } from '../../wea/preview/places.js';
 import { type PlaceReach, type Reach, reachOf } from '../../wea/preview/reach.js';
 import { toSvg } from '../../wea/preview/svg.js';
@@ -68,9 +69,24 @@ function describeReach({ name, status, distanceM, county, carriers }: PlaceReach
   return `${status.padEnd(8)} ${name} (${notes.filter(Boolean).join('; ') || 'in no county'})`;
 }
 
+const refusalsOf = ({ reasons }: Reach): string[] => reasons.map((reason) => `this would not be broadcast: ${reason}`);
+
+function printOutcome(reach: Reach): void {
+  const lines = [
+    ...describeOutcome(reach),
+    ...reach.texts.flatMap((each) => [
+      `${describeText(each)}${each.heading ? `, under "${each.heading}"` : ', which would not be shown'}:`,
+      ...each.text.split(/\s*\n\s*/).map((line) => `  ${line}`),
+    ]),
+  ];
+  for (const line of lines) print(false, {}, line);
+}
+
 function printReach(reach: Reach, json: boolean | undefined): void {
   const { places, ...area } = reach;
-  print(json, { type: 'area', ...area }, `${reach.title}: ${describeArea(reach)}`);
+  const warnings = [...refusalsOf(reach), ...reach.warnings];
+  print(json, { type: 'area', ...area, warnings }, `${reach.title}: ${describeArea(reach)}`);
+  if (!json) printOutcome(reach);
   for (const place of places) print(json, { type: 'place', ...place }, describeReach(place));
   if (!places.length) return;
   const [inside, needless, outside] = ['inside', 'needless', 'outside'].map(
@@ -99,16 +115,22 @@ export async function run(file: string, flags: Flags, command: Command): Promise
   const alerts = await readAlerts(file);
   if (!alerts.length) throw new TocsinError(`${nameOf(file)}: There is no alert to preview.`);
   const alert = await about(file, () => chooseAlert(alerts, flags.identifier));
-  const places = placesFile === undefined ? [] : await about(placesFile, () => loadPlaces(placesFile));
-  const hasShapes = alert.infos.every((info) => shapesOf(info).length);
-  const needsOutlines = svg || geojson || places.some((place) => !place.county) || (cells.length && !hasShapes);
-  const outlines = needsOutlines ? loadCountyOutlines() : [];
+  // A Cancel reaches no phone, so to say whom it alerts would mislead.
+  const isCancel = alert.msgType.toLowerCase() === 'cancel';
+  if (isCancel && (placesFile !== undefined || cells.length))
+    tell('warning: a Cancel alerts nobody, so places and cells are left out.');
+  const places = placesFile === undefined || isCancel ? [] : await about(placesFile, () => loadPlaces(placesFile));
+  const outlines = loadCountyOutlines();
   const reach = await about(file, () => reachOf(alert, places, outlines, { profile, longText, generateText }));
-  for (const warning of reach.warnings) tell(`warning: ${warning}.`);
+  const isReportInWords = !flags.json && svg !== '-' && geojson !== '-';
+  for (const warning of [...(isReportInWords ? [] : refusalsOf(reach)), ...reach.warnings])
+    tell(`warning: ${warning}.`);
   const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
-  const footprint = cells.length
-    ? await loadFootprint(cells, reach, targeted, geojson ? 'all' : svg ? 'map' : 'none')
-    : undefined;
+  const hasArea = reach.geometries.length + reach.counties.length > 0;
+  const footprint =
+    cells.length && hasArea && !isCancel
+      ? await loadFootprint(cells, reach, targeted, geojson ? 'all' : svg ? 'map' : 'none')
+      : undefined;
 
   if (svg) writeText(svg, toSvg(reach, describeArea(reach), outlines, footprint));
   if (geojson) writeText(geojson, `${JSON.stringify(toGeoJson(reach, targeted, regionsOf(footprint)))}\n`);

@@ -2,7 +2,7 @@
 
 import type { LatLon } from '../../core/geofence.js';
 import { boxOf } from './counties.js';
-import { EARTH_RADIUS_M, RAD_PER_DEG, wrapDeg } from './geojson.js';
+import { EARTH_RADIUS_M, RAD_PER_DEG, wrapDeg } from './outline.js';
 
 export type Pixel = [x: number, y: number];
 export type Rectangle = [left: number, top: number, right: number, bottom: number];
@@ -10,6 +10,11 @@ export type Rectangle = [left: number, top: number, right: number, bottom: numbe
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
 /** Where a label would start, and which part of it stays put in a wider font. */
 export type Spot = [x: number, y: number, anchor: keyof typeof ANCHORS];
+
+export interface Label {
+  at: Pixel;
+  anchor: keyof typeof ANCHORS;
+}
 
 export interface Projection {
   frame: Rectangle;
@@ -80,24 +85,35 @@ export function extentOf(pixels: readonly Pixel[]): Rectangle {
   return [south, west, north, east];
 }
 
-/** Draws a label at the first of `spots` where it hides nothing, and adds it to what is `taken`. */
-export function label(
-  text: string,
-  spots: (widthPx: number) => Spot[],
-  style: string,
+/** To the right of a point's mark, to its left, above it and below it. */
+export const besidePoint = ([x, y]: Pixel, widthPx: number, fontPx: number): Spot[] => [
+  [x + 8, y + fontPx / 3, 'start'],
+  [x - 8 - widthPx, y + fontPx / 3, 'end'],
+  [x - widthPx / 2, y - 10, 'middle'],
+  [x - widthPx / 2, y + 7 + fontPx, 'middle'],
+];
+
+/** Takes the first of `spots` where a label of this size hides nothing, and adds it to what is `taken`. */
+export function claimSpot(
+  [widthPx, fontPx]: Pixel,
+  spots: readonly Spot[],
   frame: Rectangle,
   taken: Rectangle[],
-): string {
-  const widthPx = text.length * CHARACTER_PX;
-  for (const [x, y, anchor] of spots(widthPx)) {
-    const box: Rectangle = [x, y - 11, x + widthPx, y + 3];
+): Label | undefined {
+  for (const [x, y, anchor] of spots) {
+    const box: Rectangle = [x, y - 0.9 * fontPx, x + widthPx, y + fontPx / 4];
     if (!isIn(frame, [box[0], box[1]]) || !isIn(frame, [box[2], box[3]]) || taken.some((other) => overlaps(box, other)))
       continue;
     taken.push(box);
-    return `<text transform="translate(${at([x + widthPx * ANCHORS[anchor], y])})" text-anchor="${anchor}" ${style}>${asText(text)}</text>`;
+    return { at: [x + widthPx * ANCHORS[anchor], y], anchor };
   }
-  return '';
+  return undefined;
 }
+
+export const drawLabel = (text: string, label: Label | undefined, style: string): string =>
+  label
+    ? `<text transform="translate(${at(label.at)})" text-anchor="${label.anchor}" ${style}>${asText(text)}</text>`
+    : '';
 
 export function scaleBar({ frame, pxPerM }: Projection): string {
   const mostPx = Math.min(160, (frame[2] - frame[0]) / 4);

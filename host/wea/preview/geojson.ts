@@ -1,7 +1,8 @@
 // A preview as GeoJSON (RFC 7946): longitude first, rings closed and anticlockwise, and cut at the antimeridian.
 
-import { type Geometry, type LatLon, unwrapRing } from '../../core/geofence.js';
+import type { Geometry, LatLon } from '../../core/geofence.js';
 import type { CountyOutline } from './counties.js';
+import { outlineOf, wrapDeg } from './outline.js';
 import type { Reach } from './reach.js';
 import type { Polygon } from './spans.js';
 
@@ -10,37 +11,6 @@ type Position = [lon: number, lat: number];
 export interface Region {
   polygons: Polygon[];
   properties: object;
-}
-
-export const EARTH_RADIUS_M = 6_371_000;
-export const RAD_PER_DEG = Math.PI / 180;
-const CIRCLE_SIDES = 96;
-
-export const wrapDeg = (lon: number): number => lon - 360 * Math.round(lon / 360);
-
-/** A closed ring in one piece, so its longitudes may pass 180. */
-export function outlineOf(shape: Geometry): LatLon[] {
-  if (shape.type === 'polygon') {
-    const { points } = shape;
-    const [firstLat, firstLon = 0] = points[0] ?? [];
-    // Nearly every county's ring is such a one already, and copying them all would double the memory.
-    const isClosed = points.length > 3 && points.at(-1)?.[0] === firstLat && points.at(-1)?.[1] === firstLon;
-    if (isClosed && points.every((point) => Math.abs(point[1] - firstLon) < 90)) return points as LatLon[];
-    const ring = unwrapRing(points).map(([lat, lon, turnDeg]): LatLon => [lat, lon + turnDeg]);
-    return String(ring.at(-2)) === String(ring[0]) && ring.length > 4 ? ring.slice(0, -1) : ring;
-  }
-  const [centerLat, centerLon] = shape.center;
-  const lat = centerLat * RAD_PER_DEG;
-  const reach = Math.min(shape.radiusM / EARTH_RADIUS_M, Math.PI);
-  // Along each of some parallels, how far east and west the circle goes. This holds round a pole too.
-  const east = Array.from({ length: CIRCLE_SIDES / 2 + 1 }, (_, i): LatLon => {
-    const parallel = lat - reach * Math.cos((2 * Math.PI * i) / CIRCLE_SIDES);
-    const y = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, parallel));
-    const haversine = (Math.sin(reach / 2) ** 2 - Math.sin((y - lat) / 2) ** 2) / (Math.cos(y) * Math.cos(lat));
-    return [y / RAD_PER_DEG, (2 * Math.asin(Math.sqrt(Math.max(0, Math.min(1, haversine))))) / RAD_PER_DEG];
-  });
-  const west = east.toReversed().map(([y, x]): LatLon => [y, -x]);
-  return [...east, ...west, ...east.slice(0, 1)].map(([y, x]) => [y, centerLon + x]);
 }
 
 /** The part of a closed ring on one side of a meridian: east of it if `side` is 1, west if -1. */
@@ -81,7 +51,7 @@ function geometryOf(shape: Geometry): object {
 
 /** The `targeted` counties stand for the area when the alert has no shapes. */
 export function toGeoJson(
-  { title, geometries, counties, places }: Reach,
+  { title, result, geometries, counties, places }: Reach,
   targeted: readonly CountyOutline[],
   regions: readonly Region[] = [],
 ): object {
@@ -90,6 +60,7 @@ export function toGeoJson(
     feature(geometryOf(shape), {
       kind: shape.type,
       name: title,
+      result,
       counties,
       ...(shape.type === 'circle' && { center: shape.center.toReversed(), radiusM: shape.radiusM }),
     }),

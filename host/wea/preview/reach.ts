@@ -2,11 +2,12 @@
 
 import { type CapAlert, firstParameter, valuesNamed } from '../../cap/alert.js';
 import { Geofence, type Geometry, type LatLon } from '../../core/geofence.js';
-import { TocsinError } from '../../errors.js';
 import { locationsTouch } from '../../same/match.js';
-import { type CapToWeaOptions, capToWea, isForWea, languageOf, shapesOf } from '../gateway.js';
+import { type CapToWeaOptions, isForWea, languageOf, MAX_SHAPES, shapesOf } from '../gateway.js';
 import { type CountyOutline, findCounties } from './counties.js';
+import { type Outcome, outcomeOf } from './phones.js';
 import type { ListedPlace } from './places.js';
+import { strayShapes } from './stray.js';
 
 export interface PlaceReach {
   name: string;
@@ -23,13 +24,13 @@ export interface PlaceReach {
   carriers?: string[];
 }
 
-export interface Reach {
+export interface Reach extends Outcome {
   title: string;
   geometries: Geometry[];
   /** The alert's SAME geocodes. */
   counties: string[];
   places: PlaceReach[];
-  /** What the sender should know, such as why the gateway would not send it. */
+  /** What else the sender should know. */
   warnings: string[];
 }
 
@@ -42,17 +43,21 @@ export function reachOf(
   const english = alert.infos.filter((info) => languageOf(info) === 'en');
   const infos = [english.filter(isForWea), english, alert.infos].find((each) => each.length) ?? [];
   const areas = infos.flatMap((info) => info.areas);
-  const [fault] = areas.flatMap((area) => area.geometryFaults);
-  if (fault) throw new TocsinError(`In its area, ${fault}. Correct it, or take it out.`);
   const geometries = infos.flatMap(shapesOf);
   const codes = areas.flatMap((area) => ['SAME', 'FIPS6'].flatMap((name) => valuesNamed(area.geocodes, name)));
   const counties = [...new Set(codes.filter((code) => /^\d{6}$/.test(code)))];
-  if (!geometries.length && !counties.length)
-    throw new TocsinError('The alert has no polygon, circle or SAME geocode, so it reaches nobody.');
 
-  const sent = capToWea(alert, options);
-  const warnings = sent.result === 'accepted' ? sent.warnings : [`this would not be broadcast: ${sent.reason}`];
-  if (!geometries.length) warnings.push('the alert has no shapes, so its area is the whole of its counties');
+  const { warnings, ...outcome } = outcomeOf(alert, options);
+  const [fault] = areas.flatMap((area) => area.geometryFaults);
+  if (fault) warnings.push(`the preview leaves out a shape, because ${fault}`);
+  else if (outcome.result !== 'cancel' && !geometries.length) {
+    warnings.push(
+      counties.length
+        ? 'the alert has no shapes, so its area is the whole of its counties'
+        : 'the alert has no polygon, circle or SAME geocode, so it reaches nobody',
+    );
+  }
+  if (outcome.result !== 'cancel') warnings.push(...strayShapes(geometries.slice(0, MAX_SHAPES), counties, outlines));
 
   const unknown = places.filter((place) => !place.county);
   const looked = findCounties(
@@ -84,5 +89,10 @@ export function reachOf(
   if (abroad) warnings.push(`no US county holds ${abroad} of the places`);
   // CMAC names no event.
   const firstText = infos[0] && firstParameter(infos[0], 'CMAMtext');
-  return { title: infos[0]?.event ?? firstText ?? alert.identifier, geometries, counties, places: reached, warnings };
+  const name = infos[0]?.event ?? firstText;
+  const title =
+    outcome.result === 'cancel'
+      ? `Cancel: ${name ?? outcome.cancels[0] ?? alert.identifier}`
+      : (name ?? alert.identifier);
+  return { title, ...outcome, geometries, counties, places: reached, warnings };
 }

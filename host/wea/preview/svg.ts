@@ -3,28 +3,33 @@
 
 import type { LatLon } from '../../core/geofence.js';
 import { locationsTouch } from '../../same/match.js';
+import { describePlace } from '../../same/places.js';
 import { boxOf, type CountyOutline } from './counties.js';
 import {
   asText,
   at,
+  besidePoint,
   CHARACTER_PX,
+  claimSpot,
+  drawLabel,
   extentOf,
   fitProjection,
   HALO,
   isIn,
-  label,
   overlaps,
   type Pixel,
   type Projection,
   pathOf,
   type Rectangle,
-  type Spot,
   scaleBar,
   shorten,
 } from './drawing.js';
 import { type CarrierFootprint, type Footprint, MAX_ON_MAP } from './footprint.js';
 import { describeCarrier, describeCoverage } from './footprint-text.js';
-import { outlineOf } from './geojson.js';
+import { type CountyOnMap, namesOn, TOWNS_CREDIT } from './names.js';
+import { outlineOf } from './outline.js';
+import { banners, paragraph, textCards } from './panels.js';
+import { describeOutcome } from './phones.js';
 import type { PlaceReach, Reach } from './reach.js';
 import { squeezeAt } from './target.js';
 
@@ -34,7 +39,8 @@ const [WHOLE_MAP, PANEL]: [Pixel, Pixel] = [
   [448, 400],
 ];
 const MAX_LABELS = 150;
-const MAX_COUNTY_NAMES = 80;
+const FONT_PX = 12;
+const MAX_WARNINGS = 8;
 /** More counties' borders would hide a footprint. */
 const MAX_BORDERS = 400;
 /** For each pixel of the map. More dots would hide the ground. */
@@ -47,11 +53,28 @@ const MARKS: Record<PlaceReach['status'], { shape: string; fill: string; legend:
   needless: { shape: 'm0-7l6.5 11h-13z', fill: '#f0a202', legend: 'Alerted needlessly by county' },
   outside: { shape: 'm-4-4h8v8h-8z', fill: '#fff', legend: 'Not alerted' },
 };
-const AREA_STYLE = 'fill="#d7263d" fill-opacity=".22" stroke="#b3121f" stroke-width="2"';
-const TARGETED_STYLE = 'fill="#fdeec3" stroke="#b8952e"';
+const WARNED = {
+  area: 'fill="#d7263d" fill-opacity=".22" stroke="#b3121f" stroke-width="2"',
+  county: 'fill="#fdeec3" stroke="#b8952e"',
+  legend: 'Warning area',
+};
+type Styles = typeof WARNED;
+/** Nobody is warned, so nothing is red. */
+const UNWARNED = {
+  area: 'fill="#5a6475" fill-opacity=".15" stroke="#3b4556" stroke-width="2" stroke-dasharray="7 5"',
+  county: 'fill="#dfe4ec" stroke="#8b95a6"',
+};
+const STYLES: Record<Reach['result'], Styles> = {
+  accepted: WARNED,
+  // Not "canceled area": where the weather service ends part of a warning, its shape is the part that goes on.
+  cancel: { ...UNWARNED, legend: 'Shape given in the Cancel' },
+  ignored: { ...WARNED, legend: 'Area, if it were broadcast' },
+  rejected: { ...WARNED, legend: 'Area, if it were broadcast' },
+};
 const FILLS = { covered: 'fill="#8fbbe0"', overshoot: 'fill="#d6e8f8" stroke="#5f97c6"', gap: 'fill="url(#gap)"' };
 const EDGE_STYLE = 'fill="none" stroke="#222" stroke-width="1.8"';
 const DOT_STYLE = 'stroke="#123c63" stroke-width="3.6" stroke-linecap="round"';
+const TOWN_STYLE = 'stroke="#333" stroke-width="4.5" stroke-linecap="square"';
 const GAP_PATTERN = `<pattern id="gap" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
 <rect width="5" height="5" fill="#fbd5c8"/><rect width="1.3" height="5" fill="#dd5b43"/></pattern>`;
 
@@ -61,16 +84,11 @@ const mark = (status: PlaceReach['status'], where: Pixel, title = ''): string =>
 const boxed = ([left, top, right, bottom]: Rectangle): string =>
   `x="${left}" y="${top}" width="${right - left}" height="${bottom - top}"`;
 
-interface County {
-  name: string;
-  targeted: boolean;
-  rings: Pixel[][];
-}
-
 /** What every carrier's map has in common. */
 interface Scene extends Projection {
   shapes: Pixel[][];
-  counties: County[];
+  counties: CountyOnMap[];
+  styles: Styles;
   places: (PlaceReach & { pixel: Pixel })[];
 }
 
@@ -103,7 +121,13 @@ function sceneOf(
     targeted: locationsTouch(reach.counties, [code]),
   }));
   // With no places to compare by county, the warning area gets the whole map.
-  const isByCounty = !shapes.length || (reach.places.length > 0 && !carriers.length);
+  // Counties that it misses altogether are shown too, since the gap is then the thing to see.
+  const [own, drawn] = [
+    boxOf(counties.flatMap(({ targeted, rings }) => (targeted ? rings.flat() : []))),
+    boxOf(shapes.flat()),
+  ];
+  const isApart = own.south > drawn.north || own.north < drawn.south || own.west > drawn.east || own.east < drawn.west;
+  const isByCounty = isApart || (reach.places.length > 0 && !carriers.length);
   const area = [...shapes, ...counties.flatMap(({ targeted, rings }) => (isByCounty && targeted ? rings : []))];
   const projection = fitProjection([...area, ...surroundOf(area, carriers)], frame);
   const { project } = projection;
@@ -121,6 +145,7 @@ function sceneOf(
   };
   return {
     ...projection,
+    styles: STYLES[reach.result],
     shapes: shapes.map(project),
     counties: counties
       .map((county) => ({ ...county, rings: county.rings.filter(isInView).map(project) }))
@@ -137,23 +162,26 @@ function lettering(scene: Scene): string[] {
   const { frame, counties, places } = scene;
   const taken = places.map(({ pixel: [x, y] }): Rectangle => [x - 6, y - 6, x + 6, y + 6]);
   taken.push([frame[0], frame[3] - 36, frame[0] + 180, frame[3]]);
-  const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel: [x, y] }) => {
-    const spots = (widthPx: number): Spot[] => [
-      [x + 9, y + 4, 'start'],
-      [x - 9 - widthPx, y + 4, 'end'],
-      [x - widthPx / 2, y - 10, 'middle'],
-      [x - widthPx / 2, y + 19, 'middle'],
-    ];
-    return label(shorten(name, 28), spots, HALO, frame, taken);
+  const placeNames = (places.length > MAX_LABELS ? [] : places).map(({ name, pixel }) => {
+    const text = shorten(name, 28);
+    const widthPx = text.length * CHARACTER_PX;
+    return drawLabel(text, claimSpot([widthPx, FONT_PX], besidePoint(pixel, widthPx, FONT_PX), frame, taken), HALO);
   });
-  const countyNames = (counties.length > MAX_COUNTY_NAMES ? [] : counties).map(({ name, rings }) => {
-    const [left, top, right, bottom] = extentOf(rings.flat());
-    const spots = (widthPx: number): Spot[] =>
-      [0, -18, 18].map((dy) => [(left + right - widthPx) / 2, (top + bottom) / 2 + dy, 'middle']);
-    return label(name, spots, `font-style="italic" fill="#555" stroke-opacity=".6" ${HALO}`, frame, taken);
-  });
+  const area = scene.shapes.length ? scene.shapes : counties.flatMap(({ targeted, rings }) => (targeted ? rings : []));
+  const names = namesOn({ ...scene, area, fontPx: FONT_PX + 1, taken });
+  const countyNames = [...names.counties].map(([{ name, targeted }, label]) =>
+    drawLabel(
+      name,
+      label,
+      `font-style="italic" ${targeted ? 'font-weight="bold" ' : ''}fill="#555" stroke-opacity=".6" ${HALO}`,
+    ),
+  );
+  const towns = names.towns.map(
+    (town) =>
+      `${town.at ? `<path d="M${at(town.at)}h.01" ${TOWN_STYLE}/>` : ''}${drawLabel(town.name, town.label, `fill="#333" stroke-opacity=".7" ${HALO}`)}`,
+  );
   const marks = places.map(({ status, pixel, name }) => mark(status, pixel, `<title>${asText(name)}</title>`));
-  return [...countyNames, ...marks, ...placeNames, scaleBar(scene)];
+  return [...countyNames, ...towns, ...marks, ...placeNames, scaleBar(scene)];
 }
 
 const framed = ({ frame }: Scene, layers: readonly string[]): string => `<rect ${boxed(frame)} fill="#e9e9e7"/>
@@ -162,13 +190,21 @@ ${layers.filter(Boolean).join('\n')}
 </g>
 <rect ${boxed(frame)} fill="none" stroke="#888"/>`;
 
+/** Far from its counties, a shape may be too small to see. */
+function ringAround(shape: readonly Pixel[]): string {
+  const [left, top, right, bottom] = extentOf(shape);
+  const isSmall = Math.max(right - left, bottom - top) < 12;
+  return isSmall ? `<circle cx="${((left + right) / 2).toFixed(1)}" cy="${((top + bottom) / 2).toFixed(1)}" r="18" fill="none" stroke="#222"/>` : '';
+}
+
 function plainMap(scene: Scene): string {
   return framed(scene, [
     ...scene.counties.map(
       ({ rings, targeted }) =>
-        `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? TARGETED_STYLE : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`,
+        `<path d="${pathOf(rings)}" fill-rule="evenodd" ${targeted ? scene.styles.county : 'fill="#fafaf7" stroke="#c9c9c4"'}/>`,
     ),
-    ...scene.shapes.map((ring) => `<path d="${pathOf([ring])}" ${AREA_STYLE}/>`),
+    ...scene.shapes.map((ring) => `<path d="${pathOf([ring])}" ${scene.styles.area}/>`),
+    ...scene.shapes.map(ringAround),
     ...lettering(scene),
   ]);
 }
@@ -223,14 +259,14 @@ const swatch = (style: string, text: string): LegendItem => [
 function legendOf({ geometries, counties, places }: Reach, scene: Scene, carriers: CarrierFootprint[]): LegendItem[][] {
   const ground = carriers.length
     ? [
-        swatch(EDGE_STYLE, geometries.length ? 'Warning area' : 'Counties named'),
+        swatch(EDGE_STYLE, geometries.length ? scene.styles.legend : 'Counties named'),
         swatch(FILLS.covered, 'Reached'),
         swatch(FILLS.gap, 'Gap: not reached'),
         swatch(FILLS.overshoot, 'Overshoot: reached outside'),
       ]
     : [
-        ...(geometries.length ? [swatch(AREA_STYLE, 'Warning area')] : []),
-        ...(counties.length ? [swatch(TARGETED_STYLE, 'Counties named in the alert')] : []),
+        ...(geometries.length ? [swatch(scene.styles.area, scene.styles.legend)] : []),
+        ...(counties.length ? [swatch(scene.styles.county, 'Counties named in the alert')] : []),
       ];
   if (carriers.some((each) => each.carrier.count && hasDots(scene, each)))
     ground.push([(where) => `<path d="M${at(where)}h.01" ${DOT_STYLE}/>`, 'Broadcasting cell']);
@@ -251,6 +287,19 @@ function legendRow(items: readonly LegendItem[], y: number): string {
   return drawn.join('\n');
 }
 
+function noticesOf(reach: Reach): Parameters<typeof banners>[0] {
+  const tone = reach.reasons.length ? 'bad' : 'plain';
+  const more = reach.warnings.length - MAX_WARNINGS;
+  const warnings = [
+    ...reach.warnings.slice(0, MAX_WARNINGS),
+    ...(more > 0 ? [`there are ${more} more in the report`] : []),
+  ];
+  return [
+    ...describeOutcome(reach).map((text): ['bad' | 'plain', string] => [tone, text]),
+    ...warnings.map((text): ['caution', string] => ['caution', `Warning: ${text}.`]),
+  ];
+}
+
 export function toSvg(
   reach: Reach,
   subtitle: string,
@@ -260,7 +309,9 @@ export function toSvg(
   const carriers = footprint?.carriers.slice(0, MAX_ON_MAP) ?? [];
   const columns = carriers.length === 4 ? 2 : Math.min(carriers.length, 3) || 1;
   const [mapWidth, mapHeight] = carriers.length > 1 ? PANEL : WHOLE_MAP;
-  const top = TOP_PX + (carriers.length ? HEADING_PX : 0);
+  const innerWidth = columns * (mapWidth + GUTTER_PX) - GUTTER_PX;
+  const notices = banners(noticesOf(reach), MARGIN_PX, TOP_PX, innerWidth);
+  const top = notices.bottom + (carriers.length ? HEADING_PX : 0);
   const scene = sceneOf(reach, outlines, carriers, [MARGIN_PX, top, MARGIN_PX + mapWidth, top + mapHeight]);
   const offsetOf = (index: number): Pixel => [
     (index % columns) * (mapWidth + GUTTER_PX),
@@ -279,21 +330,28 @@ export function toSvg(
     offMap && `Places off the map: ${offMap}.`,
     undrawn > 0 && `Smaller carriers, in the report only: ${undrawn}.`,
     carriers.length && 'Reach is an estimate: a disc round each cell.',
-    'County outlines: US Census Bureau, simplified.',
+    `County outlines: US Census Bureau, simplified. ${TOWNS_CREDIT}.`,
   ];
-  const [width, height] = [2 * MARGIN_PX + offsetOf(columns - 1)[0] + mapWidth, notesY + 18];
+  const map = `<clipPath id="map"><rect ${boxed(scene.frame)}/></clipPath>
+${carriers.length ? [sharedLayers(scene), ...panels].join('\n') : plainMap(scene)}
+<g font-size="14">
+${legend.map((items, row) => legendRow(items, legendY + row * LEGEND_ROW_PX)).join('\n')}
+</g>
+<text x="${MARGIN_PX}" y="${notesY}" fill="#555">${notes.filter(Boolean).join(' ')}</text>`;
+  // A Cancel often has no area of its own.
+  const hasMap = reach.geometries.length > 0 || scene.counties.some(({ targeted }) => targeted);
+  const mapBottom = hasMap ? notesY + 10 : notices.bottom;
+  const names = reach.counties.map((code) => describePlace(code).name).join('; ');
+  const counties = names ? paragraph(`Counties: ${names}.`, MARGIN_PX, mapBottom, innerWidth) : undefined;
+  const cards = textCards(reach.texts, MARGIN_PX, (counties?.bottom ?? mapBottom) + 12, innerWidth);
+  const [width, height] = [2 * MARGIN_PX + innerWidth, cards.bottom + 12];
   const title = asText(shorten(reach.title, 64));
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a" stroke-linejoin="round">
 <title>${title}</title>
 <rect width="${width}" height="${height}" fill="#fff"/>
 <text x="${MARGIN_PX}" y="36" font-size="22" font-weight="bold">${title}</text>
 <text x="${MARGIN_PX}" y="60" font-size="14" fill="#555">${asText(shorten(subtitle, 125))}</text>
-<clipPath id="map"><rect ${boxed(scene.frame)}/></clipPath>
-${carriers.length ? [sharedLayers(scene), ...panels].join('\n') : plainMap(scene)}
-<g font-size="14">
-${legend.map((items, row) => legendRow(items, legendY + row * LEGEND_ROW_PX)).join('\n')}
-</g>
-<text x="${MARGIN_PX}" y="${notesY}" fill="#555">${notes.filter(Boolean).join(' ')}</text>
+${[notices.svg, hasMap && map, counties?.svg, cards.svg].filter(Boolean).join('\n')}
 </svg>
 `;
 }

@@ -3,7 +3,7 @@
 
 import type { Geometry, LatLon } from '../../core/geofence.js';
 import { type Box, boxOf, type CountyOutline } from './counties.js';
-import { EARTH_RADIUS_M, outlineOf, RAD_PER_DEG, wrapDeg } from './geojson.js';
+import { EARTH_RADIUS_M, outlineOf, RAD_PER_DEG, wrapDeg } from './outline.js';
 import { addSpan, firstFrom, type Spans } from './spans.js';
 
 export const M_PER_DEG = EARTH_RADIUS_M * RAD_PER_DEG;
@@ -31,7 +31,7 @@ const FEW_EDGES = 200;
 
 export const squeezeAt = (lat: number): number => Math.max(Math.cos(lat * RAD_PER_DEG), 1e-3);
 
-function distanceM(lat: number, lon: number, toLat: number, toLon: number): number {
+export function distanceM(lat: number, lon: number, toLat: number, toLon: number): number {
   const [north, east] = [Math.sin(((toLat - lat) * RAD_PER_DEG) / 2), Math.sin(((toLon - lon) * RAD_PER_DEG) / 2)];
   const haversine = north ** 2 + Math.cos(lat * RAD_PER_DEG) * Math.cos(toLat * RAD_PER_DEG) * east ** 2;
   return 2 * EARTH_RADIUS_M * Math.asin(Math.sqrt(Math.min(haversine, 1)));

@@ -8,7 +8,7 @@ import { WORDS, type Words } from './words.js';
 export function AreaFigure({ path, words = WORDS.en }: { path: string; words?: Words }) {
   const { value: map, error } = useApi<AreaMap>(path);
   if (!map) return error ? null : <figure />;
-  const { width, height, area, counties, here, scale } = map;
+  const { width, height, area, counties, towns, credit, here, scale } = map;
   return (
     <figure>
       <svg class="map" viewBox={`0 0 ${width} ${height}`} role="img" aria-label={words.map}>
@@ -21,10 +21,23 @@ export function AreaFigure({ path, words = WORDS.en }: { path: string; words?: W
         {counties.map(
           ({ name, label }) =>
             label && (
-              <text key={`${label}`} x={label[0]} y={label[1]}>
+              <text key={`${label}`} x={label[0]} y={label[1]} class="county-name">
                 {name}
               </text>
             ),
+        )}
+        {towns.map(({ name, at, label }) => (
+          <g key={`${label.at}`} class="town">
+            {at && <rect x={at[0] - 2.5} y={at[1] - 2.5} width={5} height={5} />}
+            <text x={label.at[0]} y={label.at[1]} text-anchor={label.anchor}>
+              {name}
+            </text>
+          </g>
+        ))}
+        {towns.length > 0 && (
+          <text x={width - 4} y={height - 4} class="credit">
+            {credit}
+          </text>
         )}
         {here && (
           <>
