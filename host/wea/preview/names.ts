@@ -85,11 +85,20 @@ function nameCounty({ name, rings, targeted }: CountyOnMap, { frame, fontPx, tak
 }
 
 /** For a map of open country: the nearest towns beyond it, within a degree, each named at the edge that faces it. */
-function signposts({ frame, project, fontPx, taken }: Sheet, towns: { name: string; at: Pixel }[], count: number): TownOnMap[] {
+function signposts(
+  { frame, project, fontPx, taken }: Sheet,
+  towns: { name: string; at: Pixel }[],
+  count: number,
+): TownOnMap[] {
   if (count <= 0) return [];
   const [left, top, right, bottom] = frame;
   const [midX, midY] = [(left + right) / 2, (top + bottom) / 2];
-  const [, north, , south] = extentOf(project([[0, 0], [1, 0]]));
+  const [, north, , south] = extentOf(
+    project([
+      [0, 0],
+      [1, 0],
+    ]),
+  );
   const awayPx = ([x, y]: Pixel): number => Math.hypot(x - midX, y - midY);
   const nearest = towns
     .filter(({ at }) => !isIn(frame, at) && awayPx(at) < south - north)

@@ -194,7 +194,9 @@ ${layers.filter(Boolean).join('\n')}
 function ringAround(shape: readonly Pixel[]): string {
   const [left, top, right, bottom] = extentOf(shape);
   const isSmall = Math.max(right - left, bottom - top) < 12;
-  return isSmall ? `<circle cx="${((left + right) / 2).toFixed(1)}" cy="${((top + bottom) / 2).toFixed(1)}" r="18" fill="none" stroke="#222"/>` : '';
+  return isSmall
+    ? `<circle cx="${((left + right) / 2).toFixed(1)}" cy="${((top + bottom) / 2).toFixed(1)}" r="18" fill="none" stroke="#222"/>`
+    : '';
 }
 
 function plainMap(scene: Scene): string {

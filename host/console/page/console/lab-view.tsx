@@ -90,7 +90,7 @@ export function LabView({ isShown }: { isShown: boolean }) {
         ...added.map(({ id, file }): Upload => ({ id, name: file.name, state: { is: 'waiting' } })),
         ...all,
       ]);
-      choose(undefined);
+      let isFirstReport = true;
       let refusal: Error | undefined;
       for (const { id, file } of added) {
         const show = (state: State) =>
@@ -100,7 +100,8 @@ export function LabView({ isShown }: { isShown: boolean }) {
             if (refusal) throw refusal;
             show({ is: 'analyzing' });
             show({ is: 'done', answer: await analyze(file, rate) });
-            choose((chosen) => chosen ?? id);
+            if (isFirstReport) choose(id);
+            isFirstReport = false;
           } catch (error) {
             // Whoever declines to sign in is not asked again for each file.
             if (statusOf(error) === 401) refusal = error as Error;
