@@ -15,9 +15,25 @@ export function addressOf(array: Floats, index: i32): usize {
   return changetype<usize>(array) + (usize(index) << 2);
 }
 
+/** The same memory, from `index` on. It has no `length`, and none of an array's methods work on it. */
+export function slice(array: Floats, index: i32): Floats {
+  return changetype<Floats>(addressOf(array, index));
+}
+
+/** Sets the elements from `from` up to `to`, also of a slice. */
+export function fill(array: Floats, value: f32, from: i32, to: i32): void {
+  if (value === 0 && to > from) memory.fill(addressOf(array, from), 0, usize(to - from) << 2);
+  else for (let i = from; i < to; i++) array[i] = value;
+}
+
+/** Copies `count` elements. The two ranges may overlap. */
+export function copy(source: Floats, from: i32, target: Floats, to: i32, count: i32): void {
+  memory.copy(addressOf(target, to), addressOf(source, from), usize(count) << 2);
+}
+
 /** Moves `count` elements from index `from` to the front. */
 export function moveToFront(array: Floats, from: i32, count: i32): void {
-  memory.copy(addressOf(array, 0), addressOf(array, from), usize(count) << 2);
+  copy(array, from, array, 0, count);
 }
 
 function sumLanes(lanes: v128): f32 {

@@ -5,27 +5,29 @@
 // is the neighbourhood of every change, whose exact place is unknown.
 
 import { Exponential } from '../dsp/exponential';
-import { addressOf, Floats, floats } from '../dsp/floats';
+import { addressOf, Floats, fill } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { Burst, PLACES } from './burst';
+import { CALL } from './scratch';
 
 /** In bits. Under half a location's 56, so that a shift is never taken for another place in the list. */
 const MAX_SHIFT = 27;
 const RUBBISH = 2 * MAX_SHIFT + 1;
 const STATES = RUBBISH + 1;
+const PADDED_BITS = 8 * PLACES + STATES + 8;
 /** In nats. */
 const SHIFT_COST: f32 = 13;
 const RUBBISH_COST: f32 = 8;
 const MAX_TRUST: f32 = 0.99;
 
 export class Aligner {
-  private readonly scores: Floats = floats(STATES);
+  private readonly scores: Floats = CALL.rewind().take(STATES);
   /** The burst's soft bits with MAX_SHIFT of nothing before them, and how one place agrees at each shift. */
-  private readonly padded: Floats = floats(8 * PLACES + STATES + 8);
-  private readonly agreements: Floats = floats(STATES);
+  private readonly padded: Floats = CALL.take(PADDED_BITS);
+  private readonly agreements: Floats = CALL.take(STATES);
   /** For each place: the best state before it, and a bit for each state that was entered from that one. */
   private readonly leaders: StaticArray<u8> = new StaticArray<u8>(PLACES);
-  private readonly entered: StaticArray<u64> = new StaticArray<u64>(PLACES);
+  private readonly entered: StaticArray<u64> = changetype<StaticArray<u64>>(CALL.take(2 * PLACES));
   private readonly path: StaticArray<u8> = new StaticArray<u8>(PLACES);
 
   /** `expected` is P(1) - P(0) for each bit of `length` characters. A change from `firmFrom` on ends the burst. */
@@ -48,18 +50,19 @@ export class Aligner {
       if (before === after) continue;
       const lostBits = before === RUBBISH || after === RUBBISH ? 0 : max(0, before - after);
       const margin = 1 + (lostBits + 4) / 8;
-      out.soft.fill(0, 8 * max(0, place - margin), 8 * min(PLACES, place + margin));
+      fill(out.soft, 0, 8 * max(0, place - margin), 8 * min(PLACES, place + margin));
       if (place >= firmFrom) out.places = min(out.places, place - margin);
     }
   }
 
   private search(burst: Burst, expected: Floats, length: i32): void {
     const scores = this.scores;
-    scores.fill(-1000);
+    fill(scores, -1000, 0, STATES);
     scores[MAX_SHIFT] = 0;
     let leader = MAX_SHIFT;
     memory.copy(addressOf(this.padded, MAX_SHIFT), addressOf(burst.soft, 0), 32 * burst.places);
-    this.padded.fill(0, MAX_SHIFT + 8 * burst.places);
+    fill(this.padded, 0, 0, MAX_SHIFT);
+    fill(this.padded, 0, MAX_SHIFT + 8 * burst.places, PADDED_BITS);
     for (let place = 0; place < length; place++) {
       const lead = scores[leader];
       const from = leader;

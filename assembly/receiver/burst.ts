@@ -2,10 +2,13 @@
 
 import { Floats, floats } from '../dsp/floats';
 import { MAX_LENGTH } from './grammar';
+import { Arena } from './scratch';
 import { SoftBits } from './soft-bits';
 
 /** Places kept for a text: the longest header, and room to see it end or slip. */
 export const PLACES = MAX_LENGTH + 8;
+/** A header is sent this many times. */
+export const MAX_BURSTS = 3;
 
 export class Text {
   readonly characters: StaticArray<u8> = new StaticArray<u8>(PLACES);
@@ -29,9 +32,9 @@ export class Text {
 
 export class Burst {
   /** P(mark) - P(space) for each bit, from the first bit of the text. */
-  readonly soft: Floats = floats(8 * PLACES);
+  readonly soft: Floats;
   /** The probability that each character's place holds signal. */
-  readonly present: Floats = floats(PLACES);
+  readonly present: Floats;
   /** Places filled. Nothing is known of those after them. */
   places: i32 = 0;
   /** Characters sent, as far as this burst alone shows. */
@@ -45,6 +48,12 @@ export class Burst {
   ebN0: f32 = 0;
   /** Whether it was read from the IQ of a carrier too weak to give usable audio. */
   hasNoisyAudio: bool = false;
+
+  /** With no `arena`, it has memory of its own. */
+  constructor(arena: Arena | null = null) {
+    this.soft = arena ? arena.take(8 * PLACES) : floats(8 * PLACES);
+    this.present = arena ? arena.take(PLACES) : floats(PLACES);
+  }
 
   /** Takes the text that starts at bit `first`. */
   fill(bits: SoftBits, first: i32): void {

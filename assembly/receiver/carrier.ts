@@ -3,11 +3,12 @@
 // The estimates for a bit come from its neighbours on both sides and never from the bit itself, so a wrong decision
 // cannot confirm itself.
 
-import { Floats, floats } from '../dsp/floats';
+import { Floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { Periodogram } from '../dsp/periodogram';
-import { MAX_BITS } from './baseband';
+import { SEGMENT_BITS } from './baseband';
 import { Filter } from './filters';
+import { Arena, CALL, LOOK } from './scratch';
 
 /** The farthest that a tone is sought from where the bit clock puts it, in cycles a bit: about 80 Hz. */
 const MAX_OFFSET: f32 = 0.16;
@@ -16,17 +17,29 @@ const MAX_SCATTER: f32 = 0.1;
 
 /** A weighted mean around each bit, whose weights fall away exponentially and leave out the bit itself. */
 export class Neighbourhood {
-  readonly re: Floats = floats(MAX_BITS);
-  readonly im: Floats = floats(MAX_BITS);
+  readonly re: Floats;
+  readonly im: Floats;
   /** The sum of the weights. `re` and `im` are weighted sums, not yet divided by it. */
-  readonly weight: Floats = floats(MAX_BITS);
+  readonly weight: Floats;
   private readonly keep: f32;
 
-  constructor(reachBits: f32) {
+  /** One that is not complex leaves out `im`. */
+  constructor(arena: Arena, reachBits: f32, isComplex: bool) {
     this.keep = 1 - 1 / reachBits;
+    this.re = arena.take(SEGMENT_BITS);
+    this.im = arena.take(isComplex ? SEGMENT_BITS : 0);
+    this.weight = arena.take(SEGMENT_BITS);
   }
 
   run(re: Floats, im: Floats, weights: Floats, count: i32): void {
+    this.sum(re, im, weights, count, true);
+  }
+
+  runReal(values: Floats, weights: Floats, count: i32): void {
+    this.sum(values, values, weights, count, false);
+  }
+
+  @inline private sum(re: Floats, im: Floats, weights: Floats, count: i32, isComplex: bool): void {
     const keep = this.keep;
     const outRe = this.re;
     const outIm = this.im;
@@ -36,23 +49,25 @@ export class Neighbourhood {
     let sumIm: f32 = 0;
     let total: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
+      const weight = weights[bit];
       outRe[bit] = sumRe;
-      outIm[bit] = sumIm;
+      if (isComplex) outIm[bit] = sumIm;
       outWeight[bit] = total;
-      sumRe = keep * sumRe + (re[bit] * weights[bit] + 1e-15);
-      sumIm = keep * sumIm + (im[bit] * weights[bit] + 1e-15);
-      total = keep * total + (weights[bit] + 1e-15);
+      sumRe = keep * sumRe + (re[bit] * weight + 1e-15);
+      if (isComplex) sumIm = keep * sumIm + (im[bit] * weight + 1e-15);
+      total = keep * total + (weight + 1e-15);
     }
     sumRe = 0;
     sumIm = 0;
     total = 0;
     for (let bit = count - 1; bit >= 0; bit--) {
+      const weight = weights[bit];
       outRe[bit] += sumRe;
-      outIm[bit] += sumIm;
+      if (isComplex) outIm[bit] += sumIm;
       outWeight[bit] += total;
-      sumRe = keep * sumRe + (re[bit] * weights[bit] + 1e-15);
-      sumIm = keep * sumIm + (im[bit] * weights[bit] + 1e-15);
-      total = keep * total + (weights[bit] + 1e-15);
+      sumRe = keep * sumRe + (re[bit] * weight + 1e-15);
+      if (isComplex) sumIm = keep * sumIm + (im[bit] * weight + 1e-15);
+      total = keep * total + (weight + 1e-15);
     }
   }
 }
@@ -60,19 +75,19 @@ export class Neighbourhood {
 export class Carrier {
   readonly filter: Filter;
   /** The probability that this tone is on in each bit. */
-  readonly on: Floats = floats(MAX_BITS);
+  readonly on: Floats = LOOK.take(SEGMENT_BITS);
   /** The factor by which the noise stands above its floor at each bit. Both tones share one, but under interference. */
   rise: Floats;
   /** How much each bit counts in the estimates: `on`, less where the noise is raised. */
-  readonly weight: Floats = floats(MAX_BITS);
+  readonly weight: Floats = LOOK.take(SEGMENT_BITS);
   /** Level and phase for a transmitter that holds them, and for a channel that fades or wanders. */
-  readonly steady: Neighbourhood = new Neighbourhood(80);
-  readonly moving: Neighbourhood = new Neighbourhood(6);
+  readonly steady: Neighbourhood = new Neighbourhood(LOOK, 80, true);
+  readonly moving: Neighbourhood = new Neighbourhood(LOOK, 6, true);
   /** Power alone, in `re`, for a sender whose phase cannot be followed. */
-  readonly level: Neighbourhood = new Neighbourhood(16);
+  readonly level: Neighbourhood = new Neighbourhood(LOOK, 16, false);
   /** The variance of the tone's amplitude from bit to bit, beyond what the noise explains, over its power. */
   scatter: f32 = 0;
-  private readonly powers: Floats = floats(MAX_BITS);
+  private readonly powers: Floats = CALL.rewind().take(SEGMENT_BITS);
 
   constructor(filter: Filter, rise: Floats) {
     this.rise = rise;
@@ -81,7 +96,7 @@ export class Carrier {
 
   estimateLevel(count: i32): void {
     for (let bit = 0; bit < count; bit++) this.powers[bit] = this.filter.power(bit);
-    this.level.run(this.powers, this.powers, this.weight, count);
+    this.level.runReal(this.powers, this.weight, count);
   }
 
   estimatePhase(count: i32): void {

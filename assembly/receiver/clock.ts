@@ -4,10 +4,12 @@
 // estimator of Oerder and Meyr). The line's frequency is the baud rate. Its phase, smoothed over the bytes on both
 // sides, is the timing: it follows a wandering clock, and steps when samples were dropped.
 
-import { Floats, floats } from '../dsp/floats';
+import { Floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { Turns } from '../dsp/turns';
 import { CHUNK, MAX_BITS, MAX_BYTES } from './baseband';
+import { BitClock } from './bit-clock';
+import { CALL, LOOK } from './scratch';
 
 const TWO_PI: f32 = 2 * Mathf.PI;
 /** The rates that are tried: 3.6% to each side, and a step more for the interpolation. */
@@ -30,30 +32,23 @@ const HOPELESS: f32 = 0.8;
 const STEADY_RATE_KEEP: f32 = 0.95;
 const UNSTEADY_RATE_KEEP: f32 = 0.6;
 
-export class BitClock {
-  /** The middle of each bit, in samples from the start of the window. */
-  readonly centres: Floats = floats(MAX_BITS);
-  /** A multiple of 4. */
-  count: i32 = 0;
-  /** Samples in a bit. */
-  period: f32 = 4;
+export class ClockRecovery {
   /** The line, summed over each nominal byte. */
-  private readonly lineRe: Floats = floats(MAX_BYTES);
-  private readonly lineIm: Floats = floats(MAX_BYTES);
+  private readonly lineRe: Floats = LOOK.take(MAX_BYTES);
+  private readonly lineIm: Floats = LOOK.take(MAX_BYTES);
   /** The line with a trial rate taken out, and the smoothed sum of the bytes before each. */
-  private readonly turnedRe: Floats = floats(MAX_BYTES);
-  private readonly turnedIm: Floats = floats(MAX_BYTES);
-  private readonly earlierRe: Floats = floats(MAX_BYTES);
-  private readonly earlierIm: Floats = floats(MAX_BYTES);
+  private readonly turnedRe: Floats = CALL.rewind().take(MAX_BYTES);
+  private readonly turnedIm: Floats = CALL.take(MAX_BYTES);
+  private readonly earlierRe: Floats = CALL.take(MAX_BYTES);
+  private readonly earlierIm: Floats = CALL.take(MAX_BYTES);
   /** The line's power at each trial rate. */
-  private readonly powers: Floats = floats(RATES);
+  private readonly powers: Floats = CALL.take(RATES);
   /** Timing at each byte, in bits, unwrapped. */
-  private readonly phase: Floats = floats(MAX_BYTES);
-  private readonly trialPhase: Floats = floats(MAX_BYTES);
+  private readonly phase: Floats = CALL.take(MAX_BYTES);
+  private readonly trialPhase: Floats = CALL.take(MAX_BYTES);
 
-  /** Finds the bits in the `bytes` nominal bytes of the discriminator's `levels`. */
-  run(levels: Floats, bytes: i32): void {
-    this.measureLine(levels, bytes);
+  /** Finds the bits in the `bytes` nominal bytes that were measured. */
+  run(bytes: i32, clock: BitClock): void {
     let bestFit: f32 = -1e9;
     for (let i = 0; i < SMOOTHINGS.length; i++) {
       const rateError = this.estimateRateError(bytes, i > 0 ? UNSTEADY_RATE_KEEP : STEADY_RATE_KEEP);
@@ -61,33 +56,14 @@ export class BitClock {
       if (fit < bestFit * HOPELESS) break;
       if (fit <= bestFit * BETTER) continue;
       bestFit = fit;
-      this.period = 4 / (1 + rateError);
+      clock.period = 4 / (1 + rateError);
       for (let byte = 0; byte < bytes; byte++) this.phase[byte] = this.trialPhase[byte];
     }
-    this.placeBits(bytes);
+    this.placeBits(bytes, clock);
   }
 
-  /** Places `count` bits evenly, the first with its middle at `first`. */
-  setSteady(first: f32, period: f32, count: i32): void {
-    this.period = period;
-    this.count = count;
-    for (let bit = 0; bit < count; bit++) this.centres[bit] = first + f32(bit) * period;
-  }
-
-  /** The first bit whose middle is at or after `sample`. */
-  bitAt(sample: f32): i32 {
-    let bit = 0;
-    while (bit < this.count && this.centres[bit] < sample) bit++;
-    return bit;
-  }
-
-  /** Where a bit starts, also for one beyond either end. */
-  startOf(bit: i32): f32 {
-    const known = max(0, min(bit, this.count - 1));
-    return this.centres[known] + (f32(bit - known) - 0.5) * this.period;
-  }
-
-  private measureLine(levels: Floats, bytes: i32): void {
+  /** Takes the discriminator's `levels` for the `bytes` nominal bytes from byte `first`. */
+  measure(levels: Floats, first: i32, bytes: i32): void {
     for (let byte = 0; byte < bytes; byte++) {
       let re: f32 = 0;
       let im: f32 = 0;
@@ -95,8 +71,8 @@ export class BitClock {
         re += levels[i] * levels[i] - levels[i + 2] * levels[i + 2];
         im += levels[i + 3] * levels[i + 3] - levels[i + 1] * levels[i + 1];
       }
-      this.lineRe[byte] = re;
-      this.lineIm[byte] = im;
+      this.lineRe[first + byte] = re;
+      this.lineIm[first + byte] = im;
     }
   }
 
@@ -173,20 +149,20 @@ export class BitClock {
     return fit;
   }
 
-  private placeBits(bytes: i32): void {
+  private placeBits(bytes: i32, clock: BitClock): void {
     // The interpolator reaches 4 samples past the half bit.
     const last = f32(bytes * CHUNK - 7);
     let peak: f32 = 0;
-    this.count = 0;
-    for (let cycle = ceil(this.phase[0]) + 1; this.count < MAX_BITS; cycle++) {
+    clock.count = 0;
+    for (let cycle = ceil(this.phase[0]) + 1; clock.count < MAX_BITS; cycle++) {
       const position = Lanes.most<f32>(0, Lanes.least(f32(bytes - 1), peak / f32(CHUNK) - 0.5));
       const byte = min(i32(position), bytes - 2);
       const phase = this.phase[byte] + (this.phase[byte + 1] - this.phase[byte]) * (position - f32(byte));
-      peak = (cycle - phase) * this.period;
+      peak = (cycle - phase) * clock.period;
       // The discriminator at a sample covers that sample and the three before it.
       if (peak - 1.5 > last) break;
-      this.centres[this.count++] = peak - 1.5;
+      clock.centres[clock.count++] = peak - 1.5;
     }
-    this.count &= ~3;
+    clock.count &= ~3;
   }
 }

@@ -3,12 +3,11 @@
 
 import { Floats, floats } from '../dsp/floats';
 import { Aligner } from './aligner';
-import { Burst, PLACES } from './burst';
+import { Burst, MAX_BURSTS, PLACES } from './burst';
 import { Grammar, LOCATION_LENGTH, MIN_REGULAR_LENGTH, Shape } from './grammar';
 import { Reader } from './reader';
 import { repetition } from './repetition';
-
-export const MAX_BURSTS = 3;
+import { Arena, LOOK } from './scratch';
 
 /** Errors are far rarer than these suggest, since most headers that pass do so by a wide margin. */
 const MATCHED_CONFIDENCE: f32 = 0.98;
@@ -18,9 +17,9 @@ const MIN_FIT: f32 = 30;
 /** Between them the bursts must bear out the text this many times over. */
 const MIN_SUPPORT: f32 = 1.3;
 
-export function makeBursts(): StaticArray<Burst> {
+export function makeBursts(arena: Arena | null = null): StaticArray<Burst> {
   const bursts = new StaticArray<Burst>(MAX_BURSTS);
-  for (let i = 0; i < MAX_BURSTS; i++) bursts[i] = new Burst();
+  for (let i = 0; i < MAX_BURSTS; i++) bursts[i] = new Burst(arena);
   return bursts;
 }
 
@@ -30,16 +29,20 @@ export class Combiner {
   private readonly grammar: Grammar;
   private readonly aligner: Aligner = new Aligner();
   private readonly shape: Shape = new Shape();
-  private readonly expected: Floats = floats(8 * PLACES);
+  private readonly expected: Floats = LOOK.rewind().take(8 * PLACES);
   /** For each burst, how many of them, itself included, amount to the same witness. */
   private readonly repeats: Floats = floats(MAX_BURSTS);
   /** The bursts lined up with the grammar, and then with one another. */
-  private readonly rough: StaticArray<Burst> = makeBursts();
-  private readonly fine: StaticArray<Burst> = makeBursts();
+  private readonly rough: StaticArray<Burst> = makeBursts(LOOK);
+  private readonly fine: StaticArray<Burst> = new StaticArray<Burst>(MAX_BURSTS);
 
   constructor(grammar: Grammar, reader: Reader) {
     this.grammar = grammar;
     this.reader = reader;
+    // A fine burst takes the place of a rough one that has served its last use.
+    this.fine[0] = new Burst(LOOK);
+    this.fine[1] = this.rough[2];
+    this.fine[2] = this.rough[0];
   }
 
   /** Whether two bursts spell the same header exactly (47 CFR 11.33(a)(10)). */

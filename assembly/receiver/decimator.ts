@@ -10,6 +10,8 @@ import { Lanes } from '../dsp/lanes';
 import { Turns } from '../dsp/turns';
 import { BASEBAND_HZ, Baseband, MARK_HZ, SPACE_HZ } from './baseband';
 import { Intake } from './intake';
+import { CALL, LOOK } from './scratch';
+import { IS_SMALL } from './size';
 
 /** With this length and window: flat to 600 Hz from the centre, and 45 dB down from 1500 Hz. */
 const FILTER_SECONDS: f64 = 0.0029;
@@ -76,7 +78,7 @@ export class Decimator {
   /** A multiple of 8. */
   private readonly taps: i32;
   private readonly phases: i32;
-  /** A row for each phase. */
+  /** A row for each phase. The small receiver keeps them only until they are quantised. */
   private readonly floatTaps: Floats;
   /** The same in 1.15 fixed point. */
   private readonly intTaps: StaticArray<i16>;
@@ -91,7 +93,7 @@ export class Decimator {
     this.taps = taps;
     this.phases = phases;
     this.intTaps = zeros<i16>(2 * phases * taps);
-    this.floatTaps = floats(2 * phases * taps);
+    this.floatTaps = IS_SMALL ? LOOK.rewind().take(2 * phases * taps) : floats(2 * phases * taps);
     this.intake = new Intake(taps);
     this.step = i64(nearest((sampleRateHz / BASEBAND_HZ) * ONE));
     // Centres the first window on the first sample, so that the filter adds no delay to reported times.
@@ -110,7 +112,8 @@ export class Decimator {
     const re = addressOf(out.re, out.filled);
     const im = addressOf(out.im, out.filled);
     const whole = addressOf(out.whole, out.filled);
-    if (this.intake.isFloat) this.filterFloats(outputs, re, im, whole);
+    if (IS_SMALL && this.intake.isFloat) this.filterFloatsByInts(outputs, re, im, whole);
+    else if (!IS_SMALL && this.intake.isFloat) this.filterFloats(outputs, re, im, whole);
     else if (ASC_FEATURE_SIMD) this.filterIntsByFour(outputs, re, im, whole);
     else this.filterInts(outputs, re, im, whole);
     out.filled += outputs;
@@ -168,6 +171,23 @@ export class Decimator {
     }
     for (let out: usize = 0; out < usize(outputs) << 2; out += 16) {
       v128.store(whole + out, f32x4.mul(f32x4.convert_i32x4_s(v128.load(whole + out)), f32x4.splat(1 / 32768)));
+    }
+  }
+
+  /** Floats with the integer taps, which is slow and saves a table. */
+  private filterFloatsByInts(outputs: i32, re: usize, im: usize, whole: usize): void {
+    for (let out: usize = 0, next = this.next; out < usize(outputs) << 2; out += 4, next += this.step) {
+      const x = changetype<Floats>(this.intake.addressOf(i32(next >> 32)));
+      const row = i32((u64(u32(next)) * u64(this.phases)) >> 32) * 2 * this.taps;
+      let sumRe: f32 = 0;
+      let sumIm: f32 = 0;
+      for (let i = 0; i < this.taps; i++) {
+        sumRe += x[i] * f32(this.intTaps[row + placeOf(i)]);
+        sumIm += x[i] * f32(this.intTaps[row + placeOf(i) + 8]);
+      }
+      store<f32>(whole + out, x[this.taps >> 1]);
+      store<f32>(re + out, sumRe / 32768);
+      store<f32>(im + out, sumIm / 32768);
     }
   }
 
@@ -257,9 +277,9 @@ export class Decimator {
     const centre = Lanes.splat<T>(f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz));
     const cutoff = Lanes.splat<T>(f32(BASEBAND_HZ / 2 / sampleRateHz));
     // The window is smooth enough to be interpolated between whole taps, which saves most of the start-up.
-    const coarse = floats(taps + 1);
-    const ages = floats(taps);
-    const window = floats(taps);
+    const coarse = CALL.rewind().take(taps + 1);
+    const ages = CALL.take(taps);
+    const window = CALL.take(taps);
     for (let i = 0; i <= taps; i++) coarse[i] = f32(kaiser(f64(2 * i - taps) / f64(taps), KAISER_BETA));
     for (let i = 0; i < taps; i++) ages[i] = f32(taps / 2 - 1 - i);
     for (let phase = 0; phase < this.phases; phase++) {

@@ -5,16 +5,16 @@
 // Detection is therefore coherent where the burst is coherent and not elsewhere, and a dropout says nothing.
 
 import { Exponential } from '../dsp/exponential';
-import { addressOf, Floats, floats } from '../dsp/floats';
+import { addressOf, Floats, fill, slice } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { MAX_BITS } from './baseband';
+import { SEGMENT_BITS } from './baseband';
 import { Carrier, Neighbourhood } from './carrier';
 import { Noise } from './noise';
-import { SoftBits } from './soft-bits';
+import { CALL, LOOK } from './scratch';
 
 /** A table has a row for each state, with a value for each bit. These are the rows' offsets in bytes. */
 const ABSENT: usize = 0;
-const INCOHERENT: usize = 4 * MAX_BITS;
+const INCOHERENT: usize = 4 * SEGMENT_BITS;
 const MOVING: usize = 2 * INCOHERENT;
 const STEADY: usize = 3 * INCOHERENT;
 const STATES = 4;
@@ -117,17 +117,17 @@ function exponentiate<T>(ifMark: usize, ifSpace: usize, count: i32, lastState: u
   }
 }
 
-/** Writes the probability of each state given the bits already passed, going by `step` bytes from offset `first`. */
+/** Multiplies `out` by each state's probability given the bits already passed, going by `step` bytes from `first`. */
 function pass(ifMark: usize, ifSpace: usize, first: usize, step: isize, count: i32, out: usize): void {
   let absent: f32 = 0.25;
   let incoherent: f32 = 0.25;
   let moving: f32 = 0.25;
   let steady: f32 = 0.25;
   for (let bit = 0, at = first; bit < count; bit++, at += step) {
-    store<f32>(out + at, absent, ABSENT);
-    store<f32>(out + at, incoherent, INCOHERENT);
-    store<f32>(out + at, moving, MOVING);
-    store<f32>(out + at, steady, STEADY);
+    store<f32>(out + at, absent * load<f32>(out + at, ABSENT), ABSENT);
+    store<f32>(out + at, incoherent * load<f32>(out + at, INCOHERENT), INCOHERENT);
+    store<f32>(out + at, moving * load<f32>(out + at, MOVING), MOVING);
+    store<f32>(out + at, steady * load<f32>(out + at, STEADY), STEADY);
     absent *= 2 * load<f32>(ifMark + at, ABSENT);
     incoherent *= load<f32>(ifMark + at, INCOHERENT) + load<f32>(ifSpace + at, INCOHERENT);
     moving *= load<f32>(ifMark + at, MOVING) + load<f32>(ifSpace + at, MOVING);
@@ -141,52 +141,51 @@ function pass(ifMark: usize, ifSpace: usize, first: usize, step: isize, count: i
 }
 
 export class Detector {
+  /** As in ./soft-bits.ts. */
+  readonly soft: Floats = LOOK.take(SEGMENT_BITS);
+  readonly present: Floats = LOOK.take(SEGMENT_BITS);
   /** The probability that each bit continues the whole burst's phase. */
-  readonly steady: Floats = floats(MAX_BITS);
-  /**
-   * Tables: the likelihood of mark and of space, and the probability of each state given the bits before, and after.
-   */
-  private readonly ifMark: Floats = floats(STATES * MAX_BITS);
-  private readonly ifSpace: Floats = floats(STATES * MAX_BITS);
-  private readonly forward: Floats = floats(STATES * MAX_BITS);
-  private readonly backward: Floats = floats(STATES * MAX_BITS);
+  readonly steady: Floats = LOOK.take(SEGMENT_BITS);
+  /** Tables: the likelihood of mark and of space, and the probability of each state given all the other bits. */
+  private readonly ifMark: Floats = CALL.rewind().take(STATES * SEGMENT_BITS);
+  private readonly ifSpace: Floats = CALL.take(STATES * SEGMENT_BITS);
+  private readonly priors: Floats = CALL.take(STATES * SEGMENT_BITS);
   /** One tone's Eb/N0 at each bit. */
-  private readonly levels: Floats = floats(MAX_BITS);
+  private readonly levels: Floats = CALL.take(SEGMENT_BITS);
 
   /** Decides every bit, and updates each carrier's `on`. Until phases are known, `coherent` is false. */
-  run(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, out: SoftBits): void {
-    if (ASC_FEATURE_SIMD) this.runOn<v128>(mark, space, noise, coherent, out);
-    else this.runOn<f32>(mark, space, noise, coherent, out);
+  run(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, count: i32): void {
+    if (ASC_FEATURE_SIMD) this.runOn<v128>(mark, space, noise, coherent, count);
+    else this.runOn<f32>(mark, space, noise, coherent, count);
   }
 
-  private runOn<T>(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, out: SoftBits): void {
-    const count = out.clock.count;
+  private runOn<T>(mark: Carrier, space: Carrier, noise: Noise, coherent: bool, count: i32): void {
     const ifMark = addressOf(this.ifMark, 0);
     const ifSpace = addressOf(this.ifSpace, 0);
-    const forward = addressOf(this.forward, 0);
-    const backward = addressOf(this.backward, 0);
+    const priors = addressOf(this.priors, 0);
     this.score<T>(mark, noise.mark, mark.rise, count, coherent, ifMark);
     this.score<T>(space, noise.space, space.rise, count, coherent, ifSpace);
     exponentiate<T>(ifMark, ifSpace, count, coherent ? STEADY : INCOHERENT);
-    pass(ifMark, ifSpace, 0, 4, count, forward);
-    pass(ifMark, ifSpace, usize(count - 1) << 2, -4, count, backward);
+    for (let state = 0; state < STATES; state++) fill(slice(this.priors, state * SEGMENT_BITS), 1, 0, count);
+    pass(ifMark, ifSpace, 0, 4, count, priors);
+    pass(ifMark, ifSpace, usize(count - 1) << 2, -4, count, priors);
     for (let bit = 0; bit < count; bit += Lanes.count<T>()) {
       const at = usize(bit) << 2;
       let marks = Lanes.splat<T>(0);
       let spaces = marks;
       let steady = marks;
       for (let row = at + INCOHERENT; row <= at + STEADY; row += INCOHERENT) {
-        const prior = Lanes.times(load<T>(forward + row), load<T>(backward + row));
+        const prior = load<T>(priors + row);
         marks = Lanes.plus(marks, Lanes.times(prior, load<T>(ifMark + row)));
         spaces = Lanes.plus(spaces, Lanes.times(prior, load<T>(ifSpace + row)));
         steady = Lanes.times(prior, Lanes.plus(load<T>(ifMark + row), load<T>(ifSpace + row)));
       }
-      const absent = Lanes.times(Lanes.times(load<T>(forward + at), load<T>(backward + at)), load<T>(ifMark + at));
+      const absent = Lanes.times(load<T>(priors + at), load<T>(ifMark + at));
       const total = Lanes.plus(Lanes.plus(marks, spaces), Lanes.plus(absent, absent));
       Lanes.put(mark.on, bit, chance(marks, total));
       Lanes.put(space.on, bit, chance(spaces, total));
-      Lanes.put(out.soft, bit, Lanes.over(Lanes.minus(marks, spaces), total));
-      Lanes.put(out.present, bit, Lanes.over(Lanes.plus(marks, spaces), total));
+      Lanes.put(this.soft, bit, Lanes.over(Lanes.minus(marks, spaces), total));
+      Lanes.put(this.present, bit, Lanes.over(Lanes.plus(marks, spaces), total));
       Lanes.put(this.steady, bit, chance(steady, total));
     }
   }

@@ -2,7 +2,6 @@
 
 import { addressOf, Floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { Baseband } from './baseband';
 
 /** `re` and `im` point three samples before the first. */
 function compare<T>(re: usize, im: usize, count: i32, out: usize): void {
@@ -27,9 +26,9 @@ function compare<T>(re: usize, im: usize, count: i32, out: usize): void {
 }
 
 /** Writes `count` levels, a multiple of 4, for the samples from index `start`: 1 for mark, -1 for space. */
-export function discriminate(signal: Baseband, start: i32, count: i32, levels: Floats): void {
-  const re = addressOf(signal.re, start - 3);
-  const im = addressOf(signal.im, start - 3);
-  if (ASC_FEATURE_SIMD) compare<v128>(re, im, count, addressOf(levels, 0));
-  else compare<f32>(re, im, count, addressOf(levels, 0));
+export function discriminate(re: Floats, im: Floats, start: i32, count: i32, levels: Floats): void {
+  const x = addressOf(re, start - 3);
+  const y = addressOf(im, start - 3);
+  if (ASC_FEATURE_SIMD) compare<v128>(x, y, count, addressOf(levels, 0));
+  else compare<f32>(x, y, count, addressOf(levels, 0));
 }

@@ -4,9 +4,10 @@
 // to the soft decisions. A term that does not stand clear of the noise is left out, so a clean channel loses nothing.
 // It reaches 10 ms. Longer echoes are left to ./echo.
 
-import { Floats, floats } from '../dsp/floats';
-import { MAX_BITS } from './baseband';
+import { Floats } from '../dsp/floats';
+import { SEGMENT_BITS } from './baseband';
 import { Carrier } from './carrier';
+import { CALL } from './scratch';
 
 /** Terms 0 to TERMS - 1 are the bits from one ahead to five behind. The bit's own place holds the leakage. */
 const TERMS = 7;
@@ -15,16 +16,18 @@ const OWN = 1;
 const SIGNIFICANT: f32 = 5;
 
 export class Equaliser {
+  /** The input: how far each bit is coherent and free of crashes. */
+  readonly trust: Floats = CALL.rewind().take(SEGMENT_BITS);
   /** What the steady carrier does not explain, relative to that carrier. */
-  private readonly errorRe: Floats = floats(MAX_BITS);
-  private readonly errorIm: Floats = floats(MAX_BITS);
-  private readonly gainRe: Floats = floats(MAX_BITS);
-  private readonly gainIm: Floats = floats(MAX_BITS);
-  private readonly weight: Floats = floats(MAX_BITS);
-  private readonly term: Floats = floats(MAX_BITS);
+  private readonly errorRe: Floats = CALL.take(SEGMENT_BITS);
+  private readonly errorIm: Floats = CALL.take(SEGMENT_BITS);
+  private readonly gainRe: Floats = CALL.take(SEGMENT_BITS);
+  private readonly gainIm: Floats = CALL.take(SEGMENT_BITS);
+  private readonly weight: Floats = CALL.take(SEGMENT_BITS);
+  private readonly term: Floats = CALL.take(SEGMENT_BITS);
 
-  /** Corrects the filter of `carrier` in place. `trust` is how far each bit is coherent and free of crashes. */
-  run(carrier: Carrier, other: Carrier, trust: Floats, count: i32): void {
+  /** Corrects the filter of `carrier` in place. */
+  run(carrier: Carrier, other: Carrier, count: i32): void {
     const filter = carrier.filter;
     const steady = carrier.steady;
     for (let bit = 0; bit < count; bit++) {
@@ -35,7 +38,7 @@ export class Equaliser {
       this.gainIm[bit] = gainIm;
       this.errorRe[bit] = (filter.re[bit] * gainRe + filter.im[bit] * gainIm) / power - carrier.on[bit];
       this.errorIm[bit] = (filter.im[bit] * gainRe - filter.re[bit] * gainIm) / power;
-      this.weight[bit] = trust[bit] * power;
+      this.weight[bit] = this.trust[bit] * power;
     }
     // Neighbouring bits are correlated, most of all in the preamble, so the terms are fitted in turn, repeatedly.
     for (let pass = 0; pass < 4; pass++) {

@@ -8,6 +8,7 @@
 import { zeros } from '../dsp/floats';
 import { BASEBAND_HZ } from './baseband';
 import { PLACES, Text } from './burst';
+import { IS_SMALL } from './size';
 
 export enum EventType {
   Matched,
@@ -19,8 +20,8 @@ export enum EventType {
   NwrTone,
 }
 
-/** A block lasts 2 s at most, and a burst is never found twice within 120 ms. */
-const CAPACITY = 64;
+/** A block lasts 2 s at most, or 64 ms in the small receiver, and a burst is never found twice within 120 ms. */
+const CAPACITY = IS_SMALL ? 8 : 64;
 const TEXT_OFFSET = 56;
 export const EVENT_BYTES = TEXT_OFFSET + ((PLACES + 7) & ~7);
 

@@ -11,7 +11,6 @@ import { Demodulator } from './demodulator';
 import { DirectDemodulator } from './direct/demodulator';
 import { IqHistory } from './direct/history';
 import { EchoCanceller } from './echo/canceller';
-import { MAX_SIZE } from './echo/complex';
 import { Framer, Kind } from './framing';
 import { Grammar, STATION_LENGTH } from './grammar';
 import { Interpolator } from './interpolator';
@@ -44,7 +43,7 @@ export class Examiner {
   private readonly signal: Baseband;
   private readonly iq: IqHistory;
   private readonly reader: Reader;
-  private readonly burst: Burst = new Burst();
+  private readonly burst: Burst = IS_SMALL ? absent<Burst>() : new Burst();
   private readonly demodulator: Demodulator;
   private readonly direct: DirectDemodulator;
   private readonly canceller: EchoCanceller;
@@ -52,9 +51,7 @@ export class Examiner {
   private readonly directFramer: Framer;
   private readonly echoFramer: Framer;
 
-  constructor(signal: Baseband, iq: IqHistory, grammar: Grammar, reader: Reader) {
-    const fft = new Fft(MAX_SIZE);
-    const periodogram = new Periodogram(fft, 4096);
+  constructor(signal: Baseband, iq: IqHistory, grammar: Grammar, reader: Reader, fft: Fft, periodogram: Periodogram) {
     const interpolator = new Interpolator();
     const demodulator = new Demodulator(interpolator, periodogram);
     const direct = IS_SMALL ? absent<DirectDemodulator>() : new DirectDemodulator(iq, periodogram);
@@ -105,7 +102,7 @@ export class Examiner {
       this.directFramer.limit(earliest, latest);
       this.directFramer.run();
       if (this.merit(this.directFramer) > this.merit(this.audioFramer)) this.best = this.directFramer;
-    } else if ((kind === Kind.Unknown || bytes >= MIN_ECHO_BYTES) && this.demodulator.raisesNoise(8 * LEAD_BYTES)) {
+    } else if ((kind === Kind.Unknown || bytes >= MIN_ECHO_BYTES) && this.demodulator.raisesNoise(LEAD_BYTES)) {
       this.echoFramer.limit(earliest, latest);
       this.cancelEchoes(start, bytes);
     }

@@ -3,19 +3,24 @@
 // Each bit is resampled to four points on its own timing. Phases are measured against free-running oscillators and
 // not against the bit's start, so jitter in the timing does not become jitter in the phase.
 
-import { Floats, floats } from '../dsp/floats';
+import { Floats, slice } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { fraction, Turns } from '../dsp/turns';
-import { Baseband, MAX_BITS } from './baseband';
-import { BitClock } from './clock';
+import { Turns } from '../dsp/turns';
+import { Baseband, roomToRecall, Samples, SEGMENT_BITS } from './baseband';
+import { BitClock } from './bit-clock';
 import { Interpolator } from './interpolator';
+import { CALL, LOOK } from './scratch';
+import { IS_SMALL } from './size';
+
+/** The clock can run slow, and its phase can slip by up to half a bit in a byte. */
+const MAX_SEGMENT_SAMPLES = 5 * SEGMENT_BITS;
 
 /** One filter's output for every bit. */
 export class Filter {
-  readonly re: Floats = floats(MAX_BITS);
-  readonly im: Floats = floats(MAX_BITS);
+  readonly re: Floats = LOOK.take(SEGMENT_BITS);
+  readonly im: Floats = LOOK.take(SEGMENT_BITS);
   /** What it is tuned to, in cycles a baseband sample. */
-  frequency: f64 = 0;
+  frequency: f32 = 0;
 
   @inline power(bit: i32): f32 {
     return this.re[bit] * this.re[bit] + this.im[bit] * this.im[bit];
@@ -33,36 +38,50 @@ export class FilterBank {
   readonly above: Filter = new Filter();
   readonly below: Filter = new Filter();
   /** Every bit's first point, then every bit's second, and so on to the fourth. */
-  private readonly pointsRe: Floats = floats(4 * MAX_BITS);
-  private readonly pointsIm: Floats = floats(4 * MAX_BITS);
+  private readonly pointsRe: Floats;
+  private readonly pointsIm: Floats;
+  private readonly samples: Samples;
   private readonly interpolator: Interpolator;
+  /** The bits that were sampled: their middles, how many, and their length. */
+  private centres: Floats;
+  private count: i32 = 0;
+  private period: f32 = 4;
 
-  constructor(interpolator: Interpolator) {
+  /** `points` is room for 8 floats a bit, which is in use until the last `tune`. */
+  constructor(interpolator: Interpolator, points: Floats) {
     this.interpolator = interpolator;
+    this.pointsRe = points;
+    this.pointsIm = slice(points, 4 * SEGMENT_BITS);
+    this.centres = points;
+    CALL.rewind();
+    this.samples = roomToRecall(MAX_SEGMENT_SAMPLES);
   }
 
-  /** Samples the bits of the window that starts at index `start`, with the tones taken as locked to the clock. */
-  run(signal: Baseband, start: i32, clock: BitClock): void {
+  /** Samples `count` bits from bit `first` of the window at index `start`, with the tones taken as locked to the clock. */
+  run(signal: Baseband, start: i32, clock: BitClock, first: i32, count: i32): void {
+    const centres = slice(clock.centres, first);
+    const from = IS_SMALL ? i32(centres[0]) : 0;
+    this.centres = centres;
+    this.count = count;
+    this.period = clock.period;
     for (let point = 0; point < 4; point++) {
       const offset = (f32(point) - 1.5) * 0.25 * clock.period;
-      for (let bit = 0; bit < clock.count; bit++)
-        this.pointsRe[point * clock.count + bit] = clock.centres[bit] + offset;
+      for (let bit = 0; bit < count; bit++) this.pointsRe[point * count + bit] = centres[bit] + offset;
     }
-    this.interpolator.run(signal, start, this.pointsRe, this.pointsIm, 4 * clock.count);
-    const baud = 1 / f64(clock.period);
-    this.tune(this.above, 5 * baud - 1, clock);
-    this.tune(this.mark, 4 * baud - 1, clock);
-    this.tune(this.space, 3 * baud - 1, clock);
-    this.tune(this.below, 2 * baud - 1, clock);
+    signal.recall(start + from, min(MAX_SEGMENT_SAMPLES, i32(centres[count - 1]) - from), this.samples);
+    this.interpolator.run(this.samples, -from, this.pointsRe, this.pointsIm, 4 * count);
+    const baud: f32 = 1 / clock.period;
+    this.tune(this.above, 5 * baud - 1);
+    this.tune(this.mark, 4 * baud - 1);
+    this.tune(this.space, 3 * baud - 1);
+    this.tune(this.below, 2 * baud - 1);
   }
 
-  tune(filter: Filter, frequency: f64, clock: BitClock): void {
+  tune(filter: Filter, frequency: f32): void {
     filter.frequency = frequency;
-    // The oscillator's phase at each bit waits in the output.
-    for (let bit = 0; bit < clock.count; bit++) filter.re[bit] = fraction(-frequency * f64(clock.centres[bit]));
-    const step = f32(-0.25 * frequency) * clock.period;
-    if (ASC_FEATURE_SIMD) this.correlate<v128>(filter, step, clock.count);
-    else this.correlate<f32>(filter, step, clock.count);
+    const step: f32 = -0.25 * frequency * this.period;
+    if (ASC_FEATURE_SIMD) this.correlate<v128>(filter, step, this.count);
+    else this.correlate<f32>(filter, step, this.count);
   }
 
   /** The oscillator turns by `step` from one point to the next. */
@@ -78,7 +97,8 @@ export class FilterBank {
         im = Lanes.plus(Lanes.at<T>(this.pointsIm, at), Lanes.sumOfProducts(re, stepSin, im, stepCos));
         re = next;
       }
-      const turns = Lanes.minus(Lanes.at<T>(filter.re, bit), Lanes.splat<T>(1.5 * step));
+      const atMiddle = Lanes.times(Lanes.at<T>(this.centres, bit), Lanes.splat<T>(-filter.frequency));
+      const turns = Lanes.minus(atMiddle, Lanes.splat<T>(1.5 * step));
       const cos = Turns.cos(turns);
       const sin = Turns.sin(turns);
       Lanes.put(filter.re, bit, Lanes.differenceOfProducts(re, cos, im, sin));

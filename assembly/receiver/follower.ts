@@ -4,6 +4,7 @@
 // where a header can end. The end is told by the grammar and not by silence, since speech or a tone may follow at
 // once and a dropout may come before.
 
+import { Exponential } from '../dsp/exponential';
 import { Baseband, CHUNK, MAX_BYTES } from './baseband';
 import { Burst, PLACES, Text } from './burst';
 import { Events, EventType } from './events';
@@ -126,7 +127,7 @@ export class BurstFollower {
     this.measure(burst, 4);
     this.text.characters.fill(0x4e, 0, 4);
     this.text.length = 4;
-    const confidence = f32(1 / (1 + Math.exp(-f64(this.framer.eomLead))));
+    const confidence: f32 = 1 / (1 + Exponential.exp(-this.framer.eomLead));
     this.events.add(EventType.EomBurst, burst.start, burst.end, confidence, burst.ebN0, this.text);
     this.messages.addEom(confidence);
   }

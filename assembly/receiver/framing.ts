@@ -4,10 +4,10 @@
 // is what rejects senders with start and stop bits or the wrong bit order.
 
 import { Exponential } from '../dsp/exponential';
-import { Floats, floats } from '../dsp/floats';
+import { Floats, fill } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { MAX_BITS } from './baseband';
 import { Grammar, Shape } from './grammar';
+import { CALL } from './scratch';
 import { SoftBits } from './soft-bits';
 
 export enum Kind {
@@ -20,6 +20,8 @@ export enum Kind {
 export const PREAMBLE = 0xab;
 /** ZCZC-ORG-EEE-PSSCCC, which every header starts with. */
 export const OPENING_PLACES = 19;
+/** The text starts no later than this in a window. */
+const MAX_LEAD_BITS = 448;
 /** No one bit may count for more than 4.6 nats against a pattern: real channels make confident errors. */
 const MAX_TRUST: f32 = 0.99;
 
@@ -49,10 +51,10 @@ export class Framer {
   private earliest: f32 = 0;
   private latest: f32 = 0;
   /** The evidence for a byte of preamble at each bit, and for each kind of text starting there. */
-  private readonly asPreamble: Floats = floats(MAX_BITS);
-  private readonly asOpening: Floats = floats(MAX_BITS);
-  private readonly asEom: Floats = floats(MAX_BITS);
-  private readonly asZczc: Floats = floats(MAX_BITS);
+  private readonly asPreamble: Floats = CALL.rewind().take(MAX_LEAD_BITS + 4);
+  private readonly asOpening: Floats = CALL.take(MAX_LEAD_BITS + 4);
+  private readonly asEom: Floats = CALL.take(MAX_LEAD_BITS + 4);
+  private readonly asZczc: Floats = CALL.take(MAX_LEAD_BITS + 4);
   /** Set by `preambleBefore`. */
   private runStart: i32 = 0;
 
@@ -69,7 +71,7 @@ export class Framer {
 
   run(): void {
     const clock = this.bits.clock;
-    const last = min(clock.bitAt(this.latest), clock.count - 32);
+    const last = min(min(clock.bitAt(this.latest), MAX_LEAD_BITS), clock.count - 32);
     this.kind = Kind.Unknown;
     let best: f32 = 0;
     const first = clock.bitAt(this.earliest);
@@ -125,7 +127,7 @@ export class Framer {
       Lanes.put(this.asPreamble, start, this.byteAt<T>(start, PREAMBLE, 8));
     }
     // Bits past the end say nothing.
-    this.bits.soft.fill(0, this.bits.clock.count, last + 8 * OPENING_PLACES + 4);
+    fill(this.bits.soft, 0, this.bits.clock.count, last + 8 * OPENING_PLACES + 4);
     for (let start = first; start <= last; start += Lanes.count<T>()) {
       Lanes.put(this.asOpening, start, this.opening<T>(start));
       Lanes.put(this.asEom, start, this.textAt<T>(start, 'NNNN'));

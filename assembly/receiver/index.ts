@@ -9,7 +9,7 @@ export const blockSamples: i32 = BLOCK;
 export const eventBytes: i32 = EVENT_BYTES;
 
 /** Of 64 KiB: enough at any rate. */
-const RESERVED_PAGES = IS_SMALL ? 40 : 112;
+const PAGES = IS_SMALL ? 4 : 45;
 /** Silence added at the end, so that a burst which ends on the last sample gets through the filters and the search. */
 const FLUSH_SECONDS = 0.25;
 
@@ -21,7 +21,7 @@ export function create(sampleRateHz: f64): void {
   if (flushSamples || !(sampleRateHz >= 8000 && sampleRateHz <= 192000)) unreachable();
   flushSamples = i32(ceil(FLUSH_SECONDS * sampleRateHz));
   // One step is far quicker than the allocator's many. Pages take no RAM until they are used.
-  memory.grow(RESERVED_PAGES);
+  memory.grow(PAGES - memory.size());
   receiver = new Receiver(sampleRateHz);
 }
 

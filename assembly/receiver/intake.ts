@@ -6,9 +6,10 @@
 
 import { addressOf, Floats, floats, zeros } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
+import { IS_SMALL } from './size';
 
 /** The most samples that one call takes. */
-export const BLOCK = 16384;
+export const BLOCK = IS_SMALL ? 512 : 16384;
 
 /** The limit, over a frame's mean magnitude. Noise reaches it at 3.2 deviations, and a tone never does. */
 const CREST = 4;

@@ -4,9 +4,10 @@
 // steadily from bit to bit, so the part that its two neighbours predict is subtracted. The rest is that tone's own
 // noise there, and the detector then leans on whichever tone is the clearer.
 
-import { Floats, floats } from '../dsp/floats';
-import { MAX_BITS } from './baseband';
+import { Floats, fill, slice } from '../dsp/floats';
+import { SEGMENT_BITS } from './baseband';
 import { Carrier, Neighbourhood } from './carrier';
+import { CALL } from './scratch';
 
 /** In bits on each side: how long a harmonic keeps its pitch, and its level. */
 const PITCH_REACH: f32 = 6;
@@ -22,22 +23,26 @@ const CLICK: f32 = 3;
 
 export class Interference {
   /** The factor, 1 or more, by which the noise in this tone's filter stands above its floor at each bit. */
-  readonly rise: Floats = floats(MAX_BITS);
+  readonly rise: Floats;
   private readonly carrier: Carrier;
   /** The filter's output as it was, and what the tone does not explain of it. */
-  private readonly heardRe: Floats = floats(MAX_BITS);
-  private readonly heardIm: Floats = floats(MAX_BITS);
-  private readonly leftRe: Floats = floats(MAX_BITS);
-  private readonly leftIm: Floats = floats(MAX_BITS);
+  private readonly heardRe: Floats;
+  private readonly heardIm: Floats;
+  private readonly leftRe: Floats = CALL.rewind().take(SEGMENT_BITS);
+  private readonly leftIm: Floats = CALL.take(SEGMENT_BITS);
   /** The power that a doubtful decision may be hiding. */
-  private readonly hidden: Floats = floats(MAX_BITS);
-  private readonly valueRe: Floats = floats(MAX_BITS);
-  private readonly valueIm: Floats = floats(MAX_BITS);
-  private readonly weight: Floats = floats(MAX_BITS);
-  private readonly pitch: Neighbourhood = new Neighbourhood(PITCH_REACH);
-  private readonly level: Neighbourhood = new Neighbourhood(LEVEL_REACH);
+  private readonly hidden: Floats = CALL.take(SEGMENT_BITS);
+  private readonly valueRe: Floats = CALL.take(SEGMENT_BITS);
+  private readonly valueIm: Floats = CALL.take(SEGMENT_BITS);
+  private readonly weight: Floats = CALL.take(SEGMENT_BITS);
+  private readonly pitch: Neighbourhood = new Neighbourhood(CALL, PITCH_REACH, true);
+  private readonly level: Neighbourhood = new Neighbourhood(CALL, LEVEL_REACH, false);
 
-  constructor(carrier: Carrier) {
+  /** `room` is for 3 floats a bit, and is in use from `begin` on. */
+  constructor(carrier: Carrier, room: Floats) {
+    this.rise = room;
+    this.heardRe = slice(room, SEGMENT_BITS);
+    this.heardIm = slice(room, 2 * SEGMENT_BITS);
     this.carrier = carrier;
   }
 
@@ -53,8 +58,8 @@ export class Interference {
   run(floor: f32, common: Floats, count: i32): void {
     this.findLeft(count);
     this.subtract(floor, count);
-    this.weight.fill(1, 0, count);
-    this.level.run(this.valueRe, this.valueRe, this.weight, count);
+    fill(this.weight, 1, 0, count);
+    this.level.runReal(this.valueRe, this.weight, count);
     for (let bit = 0; bit < count; bit++) {
       const local = this.level.re[bit] / (this.level.weight[bit] * floor);
       const around = max(common[max(0, bit - 2)], common[min(count - 1, bit + 2)]);

@@ -2,7 +2,7 @@
 
 import { addressOf, Floats, floats } from '../dsp/floats';
 import { kaiser, lowPass } from '../dsp/kaiser';
-import { Baseband } from './baseband';
+import { Samples } from './baseband';
 
 const TAPS = 8;
 const PHASES = 64;
@@ -13,7 +13,7 @@ export class Interpolator {
   private isDesigned: bool = false;
 
   /** Replaces each of `count` times in `re`, in samples from index `start`, by the signal then: `re` + j `im`. */
-  run(signal: Baseband, start: i32, re: Floats, im: Floats, count: i32): void {
+  run(signal: Samples, start: i32, re: Floats, im: Floats, count: i32): void {
     if (!this.isDesigned) this.design();
     const samplesRe = addressOf(signal.re, start + 1 - TAPS / 2);
     const samplesIm = addressOf(signal.im, start + 1 - TAPS / 2);

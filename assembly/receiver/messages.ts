@@ -4,8 +4,8 @@
 // none can come any more, so that a message which could be matched is never reported as less.
 
 import { BASEBAND_HZ } from './baseband';
-import { Burst, Text } from './burst';
-import { Combiner, MAX_BURSTS, makeBursts } from './combiner';
+import { Burst, MAX_BURSTS, Text } from './burst';
+import { Combiner, makeBursts } from './combiner';
 import { Events, EventType } from './events';
 
 /** The rule's gap is 1 s (47 CFR 11.31(c)); real ones run to 2.1 s. In baseband samples. */

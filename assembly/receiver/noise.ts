@@ -3,10 +3,11 @@
 // A bit is marked down only when the rise is too large to be chance, so plain hiss costs nothing, while a click or
 // a static crash leaves bits that count for almost nothing.
 
-import { Floats, floats, ranked } from '../dsp/floats';
+import { Floats, fill, ranked } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { MAX_BITS } from './baseband';
+import { SEGMENT_BITS } from './baseband';
 import { FilterBank } from './filters';
+import { CALL, LOOK } from './scratch';
 
 /** Rises that chance seldom gives: in one bit, in the median of 5, and in the mean of 33. */
 const CLICK: f32 = 3.3;
@@ -44,18 +45,23 @@ export class Noise {
   private below: f32 = 1;
   private least: f32 = 0;
   /** The factor, 1 or more, by which the noise stands above the floors at each bit. */
-  readonly rise: Floats = floats(MAX_BITS);
+  readonly rise: Floats = LOOK.take(SEGMENT_BITS);
   /** The noise in each bit's three idle filters, over their floors, after CRASH_REACH places of padding. */
-  private readonly heard: Floats = floats(MAX_BITS + 2 * CRASH_REACH);
+  private readonly heard: Floats = CALL.rewind().take(SEGMENT_BITS + 2 * CRASH_REACH);
   /** The sum of that before each place, with clicks cut down. */
-  private readonly sums: Floats = floats(MAX_BITS + 2 * CRASH_REACH + 1);
+  private readonly sums: Floats = CALL.take(SEGMENT_BITS + 2 * CRASH_REACH + 1);
   /** The number of clicks up to each bit. */
-  private readonly clicks: Floats = floats(MAX_BITS);
+  private readonly clicks: Floats = CALL.take(SEGMENT_BITS);
 
   /** First floors, from bits `from` to `middle` or from `middle` to `to`: whichever shows the signal more clearly. */
   guess(bank: FilterBank, from: i32, middle: i32, to: i32, count: i32): void {
     const clarityBefore = this.guessFrom(bank, from, middle);
     if (this.guessFrom(bank, middle, to) < clarityBefore) this.guessFrom(bank, from, middle);
+    this.measure(bank, count);
+  }
+
+  /** Finds the rises over the floors as they stand. */
+  measure(bank: FilterBank, count: i32): void {
     if (ASC_FEATURE_SIMD) this.findRises<v128>(bank, count);
     else this.findRises<f32>(bank, count);
   }
@@ -136,7 +142,8 @@ export class Noise {
   }
 
   /** Where clicks are many, small ones hide among them, so there even a slight rise is taken as real. */
-  beWary(count: i32): void {
+  beWary(bank: FilterBank, count: i32): void {
+    this.measure(bank, count);
     const clicks = this.clicks;
     clicks[0] = 0;
     for (let bit = 1; bit < count; bit++) {
@@ -164,8 +171,10 @@ export class Noise {
       Lanes.put(heard, CRASH_REACH + bit, Lanes.least(Lanes.splat<T>(1e9), Lanes.plus(idle, sides)));
       Lanes.put(sums, CRASH_REACH + bit + 1, Lanes.least(Lanes.splat<T>(4), Lanes.plus(idle, sides)));
     }
-    heard.fill(0, CRASH_REACH + count, 2 * CRASH_REACH + count);
-    sums.fill(0, CRASH_REACH + count + 1, 2 * CRASH_REACH + count + 1);
+    fill(heard, 0, 0, CRASH_REACH);
+    fill(sums, 0, 0, CRASH_REACH + 1);
+    fill(heard, 0, CRASH_REACH + count, 2 * CRASH_REACH + count);
+    fill(sums, 0, CRASH_REACH + count + 1, 2 * CRASH_REACH + count + 1);
     let sum: f32 = 0;
     for (let i = CRASH_REACH + 1; i <= count + 2 * CRASH_REACH; i++) sums[i] = sum += sums[i];
     const perBit = Lanes.splat<T>(1 / (2 * f32(CRASH_REACH) + 1));

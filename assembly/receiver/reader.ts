@@ -5,9 +5,9 @@
 // best shape among all shapes, times that of each chosen character among all characters.
 
 import { Exponential } from '../dsp/exponential';
-import { addressOf, Floats, floats } from '../dsp/floats';
+import { addressOf, Floats, fill, floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
-import { Burst, PLACES, Text } from './burst';
+import { Burst, MAX_BURSTS, PLACES, Text } from './burst';
 import {
   CHARACTERS,
   FORBIDDEN,
@@ -19,6 +19,7 @@ import {
   STATION_LENGTH,
 } from './grammar';
 import { natsOf } from './repetition';
+import { CALL } from './scratch';
 
 /** The chance that a burst's character is rubbish although it looks sound. It limits what one burst can outvote. */
 const RUBBISH: f32 = 3e-4;
@@ -61,13 +62,16 @@ export class Reader {
   tailFit: f32 = 0;
   private readonly grammar: Grammar;
   private places: i32 = 0;
-  /** For each place, the likelihood of each character, and of the text having ended. */
-  private readonly likelihoods: Floats = floats(PLACES * CHARACTERS);
-  private readonly ended: Floats = floats(PLACES);
-  /** For each place and slot, the log-likelihood of that slot. */
-  private readonly scores: Floats = floats(PLACES * Slot.Count);
-  private readonly endScores: Floats = floats(PLACES);
+  /** The bursts that were added, and the share of each one's evidence that counts. */
+  private readonly bursts: StaticArray<Burst> = new StaticArray<Burst>(MAX_BURSTS);
+  private readonly shares: Floats = floats(MAX_BURSTS);
+  private count: i32 = 0;
+  /** For one place, the likelihood of each character: from all the bursts, and from one. */
+  private readonly likelihoods: Floats = floats(CHARACTERS);
   private readonly own: Floats = floats(CHARACTERS);
+  /** For each place, the log-likelihood of each slot, and of the text having ended. */
+  private readonly scores: Floats = CALL.rewind().take(PLACES * Slot.Count);
+  private readonly endScores: Floats = CALL.take(PLACES);
   private readonly trial: Shape = new Shape();
   /** The best shape's score, and the sum of all shapes' likelihoods relative to it. */
   private best: f32 = 0;
@@ -79,32 +83,14 @@ export class Reader {
 
   clear(): void {
     this.places = 0;
+    this.count = 0;
   }
 
   /** Only `share` of its evidence counts: less than 1 when other bursts repeat its errors. */
   add(burst: Burst, share: f32): void {
-    for (; this.places < burst.places; this.places++) {
-      this.likelihoods.fill(1, this.places * CHARACTERS, (this.places + 1) * CHARACTERS);
-      this.ended[this.places] = 1;
-    }
-    const own = this.own;
-    let before: f32 = 1;
-    for (let place = 0; place < burst.places; place++) {
-      const present = burst.present[place];
-      const dropout = Exponential.exp<f32>(-DROPOUT_COST * max<f32>(0, before - present));
-      before = present;
-      own[0] = dropout;
-      for (let bit = 0; bit < 7; bit++) {
-        const heard = burst.soft[8 * place + bit];
-        const soft = share < 1 ? Mathf.tanh(0.5 * share * natsOf(heard)) : heard;
-        if (bit < 2) branch<f32>(own, 1 << bit, soft);
-        else if (ASC_FEATURE_SIMD) branch<v128>(own, 1 << bit, soft);
-        else branch<f32>(own, 1 << bit, soft);
-      }
-      if (ASC_FEATURE_SIMD) this.multiply<v128>(place, RUBBISH * dropout);
-      else this.multiply<f32>(place, RUBBISH * dropout);
-      this.ended[place] *= 1 - present + AFTERGLOW;
-    }
+    this.places = max(this.places, burst.places);
+    this.bursts[this.count] = burst;
+    this.shares[this.count++] = share;
   }
 
   readAlone(burst: Burst): void {
@@ -132,35 +118,70 @@ export class Reader {
     }
   }
 
-  private multiply<T>(place: i32, floor: f32): void {
+  /** Fills `likelihoods` for a place, and returns the likelihood that the text has ended there. */
+  private weigh(place: i32): f32 {
+    const own = this.own;
+    let ended: f32 = 1;
+    fill(this.likelihoods, 1, 0, CHARACTERS);
+    for (let i = 0; i < this.count; i++) {
+      const burst = this.bursts[i];
+      const share = this.shares[i];
+      if (place >= burst.places) continue;
+      const present = burst.present[place];
+      const before: f32 = place > 0 ? burst.present[place - 1] : 1;
+      const dropout = Exponential.exp<f32>(-DROPOUT_COST * Lanes.most<f32>(0, before - present));
+      own[0] = dropout;
+      for (let bit = 0; bit < 7; bit++) {
+        const heard = burst.soft[8 * place + bit];
+        const soft = share < 1 ? Mathf.tanh(0.5 * share * natsOf(heard)) : heard;
+        if (bit < 2) branch<f32>(own, 1 << bit, soft);
+        else if (ASC_FEATURE_SIMD) branch<v128>(own, 1 << bit, soft);
+        else branch<f32>(own, 1 << bit, soft);
+      }
+      if (ASC_FEATURE_SIMD) this.multiply<v128>(RUBBISH * dropout);
+      else this.multiply<f32>(RUBBISH * dropout);
+      ended *= 1 - present + AFTERGLOW;
+    }
+    return ended;
+  }
+
+  private multiply<T>(floor: f32): void {
     for (let i = 0; i < CHARACTERS; i += Lanes.count<T>()) {
       const own = Lanes.plus(Lanes.at<T>(this.own, i), Lanes.splat<T>(floor));
-      const at = place * CHARACTERS + i;
-      Lanes.put(this.likelihoods, at, Lanes.times(Lanes.at<T>(this.likelihoods, at), own));
+      Lanes.put(this.likelihoods, i, Lanes.times(Lanes.at<T>(this.likelihoods, i), own));
     }
   }
 
   private chooseCharacter(place: i32, slot: Slot): void {
     let best: f32 = -1;
+    this.weigh(place);
     for (let i = this.grammar.first[slot]; i < this.grammar.end[slot]; i++) {
-      const likelihood: f32 = place < this.places ? this.likelihoods[place * CHARACTERS + i] : 1;
-      if (likelihood * this.grammar.prior(slot, i) <= best) continue;
-      best = likelihood * this.grammar.prior(slot, i);
+      const chance = this.likelihoods[i] * this.grammar.prior(slot, i);
+      if (chance <= best) continue;
+      best = chance;
       this.text.characters[place] = u8(i);
     }
-    this.confidence *= min<f32>(1, best / Mathf.exp(this.score(place, slot)));
+    this.confidence *= Lanes.least<f32>(1, best / this.likelihoodOf(slot, this.forbidden));
+  }
+
+  /** What every slot allows for a character that it forbids, at the place last weighed. */
+  private get forbidden(): f32 {
+    return FORBIDDEN * this.grammar.likelihood(Slot.Anything, addressOf(this.likelihoods, 0)) + 1e-35;
+  }
+
+  private likelihoodOf(slot: Slot, forbidden: f32): f32 {
+    return this.grammar.likelihood(slot, addressOf(this.likelihoods, 0)) + forbidden;
   }
 
   private scoreSlots(): void {
     for (let place = 0; place < this.places; place++) {
-      const row = addressOf(this.likelihoods, place * CHARACTERS);
-      const forbidden = FORBIDDEN * this.grammar.likelihood(Slot.Anything, row);
+      const ended = this.weigh(place);
+      const forbidden = this.forbidden;
       for (let slot = 0; slot < Slot.Count; slot++) {
-        const likelihood = this.grammar.likelihood(slot, row) + forbidden;
-        this.scores[place * Slot.Count + slot] = Exponential.log<f32>(likelihood + 1e-35);
+        this.scores[place * Slot.Count + slot] = Exponential.log<f32>(this.likelihoodOf(slot, forbidden));
       }
       const trailer = Exponential.exp(this.score(place, Slot.Trailer));
-      this.endScores[place] = Exponential.log<f32>((1 - TRAILER) * this.ended[place] + TRAILER * trailer);
+      this.endScores[place] = Exponential.log<f32>((1 - TRAILER) * ended + TRAILER * trailer);
     }
   }
 
@@ -217,11 +238,11 @@ export class Reader {
       score -= max(this.endScores[place], this.score(place, Slot.Anything));
     }
     if (score > this.best) {
-      this.total = this.total * Mathf.exp(this.best - score) + 1;
+      this.total = this.total * Exponential.exp(Lanes.most<f32>(-80, this.best - score)) + 1;
       this.best = score;
       this.shape.copy(this.trial);
     } else if (score > this.best - 20) {
-      this.total += Mathf.exp(score - this.best);
+      this.total += Exponential.exp(score - this.best);
     }
   }
 }

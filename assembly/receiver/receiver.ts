@@ -1,6 +1,8 @@
 // One channel's SAME receiver. docs/receiver.md follows the signal through these stages.
 
+import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
+import { Periodogram } from '../dsp/periodogram';
 import { AttentionDetector } from './attention';
 import { Baseband, CHUNK } from './baseband';
 import { Combiner } from './combiner';
@@ -8,6 +10,7 @@ import { Decimator } from './decimator';
 import { IqHistory } from './direct/history';
 import { LineDiscriminator } from './direct/lines';
 import { discriminate } from './discriminator';
+import { MAX_SIZE } from './echo/complex';
 import { RepeatSearch } from './echo/search';
 import { Events } from './events';
 import { Examiner } from './examiner';
@@ -19,13 +22,16 @@ import { PreambleSearch } from './search';
 import { absent, IS_SMALL } from './size';
 import { WhistleRemover } from './whistles';
 
+/** The power of two above the bits of a segment. */
+const PERIODOGRAM_SIZE = IS_SMALL ? 512 : 4096;
+
 export class Receiver {
   readonly decimator: Decimator;
   readonly events: Events;
   readonly iq: IqHistory;
   private readonly signal: Baseband;
   private readonly attention: AttentionDetector = new AttentionDetector();
-  private readonly whistles: WhistleRemover = new WhistleRemover();
+  private readonly whistles: WhistleRemover;
   private readonly search: PreambleSearch = new PreambleSearch();
   private readonly repeats: RepeatSearch = IS_SMALL ? absent<RepeatSearch>() : new RepeatSearch();
   private readonly iqDiscriminator: LineDiscriminator;
@@ -37,6 +43,8 @@ export class Receiver {
   constructor(sampleRateHz: f64) {
     const signal = new Baseband();
     const iq = IS_SMALL ? absent<IqHistory>() : new IqHistory(sampleRateHz);
+    const fft = new Fft(IS_SMALL ? PERIODOGRAM_SIZE : MAX_SIZE);
+    const periodogram = new Periodogram(fft, PERIODOGRAM_SIZE);
     const events = new Events();
     const grammar = new Grammar();
     const reader = new Reader(grammar);
@@ -47,7 +55,9 @@ export class Receiver {
     this.iqDiscriminator = IS_SMALL ? absent<LineDiscriminator>() : new LineDiscriminator(iq);
     this.signal = signal;
     this.messages = messages;
-    this.follower = new BurstFollower(signal, new Examiner(signal, iq, grammar, reader), reader, messages, events);
+    this.whistles = new WhistleRemover(fft, periodogram);
+    const examiner = new Examiner(signal, iq, grammar, reader, fft, periodogram);
+    this.follower = new BurstFollower(signal, examiner, reader, messages, events);
   }
 
   /** Takes the block that the host wrote for the decimator. */
@@ -62,7 +72,8 @@ export class Receiver {
       if (!inBurst) this.messages.idle(signal.now);
       this.attention.run(signal, this.events);
       this.whistles.run(signal, inBurst);
-      discriminate(signal, signal.done - CHUNK, CHUNK, this.levels);
+      signal.keepChunk();
+      discriminate(signal.re, signal.im, signal.done - CHUNK, CHUNK, this.levels);
       if (this.search.run(this.levels, signal.now)) this.follower.start(this.search.found);
       if (!IS_SMALL) {
         if (this.repeats.run(signal)) this.follower.startIfNew(this.repeats.found);

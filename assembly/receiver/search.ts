@@ -4,8 +4,9 @@
 // that slips by at most one sample a byte, which allows a clock 3% off, and the sum restarts from zero whenever it
 // would go negative (Page's cumulative sum). It peaks where a preamble of any length ends.
 
-import { addressOf, Floats, floats, moveToFront } from '../dsp/floats';
+import { addressOf, Floats, fill, floats, moveToFront } from '../dsp/floats';
 import { CHUNK } from './baseband';
+import { IS_SMALL } from './size';
 
 /**
  * A bit whose discriminator agrees by d scores GAIN d - DOUBT d^2 - BIAS nats against noise. The square makes a
@@ -23,7 +24,7 @@ const ALONE: f32 = 13;
 const SETTLE = 8 * CHUNK;
 
 const HISTORY = 16 * CHUNK;
-const CAPACITY = 128 * CHUNK;
+const CAPACITY = (IS_SMALL ? 24 : 96) * CHUNK;
 const ZCZC: u32 = 0x435a435a;
 const NNNN: u32 = 0x4e4e4e4e;
 
@@ -68,7 +69,7 @@ export class PreambleSearch {
     this.found = now - f64(this.filled - this.peakAt);
     this.peak = 0;
     // As far back as the next peak's `scoreWithText` can reach.
-    this.scores.fill(0, this.filled - 2 * CHUNK, this.filled);
+    fill(this.scores, 0, this.filled - 2 * CHUNK, this.filled);
     return passed;
   }
 

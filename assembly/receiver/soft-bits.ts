@@ -2,7 +2,7 @@
 
 import { Floats, floats } from '../dsp/floats';
 import { MAX_BITS } from './baseband';
-import { BitClock } from './clock';
+import { BitClock } from './bit-clock';
 
 export abstract class SoftBits {
   readonly clock: BitClock = new BitClock();

@@ -107,10 +107,9 @@ export class WhistleRemover {
   private readonly sightings: Floats = floats(SIZE);
   private chunks: i32 = 0;
 
-  constructor() {
-    const fft = new Fft(SIZE);
+  constructor(fft: Fft, spectrum: Periodogram) {
     this.fft = fft;
-    this.spectrum = new Periodogram(fft, SIZE);
+    this.spectrum = spectrum;
     for (let i = 0; i < CANCELLERS; i++) this.cancellers[i] = new Canceller();
     for (let i = 0; i < SIZE; i++) this.window[i] = 0.5 - 0.5 * Mathf.cos((2 * Mathf.PI * (f32(i) + 0.5)) / f32(SIZE));
   }

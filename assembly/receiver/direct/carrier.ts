@@ -3,8 +3,9 @@
 // Both tones' matched filters measure it. A drifting frequency is taken out first, so that only fading and phase noise
 // shorten the reach of the smoothing.
 
-import { Floats, floats, rotate } from '../../dsp/floats';
+import { Floats, fill, rotate } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
+import { LOOK } from '../scratch';
 import { sumNeighbours, Tracker } from './tracker';
 import { Waveform } from './waveform';
 
@@ -14,20 +15,20 @@ const ROUGH_KEEP: f32 = 0.996;
 const FINE_KEEP: f32 = 0.99;
 
 export class RadioCarrier {
-  readonly re: Floats = floats(MAX_BITS);
-  readonly im: Floats = floats(MAX_BITS);
+  readonly re: Floats = LOOK.take(MAX_BITS);
+  readonly im: Floats = LOOK.take(MAX_BITS);
   /** The variance of each estimate. */
-  readonly doubt: Floats = floats(MAX_BITS);
+  readonly doubt: Floats = LOOK.take(MAX_BITS);
   /** Its mean power. */
   power: f32 = 1;
-  private readonly weight: Floats = floats(MAX_BITS);
+  private readonly weight: Floats = LOOK.take(MAX_BITS);
   /** The phase that the drift has added up to at each bit. */
-  private readonly driftRe: Floats = floats(MAX_BITS);
-  private readonly driftIm: Floats = floats(MAX_BITS);
+  private readonly driftRe: Floats = LOOK.take(MAX_BITS);
+  private readonly driftIm: Floats = LOOK.take(MAX_BITS);
 
   run(mark: Waveform, space: Waveform, noise: f32, tracker: Tracker, count: i32): void {
-    this.driftRe.fill(1, 0, count);
-    this.driftIm.fill(0, 0, count);
+    fill(this.driftRe, 1, 0, count);
+    fill(this.driftIm, 0, 0, count);
     // Single bits show any frequency but roughly. Short sums of them show a small one well.
     this.measureSteadied(mark, space, tracker, count);
     this.addDrift(tracker, 0, ROUGH_KEEP, count);

@@ -9,6 +9,8 @@ import { addressOf, Floats, floats, ranked, rotate } from '../../dsp/floats';
 import { Periodogram } from '../../dsp/periodogram';
 import { fraction, Turns } from '../../dsp/turns';
 import { CHUNK, MAX_BYTES } from '../baseband';
+import { ClockRecovery } from '../clock';
+import { CALL, LOOK } from '../scratch';
 import { SoftBits } from '../soft-bits';
 import { RadioCarrier } from './carrier';
 import { DirectDetector } from './detector';
@@ -39,9 +41,10 @@ export class DirectDemodulator extends SoftBits {
   private readonly mark: Waveform;
   private readonly space: Waveform;
   private readonly detector: DirectDetector;
-  private readonly carrier: RadioCarrier = new RadioCarrier();
-  private readonly tracker: Tracker = new Tracker();
-  private readonly levels: Floats = floats(MAX_BYTES * CHUNK);
+  private readonly carrier: RadioCarrier;
+  private readonly tracker: Tracker;
+  private readonly recovery: ClockRecovery;
+  private readonly levels: Floats = CALL.rewind().take(MAX_BYTES * CHUNK);
   /** A set of sums that stays zero, and one for a bit's lines. */
   private readonly sums: Floats = floats(4 * LINES);
   /** The window's position in baseband samples, and the carrier's frequency in cycles a sample. */
@@ -52,6 +55,10 @@ export class DirectDemodulator extends SoftBits {
 
   constructor(iq: IqHistory, periodogram: Periodogram) {
     super();
+    LOOK.rewind();
+    this.recovery = new ClockRecovery();
+    this.carrier = new RadioCarrier();
+    this.tracker = new Tracker();
     const mark = new Waveform(2);
     const space = new Waveform(3);
     this.iq = iq;
@@ -71,7 +78,8 @@ export class DirectDemodulator extends SoftBits {
     this.window = window;
     this.frequency = this.iq.carrierAt(this.iq.covers(late) ? late : window + f64(anchor));
     this.discriminator.run(window, bytes, f32(this.frequency), this.levels);
-    clock.run(this.levels, bytes);
+    this.recovery.measure(this.levels, 0, bytes);
+    this.recovery.run(bytes, clock);
     const count = clock.count;
     this.mark.frequency = 4 / this.bitSamples;
     this.space.frequency = 3 / this.bitSamples;

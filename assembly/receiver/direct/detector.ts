@@ -3,8 +3,9 @@
 // A bit is a mark, a space, or no part of a burst: a bare carrier, one with programme on it, or none. A hidden Markov
 // model of two states weighs burst against no burst, so a fade inside a burst gives doubtful bits and does not end it.
 
-import { Floats, floats } from '../../dsp/floats';
+import { Floats } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
+import { LOOK } from '../scratch';
 import { SoftBits } from '../soft-bits';
 import { RadioCarrier } from './carrier';
 import { Waveform } from './waveform';
@@ -44,10 +45,10 @@ export class DirectDetector {
   private readonly mark: Waveform;
   private readonly space: Waveform;
   /** For each bit, the likelihoods of mark, of space and of no burst, and the factor by which its noise is raised. */
-  private readonly ifMark: Floats = floats(MAX_BITS);
-  private readonly ifSpace: Floats = floats(MAX_BITS);
-  private readonly ifAbsent: Floats = floats(MAX_BITS);
-  private readonly rise: Floats = floats(MAX_BITS);
+  private readonly ifMark: Floats = LOOK.take(MAX_BITS);
+  private readonly ifSpace: Floats = LOOK.take(MAX_BITS);
+  private readonly ifAbsent: Floats = LOOK.take(MAX_BITS);
+  private readonly rise: Floats = LOOK.take(MAX_BITS);
 
   constructor(mark: Waveform, space: Waveform) {
     this.mark = mark;

@@ -5,6 +5,7 @@
 import { Floats, floats, zeros } from '../../dsp/floats';
 import { BASEBAND_HZ, CHUNK, HISTORY } from '../baseband';
 import { BLOCK } from '../intake';
+import { CALL } from '../scratch';
 
 /** Narrow FM's audio never comes faster. */
 const MAX_RATE_HZ: f64 = 24000;
@@ -14,7 +15,7 @@ const NOTE_SHIFT = 5;
 const NOTED: f32 = 4;
 
 export class IqHistory {
-  /** Where the host writes. */
+  /** Where the host writes, just before `add`. */
   readonly incoming: StaticArray<u32>;
   /** A ring of words, as dsp/iq-word.ts packs them. Sample n is at n & mask. */
   readonly words: StaticArray<u32>;
@@ -30,7 +31,7 @@ export class IqHistory {
   constructor(sampleRateHz: f64) {
     const scale = sampleRateHz / BASEBAND_HZ;
     const size = 1 << (32 - clz(i32(f64(HISTORY + 2 * CHUNK) * min(scale, MAX_RATE_HZ / BASEBAND_HZ)) + BLOCK));
-    this.incoming = zeros<u32>(BLOCK);
+    this.incoming = changetype<StaticArray<u32>>(CALL.rewind().take(BLOCK));
     this.words = zeros<u32>(size);
     this.mask = size - 1;
     this.scale = scale;

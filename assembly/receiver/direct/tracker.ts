@@ -3,15 +3,16 @@
 // Each bit's estimate leaves out the bit itself, so a wrong decision cannot confirm itself. That also makes the choice
 // of reach a fair test: the one is taken under which the neighbours best predict each bit's phase.
 
-import { Floats, floats } from '../../dsp/floats';
+import { Floats, fill } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
+import { LOOK } from '../scratch';
 
 /** What each bit keeps of its neighbour: from 100 bits on each side down to one and a half. */
 const KEEPS: StaticArray<f32> = [0.99, 0.97, 0.93, 0.85, 0.7, 0.4];
 
 /** For each bit, the sum of the others, with weights that fall away by `keep` at each. */
 export function sumNeighbours(values: Floats, keep: f32, count: i32, out: Floats): void {
-  out.fill(0, 0, count);
+  fill(out, 0, 0, count);
   let before: f32 = 0;
   let after: f32 = 0;
   // The tiny term stops a long silence from decaying into denormals, which are slow.
@@ -25,11 +26,11 @@ export function sumNeighbours(values: Floats, keep: f32, count: i32, out: Floats
 
 export class Tracker {
   /** The input: a measurement for each bit, already multiplied by its weight. */
-  readonly re: Floats = floats(MAX_BITS);
-  readonly im: Floats = floats(MAX_BITS);
+  readonly re: Floats = LOOK.take(MAX_BITS);
+  readonly im: Floats = LOOK.take(MAX_BITS);
   /** The output: the weighted sum of each bit's neighbours. */
-  readonly sumRe: Floats = floats(MAX_BITS);
-  readonly sumIm: Floats = floats(MAX_BITS);
+  readonly sumRe: Floats = LOOK.take(MAX_BITS);
+  readonly sumIm: Floats = LOOK.take(MAX_BITS);
 
   /** Returns the `keep` that it chose. */
   run(count: i32): f32 {

@@ -7,6 +7,7 @@
 
 import { Floats, floats, rotate } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
+import { LOOK } from '../scratch';
 import { Tracker } from './tracker';
 
 /** The modulation index: from 600 Hz of deviation on space to 7.9 kHz on mark. */
@@ -35,24 +36,24 @@ export class Waveform {
   readonly lineRe: Floats;
   readonly lineIm: Floats;
   /** The probability that this tone is on in each bit, less where the noise is raised. */
-  readonly on: Floats = floats(MAX_BITS);
+  readonly on: Floats = LOOK.take(MAX_BITS);
   /** Each bit through the filter that is matched to the waveform, and the waveform's energy, which is about 1. */
-  readonly re: Floats = floats(MAX_BITS);
-  readonly im: Floats = floats(MAX_BITS);
+  readonly re: Floats = LOOK.take(MAX_BITS);
+  readonly im: Floats = LOOK.take(MAX_BITS);
   energy: f32 = 1;
   private readonly shapeRe: Floats;
   private readonly shapeIm: Floats;
   /** The theta that has been taken out of each bit. */
-  private readonly phaseRe: Floats = floats(MAX_BITS);
-  private readonly phaseIm: Floats = floats(MAX_BITS);
+  private readonly phaseRe: Floats = LOOK.take(MAX_BITS);
+  private readonly phaseIm: Floats = LOOK.take(MAX_BITS);
   private readonly powers: Floats;
 
   constructor(order: i32) {
     const width = 2 * order + 1;
     this.order = order;
     this.width = width;
-    this.lineRe = floats(width * MAX_BITS);
-    this.lineIm = floats(width * MAX_BITS);
+    this.lineRe = LOOK.take(width * MAX_BITS);
+    this.lineIm = LOOK.take(width * MAX_BITS);
     this.shapeRe = floats(width);
     this.shapeIm = floats(width);
     this.powers = floats(order + 1);

@@ -8,13 +8,14 @@
 // every belief, right or wrong, by the ratio of its taps to the samples, and that is allowed for.
 
 import { Fft } from '../../dsp/fft';
-import { Floats, floats } from '../../dsp/floats';
+import { Floats, fill } from '../../dsp/floats';
 import { Periodogram } from '../../dsp/periodogram';
 import { Baseband, MAX_BITS } from '../baseband';
 import { Framer, Kind } from '../framing';
 import { Grammar } from '../grammar';
 import { Interpolator } from '../interpolator';
 import { Reader } from '../reader';
+import { CALL, LOOK } from '../scratch';
 import { SoftBits } from '../soft-bits';
 import { Complex, MAX_SIZE } from './complex';
 import { Expectation } from './expectation';
@@ -49,11 +50,11 @@ export class EchoCanceller extends SoftBits {
   /** The burst is believed to fill bits `from` to `to`, with this P(mark) - P(space), and so to have this spectrum. */
   private from: i32 = 0;
   private to: i32 = 0;
-  private readonly belief: Floats = floats(MAX_BITS);
-  private readonly sent: Complex = new Complex(MAX_SIZE);
+  private readonly belief: Floats = LOOK.rewind().take(MAX_BITS);
+  private readonly sent: Complex = new Complex(MAX_SIZE, CALL.rewind());
   /** Each bit as measured, about 1 or -1, and the reciprocal of its variance over that of the rest. */
-  private readonly measured: Floats = floats(MAX_BITS);
-  private readonly weight: Floats = floats(MAX_BITS);
+  private readonly measured: Floats = LOOK.take(MAX_BITS);
+  private readonly weight: Floats = LOOK.take(MAX_BITS);
   /** Bits of the window that have been taken in so far. */
   private reach: i32 = 0;
   private size: i32 = 0;
@@ -139,8 +140,10 @@ export class EchoCanceller extends SoftBits {
     this.clock.setSteady(window.first + 0.375 * window.period, window.period, window.bits);
     this.size = 1 << (32 - clz(4 * window.bits + TAPS - 1));
     this.reach = this.to = window.bits;
-    this.belief.fill(0, 0, window.bits);
+    fill(this.belief, 0, 0, window.bits);
     this.response.reset(this.size);
+    this.dataFilter.design(this.size);
+    this.commonFilter.design(this.size);
   }
 
   /** The echoes after a burst pass for more of it, so its end is first taken from the grammar. */

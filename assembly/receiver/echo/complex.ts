@@ -1,7 +1,8 @@
 // Arrays of complex numbers, for signals and their spectra. Counts are multiples of 4.
 
-import { addressOf, dot, Floats, floats } from '../../dsp/floats';
+import { addressOf, dot, Floats } from '../../dsp/floats';
 import { Lanes } from '../../dsp/lanes';
+import { Arena, LOOK } from '../scratch';
 
 /** The longest window and the response after it, rounded up to a power of two. */
 export const MAX_SIZE = 16384;
@@ -10,9 +11,9 @@ export class Complex {
   readonly re: Floats;
   readonly im: Floats;
 
-  constructor(length: i32) {
-    this.re = floats(length);
-    this.im = floats(length);
+  constructor(length: i32, arena: Arena = LOOK) {
+    this.re = arena.take(length);
+    this.im = arena.take(length);
   }
 
   @inline power(i: i32): f32 {

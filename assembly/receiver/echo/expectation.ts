@@ -3,24 +3,25 @@
 // Over half of a header's bits are known this way. They serve only to learn the echoes and to take them out of other
 // bits: what is reported of a bit never includes what was expected of it.
 
-import { Floats, floats } from '../../dsp/floats';
+import { Floats, fill } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
 import { Burst } from '../burst';
 import { Framer, Kind, OPENING_PLACES, PREAMBLE } from '../framing';
 import { Grammar } from '../grammar';
 import { MIN_TAIL_FIT, Reader } from '../reader';
+import { LOOK } from '../scratch';
 
 /** Senders depart from the grammar, and the framing may be wrong. */
 const TRUST: f32 = 0.97;
 
 export class Expectation {
   /** P(mark) - P(space). */
-  readonly leaning: Floats = floats(MAX_BITS);
+  readonly leaning: Floats = LOOK.take(MAX_BITS);
   /** The bit after the last of the text, with a station ID of full length. 0 until that is known. */
   end: i32 = 0;
   private readonly grammar: Grammar;
   private readonly reader: Reader;
-  private readonly burst: Burst = new Burst();
+  private readonly burst: Burst = new Burst(LOOK);
 
   constructor(grammar: Grammar, reader: Reader) {
     this.grammar = grammar;
@@ -29,7 +30,7 @@ export class Expectation {
 
   /** Expects a preamble from bit `from` to bit `to`, and nothing else. */
   setPreamble(from: i32, to: i32): void {
-    this.leaning.fill(0);
+    fill(this.leaning, 0, 0, MAX_BITS);
     this.end = 0;
     for (let bit = from; bit < to; bit++) this.leaning[bit] = (PREAMBLE >> ((bit - to) & 7)) & 1 ? TRUST : -TRUST;
   }

@@ -5,7 +5,8 @@
 // filter is the linear one of least mean squared error, given how unsure the other bits still are (turbo equalisation).
 
 import { Fft } from '../../dsp/fft';
-import { Floats, floats } from '../../dsp/floats';
+import { Floats } from '../../dsp/floats';
+import { CALL } from '../scratch';
 import { Complex, MAX_SIZE } from './complex';
 import { EchoResponse } from './response';
 
@@ -23,10 +24,9 @@ export class PulseFilter {
   /** The pulse's spectrum, for this size of FFT. */
   private readonly spectrum: Complex = new Complex(MAX_SIZE);
   private readonly sign: f32;
-  private size: i32 = 0;
   /** At the bit rate: the matched filter's output, and its gain. */
-  private readonly matched: Complex = new Complex(MAX_SIZE / 4);
-  private readonly gains: Floats = floats(MAX_SIZE / 4);
+  private readonly matched: Complex = new Complex(MAX_SIZE / 4, CALL.rewind());
+  private readonly gains: Floats = CALL.take(MAX_SIZE / 4);
 
   /** `sign` is 1 for the common pulse and -1 for the data pulse. */
   constructor(fft: Fft, sign: f32) {
@@ -34,9 +34,8 @@ export class PulseFilter {
     this.sign = sign;
   }
 
-  /** Returns the move for each bit. `noise` is in a sample, and `doubt` is the variance left in the other bits. */
+  /** Returns each bit's move, in shared memory. `noise` is in a sample, and `doubt` the variance in the other bits. */
   run(response: EchoResponse, size: i32, noise: f32, doubt: f32): Floats {
-    if (size !== this.size) this.design(size);
     const matched = this.matched;
     const gains = this.gains;
     const error = response.error;
@@ -71,8 +70,8 @@ export class PulseFilter {
     return matched.re;
   }
 
-  private design(size: i32): void {
-    this.size = size;
+  /** Starts work on spectra of this size. */
+  design(size: i32): void {
     this.spectrum.clear(0, size);
     for (let i = 0; i < 4; i++) {
       this.spectrum.re[i] = 0.5 + 0.5 * this.sign * spaceRe(i);

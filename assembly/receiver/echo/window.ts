@@ -6,7 +6,7 @@
 import { rotate } from '../../dsp/floats';
 import { Periodogram } from '../../dsp/periodogram';
 import { fraction, Turns } from '../../dsp/turns';
-import { Baseband, CHUNK, MAX_BYTES } from '../baseband';
+import { Baseband, CHUNK, MAX_BYTES, roomToRecall, Samples } from '../baseband';
 import { PREAMBLE } from '../framing';
 import { Interpolator } from '../interpolator';
 import { Complex } from './complex';
@@ -34,6 +34,7 @@ export class SteadyWindow {
   private markFrequency: f32 = 0;
   /** Set by `findTone`: its line's power over the mean. */
   private prominence: f32 = 0;
+  private readonly heard: Samples = roomToRecall(MAX_BYTES * CHUNK);
   private readonly interpolator: Interpolator;
   private readonly periodogram: Periodogram;
   /** For each byte, how the samples stand to the model, and the same summed over its neighbours. */
@@ -67,7 +68,8 @@ export class SteadyWindow {
     this.bits = min(8 * MAX_BYTES, i32((f32(bytes * CHUNK - 5) - this.first) / this.period)) & ~3;
     const count = 4 * this.bits;
     for (let i = 0; i < count; i++) samples.re[i] = this.first + f32(i) * step;
-    this.interpolator.run(signal, start, samples.re, samples.im, count);
+    signal.recall(start, bytes * CHUNK, this.heard);
+    this.interpolator.run(this.heard, 0, samples.re, samples.im, count);
     let power: f32 = 1e-30;
     for (let i = 0; i < count; i++) power += samples.power(i);
     const gain = sqrt(f32(count) / power);
