@@ -39,7 +39,7 @@ const plainMarks = (text: string): string =>
  * codes are, since some encoders do send small letters.
  */
 function inCapitals(line: string): string {
-  const typed = line.replace(/(?!ZCZC)[Zz][Cc][Zz][Cc] ?-.*?(?=ZCZC|$)/g, (rest) => rest.toUpperCase());
+  const typed = line.replace(/(?!ZCZC)[Zz][Cc][Zz][Cc] ?-.*?(?=ZCZC|$)/gs, (rest) => rest.toUpperCase());
   return typed
     .replace(/ZCZC(?= -|- )(?: ?[-+] ?\w{3,7}(?= ?[-+])){4,40}(?: -(?: (?=\S))?|-)/g, (start) =>
       start.replaceAll(' ', ''),
