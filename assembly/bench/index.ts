@@ -59,6 +59,37 @@ export function programme(sampleRateHz: i32): StaticArray<i16> {
   return withNoise(samples, 0.0017);
 }
 
+/** Adds a struck sine that has fallen by 27 dB at the end of its `length`. */
+function strike(samples: StaticArray<f32>, start: i32, length: i32, cyclesPerSample: f64, peak: f64): void {
+  const decay = 1 - Math.PI / length;
+  const cos = decay * Math.cos(2 * Math.PI * cyclesPerSample);
+  const sin = decay * Math.sin(2 * Math.PI * cyclesPerSample);
+  for (let i = start, re = peak, im = 0.0; i < min(start + length, samples.length); i++) {
+    const turned = re * cos - im * sin;
+    im = re * sin + im * cos;
+    re = turned;
+    samples[i] += f32(im);
+  }
+}
+
+/** Ten seconds of three voices and a drum. The notes are held, as it is steady tones that cost the receiver most. */
+export function music(sampleRateHz: i32): StaticArray<i16> {
+  const samples = begin(10 * sampleRateHz);
+  const beat = (2 * sampleRateHz) / 5;
+  const drum = sampleRateHz / 25;
+  for (let start = 0; start + drum <= samples.length; start += beat) {
+    for (let voice = 0; voice < 3; voice++) {
+      const length = beat * i32(4 + 2 * noise());
+      const hz = (voice === 0 ? 110 : 261.63 * voice) * Math.pow(2, floor(12.5 + 12.5 * noise()) / 12);
+      for (let overtone = 1; overtone <= 6 && overtone * hz < sampleRateHz / 2; overtone++) {
+        strike(samples, start, length, (overtone * hz) / sampleRateHz, 0.1 / overtone);
+      }
+    }
+    for (let i = 0; i < drum; i++) samples[start + i] += f32(0.08 * noise() * (1 - f64(i) / drum));
+  }
+  return withNoise(samples, 0.0017);
+}
+
 function burstSamples(text: string, sampleRateHz: i32): i32 {
   return i32(ceil(8 * f64(PREAMBLE_BYTES + text.length) * BIT_SECONDS * sampleRateHz));
 }

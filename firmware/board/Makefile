@@ -6,7 +6,7 @@ OUT ?= ../../.cache/board
 RATE_HZ ?= 8000
 # The link fails if the board outgrows these.
 FLASH_BYTES ?= 256000
-RAM_BYTES ?= 4000000
+RAM_BYTES ?= 300000
 STACK_BYTES ?= 4096
 
 TARGET = -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 --specs=picolibc.specs

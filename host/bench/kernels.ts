@@ -2,6 +2,7 @@
 // calls do, so the copying in and out is counted.
 
 import { toFloat32 } from '../audio/stream.js';
+import { alert, alertHeader, music, programme } from '../core/bench-audio.js';
 import { SameDecoder } from '../core/decoder.js';
 import { Geofence } from '../core/geofence.js';
 import { SpectrumAnalyser } from '../core/lab.js';
@@ -11,7 +12,7 @@ import { type FmMode, FmReceiver } from '../core/radio.js';
 import { Resampler } from '../core/resampler.js';
 import { generateTone } from '../core/tones.js';
 import { TocsinError } from '../errors.js';
-import { alert, area, carriers, HEADER, programme } from './signals.js';
+import { area, carriers } from './signals.js';
 
 /** Does some work, and returns how much: seconds of signal, or millions of points. */
 export type Step = () => number;
@@ -23,6 +24,14 @@ export interface Kernel {
   unit: 'times real time' | 'million points a second';
   /** Makes the input, which the steps of both builds then share. */
   prepare(): (build: CoreBuild) => Step;
+  /** A receiver kernel's input, for timing another decoder on it. */
+  audio?: KernelAudio;
+}
+
+export interface KernelAudio {
+  sampleRateHz: number;
+  make(sampleRateHz: number): Int16Array;
+  hasHeader?: true;
 }
 
 const RATE_HZ = 48_000;
@@ -35,16 +44,27 @@ function onSignal(name: string, input: string, prepare: Kernel['prepare']): Kern
 }
 
 /** A speed counts only with the right answer. */
-function receiving(samples: Int16Array, sampleRateHz: number, expected: string) {
-  return (build: CoreBuild): Step => {
-    const decoder = new SameDecoder({ sampleRateHz, build });
-    return () => {
-      const heard = decoder.push(samples).flatMap((event) => (event.type === 'header' ? event.header : []));
-      if (heard.join() === expected) return samples.length / sampleRateHz;
-      throw new TocsinError(`The ${build} core misread its own test signal. Install Tocsin again.`);
+function receiving(name: string, input: string, audio: KernelAudio): Kernel {
+  const { sampleRateHz, make, hasHeader } = audio;
+  const kernel = onSignal(name, input, () => {
+    const [samples, expected] = [make(sampleRateHz), hasHeader ? alertHeader() : ''];
+    return (build) => {
+      const decoder = new SameDecoder({ sampleRateHz, build });
+      return () => {
+        const heard = decoder.push(samples).flatMap((event) => (event.type === 'header' ? event.header : []));
+        if (heard.join() === expected) return samples.length / sampleRateHz;
+        throw new TocsinError(`The ${build} core misread its own test signal. Install Tocsin again.`);
+      };
     };
-  };
+  });
+  return { ...kernel, audio };
 }
+
+const alerts = (snrDb: number): KernelAudio => ({
+  sampleRateHz: RATE_HZ,
+  make: (sampleRateHz) => alert(sampleRateHz, snrDb),
+  hasHeader: true,
+});
 
 function demodulating(mode: FmMode, offsetsHz: number[], deviationHz: number) {
   const bytes = carriers(IQ_RATE_HZ, offsetsHz, deviationHz);
@@ -54,21 +74,16 @@ function demodulating(mode: FmMode, offsetsHz: number[], deviationHz: number) {
   };
 }
 
-/** Also run by multimon-ng. */
-export const PEER_KERNEL = onSignal('receiver-22k', 'Speech-like audio at 22,050 Hz', () =>
-  receiving(programme(PEER_RATE_HZ), PEER_RATE_HZ, ''),
-);
-
 /** What sets the number of monitors, since a burst costs more than a programme does. */
-export const MONITOR_KERNEL = onSignal('receiver-alerts', 'Alerts end to end at 48 kHz', () =>
-  receiving(alert(RATE_HZ, 20), RATE_HZ, HEADER),
-);
+export const MONITOR_KERNEL = receiving('receiver-alerts', 'Alerts end to end at 48 kHz', alerts(20));
 
+/** assembly/command/bench.ts runs the receiver's kernels too. */
 export const KERNELS: readonly Kernel[] = [
-  PEER_KERNEL,
-  onSignal('receiver-48k', 'Speech-like audio at 48 kHz', () => receiving(programme(RATE_HZ), RATE_HZ, '')),
+  receiving('receiver-22k', 'Speech-like audio at 22,050 Hz', { sampleRateHz: PEER_RATE_HZ, make: programme }),
+  receiving('receiver-music', 'Music-like audio at 22,050 Hz', { sampleRateHz: PEER_RATE_HZ, make: music }),
+  receiving('receiver-48k', 'Speech-like audio at 48 kHz', { sampleRateHz: RATE_HZ, make: programme }),
   MONITOR_KERNEL,
-  onSignal('receiver-weak', 'Alerts only 3 dB over the noise', () => receiving(alert(RATE_HZ, 3), RATE_HZ, HEADER)),
+  receiving('receiver-weak', 'Alerts only 3 dB over the noise', alerts(3)),
   onSignal('radio-weather', '7 FM channels at 1.024 MS/s', () =>
     demodulating(
       'narrow',
@@ -77,8 +92,9 @@ export const KERNELS: readonly Kernel[] = [
     ),
   ),
   onSignal('radio-broadcast', '1 FM station at 1.024 MS/s', () => demodulating('broadcast', [250_000], 60_000)),
-  onSignal('modulator', 'A header at 48 kHz', () => (build) => () => {
-    return modulateBurst(HEADER, { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;
+  onSignal('modulator', 'A header at 48 kHz', () => {
+    const header = alertHeader();
+    return (build) => () => modulateBurst(header, { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;
   }),
   onSignal('tones', 'The attention signal at 48 kHz', () => (build) => () => {
     return generateTone('eas', { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;

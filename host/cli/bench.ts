@@ -2,7 +2,7 @@
 
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import type { Command } from 'commander';
-import { KERNELS, PEER_KERNEL } from '../bench/kernels.js';
+import { KERNELS, type Kernel, PEER_RATE_HZ } from '../bench/kernels.js';
 import { DEFAULT_SECONDS, type KernelResult, measureKernel } from '../bench/measure.js';
 import { markdownReport } from '../bench/table.js';
 import { TocsinError } from '../errors.js';
@@ -30,18 +30,23 @@ function runtimeName(): string {
   return bun ? `Bun ${bun}` : deno ? `Deno ${deno}` : `Node ${node}`;
 }
 
-function addPeer(result: KernelResult, seconds: number): void {
+const peerAudioOf = ({ audio }: Kernel) => (audio?.sampleRateHz === PEER_RATE_HZ ? audio : undefined);
+
+/** Returns whether it could be timed. */
+function addPeer(result: KernelResult, samples: Int16Array, seconds: number): boolean {
   try {
-    result.multimonNg = multimonSpeed(seconds);
+    result.multimonNg = multimonSpeed(samples, seconds);
+    return true;
   } catch (error) {
     if (!(error instanceof TocsinError)) throw error;
     tell(error.message);
+    return false;
   }
 }
 
 async function run(names: string[], { json, seconds }: Flags, command: Command): Promise<void> {
   const kernels = KERNELS.filter(({ name }) => !names.length || names.includes(name));
-  const secondsEach = seconds / (kernels.length + Number(kernels.includes(PEER_KERNEL)));
+  const secondsEach = seconds / (kernels.length + kernels.filter(peerAudioOf).length);
   const lastStartMs = performance.now() + 1000 * (seconds + GRACE_SECONDS);
   const cpu = cpus()[0]?.model.trim() || 'unknown processor';
   const machine = { version: command.parent?.version(), runtime: runtimeName(), cpu, arch: process.arch };
@@ -49,6 +54,7 @@ async function run(names: string[], { json, seconds }: Flags, command: Command):
   if ((loadavg()[0] as number) > availableParallelism()) tell('this machine is busy, so the figures may be too low.');
 
   const results: KernelResult[] = [];
+  let hasPeer = true;
   for (const [index, kernel] of kernels.entries()) {
     if (performance.now() > lastStartMs) {
       const rest = kernels.slice(index).map(({ name }) => name);
@@ -57,7 +63,8 @@ async function run(names: string[], { json, seconds }: Flags, command: Command):
     }
     showProgress(`Timing ${kernel.name}, ${index + 1} of ${kernels.length}`);
     const result = await measureKernel(kernel, secondsEach);
-    if (kernel === PEER_KERNEL) addPeer(result, secondsEach);
+    const audio = peerAudioOf(kernel);
+    if (audio && hasPeer) hasPeer = addPeer(result, audio.make(PEER_RATE_HZ), secondsEach);
     if (json) print(json, { ...result, ...machine }, '');
     results.push(result);
   }

@@ -5,6 +5,7 @@ import { instantiate } from './load.js';
 
 interface BenchExports {
   programme(sampleRateHz: number): number;
+  music(sampleRateHz: number): number;
   alert(sampleRateHz: number, snrDb: number): number;
   lengthOf(address: number): number;
   headerCharacter(index: number): number;
@@ -20,6 +21,8 @@ function samplesFrom(make: (core: BenchExports) => number): Int16Array {
 }
 
 export const programme = (sampleRateHz: number): Int16Array => samplesFrom((core) => core.programme(sampleRateHz));
+
+export const music = (sampleRateHz: number): Int16Array => samplesFrom((core) => core.music(sampleRateHz));
 
 export const alert = (sampleRateHz: number, snrDb: number): Int16Array =>
   samplesFrom((core) => core.alert(sampleRateHz, snrDb));

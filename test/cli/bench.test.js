@@ -52,11 +52,12 @@ test('the table lines up, and says what the figures come to', () => {
 });
 
 needs(test, 'multimon-ng')('--json gives an object a kernel, with multimon-ng and the monitors', () => {
-  const { status, lines, stderr } = tocsin(['bench', '--json', '--seconds', '0', 'alerts', '22k']);
+  const { status, lines, stderr } = tocsin(['bench', '--json', '--seconds', '0', 'alerts', '22k', 'music']);
   assert.is(status, 0);
-  const [speech, alerts, ...rest] = lines.map((line) => JSON.parse(line));
+  const [speech, music, alerts, ...rest] = lines.map((line) => JSON.parse(line));
   assert.equal([speech.kernel, alerts.kernel, rest], ['receiver-22k', 'receiver-alerts', []]);
   assert.ok(speech.simd > 0 && speech.scalar > 0 && speech.multimonNg > 0, stderr);
+  assert.ok(music.multimonNg > 0 && !alerts.multimonNg);
   assert.is(alerts.monitors, Math.floor(alerts.simd / 4));
   assert.is(alerts.runtime, `Node ${process.versions.node}`);
 });

@@ -6,7 +6,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PEER_RATE_HZ } from '../../bench/kernels.js';
 import { threeFigures } from '../../bench/measure.js';
-import { programme } from '../../bench/signals.js';
 import { TocsinError } from '../../errors.js';
 
 /** The file is made longer until a run takes this much more than starting does. */
@@ -27,8 +26,7 @@ function runMs(path: string): number {
   return performance.now() - startMs;
 }
 
-function measure(path: string, endMs: number): number {
-  const samples = programme(PEER_RATE_HZ);
+function measure(samples: Int16Array, path: string, endMs: number): number {
   writeFileSync(path, '');
   const startUpMs = Math.min(runMs(path), runMs(path), runMs(path));
   let [copies, bestMs] = [0, 0];
@@ -43,11 +41,11 @@ function measure(path: string, endMs: number): number {
 }
 
 /** In multiples of real time. It throws a TocsinError if the program is missing or fails. */
-export function multimonSpeed(seconds: number): number {
+export function multimonSpeed(samples: Int16Array, seconds: number): number {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(tmpdir(), 'tocsin-bench-'));
-    return measure(join(folder, 'programme.raw'), performance.now() + 1000 * seconds);
+    return measure(samples, join(folder, 'programme.raw'), performance.now() + 1000 * seconds);
   } catch (error) {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     const isMissing = code === 'ENOENT' && syscall?.startsWith('spawn');
