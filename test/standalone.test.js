@@ -158,10 +158,12 @@ inPage(
         ffmpeg(`ad.${ending}`, '-f', 'lavfi', '-i', 'sine=d=2:r=44100', '-ac', '2'),
         ffmpeg(`alert.${ending}`, '-i', path('alert.wav')),
       ]);
-    const files = { 'joined.mp3': joined('mp3'), 'joined.ogg': joined('ogg'), 'joined.aac': joined('aac') };
-    const [mp3, ogg, aac] = await choose(page, files);
-    for (const card of [mp3, ogg]) for (const words of [HEADER, '44,100 and 16,000 Hz']) assert.match(card, words);
-    assert.ok(aac.includes(HEADER) || aac.includes('Only part of it could be read'), aac);
+    const files = Object.fromEntries(
+      ['mp3', 'ogg', 'aac', 'opus'].map((ending) => [`joined.${ending}`, joined(ending)]),
+    );
+    const cards = await choose(page, files);
+    for (const card of cards) assert.match(card, HEADER);
+    for (const card of cards.slice(0, 2)) assert.match(card, '44,100 and 16,000 Hz');
 
     async function reportOn(name) {
       await press(cardOf(page, name), 'Lab report');
@@ -174,8 +176,7 @@ inPage(
     const [here, there] = [await reportOn('joined.mp3'), tocsin(['analyze', path('joined.mp3'), '--html']).stdout];
     for (const report of [here, there]) assert.match(report, 'its parts were joined at 44100 Hz');
     assert.equal(results(here), results(there));
-    await choose(page, { 'phone.m4a': ffmpeg('phone.m4a', '-i', path('alert.wav')) });
-    assert.match(await reportOn('phone.m4a'), 'The browser converted it to 48000 Hz');
+    assert.match(await reportOn('joined.aac'), 'The browser converted it to 48000 Hz');
   },
   'ffmpeg',
 );

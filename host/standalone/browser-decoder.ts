@@ -2,6 +2,7 @@
 //
 // A browser converts all audio to the rate that it is asked for, and stops without a word where a file's rate changes.
 // So MP3, Ogg Vorbis and FLAC are first cut, by the command's own code, into parts that each have one known rate.
+// AAC and Opus are cut too, but their rates are the browser's.
 
 import type { ByteReader } from '../audio/byte-reader.js';
 import { sameKind } from '../audio/mpeg-frame.js';
@@ -11,6 +12,7 @@ import { splitFlac } from '../audio/split-flac.js';
 import { splitOgg } from '../audio/split-ogg.js';
 import { TocsinError } from '../errors.js';
 import type { Audio, DecodedPart } from './audio.js';
+import { findJoins } from './joins.js';
 import { clock } from './words.js';
 
 /** A file by itself. Its rate is absent where only the browser can read it. */
@@ -66,6 +68,11 @@ async function streamParts(pieces: AsyncIterable<Piece>): Promise<Part[]> {
   return parts;
 }
 
+async function otherParts(file: Blob, demuxer?: string): Promise<Part[]> {
+  const starts = [0, ...(await findJoins(file, demuxer))];
+  return starts.map((start, index) => ({ bytes: [file.slice(start, starts[index + 1])] }));
+}
+
 const CUTTERS = {
   mp3: mp3Parts,
   ogg: (reader: ByteReader) => streamParts(splitOgg(reader)),
@@ -79,10 +86,11 @@ async function decodePart({ sampleRateHz = USUAL_RATE_HZ, bytes }: Part): Promis
   return { channels, sampleRateHz };
 }
 
-/** `known` is for a format that can be cut. Its reader stands at the start of the audio. */
+/** `known` is for a format that can be cut. Its reader stands at the start of the audio. `demuxer` names any other. */
 export async function decodeInBrowser(
   file: Blob,
   known?: { format: keyof typeof CUTTERS; reader: ByteReader },
+  demuxer?: string,
 ): Promise<Audio> {
   if (file.size > MAX_MEGABYTES * 1e6) throw new TocsinError(`It is over ${MAX_MEGABYTES} MB. ${FOR_MORE}`);
   const statedSeconds = await durationSeconds(file);
@@ -90,7 +98,7 @@ export async function decodeInBrowser(
   const parts: DecodedPart[] = [];
   let seconds = 0;
   let problem: string | undefined;
-  for (const part of known ? await CUTTERS[known.format](known.reader) : [{ bytes: [file] }]) {
+  for (const part of known ? await CUTTERS[known.format](known.reader) : await otherParts(file, demuxer)) {
     if (seconds > 60 * MAX_MINUTES) throw new TocsinError(TOO_LONG);
     const decoded = await decodePart(part).catch(() => undefined);
     if (decoded) {

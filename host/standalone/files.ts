@@ -32,8 +32,12 @@ export async function readFile(file: File, decode: (audio: Audio) => Promise<Dec
   const inBrowser = (format?: 'mp3' | 'ogg' | 'flac') =>
     read(async () => {
       const reader = new ByteReader(blobSource(file));
-      await formatOf(reader, file.name);
-      return decodeInBrowser(file, format && { format, reader });
+      const named = await formatOf(reader, file.name);
+      return decodeInBrowser(
+        file,
+        format && { format, reader },
+        named.is === 'other' ? named.format.demuxer : undefined,
+      );
     });
 
   const found = await formatOf(new ByteReader(blobSource(file)), file.name);

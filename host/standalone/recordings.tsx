@@ -72,7 +72,7 @@ function describe({ seconds, sampleRatesHz, channelCount, form }: Reading): stri
 }
 
 function Findings({ file, reading }: { file: File; reading: Reading }) {
-  const { messages, seconds, channelCount, open, problem } = reading;
+  const { messages, seconds, channelCount, form, open, problem } = reading;
   const source = { name: file.name, open };
   const start = { from: 0, to: WHOLE_REPORT_SECONDS };
   const isShort = seconds <= WHOLE_REPORT_SECONDS;
@@ -92,7 +92,9 @@ function Findings({ file, reading }: { file: File; reading: Reading }) {
         {!messages.length && (
           <li>
             <div class="row wrap">
-              <strong>No alert was heard{problem && ' in that part'}</strong>
+              <strong>
+                No alert was heard{(problem || form === 'converted') && ` in the ${clock(seconds)} that could be read`}
+              </strong>
               <ReportButton {...source} {...start} label={isShort ? 'Find out why' : 'Analyse the first 5 minutes'} />
             </div>
           </li>

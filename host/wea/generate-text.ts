@@ -109,7 +109,7 @@ function detailsOf(alert: CapAlert, english: CapInfo, own: CapInfo | undefined, 
   // A missing person's description is often one long list, of which any part helps.
   const listed = plain(description)
     .split(SENTENCE_BREAK)
-    .map((sentence) => shortenAtWord(sentence, MAX_LIST_CHARACTERS).replace(/[,;]?\*+$/, '...'));
+    .map((sentence) => shortenAtWord(sentence, MAX_LIST_CHARACTERS).replace(/[,;]?(?<!\*)\*+$/, '...'));
   const fields = MISSING_OR_WANTED.includes(eventOf(english))
     ? [listed.join(' '), instruction]
     : [instruction, headline, description];

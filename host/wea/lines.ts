@@ -15,7 +15,7 @@ export type PduLine = { line: number; pdu: Uint8Array } | { line: number; error:
 
 /** Ample for the longest PDU written as `0x12, `. */
 const MAX_LINE_LENGTH = 32_768;
-const PDU_MODE = /^\+CBM:\s*(\d+)(?:[\s,]+(.*))?$/i;
+const PDU_MODE = /^\+CBM:\s*(\d+)(?:[\s,]+(.*))?$/is;
 const TEXT_MODE = /^\+CBM:\s*(\d+(?:\s*,\s*\d+){4})$/i;
 /** Comments, and a modem's echoes, replies and other reports. */
 const CHATTER = /^(#|\/\/|AT([+&^$#]|[EIZV]\d?$|$)|[+^](?!CBM:)[A-Z]+\b|(OK|ERROR|RING|RDY|NO CARRIER)$)/i;

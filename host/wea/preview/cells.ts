@@ -50,7 +50,7 @@ const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 const NOT_CELLS =
   'It is no list of cells. Give CSV as OpenCelliD does, or with a header that names lat, lon, range, mcc and net.';
 
-const unquoted = (text: string): string => text.replace(/^[\s"'=]+|[\s"]+$/g, '');
+const unquoted = (text: string): string => text.replace(/^[\s"'=]+|(?<![\s"])[\s"]+$/g, '');
 const keyOf = (heading: string): string => heading.toLowerCase().replace(/[^a-z]/g, '');
 const radioOf = (text: string): number => Math.max(RADIOS.indexOf(keyOf(text).toUpperCase()), 0);
 

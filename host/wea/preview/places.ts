@@ -29,7 +29,7 @@ const SUMMARY =
   /^(?:(?:grand |sub-?)?totals?|sum|average|mean|count|total general|suma|promedio)\b[\s\d:()]*(?:places|sites|rows)?\)?$/i;
 const MAX_NAMED = 5;
 
-const columnKey = (heading: string): string => heading.toLowerCase().replace(/\(.*\)|deg(rees)?\s*$|[^a-z]/g, '');
+const columnKey = (heading: string): string => heading.toLowerCase().replace(/\([^()]*\)|deg(rees)?\s*$|[^a-z]/g, '');
 
 const someOf = (names: string[]): string =>
   names.slice(0, MAX_NAMED).join(', ') + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
@@ -60,7 +60,7 @@ function degrees(text: string, hemispheres: 'NS' | 'EW'): number {
     .replace(',', '.')
     .trim();
   const [, before, number, after] =
-    /^([NSEW]?) *([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?) *([NSEW]?)$/.exec(plain) ?? [];
+    /^([NSEW]?) *([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:E[+-]?\d+)?) *([NSEW]?)$/.exec(plain) ?? [];
   const letter = `${before}${after}`;
   if (!letter) return Number(number);
   const side = [...hemispheres].indexOf(letter);

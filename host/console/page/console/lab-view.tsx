@@ -46,7 +46,14 @@ function Findings({ report, rawRateHz }: LabAnswer) {
   );
 }
 
-function UploadRow({ upload: { name, state }, isOpen, open }: { upload: Upload; isOpen: boolean; open(): void }) {
+interface UploadRowProps {
+  upload: Upload;
+  isOpen: boolean;
+  open(): void;
+  take(files: File[]): void;
+}
+
+function UploadRow({ upload: { name, state }, isOpen, open, take }: UploadRowProps) {
   return (
     <li aria-busy={state.is === 'waiting' || state.is === 'analyzing'}>
       <div class="row wrap">
@@ -73,6 +80,7 @@ function UploadRow({ upload: { name, state }, isOpen, open }: { upload: Upload; 
       </div>
       {state.is === 'done' && <Findings {...state.answer} />}
       {state.is === 'failed' && <Problem error={state.error} />}
+      {state.is === 'done' && isOpen && <ReportFrame name={name} source={{ src: state.answer.page }} take={take} />}
     </li>
   );
 }
@@ -114,7 +122,6 @@ export function LabView({ isShown }: { isShown: boolean }) {
   );
   useEffect(() => (isShown ? catchStrayDrops(window, add) : undefined), [isShown, add]);
 
-  const chosen = uploads.find(({ id }) => id === chosenId);
   return (
     <Card title="Lab report">
       <DropZone label="Recording to analyse" multiple take={add}>
@@ -141,12 +148,15 @@ export function LabView({ isShown }: { isShown: boolean }) {
       </details>
       <ul class="rows" aria-live="polite">
         {uploads.map((upload) => (
-          <UploadRow key={upload.id} upload={upload} isOpen={upload === chosen} open={() => choose(upload.id)} />
+          <UploadRow
+            key={upload.id}
+            upload={upload}
+            isOpen={isShown && upload.id === chosenId}
+            open={() => choose(upload.id)}
+            take={add}
+          />
         ))}
       </ul>
-      {isShown && chosen?.state.is === 'done' && (
-        <ReportFrame key={chosen.id} name={chosen.name} source={{ src: chosen.state.answer.page }} take={add} />
-      )}
     </Card>
   );
 }
