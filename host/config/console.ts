@@ -1,5 +1,6 @@
 // [console]: the web page and the HTTP API.
 
+import { about } from './about.js';
 import { isIP } from 'node:net';
 import type { z } from 'zod';
 import { between, checkTlsPair, choice, list, type PathField, table, text } from './fields.js';
@@ -24,16 +25,16 @@ export function parseNetwork(text: string): { address: string; bits: number; fam
 
 export const webConsole = (path: PathField) =>
   table({
-    listen: text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'),
-    hosts: list(
+    listen: about(text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'), { label: "Address and port", help: "For other machines, set a password (tocsin access password) and use 0.0.0.0:8520.", isCommon: true }),
+    hosts: about(list(
       text('a host name with no port, such as "eas.example.org"', /^[a-z\d_.-]+$/i),
       '["eas.example.org"]',
-    ).optional(),
-    allow: list(text(NETWORK, /^/).refine(parseNetwork, NETWORK), '["192.168.1.0/24"]').optional(),
-    tls_cert: path.optional(),
-    tls_key: path.optional(),
-    edit: choice('none', 'safe', 'all').default('safe'),
-    upload_mb: between(1, 256).default(32),
+    ).optional(), { label: "Further host names", help: "Names to answer to, such as a proxy's." }),
+    allow: about(list(text(NETWORK, /^/).refine(parseNetwork, NETWORK), '["192.168.1.0/24"]').optional(), { label: "Allowed networks", help: "Who may connect, beside this machine.", unset: 'everyone' }),
+    tls_cert: about(path.optional(), { label: "Certificate", help: "A PEM file, for HTTPS." }),
+    tls_key: about(path.optional(), { label: "Certificate's key" }),
+    edit: about(choice('none', 'safe', 'all').default('safe'), { label: "What the page may change" }),
+    upload_mb: about(between(1, 256).default(32), { label: "Largest recording, MB" }),
   }).superRefine(checkTlsPair);
 
 export type ConsoleConfig = z.output<ReturnType<typeof webConsole>>;

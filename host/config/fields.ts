@@ -3,6 +3,8 @@
 import { z } from 'zod';
 import { parseAddress } from '../devices/sdr/address.js';
 import { toLocationCode } from '../same/place-names.js';
+import { about } from './about.js';
+import type { About } from './description.js';
 
 /** Resolves a path against the config file's folder. */
 export type PathField = z.ZodType<string, string>;
@@ -54,7 +56,7 @@ export const originatorCodes = list(
   '["WXR"]',
 );
 /** A five-digit FIPS code means the whole county, and so does its name. */
-export const locationCodes = list(
+export const locationCodes = about(list(
   text('six digits in quotes, such as "039173", or a county such as "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
     (given, context) => {
       try {
@@ -67,7 +69,7 @@ export const locationCodes = list(
     },
   ),
   '["039173"] or ["Wood County, OH"]',
-);
+), { control: 'places' });
 
 export const position = z.tuple(
   [between(-90, 90), between(-180, 180)],
@@ -95,9 +97,8 @@ export function socketAddress(usualPort: number) {
       return false;
     }
   };
-  return z
-    .custom<string | number>(isAddress, `a port or "HOST:PORT", such as "127.0.0.1:${usualPort}"`)
-    .transform(String);
+  const wanted = `a port or "HOST:PORT", such as "127.0.0.1:${usualPort}"`;
+  return about(z.custom<string | number>(isAddress, wanted).transform(String), { control: 'number' });
 }
 
 /** A mistake that takes more than one value to see. `message` follows the key's name, and `reason` can stand alone. */
@@ -121,4 +122,20 @@ export function exactlyOne(...keys: string[]) {
   };
 }
 
-export const quietHours = table({ from: clockTime, to: clockTime });
+export const quietHours = table({
+  from: about(clockTime, { label: 'Quiet from', help: 'Such as 22:00.' }),
+  to: about(clockTime, { label: 'Quiet until', help: 'Such as 07:00.' }),
+});
+
+/** Where a table has kinds, a key that belongs to other kinds is a mistake, and so is lacking one that its own needs. */
+export function checkKind({ kinds = {}, kindKey = '' }: Partial<About>, nameOf: (kind: string) => string) {
+  return (value: Record<string, unknown>, context: z.RefinementCtx): void => {
+    const kind = String(value[kindKey]);
+    const own = kinds[kind]?.keys ?? {};
+    for (const key of new Set(Object.values(kinds).flatMap(({ keys = {} }) => Object.keys(keys)))) {
+      if (key in value && !(key in own)) complain(context, [key], `is not for ${nameOf(kind)}. Remove it.`);
+      if (own[key]?.isRequired && !(key in value))
+        complain(context, [key], `is missing, and ${nameOf(kind)} needs it. Add it.`);
+    }
+  };
+}

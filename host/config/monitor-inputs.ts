@@ -6,40 +6,20 @@ import { hintsInName, isContainerName } from '../devices/sdr/file.js';
 import { checkSdrInput, planReception } from '../devices/sdr/tuning.js';
 import { TocsinError } from '../errors.js';
 import { complain } from './fields.js';
+import { INPUTS, type InputKind, idleKeys, inputKindOf } from './inputs.js';
 import type { MonitorConfig } from './monitor.js';
-import { groupMonitors, type MonitorSource, type RadioInput, SHARED_KEYS, sourceOf } from './monitor-source.js';
+import { groupMonitors, type MonitorSource, type RadioInput, SHARED_KEYS, sharedSettings, sourceOf } from './monitor-source.js';
 
 type Key = keyof MonitorConfig;
 type Fault = [key: Key, message: string];
 
-const TUNING: Key[] = ['frequency_mhz', 'center_mhz', 'fm', 'ppm', 'rate_hz'];
-const SOUND: Key[] = ['channel', 'channels', 'rate_hz'];
-
-/** What each kind of input is called, and the keys that it has a use for. */
-const KINDS = {
-  device: ['a sound device', SOUND],
-  file: ['an audio file', SOUND],
-  url: ['a stream', SOUND],
-  udp: ['UDP audio', SOUND],
-  serial: ['serial audio', ['protocol', 'baud', 'rate_hz']],
-  board: ['a decoder board', ['protocol', 'baud']],
-  rtl_tcp: ['rtl_tcp', [...TUNING, 'gain_db']],
-  rtl_sdr: ['a dongle', [...TUNING, 'gain_db']],
-  'iq-file': ['an IQ file', [...TUNING, 'iq']],
-  'iq-serial': ['serial IQ', [...TUNING, 'iq', 'baud']],
-} satisfies Record<string, [string, Key[]]>;
-const KIND_KEYS = [...new Set(Object.values(KINDS).flatMap(([, keys]): Key[] => keys))];
-
 const BYTES_A_SAMPLE = { u8: 1, s8: 1, s16: 2, f32: 4 };
 
-/** A key that does nothing would leave the user believing that it had. */
-function idleKeys(config: MonitorConfig, source: MonitorSource): Fault[] {
-  const [title, keys]: [string, Key[]] =
-    KINDS['kind' in source.input ? source.input.kind : (source.is as 'udp' | 'board')];
-  return KIND_KEYS.filter((key) => config[key] !== undefined && !keys.includes(key)).map((key) => {
+function idleFaults(config: MonitorConfig, kind: InputKind): Fault[] {
+  return idleKeys(kind, config).map((key) => {
     const samples = key === 'rate_hz' ? 'protocol = "pcm" for audio' : 'iq = "u8", "s8", "s16" or "f32" for IQ';
-    const isSamples = source.is === 'board' && [...TUNING, 'iq'].includes(key);
-    return [key, `has no effect on ${title}. Remove it${isSamples ? `, or set ${samples}` : ''}.`];
+    const isSamples = !kind.when && INPUTS.some((other) => other.key === 'serial' && other.key === kind.key && other.uses.includes(key));
+    return [key, `has no effect on ${kind.title}. Remove it${isSamples ? `, or set ${samples}` : ''}.`];
   });
 }
 
@@ -72,8 +52,9 @@ function speedFault({ input }: MonitorSource): Fault | undefined {
   return ['baud', `is ${input.baudRate}, too slow for these samples. Set ${neededBaud} or more, or lower rate_hz.`];
 }
 
-function faultsOf(config: MonitorConfig, earlier: MonitorConfig[], source: MonitorSource): Fault[] {
-  const faults = idleKeys(config, source);
+function faultsOf(config: MonitorConfig, group: MonitorConfig[], source: MonitorSource): Fault[] {
+  const earlier = group.slice(0, group.indexOf(config));
+  const faults = idleFaults(config, inputKindOf(sharedSettings(group)));
   for (const key of SHARED_KEYS) {
     const other = earlier.find((each) => each[key] !== undefined && each[key] !== (config[key] ?? each[key]));
     if (other) faults.push([key, `differs from that of ${other.name}, which has the same input. Give it once.`]);
@@ -95,8 +76,7 @@ export function checkMonitorInputs(monitors: MonitorConfig[], context: z.Refinem
   for (const group of groupMonitors(monitors)) {
     const source = sourceOf(group);
     const count = context.issues.length;
-    for (const [index, config] of group.entries())
-      for (const fault of faultsOf(config, group.slice(0, index), source)) refuse(config, fault);
+    for (const config of group) for (const fault of faultsOf(config, group, source)) refuse(config, fault);
     if (context.issues.length > count) continue;
     const fault = (source.is === 'radio' ? radioFault(source.input) : undefined) ?? speedFault(source);
     const culprit = fault && (group.findLast((config) => config[fault[0]] !== undefined) ?? group[0]);

@@ -13,8 +13,8 @@ import {
   sourceOf,
 } from '../../config/monitor-source.js';
 import type { Config } from '../../config/schema.js';
-import { isStandardInput, openAudioInput } from '../../devices/input/open.js';
-import { openUdpAudio } from '../../devices/sdr/udp.js';
+import { isStandardInput } from '../../devices/input/open.js';
+import { openInput } from '../../devices/open-input.js';
 import { TocsinError } from '../../errors.js';
 import type { MonitorStatus } from '../../station/hear/monitor.js';
 import { counted } from '../print.js';
@@ -101,7 +101,8 @@ async function measureAudio(stream: AudioStream, inputs: MonitorConfig[], second
 }
 
 /** All of `inputs` share the source. */
-async function measure({ is, input }: MonitorSource, inputs: MonitorConfig[], seconds: number): Promise<Finding[]> {
+async function measure(source: MonitorSource, inputs: MonitorConfig[], seconds: number): Promise<Finding[]> {
+  const { is, input } = source;
   const all = (verdict: Verdict) => inputs.map(({ name }) => about(name, verdict));
   if (is === 'board' || 'baudRate' in input) return all(skipped('a serial port is read only while the station runs'));
   const stopping = new AbortController();
@@ -111,8 +112,7 @@ async function measure({ is, input }: MonitorSource, inputs: MonitorConfig[], se
     if ('path' in input && (isStandardInput(input.path) || statSync(input.path, { throwIfNoEntry: false })?.isFIFO()))
       return all(skipped('it is a pipe, and what is read from it is lost to the station'));
     if (is === 'radio') return await measureRadio(input, inputs, seconds, signal);
-    const stream = await (is === 'udp' ? openUdpAudio(input, signal) : openAudioInput(input, signal));
-    return await measureAudio(stream, inputs, seconds);
+    return await measureAudio(await openInput(source, signal), inputs, seconds);
   } catch (error) {
     return all(failedWith(signal.aborted ? 'it gave no audio in time' : error, CHECK_INPUT));
   } finally {
