@@ -28,9 +28,9 @@ function checkWritable(file: string): void {
 
 function startStation(config: Config, file: string): Promise<string> {
   return new Promise((enter, fail) => {
-    console.error(`Wrote ${file}. The station runs until Ctrl-C. To start it again: tocsin run --config ${file}`);
+    const wrote = `Wrote ${file}. The station runs until Ctrl-C. To start it again: tocsin run --config ${file}`;
     setTimeout(enter, CONSOLE_WAIT_MS, '/').unref();
-    startLive(config, { config: file }, enter).catch(fail);
+    startLive(config, { config: file }, enter).then(() => console.error(wrote), fail);
   });
 }
 

@@ -51,6 +51,8 @@ export interface About {
   spelling?: string;
   /** Of a table: what one of them is called. */
   item?: string;
+  /** Of a list of tables: their order matters. */
+  isOrdered?: boolean;
   /** Of a table: the key that names its kind. Without one, a table's kind is the first that it has as a key. */
   kindKey?: string;
   /** Of a table. A key that some kinds list is for those kinds only. */

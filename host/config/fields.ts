@@ -63,7 +63,7 @@ export const locationCodes = about(list(
         return toLocationCode(given);
       } catch (error) {
         const reason = (error as Error).message;
-        complain(context, [], `is wrong: ${reason}`, reason);
+        complain(context, [], `is wrong: ${reason}`, { reason });
         return z.NEVER;
       }
     },
@@ -101,9 +101,12 @@ export function socketAddress(usualPort: number) {
   return about(z.custom<string | number>(isAddress, wanted).transform(String), { control: 'number' });
 }
 
-/** A mistake that takes more than one value to see. `message` follows the key's name, and `reason` can stand alone. */
-export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string, reason?: string): void {
-  context.addIssue({ code: 'custom', path, message, params: { sentence: true, reason } });
+/**
+ * A mistake that takes more than one value to see. `message` follows the key's name. `reason` can stand alone, and
+ * `missing` is the key of this table that would most likely put it right.
+ */
+export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string, more?: { reason?: string; missing?: string }): void {
+  context.addIssue({ code: 'custom', path, message, params: { sentence: true, ...more } });
 }
 
 export function checkTlsPair(
@@ -117,7 +120,7 @@ export function checkTlsPair(
 export function exactlyOne(...keys: string[]) {
   return (value: Record<string, unknown>, context: z.RefinementCtx): void => {
     const given = keys.filter((key) => value[key] !== undefined);
-    if (!given.length) complain(context, [], `needs one of ${keys.join(', ')}. Add one.`);
+    if (!given.length) complain(context, [], `needs one of ${keys.join(', ')}. Add one.`, { missing: keys[0] });
     if (given.length > 1) complain(context, given.slice(1, 2), `cannot stand beside ${given[0]}. Keep one of them.`);
   };
 }

@@ -18,7 +18,7 @@ export const relay = (path: PathField) =>
     serial: about(path.optional(), { label: "Serial port", help: "In place of a line." }),
     signal: about(choice('rts', 'dtr').optional(), { label: "Serial port's signal", fallback: 'rts' }),
     // The relay board decides the default: see hardware.ts.
-    active_low: about(flag.optional(), { label: "The line is low when active" }),
+    active_low: about(flag.optional(), { label: "The line is low when active", unset: "As the board is, or else no" }),
     events: about(eventCodes.optional(), { label: "Events", help: "Codes such as TOR.", onlyWith: { role: 'event' }, isCommon: true }),
     pulse_s: about(between(0.1, 3600).optional(), { label: "Pulse, seconds", help: "Pulses once when an alert is accepted.", onlyWith: { role: 'event' } }),
   }).superRefine((value, context) => {

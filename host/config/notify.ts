@@ -1,31 +1,26 @@
 // [[notify]]: notices of hazards, for a phone or a mailbox.
 
 import type { z } from 'zod';
-import { NOTICE_SERVICES } from '../devices/notices/notice.js';
-import { choice, complain, flag, list, locationCodes, name, quietHours, table, text } from './fields.js';
+import { NOTICE_SERVICES, SERVICES } from '../devices/notices/notice.js';
+import type { NoticeService } from '../devices/notices/service.js';
+import { about } from './about.js';
+import type { About, Kind } from './description.js';
+import { checkKind, choice, complain, flag, list, locationCodes, name: about(name, { label: "Name", help: "For the journal and for alarms.", unset: "the service's" }), quietHours, table, text } from './fields.js';
 
-const PUSHOVER_URL = 'https://api.pushover.net/1/messages.json';
-const WEB = /^https?:\/\/[^/]+\/[^?#]/i;
+/** Each service's own file says which keys it takes. */
+function kindOfService({ title, keys, address }: NoticeService, index: number): Kind {
+  const own = Object.entries(keys).map(([key, { isSecret, ...said }]): [string, Partial<About>] => [
+    key,
+    { ...said, isCommon: true, ...(isSecret && { secret: 'always' }) },
+  ]);
+  const { url, ...others } = Object.fromEntries(own);
+  const usual = address.usual ? { fallback: address.usual, example: address.usual } : { isRequired: true };
+  return { title, keys: { url: { ...url, ...usual }, ...others }, isRare: index > 0 };
+}
 
-/** For each service: the keys that only some have, and what its `url` must be. */
-const SERVICES: Record<
-  (typeof NOTICE_SERVICES)[number],
-  { may?: string[]; must?: string[]; url: RegExp; example: string }
-> = {
-  ntfy: { may: ['token'], url: WEB, example: 'a topic, such as "https://ntfy.sh/a-name-no-one-will-guess"' },
-  discord: { url: WEB, example: 'a webhook, such as "https://discord.com/api/webhooks/ID/TOKEN"' },
-  slack: { url: WEB, example: 'an incoming webhook, such as "https://hooks.slack.com/services/..."' },
-  pushover: { must: ['token', 'user'], url: /^https?:/i, example: `the API's address, "${PUSHOVER_URL}"` },
-  apprise: {
-    url: /^[a-z\d+]+:\/\//i,
-    example: 'an Apprise URL, or an Apprise API such as "http://HOST:8000/notify/KEY"',
-  },
-  email: {
-    may: ['from', 'user', 'password'],
-    must: ['to'],
-    url: /^smtps?:\/\/./i,
-    example: 'a mail server, such as "smtps://smtp.example.org"',
-  },
+export const NOTIFY_KINDS = {
+  kindKey: 'service',
+  kinds: Object.fromEntries(NOTICE_SERVICES.map((service, index) => [service, kindOfService(SERVICES[service], index)])),
 };
 
 const mailbox = text('an e-mail address, such as "me@example.org"', /^[^\s@<>,;"]+@[^\s@<>,;"]+$/);
@@ -39,39 +34,34 @@ const event = text(
 
 export const notify = table({
   name: name.optional(),
-  service: choice(...NOTICE_SERVICES),
-  url: text('an address in quotes, with no spaces', /^\S+$/).optional(),
-  token: secret.optional(),
-  user: secret.optional(),
-  password: text('text in quotes').optional(),
-  to: list(mailbox, '["me@example.org"]')
+  service: about(choice(...NOTICE_SERVICES), { label: "Service" }),
+  url: about(text('an address in quotes, with no spaces', /^\S+$/).optional(), { label: "Address", secret: 'maybe' }),
+  token: about(secret.optional(), { label: "Token", secret: 'always' }),
+  user: about(secret.optional(), { label: "User", secret: 'maybe' }),
+  password: about(text('text in quotes').optional(), { label: "Password", secret: 'always' }),
+  to: about(list(mailbox, '["me@example.org"]')
     .or(mailbox.transform((one) => [one]))
-    .optional(),
-  from: mailbox.optional(),
-  events: list(event, '["TOR", "Extreme Heat Warning"]').optional(),
-  locations: locationCodes.optional(),
-  in_polygon: flag.default(false),
-  quiet_hours: quietHours.optional(),
-  audio: flag.default(true),
-  worsening: flag.default(true),
-  confirmation: flag.default(true),
-  extension: flag.default(true),
-  all_clear: flag.default(false),
-  alarms: flag.default(false),
-  weekly_report: flag.default(false),
+    .optional(), { label: "To", control: 'list' }),
+  from: about(mailbox.optional(), { label: "From" }),
+  events: about(list(event, '["TOR", "Extreme Heat Warning"]').optional(), { label: "Only these events", help: "Codes or names, such as TOR, Extreme Heat Warning.", unset: 'every hazard', example: ['TOR', 'SVR', 'Extreme Heat Warning'], isCommon: true }),
+  locations: about(locationCodes.optional(), { label: "Places", help: "With none, those of the station." }),
+  in_polygon: about(flag.default(false), { label: "Only when the warned area covers the station's position" }),
+  quiet_hours: about(quietHours.optional(), { label: "Quiet hours", help: "Warnings still come.", isCommon: true }),
+  audio: about(flag.default(true), { label: "Send the recording too" }),
+  worsening: about(flag.default(true), { label: "Also when a hazard gets worse" }),
+  confirmation: about(flag.default(true), { label: "Also when an unconfirmed alert is confirmed" }),
+  extension: about(flag.default(true), { label: "Also, quietly, when a hazard is extended" }),
+  all_clear: about(flag.default(false), { label: "Also when it is over", isCommon: true }),
+  alarms: about(flag.default(false), { label: "Also when the station has a fault", isCommon: true }),
+  weekly_report: about(flag.default(false), { label: "Also the weekly report" }),
 })
-  .superRefine((value, context) => {
-    const { service, url = service === 'pushover' ? PUSHOVER_URL : undefined } = value;
-    const { may = [], must = [], url: pattern, example } = SERVICES[service];
-    for (const key of ['token', 'user', 'password', 'to', 'from']) {
-      if (must.includes(key) && !(key in value)) complain(context, [], `needs ${key} for ${service}. Add it.`);
-      if (key in value && ![...may, ...must].includes(key))
-        complain(context, [key], `is not for ${service}. Remove it.`);
-    }
-    const isWellFormed = url && pattern.test(url) && (URL.canParse(url) || !/^(http|smtp)/i.test(url));
-    if (!isWellFormed) complain(context, url ? ['url'] : [], `${url ? 'must be' : 'needs a url:'} ${example}.`);
+  .superRefine(checkKind(NOTIFY_KINDS, String))
+  .superRefine(({ service, url }, context) => {
+    const { pattern, words } = SERVICES[service].address;
+    if (url && !(pattern.test(url) && (URL.canParse(url) || !/^(http|smtp)/i.test(url))))
+      complain(context, ['url'], `must be ${words}.`);
   })
-  .transform((value) => ({ ...value, url: value.url ?? PUSHOVER_URL }));
+  .transform((value) => ({ ...value, url: value.url ?? SERVICES[value.service].address.usual ?? '' }));
 
 export type NotifyConfig = z.output<typeof notify>;
 

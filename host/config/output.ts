@@ -53,7 +53,7 @@ export const output = (path: PathField) =>
     expect_tests: about(flag.default(true), { label: "Expect to send a weekly test", help: "Turn it off at a station that only has to log them." }),
   }).superRefine((value, context) => {
     if (value.device ?? value.file) exactlyOne('device', 'file')(value, context);
-    else if (!value.icecast) complain(context, [], 'needs one of device, file, or an [output.icecast] table. Add one.');
+    else if (!value.icecast) complain(context, [], 'needs one of device, file, or an [output.icecast] table. Add one.', { missing: 'device' });
   });
 
 export type OutputConfig = z.output<ReturnType<typeof output>>;

@@ -1,16 +1,13 @@
 // What the page may not change in the config. With a command or a path, a login would be as good as a shell.
 
 import { isAbsolute } from 'node:path';
+import { keyOf, type Path } from '../config/description.js';
 import { lineFinder } from '../config/lines.js';
 import type { ConfigMistake } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 
-type Path = (string | number)[];
-
 /** ALSA's `file` and `tee` devices write where they are told, and can start a command. */
 export const PLAIN_DEVICE = /^(?!file|tee)[\w .-]+$|^(hw|plughw|default|sysdefault|dsnoop|dmix|front):[\w=,]+$/;
-
-const keyOf = (path: Path): string => path.filter((part) => typeof part === 'string').join('.');
 
 /** By shape and not by a list of keys, so that a new section is covered too. The schema makes every path absolute. */
 function* powersIn(value: unknown, path: Path = []): Generator<{ path: Path; text: string }> {
@@ -25,18 +22,33 @@ function* powersIn(value: unknown, path: Path = []): Generator<{ path: Path; tex
   }
 }
 
-/** Removing a command or a path is allowed, and so is moving it about among tables of one kind. */
-export function lockedChanges(running: Config, wanted: Config, toml: string): ConfigMistake[] {
+function mistakesIn(toml: string) {
   const lineOf = lineFinder(toml);
-  const mistake = (path: Path, text: string) => ({
+  return (path: Path, text: string): ConfigMistake => ({
     line: lineOf(path),
     key: keyOf(path),
+    path,
     message: `${keyOf(path)} ${text}`,
   });
+}
+
+/** The page cannot read the environment, and must not have any of it sent to a server of its choosing. */
+export function lockedVariables(known: Config[], wanted: Config, toml: string, remedy: string): ConfigMistake[] {
+  const routes = known.flatMap(({ variables = [] }) => variables.map(({ route }) => route));
+  const text = `comes from the environment, so the page may not set it or change where it is sent. ${remedy}`;
+  return (wanted.variables ?? []).filter(({ route }) => !routes.includes(route)).map(({ path }) => mistakesIn(toml)(path, text));
+}
+
+/**
+ * Removing a command or a path is allowed, and so is moving it about among tables of one kind. What the owner has
+ * already put in the file, as `saved`, may be applied.
+ */
+export function lockedChanges(running: Config, wanted: Config, toml: string, saved = running): ConfigMistake[] {
+  const mistake = mistakesIn(toml);
   if (JSON.stringify(wanted.console) !== JSON.stringify(running.console))
     return [mistake(['console'], 'cannot be changed from the page. Edit the file, and reload the station.')];
   if (running.console?.edit === 'all') return [];
-  const known = new Set([...powersIn(running)].map(({ text }) => text));
+  const known = new Set([...powersIn(running), ...powersIn(saved)].map(({ text }) => text));
   const remedy = 'Edit the file and reload the station, or set edit = "all" under [console] there.';
   // The page cannot read the file, and must not have it sent to a server of its choosing.
   for (const [path, was, now] of [
@@ -46,6 +58,8 @@ export function lockedChanges(running: Config, wanted: Config, toml: string): Co
     if (now?.password_file && now.url !== was?.url)
       return [mistake([...path, 'url'], `receives the password file, so the page may not set it. ${remedy}`)];
   }
+  const variables = lockedVariables([running, saved], wanted, toml, remedy);
+  if (variables.length) return variables;
   return [...powersIn(wanted)]
     .filter(({ text }) => !known.has(text))
     .map(({ path }) => mistake(path, `names a command or a file, which the page may not set. ${remedy}`));

@@ -4,6 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import { table, text } from '../../config/fields.js';
 import type { NotifyConfig } from '../../config/notify.js';
 import { redacted } from '../../config/redact.js';
+import { describeSchema } from '../../config/schema.js';
 import { reasonOf } from '../../devices/device.js';
 import { type ListedDevice, listSoundDevices } from '../../devices/list.js';
 import { listDongles } from '../../devices/sdr/rtl-sdr.js';
@@ -57,6 +58,8 @@ export function choosingRoutes(app: FastifyInstance): void {
     const places = (await import('../../same/place-search.js')).searchPlaces(checked(SEARCH, query).search);
     return { places: places.slice(0, MAX_PLACES), total: places.length };
   });
+
+  app.get('/api/forms', describeSchema);
 
   app.get('/api/devices', () => {
     finding ??= findDevices().finally(() => {

@@ -2,16 +2,13 @@
 // console at the end, so that one address, or one SSH tunnel, serves throughout. Only a unit's listens beyond loopback.
 
 import { once } from 'node:events';
-import { mkdir, rm, writeFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { table, text } from '../../config/fields.js';
-import { ConfigError, parseConfig } from '../../config/load.js';
 import type { Config } from '../../config/schema.js';
 import { TocsinError } from '../../errors.js';
 import { realDevices } from '../../station/devices.js';
-import { hashPassword, readCredentials, writeCredentials } from '../credentials.js';
 import { needs } from '../guard.js';
 import { Logins } from '../logins.js';
 import { checked, Refusal } from '../refusal.js';
@@ -21,6 +18,8 @@ import { sessionRoutes } from '../routes/session.js';
 import { guardedServer } from '../server.js';
 import { ANSWERS, type Answers, configText, SOURCES } from './answers.js';
 import { codeRoute } from './code.js';
+import { install } from './install.js';
+import { parseSetup } from './parse.js';
 import { Trial } from './trial.js';
 
 export interface SetupOptions {
@@ -70,38 +69,7 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
   function judge(answers: Answers): Summary & { config: Config } {
     if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
     const toml = configText(unit ? { ...answers, isShared: true } : answers, port);
-    try {
-      return { file, text: toml, config: parseConfig(toml, configFile) };
-    } catch (error) {
-      // The page has no lines to point at.
-      if (error instanceof ConfigError) throw new Refusal(422, error.mistakes.map(({ message }) => message).join(' '));
-      throw error;
-    }
-  }
-
-  async function write(toml: string, config: Config, password: string | undefined): Promise<void> {
-    const { state_dir: stateDir } = config.station;
-    const credentials = password && { ...readCredentials(stateDir), password: await hashPassword(password) };
-    // It may hold a notice's token.
-    await writeFile(file, toml, { flag: 'wx', mode: 0o600, flush: true }).catch(({ code }) => {
-      const remedy = code === 'EEXIST' ? 'It is there already: move it away' : 'Check the folder and its owner';
-      throw new TocsinError(`Cannot write ${file} (${code}). ${remedy}, and try again.`);
-    });
-    await undoingOnFailure(async () => {
-      if (credentials) await writeCredentials(stateDir, credentials);
-      for (const { path } of config.feed) if (path) await mkdir(path, { recursive: true });
-    });
-  }
-
-  /** The page keeps the answers, and can try again only if the file is not in the way. */
-  async function undoingOnFailure<Result>(work: () => Promise<Result>): Promise<Result> {
-    try {
-      return await work();
-    } catch (error) {
-      await rm(file, { force: true });
-      if (!app.server.listening) await once(app.server.listen(port, host), 'listening');
-      throw error;
-    }
+    return { file, text: toml, config: parseSetup(toml, configFile) };
   }
 
   app.post('/api/setup/levels', async ({ body }) => ({
@@ -126,14 +94,17 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
       throw new Refusal(422, 'A console that other machines can reach needs a password (47 CFR 11.35(d)). Set one.');
     isFinishing = true;
     try {
-      await write(toml, config, password);
-      await trial.close();
-      // This request's own connection stays open.
-      app.server.close();
-      const path = await undoingOnFailure(() => startStation(config));
+      const path = await install({ file, toml, config, password }, async () => {
+        await trial.close();
+        // This request's own connection stays open.
+        app.server.close();
+        return startStation(config);
+      });
       reply.raw.on('finish', () => app.server.closeIdleConnections());
       return reply.header('connection', 'close').send({ path });
     } catch (error) {
+      // The page keeps its answers, and can try again.
+      if (!app.server.listening) await once(app.server.listen(port, host), 'listening');
       isFinishing = false;
       throw error;
     }

@@ -1,16 +1,17 @@
 // Opens the sources that the setup page has chosen, as the station would, for their levels.
 
-import { parseConfig } from '../../config/load.js';
+import { settingsText } from '../../config/write.js';
 import { Bus } from '../../station/bus.js';
 import type { Devices } from '../../station/devices.js';
 import type { MonitorStatus } from '../../station/hear/monitor.js';
 import { Monitors } from '../../station/hear/monitors.js';
 import { Alarms, type Log } from '../../station/services.js';
-import { monitorNames, monitorsText, type Source } from './answers.js';
+import { monitorsOf, type Source } from './answers.js';
+import { parseSetup } from './parse.js';
 
 /** A page that has stopped asking has moved on, and the devices are let go. */
 const IDLE_MS = 5000;
-const ANY_STATION = '[station]\nid = "SETUP"\nlocations = ["000000"]';
+const ANY_STATION = { id: 'SETUP', locations: ['000000'] };
 
 export class Trial {
   readonly #monitors: Monitors;
@@ -37,12 +38,13 @@ export class Trial {
   async levels(sources: Source[]): Promise<MonitorStatus[][]> {
     clearTimeout(this.#idle);
     if (sources.length) this.#idle = setTimeout(() => this.close(), IDLE_MS).unref();
-    const config = parseConfig([ANY_STATION, ...monitorsText(sources)].join('\n'), 'setup');
+    const monitor = monitorsOf(sources);
+    const config = parseSetup(settingsText({ station: ANY_STATION, monitor }, { opening: '' }), 'setup');
     const changing = this.#changing.then(() => this.#monitors.configure(config));
     this.#changing = changing.catch(() => {});
     await changing;
     const all = this.#monitors.all.map((monitor) => monitor.status());
-    return monitorNames(sources).map((wanted) => all.filter(({ name }) => name.split('@')[0] === wanted));
+    return monitor.map((wanted) => all.filter(({ name }) => name.split('@')[0] === wanted.name));
   }
 
   async close(): Promise<void> {

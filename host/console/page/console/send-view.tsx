@@ -155,6 +155,7 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
         ))}
       </fieldset>
       <PlacePicker
+        label="Other places"
         chosen={draft.others}
         onAdd={({ code }) =>
           change(own.includes(code) ? { unticked: without(draft.unticked, code) } : { others: [...draft.others, code] })

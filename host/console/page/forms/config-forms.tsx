@@ -1,156 +1,71 @@
 // The config as forms. They hold nothing of their own: each reads the text, and changes its one key there.
 
-import { useMemo, useRef } from 'preact/hooks';
-import { lineFinder } from '../../../config/lines.js';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { type Described, isTable, type Path, type Table, type Value, valueAt } from '../../../config/description.js';
 import type { ConfigMistake } from '../../../config/load.js';
-import type { FoundDevices } from '../../routes/choosing.js';
-import type { Choices } from '../../routes/station.js';
+import type { Found, FoundDevices } from '../../routes/choosing.js';
+import type { Verdict } from '../../routes/settings.js';
 import { api } from '../shared/api.js';
 import { Button } from '../shared/controls.js';
 import { toast } from '../shared/dialogs.js';
 import { useApi } from '../shared/hooks.js';
 import { signedIn } from '../shared/sign-in.js';
 import { TestNotice } from './notices.js';
-import { PlacePicker } from './places.js';
-import { SECTIONS, type Section, type Surroundings } from './sections.js';
-import { pathOf, SettingControl } from './setting.js';
-import { type Path, type Table, type Value, valueAt, valuesOf, withValue } from './toml-edit.js';
+import { type Form, TableFields, TableList } from './table-form.js';
+import { valuesOf, withSwap, withValue } from './toml-edit.js';
 
 interface Props {
+  schema: Described;
   text: string;
-  savedVersion: string;
-  mistakes: ConfigMistake[];
-  arePathsLocked: boolean;
+  verdict: Verdict;
+  isGuarded: boolean;
   onText(text: string): void;
 }
 
-interface Form extends Surroundings {
-  text: string;
-  change(path: Path, value: Value | undefined): void;
-  problemAt(path: Path): string | undefined;
+/** The page can never change [console], so that has no form. */
+const sectionsOf = ({ keys = [] }: Described): Described[] => keys.filter(({ isGuarded }) => !isGuarded);
+/** As the file spells it, or would. */
+const nameIn = (values: Table, { key, spelling = key }: Described): string => (key in values ? key : spelling);
+
+/** Whether the forms show this mistake in its place. */
+export function isMarked({ path = [] }: ConfigMistake, schema: Described, values: Table = {}): boolean {
+  const section = sectionsOf(schema).find((each) => nameIn(values, each) === path[0]);
+  const table = path.slice(0, section?.control === 'tables' ? 2 : 1);
+  const hasRightShape = section?.control !== 'tables' || typeof table[1] === 'number';
+  return Boolean(section) && hasRightShape && isTable(valueAt(values, table));
 }
 
-type TableProps = { section: Section; path: Path; form: Form };
+const optionsOf = (found?: Found) =>
+  Object.fromEntries(found?.devices.map(({ name, description }) => [name, description]) ?? []);
 
-function TableFields({ section, path, form }: TableProps) {
-  const table = valueAt(form.values, path) as Table;
-  const settings = section.settings(table, form);
-  const places = [table.locations ?? []].flat().map(String);
-  const at = [...path, 'locations'];
-  const others = Object.keys(table).filter(
-    (key) =>
-      !['kind', 'service', ...(section.name === 'station' ? ['locations'] : [])].includes(key) &&
-      !settings.some((each) => pathOf(each)[0] === key),
-  );
+function SectionCard({ section, form }: { section: Described; form: Form }) {
+  const { label, help, control, isRequired, fallback } = section;
+  const Body = control === 'table' && (isRequired || fallback) ? TableFields : TableList;
   return (
-    <div class="settings">
-      {settings.map((setting) => {
-        const where = [...path, ...pathOf(setting)];
-        return (
-          <SettingControl
-            key={setting.key}
-            setting={setting}
-            value={valueAt(form.values, where)}
-            problem={form.problemAt(where)}
-            onValue={(value) => form.change(where, value)}
-          />
-        );
-      })}
-      {section.name === 'station' && (
-        <PlacePicker
-          chosen={places}
-          problem={form.problemAt(at)}
-          onAdd={({ name, code }) =>
-            form.change(at, [...places, /^0\d\d(?!000)/.test(code) && /, [A-Z]{2}$/.test(name) ? name : code])
-          }
-          onRemove={(place) =>
-            form.change(
-              at,
-              places.filter((each) => each !== place),
-            )
-          }
-        />
-      )}
-      {section.name === 'notify' && (
-        <TestNotice
-          keys={table}
-          send={() => signedIn(() => api('POST', 'settings/notice', { text: form.text, index: path[1] }))}
-        />
-      )}
-      {others.length > 0 && <small class="wide">Also set, in the text: {others.join(', ')}.</small>}
-    </div>
-  );
-}
-
-function Removable({ title, ...props }: TableProps & { title: string }) {
-  return (
-    <fieldset class="item" aria-label={title}>
+    <section class="card" aria-label={label}>
       <div class="row">
-        <h3>{title}</h3>
-        <Button
-          class="small risky"
-          aria-label={`Remove ${title}`}
-          onPress={() => props.form.change(props.path, undefined)}
-        >
-          Remove
-        </Button>
+        <h2>{label}</h2>
       </div>
-      <TableFields {...props} />
-    </fieldset>
-  );
-}
-
-function SectionCard({ section, form }: { section: Section; form: Form }) {
-  const { name, title, about, item, single = title, additions } = section;
-  const value = form.values[name];
-  // What has the wrong shape is left to the text, where its mistake is shown.
-  const isTable = (each: unknown) => typeof each === 'object' && !Array.isArray(each);
-  const tables = (item ? (Array.isArray(value) ? value : []) : [value]).filter(isTable) as Table[];
-  return (
-    <section class="card" aria-label={title}>
-      <div class="row">
-        <h2>{title}</h2>
-      </div>
-      {about && <small>{about}</small>}
-      {tables.map((table, index) =>
-        additions ? (
-          <Removable
-            key={index}
-            title={item?.(table, index) ?? single}
-            section={section}
-            path={item ? [name, index] : [name]}
-            form={form}
-          />
-        ) : (
-          <TableFields key={name} section={section} path={[name]} form={form} />
-        ),
-      )}
-      {additions && (item || !tables.length) && (
-        <div class="additions">
-          {Object.entries(additions(form)).map(([words, make]) => (
-            <Button
-              key={words}
-              class="small"
-              onPress={() => form.change(item ? [name, tables.length] : [name], make())}
-            >
-              {words}
-            </Button>
-          ))}
-        </div>
-      )}
+      {help && <small>{help}</small>}
+      <Body section={section} path={[nameIn(form.values, section)]} form={form} />
     </section>
   );
 }
 
-export function ConfigForms({ text, savedVersion, mistakes, arePathsLocked, onText }: Props) {
+export function ConfigForms({ schema, text, verdict, isGuarded, onText }: Props) {
   const values = useMemo(() => valuesOf(text), [text]);
-  const lineOf = useMemo(() => lineFinder(text), [text]);
   const { value: found } = useApi<FoundDevices>('devices');
-  const weatherQuery = useApi<Choices>('choices', savedVersion).value?.weatherQuery ?? undefined;
+  const [isOpen, setOpen] = useState(false);
+  const shown = useRef(new Set<Described>()).current;
   /** Keystrokes in one field are one edit, so that a key which is emptied and typed again keeps its place. */
   const last = useRef<{ path: string; before: string; after: string } | undefined>(undefined);
   if (!values)
-    return <p class="card problem">The text is not valid TOML, so there are no forms. Mend it under Text.</p>;
+    return <p class="card problem">The text is not valid TOML, so there are no forms. Correct it under Text.</p>;
+
+  function take(after: string | undefined): void {
+    if (after !== undefined) onText(after);
+    else toast('This part of the file is laid out in a way that the forms cannot change. Edit it under Text.', 'bad');
+  }
 
   function change(path: Path, value: Value | undefined): void {
     const isSameKey =
@@ -160,34 +75,53 @@ export function ConfigForms({ text, savedVersion, mistakes, arePathsLocked, onTe
       last.current.after === text;
     const before = isSameKey && last.current ? last.current.before : text;
     let after = withValue(before, path, value);
-    // A delay is a mistake beside any other action.
-    if (after && path.at(-1) === 'action' && value !== 'delay')
-      after = withValue(after, path.with(-1, 'delay_s'), undefined);
+    // A key that had a use only beside the old value would now be a mistake.
+    const section = schema.keys?.find(({ key }) => key === path[0]);
+    for (const { key, onlyWith } of section?.keys ?? []) {
+      const needed = onlyWith?.[`${path.at(-1)}`];
+      if (after && needed !== undefined && needed !== value) after = withValue(after, path.with(-1, key), undefined);
+    }
     // An inner table, such as the quiet hours, goes with its last key.
     const inner = path.slice(0, -1);
     const isInner = inner.length > 1 && typeof inner.at(-1) === 'string';
     if (after && isInner && JSON.stringify(valueAt(valuesOf(after), inner)) === '{}')
       after = withValue(after, inner, undefined);
-    if (after === undefined) {
-      toast('This part of the file is laid out in a way that the forms cannot change. Edit it under Text.', 'bad');
-      return;
-    }
-    last.current = { path: `${path}`, before, after };
-    onText(after);
+    if (after !== undefined) last.current = { path: `${path}`, before, after };
+    take(after);
   }
 
-  function problemAt(path: Path): string | undefined {
-    const key = path.filter((part) => typeof part === 'string').join('.');
-    const mistake = mistakes.find((each) => each.key === key && each.line === lineOf(path));
-    return mistake && `This${mistake.message.slice(key.length).replace(/,? with no quotes| in quotes/g, '')}`;
+  function extra(path: Path) {
+    const [name, index] = path;
+    if (path.length !== 2) return null;
+    const dead = name === 'rule' && verdict.deadRules.find((each) => each.index === index);
+    if (dead) return <p class="wide caution">This rule can never match: {dead.reason}.</p>;
+    const send = () => signedIn(() => api('POST', 'settings/notice', { text, index }));
+    return name === 'notify' && <TestNotice keys={valueAt(values, path)} send={send} />;
   }
 
-  const form = { text, values, found, weatherQuery, arePathsLocked, change, problemAt };
+  const sources = [values.monitor, values.feed].flat().filter(isTable);
+  const suggestions = {
+    inputs: optionsOf(found?.inputs),
+    outputs: optionsOf(found?.outputs),
+    dongles: optionsOf(found?.dongles),
+    sources: Object.fromEntries(sources.flatMap(({ name }) => (name ? [[name, name]] : []))),
+  };
+  const swap = (name: string, index: number) => take(withSwap(text, name, index));
+  const form: Form = { values, mistakes: verdict.mistakes, isGuarded, suggestions, change, swap, extra };
+  const sections = sectionsOf(schema);
+  if (!isOpen) for (const each of sections) if (each.isCommon || nameIn(values, each) in values) shown.add(each);
+  const others = sections.filter((each) => !shown.has(each));
   return (
     <>
-      {SECTIONS.map((section) => (
-        <SectionCard key={section.name} section={section} form={form} />
+      {[...sections.filter((each) => shown.has(each)), ...(isOpen ? others : [])].map((section) => (
+        <SectionCard key={section.key} section={section} form={form} />
       ))}
+      {!isOpen && others.length > 0 && (
+        <section class="card" aria-label="Other settings">
+          <small>{others.map(({ label }) => label).join(' · ')}</small>
+          <Button onPress={() => setOpen(true)}>Show the other settings</Button>
+        </section>
+      )}
     </>
   );
 }

@@ -1,51 +1,47 @@
-// A control for one key of the config, made from a description of it.
+// A control for one key of the config, made from the schema's description of it.
 
 import { useId, useState } from 'preact/hooks';
+import { type Described, isTable, type Value, valueText } from '../../../config/description.js';
+import type { ConfigMistake } from '../../../config/load.js';
 import { Field } from '../shared/controls.js';
-import type { Path, Value } from './toml-edit.js';
-
-export interface Setting {
-  /** Within its table. A key of an inner table has a dot. */
-  key: string;
-  label: string;
-  /** A `list` and `numbers` are typed with commas, and `checks` is a list that is ticked. The default is `text`. */
-  type?: 'text' | 'secret' | 'number' | 'numbers' | 'list' | 'flag' | 'choice' | 'checks';
-  hint?: string;
-  placeholder?: string;
-  /** What a `choice` or `checks` offers, and what other types suggest. */
-  options?: [value: string, words?: string][];
-  /** What the key's absence means. */
-  fallback?: Value;
-  /** Emptying it leaves the key in place. */
-  isRequired?: boolean;
-  isLocked?: boolean;
-  isWide?: boolean;
-}
+import { PlacePicker } from './places.js';
+import { valuesOf } from './toml-edit.js';
 
 interface Props {
-  setting: Setting;
+  setting: Described;
   value: Value | undefined;
   problem?: string;
+  isLocked?: boolean;
   onValue(value: Value | undefined): void;
 }
 
-export const pathOf = ({ key }: Setting): Path => key.split('.');
-
 const WITH_LOGIN = /\/\/[^/]*:[^/]*@/;
+const LOCKED = 'Locked: edit the file.';
+
+/** A mistake as it reads beside its field, where there is no key and nothing is typed in quotes. */
+export function plainly({ key = '', message }: ConfigMistake, value?: Value, control?: Described['control']): string {
+  const isEmpty = value === undefined || value === '' || (Array.isArray(value) && !value.length);
+  if (isEmpty && control) return ['places', 'checks', 'choice'].includes(control) ? 'Choose one.' : 'Fill this in.';
+  return `This${message.slice(key.length).replace(/,? with no quotes| in quotes/g, '')}`;
+}
 
 /** What is no number stays text, for the station to accept or to explain. */
 const numberIn = (text: string): Value => (/^-?(0|[1-9]\d{0,14})(\.\d+)?$/.test(text) ? Number(text) : text);
 
-function parse(typed: string, { type, isRequired }: Setting): Value | undefined {
-  const text = type === 'secret' ? typed : typed.trim();
+function parse(typed: string, { control, secret, isRequired }: Described): Value | undefined {
+  const text = secret === 'always' && !/^\s*\w+:\/\//.test(typed) ? typed : typed.trim();
   if (!text) return isRequired ? '' : undefined;
-  if (type === 'list') return text.split(',').flatMap((item) => item.trim() || []);
-  if (type === 'numbers') return text.match(/[^\s,]+/g)?.map(numberIn);
-  return type === 'number' ? numberIn(text) : text;
+  if (control === 'list') return text.split(',').flatMap((item) => item.trim() || []);
+  if (control === 'numbers') return text.match(/[^\s,]+/g)?.map(numberIn);
+  if (control === 'toml') return valuesOf(`value = ${text}`)?.value ?? text;
+  return control === 'number' ? numberIn(text) : text;
 }
 
-function Typed({ setting, value, problem, onValue }: Props) {
-  const { label, type, hint, placeholder, options, isLocked } = setting;
+const shown = (value: Value | undefined, { control }: Described): string =>
+  isTable(value) || (control === 'toml' && Array.isArray(value)) ? valueText(value) : [value ?? ''].flat().join(', ');
+
+function Typed({ setting, value, problem, isLocked, onValue }: Props) {
+  const { label, help, secret, options, unset, fallback, example, isRequired } = setting;
   const listId = useId();
   // "TOR, " and "TOR" are one value, and the comma must not vanish under the typist.
   const [typed, setTyped] = useState('');
@@ -54,26 +50,28 @@ function Typed({ setting, value, problem, onValue }: Props) {
     setTyped(currentTarget.value);
     onValue(parse(currentTarget.value, setting));
   }
-  const isSecret = type === 'secret' || WITH_LOGIN.test(`${value}`);
-  const kind = isSecret ? { type: 'password' as const } : { list: options && listId };
+  const isVariable = /^\$\{\w+\}$/.test(`${value}`);
+  const isMasked = !isVariable && (secret === 'always' || WITH_LOGIN.test(`${value}`));
+  const kind = isMasked ? { type: 'password' as const } : { list: options && listId };
+  const sample = isRequired && example !== undefined ? `such as ${shown(example, setting)}` : '';
   return (
-    <Field label={label} hint={isLocked ? 'Locked: edit the file.' : hint} problem={problem}>
+    <Field label={label} hint={isLocked ? LOCKED : help} problem={problem}>
       {(link) => (
         <>
           <input
             {...link}
             {...(kind as object)}
-            value={isAsTyped ? typed : [value ?? ''].flat().join(', ')}
-            placeholder={placeholder}
+            value={isAsTyped ? typed : shown(value, setting)}
+            placeholder={unset ?? (shown(fallback, setting) || sample)}
             readOnly={isLocked}
-            autocomplete={isSecret ? 'new-password' : 'off'}
+            autocomplete={isMasked ? 'new-password' : 'off'}
             autocapitalize="off"
             spellcheck={false}
             onInput={take}
           />
           {options && (
             <datalist id={listId}>
-              {options.map(([each, words]) => (
+              {Object.entries(options).map(([each, words]) => (
                 <option key={each} value={each} label={words} />
               ))}
             </datalist>
@@ -93,38 +91,37 @@ export function Check({ label, isOn, onChange }: { label: string; isOn: boolean;
   );
 }
 
-function Control(props: Props) {
-  const { setting, problem, onValue } = props;
-  const { label, type, hint, options = [], fallback } = setting;
-  const value = props.value ?? fallback;
-  if (type === 'flag')
-    return (
-      <Check
-        label={label}
-        isOn={value === true}
-        onChange={(isOn) => onValue(isOn === Boolean(fallback) ? undefined : isOn)}
-      />
-    );
-  if (type === 'checks') {
-    const isOn = (each: string) => Array.isArray(value) && value.includes(each);
-    const toggle = (changed: string) =>
-      onValue(options.flatMap(([each]) => (isOn(each) !== (each === changed) ? each : [])));
-    return (
-      <fieldset class="checks">
-        <legend>{label}</legend>
-        {options.map(([each, words = each]) => (
-          <Check key={each} label={words} isOn={isOn(each)} onChange={() => toggle(each)} />
-        ))}
-        {problem && <small class="problem">{problem}</small>}
-      </fieldset>
-    );
+function Checks({ setting: { label, help, options, fallback }, value = fallback, problem, onValue }: Props) {
+  const ticked = [value ?? []].flat().map(String);
+  // What the file has and the form does not offer is shown too, so that it can be taken out.
+  const all = [...new Set([...Object.keys(options ?? {}), ...ticked])];
+  function toggle(changed: string): void {
+    const wanted = all.filter((each) => ticked.includes(each) !== (each === changed));
+    onValue(wanted.length || fallback ? wanted : undefined);
   }
-  if (type !== 'choice') return <Typed {...props} />;
   return (
-    <Field label={label} hint={hint} problem={problem}>
+    <fieldset class="checks">
+      <legend>{label}</legend>
+      {all.map((each) => (
+        <Check key={each} label={options?.[each] ?? each} isOn={ticked.includes(each)} onChange={() => toggle(each)} />
+      ))}
+      {(problem ?? help) && <small class={problem && 'problem'}>{problem ?? help}</small>}
+    </fieldset>
+  );
+}
+
+function Choice({ setting, value = setting.fallback, problem, onValue }: Props) {
+  const { label, help, control, unset = 'Not set', fallback, isRequired } = setting;
+  const options = control === 'flag' ? { true: 'Yes', false: 'No' } : setting.options;
+  const mayBeUnset = value === undefined || (fallback === undefined && !isRequired);
+  const chosen = `${value ?? ''}`;
+  const all = { ...(mayBeUnset && { '': unset }), ...options };
+  const take = (text: string) => onValue(text ? (control === 'flag' ? text === 'true' : text) : undefined);
+  return (
+    <Field label={label} hint={help} problem={problem}>
       {(link) => (
-        <select {...link} value={`${value}`} onChange={({ currentTarget }) => onValue(currentTarget.value)}>
-          {options.map(([each, words = each]) => (
+        <select {...link} value={chosen} onChange={({ currentTarget }) => take(currentTarget.value)}>
+          {Object.entries(chosen in all ? all : { ...all, [chosen]: chosen }).map(([each, words]) => (
             <option key={each} value={each}>
               {words}
             </option>
@@ -135,8 +132,43 @@ function Control(props: Props) {
   );
 }
 
-export const SettingControl = (props: Props) => (
-  <div class={props.setting.isWide ? 'wide' : props.setting.type}>
-    <Control {...props} />
-  </div>
-);
+function Places({ setting: { label, help, isRequired }, value, problem, onValue }: Props) {
+  const places = [value ?? []].flat().map(String);
+  const set = (wanted: string[]) => onValue(wanted.length || isRequired ? wanted : undefined);
+  return (
+    <>
+      <PlacePicker
+        chosen={places}
+        label={isRequired ? undefined : label}
+        problem={problem}
+        onAdd={({ name, code }) => set([...places, /^0\d\d(?!000)/.test(code) && /, [A-Z]{2}$/.test(name) ? name : code])}
+        onRemove={(place) => set(places.filter((each) => each !== place))}
+      />
+      {!isRequired && <small>{help}</small>}
+    </>
+  );
+}
+
+function Flag({ setting: { label, help, fallback = false }, value = fallback, problem, onValue }: Props) {
+  return (
+    <>
+      <Check label={label} isOn={value === true} onChange={(isOn) => onValue(isOn === fallback ? undefined : isOn)} />
+      {(problem ?? help) && <small class={problem && 'problem'}>{problem ?? help}</small>}
+    </>
+  );
+}
+
+/** A flag whose default depends on something else has a third state, so it is a choice. */
+export const isCheckbox = ({ control, unset }: Described): boolean => control === 'flag' && !unset;
+
+export function SettingControl(props: Props) {
+  const { control, key, unset } = props.setting;
+  const controls = { flag: unset ? Choice : Flag, choice: Choice, checks: Checks, places: Places };
+  const Control = control in controls ? controls[control as keyof typeof controls] : Typed;
+  const isWide = ['checks', 'places', 'toml'].includes(control) || /^urls?$/.test(key);
+  return (
+    <div class={isCheckbox(props.setting) ? 'flag' : isWide ? 'wide' : undefined}>
+      <Control {...props} />
+    </div>
+  );
+}

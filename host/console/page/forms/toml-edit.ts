@@ -1,24 +1,12 @@
 // Changes one thing in a TOML file, and leaves the rest as it was written. No comment is ever lost.
 
 import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
-
-export type Value = string | number | boolean | Value[] | Table;
-export type Table = { [key: string]: Value | undefined };
-export type Path = (string | number)[];
+import { isTable, keyOf, type Path, pairsOf, type Table, type Value, valueAt, valueText } from '../../../config/description.js';
 
 type Range = [start: number, end: number];
 
-const isTable = (value: unknown): value is Table => typeof value === 'object' && !Array.isArray(value);
 const startsWith = (path: Path, start: Path): boolean => start.every((part, index) => path[index] === part);
 const isSame = (a: Path, b: Path): boolean => a.length === b.length && startsWith(a, b);
-const keyText = (key: string | number): string => (/^[\w-]+$/.test(`${key}`) ? `${key}` : JSON.stringify(key));
-const pairsOf = (table: Table): string[] =>
-  Object.entries(table).flatMap(([key, value]) => (value === undefined ? [] : `${keyText(key)} = ${valueText(value)}`));
-
-function valueText(value: Value): string {
-  if (Array.isArray(value)) return `[${value.map(valueText).join(', ')}]`;
-  return isTable(value) ? `{ ${pairsOf(value).join(', ')} }` : JSON.stringify(value).replaceAll('\x7f', '\\u007f');
-}
 
 /** Undefined if it is not TOML. */
 export function valuesOf(text: string): Table | undefined {
@@ -28,9 +16,6 @@ export function valuesOf(text: string): Table | undefined {
     return undefined;
   }
 }
-
-export const valueAt = (values: Value | undefined, path: Path): Value | undefined =>
-  path.reduce((value, key) => (value as Table | undefined)?.[key], values);
 
 function withValueIn(within: Value | undefined, [key, ...rest]: Path, value: Value | undefined): Value | undefined {
   if (key === undefined) return value;
@@ -91,6 +76,11 @@ function edit(text: string, path: Path, value: Value | undefined): string {
       }, text);
   }
   const table = tables.findLast(({ resolvedKey }) => startsWith(path, resolvedKey) && !isSame(path, resolvedKey));
+  // A new one of a list within a table, such as [[wea.modem]], needs a heading of its own.
+  if (table && typeof path.at(-1) === 'number') {
+    const last = tables.findLast(({ resolvedKey }) => startsWith(resolvedKey, table.resolvedKey)) ?? table;
+    return insert(paragraphEnd(text, last.range[1]), ['', `[[${keyOf(path)}]]`, ...pairsOf(value as Table)]);
+  }
   if (table) {
     const added = withValueIn({}, path.slice(table.resolvedKey.length), value) as Table;
     return insert(lineEnd(text, table.range[1]), pairsOf(added));
@@ -122,9 +112,28 @@ export function withValue(text: string, path: Path, value: Value | undefined): s
   const before = valuesOf(text);
   if (!before) return undefined;
   if (value === undefined && valueAt(before, path) === undefined) return text;
-  const edited = edit(text, path, value);
-  const [wanted, got] = [withValueIn(before, path, value), valuesOf(edited)].map((each) =>
-    JSON.stringify(outline(each)),
+  return ifMeant(edit(text, path, value), withValueIn(before, path, value));
+}
+
+const ifMeant = (edited: string, wanted: Value | undefined): string | undefined =>
+  JSON.stringify(outline(valuesOf(edited))) === JSON.stringify(outline(wanted)) ? edited : undefined;
+
+/** Has one of a list of tables change places with the next. Each takes the comments that touch it. */
+export function withSwap(text: string, name: string, index: number): string | undefined {
+  const before = valuesOf(text);
+  const list = before?.[name];
+  if (!Array.isArray(list) || index < 0 || index + 1 >= list.length) return undefined;
+  const swapped = list.toSpliced(index, 2, ...list.slice(index, index + 2).reverse());
+  const blockOf = ({ range }: AST.TOMLNode): Range => {
+    const lines = text.slice(0, range[0]).split('\n');
+    const above = lines.slice(0, -1).findLastIndex((line) => !line.trimStart().startsWith('#'));
+    return [range[0] - lines.slice(above + 1).join('\n').length, paragraphEnd(text, range[1])];
+  };
+  const [first, second] = [index, index + 1].map((at) =>
+    parseTOML(text).body[0].body.find((node) => node.type === 'TOMLTable' && isSame(node.resolvedKey, [name, at])),
   );
-  return wanted === got ? edited : undefined;
+  if (!first || !second) return withValue(text, [name], swapped);
+  const [a, b] = [blockOf(first), blockOf(second)];
+  const edited = text.slice(0, a[0]) + text.slice(...b) + text.slice(a[1], b[0]) + text.slice(...a) + text.slice(b[1]);
+  return ifMeant(edited, { ...before, [name]: swapped });
 }

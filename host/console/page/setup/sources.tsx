@@ -3,7 +3,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { MonitorStatus } from '../../../station/hear/monitor.js';
 import type { FoundDevices } from '../../routes/choosing.js';
-import { SettingControl } from '../forms/setting.js';
+import { Check, SettingControl } from '../forms/setting.js';
 import { api } from '../shared/api.js';
 import { Button, Field } from '../shared/controls.js';
 import { useApi, usePoll } from '../shared/hooks.js';
@@ -91,7 +91,8 @@ function Channels({
 async function levelsOf(draft: Draft): Promise<Record<string, MonitorStatus[] | undefined>> {
   const sources = sourcesOf(draft).map((each) => ('rtl_sdr' in each ? { ...each, frequency_mhz: 'nwr' } : each));
   const { levels } = await api<{ levels: MonitorStatus[][] }>('POST', 'setup/levels', { sources });
-  return Object.fromEntries(sources.map((each, index) => [Object.values(each)[0], levels[index]]));
+  const names = sources.map((each) => Object.values(each)[0]);
+  return Object.fromEntries(names.map((name) => [name, levels.filter((_, index) => names[index] === name).flat()]));
 }
 
 export function SourcesStep({ draft, change }: StepProps) {
@@ -136,7 +137,23 @@ export function SourcesStep({ draft, change }: StepProps) {
             isOn={draft.inputs.includes(name)}
             onChange={(isOn) => change({ inputs: toggled(draft.inputs, name, isOn) })}
           >
-            <Level name={name} status={levels[name]?.[0]} />
+            <Check
+              label="Two receivers are wired to it, one on the left and one on the right"
+              isOn={draft.split.includes(name)}
+              onChange={(isOn) => change({ split: toggled(draft.split, name, isOn) })}
+            />
+            {draft.split.includes(name) ? (
+              <ul class="channels">
+                {['Left', 'Right'].map((side, index) => (
+                  <li key={side}>
+                    <span>{side}</span>
+                    <Level name={`${name}, ${side.toLowerCase()}`} status={levels[name]?.[index]} />
+                  </li>
+                ))}
+              </ul>
+            ) : (
+              <Level name={name} status={levels[name]?.[0]} />
+            )}
           </Option>
         ))}
         <div class="row wrap">
@@ -185,12 +202,13 @@ export function SourcesStep({ draft, change }: StepProps) {
           setting={{
             key: 'output',
             label: 'Where alerts air',
-            type: 'choice',
-            hint: 'A sound output plays real codes and tones from the moment that the station starts.',
-            options: [['', 'Into a file, for now'], ...outputs],
+            control: 'choice',
+            help: 'A sound output plays real codes and tones from the moment that the station starts.',
+            options: Object.fromEntries(outputs),
+            unset: 'Into a file, for now',
           }}
-          value={draft.output}
-          onValue={(output) => change({ output: `${output}` })}
+          value={draft.output || undefined}
+          onValue={(output) => change({ output: `${output ?? ''}` })}
         />
       )}
     </>

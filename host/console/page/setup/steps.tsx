@@ -2,12 +2,15 @@
 
 import type { ComponentType } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { type Described, isOfKinds } from '../../../config/description.js';
 import type { Summary } from '../../setup/server.js';
-import { EXTRAS, newNotify, SERVICES, TestNotice } from '../forms/notices.js';
+import { newNotify, TestNotice } from '../forms/notices.js';
 import { PlacePicker } from '../forms/places.js';
 import { Check, SettingControl } from '../forms/setting.js';
+import { type Form, TableFields } from '../forms/table-form.js';
 import { api } from '../shared/api.js';
 import { Field } from '../shared/controls.js';
+import { useApi } from '../shared/hooks.js';
 import { answersOf, type Draft, type StepProps, sourcesOf } from './draft.js';
 import { Option } from './option.js';
 import { SourcesStep } from './sources.js';
@@ -16,6 +19,8 @@ interface Step {
   name: string;
   question: string;
   View: ComponentType<StepProps>;
+  /** The section whose mistakes it marks at their fields. */
+  marks?: string;
   /** Says what stands in the way of the next step, if anything does. */
   check?(draft: Draft): unknown;
 }
@@ -38,7 +43,7 @@ function RoleStep({ draft, change }: StepProps) {
           about={about}
           isOn={draft.role === role}
           onChange={() =>
-            change({ role, feeds: [...feeds], notify: role === 'listener' ? newNotify('ntfy') : undefined })
+            change({ role, feeds: [...feeds], service: role === 'listener' ? draft.service || 'ntfy' : '' })
           }
         >
           {role === 'station' && (
@@ -72,33 +77,34 @@ const PlaceStep = ({ draft: { locations }, change }: StepProps) => (
   </>
 );
 
-function NoticeStep({ draft, change }: StepProps) {
-  const { notify } = draft;
-  const services = Object.entries(SERVICES).map(([service, { title }]): [string, string] => [service, title]);
+function NoticeStep({ draft, change, mistakes = [] }: StepProps) {
+  const { service, notices } = draft;
+  const { value: schema, error } = useApi<Described>('forms');
+  const section = schema?.keys?.find(({ key }) => key === 'notify');
+  if (!section) return <p class="problem">{error?.message}</p>;
+  const services = Object.entries(section.kinds ?? {}).map(([name, { title }]) => [name, title]);
+  const notify = notices[service];
+  const choose = (name: string) =>
+    change({ service: name, notices: name ? { [name]: newNotify(name), ...notices } : notices });
+  const form: Form = {
+    values: { notify: notify ? [notify] : [] },
+    mistakes,
+    isGuarded: true,
+    suggestions: {},
+    change: ([, , key = ''], value) => change({ notices: { ...notices, [service]: { ...notify, [key]: value } } }),
+    extra: () => <TestNotice keys={notify} send={() => api('POST', 'setup/notice', answersOf(draft))} />,
+  };
+  // The rest wait for the Settings tab.
+  const keys = section.keys?.filter(({ key, control, isCommon }) => isOfKinds(section, key) || (control === 'flag' && isCommon));
   return (
-    <div class="settings">
+    <>
       <SettingControl
-        setting={{
-          key: 'service',
-          label: 'Send notices by',
-          type: 'choice',
-          options: [...services, ['', 'No notices']],
-          isWide: true,
-        }}
-        value={notify?.service ?? ''}
-        onValue={(service) => change({ notify: service ? newNotify(`${service}`) : undefined })}
+        setting={{ key: 'service', label: 'Send notices by', control: 'choice', options: Object.fromEntries(services), unset: 'No notices' }}
+        value={service || undefined}
+        onValue={(name) => choose(`${name ?? ''}`)}
       />
-      {notify &&
-        [...(SERVICES[`${notify.service}`]?.settings ?? []), ...EXTRAS].map((setting) => (
-          <SettingControl
-            key={`${notify.service} ${setting.key}`}
-            setting={setting}
-            value={notify[setting.key]}
-            onValue={(value) => change({ notify: { ...notify, [setting.key]: value } })}
-          />
-        ))}
-      {notify && <TestNotice keys={notify} send={() => api('POST', 'setup/notice', answersOf(draft))} />}
-    </div>
+      {notify && <TableFields key={service} section={{ ...section, keys }} path={['notify', 0]} form={form} />}
+    </>
   );
 }
 
@@ -175,9 +181,9 @@ export const STEPS: Step[] = [
     check: (draft) =>
       draft.role !== 'lab' && !sourcesOf(draft).length && !draft.feeds.length
         ? 'Choose at least one source, or the station will hear nothing.'
-        : checkOnServer({ ...draft, notify: undefined }),
+        : checkOnServer({ ...draft, service: '' }),
   },
-  { name: 'Notices', question: 'How should it tell you?', View: NoticeStep, check: checkOnServer },
+  { name: 'Notices', question: 'How should it tell you?', View: NoticeStep, marks: 'notify', check: checkOnServer },
   {
     name: 'Start',
     question: 'Set a password, and start',

@@ -1,12 +1,12 @@
 // Buttons, fields and forms.
 
-import type { ButtonHTMLAttributes, ComponentChildren } from 'preact';
+import type { ButtonHTMLAttributes, ComponentChildren, Ref } from 'preact';
 import { useId, useState } from 'preact/hooks';
 
-type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & { onPress(): unknown; isOff?: boolean };
+type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & { onPress(): unknown; isOff?: boolean; buttonRef?: Ref<HTMLButtonElement> };
 
 /** It takes no second press while the first is at work. It is never `disabled`, which would lose the focus. */
-export function Button({ onPress, isOff, ...rest }: ButtonProps) {
+export function Button({ onPress, isOff, buttonRef, ...rest }: ButtonProps) {
   const [isBusy, setBusy] = useState(false);
   async function press(): Promise<void> {
     const work = isBusy || isOff ? undefined : onPress();
@@ -14,7 +14,7 @@ export function Button({ onPress, isOff, ...rest }: ButtonProps) {
     setBusy(true);
     await work.finally(() => setBusy(false));
   }
-  return <button type="button" aria-disabled={isBusy || isOff || undefined} onClick={press} {...rest} />;
+  return <button ref={buttonRef} type="button" aria-disabled={isBusy || isOff || undefined} onClick={press} {...rest} />;
 }
 
 interface FieldProps {
