@@ -10,7 +10,8 @@ const OUTPUT = 'host/console/generated';
 
 /** Some packages only name theirs. */
 function licenceIn(/** @type {string} */ folder) {
-  if (existsSync(`${folder}/LICENSE`)) return readFileSync(`${folder}/LICENSE`, 'utf8');
+  const file = ['LICENSE', 'LICENSE.md'].map((name) => `${folder}/${name}`).find(existsSync);
+  if (file) return readFileSync(file, 'utf8');
   const { license, author } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
   return `By ${author.name ?? author}, under the ${license} licence.\n`;
 }

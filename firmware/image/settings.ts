@@ -50,5 +50,5 @@ export async function cardSettings({
     if (!TABLE.test(text)) text += '\n[hardware]\n';
     text = text.replace(TABLE, (line) => `${line}\n${key} = ${JSON.stringify(name)}`);
   }
-  return { text, config: parseConfig(text, file) };
+  return { text, config: parseConfig(text, file, { needsSecrets: false }) };
 }

@@ -49,7 +49,7 @@ let needsRestart = false;
 try {
   if (existsSync(`${FOLDERS.etc}/tocsin.toml`)) {
     await asStation(() => spendCode(FOLDERS.etc));
-    const config = await asStation(() => loadConfig(SETTINGS_LINK));
+    const config = await asStation(() => loadConfig(SETTINGS_LINK, { needsSecrets: false }));
     needsRestart = updateBootFiles(config, Boolean(verdict));
     if (needsRestart)
       remarks.push('config.txt was changed for these boards and relays. That takes effect at a restart.');

@@ -66,7 +66,7 @@ export async function takeUp({ boot, etc }: Folders): Promise<string | undefined
       return seen.failure ?? saved.find(({ text }) => text === current)?.verdict ?? edited;
     }
     name = changed.name;
-    parseConfig(changed.text, name);
+    parseConfig(changed.text, name, { needsSecrets: false });
     // Settings that are still on trial were never shown to be good.
     const isNew = current !== changed.text;
     if (current !== undefined && isNew && !existsSync(files.trial)) replaceFile(files.previous, current);

@@ -8,6 +8,6 @@ import { leaveNote } from '#host/unit/notes.js';
 import { FOLDERS, SETTINGS_LINK } from './folders.js';
 import { setUpSound } from './hardware.js';
 
-const config = await loadConfig(SETTINGS_LINK);
+const config = await loadConfig(SETTINGS_LINK, { needsSecrets: false });
 const card = readFileSync(`/proc/asound/card${process.argv[2]}/id`, 'utf8').trim();
 if (boardsOf(config.hardware).audio?.card === card) leaveNote(FOLDERS.notes, 'sound', await setUpSound(config));

@@ -19,7 +19,7 @@ const settingsDigest = () => existsSync(SETTINGS) && createHash('sha256').update
 async function readSettings() {
   const { loadConfig } = await import('#host/config/load.js');
   const { relayLines } = await import('./hardware.js');
-  const config = await loadConfig(SETTINGS);
+  const config = await loadConfig(SETTINGS, { needsSecrets: false });
   return { lines: relayLines(config), switches: config.switch };
 }
 

@@ -28,7 +28,8 @@ interface Flags {
   json?: true;
 }
 
-const stateDirOf = async ({ config }: Flags): Promise<string> => (await loadConfig(config)).station.state_dir;
+const stateDirOf = async ({ config }: Flags): Promise<string> =>
+  (await loadConfig(config, { needsSecrets: false })).station.state_dir;
 
 const parseName = (name: string): string =>
   /^\w[\w.-]{0,39}$/.test(name)

@@ -159,7 +159,7 @@ export function define(command: Command): void {
         command.error('error: Give --audio and --output together. To save text, use > FILE.');
       if (flags.html && !flags.month)
         command.error('error: --html saves a month. Add --month, such as --month 2026-06.');
-      const config = await (await import('../config/load.js')).loadConfig(flags.config);
+      const config = await (await import('../config/load.js')).loadConfig(flags.config, { needsSecrets: false });
       const journal = (await import('../store/reader.js')).openJournalReader(config.station.state_dir);
       if (!journal) tell(`there is no journal in ${config.station.state_dir} yet: \`tocsin run\` starts one.`);
       const reader = journal ?? { entries: () => [], audio: () => undefined };

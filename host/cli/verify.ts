@@ -29,7 +29,7 @@ async function trustedKey({ key, config }: Flags, isInstalled: boolean): Promise
   if (config === undefined && !(isInstalled && existsSync(file))) return undefined;
   const { loadConfig } = await import('../config/load.js');
   try {
-    return (await loadConfig(file)).verify?.key;
+    return (await loadConfig(file, { needsSecrets: false })).verify?.key;
   } catch (error) {
     throw new TocsinError(`${(error as Error).message}\nThe trusted key is read from there. Mend it, or give --key.`);
   }

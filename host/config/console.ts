@@ -1,8 +1,8 @@
 // [console]: the web page and the HTTP API.
 
-import { about } from './about.js';
 import { isIP } from 'node:net';
 import type { z } from 'zod';
+import { about } from './about.js';
 import { between, checkTlsPair, choice, list, type PathField, table, text } from './fields.js';
 
 const LISTEN = 'an address and port, such as "127.0.0.1:8520" or "[::]:8520"';
@@ -25,16 +25,27 @@ export function parseNetwork(text: string): { address: string; bits: number; fam
 
 export const webConsole = (path: PathField) =>
   table({
-    listen: about(text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'), { label: "Address and port", help: "For other machines, set a password (tocsin access password) and use 0.0.0.0:8520.", isCommon: true }),
-    hosts: about(list(
-      text('a host name with no port, such as "eas.example.org"', /^[a-z\d_.-]+$/i),
-      '["eas.example.org"]',
-    ).optional(), { label: "Further host names", help: "Names to answer to, such as a proxy's." }),
-    allow: about(list(text(NETWORK, /^/).refine(parseNetwork, NETWORK), '["192.168.1.0/24"]').optional(), { label: "Allowed networks", help: "Who may connect, beside this machine.", unset: 'everyone' }),
-    tls_cert: about(path.optional(), { label: "Certificate", help: "A PEM file, for HTTPS." }),
+    listen: about(text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'), {
+      label: 'Address and port',
+      help: 'For other machines, set a password (tocsin access password) and use 0.0.0.0:8520.',
+      isCommon: true,
+    }),
+    hosts: about(
+      list(
+        text('a host name with no port, such as "eas.example.org"', /^[a-z\d_.-]+$/i),
+        '["eas.example.org"]',
+      ).optional(),
+      { label: 'Further host names', help: "Names to answer to, such as a proxy's." },
+    ),
+    allow: about(list(text(NETWORK, /^/).refine(parseNetwork, NETWORK), '["192.168.1.0/24"]').optional(), {
+      label: 'Allowed networks',
+      help: 'Who may connect, beside this machine.',
+      unset: 'everyone',
+    }),
+    tls_cert: about(path.optional(), { label: 'Certificate', help: 'A PEM file, for HTTPS.' }),
     tls_key: about(path.optional(), { label: "Certificate's key" }),
-    edit: about(choice('none', 'safe', 'all').default('safe'), { label: "What the page may change" }),
-    upload_mb: about(between(1, 256).default(32), { label: "Largest recording, MB" }),
+    edit: about(choice('none', 'safe', 'all').default('safe'), { label: 'What the page may change' }),
+    upload_mb: about(between(1, 256).default(32), { label: 'Largest recording, MB' }),
   }).superRefine(checkTlsPair);
 
 export type ConsoleConfig = z.output<ReturnType<typeof webConsole>>;

@@ -31,7 +31,9 @@ function casesOf(rule: RuleConfig, { station, monitor, feed }: Config) {
 function judge(rule: RuleConfig, index: number, config: Config): DeadRule[] {
   const [cases, wantsAir] = [casesOf(rule, config), rule.action !== 'log'];
   if (rule.events?.every((event) => event === 'EAN'))
-    return rule.action === 'relay' ? [] : [{ index, reason: 'EAN is always relayed at once. Remove it', isSilencing: false }];
+    return rule.action === 'relay'
+      ? []
+      : [{ index, reason: 'EAN is always relayed at once. Remove it', isSilencing: false }];
   if (!cases.length) {
     const reason = 'it asks for an urgency or a severity, which only a feed gives, and it hears no feed. Remove those';
     return [{ index, reason, isSilencing: wantsAir }];
@@ -55,9 +57,11 @@ function judge(rule: RuleConfig, index: number, config: Config): DeadRule[] {
     takers.add(taker);
   }
   const numbers = [...takers].map((taker) => config.rule.indexOf(taker) + 1).sort((a, b) => a - b);
-  const who = numbers.length > 1 ? `rules ${numbers.join(' and ')} come first and take` : `rule ${numbers} comes first and takes`;
+  const who =
+    numbers.length > 1 ? `rules ${numbers.join(' and ')} come first and take` : `rule ${numbers} comes first and takes`;
   const isSilencing = wantsAir && [...takers].some(({ action }) => action === 'log');
   return [{ index, reason: `${who} all of its alerts. Move it up, or remove it`, isSilencing }];
 }
 
-export const deadRules = (config: Config): DeadRule[] => config.rule.flatMap((rule, index) => judge(rule, index, config));
+export const deadRules = (config: Config): DeadRule[] =>
+  config.rule.flatMap((rule, index) => judge(rule, index, config));

@@ -10,17 +10,7 @@ export type Path = (string | number)[];
  * typed as in the file, and `tables` is a list of tables.
  */
 export type Control =
-  | 'text'
-  | 'number'
-  | 'numbers'
-  | 'list'
-  | 'flag'
-  | 'choice'
-  | 'checks'
-  | 'places'
-  | 'toml'
-  | 'table'
-  | 'tables';
+  'text' | 'number' | 'numbers' | 'list' | 'flag' | 'choice' | 'checks' | 'places' | 'toml' | 'table' | 'tables';
 
 /** What the schema says of a key, beside the values that it allows. */
 export interface About {
@@ -101,10 +91,12 @@ export function keysFor(section: Described, table: Table): Described[] {
 
 /** Each kind's first values, the one that names the kind included. A section with no kinds has one way to begin. */
 export function startsOf({ kinds, kindKey, item, label }: About): (Kind & { start: Table })[] {
-  return Object.entries(kinds ?? { '': { title: (item ?? label).toLowerCase() } }).map(([name, kind]: [string, Kind]) => ({
-    ...kind,
-    start: { ...kind.start, ...(kindKey && { [kindKey]: name }) },
-  }));
+  return Object.entries(kinds ?? { '': { title: (item ?? label).toLowerCase() } }).map(
+    ([name, kind]: [string, Kind]) => ({
+      ...kind,
+      start: { ...kind.start, ...(kindKey && { [kindKey]: name }) },
+    }),
+  );
 }
 
 const keyText = (key: string): string => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key));
@@ -122,4 +114,5 @@ export const valueAt = (values: Value | undefined, path: Path): Value | undefine
   path.reduce((value, key) => (value as Table | undefined)?.[key], values);
 
 /** How messages name a path, such as `monitor.file`. */
-export const keyOf = (path: readonly PropertyKey[]): string => path.filter((part) => typeof part === 'string').join('.');
+export const keyOf = (path: readonly PropertyKey[]): string =>
+  path.filter((part) => typeof part === 'string').join('.');

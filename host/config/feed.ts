@@ -4,50 +4,120 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { parseTrustAnchors } from '../cap/trust.js';
 import type { MediaSources } from '../devices/cap-media.js';
-import { address, between, choice, complain, flag, list, name, names, type PathField, table, text } from './fields.js';
+import { about } from './about.js';
+import type { About } from './description.js';
+import {
+  address,
+  between,
+  checkKind,
+  choice,
+  complain,
+  flag,
+  list,
+  name,
+  names,
+  type PathField,
+  table,
+  text,
+} from './fields.js';
 
-const OWN_KEYS = {
-  ipaws: ['urls', 'pin', 'method', 'channel'],
-  nws: ['urls', 'query', 'contact'],
-  folder: ['path', 'channel'],
-};
+export const FEED_KINDS = {
+  kindKey: 'kind',
+  kinds: {
+    nws: {
+      title: 'the weather service',
+      help: "The weather service's alerts, from api.weather.gov.",
+      start: { name: 'weather', query: 'places' },
+      keys: { urls: {}, query: {}, contact: {} },
+    },
+    ipaws: {
+      title: 'IPAWS',
+      help: "FEMA's IPAWS, which 47 CFR 11.52 has a broadcaster poll. docs/feeds.md says how to check its signatures.",
+      start: { name: 'ipaws' },
+      keys: { urls: {}, pin: {}, method: {}, channel: {} },
+    },
+    folder: {
+      title: 'a folder',
+      help: 'CAP files that are put into this folder.',
+      start: { name: 'inbox', path: 'inbox' },
+      keys: { path: { isRequired: true }, channel: {} },
+      isRare: true,
+    },
+  },
+} satisfies Partial<About>;
 
 type Query = { query?: Record<string, string>; followsPlaces?: true };
 
 export const feed = (path: PathField) =>
   table({
-    name,
-    kind: choice('ipaws', 'nws', 'folder'),
-    urls: list(address, '["https://example.org/cap"]').optional(),
-    pin: text('the PIN, in quotes').optional(),
-    method: choice('index', 'recent').optional(),
-    channel: choice('eas', 'wea').optional(),
-    query: z
-      .union(
-        [z.literal('places'), z.record(z.string(), text('text in quotes'))],
-        '"places", or a table such as { zone = "OHC173" }',
-      )
-      .optional(),
-    contact: text('an e-mail address or web site, in quotes', /^[ -~]+$/).optional(),
-    path: path.optional(),
-    poll_s: between(0.1, 3600).optional(),
-    signature: choice('optional', 'signed', 'trusted').optional(),
-    trust: list(path, '["ipaws-ca.pem"]').optional(),
-    block_channel: choice('obey', 'ignore', 'except-nws').optional(),
-    strict_ipaws: flag.default(false),
-    download_audio: flag.optional(),
-    private_audio_hosts: names('["audio.example.org"]').optional(),
-    download_timeout_s: between(0.1, 600).optional(),
-    stream_timeout_s: between(0.1, 600).optional(),
-    expect_tests: flag.optional(),
+    name: about(name, { label: 'Name' }),
+    kind: about(choice('ipaws', 'nws', 'folder'), { label: 'Kind' }),
+    urls: about(list(address, '["https://example.org/cap"]').optional(), {
+      label: 'Addresses',
+      help: 'Later ones are backups.',
+      unset: 'the real service',
+      example: ['https://example.org/cap'],
+      secret: 'maybe',
+    }),
+    pin: about(text('the PIN, in quotes').optional(), {
+      label: 'PIN',
+      help: 'FEMA no longer asks for one.',
+      secret: 'always',
+    }),
+    method: about(choice('index', 'recent').optional(), { label: 'Way of polling', fallback: 'index' }),
+    channel: about(choice('eas', 'wea').optional(), {
+      label: 'Channel',
+      fallback: 'eas',
+      options: { eas: 'EAS', wea: 'WEA, for the display only' },
+    }),
+    query: about(
+      z
+        .union(
+          [z.literal('places'), z.record(z.string(), text('text in quotes'))],
+          '"places", or a table such as { zone = "OHC173" }',
+        )
+        .optional(),
+      {
+        label: 'Ask for',
+        help: 'With places, it asks for every county that these settings watch.',
+        control: 'toml',
+        options: { places: '' },
+        unset: 'the whole country',
+        isCommon: true,
+      },
+    ),
+    contact: about(text('an e-mail address or web site, in quotes', /^[ -~]+$/).optional(), {
+      label: 'Your email address',
+      help: 'The weather service asks for one.',
+      example: 'engineer@example.org',
+      isCommon: true,
+    }),
+    path: about(path.optional(), { label: 'Folder' }),
+    poll_s: about(between(0.1, 3600).optional(), { label: 'Poll every, seconds', unset: '30, or 1 for a folder' }),
+    signature: about(choice('optional', 'signed', 'trusted').optional(), {
+      label: 'Signature',
+      unset: 'As is usual for this feed',
+      options: { optional: 'Not needed', signed: 'Any valid one', trusted: 'From a trusted signer' },
+    }),
+    trust: about(list(path, '["ipaws-ca.pem"]').optional(), { label: 'Trusted certificates', isGuarded: true }),
+    block_channel: about(choice('obey', 'ignore', 'except-nws').optional(), {
+      label: 'Alerts marked as not for EAS',
+      unset: 'As is usual for this feed',
+      options: { obey: 'Never air them', ignore: 'Air them', 'except-nws': "Air only the weather service's" },
+    }),
+    strict_ipaws: about(flag.default(false), { label: 'Reject what the IPAWS profile forbids' }),
+    download_audio: about(flag.optional(), { label: 'Download linked audio', unset: 'Yes, but not for a folder' }),
+    private_audio_hosts: about(names('["audio.example.org"]').optional(), { label: 'Private hosts to download from' }),
+    download_timeout_s: about(between(0.1, 600).optional(), { label: 'Wait for a download, seconds', fallback: 120 }),
+    stream_timeout_s: about(between(0.1, 600).optional(), { label: 'Wait for a stream, seconds', fallback: 30 }),
+    expect_tests: about(flag.optional(), {
+      label: 'Expect a weekly test from it',
+      unset: "Only from IPAWS's EAS channel",
+    }),
   })
+    .superRefine(checkKind(FEED_KINDS, (kind) => `a feed of kind "${kind}"`))
     .superRefine((value, context) => {
-      const { kind, trust = [] } = value;
-      for (const key of new Set(Object.values(OWN_KEYS).flat())) {
-        if (key in value && !OWN_KEYS[kind].includes(key))
-          complain(context, [key], `is not for a ${kind} feed. Remove it.`);
-      }
-      if (kind === 'folder' && !value.path) complain(context, [], 'needs the folder to watch. Add path = "inbox".');
+      const { trust = [] } = value;
       if (value.channel === 'wea' && value.method === 'index')
         complain(context, ['method'], 'cannot be "index", since the WEA channel has none. Remove it.');
       if (value.signature === 'trusted' && !trust.length) {

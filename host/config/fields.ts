@@ -56,20 +56,23 @@ export const originatorCodes = list(
   '["WXR"]',
 );
 /** A five-digit FIPS code means the whole county, and so does its name. */
-export const locationCodes = about(list(
-  text('six digits in quotes, such as "039173", or a county such as "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
-    (given, context) => {
-      try {
-        return toLocationCode(given);
-      } catch (error) {
-        const reason = (error as Error).message;
-        complain(context, [], `is wrong: ${reason}`, { reason });
-        return z.NEVER;
-      }
-    },
+export const locationCodes = about(
+  list(
+    text('six digits in quotes, such as "039173", or a county such as "Wood County, OH"', /^\d{5,6}$|\p{L}/u).transform(
+      (given, context) => {
+        try {
+          return toLocationCode(given);
+        } catch (error) {
+          const reason = (error as Error).message;
+          complain(context, [], `is wrong: ${reason}`, { reason });
+          return z.NEVER;
+        }
+      },
+    ),
+    '["039173"] or ["Wood County, OH"]',
   ),
-  '["039173"] or ["Wood County, OH"]',
-), { control: 'places' });
+  { control: 'places' },
+);
 
 export const position = z.tuple(
   [between(-90, 90), between(-180, 180)],
@@ -105,7 +108,12 @@ export function socketAddress(usualPort: number) {
  * A mistake that takes more than one value to see. `message` follows the key's name. `reason` can stand alone, and
  * `missing` is the key of this table that would most likely put it right.
  */
-export function complain(context: z.RefinementCtx, path: PropertyKey[], message: string, more?: { reason?: string; missing?: string }): void {
+export function complain(
+  context: z.RefinementCtx,
+  path: PropertyKey[],
+  message: string,
+  more?: { reason?: string; missing?: string },
+): void {
   context.addIssue({ code: 'custom', path, message, params: { sentence: true, ...more } });
 }
 
@@ -137,8 +145,9 @@ export function checkKind({ kinds = {}, kindKey = '' }: Partial<About>, nameOf: 
     const own = kinds[kind]?.keys ?? {};
     for (const key of new Set(Object.values(kinds).flatMap(({ keys = {} }) => Object.keys(keys)))) {
       if (key in value && !(key in own)) complain(context, [key], `is not for ${nameOf(kind)}. Remove it.`);
+      const example = own[key]?.example ? `, such as ${JSON.stringify(own[key].example)}` : '';
       if (own[key]?.isRequired && !(key in value))
-        complain(context, [key], `is missing, and ${nameOf(kind)} needs it. Add it.`);
+        complain(context, [key], `is missing, and ${nameOf(kind)} needs it. Add it${example}.`);
     }
   };
 }

@@ -14,20 +14,43 @@ const prefix = (example: string) => text(`letters, digits, "-" and "/", such as 
 
 export const fleet = (path: PathField) =>
   table({
-    url: about(text(BROKER_URL, /^/).refine(isBrokerUrl, BROKER_URL), { label: "Broker's address", example: 'mqtts://broker.example.org:8883', secret: 'maybe' }),
-    username: about(text('text in quotes').optional(), { label: "User name", example: 'wxyz', isCommon: true, secret: 'maybe' }),
-    password: about(text('text in quotes').optional(), { label: "Password", isCommon: true, secret: 'always' }),
-    password_file: about(path.optional(), { label: "Password file", help: "A file that holds the password.", example: 'mqtt-password.txt', isCommon: true }),
-    tls_ca: about(path.optional(), { label: "Authority's certificate", help: "For a broker with a private authority." }),
-    tls_cert: about(path.optional(), { label: "Client certificate" }),
+    url: about(text(BROKER_URL, /^/).refine(isBrokerUrl, BROKER_URL), {
+      label: "Broker's address",
+      example: 'mqtts://broker.example.org:8883',
+      secret: 'maybe',
+    }),
+    username: about(text('text in quotes').optional(), {
+      label: 'User name',
+      example: 'wxyz',
+      isCommon: true,
+      secret: 'maybe',
+    }),
+    password: about(text('text in quotes').optional(), { label: 'Password', isCommon: true, secret: 'always' }),
+    password_file: about(path.optional(), {
+      label: 'Password file',
+      help: 'A file that holds the password.',
+      example: 'mqtt-password.txt',
+      isCommon: true,
+    }),
+    tls_ca: about(path.optional(), {
+      label: "Authority's certificate",
+      help: 'For a broker with a private authority.',
+    }),
+    tls_cert: about(path.optional(), { label: 'Client certificate' }),
     tls_key: about(path.optional(), { label: "Client certificate's key" }),
-    unit: about(text('up to 64 letters, digits, "-" and "_", such as "wxyz-studio"', UNIT_NAME).optional(), { label: "Unit's name", help: "No other unit may have it.", unset: 'the call sign' }),
-    prefix: about(prefix('tocsin').default('tocsin'), { label: "Topic prefix" }),
-    carrier: about(name.optional(), { label: "Carrier", help: "The network of this unit's modem." }),
-    health_s: about(between(1, 3600).default(60), { label: "Health report every, seconds" }),
-    keep_days: about(whole(1, 366).default(7), { label: "Keep receipts for, days" }),
-    home_assistant: about(flag.default(true), { label: "Announce the unit to Home Assistant" }),
-    home_assistant_prefix: about(prefix('homeassistant').default('homeassistant'), { label: "Home Assistant's prefix" }),
+    unit: about(text('up to 64 letters, digits, "-" and "_", such as "wxyz-studio"', UNIT_NAME).optional(), {
+      label: "Unit's name",
+      help: 'No other unit may have it.',
+      unset: 'the call sign',
+    }),
+    prefix: about(prefix('tocsin').default('tocsin'), { label: 'Topic prefix' }),
+    carrier: about(name.optional(), { label: 'Carrier', help: "The network of this unit's modem." }),
+    health_s: about(between(1, 3600).default(60), { label: 'Health report every, seconds' }),
+    keep_days: about(whole(1, 366).default(7), { label: 'Keep receipts for, days' }),
+    home_assistant: about(flag.default(true), { label: 'Announce the unit to Home Assistant' }),
+    home_assistant_prefix: about(prefix('homeassistant').default('homeassistant'), {
+      label: "Home Assistant's prefix",
+    }),
   }).superRefine((value, context) => {
     const { url, username, password, password_file, tls_cert } = value;
     if (password && password_file) complain(context, ['password_file'], 'cannot stand beside password. Keep one.');

@@ -1,26 +1,52 @@
 // [[relay]] and [[switch]]: lines out and in.
 
-import { about } from './about.js';
 import { basename } from 'node:path';
 import type { z } from 'zod';
-import { between, choice, complain, eventCodes, flag, name: about(name, { label: "Name" }), type PathField, table, text, whole } from './fields.js';
+import { about } from './about.js';
+import { between, choice, complain, eventCodes, flag, name, type PathField, table, text, whole } from './fields.js';
 
-const chip = about(text('a chip label as `gpiodetect` shows it, such as "pinctrl-bcm2711"').optional(), { label: 'GPIO chip', unset: "a Pi's header" });
+const chip = about(text('a chip label as `gpiodetect` shows it, such as "pinctrl-bcm2711"').optional(), {
+  label: 'GPIO chip',
+  unset: "a Pi's header",
+});
 const line = whole(0, 1023);
 
 export const relay = (path: PathField) =>
   table({
-    name: name.optional(),
-    role: about(choice('on_air', 'pending', 'attention', 'fault', 'event', 'wea'), { label: "Active", options: { on_air: 'While on air', pending: 'While an alert waits', attention: 'During the attention signal', fault: 'During an alarm', event: 'For chosen events', wea: 'With a WEA alert' } }),
+    name: about(name.optional(), { label: 'Name' }),
+    role: about(choice('on_air', 'pending', 'attention', 'fault', 'event', 'wea'), {
+      label: 'Active',
+      options: {
+        on_air: 'While on air',
+        pending: 'While an alert waits',
+        attention: 'During the attention signal',
+        fault: 'During an alarm',
+        event: 'For chosen events',
+        wea: 'With a WEA alert',
+      },
+    }),
     chip,
-    line: about(line.optional(), { label: "GPIO line", help: "Its BCM number.", isCommon: true }),
-    channel: about(whole(1, 64).optional(), { label: "Relay board's channel", help: "In place of a line.", isCommon: true }),
-    serial: about(path.optional(), { label: "Serial port", help: "In place of a line." }),
+    line: about(line.optional(), { label: 'GPIO line', help: 'Its BCM number.', isCommon: true }),
+    channel: about(whole(1, 64).optional(), {
+      label: "Relay board's channel",
+      help: 'In place of a line.',
+      isCommon: true,
+    }),
+    serial: about(path.optional(), { label: 'Serial port', help: 'In place of a line.' }),
     signal: about(choice('rts', 'dtr').optional(), { label: "Serial port's signal", fallback: 'rts' }),
     // The relay board decides the default: see hardware.ts.
-    active_low: about(flag.optional(), { label: "The line is low when active", unset: "As the board is, or else no" }),
-    events: about(eventCodes.optional(), { label: "Events", help: "Codes such as TOR.", onlyWith: { role: 'event' }, isCommon: true }),
-    pulse_s: about(between(0.1, 3600).optional(), { label: "Pulse, seconds", help: "Pulses once when an alert is accepted.", onlyWith: { role: 'event' } }),
+    active_low: about(flag.optional(), { label: 'The line is low when active', unset: 'As the board is, or else no' }),
+    events: about(eventCodes.optional(), {
+      label: 'Events',
+      help: 'Codes such as TOR.',
+      onlyWith: { role: 'event' },
+      isCommon: true,
+    }),
+    pulse_s: about(between(0.1, 3600).optional(), {
+      label: 'Pulse, seconds',
+      help: 'Pulses once when an alert is accepted.',
+      onlyWith: { role: 'event' },
+    }),
   }).superRefine((value, context) => {
     if (value.signal && !value.serial) complain(context, ['signal'], 'needs a port. Add serial = "/dev/ttyUSB0".');
     for (const key of ['chip', 'line', 'channel']) {
@@ -39,11 +65,20 @@ export const relay = (path: PathField) =>
   });
 
 export const switchLine = table({
-  role: about(choice('test', 'acknowledge', 'forward', 'abort', 'hold_off'), { label: "Effect", options: { test: 'Send a weekly test', acknowledge: 'Acknowledge', forward: 'Forward', abort: 'Abort', hold_off: 'Make alerts wait' } }),
+  role: about(choice('test', 'acknowledge', 'forward', 'abort', 'hold_off'), {
+    label: 'Effect',
+    options: {
+      test: 'Send a weekly test',
+      acknowledge: 'Acknowledge',
+      forward: 'Forward',
+      abort: 'Abort',
+      hold_off: 'Make alerts wait',
+    },
+  }),
   chip,
-  line: about(line, { label: "GPIO line", help: "Its BCM number.", example: 5 }),
-  active_low: about(flag.default(false), { label: "The line is low when pressed", isCommon: true }),
-  bias: about(choice('pull-up', 'pull-down', 'none').optional(), { label: "Bias", unset: 'Toward inactive' }),
+  line: about(line, { label: 'GPIO line', help: 'Its BCM number.', example: 5 }),
+  active_low: about(flag.default(false), { label: 'The line is low when pressed', isCommon: true }),
+  bias: about(choice('pull-up', 'pull-down', 'none').optional(), { label: 'Bias', unset: 'Toward inactive' }),
 });
 
 export type RelayConfig = z.output<ReturnType<typeof relay>>;

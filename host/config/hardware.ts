@@ -1,6 +1,5 @@
 // [hardware]: the boards on the Pi, by the names of their profiles in hw/. [verify]: whose signature to trust.
 
-import { about } from './about.js';
 import { z } from 'zod';
 import { TocsinError } from '../errors.js';
 import {
@@ -19,6 +18,7 @@ import {
   signalsOf,
   sparePins,
 } from '../unit/boards.js';
+import { about } from './about.js';
 import { complain, flag, list, table, text } from './fields.js';
 
 const PIN = `a BCM number from ${FIRST_PIN} to ${LAST_PIN}, or "none"`;
@@ -35,17 +35,45 @@ const board = (kind: 'audio' | 'relays') =>
   });
 
 export const hardware = table({
-  audio: about(board('audio').optional(), { label: "Audio board", help: "With one, a device can be \"board\".", example: 'hifiberry-dacplus-adc-pro', isCommon: true }),
-  card: about(text('a card\'s name as `arecord -l` shows it, such as "CODEC"', /^[\w-]{1,15}$/).optional(), { label: "Card's name", help: "As arecord -l shows it.", unset: "the board's usual one" }),
-  mixer: about(list(
-    z
-      .array(text('text in quotes', /^[^\p{Cc}]+$/u), 'a list of lists, such as [["ADC", "6dB"]]')
-      .min(2, 'a control and its value, such as ["ADC", "6dB"]'),
-    '[["ADC", "6dB"]]',
-  ).optional(), { label: "Mixer settings", help: "Such as [[\"ADC\", \"6dB\"]]." }),
-  relays: about(board('relays').optional(), { label: "Relay board", help: "With one, a relay can have a channel in place of a line.", example: 'waveshare-3', isCommon: true }),
-  rewired: about(z.record(z.string(), z.custom<number | 'none'>(isPin, PIN), 'a table, such as { ch2 = 13 }').optional(), { label: "Rewired channels", help: "Only once you have moved their jumpers.", example: { ch2: 13, ch3: 16 }, isCommon: true }),
-  active_low: about(flag.optional(), { label: "The relay board's lines are low when active", unset: 'As the board is' }),
+  audio: about(board('audio').optional(), {
+    label: 'Audio board',
+    help: 'With one, a device can be "board".',
+    example: 'hifiberry-dacplus-adc-pro',
+    isCommon: true,
+  }),
+  card: about(text('a card\'s name as `arecord -l` shows it, such as "CODEC"', /^[\w-]{1,15}$/).optional(), {
+    label: "Card's name",
+    help: 'As arecord -l shows it.',
+    unset: "the board's usual one",
+  }),
+  mixer: about(
+    list(
+      z
+        .array(text('text in quotes', /^[^\p{Cc}]+$/u), 'a list of lists, such as [["ADC", "6dB"]]')
+        .min(2, 'a control and its value, such as ["ADC", "6dB"]'),
+      '[["ADC", "6dB"]]',
+    ).optional(),
+    { label: 'Mixer settings', help: 'Such as [["ADC", "6dB"]].' },
+  ),
+  relays: about(board('relays').optional(), {
+    label: 'Relay board',
+    help: 'With one, a relay can have a channel in place of a line.',
+    example: 'waveshare-3',
+    isCommon: true,
+  }),
+  rewired: about(
+    z.record(z.string(), z.custom<number | 'none'>(isPin, PIN), 'a table, such as { ch2 = 13 }').optional(),
+    {
+      label: 'Rewired channels',
+      help: 'Only once you have moved their jumpers.',
+      example: { ch2: 13, ch3: 16 },
+      isCommon: true,
+    },
+  ),
+  active_low: about(flag.optional(), {
+    label: "The relay board's lines are low when active",
+    unset: 'As the board is',
+  }),
 }).superRefine((value, context) => {
   const needs = { card: 'audio', mixer: 'audio', rewired: 'relays', active_low: 'relays' } as const;
   for (const [key, needed] of Object.entries(needs)) {
@@ -54,10 +82,10 @@ export const hardware = table({
 });
 
 export const verify = table({
-  key: about(text(
-    'a fingerprint as `tocsin verify` prints it: "sha256:" and 64 hex digits',
-    /^sha256:[\da-f]{64}$/i,
-  ).optional(), { label: "Signer's fingerprint", help: "As tocsin verify prints it." }),
+  key: about(
+    text('a fingerprint as `tocsin verify` prints it: "sha256:" and 64 hex digits', /^sha256:[\da-f]{64}$/i).optional(),
+    { label: "Signer's fingerprint", help: 'As tocsin verify prints it.' },
+  ),
 });
 
 export type HardwareConfig = z.output<typeof hardware>;

@@ -122,7 +122,13 @@ export const INPUTS: InputKind[] = [
     flags: '--serial with --protocol pcm',
     read: (path, { protocol, baud = SAMPLES_BAUD, rate_hz = SERIAL_PCM_HZ }) => ({
       is: 'audio',
-      input: { kind: 'serial', path, baudRate: baud, sampleRateHz: rate_hz, encoding: protocol === 'pcm' ? 's16' : 'u8' },
+      input: {
+        kind: 'serial',
+        path,
+        baudRate: baud,
+        sampleRateHz: rate_hz,
+        encoding: protocol === 'pcm' ? 's16' : 'u8',
+      },
     }),
   },
   {
@@ -199,11 +205,13 @@ export function readInput(settings: InputSettings, frequenciesHz: number[] = [])
 
 /** For the description of a table that takes these inputs: a kind for each key that names one. */
 export function inputKinds(sourceKeys = SOURCE_KEYS): Record<string, Kind> {
-  const kinds = INPUTS.filter(({ key, offer }) => offer && sourceKeys.includes(key)).map(({ key, title, offer, uses }) => {
-    const all = INPUTS.filter((each) => each.key === key).flatMap((each) => each.uses);
-    const keys = Object.fromEntries(all.map((each) => [each, {}]));
-    const tuning = uses.includes('frequency_mhz') && { frequency_mhz: { isCommon: true } };
-    return [key, { title, ...offer, keys: { [key]: { isRequired: true }, ...keys, ...tuning } }];
-  });
+  const kinds = INPUTS.filter(({ key, offer }) => offer && sourceKeys.includes(key)).map(
+    ({ key, title, offer, uses }) => {
+      const all = INPUTS.filter((each) => each.key === key).flatMap((each) => each.uses);
+      const keys = Object.fromEntries(all.map((each) => [each, {}]));
+      const tuning = uses.includes('frequency_mhz') && { frequency_mhz: { isCommon: true } };
+      return [key, { title, ...offer, keys: { [key]: { isRequired: true }, ...keys, ...tuning } }];
+    },
+  );
   return Object.fromEntries(kinds);
 }

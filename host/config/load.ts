@@ -7,16 +7,28 @@ import { type DecodedText, decodeText } from '../cap/encoding.js';
 import { openSource } from '../devices/open-source.js';
 import { readAtMost } from '../devices/read-bytes.js';
 import { TocsinError } from '../errors.js';
+import { keyOf, type Path, type Table, valueAt } from './description.js';
+import { expandSecrets } from './environment.js';
 import { lineFinder } from './lines.js';
-import { type Config, configSchema } from './schema.js';
+import { type Config, configSchema, describeSchema } from './schema.js';
 import { followPlaces, writtenIn } from './watched-places.js';
 
 export interface ConfigMistake {
   line?: number;
   /** Such as `monitor.file`. Absent when the file is not TOML. */
   key?: string;
+  /** The same with each table's index, such as `["monitor", 1, "file"]`. */
+  path?: Path;
   message: string;
 }
+
+export interface LoadOptions {
+  /** False for a program that sends nothing, and so can do without the secrets that the environment holds. */
+  needsSecrets?: boolean;
+}
+
+/** `missing` is the key to mark, where the text is about its table. */
+type Fault = { path: Path; text: string; missing?: string };
 
 const MAX_CONFIG_BYTES = 1 << 20;
 const MAX_MISTAKES = 20;
@@ -43,21 +55,33 @@ function syntaxMistake(error: TomlError, toml: string): ConfigMistake {
   return { line: error.line, key, message: `${key ?? 'this line'} is not valid TOML (${cause}). ${remedy}` };
 }
 
-function explain(issue: z.core.$ZodIssue, data: unknown): { path: PropertyKey[]; text: string }[] {
-  const { path, message } = issue;
+function explain(issue: z.core.$ZodIssue, data: Table, secrets: Path[]): Fault[] {
+  const [path, message] = [issue.path as Path, issue.message];
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) => ({ path: [...path, key], text: `is not a setting. Use one of: ${message}.` }));
   }
-  if (issue.code === 'custom' && issue.params?.sentence) return [{ path, text: message }];
-  const given = path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], data);
+  if (issue.code === 'custom' && issue.params?.sentence)
+    return [{ path, text: message, missing: issue.params.missing }];
+  const given = valueAt(data, path);
   if (given === undefined) return [{ path, text: `is missing. Add it: it must be ${message}.` }];
-  // A PIN, an address or a hook's header may be a secret, and a failed reload goes into the journal.
-  const isShown =
-    typeof given !== 'object' &&
-    !path.some((key) => /^(pin|commands|urls?|headers|password.*|token.*|user)$/.test(String(key)));
+  // A failed reload goes into the journal, so a secret is never quoted.
+  const isShown = typeof given !== 'object' && !secrets.some((secret) => secret.every((part, at) => part === path[at]));
   return [
     { path, text: `${isShown ? `cannot be ${JSON.stringify(given).slice(0, 60)}: it ` : ''}must be ${message}.` },
   ];
+}
+
+/** Gives each section the schema's name for it, and says how the file spelled those that it has renamed. */
+function respell(written: Table): { data: Table; spellings: Map<unknown, string>; faults: Fault[] } {
+  const [data, spellings, faults] = [{ ...written }, new Map<unknown, string>(), [] as Fault[]];
+  for (const { key, spelling } of describeSchema().keys ?? []) {
+    if (!spelling || !(spelling in data)) continue;
+    if (key in data) faults.push({ path: [spelling], text: `is the same table as [${key}]. Keep one of them.` });
+    else spellings.set(key, spelling);
+    data[key] ??= data[spelling];
+    delete data[spelling];
+  }
+  return { data, spellings, faults };
 }
 
 /** Web pages and word processors leave no-break spaces around keys. */
@@ -65,24 +89,36 @@ export const tidyToml = (text: string): string =>
   text.replace(/\r\n?/g, '\n').replace(/^[^"'#\n]+/gm, (start) => start.replace(/[\u00a0\ufeff]/g, ' '));
 
 /** `file` names the text in messages, and its folder is where relative paths start. Throws a ConfigError. */
-export function parseConfig(text: string, file: string): Config {
+export function parseConfig(text: string, file: string, { needsSecrets = true }: LoadOptions = {}): Config {
   const toml = tidyToml(text);
-  let data: unknown;
+  let written: Table;
   try {
-    data = parse(toml);
+    written = parse(toml) as Table;
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     throw new ConfigError(file, [syntaxMistake(error, toml)]);
   }
-  const result = configSchema(resolve(file)).safeParse(data, { jitless: true });
-  if (result.success) return followPlaces({ ...result.data, written: writtenIn(data) });
-  const lineOf = lineFinder(toml);
-  const mistakes = result.error.issues
-    .flatMap((issue) => explain(issue, data))
-    .map(({ path, text }) => {
-      const key = path.filter((part) => typeof part === 'string').join('.');
-      return { line: lineOf(path), key, message: `${key} ${text}` };
+  const { data, spellings, faults } = respell(written);
+  const { values, uses, unset, secrets } = expandSecrets(data, describeSchema());
+  for (const { path, name } of needsSecrets ? unset : [])
+    faults.push({
+      path,
+      text: `needs the environment variable ${name}, which is not set. Set it, or write the value here.`,
     });
+  const result = configSchema(resolve(file)).safeParse(values, { jitless: true });
+  if (result.success && !faults.length)
+    return followPlaces({ ...result.data, written: writtenIn(data), ...(uses.length > 0 && { variables: uses }) });
+  const lineOf = lineFinder(toml);
+  faults.push(...(result.error?.issues ?? []).flatMap((issue) => explain(issue, data, secrets)));
+  const mistakes = faults.map(({ path: [section = '', ...rest], text, missing }) => {
+    const path = [spellings.get(section) ?? section, ...rest];
+    return {
+      line: lineOf(path),
+      key: keyOf(path),
+      path: missing ? [...path, missing] : path,
+      message: `${keyOf(path)} ${text}`,
+    };
+  });
   throw new ConfigError(file, mistakes.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MAX_MISTAKES));
 }
 
@@ -108,8 +144,8 @@ export async function readConfigText(file: string): Promise<DecodedText> {
   return { text, warning: `${file}, line ${line}: not UTF-8, so it was read as Windows-1252. Save the file as UTF-8` };
 }
 
-export async function loadConfig(file: string): Promise<Config> {
+export async function loadConfig(file: string, options?: LoadOptions): Promise<Config> {
   const { text, warning } = await readConfigText(file);
-  const config = parseConfig(text, file);
+  const config = parseConfig(text, file, options);
   return warning ? { ...config, warning } : config;
 }

@@ -8,7 +8,14 @@ import { TocsinError } from '../errors.js';
 import { complain } from './fields.js';
 import { INPUTS, type InputKind, idleKeys, inputKindOf } from './inputs.js';
 import type { MonitorConfig } from './monitor.js';
-import { groupMonitors, type MonitorSource, type RadioInput, SHARED_KEYS, sharedSettings, sourceOf } from './monitor-source.js';
+import {
+  groupMonitors,
+  type MonitorSource,
+  type RadioInput,
+  SHARED_KEYS,
+  sharedSettings,
+  sourceOf,
+} from './monitor-source.js';
 
 type Key = keyof MonitorConfig;
 type Fault = [key: Key, message: string];
@@ -18,7 +25,9 @@ const BYTES_A_SAMPLE = { u8: 1, s8: 1, s16: 2, f32: 4 };
 function idleFaults(config: MonitorConfig, kind: InputKind): Fault[] {
   return idleKeys(kind, config).map((key) => {
     const samples = key === 'rate_hz' ? 'protocol = "pcm" for audio' : 'iq = "u8", "s8", "s16" or "f32" for IQ';
-    const isSamples = !kind.when && INPUTS.some((other) => other.key === 'serial' && other.key === kind.key && other.uses.includes(key));
+    const isSamples =
+      !kind.when &&
+      INPUTS.some((other) => other.key === 'serial' && other.key === kind.key && other.uses.includes(key));
     return [key, `has no effect on ${kind.title}. Remove it${isSamples ? `, or set ${samples}` : ''}.`];
   });
 }

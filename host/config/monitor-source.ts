@@ -35,7 +35,9 @@ export const channelName = (config: MonitorConfig, frequencyHz: number): string 
 
 /** The settings of the input that these share: each key as the first to give it has it. */
 export function sharedSettings(group: readonly InputSettings[]): InputSettings {
-  const given = group.toReversed().flatMap((config) => Object.entries(config).filter(([, value]) => value !== undefined));
+  const given = group
+    .toReversed()
+    .flatMap((config) => Object.entries(config).filter(([, value]) => value !== undefined));
   // Opened as mono, a stereo card would mix its two receivers.
   const counts = group.map(({ channel, channels }) => channels ?? (channel ? Math.max(channel, 2) : 1));
   return { ...Object.fromEntries(given), channels: Math.max(...counts) };

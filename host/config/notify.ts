@@ -5,7 +5,7 @@ import { NOTICE_SERVICES, SERVICES } from '../devices/notices/notice.js';
 import type { NoticeService } from '../devices/notices/service.js';
 import { about } from './about.js';
 import type { About, Kind } from './description.js';
-import { checkKind, choice, complain, flag, list, locationCodes, name: about(name, { label: "Name", help: "For the journal and for alarms.", unset: "the service's" }), quietHours, table, text } from './fields.js';
+import { checkKind, choice, complain, flag, list, locationCodes, name, quietHours, table, text } from './fields.js';
 
 /** Each service's own file says which keys it takes. */
 function kindOfService({ title, keys, address }: NoticeService, index: number): Kind {
@@ -20,7 +20,9 @@ function kindOfService({ title, keys, address }: NoticeService, index: number): 
 
 export const NOTIFY_KINDS = {
   kindKey: 'service',
-  kinds: Object.fromEntries(NOTICE_SERVICES.map((service, index) => [service, kindOfService(SERVICES[service], index)])),
+  kinds: Object.fromEntries(
+    NOTICE_SERVICES.map((service, index) => [service, kindOfService(SERVICES[service], index)]),
+  ),
 };
 
 const mailbox = text('an e-mail address, such as "me@example.org"', /^[^\s@<>,;"]+@[^\s@<>,;"]+$/);
@@ -33,27 +35,36 @@ const event = text(
 ).transform((value) => (value.length <= 3 ? value.toUpperCase() : value.trim()));
 
 export const notify = table({
-  name: name.optional(),
-  service: about(choice(...NOTICE_SERVICES), { label: "Service" }),
-  url: about(text('an address in quotes, with no spaces', /^\S+$/).optional(), { label: "Address", secret: 'maybe' }),
-  token: about(secret.optional(), { label: "Token", secret: 'always' }),
-  user: about(secret.optional(), { label: "User", secret: 'maybe' }),
-  password: about(text('text in quotes').optional(), { label: "Password", secret: 'always' }),
-  to: about(list(mailbox, '["me@example.org"]')
-    .or(mailbox.transform((one) => [one]))
-    .optional(), { label: "To", control: 'list' }),
-  from: about(mailbox.optional(), { label: "From" }),
-  events: about(list(event, '["TOR", "Extreme Heat Warning"]').optional(), { label: "Only these events", help: "Codes or names, such as TOR, Extreme Heat Warning.", unset: 'every hazard', example: ['TOR', 'SVR', 'Extreme Heat Warning'], isCommon: true }),
-  locations: about(locationCodes.optional(), { label: "Places", help: "With none, those of the station." }),
+  name: about(name.optional(), { label: 'Name', help: 'For the journal and for alarms.', unset: "the service's" }),
+  service: about(choice(...NOTICE_SERVICES), { label: 'Service' }),
+  url: about(text('an address in quotes, with no spaces', /^\S+$/).optional(), { label: 'Address', secret: 'maybe' }),
+  token: about(secret.optional(), { label: 'Token', secret: 'always' }),
+  user: about(secret.optional(), { label: 'User', secret: 'maybe' }),
+  password: about(text('text in quotes').optional(), { label: 'Password', secret: 'always' }),
+  to: about(
+    list(mailbox, '["me@example.org"]')
+      .or(mailbox.transform((one) => [one]))
+      .optional(),
+    { label: 'To', control: 'list' },
+  ),
+  from: about(mailbox.optional(), { label: 'From' }),
+  events: about(list(event, '["TOR", "Extreme Heat Warning"]').optional(), {
+    label: 'Only these events',
+    help: 'Codes or names, such as TOR, Extreme Heat Warning.',
+    unset: 'every hazard',
+    example: ['TOR', 'SVR', 'Extreme Heat Warning'],
+    isCommon: true,
+  }),
+  locations: about(locationCodes.optional(), { label: 'Places', help: 'With none, those of the station.' }),
   in_polygon: about(flag.default(false), { label: "Only when the warned area covers the station's position" }),
-  quiet_hours: about(quietHours.optional(), { label: "Quiet hours", help: "Warnings still come.", isCommon: true }),
-  audio: about(flag.default(true), { label: "Send the recording too" }),
-  worsening: about(flag.default(true), { label: "Also when a hazard gets worse" }),
-  confirmation: about(flag.default(true), { label: "Also when an unconfirmed alert is confirmed" }),
-  extension: about(flag.default(true), { label: "Also, quietly, when a hazard is extended" }),
-  all_clear: about(flag.default(false), { label: "Also when it is over", isCommon: true }),
-  alarms: about(flag.default(false), { label: "Also when the station has a fault", isCommon: true }),
-  weekly_report: about(flag.default(false), { label: "Also the weekly report" }),
+  quiet_hours: about(quietHours.optional(), { label: 'Quiet hours', help: 'Warnings still come.', isCommon: true }),
+  audio: about(flag.default(true), { label: 'Send the recording too' }),
+  worsening: about(flag.default(true), { label: 'Also when a hazard gets worse' }),
+  confirmation: about(flag.default(true), { label: 'Also when an unconfirmed alert is confirmed' }),
+  extension: about(flag.default(true), { label: 'Also, quietly, when a hazard is extended' }),
+  all_clear: about(flag.default(false), { label: 'Also when it is over', isCommon: true }),
+  alarms: about(flag.default(false), { label: 'Also when the station has a fault', isCommon: true }),
+  weekly_report: about(flag.default(false), { label: 'Also the weekly report' }),
 })
   .superRefine(checkKind(NOTIFY_KINDS, String))
   .superRefine(({ service, url }, context) => {

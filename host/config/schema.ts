@@ -8,13 +8,14 @@ import { journalPath } from '../store/database.js';
 import { about, describe } from './about.js';
 import { webConsole } from './console.js';
 import type { Described } from './description.js';
-import { feed } from './feed.js';
-import { complain, table, tables, text } from './fields.js';
+import type { VariableUse } from './environment.js';
+import { FEED_KINDS, feed } from './feed.js';
+import { complain, exactlyOne, table, tables, text } from './fields.js';
 import { fleet } from './fleet.js';
 import { relay, switchLine } from './gpio.js';
 import { applyHardware, hardware, verify } from './hardware.js';
 import { hook } from './hook.js';
-import { inputKinds } from './inputs.js';
+import { inputKinds, SOURCE_KEYS } from './inputs.js';
 import { journal } from './journal.js';
 import { monitor, programme } from './monitor.js';
 import { checkMonitorInputs } from './monitor-inputs.js';
@@ -34,25 +35,108 @@ function sections(folder: string) {
   );
   const path = about(resolved, { isGuarded: true });
   return table({
-    station: about(station(path), { label: "Station", isCommon: true }),
-    monitor: about(tables(monitor(path)), { label: "Monitors", help: "The radios and streams that the station listens to.", isCommon: true, item: 'Monitor', kinds: inputKinds() }),
-    feed: about(tables(feed(path)), { label: "Feeds", help: "Alerts in CAP. All but a folder contact the network.", isCommon: true, item: 'Feed' }),
-    notify: about(tables(notify), { label: "Notices", help: "One for each hazard, to a phone or a mailbox. They need no output and no rule.", isCommon: true, item: 'Notices by', ...NOTIFY_KINDS }),
-    output: about(output(path).optional(), { label: "Output", help: "Where alerts go, with their codes and tones. With none, nothing airs.", isCommon: true, item: 'Audio output', kinds: { device: { title: 'a sound output', start: { device: 'default' } }, icecast: { title: 'an Icecast stream', start: { icecast: { url: '' } }, isRare: true } } }),
-    rule: about(tables(rule), { label: "Rules", help: "The first that matches decides. With no match an alert is only logged. EAN, NPT and RMT always air.", isCommon: true, item: 'Rule', isOrdered: true, kinds: { action: { title: 'a rule', start: { events: ['??A'], action: 'log' } } } }),
-    serial_output: about(tables(serialOutput(path)), { label: "Signs", help: "A sign or a character generator is sent each alert as it airs.", item: 'Sign', kinds: { serial: { title: 'a sign' } } }),
-    programme: about(programme(path).optional(), { label: "Program audio", help: "What the output carries between alerts.", spelling: 'program', kinds: inputKinds(['device', 'file', 'url']) }),
-    speech: about(speech.prefault({}), { label: "Speech", help: "The voice for alerts that bring no audio." }),
-    weekly_test: about(weeklyTest.optional(), { label: "Weekly test", help: "The station sends its own, at a random time within these hours.", isCommon: true, item: 'Schedule', kinds: { days: { title: 'a schedule', start: { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' } } } }),
-    hardware: about(hardware.optional(), { label: "Boards", help: "The boards on a Pi (docs/hardware.md)." }),
-    verify: about(verify.optional(), { label: "Integrity check", help: "Whose signature on the installed files to trust." }),
-    relay: about(tables(relay(path)), { label: "Relays", help: "Lines that close to switch a transmitter, a lamp or a siren.", item: 'Relay', kinds: { role: { title: 'a relay', start: { role: 'on_air' } } } }),
-    switch: about(tables(switchLine), { label: "Switches", help: "Buttons on GPIO lines.", item: 'Switch', kinds: { role: { title: 'a switch', start: { role: 'abort', active_low: true } } } }),
-    wea: about(wea(path).optional(), { label: "Wireless Emergency Alerts", help: "They are shown on the display, and never go on air.", item: 'Receiver', kinds: { wea: { title: 'the receiver' } } }),
-    hook: about(tables(hook), { label: "Hooks", help: "Each passes entries of the journal to a command or a webhook.", item: 'Hook', kinds: { command: { title: 'a command', keys: { command: { isRequired: true } } }, url: { title: 'a webhook', keys: { url: { isRequired: true }, headers: {} }, isRare: true } } }),
-    fleet: about(fleet(path).optional(), { label: "Fleet", help: "Reports health and each alert to an MQTT broker, for tocsin fleet and Home Assistant.", item: 'Broker', kinds: { url: { title: 'a broker' } } }),
-    journal: about(journal.prefault({}), { label: "Journal", help: "How much is kept." }),
-    console: about(webConsole(path).optional(), { label: "Console", help: "The web page.", isGuarded: true }),
+    station: about(station(path), { label: 'Station', isCommon: true }),
+    monitor: about(tables(monitor(path).superRefine(exactlyOne(...SOURCE_KEYS))), {
+      label: 'Monitors',
+      help: 'The radios and streams that the station listens to.',
+      isCommon: true,
+      item: 'Monitor',
+      kinds: inputKinds(),
+    }),
+    feed: about(tables(feed(path)), {
+      label: 'Feeds',
+      help: 'Alerts in CAP. All but a folder contact the network.',
+      isCommon: true,
+      item: 'Feed',
+      ...FEED_KINDS,
+    }),
+    notify: about(tables(notify), {
+      label: 'Notices',
+      help: 'One for each hazard, to a phone or a mailbox. They need no output and no rule.',
+      isCommon: true,
+      item: 'Notices by',
+      ...NOTIFY_KINDS,
+    }),
+    output: about(output(path).optional(), {
+      label: 'Output',
+      help: 'Where alerts go, with their codes and tones. With none, nothing airs.',
+      isCommon: true,
+      item: 'Audio output',
+      kinds: {
+        device: { title: 'a sound output', start: { device: 'default' } },
+        icecast: { title: 'an Icecast stream', start: { icecast: { url: '' } }, isRare: true },
+      },
+    }),
+    rule: about(tables(rule), {
+      label: 'Rules',
+      help: 'The first that matches decides. With no match an alert is only logged. EAN, NPT and RMT always air.',
+      isCommon: true,
+      item: 'Rule',
+      isOrdered: true,
+      kinds: { action: { title: 'a rule', start: { events: ['??A'], action: 'log' } } },
+    }),
+    serial_output: about(tables(serialOutput(path)), {
+      label: 'Signs',
+      help: 'A sign or a character generator is sent each alert as it airs.',
+      item: 'Sign',
+      kinds: { serial: { title: 'a sign' } },
+    }),
+    programme: about(programme(path).optional(), {
+      label: 'Program audio',
+      help: 'What the output carries between alerts.',
+      spelling: 'program',
+      kinds: inputKinds(['device', 'file', 'url']),
+    }),
+    speech: about(speech.prefault({}), { label: 'Speech', help: 'The voice for alerts that bring no audio.' }),
+    weekly_test: about(weeklyTest.optional(), {
+      label: 'Weekly test',
+      help: 'The station sends its own, at a random time within these hours.',
+      isCommon: true,
+      item: 'Schedule',
+      kinds: {
+        days: { title: 'a schedule', start: { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' } },
+      },
+    }),
+    hardware: about(hardware.optional(), { label: 'Boards', help: 'The boards on a Pi (docs/hardware.md).' }),
+    verify: about(verify.optional(), {
+      label: 'Integrity check',
+      help: 'Whose signature on the installed files to trust.',
+    }),
+    relay: about(tables(relay(path)), {
+      label: 'Relays',
+      help: 'Lines that close to switch a transmitter, a lamp or a siren.',
+      item: 'Relay',
+      kinds: { role: { title: 'a relay', start: { role: 'on_air' } } },
+    }),
+    switch: about(tables(switchLine), {
+      label: 'Switches',
+      help: 'Buttons on GPIO lines.',
+      item: 'Switch',
+      kinds: { role: { title: 'a switch', start: { role: 'abort', active_low: true } } },
+    }),
+    wea: about(wea(path).optional(), {
+      label: 'Wireless Emergency Alerts',
+      help: 'They are shown on the display, and never go on air.',
+      item: 'Receiver',
+      kinds: { wea: { title: 'the receiver' } },
+    }),
+    hook: about(tables(hook), {
+      label: 'Hooks',
+      help: 'Each passes entries of the journal to a command or a webhook.',
+      item: 'Hook',
+      kinds: {
+        command: { title: 'a command', keys: { command: { isRequired: true } } },
+        url: { title: 'a webhook', keys: { url: { isRequired: true }, headers: {} }, isRare: true },
+      },
+    }),
+    fleet: about(fleet(path).optional(), {
+      label: 'Fleet',
+      help: 'Reports health and each alert to an MQTT broker, for tocsin fleet and Home Assistant.',
+      item: 'Broker',
+      kinds: { url: { title: 'a broker' } },
+    }),
+    journal: about(journal.prefault({}), { label: 'Journal', help: 'How much is kept.' }),
+    console: about(webConsole(path).optional(), { label: 'Console', help: 'The web page.', isGuarded: true }),
   });
 }
 
@@ -67,7 +151,7 @@ export function describeSchema(): Described {
 type Sections = z.output<ReturnType<typeof sections>>;
 
 /** Keys are as in the file, with defaults filled in and paths made absolute. `folder` holds the file. */
-export type Config = Sections & { folder: string; warning?: string; written?: Written };
+export type Config = Sections & { folder: string; warning?: string; written?: Written; variables?: VariableUse[] };
 
 /** What the file says, where the settings no longer show it and a warning needs it. */
 export interface Written {

@@ -13,6 +13,7 @@ import { hasTwoZones, timeZoneOf, zoneAbbreviated } from '../same/time-zones.js'
 import { isWeatherEvent } from '../same/weather-events.js';
 import { boxOf } from '../wea/preview/counties.js';
 import { commandWarnings } from './commands.js';
+import { deadRules } from './dead-rules.js';
 import type { FeedConfig } from './feed.js';
 import { type Config, positionOf } from './schema.js';
 import { namedPlaces, tablesOf } from './watched-places.js';
@@ -170,6 +171,11 @@ function queryWarnings(config: Config): Warning[] {
   return [{ key: `query ${feed.name}`, text: `${fault}. Use query = "places"` }];
 }
 
+const ruleWarnings = (config: Config, isSilencing: boolean): Warning[] =>
+  deadRules(config)
+    .filter((rule) => rule.isSilencing === isSilencing)
+    .map(({ index, reason }) => ({ key: `rule ${index + 1}`, text: `rule ${index + 1} can never match: ${reason}` }));
+
 /** rtl_sdr takes such a serial for an index. */
 const dongleWarnings = ({ monitor }: Config): string[] =>
   monitor
@@ -198,6 +204,7 @@ export async function silencingWarnings(config: Config): Promise<Warning[]> {
     ...positionWarnings(config),
     ...watchedPlaceWarnings(config),
     ...queryWarnings(config),
+    ...ruleWarnings(config, true),
     ...commandWarnings(config).map((text) => ({ key: text, text })),
   ];
   return all.filter(({ key }, index) => all.findIndex((each) => each.key === key) === index);
@@ -208,6 +215,7 @@ export async function settingsWarnings(config: Config): Promise<string[]> {
   return [
     ...(config.warning ? [config.warning] : []),
     ...(await silencingWarnings(config)).map(({ text }) => text),
+    ...ruleWarnings(config, false).map(({ text }) => text),
     ...zoneWarnings(config),
     ...dongleWarnings(config),
   ];

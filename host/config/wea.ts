@@ -1,9 +1,9 @@
 // [wea]: the Wireless Emergency Alert receiver, with its modems, its source of position and its speaker.
 
-import { about } from './about.js';
 import { z } from 'zod';
 import { WeaReceiver } from '../wea/receiver.js';
-import { DEFAULTS, type WeaSettings } from '../wea/settings.js';
+import { type WeaSettings, withDefaults } from '../wea/settings.js';
+import { about } from './about.js';
 import {
   baud,
   between,
@@ -12,7 +12,7 @@ import {
   exactlyOne,
   flag,
   list,
-  name: about(name, { label: "Name", unset: "the port's" }),
+  name,
   type PathField,
   position,
   quietHours,
@@ -22,56 +22,113 @@ import {
   text,
   whole,
 } from './fields.js';
+
 import { audioOutput } from './output.js';
 
 export const GPSD_PORT = 2947;
+/** The receiver applies these itself. */
+const DEFAULTS = withDefaults({});
 
 const modem = (path: PathField) =>
   table({
-    name: name.optional(),
-    serial: about(path, { label: "Serial port", example: '/dev/ttyUSB2' }),
-    baud: about(baud.optional(), { label: "Speed, baud", fallback: 115_200 }),
-    pin: about(text('4 to 8 digits in quotes', /^\d{4,8}$/).optional(), { label: "SIM's PIN", secret: 'always', isCommon: true }),
-    commands: about(list(text('an AT command, such as "AT+QGPS=1"', /^AT[ -~]*$/i), '["AT+QGPS=1"]').optional(), { label: "Further AT commands", help: "Such as [\"AT+QGPS=1\"].", control: 'toml', secret: 'maybe', isGuarded: true }),
+    name: about(name.optional(), { label: 'Name', unset: "the port's" }),
+    serial: about(path, { label: 'Serial port', example: '/dev/ttyUSB2' }),
+    baud: about(baud.optional(), { label: 'Speed, baud', fallback: 115_200 }),
+    pin: about(text('4 to 8 digits in quotes', /^\d{4,8}$/).optional(), {
+      label: "SIM's PIN",
+      secret: 'always',
+      isCommon: true,
+    }),
+    commands: about(list(text('an AT command, such as "AT+QGPS=1"', /^AT[ -~]*$/i), '["AT+QGPS=1"]').optional(), {
+      label: 'Further AT commands',
+      help: 'Such as ["AT+QGPS=1"].',
+      control: 'toml',
+      secret: 'maybe',
+      isGuarded: true,
+    }),
   });
 
 const gnss = (path: PathField) =>
-  table({ serial: about(path.optional(), { label: "NMEA receiver's port" }), baud: about(baud.optional(), { label: "Its speed, baud", fallback: 9600 }), gpsd: about(socketAddress(GPSD_PORT).optional() , { label: "gpsd server", help: "In place of a port.", example: '127.0.0.1:2947', isCommon: true })})
+  table({
+    serial: about(path.optional(), { label: "NMEA receiver's port" }),
+    baud: about(baud.optional(), { label: 'Its speed, baud', fallback: 9600 }),
+    gpsd: about(socketAddress(GPSD_PORT).optional(), {
+      label: 'gpsd server',
+      help: 'In place of a port.',
+      example: '127.0.0.1:2947',
+      isCommon: true,
+    }),
+  })
     .superRefine(exactlyOne('serial', 'gpsd'))
     .superRefine((value, context) => {
       if (value.gpsd && value.baud) complain(context, ['baud'], 'has no effect on gpsd. Remove it.');
     });
 
 const place = table({
-  name: about(text('a name of up to 60 characters, such as "School"', /^(?=.*\S)\P{Cc}{1,60}$/u), { label: "Name", example: 'School' }),
-  position: about(position, { label: "Latitude and longitude", example: [41.5, -83.6] }),
+  name: about(text('a name of up to 60 characters, such as "School"', /^(?=.*\S)\P{Cc}{1,60}$/u), {
+    label: 'Name',
+    example: 'School',
+  }),
+  position: about(position, { label: 'Latitude and longitude', example: [41.5, -83.6] }),
 });
 const signal = choice('wea', 'notify', 'none');
 
 const fields = (path: PathField) =>
   table({
-    file: about(path.optional(), { label: "File of cell broadcasts", help: "In hex, one a line." }),
-    from_cap: about(flag.default(true), { label: "Take alerts from the feeds" }),
-    position: about(position.optional(), { label: "Latitude and longitude", help: "With none, every alert is shown." }),
-    accuracy_m: about(between(0, 100_000).optional(), { label: "Accuracy of the position, meters", fallback: DEFAULTS.positionAccuracyM }),
-    profile: about(choice('current', 'proposed').optional(), { label: "Rules to follow", fallback: DEFAULTS.profile }),
-    languages: about(list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(), { label: "Languages", help: "Such as en, es.", fallback: DEFAULTS.languages }),
-    options: about(z.record(z.string(), choice('on', 'off', 'dnd'), 'a table, such as { amber = "off" }').optional(), { label: "Kinds of alert", help: "Such as { amber = \"off\" }." }),
-    reminders: about(whole(0, 100).optional(), { label: "Reminders", fallback: DEFAULTS.reminders }),
-    reminder_s: about(between(15, 86_400).optional(), { label: "Remind every, seconds", fallback: DEFAULTS.reminderS }),
-    sound: about(flag.optional(), { label: "Sound the signal", fallback: DEFAULTS.sound }),
-    vibration: about(flag.optional(), { label: "Vibrate", fallback: DEFAULTS.vibration }),
-    busy_sound: about(signal.optional(), { label: "Sound while busy", fallback: DEFAULTS.busySound }),
-    busy_vibration: about(signal.optional(), { label: "Vibration while busy", fallback: DEFAULTS.busyVibration }),
-    wait_s: about(between(1, 254).optional(), { label: "Wait for a position, seconds", fallback: DEFAULTS.waitS }),
-    follow_updates: about(flag.default(false), { label: "Show updates to an alert, even outside its area" }),
-    quiet_hours: about(quietHours.optional(), { label: "Quiet hours", help: "The less severe alerts wait until they end.", example: { from: '22:00', to: '07:00' }, isCommon: true }),
-    idle_s: about(between(1, 86_400).optional(), { label: "Do not disturb after, seconds", help: "Counted from the last touch.", unset: 'never' }),
-    place: about(tables(place), { label: "Places of interest", help: "Their alerts are shown too.", item: 'Place', kinds: { place: { title: 'a place of interest' } } }),
-    modem: about(tables(modem(path)), { label: "Modems", help: "One for each carrier.", item: 'Modem', kinds: { modem: { title: 'a modem' } } }),
-    gnss: about(gnss(path).optional(), { label: "Position receiver", help: "For a unit that moves." }),
-    speak: about(flag.default(false), { label: "Read each alert aloud" }),
-    speaker: about(table(audioOutput(path)).superRefine(exactlyOne('device', 'file')).optional(), { label: "Speaker", help: "Where the signal sounds. It cannot be the air output." }),
+    file: about(path.optional(), { label: 'File of cell broadcasts', help: 'In hex, one a line.' }),
+    from_cap: about(flag.default(true), { label: 'Take alerts from the feeds' }),
+    position: about(position.optional(), { label: 'Latitude and longitude', help: 'With none, every alert is shown.' }),
+    accuracy_m: about(between(0, 100_000).optional(), {
+      label: 'Accuracy of the position, meters',
+      fallback: DEFAULTS.positionAccuracyM,
+    }),
+    profile: about(choice('current', 'proposed').optional(), { label: 'Rules to follow', fallback: DEFAULTS.profile }),
+    languages: about(list(text('two letters, such as "es"', /^[a-z]{2}$/), '["en", "es"]').optional(), {
+      label: 'Languages',
+      help: 'Such as en, es.',
+      fallback: DEFAULTS.languages,
+    }),
+    options: about(z.record(z.string(), choice('on', 'off', 'dnd'), 'a table, such as { amber = "off" }').optional(), {
+      label: 'Kinds of alert',
+      help: 'Such as { amber = "off" }.',
+    }),
+    reminders: about(whole(0, 100).optional(), { label: 'Reminders', fallback: DEFAULTS.reminders }),
+    reminder_s: about(between(15, 86_400).optional(), { label: 'Remind every, seconds', fallback: DEFAULTS.reminderS }),
+    sound: about(flag.optional(), { label: 'Sound the signal', fallback: DEFAULTS.sound }),
+    vibration: about(flag.optional(), { label: 'Vibrate', fallback: DEFAULTS.vibration }),
+    busy_sound: about(signal.optional(), { label: 'Sound while busy', fallback: DEFAULTS.busySound }),
+    busy_vibration: about(signal.optional(), { label: 'Vibration while busy', fallback: DEFAULTS.busyVibration }),
+    wait_s: about(between(1, 254).optional(), { label: 'Wait for a position, seconds', fallback: DEFAULTS.waitS }),
+    follow_updates: about(flag.default(false), { label: 'Show updates to an alert, even outside its area' }),
+    quiet_hours: about(quietHours.optional(), {
+      label: 'Quiet hours',
+      help: 'The less severe alerts wait until they end.',
+      example: { from: '22:00', to: '07:00' },
+      isCommon: true,
+    }),
+    idle_s: about(between(1, 86_400).optional(), {
+      label: 'Do not disturb after, seconds',
+      help: 'Counted from the last touch.',
+      unset: 'never',
+    }),
+    place: about(tables(place), {
+      label: 'Places of interest',
+      help: 'Their alerts are shown too.',
+      item: 'Place',
+      kinds: { place: { title: 'a place of interest' } },
+    }),
+    modem: about(tables(modem(path)), {
+      label: 'Modems',
+      help: 'One for each carrier.',
+      item: 'Modem',
+      kinds: { modem: { title: 'a modem' } },
+    }),
+    gnss: about(gnss(path).optional(), { label: 'Position receiver', help: 'For a unit that moves.' }),
+    speak: about(flag.default(false), { label: 'Read each alert aloud' }),
+    speaker: about(table(audioOutput(path)).superRefine(exactlyOne('device', 'file')).optional(), {
+      label: 'Speaker',
+      help: 'Where the signal sounds. It cannot be the air output.',
+    }),
   });
 
 export type WeaConfig = z.output<ReturnType<typeof fields>>;

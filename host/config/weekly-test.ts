@@ -11,9 +11,13 @@ const minuteOfDay = text('a time of day in quotes, such as "08:30"', /^(([01]?\d
 );
 
 export const weeklyTest = table({
-  days: about(list(choice(...DAYS), '["mon", "tue", "wed"]').default([...DAYS]), { label: "Days", isCommon: true, options: Object.fromEntries(DAYS.map((day) => [day, day.replace(/./, (first) => first.toUpperCase())])) }),
-  from: about(minuteOfDay.prefault('00:00'), { label: "From", isCommon: true }),
-  to: about(minuteOfDay.prefault('24:00'), { label: "To", isCommon: true }),
+  days: about(list(choice(...DAYS), '["mon", "tue", "wed"]').default([...DAYS]), {
+    label: 'Days',
+    isCommon: true,
+    options: Object.fromEntries(DAYS.map((day) => [day, day.replace(/./, (first) => first.toUpperCase())])),
+  }),
+  from: about(minuteOfDay.prefault('00:00'), { label: 'From', isCommon: true }),
+  to: about(minuteOfDay.prefault('24:00'), { label: 'To', isCommon: true }),
 }).superRefine(({ from, to }, context) => {
   if (to <= from) complain(context, ['to'], 'is not after from. Give a later time on the same day.');
 });

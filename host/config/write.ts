@@ -1,9 +1,20 @@
 // Writes settings as TOML, with the schema's help as their comments.
 
-import { type Described, isOfKinds, isTable, keysFor, kindOf, pairsOf, startsOf, type Table, type Value } from './description.js';
+import {
+  type Described,
+  isOfKinds,
+  isTable,
+  keysFor,
+  kindOf,
+  pairsOf,
+  startsOf,
+  type Table,
+  type Value,
+} from './description.js';
 import { describeSchema } from './schema.js';
 
-const WARNING = '# Tocsin is not FCC-certified. Transmitting EAS tones outside an alert or a test is illegal (47 CFR 11.45).';
+const WARNING =
+  '# Tocsin is not FCC-certified. Transmitting EAS tones outside an alert or a test is illegal (47 CFR 11.45).';
 
 const lineOf = (key: string, value: Value, help?: string): string =>
   `${pairsOf({ [key]: value })}${help ? `  # ${help}` : ''}`;
@@ -20,10 +31,12 @@ function suggestions(section: Described, table: Table): string[] {
 type Style = 'set' | 'set, with suggestions' | 'example';
 
 function tableText(section: Described, name: string, table: Table, style: Style): string {
-  const kinds = section.kindKey && Object.keys(section.kinds ?? {}).filter((kind) => kind !== table[section.kindKey ?? '']);
+  const kinds =
+    section.kindKey && Object.keys(section.kinds ?? {}).filter((kind) => kind !== table[section.kindKey ?? '']);
   const own = Object.entries(table).flatMap(([key, value]) => {
     // The comment above the table covers the keys of its kind.
-    const help = style === 'example' || isOfKinds(section, key) ? '' : section.keys?.find((each) => each.key === key)?.help;
+    const help =
+      style === 'example' || isOfKinds(section, key) ? '' : section.keys?.find((each) => each.key === key)?.help;
     const others = key === section.kindKey && style === 'example' && kinds && `or "${kinds.join('", "')}"`;
     return value === undefined ? [] : lineOf(key, value, others || help);
   });
@@ -48,7 +61,13 @@ function examplesOf(section: Described, set: Table[]): Table[] {
   );
 }
 
-function sectionText(section: Described, name: string, set: Table[], shown: Table[] | undefined, isWhole: boolean): string[] {
+function sectionText(
+  section: Described,
+  name: string,
+  set: Table[],
+  shown: Table[] | undefined,
+  isWhole: boolean,
+): string[] {
   const examples = shown ?? (isWhole ? examplesOf(section, set) : []);
   const tables = [
     ...set.map((table) => tableText(section, name, table, isWhole ? 'set, with suggestions' : 'set')),

@@ -36,7 +36,9 @@ function mistakesIn(toml: string) {
 export function lockedVariables(known: Config[], wanted: Config, toml: string, remedy: string): ConfigMistake[] {
   const routes = known.flatMap(({ variables = [] }) => variables.map(({ route }) => route));
   const text = `comes from the environment, so the page may not set it or change where it is sent. ${remedy}`;
-  return (wanted.variables ?? []).filter(({ route }) => !routes.includes(route)).map(({ path }) => mistakesIn(toml)(path, text));
+  return (wanted.variables ?? [])
+    .filter(({ route }) => !routes.includes(route))
+    .map(({ path }) => mistakesIn(toml)(path, text));
 }
 
 /**

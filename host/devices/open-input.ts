@@ -9,11 +9,13 @@ import type { SdrInput } from './sdr/sdr.js';
 import { openUdpAudio, type UdpInput } from './sdr/udp.js';
 
 export type AudioSource =
-  | { is: 'audio'; input: AudioInput }
-  | { is: 'udp'; input: UdpInput }
-  | { is: 'radio'; input: SdrInput };
+  { is: 'audio'; input: AudioInput } | { is: 'udp'; input: UdpInput } | { is: 'radio'; input: SdrInput };
 
-export async function openInput({ is, input }: AudioSource, signal: AbortSignal, core?: CoreOptions): Promise<AudioStream> {
+export async function openInput(
+  { is, input }: AudioSource,
+  signal: AbortSignal,
+  core?: CoreOptions,
+): Promise<AudioStream> {
   if (is === 'radio') return openSdrInput(input, signal, core);
   return is === 'udp' ? openUdpAudio(input, signal) : openAudioInput(input, signal);
 }

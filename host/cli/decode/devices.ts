@@ -40,7 +40,8 @@ function settingsOf(flags: InputFlags): InputSettings {
 
 function refuseIdleFlags(settings: InputSettings, flags: InputFlags): void {
   const kind = inputKindOf(settings);
-  if (kind.key === 'rtl_tcp' && flags.iq && flags.iq !== 'u8') throw new TocsinError('rtl_tcp sends u8: leave out --iq.');
+  if (kind.key === 'rtl_tcp' && flags.iq && flags.iq !== 'u8')
+    throw new TocsinError('rtl_tcp sends u8: leave out --iq.');
   if (flags.stereo && kind.key !== 'udp') throw new TocsinError('--stereo needs --udp.');
   // These two change no setting, and are of use where the keys that they stand in for are.
   const given = { ...settings, ...(flags.gain && { gain_db: 0 }), ...(flags.levels && { ppm: 0 }) };

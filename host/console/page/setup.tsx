@@ -45,7 +45,8 @@ interface State {
   mistakes?: ConfigMistake[];
 }
 
-const SIGNED_OUT = 'The setup has been restarted. Open its new link, or reload, in this same tab: your answers are kept.';
+const SIGNED_OUT =
+  'The setup has been restarted. Open its new link, or reload, in this same tab: your answers are kept.';
 const CONSOLE_WAIT_MS = 180_000;
 
 /** On a unit, the station is a service of its own, which starts once this page's has ended. */

@@ -75,7 +75,11 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
     const reading = read(toml);
     const isRunning = reading.config !== undefined && effectOf(reading.config) === effectOf(link.config);
     const file = { text: toml, version: digest(toml), edit: settings.edit, isRunning };
-    known = { text: toml, running: link.config, settings: verdictOn(reading).then((verdict) => ({ ...file, ...verdict })) };
+    known = {
+      text: toml,
+      running: link.config,
+      settings: verdictOn(reading).then((verdict) => ({ ...file, ...verdict })),
+    };
     return known.settings;
   }
 
@@ -86,7 +90,8 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
     const { config, mistakes } = read(toml, false);
     if (!config) return { mistakes };
     let locked = lockedChanges(link.config, config, toml);
-    if (locked.length) locked = lockedChanges(link.config, config, toml, read((await readConfigText(configFile)).text, false).config);
+    if (locked.length)
+      locked = lockedChanges(link.config, config, toml, read((await readConfigText(configFile)).text, false).config);
     if (locked.length) return { config, mistakes: locked };
     return config.variables ? read(toml) : { config, mistakes };
   }

@@ -14,7 +14,11 @@ import { PLAIN_DEVICE } from '../locked-settings.js';
 const device = text('a sound device, such as "plughw:1"', PLAIN_DEVICE);
 const frequency = between(24, 1766).or(z.literal('nwr'));
 const source = z.union(
-  [table({ rtl_sdr: between(0, 99), frequency_mhz: frequency }), table({ device, channel: whole(1, 2).optional() }), table({ url: address })],
+  [
+    table({ rtl_sdr: between(0, 99), frequency_mhz: frequency }),
+    table({ device, channel: whole(1, 2).optional() }),
+    table({ url: address }),
+  ],
   'a list of dongles, sound devices and streams whose addresses start with http:// or https://',
 );
 
@@ -70,5 +74,8 @@ export function configText(answers: Answers, port: number): string {
   };
   const opening = `# Tocsin station settings, from \`tocsin setup\`. Change them here or in the console's Settings tab.
 # Paths are relative to this file. docs/config.md lists every key.`;
-  return settingsText(values, { opening, examples: role === 'station' ? { weekly_test: [startOf('weekly_test')] } : {} });
+  return settingsText(values, {
+    opening,
+    examples: role === 'station' ? { weekly_test: [startOf('weekly_test')] } : {},
+  });
 }

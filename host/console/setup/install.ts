@@ -16,7 +16,10 @@ interface Station {
 }
 
 /** If anything fails, `start` included, the folder is left as it was found. */
-export async function install<Result>({ file, toml, config, password }: Station, start: () => Promise<Result>): Promise<Result> {
+export async function install<Result>(
+  { file, toml, config, password }: Station,
+  start: () => Promise<Result>,
+): Promise<Result> {
   const { state_dir: stateDir } = config.station;
   const hash = password && (await hashPassword(password));
   // A running station would take up a new password at once, and end its logins, even if it were soon put back.

@@ -73,7 +73,8 @@ export function useSettingsDraft(first: Settings, schema: Described, isShown: bo
 
   useEffect(() => {
     // Clashing changes are kept already, as they were when the file changed under them.
-    const isKept = clashing || keep(SETTINGS_DRAFT, isChanged ? editsOf(file.text, text, secretTest(schema)) : undefined);
+    const isKept =
+      clashing || keep(SETTINGS_DRAFT, isChanged ? editsOf(file.text, text, secretTest(schema)) : undefined);
     // Closing the tab would lose them. Signing out has forgotten them by now, and must not be held up.
     const warn = (event: Event) => isChanged && (!isKept || kept(SETTINGS_DRAFT)) && event.preventDefault();
     addEventListener('beforeunload', warn);
@@ -97,7 +98,8 @@ export function useSettingsDraft(first: Settings, schema: Described, isShown: bo
     isChanged,
     refresh,
     save,
-    setText: (wanted: string) => setDraft((old) => ({ ...old, text: wanted, news: old.news === 'merged' ? old.news : undefined })),
+    setText: (wanted: string) =>
+      setDraft((old) => ({ ...old, text: wanted, news: old.news === 'merged' ? old.news : undefined })),
     discard: () => setDraft((old) => edited(old.file, undefined)),
     settleClash: (side: 'mine' | 'theirs') =>
       setDraft((old) => ({ file: old.file, text: merged(old.clashing as Edits, old.file.text, side).text })),

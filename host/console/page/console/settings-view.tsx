@@ -45,8 +45,8 @@ function Clash({ clashes, settle }: Pick<Merged, 'clashes'> & { settle(side: 'mi
   return (
     <Card title="Settings">
       <p class="caution" role="alert">
-        The file was changed elsewhere, in the same lines that you changed here. Choose which to keep. All other changes,
-        yours and theirs, are kept either way, and nothing is saved yet.
+        The file was changed elsewhere, in the same lines that you changed here. Choose which to keep. All other
+        changes, yours and theirs, are kept either way, and nothing is saved yet.
       </p>
       {clashes.map(({ mine, theirs }, index) => (
         <div key={index} class="clash">
@@ -109,7 +109,8 @@ function Editing({ first, schema, isShown }: { first: Settings; schema: Describe
   }
 
   async function discard(): Promise<void> {
-    if (await confirmed('Discard your changes?', <p>The file is shown again as it is now.</p>, 'Discard')) draft.discard();
+    if (await confirmed('Discard your changes?', <p>The file is shown again as it is now.</p>, 'Discard'))
+      draft.discard();
   }
 
   function showLine(line: number): void {
@@ -149,11 +150,23 @@ function Editing({ first, schema, isShown }: { first: Settings; schema: Describe
         )}
         <Warnings warnings={file.warnings} />
         {mode === 'Text' && (
-          <TextEditor text={text} mistakes={verdict.mistakes} isReadOnly={isReadOnly} area={area} onText={draft.setText} />
+          <TextEditor
+            text={text}
+            mistakes={verdict.mistakes}
+            isReadOnly={isReadOnly}
+            area={area}
+            onText={draft.setText}
+          />
         )}
       </Card>
       {mode === 'Forms' && (
-        <ConfigForms schema={schema} text={text} verdict={verdict} isGuarded={file.edit !== 'all'} onText={draft.setText} />
+        <ConfigForms
+          schema={schema}
+          text={text}
+          verdict={verdict}
+          isGuarded={file.edit !== 'all'}
+          onText={draft.setText}
+        />
       )}
       {!isReadOnly && (
         <section class={canSave || news ? 'card saving unsaved' : 'card saving'} aria-label="Saving">
@@ -178,12 +191,16 @@ function Editing({ first, schema, isShown }: { first: Settings; schema: Describe
               </p>
             ))}
             {isChanged && news === 'merged' && (
-              <p class="caution">The file was changed elsewhere. The page now has those changes and yours. Look it over, and save.</p>
+              <p class="caution">
+                The file was changed elsewhere. The page now has those changes and yours. Look it over, and save.
+              </p>
             )}
             {!canSave && news === 'saved' && <p class="fine">The settings are saved and in effect.</p>}
             {(isChanged || news === 'saved') && <Warnings warnings={verdict.warnings} />}
             {!isChanged && news !== 'saved' && <p class="empty">No changes.</p>}
-            {isChanged && checked?.text === text && !verdict.mistakes.length && <p class="fine">Valid, and not saved yet.</p>}
+            {isChanged && checked?.text === text && !verdict.mistakes.length && (
+              <p class="fine">Valid, and not saved yet.</p>
+            )}
           </div>
           <div class="actions">
             <Button isOff={!isChanged} onPress={discard}>

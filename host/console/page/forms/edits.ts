@@ -35,7 +35,9 @@ export function editsOf(base: string, text: string, isSecret: (line: string) => 
 /** A three-way merge by lines. At a clash it takes the side that is named. */
 export function merged({ base, lines }: Edits, newer: string, side: 'mine' | 'theirs' = 'mine'): Merged {
   const theirs = newer.split('\n');
-  const known = new Map([...lines, ...theirs].flatMap((line) => (typeof line === 'string' ? [[hashOf(line), line]] : [])));
+  const known = new Map(
+    [...lines, ...theirs].flatMap((line) => (typeof line === 'string' ? [[hashOf(line), line]] : [])),
+  );
   // A secret line that the newer text has dropped cannot be brought back.
   const textOf = (hashes: number[]): string[] => hashes.flatMap((hash) => known.get(hash) ?? []);
   const keysOf = (hashes: number[]) => textOf(hashes).flatMap((line) => /^\s*([\w-]+)\s*=/.exec(line)?.[1] ?? []);
@@ -57,8 +59,8 @@ export function merged({ base, lines }: Edits, newer: string, side: 'mine' | 'th
     return side === 'mine' ? mine : other;
   }
 
-  const hashes = diff3Merge(lines.map(hashOf), base, theirs.map(hashOf)).flatMap(
-    ({ ok = [], conflict }) => (conflict ? settle(conflict.a, conflict.o, conflict.b) : ok),
+  const hashes = diff3Merge(lines.map(hashOf), base, theirs.map(hashOf)).flatMap(({ ok = [], conflict }) =>
+    conflict ? settle(conflict.a, conflict.o, conflict.b) : ok,
   );
   return { text: textOf(hashes).join('\n'), clashes };
 }

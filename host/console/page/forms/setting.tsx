@@ -141,7 +141,9 @@ function Places({ setting: { label, help, isRequired }, value, problem, onValue 
         chosen={places}
         label={isRequired ? undefined : label}
         problem={problem}
-        onAdd={({ name, code }) => set([...places, /^0\d\d(?!000)/.test(code) && /, [A-Z]{2}$/.test(name) ? name : code])}
+        onAdd={({ name, code }) =>
+          set([...places, /^0\d\d(?!000)/.test(code) && /, [A-Z]{2}$/.test(name) ? name : code])
+        }
         onRemove={(place) => set(places.filter((each) => each !== place))}
       />
       {!isRequired && <small>{help}</small>}

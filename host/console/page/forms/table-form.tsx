@@ -2,7 +2,17 @@
 
 import type { ComponentChildren } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { type Described, isTable, keysFor, kindOf, type Path, startsOf, type Table, type Value, valueAt } from '../../../config/description.js';
+import {
+  type Described,
+  isTable,
+  keysFor,
+  kindOf,
+  type Path,
+  startsOf,
+  type Table,
+  type Value,
+  valueAt,
+} from '../../../config/description.js';
 import type { ConfigMistake } from '../../../config/load.js';
 import { Button } from '../shared/controls.js';
 import { newNotify } from './notices.js';
@@ -24,9 +34,11 @@ export interface Form {
 
 type Props = { section: Described; path: Path; form: Form };
 
-const isWithin = ({ path: at = [] }: ConfigMistake, path: Path): boolean => path.every((part, index) => at[index] === part);
+const isWithin = ({ path: at = [] }: ConfigMistake, path: Path): boolean =>
+  path.every((part, index) => at[index] === part);
 /** Short fields come first, since they share rows. */
-const rankOf = (each: Described): number => (each.keys ? 3 : isCheckbox(each) ? 2 : ['checks', 'places'].includes(each.control) ? 1 : 0);
+const rankOf = (each: Described): number =>
+  each.keys ? 3 : isCheckbox(each) ? 2 : ['checks', 'places'].includes(each.control) ? 1 : 0;
 
 function Setting({ section: setting, path, form }: Props) {
   if (setting.keys) {
@@ -77,7 +89,12 @@ export function TableFields({ section, path, form, isInner }: Props & { isInner?
         .filter(({ key }) => isOpen || shown.has(key))
         .map((each) => (
           // An inner table goes with its last key, so emptying any key of it must remove that key.
-          <Setting key={each.key} section={isInner ? { ...each, isRequired: false } : each} path={[...path, each.key]} form={form} />
+          <Setting
+            key={each.key}
+            section={isInner ? { ...each, isRequired: false } : each}
+            path={[...path, each.key]}
+            form={form}
+          />
         ))}
       {mistakes
         .filter((mistake) => !keys.some(({ key }) => key === keyAtFault(mistake)))
@@ -169,7 +186,11 @@ export function TableList({ section, path, form }: Props) {
               <h3>{title}</h3>
               <div class="actions">
                 {section.isOrdered && tables.length > 1 && [mover(index, 'up'), mover(index, 'down')]}
-                <Button class="small risky" aria-label={`Remove ${title}`} onPress={() => rearrange(() => form.change(at, undefined))}>
+                <Button
+                  class="small risky"
+                  aria-label={`Remove ${title}`}
+                  onPress={() => rearrange(() => form.change(at, undefined))}
+                >
                   Remove
                 </Button>
               </div>
@@ -181,7 +202,11 @@ export function TableList({ section, path, form }: Props) {
       {(isList || !tables.length) && (
         <div class="additions">
           {additions.map(([words, make]) => (
-            <Button key={words} class="small" onPress={() => form.change(isList ? [...path, tables.length] : path, make())}>
+            <Button
+              key={words}
+              class="small"
+              onPress={() => form.change(isList ? [...path, tables.length] : path, make())}
+            >
               {words}
             </Button>
           ))}
@@ -197,5 +222,7 @@ export function showFirstProblem(): void {
   const marks = [...document.querySelectorAll<HTMLElement>('.settings .problem')];
   const mark = marks.find((each) => each.textContent && !each.closest('.trial'));
   mark?.scrollIntoView({ block: 'center' });
-  (mark?.matches('p') ? mark : mark?.parentElement?.querySelector<HTMLElement>('input, select'))?.focus({ preventScroll: true });
+  (mark?.matches('p') ? mark : mark?.parentElement?.querySelector<HTMLElement>('input, select'))?.focus({
+    preventScroll: true,
+  });
 }

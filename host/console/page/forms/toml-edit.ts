@@ -1,7 +1,16 @@
 // Changes one thing in a TOML file, and leaves the rest as it was written. No comment is ever lost.
 
 import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
-import { isTable, keyOf, type Path, pairsOf, type Table, type Value, valueAt, valueText } from '../../../config/description.js';
+import {
+  isTable,
+  keyOf,
+  type Path,
+  pairsOf,
+  type Table,
+  type Value,
+  valueAt,
+  valueText,
+} from '../../../config/description.js';
 
 type Range = [start: number, end: number];
 

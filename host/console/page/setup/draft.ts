@@ -44,7 +44,9 @@ export function sourcesOf({ dongles = {}, strongestMhz, inputs, split, stream }:
       rtl_sdr: Number(number),
       frequency_mhz: choice === 'strongest' ? (strongestMhz[number] ?? ('nwr' as const)) : choice,
     })),
-    ...inputs.flatMap((device) => (split.includes(device) ? [1, 2].map((channel) => ({ device, channel })) : { device })),
+    ...inputs.flatMap((device) =>
+      split.includes(device) ? [1, 2].map((channel) => ({ device, channel })) : { device },
+    ),
     ...(stream.trim() ? [{ url: stream.trim() }] : []),
   ];
 }

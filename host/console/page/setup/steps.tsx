@@ -95,11 +95,19 @@ function NoticeStep({ draft, change, mistakes = [] }: StepProps) {
     extra: () => <TestNotice keys={notify} send={() => api('POST', 'setup/notice', answersOf(draft))} />,
   };
   // The rest wait for the Settings tab.
-  const keys = section.keys?.filter(({ key, control, isCommon }) => isOfKinds(section, key) || (control === 'flag' && isCommon));
+  const keys = section.keys?.filter(
+    ({ key, control, isCommon }) => isOfKinds(section, key) || (control === 'flag' && isCommon),
+  );
   return (
     <>
       <SettingControl
-        setting={{ key: 'service', label: 'Send notices by', control: 'choice', options: Object.fromEntries(services), unset: 'No notices' }}
+        setting={{
+          key: 'service',
+          label: 'Send notices by',
+          control: 'choice',
+          options: Object.fromEntries(services),
+          unset: 'No notices',
+        }}
         value={service || undefined}
         onValue={(name) => choose(`${name ?? ''}`)}
       />

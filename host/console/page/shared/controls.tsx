@@ -3,7 +3,11 @@
 import type { ButtonHTMLAttributes, ComponentChildren, Ref } from 'preact';
 import { useId, useState } from 'preact/hooks';
 
-type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & { onPress(): unknown; isOff?: boolean; buttonRef?: Ref<HTMLButtonElement> };
+type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & {
+  onPress(): unknown;
+  isOff?: boolean;
+  buttonRef?: Ref<HTMLButtonElement>;
+};
 
 /** It takes no second press while the first is at work. It is never `disabled`, which would lose the focus. */
 export function Button({ onPress, isOff, buttonRef, ...rest }: ButtonProps) {
@@ -14,7 +18,9 @@ export function Button({ onPress, isOff, buttonRef, ...rest }: ButtonProps) {
     setBusy(true);
     await work.finally(() => setBusy(false));
   }
-  return <button ref={buttonRef} type="button" aria-disabled={isBusy || isOff || undefined} onClick={press} {...rest} />;
+  return (
+    <button ref={buttonRef} type="button" aria-disabled={isBusy || isOff || undefined} onClick={press} {...rest} />
+  );
 }
 
 interface FieldProps {
