@@ -94,7 +94,7 @@ export function startsOf({ kinds, kindKey, item, label }: About): (Kind & { star
   return Object.entries(kinds ?? { '': { title: (item ?? label).toLowerCase() } }).map(
     ([name, kind]: [string, Kind]) => ({
       ...kind,
-      start: { ...kind.start, ...(kindKey && { [kindKey]: name }) },
+      start: { ...(kind.start?.name && { name: kind.start.name }), ...(kindKey && { [kindKey]: name }), ...kind.start },
     }),
   );
 }

@@ -1,7 +1,7 @@
 // Keeps the config's secrets out of what the API and the notices tell. A reason can quote an address, and an address can hold a key.
 
 const QUOTING_KEYS = ['reason', 'origin'];
-const ADDRESS = /\b([a-z][a-z\d+]*:\/\/)(?:[^\s/]*@)?([^\s/?#"']*)([^\s"']*)/gi;
+const ADDRESS = /\b([a-z][a-z\d+]{0,31}:\/\/)(?:[^\s/]*@)?([^\s/?#"']*)([^\s"']*)/gi;
 /** Anything shorter would blot out ordinary words and numbers. */
 const MIN_SECRET_LENGTH = 4;
 

@@ -29,6 +29,13 @@ import { station } from './station.js';
 import { wea } from './wea.js';
 import { weeklyTest } from './weekly-test.js';
 
+/** The program takes some of a monitor's inputs, and has no name. */
+const PROGRAM_KINDS = Object.fromEntries(
+  Object.entries(inputKinds(['url', 'device', 'file'])).map(
+    ([key, { help, start: { name, ...start } = {}, ...kind }]) => [key, { ...kind, start }],
+  ),
+);
+
 function sections(folder: string) {
   const resolved = text('a path in quotes', /^[^\0]+$/).transform((value) =>
     value === '-' ? value : resolve(folder, value),
@@ -50,13 +57,6 @@ function sections(folder: string) {
       item: 'Feed',
       ...FEED_KINDS,
     }),
-    notify: about(tables(notify), {
-      label: 'Notices',
-      help: 'One for each hazard, to a phone or a mailbox. They need no output and no rule.',
-      isCommon: true,
-      item: 'Notices by',
-      ...NOTIFY_KINDS,
-    }),
     output: about(output(path).optional(), {
       label: 'Output',
       help: 'Where alerts go, with their codes and tones. With none, nothing airs.',
@@ -75,6 +75,13 @@ function sections(folder: string) {
       isOrdered: true,
       kinds: { action: { title: 'a rule', start: { events: ['??A'], action: 'log' } } },
     }),
+    notify: about(tables(notify), {
+      label: 'Notices',
+      help: 'One for each hazard, to a phone or a mailbox. They need no output and no rule.',
+      isCommon: true,
+      item: 'Notices by',
+      ...NOTIFY_KINDS,
+    }),
     serial_output: about(tables(serialOutput(path)), {
       label: 'Signs',
       help: 'A sign or a character generator is sent each alert as it airs.',
@@ -85,7 +92,7 @@ function sections(folder: string) {
       label: 'Program audio',
       help: 'What the output carries between alerts.',
       spelling: 'program',
-      kinds: inputKinds(['device', 'file', 'url']),
+      kinds: PROGRAM_KINDS,
     }),
     speech: about(speech.prefault({}), { label: 'Speech', help: 'The voice for alerts that bring no audio.' }),
     weekly_test: about(weeklyTest.optional(), {

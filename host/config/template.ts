@@ -27,6 +27,7 @@ export function configTemplate(id: string, locations: readonly string[], { audio
 # To use a setting, remove the # before it and before its [table].`;
   const examples = {
     rule: [{ events: ['??A'], action: 'delay', delay_s: 60 }],
+    notify: [{ service: 'ntfy', url: 'https://ntfy.example.org/a-name-no-one-will-guess' }],
     relay: [{ role: 'on_air', ...(relays ? { channel: 1 } : { line: 26, active_low: true }) }],
   };
   return settingsText(values, { opening, isWhole: true, examples });

@@ -23,8 +23,13 @@ const lineOf = (key: string, value: Value, help?: string): string =>
 function suggestions(section: Described, table: Table): string[] {
   return keysFor(section, table).flatMap(({ key, help, isRequired, isCommon, example, fallback, control }) => {
     const value = example ?? fallback;
-    if (key in table || value === undefined || !(isRequired || isCommon)) return [];
-    return lineOf(key, control === 'list' ? [value].flat() : value, help);
+    if (key in table || value === undefined || value === true || !(isRequired || isCommon)) return [];
+    // A form's help has its own example, which is typed another way.
+    return lineOf(
+      key,
+      control === 'list' ? [value].flat() : value,
+      example && ['list', 'numbers'].includes(control) ? undefined : help,
+    );
   });
 }
 
@@ -78,7 +83,7 @@ function sectionText(
   const inner = (isWhole && section.control === 'table' ? (section.keys ?? []) : [])
     .filter(({ keys, example }) => keys && example === undefined)
     .flatMap((each) => sectionText(each, `${name}.${each.key}`, [], undefined, true));
-  return [...(section.help ? tables.with(0, `# ${section.help}\n${tables[0]}`) : tables), ...inner];
+  return [...(section.help ? tables.with(0, `# ${section.label}. ${section.help}\n${tables[0]}`) : tables), ...inner];
 }
 
 interface Options {

@@ -141,7 +141,7 @@ inBrowser('the forms change the file and keep its comments, try a notice, and le
   await enter('Remove Notices by ntfy');
   await page.waitForFunction(() => document.activeElement.ariaLabel === 'Notices');
   await Promise.all([ntfy.stop(), enter('Save and apply')]);
-  await page.getByText('No changes.').waitFor();
+  await page.getByText('saved and in effect').waitFor();
   const { text } = await page.evaluate(() => fetch('/api/settings').then((response) => response.json()));
   assert.match(text, 'locations = ["039173", "Lucas County, OH"]\nposition = [41.37, -83.65]');
   assert.match(text, 'events = ["DMO", "TOE", "TRO"]\naction = "hold"  # try "relay" or "hold"\n\n');
@@ -313,6 +313,7 @@ inBrowser('an alarm shows on every tab and in the title, and acknowledging it le
   await inspect(page, 'alarm');
   await page.setViewportSize(PHONE);
   const topOf = async (name) => (await card(name).boundingBox()).y;
+  assert.ok((await topOf('Queue')) < (await topOf('Feeds')));
   assert.ok((await topOf('Feeds')) < (await topOf('On air')));
   renameSync(join(unit.folder, 'away'), join(unit.folder, 'inbox'));
   await card('Alarms').waitFor({ state: 'detached' });

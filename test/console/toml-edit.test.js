@@ -10,7 +10,7 @@ import { configTemplate } from '../../dist/config/template.js';
 
 const entryPoints = [fileURLToPath(new URL('../../host/console/page/forms/toml-edit.ts', import.meta.url))];
 const [{ text: source }] = buildSync({ entryPoints, bundle: true, format: 'esm', write: false }).outputFiles;
-const { withValue } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+const { withSwap, withValue } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
 
 const FILE = `# Ours.
 [station]
@@ -39,6 +39,15 @@ test('a change touches its own line alone', () => {
     [['weekly_test', 'from'], '09:00', /$/, '\n[weekly_test]\nfrom = "09:00"\n'],
   ])
     assert.is(withValue(FILE, path, value), FILE.replace(was, now), `${path}`);
+});
+
+test('two tables change places with their comments, and a list within a table grows', () => {
+  const [a, b] = ['# First.\n[[rule]]\naction = "log"  # quiet\n#priority = 1', '[[rule]]\naction = "hold"'];
+  assert.is(withSwap(`${FILE}\n${a}\n\n[speech]\n\n${b}\n`, 'rule', 0), `${FILE}\n${b}\n\n[speech]\n\n${a}\n`);
+  assert.is(withSwap(`${a}\n${b}`, 'rule', 0), `#priority = 1\n${b}\n${a.replace(/\n#p.*/, '')}`);
+  assert.is(withSwap('rule = [{ a = 1 }, { a = 2 }]', 'rule', 0), 'rule = [{ a = 2 }, { a = 1 }]');
+  const added = [0, 1].reduce((text, at) => withValue(text, ['wea', 'place', at], { name: `${at}` }), '[wea]\n');
+  assert.equal(JSON.stringify(parse(added)), '{"wea":{"place":[{"name":"0"},{"name":"1"}]}}');
 });
 
 test('a layout that it cannot change safely is refused', () => {

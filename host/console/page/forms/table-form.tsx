@@ -132,7 +132,6 @@ function additionsOf(section: Described, { values, suggestions, isGuarded }: For
       if (start.service) return newNotify(`${start.service}`);
       const table = { ...start };
       for (let number = 2; table.name && taken.includes(table.name); number++) table.name = `${start.name}-${number}`;
-      if (section.control !== 'tables') delete table.name;
       for (const { key, suggests } of keys) {
         if (own[key]?.isRequired) table[key] ??= '';
         if (table[key] === 'default' && suggests) table[key] = Object.keys(suggestions[suggests] ?? {})[0] ?? 'default';
