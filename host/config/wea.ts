@@ -69,7 +69,7 @@ const place = table({
     label: 'Name',
     example: 'School',
   }),
-  position: about(position, { label: 'Latitude and longitude', example: [41.5, -83.6] }),
+  position: about(position, { label: 'Position', help: 'Such as 41.5, -83.6.', example: [41.5, -83.6] }),
 });
 const signal = choice('wea', 'notify', 'none');
 
@@ -77,7 +77,10 @@ const fields = (path: PathField) =>
   table({
     file: about(path.optional(), { label: 'File of cell broadcasts', help: 'In hex, one a line.' }),
     from_cap: about(flag.default(true), { label: 'Take alerts from the feeds' }),
-    position: about(position.optional(), { label: 'Latitude and longitude', help: 'With none, every alert is shown.' }),
+    position: about(position.optional(), {
+      label: 'Position',
+      help: 'Such as 41.37, -83.65. With none, every alert is shown.',
+    }),
     accuracy_m: about(between(0, 100_000).optional(), {
       label: 'Accuracy of the position, meters',
       fallback: DEFAULTS.positionAccuracyM,

@@ -26,6 +26,7 @@ const demo = { output: '' };
 let complaints;
 let origins;
 let browser;
+let ntfy;
 let page;
 let unit;
 
@@ -119,7 +120,7 @@ inBrowser('a mistake in the settings is shown by its line, and a good edit is ap
 });
 
 inBrowser('the forms change the file and keep its comments, try a notice, and leave locked keys locked', async () => {
-  const ntfy = await serve(() => '{}');
+  ntfy = await serve(() => '{}');
   await press('Forms');
   assert.not.ok(await page.getByLabel('Output file').isEditable());
   await page.getByLabel('Delay, seconds').fill('soon');
@@ -140,7 +141,7 @@ inBrowser('the forms change the file and keep its comments, try a notice, and le
   await inspect(page, 'settings-forms');
   await enter('Remove Notices by ntfy');
   await page.waitForFunction(() => document.activeElement.ariaLabel === 'Notices');
-  await Promise.all([ntfy.stop(), enter('Save and apply')]);
+  await enter('Save and apply');
   await page.getByText('saved and in effect').waitFor();
   const { text } = await page.evaluate(() => fetch('/api/settings').then((response) => response.json()));
   assert.match(text, 'locations = ["039173", "Lucas County, OH"]\nposition = [41.37, -83.65]');
@@ -364,6 +365,6 @@ inBrowser('the page made no error and asked no other host for anything', () => {
 
 test.after(async () => {
   demo.child?.kill();
-  await Promise.all([browser?.close(), unit?.stop()]);
+  await Promise.all([browser?.close(), unit?.stop(), ntfy?.stop()]);
 });
 test.run();
