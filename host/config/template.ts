@@ -28,6 +28,7 @@ export function configTemplate(id: string, locations: readonly string[], { audio
   const examples = {
     rule: [{ events: ['??A'], action: 'delay', delay_s: 60 }],
     notify: [{ service: 'ntfy', url: 'https://ntfy.example.org/a-name-no-one-will-guess' }],
+    wea: [{ quiet_hours: { from: '22:00', to: '07:00' } }],
     relay: [{ role: 'on_air', ...(relays ? { channel: 1 } : { line: 26, active_low: true }) }],
   };
   return settingsText(values, { opening, isWhole: true, examples });

@@ -107,7 +107,6 @@ const fields = (path: PathField) =>
       label: 'Quiet hours',
       help: 'The less severe alerts wait until they end.',
       example: { from: '22:00', to: '07:00' },
-      isCommon: true,
     }),
     idle_s: about(between(1, 86_400).optional(), {
       label: 'Do not disturb after, seconds',

@@ -148,7 +148,7 @@ inBrowser('a file that the station has not taken up is pointed out, and can be a
   await press('Show the other settings');
   await inspect(page, 'settings-all');
   const { json } = await unit.change('POST', '/api/settings/check', {
-    text: file().replace(/\[\[(feed|rule)]][^]*?(?=\n\[)/g, ''),
+    text: file().replace(/\[\[(feed|rule)]].*?(?=\n\[)/gs, ''),
   });
   assert.match(json.warnings[0], 'it will hear no alert');
 });
