@@ -138,6 +138,57 @@ test('NWS: cancellations are asked for by place alone, and their failure loses n
   assert.is(decodeURIComponent(requests[1]), '/alerts?area=OH&message_type=cancel&start=2026-06-08T18:00:00Z');
 });
 
+test('NWS: cancellations are asked for over the whole of an outage, or since the oldest hazard in force', async () => {
+  let [date, isDown] = ['Mon, 08 Jun 2026 19:20:00 GMT', false];
+  const { url, requests } = await server((_, response, { pathname }) => {
+    response.setHeader('date', date);
+    return isDown && pathname === '/alerts' ? 500 : geojson([]);
+  });
+  const feed = watch({ kind: 'nws', urls: [url] }, { inForceSinceMs: Date.parse('2026-06-07T10:30Z') });
+  await feed.reach('up');
+  for (const next of [
+    ['Tue, 09 Jun 2026 01:00:00 GMT', true],
+    ['Tue, 09 Jun 2026 05:10:00 GMT', false],
+    ['Tue, 09 Jun 2026 05:11:00 GMT', false],
+    ['Tue, 30 Jun 2026 05:11:00 GMT', false],
+  ]) {
+    [date, isDown] = next;
+    await feed.pollNow();
+  }
+  assert.equal(
+    requests.flatMap((path) => /start=2026-(.{8})/.exec(path)?.[1] ?? []),
+    ['06-07T09', '06-08T18', '06-08T18', '06-09T04', '06-23T04'],
+  );
+});
+
+test('NWS: a 400 names its parameter', async () => {
+  const parameterErrors = [{ parameter: 'query.limit', message: 'Query parameter "limit" is not recognized' }];
+  const { url } = await server((_, response) => {
+    response.writeHead(400, { 'content-encoding': 'gzip' });
+    return gzipSync(JSON.stringify({ detail: 'Bad Request', parameterErrors }));
+  });
+  assert.match(
+    (await watch({ kind: 'nws', urls: [url] }).reach('lost')).reason,
+    /400 for "limit" in the query.*not recognized/,
+  );
+});
+
+test('IPAWS: a gap longer than the server keeps alerts is told, once', async () => {
+  const { url } = await server(() => atom());
+  for (const [minutes, said] of [
+    [29, []],
+    [95, ['It was not read for 95 minutes']],
+  ]) {
+    const feed = watch({ kind: 'ipaws', urls: [url] }, { lastPollMs: Date.now() - minutes * 60_000 });
+    await feed.reach('up');
+    await feed.pollNow();
+    assert.equal(
+      feed.said.map((words) => words.split(',')[0]),
+      said,
+    );
+  }
+});
+
 test('NWS: Last-Modified, Cache-Control and Retry-After are obeyed', async () => {
   const modified = 'Mon, 08 Jun 2026 19:00:00 GMT';
   const asked = [];

@@ -17,6 +17,10 @@ export interface FeedOptions extends ReadCapOptions {
   pollMs?: number;
   /** For each request. The default is 10 s. */
   timeoutMs?: number;
+  /** When the oldest hazard that is still in force was first heard of. The first poll asks for cancellations since then. */
+  inForceSinceMs?: number;
+  /** When this feed was last read, in an earlier run. */
+  lastPollMs?: number;
   /**
    * Each alert or fault once while the source lists it, and again after a restart. Within one answer, the earliest
    * sent comes first. `origin` is its address or file, with no secret in it.

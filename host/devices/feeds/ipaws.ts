@@ -12,9 +12,10 @@ import type { FeedSource } from './feed.js';
 import { deliverNew, type Found, found, Listed, type PollContext, type Poller } from './poller.js';
 import { type Answer, freshMs, logged, Refused, Server } from './server.js';
 
+/** IPAWS lists an alert for about so long, whatever time it is asked for. */
+export const IPAWS_KEEPS_MS = 30 * 60_000;
 /** The first poll asks for all that is current, since this machine's clock may not be set. */
 const LONG_AGO = '2020-01-01T00:00:00Z';
-const OVERLAP_MS = 30 * 60_000;
 /** The index is read at least this often, in case /update has stuck. */
 const MAX_SKIPPED_POLLS = 9;
 const PARALLEL_FETCHES = 4;
@@ -45,7 +46,7 @@ function pollRecent(
     const items = server.read(answer).entries.map((entry) => found(entry, logged(url)));
     deliverNew(items, delivered, context);
     const serverMs = Date.parse(answer.headers.date ?? '');
-    if (serverMs) since = new Date(serverMs - OVERLAP_MS).toISOString().replace(/\.\d+Z/, 'Z');
+    if (serverMs) since = new Date(serverMs - IPAWS_KEEPS_MS).toISOString().replace(/\.\d+Z/, 'Z');
     return freshMs(answer);
   };
 }
@@ -151,7 +152,12 @@ export function ipawsPoller(
     poll: (urgent) =>
       poll(urgent).catch((error) => {
         if (!(error instanceof Refused && error.status === 403)) throw error;
-        throw new Refused(403, pin ? '; check the PIN' : '; it may need a PIN');
+        throw new Refused(
+          403,
+          pin
+            ? '; check the PIN, or leave it out, since IPAWS needs none'
+            : '; IPAWS needs no PIN, so check the address',
+        );
       }),
   };
 }

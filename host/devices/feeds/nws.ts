@@ -11,6 +11,15 @@ const MAX_PAGES = 20;
 /** A cancellation has its own event, urgency and severity, so no other filter would let it through. */
 const PLACE_FILTERS = ['area', 'zone', 'point', 'region', 'region_type'];
 const HOUR_MS = 3_600_000;
+/** The API keeps messages for a week. */
+const KEPT_MS = 7 * 24 * HOUR_MS;
+
+/** What a feed's addresses share. */
+export interface NwsMemory {
+  delivered: Listed<true>;
+  /** Cancellations that were sent after this may have been missed. */
+  caughtUpMs?: number;
+}
 
 /** One of the server's lists. Returns what reads it, and hands on whatever could be read even when that fails. */
 function listOf(server: Server, deliver: (items: Found[]) => void): (first: URL) => Promise<Answer> {
@@ -47,9 +56,10 @@ function listOf(server: Server, deliver: (items: Found[]) => void): (first: URL)
 export function nwsPoller(
   base: URL,
   { query = {}, contact }: FeedSource & { kind: 'nws' },
-  delivered: Listed<true>,
+  memory: NwsMemory,
   context: PollContext,
 ): Poller {
+  const { delivered } = memory;
   // The API refuses a client that does not name itself. A header holds only ASCII.
   const agent = contact ? `tocsin (${contact.replace(/[^ -~]/g, '?')})` : 'tocsin';
   const connect = () => new Server(base, { 'user-agent': agent, accept: 'application/geo+json' }, context);
@@ -74,7 +84,9 @@ export function nwsPoller(
   async function poll(): Promise<number> {
     const answer = await readActive(addressOf('/alerts/active', Object.entries(query)));
     // By the server's clock, and on the hour, so that the address stays the same for its cache.
-    const startMs = (Math.floor((Date.parse(answer.headers.date ?? '') || Date.now()) / HOUR_MS) - 1) * HOUR_MS;
+    const nowMs = Date.parse(answer.headers.date ?? '') || Date.now();
+    const sinceMs = Math.max(Math.min(memory.caughtUpMs ?? nowMs, nowMs), nowMs - KEPT_MS);
+    const startMs = (Math.floor(sinceMs / HOUR_MS) - 1) * HOUR_MS;
     const places = Object.entries(query).filter(([name]) => PLACE_FILTERS.includes(name));
     const start = new Date(startMs).toISOString().replace('.000', '');
     const fault = await readCancels(
@@ -82,6 +94,7 @@ export function nwsPoller(
     ).then(() => undefined, reasonOf);
     if (fault && !cancelFault) context.onNotice(`${logged(base)} gives alerts, but not their cancellations: ${fault}.`);
     cancelFault = fault;
+    memory.caughtUpMs = fault ? sinceMs : nowMs;
     return freshMs(answer);
   }
 

@@ -31,9 +31,7 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const MAX_RETRY_AFTER_MS = 300_000;
 const MAX_FRESH_MS = 120_000;
 
-async function readAnswer(response: IncomingMessage): Promise<Answer> {
-  const { statusCode: status = 0, headers } = response;
-  if (status !== 200) return { status, headers, body: Buffer.alloc(0) };
+async function readBody(response: IncomingMessage): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let totalBytes = 0;
   for await (const chunk of response) {
@@ -42,11 +40,30 @@ async function readAnswer(response: IncomingMessage): Promise<Answer> {
     chunks.push(chunk);
   }
   const body = Buffer.concat(chunks);
-  if (headers['content-encoding'] !== 'gzip') return { status, headers, body };
-  const plain = await promisify(gunzip)(body, { maxOutputLength: MAX_CAP_BYTES }).catch(() => {
+  if (response.headers['content-encoding'] !== 'gzip') return body;
+  return promisify(gunzip)(body, { maxOutputLength: MAX_CAP_BYTES }).catch(() => {
     throw new TocsinError('the compressed answer is damaged or over 16 MB');
   });
-  return { status, headers, body: plain };
+}
+
+async function readAnswer(response: IncomingMessage): Promise<Answer> {
+  const { statusCode: status = 0, headers } = response;
+  const none = Buffer.alloc(0);
+  if (status === 400) return { status, headers, body: await readBody(response).catch(() => none) };
+  return { status, headers, body: status === 200 ? await readBody(response) : none };
+}
+
+/** api.weather.gov says which parameter it refuses, and why. */
+function complaintIn({ body }: Answer): string {
+  try {
+    const { parameterErrors = [], detail } = JSON.parse(body.toString());
+    const [{ parameter, message } = { message: detail }] = parameterErrors;
+    if (typeof message !== 'string') return '';
+    const name = typeof parameter === 'string' ? ` for ${quote(parameter.replace(/^query\./, ''))} in the query` : '';
+    return `${name}: ${quote(message, 200)}`;
+  } catch {
+    return '';
+  }
 }
 
 /** RFC 9110 10.2.3: seconds, or a date, which is read against the server's clock since ours may be wrong. */
@@ -100,7 +117,7 @@ export class Server {
       if (status === 200 || status === 304) return answer;
       if (!REDIRECTS.includes(status) || !given.location) {
         this.#notBeforeMs = Math.max(this.#notBeforeMs, performance.now() + retryAfterMs(given));
-        throw new Refused(status);
+        throw new Refused(status, complaintIn(answer));
       }
       const next = this.own(given.location, url);
       if (!next) throw new TocsinError('the server redirected to another; if that one is right, give its address');

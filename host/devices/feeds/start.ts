@@ -5,7 +5,7 @@ import { parseWebAddress } from '../http.js';
 import { changesOnly } from '../input/keep-open.js';
 import type { FeedSource, StartFeed } from './feed.js';
 import { folderPoller } from './folder.js';
-import { ipawsPoller } from './ipaws.js';
+import { IPAWS_KEEPS_MS, ipawsPoller } from './ipaws.js';
 import { nwsPoller } from './nws.js';
 import { Listed, type PollContext, type Poller } from './poller.js';
 
@@ -22,16 +22,17 @@ interface Place extends Poller {
   lastUntilPoll: number;
 }
 
-function placesOf(source: FeedSource, context: PollContext): Place[] {
+function placesOf(source: FeedSource, context: PollContext, inForceSinceMs?: number): Place[] {
   if (source.kind === 'folder') return [{ ...folderPoller(source.path, context), minPollMs: 0, lastUntilPoll: 0 }];
   const service = SERVICES[source.kind];
   const delivered = new Listed<true>();
+  const memory = { delivered, caughtUpMs: inForceSinceMs };
   return (source.urls?.length ? source.urls : [service.url]).map((address, at) => {
     try {
       const base = parseWebAddress(address);
       const poller =
         source.kind === 'nws'
-          ? nwsPoller(base, source, delivered, context)
+          ? nwsPoller(base, source, memory, context)
           : ipawsPoller(base, source, delivered, context);
       const minPollMs = base.host === new URL(service.url).host ? service.minPollMs : 0;
       return { ...poller, minPollMs, lastUntilPoll: 0 };
@@ -51,13 +52,26 @@ export const startFeed: StartFeed = (source, options) => {
   const onStatus = changesOnly((status) => signal.aborted || options.onStatus(status));
   const onNotice = (text: string) => void (signal.aborted || options.onNotice?.(hidePin(text)));
   const onEntry: PollContext['onEntry'] = (entry, origin) => signal.aborted || options.onEntry(entry, origin);
-  const places = placesOf(source, { trustAnchors, timeoutMs, signal, onEntry, onNotice });
+  const places = placesOf(source, { trustAnchors, timeoutMs, signal, onEntry, onNotice }, options.inForceSinceMs);
   let inUse = places[0];
   let polls = 0;
   let timer: NodeJS.Timeout | undefined;
   let latest = Promise.resolve();
   /** A poll that has been asked for and has not begun, which later askers share. */
   let waiting: { urgent: boolean } | undefined;
+
+  /** In steady time, which a clock that is being set cannot stretch. */
+  let readMs = performance.now() - (options.lastPollMs === undefined ? 0 : Date.now() - options.lastPollMs);
+
+  function noteGap(): void {
+    const gapMs = performance.now() - readMs;
+    readMs = performance.now();
+    if (source.kind !== 'ipaws' || gapMs < IPAWS_KEEPS_MS) return;
+    const [gap, kept] = [gapMs, IPAWS_KEEPS_MS].map((ms) => Math.round(ms / 60_000));
+    onNotice(
+      `It was not read for ${gap} minutes, and IPAWS keeps only the last ${kept}, so alerts may have been missed.`,
+    );
+  }
 
   /** Resolves with the time until the next poll. */
   async function pollPlaces(urgent: boolean): Promise<number> {
@@ -70,6 +84,7 @@ export const startFeed: StartFeed = (source, options) => {
         if (place !== inUse) onNotice([...failures, `Now using ${place.name}.`].join(' '));
         inUse = place;
         place.lastUntilPoll = 0;
+        noteGap();
         options.onPoll?.();
         onStatus({ state: 'up' });
         return Math.max(pollMs, place.minPollMs, freshMs);
