@@ -5,14 +5,17 @@ import type { ByteReader } from './byte-reader.js';
 import { readPcm } from './pcm.js';
 import type { AudioBlock } from './stream.js';
 
-/** IQ as it comes, with whatever the source itself says of it. */
+export type BlogModel = 'V4' | 'V4 Lite';
+
 /** What a dongle's driver says of it. rtl_tcp gives only the chip. */
 export interface Tuner {
   chip?: string;
-  isBlogV4?: boolean;
-  driverKnowsV4?: boolean;
+  /** The RTL-SDR Blog model, for those that need a driver that knows them. */
+  model?: BlogModel;
+  driverKnowsModel?: boolean;
 }
 
+/** IQ as it comes, with whatever the source itself says of it. */
 export interface IqStream {
   /** Only for a dongle, and known once it has given IQ. */
   tuner?(): Tuner;

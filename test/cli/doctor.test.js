@@ -241,7 +241,11 @@ test('a driver that is too old for its tuner is named', async () => {
     assert.match(await dongle('Blog V4', R828D), /^failed: its driver is too old.*R828D.*rtl-sdr 2\.0/m);
     assert.match((await suspectDriver('00000001')).reason, 'may be too old');
     assert.not.match(await dongle('Blog V4', `${R828D}\nRTL-SDR Blog V4 Detected`), 'driver');
-    assert.not.match(await dongle('Blog V3', 'Found Rafael Micro R820T tuner'), 'driver');
+    const R820T = 'Found Rafael Micro R820T tuner';
+    assert.match(await dongle('Blog V4L', R820T), /^failed: its driver is too old.*V4 Lite.*rtl-sdr 2\.0\.3/m);
+    assert.match((await suspectDriver('0')).remedy, '2.0.3');
+    assert.not.match(await dongle('Blog V4L', `${R820T}\nRTL-SDR Blog V4 Lite Detected`), 'driver');
+    assert.not.match(await dongle('Blog V3', R820T), 'driver');
     assert.match(await findings(`rtl_tcp = "${server.address}"`), /^warning: its driver may be too old.*R828D/m);
   } finally {
     process.env.PATH = PATH;

@@ -3,7 +3,7 @@
 
 import { spawn } from 'node:child_process';
 import { ByteReader } from '../../audio/byte-reader.js';
-import { type IqStream, readRaw, type Tuner } from '../../audio/iq-raw.js';
+import { type BlogModel, type IqStream, readRaw, type Tuner } from '../../audio/iq-raw.js';
 import { TocsinError } from '../../errors.js';
 import { streamSource } from '../input/stream-source.js';
 import type { ListedDevice } from '../list.js';
@@ -38,12 +38,16 @@ function run(args: (string | number)[], signal: AbortSignal) {
   return { child, saidSoFar: () => said, ending: endOf(child).then((ending) => ({ ...ending, said })) };
 }
 
+/** From a dongle's line in the list, which has its USB product name. */
+export const blogModelOf = (description: string): BlogModel | undefined =>
+  /Blog V4 ?L/.test(description) ? 'V4 Lite' : description.includes('Blog V4') ? 'V4' : undefined;
+
 function tunerIn(said: string): Tuner {
   const number = /^Using device (\d+):/m.exec(said)?.[1];
   return {
     chip: /^Found .* (\w+) tuner/m.exec(said)?.[1],
-    isBlogV4: new RegExp(`^ +${number}: .*Blog V4`, 'm').test(said),
-    driverKnowsV4: /Blog V4.* Detected/.test(said),
+    model: blogModelOf(new RegExp(`^ +${number}: .*`, 'm').exec(said)?.[0] ?? ''),
+    driverKnowsModel: /Blog V4.* Detected/.test(said),
   };
 }
 
