@@ -2,7 +2,8 @@
 
 import type { Command } from 'commander';
 import { DEFAULT_LEVEL_DBFS, MIN_LEVEL_DBFS } from '../core/signal.js';
-import { numberBetween, parseSampleRate } from './arguments.js';
+import { wavNameFault } from '../devices/write-wav.js';
+import { invalidArgument, numberBetween, parseSampleRate } from './arguments.js';
 
 export interface SignalFlags {
   output: string;
@@ -12,9 +13,14 @@ export interface SignalFlags {
 
 const DEFAULT_RATE_HZ = 22_050;
 
+function parseWavName(path: string): string {
+  const fault = wavNameFault(path);
+  return fault ? invalidArgument(fault) : path;
+}
+
 export function addSignalOptions(command: Command): Command {
   return command
-    .requiredOption('-o, --output <file>', 'the WAV file to write; - is standard output')
+    .requiredOption('-o, --output <file>', 'the WAV file to write; - is standard output', parseWavName)
     .option('-r, --rate <hz>', 'sample rate, 8000 to 192000', parseSampleRate, DEFAULT_RATE_HZ)
     .option('--level <dbfs>', 'peak level of the signals', numberBetween(MIN_LEVEL_DBFS, 0, 'dBFS'), DEFAULT_LEVEL_DBFS)
     .addHelpText(

@@ -38,6 +38,14 @@ export async function writeBytes(path: string, blocks: Iterable<Uint8Array>): Pr
   }
 }
 
+/** Why a WAV file should not have this name, if it would pass for another format. */
+export function wavNameFault(path: string): string | undefined {
+  const [, other] = /\.(mp[234]|m4a|aac|og[ga]|opus|flac|webm|wma|aiff?|au)$/i.exec(path) ?? [];
+  return other && `Only WAV is written. Name it .wav, and then convert it: ffmpeg -i out.wav out.${other}`;
+}
+
 export async function writeWav(path: string, samples: Float32Array, sampleRateHz: number): Promise<void> {
+  const fault = wavNameFault(path);
+  if (fault) throw new TocsinError(`Cannot write ${path}. ${fault}`);
   await writeBytes(path, [await encodeWav(samples, sampleRateHz)]);
 }

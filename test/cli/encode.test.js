@@ -97,6 +97,18 @@ test('bad message audio is an error, and no file is lost', () => {
   }
 });
 
+test("a WAV is not written under another format's name", () => {
+  const path = join(scratch(), 'alert.MP3');
+  for (const args of [
+    ['encode', HEADER],
+    ['tone', 'eas'],
+  ]) {
+    const { status, stderr } = tocsin([...args, '-o', path]);
+    assert.equal([status, existsSync(path)], [2, false]);
+    assert.match(stderr, 'Only WAV is written');
+  }
+});
+
 test('a write that fails half way keeps the old file', () => {
   const cwd = scratch();
   writeFileSync(join(cwd, 'out.wav'), 'keep me');
