@@ -89,7 +89,7 @@ export const askStatus = ({ url }: Mount, signal: AbortSignal): Promise<number |
 
 /** Rejects if the server is out of reach or refuses the login. It takes no mount, and changes no title. */
 export async function tryLogin({ url, login }: Mount, signal: AbortSignal): Promise<number | undefined> {
-  const path = `/admin/metadata?mount=${encodeURIComponent(url.pathname)}`;
+  const path = `/admin/metadata?mode=updinfo&mount=${encodeURIComponent(url.pathname)}`;
   const status = await statusOf(new URL(path, url), { authorization: login }, signal);
   if (status === 401) throw refusalOf(url, '401');
   if (!status) (await connect(url, signal)).destroy();

@@ -50,6 +50,8 @@ const CONFIRM_MS = 10_000;
 const TRY_LOGIN_EVERY_MS = 30_000;
 /** Silence follows an alert for so long, which also keeps the connection for one that comes straight after. */
 const LINGER_MS = 3000;
+/** Liquidsoap's harbor plays nothing of a source until it has had 12 s, unless its buffer is set. */
+const MIN_SECONDS = 13;
 
 async function loginOf({ username, password = '', passwordFile }: IcecastOptions): Promise<string> {
   const unreadable = ({ code }: NodeJS.ErrnoException): never => {
@@ -61,7 +63,8 @@ async function loginOf({ username, password = '', passwordFile }: IcecastOptions
     new LogDecoder()
       .decode(bytes)
       .trim()
-      .split(/\s*[\r\n]/)[0];
+      .split(/[\r\n]/)[0]
+      ?.trimEnd();
   return `Basic ${Buffer.from(`${username}:${saved ?? password}`).toString('base64')}`;
 }
 
@@ -131,7 +134,7 @@ export function openIcecast(options: IcecastOptions): Icecast {
       signal.throwIfAborted();
     }
     async function untilUnneeded(): Promise<void> {
-      for (let idleMs = 0; idleMs < LINGER_MS || isOnAir; idleMs = isOnAir ? 0 : idleMs + TICK_MS) {
+      for (let idleMs = 0; idleMs < LINGER_MS || own.seconds < MIN_SECONDS; idleMs = isOnAir ? 0 : idleMs + TICK_MS) {
         if (idleMs === TICK_MS) await confirm(own.seconds);
         await sleep(TICK_MS, undefined, { signal });
       }
