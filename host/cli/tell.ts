@@ -14,7 +14,7 @@ export function printable(text: string): string {
   });
 }
 
-export const joinLines = (text: string): string => text.replace(/\s*[\r\n\t]\s*/g, ' ');
+export const joinLines = (text: string): string => text.replace(/\s+/g, (gap) => (/[\r\n\t]/.test(gap) ? ' ' : gap));
 
 export function tell(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? ERASE_LINE : ''}tocsin: ${printable(joinLines(message))}\n`);

@@ -63,7 +63,7 @@ function refusal({ name, remedy }: Run, log: string, summary: string): TocsinErr
   const cause = log.includes('moov atom not found')
     ? 'its index is missing, as when a recording or a copy is cut short'
     : // An address may hold a password.
-      complaint.replace(/\w+:\/\/\S+/g, 'an address').replace(/[\p{Cc}\p{Cf}]/gu, ' ');
+      complaint.replace(/\b\w+:\/\/\S+/g, 'an address').replace(/[\p{Cc}\p{Cf}]/gu, ' ');
   return new TocsinError(`ffmpeg could not read it as ${name} (${cause.slice(0, 200)}). ${remedy}`);
 }
 

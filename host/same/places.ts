@@ -80,7 +80,9 @@ export function parseMarineZones(text: string): MarineZones {
     .normalize('NFKC')
     .split(/\r\n?|\n/)
     .forEach((line, index) => {
-      const start = /^\s*"?[A-Za-z]{2} *"? *([|\t,;])\s*"? *0?(\d\d[,. ]?\d{3})(?:[.,]0+)? *"? *\1/.exec(line);
+      const start = /^\s*"?[A-Za-z]{2} *(?:" *)?([|\t,;])\s*(?:" *)?0?(\d\d[,. ]?\d{3})(?:[.,]0+)? *(?:" *)?\1/.exec(
+        line,
+      );
       if (!start) {
         if (!/^\W*[A-Za-z]{2}\W+\d{4}/.test(line)) return;
         throw new TocsinError(`Line ${index + 1} of the marine table is damaged: it should read like GM|77650|name.`);

@@ -17,7 +17,7 @@ export function codeRules({ acronyms }: Vocabulary): Rule[] {
     // VTEC, a WMO heading, a list of zones, and the storm's track and outline.
     rule(pattern`/[OTEX]\.[A-Z]{3}\.[A-Z]{4}\.[\w.-]+/|/[A-Z\d]{5}\.[\dNU]\.[A-Z]{2}\.[\w.]+/`, ' '),
     rule(pattern`«[A-Z]{4}\d\d [KPT][A-Z]{3} \d{6}»`, ' '),
-    rule(pattern`«[A-Z]{2}[CZ]\d{3}(?:[->](?:[A-Z]{2}[CZ])?\d{3})*-\d{6}-`, ' '),
+    rule(pattern`«[A-Z]{2}[CZ]\d{3}(?:[->](?:[A-Z]{2}[CZ])?\d{3}){0,200}-\d{6}-`, ' '),
     rule(pattern`«LAT\.\.\.LON[ \d]+|«TIME\.\.\.MOT\.\.\.LOC \d+Z \d+DEG \d+KT[ \d]+|&&|\$\$`, ' '),
     rule(pattern`\(${anyOf(PRODUCTS)}[A-Z\d]{3}\)|«${anyOf(PRODUCTS)}[A-Z][A-Z\d]{2}»`, ' '),
     rule(

@@ -36,7 +36,7 @@ export function wordRules({ abbreviations, acronyms, shortWords, words }: Vocabu
 /** In any language. Lone asterisks and dashes are a bulletin's bullets, and three dots its only other mark. */
 export const PUNCTUATION_RULES: Rule[] = [
   rule(pattern`(?<=«(?:for|includes?|of|in|near|para))\.{3,}(?!$)`, ' '),
-  rule(pattern`\.{3,}(?= \* | - |$)`, '.'),
+  rule(pattern`(?<!\.)\.{3,}(?= \* | - |$)`, '.'),
   rule(pattern`\.{3,}`, ', '),
   rule(pattern`(?<=\p{Ll})\.(?=\p{Lu})`, '. '),
   rule(pattern`(?<=\p{L})- (?=\p{Ll})`, '-'),
@@ -49,7 +49,7 @@ export const PUNCTUATION_RULES: Rule[] = [
     const strongest = [...'?!.;:,'].find((mark) => marks.includes(mark));
     return /[AP]\.M$/.test(before) && /^\.[,;]$/.test(marks) ? marks : strongest;
   }),
-  rule(pattern`^[ .,;:!?]+|[ ,]+$`, ''),
+  rule(pattern`^[ .,;:!?]+|(?<![ ,])[ ,]+$`, ''),
   // A voice knows the end of a sentence by the capital that follows.
   rule(pattern`(?<=^|[^M][.!?] )(\p{Ll})`, ([letter]) => letter?.toUpperCase()),
 ];

@@ -3,7 +3,7 @@
 import { anyCase, anyOf, pattern, type Rule, rule, stopIfLast } from './rule.js';
 import { digitByDigit, unitNames, type Vocabulary } from './vocabulary.js';
 
-const NUMBER = String.raw`(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?`;
+const NUMBER = String.raw`(?:\d{1,3}(?:,\d{3}){1,20}(?!\d)|\d+)(?:\.\d+)?`;
 const DENOMINATORS = [2, 3, 4, 5, 8, 10, 16];
 /** Other spellings of the units. */
 const ALIASES: Record<string, string> = { kph: 'km/h', kmh: 'km/h', nmi: 'nm', deg: '°', f: '°f', kn: 'kt', '"': 'in' };

@@ -80,7 +80,7 @@ export class AtChannel {
         else this.#listeners.onDamage(found.error);
       }
       for (const line of this.#lines.push(Buffer.from(piece, 'latin1')).map((text) => text.trim())) {
-        this.#awaitingPdu ||= /^\+CBM:\s*\d+(\s*,\s*\d+\s*){0,4}$/.test(line);
+        this.#awaitingPdu ||= /^\+CBM:\s*\d+(\s*,\s*\d+){0,4}$/.test(line);
         if (!line) continue;
         this.#listeners.onReport(line);
         this.#onLine?.(line);

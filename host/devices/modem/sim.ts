@@ -25,7 +25,7 @@ const TRIES_LEFT: Question[] = [
 ];
 const SIM_NUMBER = ['AT+CCID', 'AT+QCCID', 'AT+CICCID'].map((command): Question => [command, /(\d{18,20})/]);
 /** Error 14 is "SIM busy": the SIM never saw the PIN. */
-const BUSY = /: *(14$|.*busy)/i;
+const BUSY = /: *14$|busy/i;
 
 async function ask(channel: AtChannel, questions: Question[]): Promise<string | undefined> {
   for (const [command, answer] of questions) {
