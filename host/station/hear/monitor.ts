@@ -76,6 +76,8 @@ export interface MonitorStatus {
 const METER_STRIDE = 7;
 /** A burst outside this range of RMS levels is clipped, or so low that raising it brings up the hum. */
 const BURST_DBFS = { least: -30, most: -2.5 };
+/** A loop has the same limit as silence, but no less than this: an alert's own bursts and tone repeat too. */
+const MIN_LOOP_SECONDS = 40;
 const toDbfs = (level: number): number => Math.max(-100, Math.round(200 * Math.log10(level)) / 10);
 
 export class Monitor {
@@ -254,18 +256,18 @@ export class Monitor {
     return isQuiet || isLow;
   }
 
-  /** A loop carries no more than silence does, so it has the same limit. */
   #judge(loopedSeconds: number, speed: number | undefined): void {
     const { silence_s } = this.#context.silenceOf(this.#settings.name);
     const limitSeconds = silence_s || Infinity;
+    const loopSeconds = silence_s ? Math.max(silence_s, MIN_LOOP_SECONDS) : Infinity;
     let reason: string | undefined;
     if (this.#silentSeconds >= limitSeconds) {
       reason =
         this.#reception?.hasCarrier === false
           ? `no carrier for ${silence_s} s. Check the antenna, the frequency and the gain`
           : `silent for ${silence_s} s. Check the receiver, its cable and its level`;
-    } else if (loopedSeconds >= limitSeconds && !this.#settings.radio)
-      reason = `the same sound has repeated for ${silence_s} s. Restart the receiver or its sound card`;
+    } else if (loopedSeconds >= loopSeconds && !this.#settings.radio)
+      reason = `the same sound has repeated for ${loopSeconds} s. Restart the receiver or its sound card`;
     const isSilent = reason !== undefined;
     if (speed)
       reason ??= `its audio comes ${speed.toFixed(1)} times as fast as real time. Check its source and rate_hz`;
