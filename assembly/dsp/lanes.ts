@@ -36,6 +36,11 @@ export class Lanes {
     return f32(a);
   }
 
+  @inline static first<T>(a: T): f32 {
+    if (isVector<T>()) return f32x4.extract_lane(vector(a), 0);
+    return f32(a);
+  }
+
   @inline static round<T>(a: T): T {
     if (isVector<T>()) return changetype<T>(f32x4.nearest(vector(a)));
     return <T>nearest(f32(a));

@@ -5,6 +5,7 @@ import { Floats, floats } from '../dsp/floats';
 import { Periodogram } from '../dsp/periodogram';
 import { AttentionDetector } from './attention';
 import { Baseband, CHUNK } from './baseband';
+import { CombTest, MIN_COMB_IF_POSSIBLE, MIN_COMB_IF_REPEATING } from './comb';
 import { Combiner } from './combiner';
 import { Decimator } from './decimator';
 import { IqHistory } from './direct/history';
@@ -18,8 +19,9 @@ import { BurstFollower, Following } from './follower';
 import { Grammar } from './grammar';
 import { Messages } from './messages';
 import { Reader } from './reader';
-import { PreambleSearch } from './search';
+import { Finding, PreambleSearch } from './search';
 import { absent, IS_SMALL } from './size';
+import { ShortSpectrum } from './spectrum';
 import { WhistleRemover } from './whistles';
 
 /** The power of two above the bits of a segment. */
@@ -33,6 +35,7 @@ export class Receiver {
   private readonly attention: AttentionDetector = new AttentionDetector();
   private readonly whistles: WhistleRemover;
   private readonly search: PreambleSearch = new PreambleSearch();
+  private readonly comb: CombTest;
   private readonly repeats: RepeatSearch = IS_SMALL ? absent<RepeatSearch>() : new RepeatSearch();
   private readonly iqDiscriminator: LineDiscriminator;
   private readonly iqSearch: PreambleSearch = IS_SMALL ? absent<PreambleSearch>() : new PreambleSearch();
@@ -55,7 +58,9 @@ export class Receiver {
     this.iqDiscriminator = IS_SMALL ? absent<LineDiscriminator>() : new LineDiscriminator(iq);
     this.signal = signal;
     this.messages = messages;
-    this.whistles = new WhistleRemover(fft, periodogram);
+    const spectrum = new ShortSpectrum(periodogram);
+    this.whistles = new WhistleRemover(fft, spectrum);
+    this.comb = new CombTest(spectrum);
     const examiner = new Examiner(signal, iq, grammar, reader, fft, periodogram);
     this.follower = new BurstFollower(signal, examiner, reader, messages, events);
   }
@@ -72,15 +77,30 @@ export class Receiver {
       if (!inBurst) this.messages.idle(signal.now);
       this.attention.run(signal, this.events);
       this.whistles.run(signal, inBurst);
-      signal.keepChunk();
-      discriminate(signal.re, signal.im, signal.done - CHUNK, CHUNK, this.levels);
-      if (this.search.run(this.levels, signal.now)) this.follower.start(this.search.found);
-      if (!IS_SMALL) {
-        if (this.repeats.run(signal)) this.follower.startIfNew(this.repeats.found);
-        this.searchIq();
-      }
+      this.searchAudio();
+      if (!IS_SMALL) this.searchEchoes();
+      if (!IS_SMALL) this.searchIq();
       this.follower.poll();
     }
+  }
+
+  private searchAudio(): void {
+    const signal = this.signal;
+    discriminate(signal.re, signal.im, signal.done - CHUNK, CHUNK, this.levels);
+    const finding = this.search.run(this.levels, signal.now);
+    if (finding === Finding.Nothing) return;
+    const found = this.search.found;
+    if (finding === Finding.Possible) {
+      // In a room the search can peak early in a preamble, before the echoes have built up.
+      if (max(this.comb.run(signal, found), this.comb.run(signal, signal.now)) < MIN_COMB_IF_POSSIBLE) return;
+    }
+    this.follower.start(found);
+  }
+
+  private searchEchoes(): void {
+    if (!this.repeats.run(this.signal)) return;
+    const found = this.repeats.found;
+    if (this.comb.run(this.signal, found) >= MIN_COMB_IF_REPEATING) this.follower.startIfNew(found);
   }
 
   private searchIq(): void {
@@ -88,7 +108,7 @@ export class Receiver {
     // A preamble that was passing when the IQ stopped still has to be judged.
     if (!this.iq.covers(now - f64(CHUNK)) && !this.iqSearch.busy) return;
     this.iqDiscriminator.run(now - f64(CHUNK), 1, this.iq.carrierAt(now - f64(CHUNK)), this.levels);
-    if (this.iqSearch.run(this.levels, now)) this.follower.startIfNew(this.iqSearch.found);
+    if (this.iqSearch.run(this.levels, now) !== Finding.Nothing) this.follower.startIfNew(this.iqSearch.found);
   }
 
   /** Reports whatever was still waiting for more signal. */

@@ -16,10 +16,18 @@ const GAIN: f32 = 2.6;
 const DOUBT: f32 = 1.3;
 const BIAS: f32 = 0.44;
 const SLIP_COST: f32 = 1.2;
-/** A peak is looked at from this score; it passes with ZCZC or NNNN after it, or on its own when strong. */
+/** A peak is looked at from this score. It is a preamble if very strong, and may be one if strong. */
 const WORTH_A_LOOK: f32 = 4;
+const STRONG: f32 = 13;
+const VERY_STRONG: f32 = 36;
+/** A very strong one must also have risen this much in its last bytes. Plain alternation gains 2 a byte. */
+const STEEP_BYTES = 6;
+const STEEP: f32 = 18;
+/** It is also a preamble if ZCZC or NNNN follows, and scores this much alone and with the preamble. */
+const TEXT_ALONE: f32 = 3;
 const WITH_TEXT: f32 = 15;
-const ALONE: f32 = 13;
+/** The most that a character's seven bits can score. */
+const BEST_CHARACTER: f32 = 7 * (GAIN - DOUBT - BIAS);
 /** A peak is judged this many samples later, when the first characters are in. */
 const SETTLE = 8 * CHUNK;
 
@@ -28,8 +36,15 @@ const CAPACITY = (IS_SMALL ? 24 : 96) * CHUNK;
 const ZCZC: u32 = 0x435a435a;
 const NNNN: u32 = 0x4e4e4e4e;
 
+export enum Finding {
+  Nothing,
+  /** Music gives these too. */
+  Possible,
+  Preamble,
+}
+
 export class PreambleSearch {
-  /** After `run` returns true: the position at which the preamble ended, good to a byte or two. */
+  /** After `run` finds something: the position at which the preamble ended, good to a byte or two. */
   found: f64 = 0;
   /** What the bit that ends at each sample scores as a mark, and as a space. */
   private readonly asMark: Floats = floats(CAPACITY);
@@ -43,11 +58,11 @@ export class PreambleSearch {
 
   /** Whether a preamble may be passing now. */
   get busy(): bool {
-    return this.peak >= ALONE;
+    return this.peak >= STRONG;
   }
 
   /** Takes the discriminator's levels for the chunk that ends at position `now`. */
-  run(levels: Floats, now: f64): bool {
+  run(levels: Floats, now: f64): Finding {
     if (this.filled === CAPACITY) {
       moveToFront(this.asMark, CAPACITY - HISTORY, HISTORY);
       moveToFront(this.asSpace, CAPACITY - HISTORY, HISTORY);
@@ -63,14 +78,15 @@ export class PreambleSearch {
       this.peakAt = start;
       while (this.scores[this.peakAt] < best) this.peakAt++;
     }
-    if (this.peak === 0 || this.filled - this.peakAt < SETTLE) return false;
+    if (this.peak === 0 || this.filled - this.peakAt < SETTLE) return Finding.Nothing;
 
-    const passed = this.peak >= ALONE || this.scoreWithText() >= WITH_TEXT;
+    const isSure = (this.peak >= VERY_STRONG && this.isSteep()) || this.hasText();
+    const finding = isSure ? Finding.Preamble : this.peak >= STRONG ? Finding.Possible : Finding.Nothing;
     this.found = now - f64(this.filled - this.peakAt);
     this.peak = 0;
-    // As far back as the next peak's `scoreWithText` can reach.
+    // As far back as the next peak's `hasText` can reach.
     fill(this.scores, 0, this.filled - 2 * CHUNK, this.filled);
-    return passed;
+    return finding;
   }
 
   /** Extends the arrays by a chunk, and returns its best score. 0xAB is sent as 1 1 0 1 0 1 0 1. */
@@ -122,16 +138,24 @@ export class PreambleSearch {
     return best;
   }
 
-  /** The best score of a preamble that ends near the peak and runs on into ZCZC or NNNN. */
-  private scoreWithText(): f32 {
-    let best: f32 = 0;
-    for (let end = this.peakAt - 2 * CHUNK; end <= this.peakAt + 2 * CHUNK; end += CHUNK) {
-      best = max(best, this.scores[end] + max(this.scoreText(end, ZCZC), this.scoreText(end, NNNN)));
+  private isSteep(): bool {
+    const earlier = this.peakAt - STEEP_BYTES * CHUNK;
+    for (let at = earlier - STEEP_BYTES; at <= earlier + STEEP_BYTES; at++) {
+      if (this.scores[at] > this.peak - STEEP) return false;
     }
-    return best;
+    return true;
   }
 
-  private scoreText(after: i32, text: u32): f32 {
+  /** Whether a preamble that ends near the peak runs on into ZCZC or NNNN. */
+  private hasText(): bool {
+    for (let end = this.peakAt - 2 * CHUNK; end <= this.peakAt + 2 * CHUNK; end += CHUNK) {
+      const needed = max(TEXT_ALONE, WITH_TEXT - this.scores[end]);
+      if (this.spells(end, ZCZC, needed) || this.spells(end, NNNN, needed)) return true;
+    }
+    return false;
+  }
+
+  private spells(after: i32, text: u32, needed: f32): bool {
     let total: f32 = 0;
     let end = after;
     for (let shift = 0; shift < 32; shift += 8) {
@@ -148,7 +172,8 @@ export class PreambleSearch {
         end = at;
       }
       total += best;
+      if (total + BEST_CHARACTER * f32((24 - shift) >> 3) < needed) return false;
     }
-    return total;
+    return true;
   }
 }

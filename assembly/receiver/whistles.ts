@@ -4,12 +4,13 @@
 // canceller: an oscillator whose level, phase, frequency and drift follow it, which makes a notch a few hertz wide.
 
 import { Fft } from '../dsp/fft';
-import { addressOf, dot, Floats, floats, multiply } from '../dsp/floats';
+import { Floats, floats } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { Periodogram } from '../dsp/periodogram';
+import { Turns } from '../dsp/turns';
 import { BASEBAND_HZ, Baseband, CHUNK, MARK_HZ, SPACE_HZ } from './baseband';
+import { SHORT_SIZE, ShortSpectrum } from './spectrum';
 
-const SIZE = 128;
 const CHUNKS_BETWEEN_SPECTRA = 14;
 const SIGHTINGS: f32 = 3;
 const CANCELLERS = 3;
@@ -29,6 +30,9 @@ function apart(a: f32, b: f32): f32 {
   return abs(a - b - nearest(a - b));
 }
 
+/** Each lane's sample, from the first. */
+const LANES: StaticArray<f32> = [0, 1, 2, 3];
+
 class Canceller {
   active: bool = false;
   /** In cycles a sample. */
@@ -44,7 +48,7 @@ class Canceller {
   private meanSquare: f32 = 0;
 
   get power(): f32 {
-    return this.re * this.re + this.im * this.im;
+    return this.active ? this.re * this.re + this.im * this.im : 0;
   }
 
   start(frequency: f32): void {
@@ -58,27 +62,36 @@ class Canceller {
     this.meanSquare = 0;
   }
 
-  run(samplesRe: Floats, samplesIm: Floats, from: i32): void {
-    const stepRe = Mathf.cos(2 * Mathf.PI * this.frequency);
-    const stepIm = Mathf.sin(2 * Mathf.PI * this.frequency);
-    let re = this.re;
-    let im = this.im;
-    // What is left at the whistle's frequency, carried along to the end of the chunk.
-    let leftRe: f32 = 0;
-    let leftIm: f32 = 0;
-    for (let i = from; i < from + CHUNK; i++) {
-      samplesRe[i] -= re;
-      samplesIm[i] -= im;
-      const sumRe = leftRe + samplesRe[i];
-      const sumIm = leftIm + samplesIm[i];
-      leftRe = sumRe * stepRe - sumIm * stepIm;
-      leftIm = sumRe * stepIm + sumIm * stepRe;
-      const nextRe = re * stepRe - im * stepIm;
-      im = re * stepIm + im * stepRe;
-      re = nextRe;
+  run<T>(samplesRe: Floats, samplesIm: Floats, from: i32): void {
+    const frequency = Lanes.splat<T>(this.frequency);
+    const step = Lanes.times(frequency, Lanes.splat<T>(f32(Lanes.count<T>())));
+    const stepRe = Turns.cos(step);
+    const stepIm = Turns.sin(step);
+    const firstRe = Lanes.splat<T>(this.re);
+    const firstIm = Lanes.splat<T>(this.im);
+    // The oscillator starts each chunk at 1.
+    let cos = Turns.cos(Lanes.times(frequency, Lanes.at<T>(LANES, 0)));
+    let sin = Turns.sin(Lanes.times(frequency, Lanes.at<T>(LANES, 0)));
+    let sumRe = Lanes.splat<T>(0);
+    let sumIm = sumRe;
+    for (let i = from; i < from + CHUNK; i += Lanes.count<T>()) {
+      const x = Lanes.minus(Lanes.at<T>(samplesRe, i), Lanes.differenceOfProducts(firstRe, cos, firstIm, sin));
+      const y = Lanes.minus(Lanes.at<T>(samplesIm, i), Lanes.sumOfProducts(firstRe, sin, firstIm, cos));
+      Lanes.put(samplesRe, i, x);
+      Lanes.put(samplesIm, i, y);
+      sumRe = Lanes.plus(sumRe, Lanes.sumOfProducts(x, cos, y, sin));
+      sumIm = Lanes.plus(sumIm, Lanes.differenceOfProducts(y, cos, x, sin));
+      const next = Lanes.differenceOfProducts(cos, stepRe, sin, stepIm);
+      sin = Lanes.sumOfProducts(cos, stepIm, sin, stepRe);
+      cos = next;
     }
-    leftRe /= f32(CHUNK);
-    leftIm /= f32(CHUNK);
+    const re = this.re;
+    const im = this.im;
+    // What is left at the whistle's frequency.
+    const leftRe = Lanes.total(sumRe) / f32(CHUNK);
+    const leftIm = Lanes.total(sumIm) / f32(CHUNK);
+    const turnRe = Lanes.first(cos);
+    const turnIm = Lanes.first(sin);
     const power = re * re + im * im + leftRe * leftRe + leftIm * leftIm + 1e-24;
     const error = (leftIm * re - leftRe * im) / power;
     this.meanError += ERROR_SHARE * (error - this.meanError);
@@ -86,15 +99,15 @@ class Canceller {
     // The gains are those of a least-squares parabola through the last n chunks. n grows from the start, and shrinks
     // while the error keeps to one side.
     const isLagging = this.memory > MIN_MEMORY && this.meanError * this.meanError > PERSISTENT * this.meanSquare;
-    const n: f32 = isLagging ? 0.8 * this.memory : min(MAX_MEMORY, this.memory + 1);
+    const n: f32 = isLagging ? 0.8 * this.memory : Lanes.least(MAX_MEMORY, this.memory + 1);
     this.memory = n;
     const share: f32 = 1 / ((n + 4) * (n + 5) * (n + 6));
     const levelGain: f32 = n < 2 ? 1 : 3 * (3 * (n + 4) * (n + 3) + 2) * share;
     const cycles = error / (2 * Mathf.PI * f32(CHUNK));
     this.drift += 60 * share * cycles;
     this.frequency += 18 * (2 * n + 7) * share * cycles + this.drift;
-    this.re = re + levelGain * leftRe;
-    this.im = im + levelGain * leftIm;
+    this.re = (re + levelGain * leftRe) * turnRe - (im + levelGain * leftIm) * turnIm;
+    this.im = (re + levelGain * leftRe) * turnIm + (im + levelGain * leftIm) * turnRe;
   }
 }
 
@@ -102,23 +115,26 @@ export class WhistleRemover {
   private readonly cancellers: StaticArray<Canceller> = new StaticArray<Canceller>(CANCELLERS);
   private readonly fft: Fft;
   private readonly spectrum: Periodogram;
-  private readonly window: Floats = floats(SIZE);
+  private readonly short: ShortSpectrum;
   /** For each bin, in the FFT's order, how many spectra running have had a line there. */
-  private readonly sightings: Floats = floats(SIZE);
+  private readonly sightings: Floats = floats(SHORT_SIZE);
   private chunks: i32 = 0;
 
-  constructor(fft: Fft, spectrum: Periodogram) {
+  constructor(fft: Fft, short: ShortSpectrum) {
     this.fft = fft;
-    this.spectrum = spectrum;
+    this.spectrum = short.bins;
+    this.short = short;
     for (let i = 0; i < CANCELLERS; i++) this.cancellers[i] = new Canceller();
-    for (let i = 0; i < SIZE; i++) this.window[i] = 0.5 - 0.5 * Mathf.cos((2 * Mathf.PI * (f32(i) + 0.5)) / f32(SIZE));
   }
 
-  /** Cleans the chunk that ends at `signal.done`. Nothing is taken up or let go while `inBurst`. */
+  /** Cleans and keeps the chunk that ends at `signal.done`. Nothing is taken up or let go while `inBurst`. */
   run(signal: Baseband, inBurst: bool): void {
     for (let i = 0; i < CANCELLERS; i++) {
-      if (this.cancellers[i].active) this.cancellers[i].run(signal.re, signal.im, signal.done - CHUNK);
+      if (!this.cancellers[i].active) continue;
+      if (ASC_FEATURE_SIMD) this.cancellers[i].run<v128>(signal.re, signal.im, signal.done - CHUNK);
+      else this.cancellers[i].run<f32>(signal.re, signal.im, signal.done - CHUNK);
     }
+    signal.keepChunk();
     if (++this.chunks < CHUNKS_BETWEEN_SPECTRA) return;
     this.chunks = 0;
     if (!inBurst) this.survey(signal);
@@ -126,21 +142,16 @@ export class WhistleRemover {
 
   private survey(signal: Baseband): void {
     const spectrum = this.spectrum;
-    const window = addressOf(this.window, 0);
-    multiply(addressOf(signal.re, signal.done - SIZE), window, addressOf(spectrum.re, 0), SIZE);
-    multiply(addressOf(signal.im, signal.done - SIZE), window, addressOf(spectrum.im, 0), SIZE);
-    // By Parseval's theorem, the mean of the bins.
-    let mean = dot(addressOf(spectrum.re, 0), addressOf(spectrum.re, 0), SIZE) + 1e-20;
-    mean += dot(addressOf(spectrum.im, 0), addressOf(spectrum.im, 0), SIZE);
-    spectrum.run(SIZE);
+    const mean = this.short.run(signal, signal.done);
     // A Hann window passes 3/8 of the power.
-    const remaining = mean / (0.375 * f32(SIZE));
+    const remaining = mean / (0.375 * f32(SHORT_SIZE));
     for (let i = 0; i < CANCELLERS; i++) {
       if (this.cancellers[i].power < 0.04 * remaining + 1e-14) this.cancellers[i].active = false;
     }
+    this.putStrongestFirst();
     if (!(ASC_FEATURE_SIMD ? this.sight<v128>(PROMINENCE * mean) : this.sight<f32>(PROMINENCE * mean))) return;
-    for (let bin = 0, last = -2; bin < SIZE; bin++) {
-      if (this.sightings[this.fft.placeOf(bin, SIZE)] < SIGHTINGS) continue;
+    for (let bin = 0, last = -2; bin < SHORT_SIZE; bin++) {
+      if (this.sightings[this.fft.placeOf(bin, SHORT_SIZE)] < SIGHTINGS) continue;
       // A line that drifts has moved on to the next bin.
       const peak =
         bin +
@@ -151,12 +162,24 @@ export class WhistleRemover {
     }
   }
 
+  /** A canceller that ran ahead of a far stronger whistle's would be shaken by that whistle, and make one of its own. */
+  private putStrongestFirst(): void {
+    const cancellers = this.cancellers;
+    for (let i = 1; i < CANCELLERS; i++) {
+      for (let at = i; at > 0 && cancellers[at].power > cancellers[at - 1].power; at--) {
+        const stronger = cancellers[at];
+        cancellers[at] = cancellers[at - 1];
+        cancellers[at - 1] = stronger;
+      }
+    }
+  }
+
   /** Counts the bins over `line`, and returns whether any has been there long enough. */
   private sight<T>(line: f32): bool {
     const zero = Lanes.splat<T>(0);
     const enough = Lanes.splat<T>(SIGHTINGS);
     let lasting = zero;
-    for (let i = 0; i < SIZE; i += Lanes.count<T>()) {
+    for (let i = 0; i < SHORT_SIZE; i += Lanes.count<T>()) {
       const power = Lanes.norm(Lanes.at<T>(this.spectrum.re, i), Lanes.at<T>(this.spectrum.im, i));
       const more = Lanes.least(enough, Lanes.plus(Lanes.at<T>(this.sightings, i), Lanes.splat<T>(1)));
       const sightings = Lanes.ifBelow(Lanes.splat<T>(line), power, more, zero);
@@ -176,7 +199,7 @@ export class WhistleRemover {
     for (let i = 0; i < CANCELLERS; i++) {
       const canceller = this.cancellers[i];
       if (!canceller.active) chosen = i;
-      if (!canceller.active || apart(canceller.frequency, frequency) > 0.5 / f32(SIZE)) continue;
+      if (!canceller.active || apart(canceller.frequency, frequency) > 0.5 / f32(SHORT_SIZE)) continue;
       // The line is still there, so this one has lost it.
       chosen = i;
       break;

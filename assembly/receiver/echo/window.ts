@@ -87,9 +87,18 @@ export class SteadyWindow {
     const samples = this.samples;
     let onset: f32 = -1;
     let best: f32 = 0;
-    for (let at = 2 * CHUNK; at < min(i32(latest), 4 * this.bits - CHUNK); at++) {
-      let before: f32 = 0;
-      let within: f32 = 0;
+    // The energy of the two bytes that end just before `at`, and of the byte from there.
+    let sumBefore: f64 = 0;
+    let sumWithin: f64 = 0;
+    for (let i = 0; i < 2 * CHUNK; i++) sumBefore += samples.power(i);
+    for (let i = 0; i < CHUNK; i++) sumWithin += samples.power(2 * CHUNK + 1 + i);
+    for (let at = 2 * CHUNK + 1; at < min(i32(latest), 4 * this.bits - CHUNK); at++) {
+      const before = f32(sumBefore);
+      const within = f32(sumWithin);
+      sumBefore += f64(samples.power(at - 1)) - f64(samples.power(at - 1 - 2 * CHUNK));
+      sumWithin += f64(samples.power(at + CHUNK)) - f64(samples.power(at));
+      const needed = max<f32>(best, 0.7) * (before + 0.2 * within + 1e-9);
+      if (within <= needed) continue;
       let re: f32 = 0;
       let im: f32 = 0;
       for (let i = 0; i < CHUNK; i++) {
@@ -98,13 +107,10 @@ export class SteadyWindow {
         const sentIm: f32 = isMark ? 0 : spaceIm(i);
         re += samples.re[at + i] * sentRe + samples.im[at + i] * sentIm;
         im += samples.im[at + i] * sentRe - samples.re[at + i] * sentIm;
-        within += samples.power(at + i);
-        before += samples.power(at - 2 - i) + samples.power(max(0, at - 2 - i - CHUNK));
       }
       const direct = (re * re + im * im) / f32(CHUNK);
-      const score = direct / (before + 0.2 * within + 1e-9);
-      if (score <= max<f32>(best, 0.7) || direct < MIN_ONSET_SHARE * within) continue;
-      best = score;
+      if (direct <= needed || direct < MIN_ONSET_SHARE * within) continue;
+      best = direct / (before + 0.2 * within + 1e-9);
       onset = this.first + (f32(at) - 0.5) * 0.25 * this.period;
     }
     return onset;
