@@ -30,8 +30,8 @@ export function createWindow(): usize {
 }
 
 /** Finds the bits in `count` samples, of which `inside` is well within the burst. Returns how many there are. */
-export function demodulate(count: i32, inside: f32): i32 {
-  return burst.demodulate(count, inside, places);
+export function demodulate(count: i32, inside: f32, shift: f64): i32 {
+  return burst.demodulate(count, inside, shift, places);
 }
 
 export function placesAddress(): usize {

@@ -7,6 +7,7 @@ import { Fft } from '../dsp/fft';
 import { addressOf, dot, Floats, floats } from '../dsp/floats';
 import { kaiser, lowPass } from '../dsp/kaiser';
 import { Periodogram } from '../dsp/periodogram';
+import { fraction, Turns } from '../dsp/turns';
 import { BAUD, Baseband, CHUNK, MAX_BYTES } from '../receiver/baseband';
 import { Decimator } from '../receiver/decimator';
 import { Demodulator } from '../receiver/demodulator';
@@ -75,10 +76,14 @@ export class BurstWindow {
   readonly space: Correlator = new Correlator();
   readonly demodulator: Demodulator = new Demodulator(new Interpolator(), new Periodogram(new Fft(4096), 4096));
 
-  /** Runs once. Writes the middle of each bit, in samples, to `centres`, and returns how many there are. */
-  demodulate(count: i32, inside: f32, centres: StaticArray<f64>): i32 {
+  /**
+   * Runs once. Writes the middle of each bit, in samples, to `centres`, and returns how many there are. The signal is
+   * first moved down by `shift` cycles a sample, and every later measurement is of the moved one.
+   */
+  demodulate(count: i32, inside: f32, shift: f64, centres: StaticArray<f64>): i32 {
     this.count = count;
-    this.filter();
+    this.filter(CENTRE + shift);
+    if (shift !== 0) this.remake();
     const signal = new Baseband();
     const decimator = new Decimator(WINDOW_HZ);
     for (let at = 0; at < count; at += BLOCK) {
@@ -101,20 +106,28 @@ export class BurstWindow {
     return total / f64(to - from) / this.noiseBandwidth;
   }
 
-  private filter(): void {
+  /** Replaces the samples with the band, put back around CENTRE. */
+  private remake(): void {
+    for (let n = 0; n < this.count; n++) {
+      const turns = fraction(CENTRE * f64(n));
+      this.samples[n] = this.re[n] * Turns.cos(turns) - this.im[n] * Turns.sin(turns);
+    }
+  }
+
+  private filter(middle: f64): void {
     const tapsRe = floats(TAPS);
     const tapsIm = floats(TAPS);
     for (let i = 0; i <= 2 * REACH; i++) {
       const ahead = f64(i - REACH);
       const gain = lowPass(ahead, HALF_BAND) * kaiser(ahead / f64(REACH), 5);
-      tapsRe[i] = f32(2 * gain * Math.cos(2 * Math.PI * CENTRE * ahead));
-      tapsIm[i] = f32(-2 * gain * Math.sin(2 * Math.PI * CENTRE * ahead));
+      tapsRe[i] = f32(2 * gain * Math.cos(2 * Math.PI * middle * ahead));
+      tapsIm[i] = f32(-2 * gain * Math.sin(2 * Math.PI * middle * ahead));
       this.noiseBandwidth += gain * gain;
     }
     for (let n = REACH; n - REACH + TAPS <= this.count; n++) {
       const re = dot(addressOf(this.samples, n - REACH), addressOf(tapsRe, 0), TAPS);
       const im = dot(addressOf(this.samples, n - REACH), addressOf(tapsIm, 0), TAPS);
-      const cycles = CENTRE * f64(n);
+      const cycles = middle * f64(n);
       const angle = f32(2 * Math.PI * (nearest(cycles) - cycles));
       const cos = Mathf.cos(angle);
       const sin = Mathf.sin(angle);

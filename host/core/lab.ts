@@ -10,7 +10,7 @@ interface LabExports {
   windowRateHz: WebAssembly.Global;
   windowSamples: WebAssembly.Global;
   createWindow(): number;
-  demodulate(count: number, inside: number): number;
+  demodulate(count: number, inside: number, shift: number): number;
   placesAddress(): number;
   marksAddress(): number;
   softAddress(): number;
@@ -92,7 +92,8 @@ export class BurstWindow {
   /** The part of the window that is neither padding nor spoilt by the filter's start or end. */
   readonly #recorded: Span;
 
-  constructor({ samples, sampleRateHz, build }: Track, { offset, endOffset }: Span) {
+  /** Every frequency in the window is `shiftHz` lower than in the track. */
+  constructor({ samples, sampleRateHz, build }: Track, { offset, endOffset }: Span, shiftHz = 0) {
     const core = instantiate<LabExports>(binaries, build);
     const rateHz: number = core.windowRateHz.value;
     const seconds = Math.min(endOffset - offset + 2 * MARGIN_SECONDS, core.windowSamples.value / rateHz);
@@ -101,7 +102,7 @@ export class BurstWindow {
     const input = resample(stretch, sampleRateHz, rateHz, { build }).subarray(0, core.windowSamples.value);
     const address = core.createWindow();
     new Float32Array(core.memory.buffer, address).set(input);
-    const count = core.demodulate(input.length, input.length / 2);
+    const count = core.demodulate(input.length, input.length / 2, shiftHz / rateHz);
     const centres = new Float64Array(core.memory.buffer, core.placesAddress(), count);
     this.bits = Array.from(new Float32Array(core.memory.buffer, core.softAddress(), count), (soft, bit) => ({
       time: (centres[bit] as number) / rateHz,

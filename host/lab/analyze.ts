@@ -9,6 +9,7 @@ import { NOT_JUDGED } from './checks.js';
 import { type Findings, measureMessages, unreadSpans } from './messages.js';
 import { decibels, mean, round } from './numbers.js';
 import type { LabReport, MessageReport } from './report.js';
+import { retuneBursts } from './retune.js';
 import { correctSpeed, decodeTrack, readAtOtherRates, readBursts } from './search.js';
 import { drawSpectrogram } from './spectrogram.js';
 import { overlap, Survey, secondsOf } from './survey.js';
@@ -153,6 +154,7 @@ export function analyzeRecording(recording: Recording, options: AnalyzeOptions =
   if (!findings.some(({ headers }) => headers.length)) {
     for (const each of findings.filter(({ channel }) => peaks[channel])) retryAtOtherRates(each, findings, plots);
   }
+  for (const each of findings) each.bursts = retuneBursts(each.track, each.bursts, each.dataSpans, plots);
   const messages = mergeChannels(findings.flatMap((each) => measureMessages(each, plots)));
   const otherTones = loneTones(findings, messages);
   const decoded = messages.some(({ header }) => header !== null);

@@ -29,7 +29,7 @@ function peakNear(analyser: SpectrumAnalyser, power: Float32Array, nominalHz: nu
 }
 
 /** The power of a spectral line, less the noise under it. */
-function linePower(analyser: SpectrumAnalyser, power: Float32Array, hz: number): number {
+export function linePower(analyser: SpectrumAnalyser, power: Float32Array, hz: number): number {
   const bin = hz / analyser.binHz;
   const bins = (reach: number) => power.subarray(Math.round(bin - reach), Math.round(bin + reach) + 1);
   const line = [...bins(SKIRT_BINS)];

@@ -25,6 +25,8 @@ const UNKNOWN_MIN_SINAD_DB = 12;
 const UNKNOWN_MIN_CHANGES = 0.25;
 /** Stands in for the error of a frequency that could not be measured. */
 const MAX_ERROR_HZ = 999;
+/** Tones that had to be moved further than this to fit the bit rate are not locked to it. */
+const MAX_LOCKED_SHIFT_HZ = 3;
 
 /** The bits that a burst covers, and what they say. */
 interface Contents
@@ -155,12 +157,22 @@ export interface BurstOptions {
   heard?: BurstEvent;
   /** How many times too fast the track plays. The burst is read at the right speed, and reported as it plays. */
   speed: number;
+  /** How far above their proper place the tones lie at that speed. */
+  shiftHz?: number;
   plots: boolean;
 }
 
+const openWindow = (track: Track, span: Span, { speed, shiftHz }: BurstOptions) =>
+  new BurstWindow({ ...track, sampleRateHz: track.sampleRateHz / speed }, span, shiftHz);
+
+/** Whether a header or an end of message can be made out. It costs far less than reading the burst. */
+export const showsFrame = (track: Track, span: Span, options: BurstOptions): boolean =>
+  findFrame(openWindow(track, span, options).bits.map(({ soft }) => soft)) !== undefined;
+
 /** Undefined if `span` holds nothing like a burst. */
-export function readBurst(track: Track, span: Span, { heard, speed, plots }: BurstOptions): BurstReport | undefined {
-  const window = new BurstWindow({ ...track, sampleRateHz: track.sampleRateHz / speed }, span);
+export function readBurst(track: Track, span: Span, options: BurstOptions): BurstReport | undefined {
+  const { heard, speed, shiftHz = 0, plots } = options;
+  const window = openWindow(track, span, options);
   const soft = window.bits.map((bit) => bit.soft);
   const bitAt = (offset: number) => window.bits.findLastIndex(({ time }) => window.offset + time < offset) + 1;
   const frame = heard
@@ -187,11 +199,11 @@ export function readBurst(track: Track, span: Span, { heard, speed, plots }: Bur
     ...(heard && heard.confidence >= SURE && { doubtful: [] }),
     baud: round(baud.value * speed, 3),
     baudError: round(baud.error * speed, 3),
-    markHz: hertz(tones.mark.value),
+    markHz: hertz(tones.mark.value + shiftHz),
     markErrorHz: hertz(Math.min(MAX_ERROR_HZ, tones.mark.error)),
-    spaceHz: hertz(tones.space.value),
+    spaceHz: hertz(tones.space.value + shiftHz),
     spaceErrorHz: hertz(Math.min(MAX_ERROR_HZ, tones.space.error)),
-    tonesLocked: modem.isLocked,
+    tonesLocked: modem.isLocked && Math.abs(shiftHz) < MAX_LOCKED_SHIFT_HZ,
     markDbfs: decibels(modem.markPower),
     spaceDbfs: decibels(modem.spacePower),
     effectiveSnrDb: speed === 1 ? (heard?.snrDb ?? null) : null,

@@ -13,6 +13,8 @@ import { secondsOf } from './survey.js';
 
 /** The decoder follows a clock this far off without fail, and often one that is 5% off. */
 const MAX_SPEED_ERROR = 0.045;
+/** An encoder that rounds its bits to whole samples parts their rate from its tones by less than this. */
+const MAX_UNLOCKED_ERROR = 0.025;
 /** Below this, noise alone can spoil a burst. */
 const CLEAN_SINAD_DB = 6;
 /** A weaker echo than this is not what stopped the decoder. */
@@ -60,13 +62,37 @@ function hasHeaderRhythm(spans: Span[], count: number): boolean {
 export const isOffSpeed = (bursts: BurstReport[]): boolean =>
   Math.abs(typical(bursts, 'baud') * BIT_SECONDS - 1) > MAX_SPEED_ERROR;
 
+/** What two of the bursts say, if that is a header. */
+function agreedHeader(bursts: BurstReport[]): string | undefined {
+  const texts = bursts.map(({ text }) => text);
+  return texts.find((text, i) => parseHeader(text) && texts.indexOf(text) < i);
+}
+
+/** A wrong clock moves the bit rate and the tones alike. If only one has moved, the encoder is at fault. */
+function wrongModem(bursts: BurstReport[]): Cause | undefined {
+  const [baud, markHz, spaceHz] = [typical(bursts, 'baud'), typical(bursts, 'markHz'), typical(bursts, 'spaceHz')];
+  const tones = ((markHz + spaceHz) * BIT_SECONDS) / 7;
+  const [isRateOff, areTonesOff] = [isOffSpeed(bursts), Math.abs(tones - 1) > MAX_SPEED_ERROR];
+  const isApart = Math.abs((baud * BIT_SECONDS) / tones - 1) > MAX_UNLOCKED_ERROR;
+  if (!isApart || !(isRateOff || areTonesOff) || typical(bursts, 'sinadDb') < CLEAN_SINAD_DB) return undefined;
+  const header = agreedHeader(bursts);
+  const found = isRateOff
+    ? `Wrong bit rate: the encoder sends ${baud.toFixed(1)} baud, ${describeSpeed(baud * BIT_SECONDS)}. Each bit must last 1.92 ms, which is 520.83 baud.`
+    : `Wrong tones: mark is at ${markHz.toFixed(0)} Hz and space at ${spaceHz.toFixed(0)} Hz. They must be at 2083.3 and 1562.5 Hz: check the encoder, or the tuning of a sideband receiver.`;
+  const apart = `The ${isRateOff ? 'tones are' : 'bit rate is'} not off by as much, so no other sample rate would mend it.`;
+  return {
+    code: isRateOff ? 'wrong-bit-rate' : 'wrong-tones',
+    text: `${found} ${apart}${header ? ` The header is ${header}` : ''}`,
+    ...(header && { header }),
+  };
+}
+
 function wrongRate(bursts: BurstReport[], sampleRateHz: number): Cause {
   const speed = typical(bursts, 'baud') * BIT_SECONDS;
   const exactHz = sampleRateHz / speed;
   const commonHz = COMMON_RATES_HZ.find((hz) => Math.abs(hz / exactHz - 1) < 0.012);
   const rateHz = commonHz ?? Math.round(exactHz);
-  const texts = bursts.map(({ text }) => text);
-  const header = texts.find((text, i) => parseHeader(text) && texts.indexOf(text) < i);
+  const header = agreedHeader(bursts);
   const off = Math.abs(speed - 1) < 0.25 ? describeSpeed(speed) : `at ${round(speed, 3)} times their proper speed`;
   return {
     code: 'wrong-sample-rate',
@@ -120,6 +146,8 @@ export function messageCause({ bursts, echo, unread }: Evidence, sampleRateHz: n
   }
   const framingCause = (headers.length ? headers : framed).map(({ framing }) => FRAMING_CAUSES[framing]).find(Boolean);
   if (framingCause) return framingCause;
+  const modemCause = wrongModem(framed);
+  if (modemCause) return modemCause;
   if (isOffSpeed(framed)) return wrongRate(framed, sampleRateHz);
   const clear = headers.filter(({ doubtful }) => !doubtful.length);
   const isHeaderLost = headers.length < 2 && hasHeaderRhythm([...headers, ...unread], 2);

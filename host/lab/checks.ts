@@ -6,8 +6,9 @@ import { parseHeader } from '../same/header.js';
 import { NOMINAL_HZ } from './attention.js';
 import { BIT_SECONDS } from './burst.js';
 import { checkText } from './checks-text.js';
-import { allowFor, type Damage, typical } from './damage.js';
-import { FRAMINGS, hex, range } from './format.js';
+import { MAX_CLIPPED_PERCENT } from './clipping.js';
+import { allowFor, type Damage, excuse, typical } from './damage.js';
+import { describeClipping, FRAMINGS, hex, range } from './format.js';
 import type { AttentionReport, BurstReport, Check, LabReport, MessageReport } from './report.js';
 import { check, ours, rule, verdict } from './verdict.js';
 
@@ -23,7 +24,6 @@ export const NOT_JUDGED: LabReport['notJudged'] = [
 const RATE_TOLERANCE = 0.005;
 const TIME_TOLERANCE_SECONDS = 0.1;
 const NWR_TOLERANCE_HZ = 5;
-const MAX_CLIPPED_PERCENT = 0.01;
 /** A measurement this many standard errors from a limit settles it. */
 const SURE_ERRORS = 3;
 /** Below this, noise can add or hide a byte at either end of a burst. */
@@ -32,6 +32,11 @@ const COUNTING_SINAD_DB = 3;
 const CUT_SECONDS = 0.03;
 /** How long after one burst's end the next would have begun, if it was sent. */
 const NEXT_BURST_SECONDS = 1.4;
+/** Weather radio pauses longest: for up to 3 s before its end of message, and 5 s after its tone. */
+const LONGEST_PAUSE_SECONDS = 3.5;
+const LONGEST_PAUSE_AFTER_NWR_SECONDS = 5.5;
+/** The third harmonic of space is at 4687 Hz. */
+const MIN_HARMONIC_RATE_HZ = 10_000;
 
 /** What the checks need beyond the message's own report. */
 export interface Surroundings {
@@ -42,15 +47,19 @@ export interface Surroundings {
   hearsSpeech: boolean;
   /** Where the next message starts, or the recording ends. */
   nextOffset: number;
+  /** Whether what starts there is another header. */
+  isHeaderNext: boolean;
+  /** How long an echo prolongs each sound, or 0. */
+  tailSeconds: number;
   /** The first sound in the 2 s after the last burst. */
   soundAfter: number | undefined;
   /** The strongest component outside the band, against the stronger tone, in a burst and between bursts. */
   spurious: { frequencyHz: number; levelDb: number; backgroundDb: number | undefined };
 }
 
-type Message = Omit<MessageReport, 'checks'>;
+type UncheckedMessage = Omit<MessageReport, 'checks'>;
 
-function checkModem({ bursts }: Message): Check[] {
+function checkModem({ bursts }: UncheckedMessage): Check[] {
   const rate = (
     id: string,
     name: string,
@@ -88,7 +97,7 @@ function checkModem({ bursts }: Message): Check[] {
   ];
 }
 
-function checkBytes(message: Message): Check[] {
+function checkBytes(message: UncheckedMessage): Check[] {
   const bursts = message.bursts.filter(({ kind }) => kind !== 'unknown');
   if (!bursts.length) return [];
   const isClear = ({ sinadDb }: BurstReport) => sinadDb >= COUNTING_SINAD_DB;
@@ -117,7 +126,24 @@ function checkBytes(message: Message): Check[] {
   ];
 }
 
-function checkRepeats({ bursts }: Message, kind: 'header' | 'eom', { recordingSeconds }: Surroundings): Check[] {
+const limitSecondsOf = ({ header, bursts }: UncheckedMessage): number =>
+  messageLimitSeconds(parseHeader(header ?? bursts.findLast(({ kind }) => kind === 'header')?.text ?? '')?.event ?? '');
+
+/** For a message with no end of message: why one can no longer be expected, unless the recording stops too soon. */
+function whyEomIsOverdue(message: UncheckedMessage, around: Surroundings): string | undefined {
+  const { bursts, attention, audio, endOffset } = message;
+  const { nextOffset, isHeaderNext, hearsSpeech, recordingSeconds } = around;
+  if (isHeaderNext) return 'before the next header';
+  const roomSeconds = nextOffset - (attention ?? (bursts.at(-1) as BurstReport)).endOffset;
+  const pauseSeconds = attention?.tone === 'nwr' && !audio ? LONGEST_PAUSE_AFTER_NWR_SECONDS : LONGEST_PAUSE_SECONDS;
+  const hasFallenSilent = hearsSpeech && nextOffset >= recordingSeconds && nextOffset - endOffset > pauseSeconds;
+  const isLate = Math.max(audio?.seconds ?? 0, roomSeconds - 2 * pauseSeconds) > limitSecondsOf(message);
+  return hasFallenSilent || isLate ? `in the ${roomSeconds.toFixed(0)} s that follow` : undefined;
+}
+
+function checkRepeats(message: UncheckedMessage, kind: 'header' | 'eom', around: Surroundings): Check[] {
+  const { bursts } = message;
+  const { recordingSeconds } = around;
   const own = bursts.filter((burst) => burst.kind === kind);
   const name = kind === 'header' ? 'Header' : 'EOM';
   const [first, last] = [own[0], own.at(-1)];
@@ -126,8 +152,10 @@ function checkRepeats({ bursts }: Message, kind: 'header' | 'eom', { recordingSe
       ? !first || first.offset < NEXT_BURST_SECONDS
       : first === bursts[0] && (first?.offset ?? 0) < NEXT_BURST_SECONDS;
   const mayBeLater = !last || (last === bursts.at(-1) && recordingSeconds - last.endOffset < NEXT_BURST_SECONDS);
-  const isCut = own.length < 3 && (mayBeEarlier || mayBeLater);
-  const count = isCut ? `${own.length} in the recording` : String(own.length);
+  const hasHeader = bursts.some((burst) => burst.kind === 'header');
+  const overdue = !first && hasHeader && whyEomIsOverdue(message, around);
+  const isCut = own.length < 3 && (mayBeEarlier || mayBeLater) && !overdue;
+  const count = `${own.length} ${overdue || (isCut ? 'in the recording' : '')}`.trim();
   const checks = [
     check(`${kind}-bursts`, `${name} bursts`, rule('11.31(c)', '3'), count, isCut ? undefined : own.length === 3),
   ];
@@ -146,7 +174,7 @@ function checkRepeats({ bursts }: Message, kind: 'header' | 'eom', { recordingSe
   ];
 }
 
-function checkPauses({ bursts, attention, audio }: Message, around: Surroundings): Check[] {
+function checkPauses({ bursts, attention, audio }: UncheckedMessage, around: Surroundings): Check[] {
   const least = 1 - TIME_TOLERANCE_SECONDS;
   const limit = ours('11.31(c)', `1 s or more, less ${TIME_TOLERANCE_SECONDS} s`);
   const pause = (id: string, name: string, from: number, to: number): Check => {
@@ -160,7 +188,9 @@ function checkPauses({ bursts, attention, audio }: Message, around: Surroundings
         (seconds >= least && around.hearsSpeech) || undefined,
       );
     }
-    if (seconds >= least && !around.hearsSpeech) return check(id, name, limit, 'too noisy to judge', undefined);
+    if (seconds >= least && !around.hearsSpeech) {
+      return check(id, name, limit, around.tailSeconds ? 'hidden by the echo' : 'too noisy to judge', undefined);
+    }
     return check(id, name, limit, `${seconds.toFixed(2)} s`, seconds >= least);
   };
   const header = bursts.findLast(({ kind }) => kind === 'header');
@@ -176,8 +206,11 @@ function checkPauses({ bursts, attention, audio }: Message, around: Surroundings
         (attention ?? audio ?? eom)?.offset ?? around.nextOffset,
       ),
     );
-  if (header && eom)
-    checks.push(pause('pause-before-eom', 'Pause before EOM', (audio ?? attention ?? header).endOffset, eom.offset));
+  if (header && eom) {
+    const { endOffset } = audio ?? attention ?? header;
+    const before = pause('pause-before-eom', 'Pause before EOM', endOffset, eom.offset);
+    checks.push(eom.offset - endOffset + around.tailSeconds >= least ? excuse(before, 'echo') : before);
+  }
   if (lastEom) {
     const after = pause(
       'pause-after-eom',
@@ -245,7 +278,9 @@ function checkAttention(
   ];
 }
 
-function checkAudio({ header, bursts, attention, audio }: Message, { hearsSpeech }: Surroundings): Check[] {
+function checkAudio(message: UncheckedMessage, around: Surroundings): Check[] {
+  const { bursts, attention, audio } = message;
+  const { hearsSpeech, tailSeconds } = around;
   const lastHeader = bursts.findLast(({ kind }) => kind === 'header');
   const eom = bursts.find(({ kind }) => kind === 'eom');
   if (!lastHeader) return [];
@@ -256,18 +291,20 @@ function checkAudio({ header, bursts, attention, audio }: Message, { hearsSpeech
       check('attention', 'Attention signal', rule('11.31(c)', 'before any audio message'), 'none', eom && false),
     );
   }
-  const most = messageLimitSeconds(parseHeader(header ?? lastHeader.text)?.event ?? '');
+  const most = limitSecondsOf(message);
   const limit = ours('11.33(a)(9)', most === Infinity ? 'none for EAN' : `${most} s at most`);
   const seconds = audio?.seconds ?? 0;
   let measured = audio ? `${seconds.toFixed(1)} s` : 'no audio';
   let fits: boolean | undefined = seconds <= most + TIME_TOLERANCE_SECONDS;
   if (!eom) {
-    [measured, fits] = [`${measured}, and no EOM`, most === Infinity || undefined];
+    const hasEnded = hearsSpeech && whyEomIsOverdue(message, around) !== undefined;
+    [measured, fits] = [`${measured}, and no EOM`, fits && (most === Infinity || hasEnded || undefined)];
   } else if (!hearsSpeech) {
     const room = eom.offset - (attention ?? lastHeader).endOffset;
     [measured, fits] = [`${room.toFixed(1)} s or less`, room <= most || (fits && undefined)];
   }
-  return [...checks, check('audio-length', 'Audio length', limit, measured, fits)];
+  const length = check('audio-length', 'Audio length', limit, measured, fits);
+  return [...checks, seconds - tailSeconds <= most ? excuse(length, 'echo') : length];
 }
 
 function checkSpurious({ spurious, sampleRateHz }: Surroundings): Check {
@@ -291,9 +328,19 @@ function checkSpurious({ spurious, sampleRateHz }: Surroundings): Check {
     : result('', true);
 }
 
-export function checkMessage(message: Message, around: Surroundings): Check[] {
-  const { attention, clippedPercent, peakDbfs } = message;
-  const clipping = `${clippedPercent}% of samples, peak ${peakDbfs.toFixed(1)} dBFS`;
+function checkClipping(message: UncheckedMessage, { sampleRateHz }: Surroundings): Check {
+  const { attention, clippedPercent, clippingSign, peakDbfs } = message;
+  const result = (measured: string, isWithin?: boolean) =>
+    check('clipping', 'Clipping', ours(null, `${MAX_CLIPPED_PERCENT}% at most`), measured, isWithin);
+  const measured = `${describeClipping(message)}, peak ${peakDbfs.toFixed(1)} dBFS`;
+  if (clippedPercent > MAX_CLIPPED_PERCENT)
+    return result(measured, clippingSign === 'crowded-peaks' ? undefined : false);
+  if (attention || sampleRateHz >= MIN_HARMONIC_RATE_HZ) return result(measured, true);
+  return result(`${measured}, but the recording stops below the bursts' harmonics`);
+}
+
+export function checkMessage(message: UncheckedMessage, around: Surroundings): Check[] {
+  const { attention } = message;
   const checks = [
     ...checkModem(message),
     ...checkBytes(message),
@@ -304,13 +351,7 @@ export function checkMessage(message: Message, around: Surroundings): Check[] {
     ...checkRepeats(message, 'eom', around),
     ...checkPauses(message, around),
     checkSpurious(around),
-    check(
-      'clipping',
-      'Clipping',
-      ours(null, `${MAX_CLIPPED_PERCENT}% at most`),
-      clipping,
-      clippedPercent <= MAX_CLIPPED_PERCENT,
-    ),
+    checkClipping(message, around),
   ];
   // One damaged burst may measure as anything.
   const isOffRate =

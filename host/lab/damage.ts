@@ -19,7 +19,7 @@ export interface Damage {
 }
 
 /** Of the header bursts, if there are any: an end of message repeats itself too much to show its damage. */
-export function typical(bursts: BurstReport[], field: 'baud' | 'sinadDb' | 'snrDb'): number {
+export function typical(bursts: BurstReport[], field: 'baud' | 'markHz' | 'spaceHz' | 'sinadDb' | 'snrDb'): number {
   const headers = bursts.filter(({ kind }) => kind === 'header');
   return quantile(
     (headers.length ? headers : bursts).map((burst) => burst[field]),
@@ -40,14 +40,19 @@ const RATES = /^(baud|mark|space)$/;
 const SPOILT = /^(attention-distortion|spurious)$/;
 const SPOILT_IF_HEAVY = /^(framing|preamble|attention|(header|eom)-(bursts|gaps)|pause-.*)$/;
 
+/** Makes a failure `unknown`, and says what may have caused it. */
+export const excuse = (check: Check, cause: Damage['kind'] | 'clipping'): Check =>
+  check.result === 'fail'
+    ? { ...check, result: 'unknown', measured: `${check.measured}, which may be due to the ${cause}` }
+    : check;
+
 /** A failure that the damage could have caused is not held against the encoder. `isOffRate`: its bit rate is wrong. */
 export function allowFor(damage: Damage | undefined, checks: Check[], isOffRate: boolean): Check[] {
-  if (!damage) return checks;
-  const isSpoilt = (id: string) =>
-    (RATES.test(id) && !isOffRate) || SPOILT.test(id) || (damage.isHeavy && SPOILT_IF_HEAVY.test(id));
-  return checks.map((each) =>
-    each.result === 'fail' && isSpoilt(each.id)
-      ? { ...each, result: 'unknown', measured: `${each.measured}, which may be due to the ${damage.kind}` }
-      : each,
-  );
+  const isClipped = checks.some(({ id, result }) => id === 'clipping' && result === 'fail');
+  return checks.map((each) => {
+    if (isClipped && SPOILT.test(each.id)) return excuse(each, 'clipping');
+    const { id } = each;
+    const isSpoilt = (RATES.test(id) && !isOffRate) || SPOILT.test(id) || (damage?.isHeavy && SPOILT_IF_HEAVY.test(id));
+    return damage && isSpoilt ? excuse(each, damage.kind) : each;
+  });
 }

@@ -4,7 +4,7 @@ import { BurstWindow, type Response, type Sending, type Track } from '../core/la
 import { BIT_SECONDS } from './burst.js';
 import { typical } from './damage.js';
 import { PREAMBLE } from './framing.js';
-import { decibels, mean, round } from './numbers.js';
+import { decibels, mean, quantile, round, sum } from './numbers.js';
 import type { BurstReport, EchoReport } from './report.js';
 
 /** Short of the next burst. */
@@ -22,7 +22,7 @@ const MIN_EVIDENCE = 6;
 /** An echo longer than this spoils the SINAD. If that is far better than it would allow, the sender's phase misled. */
 const SHORT_MS = 8;
 const SINAD_SLACK_DB = 12;
-/** No echo worth reporting leaves bursts as clean as this. */
+/** No echo of MIN_LEVEL_DB that overlaps them leaves bursts as clean as this. */
 const CLEAN_SINAD_DB = 32;
 /** Over a second, tones this near keep their phase together. */
 const ALIKE_HZ = 0.15;
@@ -31,6 +31,13 @@ const FIT_ERROR_HZ = 1;
 const FLOOR_MS = 250;
 const PREAMBLE_BYTES = 16;
 const MAX_BURSTS = 3;
+/** A single copy shows far under MIN_LEVEL_DB. It is worth reporting while it could pass for sound in a pause. */
+const MIN_COPY_DB = -38;
+/** It has to stand this far over the delays around it, and over its mirror image before the direct sound. */
+const COPY_CONTRAST = 60;
+const MIRROR_CONTRAST = 8;
+const MIN_COPY_MS = 20;
+const AROUND_MS = 40;
 
 type Modem = Pick<Sending, 'baud' | 'markHz' | 'spaceHz'>;
 
@@ -99,6 +106,19 @@ function excessOf(before: number[], after: number[]): { lengthMs: number; energy
   return best;
 }
 
+/** The strongest single late path. `spacingsMs` are the delays at which the next burst would pass for one. */
+function findCopy(before: number[], after: number[], spacingsMs: number[]): { ms: number; energy: number } | undefined {
+  const near = (side: number[], ms: number, reach: number) => side.slice(Math.max(0, ms - reach), ms + reach + 1);
+  const [copy] = after
+    .map((power, ms) => ({ ms, power, energy: sum(near(after, ms, 1)) }))
+    .filter(({ ms, energy }) => ms >= MIN_COPY_MS && energy > 10 ** (MIN_COPY_DB / 10))
+    .filter(({ ms }) => !spacingsMs.some((spacing) => Math.abs(spacing - ms) < FLOOR_MS))
+    .filter(({ ms, power }) => power > COPY_CONTRAST * quantile(near(after, ms, AROUND_MS), 0.5))
+    .filter(({ ms, energy }) => energy > MIRROR_CONTRAST * sum(near(before, ms, 1)))
+    .sort((a, b) => b.power - a.power);
+  return copy;
+}
+
 /**
  * Null if there is no echo to speak of, or the sender's phase is too disorderly to tell. Where there is one, the
  * bursts take the rate and tones that fitted, since those measured bit by bit were bent by it.
@@ -109,7 +129,7 @@ export function measureEcho(
   header: string | undefined,
   plots: boolean,
 ): EchoReport | null {
-  if (typical(bursts, 'sinadDb') > CLEAN_SINAD_DB) return null;
+  const sinadDb = typical(bursts, 'sinadDb');
   const headers = bursts.filter(({ kind, framing }) => kind === 'header' && framing === 'same').slice(0, MAX_BURSTS);
   const usual = [typical(bursts, 'baud'), 1 / BIT_SECONDS].map(lockedAt);
   const fits = headers
@@ -120,8 +140,14 @@ export function measureEcho(
     Array.from({ length: MAX_DELAY_MS }, (_, ms) => mean(fits.map((fit) => fit[side][ms] as number)));
   const [before, after] = [meanOf('before'), meanOf('after')];
   const { lengthMs, energy, evidence } = excessOf(before, after);
-  if (decibels(energy) < MIN_LEVEL_DB || evidence < MIN_EVIDENCE) return null;
-  if (lengthMs > SHORT_MS && typical(bursts, 'sinadDb') > Math.max(0, -decibels(energy)) + SINAD_SLACK_DB) return null;
+  const profile = plots && { profile: { levelsDb: after.map(decibels), floorDb: decibels(floorOf(before)) } };
+  const isTooClean =
+    sinadDb > CLEAN_SINAD_DB || (lengthMs > SHORT_MS && sinadDb > Math.max(0, -decibels(energy)) + SINAD_SLACK_DB);
+  if (decibels(energy) < MIN_LEVEL_DB || evidence < MIN_EVIDENCE || isTooClean) {
+    const spacingsMs = headers.slice(1).map(({ offset }, i) => 1000 * (offset - (headers[i] as BurstReport).offset));
+    const copy = findCopy(before, after, spacingsMs);
+    return copy ? { levelDb: decibels(copy.energy), strongestMs: copy.ms, lengthMs: copy.ms, ...profile } : null;
+  }
   for (const { burst, modem } of fits) {
     const tonesLocked = modem.markHz === 4 * modem.baud;
     const [baud, markHz, spaceHz] = [round(modem.baud, 3), round(modem.markHz, 1), round(modem.spaceHz, 1)];
@@ -132,6 +158,6 @@ export function measureEcho(
     levelDb: decibels(energy),
     strongestMs: late.indexOf(Math.max(...late)),
     lengthMs,
-    ...(plots && { profile: { levelsDb: after.map(decibels), floorDb: decibels(floorOf(before)) } }),
+    ...profile,
   };
 }

@@ -64,11 +64,35 @@ export function describeRecording({ sampleRateHz, channelCount, offset, endOffse
   return `${span}, ${sampleRateHz} Hz, ${counted(channelCount, 'channel')}`;
 }
 
+/** It names what the path and the recorder did, since they and not the encoder explain many of the checks. */
 export function describeOutcome({ decoded, messages }: LabReport): string {
   if (!decoded) return 'No header decodes.';
   const count = messages.filter(({ header }) => header !== null).length;
   const rest = messages.length - count;
-  return `${counted(count, 'message')} decoded${rest ? `, and ${rest} not` : ''}.`;
+  const [echo] = messages.flatMap((each) => each.echo ?? []).sort((a, b) => b.levelDb - a.levelDb);
+  const isClipped = messages.some(({ checks }) =>
+    checks.some(({ id, result }) => id === 'clipping' && result === 'fail'),
+  );
+  const isUnended = messages.some(({ header, bursts }) => header && !bursts.some(({ kind }) => kind === 'eom'));
+  const sentences = [
+    `${counted(count, 'message')} decoded${rest ? `, and ${rest} not` : ''}.`,
+    isUnended && `${messages.length > 1 ? 'Not every one has an' : 'It has no'} end of message.`,
+    echo && `There is an echo, ${describeEcho(echo)}. What it hides is unknown.`,
+    isClipped && 'The audio has been clipped.',
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+export function describeClipping(message: Pick<MessageReport, 'clippedPercent' | 'clippingSign'>): string {
+  const { clippedPercent, clippingSign } = message;
+  const about = `about ${Number(clippedPercent.toPrecision(2))}% of samples`;
+  if (!clippingSign) return 'no clipping';
+  return {
+    'flat-tops': `${clippedPercent}% of samples clipped`,
+    distortion: `${about} clipped, to judge by the distortion`,
+    'full-scale': `${about} clipped, to judge by the audio's peaks`,
+    'crowded-peaks': `${about} held down by clipping or a limiter`,
+  }[clippingSign];
 }
 
 /** Channels count from 1 here, as people count them. */
@@ -111,15 +135,8 @@ export function describeTone({ tone, offset, seconds, tones }: AttentionReport):
 }
 
 /** What a message holds besides its bursts, as pairs of a name and a value. */
-export function messageFacts({
-  attention,
-  audio,
-  bursts,
-  echo,
-  effectiveSnrDb,
-  peakDbfs,
-  clippedPercent,
-}: MessageReport): [string, string][] {
+export function messageFacts(message: MessageReport): [string, string][] {
+  const { attention, audio, bursts, echo, effectiveSnrDb, peakDbfs } = message;
   const locked = bursts.filter(({ tonesLocked }) => tonesLocked).length;
   const known = (name: string, value: string | null | false): [string, string][] => (value ? [[name, value]] : []);
   return [
@@ -129,10 +146,7 @@ export function messageFacts({
     ...known('Echo', echo && describeEcho(echo)),
     ['Attention', attention ? describeTone(attention) : 'none'],
     ['Audio', audio ? `${audio.seconds.toFixed(1)} s from ${audio.offset.toFixed(2)} s` : 'none'],
-    [
-      'Peak',
-      `${peakDbfs.toFixed(1)} dBFS, ${clippedPercent ? `${clippedPercent}% of samples clipped` : 'no clipping'}`,
-    ],
+    ['Peak', `${peakDbfs.toFixed(1)} dBFS, ${describeClipping(message)}`],
   ];
 }
 

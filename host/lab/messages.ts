@@ -1,15 +1,17 @@
 // Groups one channel's bursts into messages, and measures what lies between them.
 
 import type { HeaderEvent } from '../core/events.js';
-import { measureLevels, type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
 import { eomReachSeconds } from '../same/audio-cap.js';
 import { parseHeader } from '../same/header.js';
 import { messageCause } from './causes.js';
 import { checkMessage, type Surroundings } from './checks.js';
+import { measureClipping } from './clipping.js';
 import { findDamage } from './damage.js';
 import { measureEcho } from './echo.js';
+import { echoOfLast, excludeFromNoise, quietPower, trimTone, withoutCopies } from './echo-effects.js';
 import { decibels, quantile, round, sum } from './numbers.js';
-import type { AttentionReport, BurstReport, MessageReport } from './report.js';
+import type { AttentionReport, BurstReport, EchoReport, MessageReport } from './report.js';
 import { overlap, type Survey, secondsOf } from './survey.js';
 
 /** Two of the longest gaps that the decoder allows: one burst may be lost between two others. */
@@ -25,10 +27,8 @@ const MAX_THRESHOLD = 0.03;
 const RINGING_SECONDS = 0.1;
 /** An echo dies away unevenly, and lasts longer after a tone. */
 const TAIL_MARGIN = 1.3;
-/** A sine spends under 1% of its time within this much of its peak. */
-const CEILING = 0.9999;
-const FLAT_TOP_SECONDS = 0.0001;
-const CLIPPED_BURST_SHARE = 0.15;
+/** A longer one hides a pause of a second. */
+const MAX_TAIL_SECONDS = 1 - RINGING_SECONDS;
 /** 47 CFR 11.32(a)(8). */
 const BAND_HZ = [200, 4000] as const;
 /** Three bins then span about 25 Hz, which parts the lines of a preamble. */
@@ -70,7 +70,6 @@ function groupBursts({ bursts, headers }: Findings): Group[] {
     const isOwnEom = last && burst.kind === 'eom' && burst.offset - last.endOffset <= reachSeconds;
     const continues = last?.kind === 'eom' ? burst.kind !== 'header' && isNear : isOwnEom || (isNear && !isOther);
     if (group && last && continues) {
-      if (last.kind === burst.kind) burst.gapSeconds = round(burst.offset - last.endOffset, 3);
       group.decoded ??= decoded;
       group.bursts.push(burst);
     } else {
@@ -83,30 +82,6 @@ function groupBursts({ bursts, headers }: Findings): Group[] {
 function markDifferences(burst: BurstReport, header: string): void {
   const places = [...burst.text].flatMap((character, place) => (character === header[place] ? [] : [place]));
   burst.doubtful = [...new Set([...burst.doubtful, ...places])].sort((a, b) => a - b);
-}
-
-function measureClipping(track: Track, span: Span, bursts: Span[]): { peakDbfs: number; clippedPercent: number } {
-  const part = ({ offset, endOffset }: Span): Track => ({
-    ...track,
-    samples: track.samples.subarray(Math.floor(offset * track.sampleRateHz), Math.ceil(endOffset * track.sampleRateHz)),
-  });
-  const whole = part(span);
-  const { peak } = measureLevels(whole);
-  // The ceiling is the message's own peak, since audio may have been clipped and then turned down.
-  const ceiling = CEILING * Math.min(1, peak);
-  const { atCeiling, inFlatTops } = measureLevels(
-    whole,
-    ceiling,
-    Math.max(3, Math.ceil(FLAT_TOP_SECONDS * track.sampleRateHz)),
-  );
-  // At a low sample rate a clipped tone has no three samples in a row on one top.
-  const isSquared = bursts
-    .map(part)
-    .some((burst) => measureLevels(burst, ceiling).atCeiling > CLIPPED_BURST_SHARE * burst.samples.length);
-  return {
-    peakDbfs: decibels(peak ** 2),
-    clippedPercent: round((100 * (isSquared ? atCeiling : inFlatTops)) / whole.samples.length, 2),
-  };
 }
 
 const between = (from: number, to: number): Span => ({
@@ -136,10 +111,44 @@ function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Sur
   };
 }
 
-/** `room` runs from the message before to the one after. */
-function measureMessage(findings: Findings, { decoded, bursts }: Group, room: Span, plots: boolean): MessageReport {
+/** The power over which there is sound, and how long after any sound its echo stays over that. */
+function findThreshold(survey: Survey, bursts: Span[], gaps: Span[], level: number, echo: EchoReport | null) {
+  const over = (noise: number) => Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
+  const inGaps = over(
+    quantile(
+      gaps.map((gap) => quantile(survey.powers(gap), 0.75)),
+      0.5,
+    ) || 0,
+  );
+  if (!echo) return { threshold: inGaps, tailSeconds: 0 };
+  // The gaps show how long the echo of a burst can be heard, unless it lasts right through them.
+  const withTail = (threshold: number) => {
+    const tails = gaps.map((gap) => (survey.sound(gap, threshold)?.endOffset ?? 0) - gap.offset);
+    const seconds = TAIL_MARGIN * (RINGING_SECONDS + Math.max(0, ...tails));
+    return { threshold, tailSeconds: Math.max(seconds, echo.lengthMs / 1000) };
+  };
+  const quiet = withTail(Math.min(inGaps, over(quietPower(survey, bursts))));
+  return quiet.tailSeconds < MAX_TAIL_SECONDS ? quiet : withTail(inGaps);
+}
+
+/** `room` runs from the message before to the one after, which is `next`. */
+function measureMessage(
+  findings: Findings,
+  group: Group,
+  room: Span,
+  next: Group | undefined,
+  plots: boolean,
+): MessageReport {
   const nextOffset = room.endOffset;
   const { track, channel, survey, tones } = findings;
+  const { decoded } = group;
+  const measured = measureEcho(track, withoutCopies(group.bursts, null), decoded?.header, plots);
+  const bursts = withoutCopies(group.bursts, measured);
+  const echo = measured ?? echoOfLast(group.bursts, bursts);
+  for (const [i, burst] of bursts.entries()) {
+    const before = bursts[i - 1];
+    if (before?.kind === burst.kind) burst.gapSeconds = round(burst.offset - before.endOffset, 3);
+  }
   const [first, last] = [bursts[0] as BurstReport, bursts.at(-1) as BurstReport];
   const headers = bursts.filter(({ kind }) => kind === 'header');
   const headerEnd = headers.at(-1)?.endOffset;
@@ -150,24 +159,17 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, room: Sp
   const gaps = bursts.flatMap(({ offset, gapSeconds }) =>
     (gapSeconds ?? 0) > 0.4 ? [between(offset - (gapSeconds ?? 0), offset)] : [],
   );
-  const noise =
-    quantile(
-      gaps.map((gap) => quantile(survey.powers(gap), 0.75)),
-      0.5,
-    ) || 0;
   const level = sum(bursts.map(tonePower)) / bursts.length;
-  const threshold = Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
-  const echo = measureEcho(track, bursts, decoded?.header, plots);
-  // The gaps show how long the echo of a burst can be heard. It is no sound of the message's own.
-  const tails = gaps.map((gap) => (survey.sound(gap, threshold)?.endOffset ?? 0) - gap.offset);
-  const tailSeconds = echo ? TAIL_MARGIN * (RINGING_SECONDS + Math.max(0, ...tails)) : 0;
+  const { threshold, tailSeconds } = findThreshold(survey, bursts, gaps, level, echo);
   const soundIn = (from: number, to: number) => survey.sound(between(from + tailSeconds, to), threshold);
+  if (echo) excludeFromNoise(bursts, quietPower(survey, bursts));
 
   const follows = ({ offset }: Span) =>
     headerEnd !== undefined &&
     offset > headerEnd - RINGING_SECONDS &&
     offset < Math.min(bodyEnd, headerEnd + MAX_TONE_DELAY_SECONDS);
-  const attention = tones.find(follows) ?? null;
+  const heardTone = tones.find(follows) ?? null;
+  const attention = heardTone && echo ? trimTone(track, heardTone, tailSeconds) : heardTone;
   const sound = headerEnd === undefined ? undefined : soundIn(attention?.endOffset ?? headerEnd, bodyEnd);
   const unread = unreadSpans(findings).filter((each) => overlap(each, room));
   const isLostBurst = (span: Span) =>
@@ -192,13 +194,15 @@ function measureMessage(findings: Findings, { decoded, bursts }: Group, room: Sp
     attention,
     audio,
     echo,
-    ...measureClipping(track, span, bursts),
+    ...measureClipping(track, { ...span, bursts, attention, audio }),
   };
   const surroundings: Surroundings = {
     sampleRateHz: track.sampleRateHz,
     recordingSeconds: survey.seconds,
     damage: findDamage(bursts, echo),
-    hearsSpeech: threshold < MAX_THRESHOLD * level && tailSeconds < 1 - RINGING_SECONDS,
+    hearsSpeech: threshold < MAX_THRESHOLD * level && tailSeconds < MAX_TAIL_SECONDS,
+    isHeaderNext: next?.bursts[0]?.kind === 'header',
+    tailSeconds,
     nextOffset,
     soundAfter: soundIn(last.endOffset, Math.min(nextOffset, last.endOffset + 2))?.offset,
     spurious: measureSpurious(track, bursts, gaps),
@@ -211,6 +215,6 @@ export function measureMessages(findings: Findings, plots: boolean): MessageRepo
   return groups.map((group, i) => {
     const offset = groups[i - 1]?.bursts.at(-1)?.endOffset ?? 0;
     const endOffset = groups[i + 1]?.bursts[0]?.offset ?? findings.survey.seconds;
-    return measureMessage(findings, group, { offset, endOffset }, plots);
+    return measureMessage(findings, group, { offset, endOffset }, groups[i + 1], plots);
   });
 }

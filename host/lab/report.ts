@@ -76,6 +76,8 @@ export type CauseCode =
   | 'bit-order'
   | 'inverted'
   | 'wrong-sample-rate'
+  | 'wrong-bit-rate'
+  | 'wrong-tones'
   | 'one-burst'
   | 'no-preamble'
   | 'bad-header'
@@ -95,7 +97,7 @@ export interface Cause {
   text: string;
   /** For `wrong-sample-rate`: the rate at which the bursts are SAME. */
   sampleRateHz?: number;
-  /** For `wrong-sample-rate`: what two bursts say at that rate. */
+  /** For that, `wrong-bit-rate` and `wrong-tones`: what two bursts say when they are read as they were sent. */
   header?: string;
 }
 
@@ -115,7 +117,13 @@ export interface MessageReport extends Span {
   audio: AudioReport | null;
   echo: EchoReport | null;
   peakDbfs: number;
+  /** Counted for `flat-tops`, and otherwise estimated. */
   clippedPercent: number;
+  /**
+   * What shows the clipping: samples held at a ceiling, third-order distortion, or the audio's peaks crowding at full
+   * scale. Peaks that crowd at a lower level may be a limiter's work.
+   */
+  clippingSign: 'flat-tops' | 'distortion' | 'full-scale' | 'crowded-peaks' | null;
   checks: Check[];
   spectrogram?: Spectrogram;
 }

@@ -18,7 +18,7 @@ import {
 } from './format.js';
 import type { BurstReport, LabReport, MessageReport } from './report.js';
 
-function table(rows: string[][], align: 'padStart' | 'padEnd'): string[] {
+export function table(rows: string[][], align: 'padStart' | 'padEnd'): string[] {
   const width = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return rows.map((row) => `  ${row.map((cell, column) => cell[align](width(column))).join('  ')}`.trimEnd());
 }
@@ -61,6 +61,13 @@ function messageLines(message: MessageReport, index: number, report: LabReport):
 }
 
 /** Lines that each end in a newline, with nothing in them that could steer a terminal. */
+export const toLines = (lines: string[]): string => lines.map((line) => `${visible(line)}\n`).join('');
+
+function failureLine({ checks }: MessageReport, index: number): string[] {
+  const names = checks.filter(({ result }) => result === 'fail').map(({ name }) => name);
+  return names.length ? [`Message ${index + 1} is outside the limits: ${names.join(', ')}.`] : [];
+}
+
 export function renderLabText(report: LabReport): string {
   const { file, note, cause, messages, otherTones, notJudged } = report;
   const lines = [
@@ -68,6 +75,7 @@ export function renderLabText(report: LabReport): string {
     ...(note ? [note] : []),
     describeOutcome(report),
     ...(cause ? [`Likely cause: ${cause.text}`] : []),
+    ...messages.flatMap(failureLine),
     ...otherTones.map((tone) => `Attention signal with no header: ${describeTone(tone)}`),
     ...messages.flatMap((message, index) => messageLines(message, index, report)),
   ];
@@ -81,5 +89,5 @@ export function renderLabText(report: LabReport): string {
       SCOPE_NOTE,
     );
   }
-  return lines.map((line) => `${visible(line)}\n`).join('');
+  return toLines(lines);
 }

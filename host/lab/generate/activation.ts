@@ -55,6 +55,8 @@ const SPACE_HZ = 3 / BIT_SECONDS;
 export const PEAK = 0.8;
 /** The silence at each end. It is long enough to show that no burst was cut off. */
 const MARGIN_SECONDS = 2;
+/** With no end of message, it is longer than any pause, to show that none was coming. */
+const UNENDED_SECONDS = 6;
 
 export function keyBurst(generator: SignalGenerator, text: string, sender: Sender = {}): Strip {
   const { clockRatio = 1, baudRatio = 1, toneRatio = 1, shiftHz = 0, preambleBytes = 16 } = sender;
@@ -92,7 +94,7 @@ function send(generator: SignalGenerator, activation: Activation): Transmission 
     append(voice.amplify(0.9 / voice.peak), pauseSeconds);
   }
   for (let i = 0; i < eoms; i++) append(keyBurst(generator, END_OF_MESSAGE, sender), i ? gapSeconds : pauseSeconds);
-  const audio = generator.silence(end + samplesIn(MARGIN_SECONDS));
+  const audio = generator.silence(end + samplesIn(eoms ? MARGIN_SECONDS : UNENDED_SECONDS));
   const placed = parts.map(({ at, sound }) => audio.part(at, sound.length).add(sound));
   return { generator, audio, headerBursts: placed.slice(0, headers.length) };
 }

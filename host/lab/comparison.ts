@@ -1,0 +1,63 @@
+// Several recordings in one table, with a row for each message.
+
+import { typical } from './damage.js';
+import { RESULTS } from './format.js';
+import { html } from './markup.js';
+import type { LabReport, MessageReport } from './report.js';
+import { STYLE } from './style.js';
+import { table, toLines } from './text.js';
+
+/** A file's report, or why it could not be read. */
+export type FileReport = LabReport | { file: string; error: string };
+
+const figure = (field: Parameters<typeof typical>[1], digits: number) => (message: MessageReport) =>
+  typical(message.bursts, field).toFixed(digits);
+
+const COLUMNS: [name: string, cell: (message: MessageReport) => string][] = [
+  ['Start s', ({ offset }) => offset.toFixed(1)],
+  ['Baud', figure('baud', 2)],
+  ['Mark Hz', figure('markHz', 1)],
+  ['Space Hz', figure('spaceHz', 1)],
+  ['Peak dBFS', ({ peakDbfs }) => peakDbfs.toFixed(1)],
+  ['SNR dB', figure('snrDb', 1)],
+  ['Echo dB', ({ echo }) => echo?.levelDb.toFixed(1) ?? '-'],
+  ['Unknown', ({ checks }) => String(checks.filter(({ result }) => result === 'unknown').length)],
+];
+const HEADINGS = ['File', 'Result', ...COLUMNS.map(([name]) => name), 'Failed checks', 'Header, or why there is none'];
+
+/** Whether a header was decoded from it, and no check fails. */
+export const isSound = ({ header, checks }: MessageReport): boolean =>
+  header !== null && !checks.some(({ result }) => result === 'fail');
+
+function rowsOf(report: FileReport): string[][] {
+  const file = report.file ?? 'Recording';
+  const empty = (why: string) => [[file, RESULTS.fail, ...COLUMNS.map(() => '-'), '-', why]];
+  if ('error' in report) return empty('it could not be read');
+  if (!report.messages.length) return empty(report.cause?.code ?? '');
+  return report.messages.map((message) => [
+    file,
+    isSound(message) ? RESULTS.pass : RESULTS.fail,
+    ...COLUMNS.map(([, cell]) => cell(message)),
+    message.checks.flatMap(({ id, result }) => (result === 'fail' ? id : [])).join(', ') || '-',
+    message.header ?? message.cause?.code ?? '',
+  ]);
+}
+
+export const renderComparisonText = (reports: FileReport[]): string =>
+  toLines(table([HEADINGS, ...reports.flatMap(rowsOf)], 'padEnd').map((line) => line.slice(2)));
+
+export function renderComparisonHtml(reports: FileReport[]): string {
+  const rows = reports.flatMap(rowsOf).map(([file, result, ...cells]) => {
+    const verdict = html`<td class="result">${result}</td>`;
+    return html`<tr class="${result === RESULTS.pass ? 'pass' : 'fail'}"><td>${file}</td>${verdict}${cells.map((cell) => html`<td>${cell}</td>`)}</tr>\n`;
+  });
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1"><title>Recordings compared: Tocsin lab report</title>
+<style>${STYLE}</style></head><body>
+<header><p class="note">Tocsin lab report</p><h1>Recordings compared</h1></header>
+<main><div class="wide"><table><thead><tr>${HEADINGS.map((name) => html`<th>${name}</th>`)}</tr></thead>
+<tbody>${rows}</tbody></table></div></main></body></html>
+`.source;
+}
