@@ -12,6 +12,7 @@ const FRAME_SECONDS = 0.3;
 const REACH = 0.045;
 /** The bins that a tone covers on each side. */
 const SKIRT_BINS = 3.5;
+const OVER_NOISE = 1.6;
 const HARMONICS = [2, 3, 4, 5, 6, 7];
 /** The share of the power that the tones must hold, unless the decoder heard them; and how unequal two may be. */
 const MIN_SHARE = 0.7;
@@ -28,12 +29,13 @@ function peakNear(analyser: SpectrumAnalyser, power: Float32Array, nominalHz: nu
   return (bin + (Math.abs(shift) <= 0.5 ? shift : 0)) * analyser.binHz;
 }
 
-/** The power of a spectral line, less the noise under it. */
+/** The power of a spectral line, less the noise under it. 0 if the noise alone could have made it. */
 export function linePower(analyser: SpectrumAnalyser, power: Float32Array, hz: number): number {
   const bin = hz / analyser.binHz;
   const bins = (reach: number) => power.subarray(Math.round(bin - reach), Math.round(bin + reach) + 1);
   const line = [...bins(SKIRT_BINS)];
-  return line.length ? Math.max(0, sum(line) - line.length * quantile(bins(4 * SKIRT_BINS), 0.5)) : 0;
+  const noise = line.length * quantile(bins(4 * SKIRT_BINS), 0.5);
+  return sum(line) > OVER_NOISE * noise ? sum(line) - noise : 0;
 }
 
 /** Moves each end of a span to where the tones are at half their amplitude. */

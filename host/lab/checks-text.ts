@@ -9,6 +9,9 @@ import { check, rule } from './verdict.js';
 
 const FORM = rule('11.31(c)', 'ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-');
 
+/** A burst as clean as this has no bit in error. */
+const CLEAR_SINAD_DB = 20;
+
 /** The rule lists states and marine areas, but not counties. */
 function isListed(code: string): boolean {
   const region = Number(code.slice(1, 3));
@@ -31,6 +34,16 @@ function checkMatch(headers: BurstReport[], validation: MessageReport['validatio
     `${alike} of ${headers.length} alike${areSure ? '' : ', but too unclear to count'}`,
     areSure || undefined,
   );
+}
+
+/** A decoder needs only two alike, but an encoder has to send the same header each time. Damage is not held against it. */
+function checkSame(headers: BurstReport[]): Check {
+  const clear = headers.filter(({ sinadDb }) => sinadDb >= CLEAR_SINAD_DB);
+  const texts = new Set(clear.map(({ text }) => text));
+  const result = (measured: string, isWithin?: boolean) =>
+    check('headers-same', 'Headers the same', rule('11.31(c)', 'one header, repeated'), measured, isWithin);
+  if (mostAlike(headers) === headers.length) return result('all alike', true);
+  return texts.size > 1 ? result(`${texts.size} different texts`, false) : result('not all are clear enough to compare');
 }
 
 export function checkText({
@@ -82,5 +95,5 @@ export function checkText({
       /^[^+-]{8}$/.test(station),
     ),
   ];
-  return headers.length < 2 ? checks : [...checks, checkMatch(headers, validation)];
+  return headers.length < 2 ? checks : [...checks, checkMatch(headers, validation), checkSame(headers)];
 }

@@ -228,16 +228,17 @@ function checkPauses({ bursts, attention, audio }: UncheckedMessage, around: Sur
 
 function checkAttention(
   { tone, tones, seconds, endOffset }: AttentionReport,
-  { recordingSeconds }: Surroundings,
+  { recordingSeconds, tailSeconds }: Surroundings,
 ): Check[] {
   const frequencies = `${tones.map(({ frequencyHz }) => frequencyHz.toFixed(2)).join(' and ')} Hz`;
   const isWithin = (hz: number) =>
     tones.every(({ frequencyHz }, i) => Math.abs(frequencyHz - (NOMINAL_HZ[tone][i] as number)) <= hz);
-  const lasts = (least: number, most: number) => {
-    if (seconds > most + TIME_TOLERANCE_SECONDS) return false;
-    return recordingSeconds - endOffset < CUT_SECONDS ? undefined : seconds >= least - TIME_TOLERANCE_SECONDS;
+  const lasts = (id: string, name: string, limit: ReturnType<typeof ours>, least: number, most: number) => {
+    const beyondSeconds = Math.max(least - seconds, seconds - most) - TIME_TOLERANCE_SECONDS;
+    const isCut = recordingSeconds - endOffset < CUT_SECONDS && seconds <= most + TIME_TOLERANCE_SECONDS;
+    const length = check(id, name, limit, `${seconds.toFixed(2)} s`, isCut ? undefined : beyondSeconds <= 0);
+    return beyondSeconds < tailSeconds ? excuse(length, 'echo') : length;
   };
-  const length = `${seconds.toFixed(2)} s`;
   const slack = `± ${TIME_TOLERANCE_SECONDS} s`;
   if (tone === 'nwr') {
     return [
@@ -248,7 +249,7 @@ function checkAttention(
         frequencies,
         isWithin(NWR_TOLERANCE_HZ),
       ),
-      check('attention-length', 'Tone length', ours(null, `8 to 25 s ${slack}`), length, lasts(8, 25)),
+      lasts('attention-length', 'Tone length', ours(null, `8 to 25 s ${slack}`), 8, 25),
     ];
   }
   const distortions = tones.map(({ distortionPercent }) => distortionPercent);
@@ -267,14 +268,8 @@ function checkAttention(
       `${range(distortions, 1)}%`,
       Math.max(...distortions) <= 5,
     ),
-    check('attention-length', 'Attention length', ours('11.31(c)', `8 to 25 s ${slack}`), length, lasts(8, 25)),
-    check(
-      'attention-length-encoder',
-      'Attention length (encoder)',
-      ours('11.32(a)(9)', `8 s ${slack}`),
-      length,
-      lasts(8, 8),
-    ),
+    lasts('attention-length', 'Attention length', ours('11.31(c)', `8 to 25 s ${slack}`), 8, 25),
+    lasts('attention-length-encoder', 'Attention length (encoder)', ours('11.32(a)(9)', `8 s ${slack}`), 8, 8),
   ];
 }
 

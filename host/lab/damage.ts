@@ -27,6 +27,9 @@ export function typical(bursts: BurstReport[], field: 'baud' | 'markHz' | 'space
   );
 }
 
+/** Whether it is one copy, and not a room. */
+export const isSingle = ({ strongestMs, lengthMs }: EchoReport): boolean => lengthMs - strongestMs < 10;
+
 export function findDamage(bursts: BurstReport[], echo: EchoReport | null): Damage | undefined {
   const sinadDb = typical(bursts, 'sinadDb');
   const isHeavy = sinadDb < HEAVY_SINAD_DB;

@@ -1,6 +1,7 @@
 // Undoes what an echo does to the other measurements: it repeats bursts, lengthens the tone, and passes for noise.
 
 import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { isSingle } from './damage.js';
 import { decibels, quantile, round, sum } from './numbers.js';
 import type { AttentionReport, BurstReport, EchoReport } from './report.js';
 import { type Survey, secondsOf } from './survey.js';
@@ -15,6 +16,8 @@ const STEP_SECONDS = 0.005;
 /** The tone starts at this share of its greatest power, and ends when its amplitudes move by this share. */
 const START_SHARE = 0.12;
 const END_CHANGE = 0.3;
+const LOUD_COPY_DB = -10;
+const SILENT_SHARE = 0.01;
 const QUIET_SECONDS = 0.2;
 /** The survey's band is a little wider than the 3 kHz in which noise is stated. */
 const NOISE_BAND_SHARE = 3000 / 3250;
@@ -69,7 +72,7 @@ export function excludeFromNoise(bursts: BurstReport[], quiet: number): void {
  * The tone as it was sent. An echo adds to it or takes from it, so half its steady level marks neither end. It starts
  * with its first sound, and ends when the steady level first changes, either way.
  */
-export function trimTone(track: Track, tone: AttentionReport, reachSeconds: number): AttentionReport {
+export function trimTone(track: Track, tone: AttentionReport, echo: EchoReport, reachSeconds: number): AttentionReport {
   const reach = reachSeconds + 2 * FRAME_SECONDS;
   if (secondsOf(tone) < 2 * reach + 0.5) return tone;
   const analyser = new SpectrumAnalyser(track, FRAME_SECONDS);
@@ -90,6 +93,11 @@ export function trimTone(track: Track, tone: AttentionReport, reachSeconds: numb
   const hasChanged = (powers: number[]) =>
     sum(powers.map((power, i) => Math.abs(Math.sqrt(power) - (amplitudes[i] as number)))) >
     END_CHANGE * sum(amplitudes);
-  const endOffset = around(tone.endOffset).find(({ powers }) => hasChanged(powers))?.at ?? tone.endOffset;
+  const closing = around(tone.endOffset);
+  const changeOffset = closing.find(({ powers }) => hasChanged(powers))?.at ?? tone.endOffset;
+  // A loud copy alone can be as strong as it was together with the tone. The first change is then the copy's own end.
+  const after = sum(powersAt(changeOffset + FRAME_SECONDS));
+  const isCopysEnd = echo.levelDb > LOUD_COPY_DB && isSingle(echo) && after < SILENT_SHARE * loudest;
+  const endOffset = changeOffset - (isCopysEnd && echo.strongestMs > 2000 * FRAME_SECONDS ? echo.strongestMs / 1000 : 0);
   return { ...tone, offset: round(offset, 3), endOffset: round(endOffset, 3), seconds: round(endOffset - offset, 2) };
 }

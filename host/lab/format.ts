@@ -1,7 +1,7 @@
 // The wording that the text and the HTML page share. Nothing here is escaped for either.
 
 import { BIT_SECONDS } from './burst.js';
-import { typical } from './damage.js';
+import { isSingle, typical } from './damage.js';
 import type { AttentionReport, BurstReport, Check, EchoReport, Framing, LabReport, MessageReport } from './report.js';
 
 export const FRAMINGS: Record<Framing, string> = {
@@ -110,10 +110,10 @@ export function describeValidation({ validation }: MessageReport): string {
   return validation === 'matched' ? 'two bursts match' : 'recovered by combining its bursts';
 }
 
-export function describeEcho({ levelDb, strongestMs, lengthMs }: EchoReport): string {
+export function describeEcho(echo: EchoReport): string {
+  const { levelDb, strongestMs, lengthMs } = echo;
   const level = `${Math.abs(levelDb).toFixed(1)} dB ${levelDb > 0 ? 'over' : 'under'} the direct sound`;
-  const isSingle = lengthMs - strongestMs < 10;
-  return `${level}, ${isSingle ? `${strongestMs} ms late` : `strongest at ${strongestMs} ms and lasting at least ${lengthMs} ms`}`;
+  return `${level}, ${isSingle(echo) ? `${strongestMs} ms late` : `strongest at ${strongestMs} ms and lasting at least ${lengthMs} ms`}`;
 }
 
 /** `speed` is 1 for a recording that plays at the right speed. */

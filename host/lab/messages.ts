@@ -169,7 +169,7 @@ function measureMessage(
     offset > headerEnd - RINGING_SECONDS &&
     offset < Math.min(bodyEnd, headerEnd + MAX_TONE_DELAY_SECONDS);
   const heardTone = tones.find(follows) ?? null;
-  const attention = heardTone && echo ? trimTone(track, heardTone, tailSeconds) : heardTone;
+  const attention = heardTone && echo ? trimTone(track, heardTone, echo, tailSeconds) : heardTone;
   const sound = headerEnd === undefined ? undefined : soundIn(attention?.endOffset ?? headerEnd, bodyEnd);
   const unread = unreadSpans(findings).filter((each) => overlap(each, room));
   const isLostBurst = (span: Span) =>

@@ -35,6 +35,8 @@ const tuningOf = ({ baud, markHz, spaceHz }: BurstReport): Tuning => ({
   centerHz: (markHz + spaceHz) / 2,
 });
 
+const couldBeBurst = (span: Span): boolean => secondsOf(span) > MIN_SECONDS && secondsOf(span) < MAX_SECONDS;
+
 function isSuspect(burst: BurstReport): boolean {
   const { speed, centerHz } = tuningOf(burst);
   const isOff = [speed, centerHz / CENTER_HZ].some((ratio) => Math.abs(ratio - 1) > MAX_ERROR);
@@ -72,7 +74,7 @@ export function retuneBursts(track: Track, bursts: BurstReport[], candidates: Sp
 
   const unread = candidates.filter((span) => !bursts.some((burst) => overlap(span, burst)));
   const suspects = [...bursts.filter(isSuspect), ...unread]
-    .filter((span) => secondsOf(span) > MIN_SECONDS && secondsOf(span) < MAX_SECONDS)
+    .filter(couldBeBurst)
     .sort((a, b) => secondsOf(b) - secondsOf(a));
   let result = bursts;
   let tuning: Tuning | undefined;
@@ -89,7 +91,9 @@ export function retuneBursts(track: Track, bursts: BurstReport[], candidates: Sp
   for (const span of suspects) {
     if (!improve(span, tuning) && failures < MAX_FAILED_SEARCHES && !improve(span, search(span))) failures++;
   }
-  // The same sender's other bursts may have been misread without showing it.
-  for (const burst of result.filter((each) => tuning && bursts.includes(each))) improve(burst, tuning);
+  // The same sender's other bursts may have been misread without showing it, or hidden by one that was.
+  for (const span of tuning ? [...candidates.filter(couldBeBurst), ...bursts] : []) {
+    if (!result.some((each) => overlap(each, span) && !bursts.includes(each))) improve(span, tuning);
+  }
   return result.toSorted((a, b) => a.offset - b.offset);
 }

@@ -1,4 +1,4 @@
-import { copyFileSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
@@ -71,6 +71,22 @@ test('bad input gets one line, and leaves no page', () => {
   assert.not(readdirSync(cwd).includes('none.html'));
   for (const args of [[], ['alert.wav', '--json', '--html'], ['alert.wav', '--from', '5', '--to', '2']])
     assert.is(run(...args).status, 2);
+});
+
+test('several files and folders make one table, and --strict makes a failure the exit status', async () => {
+  mkdirSync(join(cwd, 'takes'));
+  const fast = start().message(HEADER, { baud: 1.02 }).silence(2).render();
+  await writeWav(join(cwd, 'takes/fast.wav'), fast, RATE_HZ);
+  writeFileSync(join(cwd, 'takes/notes.txt'), 'not a recording');
+  tocsin(['generate', '--tone', 'none', '-o', 'good.wav'], { cwd });
+  const { status, lines } = run('good.wav', 'takes', '--strict', '--html', 'table.html');
+  assert.equal([status, lines.length], [3, 3]);
+  assert.match(lines[1], /^good\.wav +pass +2\.0 +520\.83 /);
+  assert.match(lines[2], /^takes.fast\.wav +FAIL +11\.0 +531\.2\d .* baud.* ZCZC/);
+  assert.match(readFileSync(join(cwd, 'table.html'), 'utf8'), /<tr class="fail"><td>takes.fast/);
+  assert.equal([run('good.wav', '--strict').status, run('good.wav', '--strict', '--to', '1').status], [0, 3]);
+  const some = run('missing.wav', 'takes', '--json', '--strict');
+  assert.equal([some.status, some.lines.map((line) => 'error' in JSON.parse(line))], [1, [true, false]]);
 });
 
 test('a file of no known format is said to have been read as raw', () => {

@@ -98,7 +98,8 @@ test('each fault fails its own check and no other', () => {
 
 test('clipping is seen, also after the level was turned down', () => {
   const message = activation({ rateHz: 22_050, spoil: (sample) => Math.max(-0.2, Math.min(0.2, sample)) });
-  assert.equal(idsOf(message, 'fail'), ['spurious', 'clipping']);
+  assert.equal(idsOf(message, 'fail'), ['clipping']);
+  assert.ok(idsOf(message, 'unknown').includes('spurious'));
 });
 
 test('harmonic distortion is measured', () => {
@@ -119,6 +120,22 @@ test('what noise, hum or the end of the recording hides is unknown, not failed',
   assert.equal(idsOf(cut, 'fail'), []);
   for (const id of ['attention-length', 'eom-bursts', 'audio-length'])
     assert.ok(idsOf(cut, 'unknown').includes(id), id);
+});
+
+test('an end of message is missed once it is overdue, and not before', () => {
+  const results = (make, header = HEADER) => {
+    const air = make(start().send([header, header, header]).tones([853, 960], 8).silence(1));
+    const [{ checks }] = analyze(air.render(), RATE_HZ).messages;
+    return ['eom-bursts', 'audio-length'].map((id) => checks.find((check) => check.id === id).result);
+  };
+  const speak = (seconds) => (air) => air.add(voice(seconds * RATE_HZ, air).map((sample) => sample / 12));
+  assert.equal(results(speak(3)), ['unknown', 'unknown']);
+  assert.equal(results(speak(123)), ['fail', 'fail']);
+  assert.equal(results(speak(123), HEADER.replace('EAS-DMO', 'PEP-EAN')), ['unknown', 'pass']);
+  assert.equal(
+    results((air) => air.message(OTHER)),
+    ['fail', 'pass'],
+  );
 });
 
 const bitsOf = (byte) => Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1);

@@ -11,6 +11,7 @@ import { Air, toInt16 } from '../support/air.js';
 import { TOR } from '../support/alerts.js';
 import { addNoise, analyze, SENDERS } from '../support/lab.js';
 import { needs, shared } from '../support/needs.js';
+import { voice } from '../support/programme.js';
 import { Random } from '../support/random.js';
 
 const RATE_HZ = 16_000;
@@ -98,6 +99,31 @@ needs(test, 'ffmpeg')("a codec's damage is not laid to the encoder", () => {
   }
 });
 
+needs(test, 'ffmpeg')('clipping is found after a codec or a filter, and neither is taken for it', () => {
+  const pcm = ['-f', 'f32le', '-ar', String(RATE_HZ)];
+  const ffmpeg = (input, from, to) => execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input });
+  const clippingOf = ({ bursts, speech, tones }, codec) => {
+    const air = new Air(RATE_HZ, new Random(3)).silence(1).send([TOR, TOR, TOR]);
+    if (tones) air.tones(tones, 8).silence(1);
+    const speechAt = air.render().length;
+    const dry = air.silence(speech ? 5 : 0).send(['NNNN']).render().map((sample) => bursts * sample);
+    if (speech) dry.set(voice(4 * RATE_HZ, air).map((sample) => speech * sample), speechAt);
+    const clipped = dry.map((sample) => Math.max(-1, Math.min(1, sample)));
+    const samples = new Float32Array(new Uint8Array(ffmpeg(ffmpeg(clipped, pcm, codec), [], pcm)).buffer);
+    return analyze(samples, RATE_HZ).messages[0].checks.find(({ id }) => id === 'clipping').result;
+  };
+  const mp3 = ['-f', 'mp3', '-b:a', '64k'];
+  const telephone = ['-af', 'highpass=300,lowpass=3000,lowpass=3000,lowpass=3000,volume=0.3', '-f', 'wav'];
+  for (const [sound, codec, result] of [
+    [{ bursts: 0.9, tones: [853, 960], speech: 0.1 }, mp3, 'pass'],
+    [{ bursts: 2 }, ['-af', 'volume=0.3', ...mp3], 'fail'],
+    [{ bursts: 1.5, tones: [853, 960] }, telephone, 'fail'],
+    [{ bursts: 0.5, tones: [853, 960], speech: 0.8 }, mp3, 'fail'],
+  ]) {
+    assert.is(clippingOf(sound, codec), result, JSON.stringify(sound));
+  }
+});
+
 needs(test, 'shared')('recordings made elsewhere get the same verdicts', async () => {
   const reportOn = async (name) => {
     const { samples, sampleRateHz } = await readAudioFile(shared('cases/inputs', name));
@@ -107,6 +133,15 @@ needs(test, 'shared')('recordings made elsewhere get the same verdicts', async (
   assert.equal([squeezed.cause.code, squeezed.messages[0].echo, failures(squeezed)], ['distortion', null, []]);
   assert.equal([Boolean(echoing.messages[0].echo), failures(echoing)], [true, []]);
   assert.not.match(renderLabText(echoing), 'doubtful');
+  for (const [name, expected] of Object.entries({
+    'no-eom-then-second.flac': ['eom-bursts'],
+    'mild-echo.flac': [],
+    'clipped.mp3': ['clipping'],
+    'baud-480.flac': ['baud'],
+    'baud-550.flac': ['baud'],
+  })) {
+    assert.equal(failures(await reportOn(name)), expected, name);
+  }
 });
 
 test.run();
