@@ -1,23 +1,22 @@
-// The FM receiver: its speed on seven channels beside release 0.1.0, and how weak a carrier can be.
+// The FM receiver: its speed on seven channels, and by `tocsin score`, how weak a carrier can be.
 //   --trials=N  messages for each row (40; 0 for speed alone)    --seed=N    --plot  rewrites docs/sdr.svg
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { anyHeader, toInt16 } from '../test/support/air.js';
+import { toInt16 } from '../dist/audio/stream.js';
+import { FmReceiver } from '../dist/index.js';
+import { ownDecoder } from '../dist/lab/score/run.js';
+import { anyHeader } from '../test/support/air.js';
 import { MAIN, scratch } from '../test/support/cli.js';
-import { hear, texts } from '../test/support/hear.js';
 import { chatter, digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
 import { Random } from '../test/support/random.js';
-import { broadcast, TRANSMITTERS } from '../test/support/transmitters.js';
-import { tuneIn } from '../test/support/tune-in.js';
-import { flag, hasMultimon, leastOf, MULTIMON, row, runTimed } from './measure.js';
-import { ninetyPercentAt, percentChart } from './plot.js';
-import { releaseDist } from './release.js';
+import { flag, leastOf, row, runTimed } from './measure.js';
+import { compare, multimon, reportSweep } from './scoring.js';
 
 const trials = Number(flag('trials') ?? 40);
-const random = new Random(Number(flag('seed') ?? 1));
+const seed = Number(flag('seed') ?? 1);
+const random = new Random(seed);
 const file = join(scratch(), 'signal');
-const release = releaseDist();
 /** 30 ppm. */
 const ERROR_HZ = 4875;
 
@@ -30,19 +29,14 @@ function speed(name, cnrDb, makeAudio) {
   const bytes = digitise(transmit({ rateHz, stations, seconds, cnrDb, spike: [1, 1] }, random), 'u8');
   for (let i = 0; i < copies; i++) writeFileSync(file, bytes, { flag: i ? 'a' : 'w' });
   const args = `decode --iq u8 --rate ${rateHz} --center ${centerHz} --channels nwr`.split(' ');
-  const headers = {};
-  const timer = (key, main, build) => () => {
-    const { stdout, seconds } = runTimed([process.execPath, main, ...args, '--build', build, file]);
-    headers[key] = stdout.match(/ZCZC/g)?.length ?? 0;
+  let headers;
+  const timer = (build) => () => {
+    const { stdout, seconds } = runTimed([process.execPath, MAIN, ...args, '--build', build, file]);
+    headers = stdout.match(/ZCZC/g)?.length ?? 0;
     return seconds;
   };
-  const best = leastOf(3, {
-    simd: timer('simd', MAIN, 'simd'),
-    scalar: timer('scalar', MAIN, 'scalar'),
-    release: release && timer('release', join(release, 'cli/main.js'), 'simd'),
-  });
-  const speeds = [best.simd, best.scalar].map((cpu) => ((seconds * copies) / cpu).toFixed(0));
-  row(name, ...speeds, release ? (best.release / best.simd).toFixed(2) : '-', headers.simd, headers.release ?? '-');
+  const best = leastOf(3, { simd: timer('simd'), scalar: timer('scalar') });
+  row(name, ...[best.simd, best.scalar].map((cpu) => ((seconds * copies) / cpu).toFixed(0)), headers);
 }
 
 /** Twice the only rate that multimon-ng takes. */
@@ -76,76 +70,61 @@ function plainDiscriminator(iq, offsetHz) {
   for (let n = 0; n < z.length - 2; n += 2) {
     angles[n / 2] = Math.atan2(z[n + 3] * z[n] - z[n + 2] * z[n + 1], z[n + 2] * z[n] + z[n + 3] * z[n + 1]);
   }
-  return toInt16(lowPass(angles, 4500, 1).filter((_, n) => n % 2 === 0));
+  return toInt16(
+    lowPass(angles, 4500, 1)
+      .filter((_, n) => n % 2 === 0)
+      .map((sum) => sum / 20),
+  );
 }
 
-function measure(cnrDb) {
-  const sent = new Set();
-  const heard = { Tocsin: [], 'Tocsin, from its audio alone': [], 'Plain FM, Tocsin': [] };
-  for (let i = 0; i < trials; i++) {
-    const header = anyHeader(random);
-    sent.add(header);
-    const offsetHz = 5000 + random.between(-ERROR_HZ, ERROR_HZ);
-    const stations = [{ offsetHz, audio: messageAudio(header, random, { ending: false }) }];
-    const iq = transmit({ rateHz: RATE_HZ, stations, cnrDb }, random);
-    const ours = tuneIn(digitise(iq, 'u8'), { format: 'u8', sampleRateHz: RATE_HZ, offsetsHz: [5000] });
-    heard.Tocsin.push(...ours.heard[0]);
-    heard['Tocsin, from its audio alone'].push(...texts(hear(ours.audio[0], ours.rateHz)));
-    const plain = plainDiscriminator(iq, offsetHz);
-    heard['Plain FM, Tocsin'].push(...texts(hear(plain, RATE_HZ / 2)));
-    writeFileSync(file, plain, { flag: i ? 'a' : 'w' });
-  }
-  if (hasMultimon)
-    heard['Plain FM, multimon-ng'] = runTimed([...MULTIMON, file]).stdout.match(/ZCZC.*\+\d{4}-\d{7}-.{8}-/g) ?? [];
-  const scores = Object.entries(heard).map(([name, lines]) => ({
-    name,
-    percent: (100 * new Set(lines.filter((line) => sent.has(line))).size) / trials,
-    wrong: lines.filter((line) => !sent.has(line)).length,
-  }));
-  row(`CNR ${cnrDb} dB`, ...scores.flatMap(({ percent, wrong }) => [`${percent.toFixed(0)}%`, wrong]));
-  return Object.fromEntries(scores.map(({ name, percent }) => [name, percent]));
-}
+const settings = {
+  sampleRateHz: RATE_HZ,
+  iq: { format: 's16', sampleRateHz: RATE_HZ, mode: 'narrow', offsetHz: 5000 },
+  trials,
+  seed,
+  toDb: 8,
+};
 
-function sensitivity() {
-  const peer = hasMultimon ? ['+ multimon-ng', 'wrong'] : [];
-  row(`white noise, ${trials} messages a row`, 'Tocsin', 'wrong', 'audio alone', 'wrong', 'plain FM', 'wrong', ...peer);
-  const xs = Array.from({ length: 17 }, (_, i) => i - 9);
-  const rows = xs.map(measure);
-  const series = Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((each) => each[name])]));
-  for (const [name, percents] of Object.entries(series))
-    console.log(`${name}: 90% at ${ninetyPercentAt(xs, percents)} dB`);
-  if (!process.argv.includes('--plot')) return;
-  const labels = {
-    title: 'SAME headers decoded from narrow-band FM',
-    xLabel: 'Carrier to noise in 16 kHz (dB)',
-    yLabel: 'Decoded exactly',
+/** Gives an audio decoder what `demodulate` makes of the IQ. */
+const after = (demodulate, decoder) => () => {
+  const listener = decoder();
+  const toAudio = demodulate();
+  return { push: (bytes) => listener.push(new Uint8Array(toAudio(bytes).buffer)), end: listener.end };
+};
+
+/** Each block starts with as much of the one before as the filters use up, so that the audio has no seam. */
+function plainFm() {
+  let iq = new Int16Array(0);
+  return (bytes) => {
+    iq = new Int16Array(new Uint8Array(Buffer.concat([new Uint8Array(iq.slice().buffer), bytes])).buffer);
+    if (iq.length < 1000) return new Int16Array(0);
+    const audio = plainDiscriminator(iq, settings.iq.offsetHz);
+    iq = iq.subarray(4 * audio.length);
+    return audio;
   };
-  writeFileSync(new URL('../docs/sdr.svg', import.meta.url), percentChart({ ...labels, xs, series }));
 }
 
-function transmitters() {
-  row(`transmitters, ${trials} messages a row`, 'CNR, dB', 'right', 'wrong');
-  for (const [name, transmitter] of Object.entries(TRANSMITTERS)) {
-    const counts = { right: 0, wrong: 0 };
-    for (let i = 0; i < trials; i++) {
-      const { header, bytes } = broadcast(transmitter, RATE_HZ, 5000, random);
-      const [events] = tuneIn(bytes, { format: 's16', sampleRateHz: RATE_HZ, offsetsHz: [5000] }).events;
-      for (const event of events) if (event.type === 'header') counts[event.header === header ? 'right' : 'wrong']++;
-    }
-    row(name, transmitter.cnrDb, `${((100 * counts.right) / trials).toFixed(0)}%`, counts.wrong);
-  }
+async function sensitivity() {
+  const newRadio = () => new FmReceiver({ ...settings.iq, offsetsHz: [settings.iq.offsetHz] });
+  const ownFm =
+    (radio = newRadio()) =>
+    (bytes) =>
+      toInt16(radio.push(bytes)[0]);
+  const audioAlone = { 'From its audio alone': after(ownFm, ownDecoder({ sampleRateHz: newRadio().audioRateHz })) };
+  const results = await compare('sensitivity', settings, {
+    ...audioAlone,
+    'Plain FM, Tocsin': after(plainFm, ownDecoder({ sampleRateHz: RATE_HZ / 2 })),
+    'Plain FM, multimon-ng': multimon && after(plainFm, multimon),
+  });
+  reportSweep(results, 'Carrier to noise in 16 kHz (dB)', 'sdr.svg');
+  await compare('channels', settings, audioAlone);
 }
 
 console.log('Seven channels from 60 s of u8 IQ at 1.024 MS/s, whole process, in times real time');
-row('on each channel', 'SIMD', 'scalar', 'SIMD/0.1.0', 'headers', 'by 0.1.0');
+row('on each channel', 'SIMD', 'scalar', 'headers');
 const alert = () => messageAudio(anyHeader(random), random);
 speed('no carrier', 15);
 speed('programme', 15, (seconds) => chatter(seconds, random));
 speed('an alert every 10 s (42)', 15, alert);
 speed('the same at -4 dB', -4, alert);
-if (trials) {
-  console.log();
-  sensitivity();
-  console.log();
-  transmitters();
-}
+if (trials) await sensitivity();

@@ -43,7 +43,9 @@ function checkSame(headers: BurstReport[]): Check {
   const result = (measured: string, isWithin?: boolean) =>
     check('headers-same', 'Headers the same', rule('11.31(c)', 'one header, repeated'), measured, isWithin);
   if (mostAlike(headers) === headers.length) return result('all alike', true);
-  return texts.size > 1 ? result(`${texts.size} different texts`, false) : result('not all are clear enough to compare');
+  return texts.size > 1
+    ? result(`${texts.size} different texts`, false)
+    : result('not all are clear enough to compare');
 }
 
 export function checkText({

@@ -98,6 +98,7 @@ export function trimTone(track: Track, tone: AttentionReport, echo: EchoReport, 
   // A loud copy alone can be as strong as it was together with the tone. The first change is then the copy's own end.
   const after = sum(powersAt(changeOffset + FRAME_SECONDS));
   const isCopysEnd = echo.levelDb > LOUD_COPY_DB && isSingle(echo) && after < SILENT_SHARE * loudest;
-  const endOffset = changeOffset - (isCopysEnd && echo.strongestMs > 2000 * FRAME_SECONDS ? echo.strongestMs / 1000 : 0);
+  const endOffset =
+    changeOffset - (isCopysEnd && echo.strongestMs > 2000 * FRAME_SECONDS ? echo.strongestMs / 1000 : 0);
   return { ...tone, offset: round(offset, 3), endOffset: round(endOffset, 3), seconds: round(endOffset - offset, 2) };
 }

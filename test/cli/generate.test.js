@@ -92,7 +92,9 @@ test('every channel and transmitter changes the signal, and alike in both builds
     const activation = { headers: ['ZCZC-EAS-DMO-'], eoms: 1, sender, damages: damage && [damage] };
     const { audio } = makeActivation(generator.restart(1), activation);
     assert.ok(audio.samples.every(Number.isFinite));
-    return Buffer.concat(radio ? [...broadcast(generator, audio, iq, radio)] : [Buffer.from(audio.samples.slice().buffer)]);
+    return Buffer.concat(
+      radio ? [...broadcast(generator, audio, iq, radio)] : [Buffer.from(audio.samples.slice().buffer)],
+    );
   };
   const plain = make({}, generators[0]);
   for (const [name, channel] of Object.entries({ ...CHANNELS, ...TRANSMITTERS })) {

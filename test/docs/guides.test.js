@@ -10,6 +10,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { MAIN, scratch } from '../support/cli.js';
 import { ROOT, readPage } from '../support/manual.js';
+import { needs } from '../support/needs.js';
 import { serve } from '../support/web-server.js';
 
 const bin = scratch();
@@ -58,6 +59,10 @@ test('the station relays a monthly test, and has it in its record', async () => 
 test('a folder of recordings becomes a table, with a year only where its path has one', async () => {
   const table = readFileSync(join(await follow('recordings'), 'alerts.csv'), 'utf8');
   assert.equal(table.match(/2026-\d\d-\d\dT[\d:]{5}/g), ['2026-06-08T18:29']);
+});
+
+needs(test, 'multimon-ng')('multimon-ng is tested, and gets a page', async () => {
+  assert.match(readFileSync(join(await follow('decoder'), 'score.html'), 'utf8'), /Sensitivity: 90% at 1[3-5]\.\d dB/);
 });
 
 test('a program of its own hears an alert', async () => {

@@ -101,13 +101,22 @@ needs(test, 'ffmpeg')("a codec's damage is not laid to the encoder", () => {
 
 needs(test, 'ffmpeg')('clipping is found after a codec or a filter, and neither is taken for it', () => {
   const pcm = ['-f', 'f32le', '-ar', String(RATE_HZ)];
-  const ffmpeg = (input, from, to) => execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input });
+  const ffmpeg = (input, from, to) =>
+    execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input });
   const clippingOf = ({ bursts, speech, tones }, codec) => {
     const air = new Air(RATE_HZ, new Random(3)).silence(1).send([TOR, TOR, TOR]);
     if (tones) air.tones(tones, 8).silence(1);
     const speechAt = air.render().length;
-    const dry = air.silence(speech ? 5 : 0).send(['NNNN']).render().map((sample) => bursts * sample);
-    if (speech) dry.set(voice(4 * RATE_HZ, air).map((sample) => speech * sample), speechAt);
+    const dry = air
+      .silence(speech ? 5 : 0)
+      .send(['NNNN'])
+      .render()
+      .map((sample) => bursts * sample);
+    if (speech)
+      dry.set(
+        voice(4 * RATE_HZ, air).map((sample) => speech * sample),
+        speechAt,
+      );
     const clipped = dry.map((sample) => Math.max(-1, Math.min(1, sample)));
     const samples = new Float32Array(new Uint8Array(ffmpeg(ffmpeg(clipped, pcm, codec), [], pcm)).buffer);
     return analyze(samples, RATE_HZ).messages[0].checks.find(({ id }) => id === 'clipping').result;

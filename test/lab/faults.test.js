@@ -88,7 +88,14 @@ const FAULTS = {
       near(message.echo.strongestMs, 1000 * seconds, 2);
       for (const { snrDb } of message.bursts) assert.ok(snrDb > ebN0Db - 7.6 - 5, `SNR ${snrDb} dB`);
     };
-    return { damages: [secondCopy(gainOf(db), seconds)], ebN0Db: 55, fails: [], cause: 'echo', verify, about: [db, seconds] };
+    return {
+      damages: [secondCopy(gainOf(db), seconds)],
+      ebN0Db: 55,
+      fails: [],
+      cause: 'echo',
+      verify,
+      about: [db, seconds],
+    };
   },
   room(random) {
     const about = [random.between(0.2, 1.2), random.between(-12, -2)];
@@ -104,7 +111,7 @@ const FAULTS = {
 };
 
 for (const [name, draw] of Object.entries(FAULTS).filter(([name]) => name.includes(TOCSIN_FAULT ?? ''))) {
-  test(name, async () => {
+  test(name, () => {
     const mistakes = [];
     for (let seed = Number(TOCSIN_SEED); seed < Number(TOCSIN_SEED) + Number(TOCSIN_RUNS); seed++) {
       const generator = new SignalGenerator(seed % 2 ? 16_000 : 22_050).restart(seed, name);
@@ -139,7 +146,6 @@ for (const [name, draw] of Object.entries(FAULTS).filter(([name]) => name.includ
         assert.is(Boolean(message.echo), Boolean(faults.damages), 'an echo is reported only where there is one');
         verify?.(message, report, activation);
       } catch (error) {
-if(process.env.DUMP)console.log((await import('../../dist/lab/text.js')).renderLabText(report).split('\n').filter(l=>!/^  (pass|11)|^$/.test(l)).slice(0,-4).map(l=>l.replace(/ +/g,' ')).join('\n'));
         const found = [error.message, message?.cause?.code, failed.map(({ id, measured }) => `${id}: ${measured}`)];
         mistakes.push(`seed ${seed}: ${JSON.stringify({ ...activation, headers: undefined, about, found })}`);
       }
