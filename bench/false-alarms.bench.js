@@ -8,15 +8,15 @@ import { resample } from '../dist/index.js';
 import { ownDecoder, runSuite } from '../dist/lab/score/run.js';
 import { Random } from '../test/support/random.js';
 import { flag, row } from './measure.js';
+import { DEBIAN_RECORDINGS } from './recordings.js';
 import { RATE_HZ, tenMinutesOfSpeech } from './speech.js';
 
-/** From Debian's asterisk-core-sounds-en-wav, -es-wav, asterisk-moh-opsound-wav and codec2-examples. */
-const FOLDERS = ['/usr/share/asterisk/sounds', '/usr/share/asterisk/moh', '/usr/share/codec2/wav'];
+const FOLDERS = Object.values(DEBIAN_RECORDINGS);
 const IQ = { format: 'f32', sampleRateHz: 32_000, mode: 'narrow', offsetHz: 1500 };
 
 const trials = Number(flag('minutes') ?? 120);
 const seed = Number(flag('seed') ?? 1);
-const paths = (await findRecordings(FOLDERS.filter(existsSync))).filter((path) => path.endsWith('.wav'));
+const paths = await findRecordings(FOLDERS.filter(existsSync));
 if (!paths.length) console.log(`Recorded speech and music are left out: all of ${FOLDERS.join(', ')} are missing.`);
 
 function* espeak(sampleRateHz) {

@@ -3,21 +3,21 @@
 import { basename } from 'node:path';
 import type { SignalGenerator, Strip } from '../../core/generator.js';
 import { describeSigmf } from '../../devices/sdr/sigmf.js';
-import { isStandardOutput, writeBytes, writeWav } from '../../devices/write-wav.js';
+import { isStandardOutput, wavNameFault, writeBytes, writeWav } from '../../devices/write-wav.js';
 import { TocsinError } from '../../errors.js';
 import { FM_MODES, type IqSettings } from '../../lab/generate/radio.js';
 import { hasIqName } from '../decode/input.js';
 
 const RAW_NAME = /\.(raw|pcm|s16(le)?)$/i;
-const COMPRESSED_NAME = /\.(mp[234]|m4a|aac|og[ga]|opus|flac)$/i;
 
 /** A name that promises another format would mislead whatever reads the file. */
 export function checkOutputName(path: string, isIq: boolean): void {
+  const fault = wavNameFault(path);
   if (!isIq && hasIqName(path)) throw new TocsinError('That is a name for IQ: add --iq, such as --iq s16.');
-  if (isIq && (COMPRESSED_NAME.test(path) || /\.wave?$/i.test(path))) {
+  if (isIq && (fault || /\.wave?$/i.test(path))) {
     throw new TocsinError('IQ is written as bare samples: give a name such as test.sigmf-data.');
   }
-  if (COMPRESSED_NAME.test(path)) throw new TocsinError('Audio is not compressed: give a name such as test.wav.');
+  if (fault) throw new TocsinError(fault);
 }
 
 /** Resolves with the files' names. */
