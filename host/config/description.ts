@@ -37,6 +37,8 @@ export interface About {
   suggests?: 'inputs' | 'outputs' | 'dongles' | 'sources';
   /** The key has a use only while these others have these values. */
   onlyWith?: Table;
+  /** The key that cannot stand beside it, which a form removes when this one is set. */
+  replaces?: string;
   /** The name to write, where the schema's own is an older spelling. */
   spelling?: string;
   /** Of a table: what one of them is called. */

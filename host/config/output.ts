@@ -22,6 +22,7 @@ export const audioOutput = (path: PathField) => ({
     label: 'Sound output',
     help: 'Alerts are played aloud on it.',
     suggests: 'outputs',
+    replaces: 'file',
     isCommon: true,
   }),
   file: about(path.optional(), {

@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text as textOf } from 'node:stream/consumers';
 import { test } from 'uvu';
@@ -10,6 +10,8 @@ import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { settingsWarnings } from '../../dist/config/warnings.js';
 import { configText } from '../../dist/console/setup/answers.js';
+import { install } from '../../dist/console/setup/install.js';
+import { lockState } from '../../dist/store/lock.js';
 import { launchChromium } from '../support/browser.js';
 import { MAIN, scratch, tocsin } from '../support/cli.js';
 import { send } from '../support/console.js';
@@ -114,6 +116,52 @@ needs(test, 'chromium')(
   },
 );
 
+needs(test, 'chromium')("a station's answers outlive Back and a reload, and one input gives two monitors", async () => {
+  const tools = scratch();
+  const arecord = '#!/bin/sh\n[ "$1" = --list-pcms ] && printf "plughw:CARD=USB\\n    USB Audio\\n"\n';
+  writeFileSync(join(tools, 'arecord'), arecord, { mode: 0o755 });
+  const [browser, setup] = await Promise.all([launchChromium(), startSetup({ ...process.env, PATH: tools })]);
+  running.push(() => browser.close());
+  const { page, complaints } = await openPage(browser);
+  const next = async (question) => {
+    await page.getByRole('button', { name: 'Next' }).press('Enter');
+    await page.getByText(question).waitFor();
+  };
+  await page.goto(setup.link);
+  await page.getByRole('radio', { name: 'A station' }).check();
+  await page.getByLabel('Call sign').fill('WXYZ/FM');
+  await next('Where are you?');
+  await page.getByLabel('Find your place').fill('Wood County, OH');
+  await page.getByRole('button', { name: 'Wood County, OH' }).press('Enter');
+  await next('Where do alerts come from?');
+  await page.getByRole('checkbox', { name: 'IPAWS' }).uncheck();
+  await next('Choose at least one source');
+  // The first click after an error counts.
+  await page.getByRole('checkbox', { name: 'Sound input plughw' }).check();
+  await page.getByLabel('Two receivers are wired to it').check();
+  await page.getByText('Right', { exact: true }).waitFor();
+  await inspect(page, 'setup-two');
+  await next('How should it tell you?');
+  await page.getByLabel('Send notices by').selectOption('ntfy');
+  const topic = await page.getByLabel('Topic address').inputValue();
+  await page.getByLabel('Send notices by').selectOption('discord');
+  await next('Fill this in.');
+  await inspect(page, 'setup-missing');
+  await page.getByLabel('Send notices by').selectOption('ntfy');
+  await page.goBack();
+  await page.getByText('Where do alerts come from?').waitFor();
+  await page.reload();
+  await next('How should it tell you?');
+  assert.is(await page.getByLabel('Topic address').inputValue(), topic);
+  await next('See what will be written');
+  const { monitor, notify } = parseConfig(await page.locator('pre').textContent(), setup.file);
+  assert.equal(
+    monitor.map(({ device, channel }) => `${device} ${channel}`),
+    ['plughw:CARD=USB 1', 'plughw:CARD=USB 2'],
+  );
+  assert.equal([notify[0].url, complaints], [topic, []]);
+});
+
 test('only the holder of the link may ask, wrong answers write nothing, and no file is replaced', async () => {
   const { child, link, origin, file } = await startSetup();
   const login = await send(link, 'GET', '');
@@ -149,6 +197,24 @@ test('only the holder of the link may ask, wrong answers write nothing, and no f
   assert.match((await finish({})).json.error, /Cannot use .*state/);
   assert.not.ok(existsSync(file));
   rmSync(inTheWay);
+
+  // Nor does it touch the password of a station that is running there, and a failed start puts the old one back.
+  const access = '{"version":1,"tokens":[]}';
+  mkdirSync(inTheWay);
+  writeFileSync(join(inTheWay, 'access.json'), access);
+  const release = lockState(inTheWay);
+  const { ctimeMs } = statSync(join(inTheWay, 'access.json'));
+  assert.match((await finish({ password: PASSWORD })).json.error, 'Another station is running');
+  assert.is(statSync(join(inTheWay, 'access.json')).ctimeMs, ctimeMs);
+  release();
+  const toml = configText(LAB, 0);
+  const station = { file, toml, config: parseConfig(toml, file), password: PASSWORD };
+  assert.is(await install(station, () => Promise.reject('no start')).catch(String), 'no start');
+  assert.equal(
+    [readFileSync(join(inTheWay, 'access.json'), 'utf8'), readdirSync(join(file, '..'))],
+    [access, ['state']],
+  );
+  rmSync(inTheWay, { recursive: true });
 
   const { path } = (await finish({})).json;
   assert.ok((await send(origin, 'GET', path)).headers['set-cookie']);

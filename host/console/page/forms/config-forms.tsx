@@ -81,6 +81,8 @@ export function ConfigForms({ schema, text, verdict, isGuarded, onText }: Props)
       const needed = onlyWith?.[`${path.at(-1)}`];
       if (after && needed !== undefined && needed !== value) after = withValue(after, path.with(-1, key), undefined);
     }
+    const replaced = path.length === 2 && section?.keys?.find(({ key }) => key === path[1])?.replaces;
+    if (after && replaced && value !== undefined) after = withValue(after, path.with(-1, replaced), undefined);
     // An inner table, such as the quiet hours, goes with its last key.
     const inner = path.slice(0, -1);
     const isInner = inner.length > 1 && typeof inner.at(-1) === 'string';

@@ -36,9 +36,12 @@ type Props = { section: Described; path: Path; form: Form };
 
 const isWithin = ({ path: at = [] }: ConfigMistake, path: Path): boolean =>
   path.every((part, index) => at[index] === part);
-/** Short fields come first, since they share rows. */
-const rankOf = (each: Described): number =>
-  each.keys ? 3 : isCheckbox(each) ? 2 : ['checks', 'places'].includes(each.control) ? 1 : 0;
+/** Short fields come early, since they share rows. */
+function rankOf(setting: Described): number {
+  if (setting.keys) return 3;
+  if (isCheckbox(setting)) return 2;
+  return ['checks', 'places'].includes(setting.control) && !setting.isRequired ? 1 : 0;
+}
 
 function Setting({ section: setting, path, form }: Props) {
   if (setting.keys) {
@@ -82,7 +85,7 @@ export function TableFields({ section, path, form, isInner }: Props & { isInner?
   const keyAtFault = (mistake: ConfigMistake) => mistake.path?.[path.length];
   for (const { key, isRequired, isCommon } of keys)
     if (isRequired || isCommon || key in table || mistakes.some((each) => keyAtFault(each) === key)) shown.add(key);
-  const strays = Object.keys(table).filter((name) => !section.keys?.some(({ key }) => key === name));
+  const strays = Object.keys(table).filter((name) => name !== section.kindKey && !section.keys?.some(({ key }) => key === name));
   return (
     <div class="settings">
       {keys
@@ -134,7 +137,7 @@ function additionsOf(section: Described, { values, suggestions, isGuarded }: For
       for (let number = 2; table.name && taken.includes(table.name); number++) table.name = `${start.name}-${number}`;
       for (const { key, suggests } of keys) {
         if (own[key]?.isRequired) table[key] ??= '';
-        if (table[key] === 'default' && suggests) table[key] = Object.keys(suggestions[suggests] ?? {})[0] ?? 'default';
+        if (table[key] === 'default' && suggests) table[key] = Object.keys(suggestions[suggests] ?? {}).find((name) => name.startsWith('plughw:')) ?? 'default';
       }
       return table;
     }
