@@ -18,7 +18,10 @@ const FILE = {
 const plain = (value) => JSON.parse(JSON.stringify(value));
 
 test('changes to different keys are all kept, or else the user is asked', () => {
-  const changes = fc.uniqueArray(fc.tuple(fc.nat(3), fc.nat(3), fc.boolean()), { selector: ([table, key]) => `${table} ${key}`, maxLength: 5 });
+  const changes = fc.uniqueArray(fc.tuple(fc.nat(3), fc.nat(3), fc.boolean()), {
+    selector: ([table, key]) => `${table} ${key}`,
+    maxLength: 5,
+  });
   let [runs, asked] = [0, 0];
   fc.assert(
     fc.property(changes, (all) => {
@@ -27,7 +30,10 @@ test('changes to different keys are all kept, or else the user is asked', () => 
         const name = Object.keys(FILE.rule[index] ?? FILE.station)[key] ?? `key${key}`;
         for (const file of [isMine ? mine : theirs, both]) (file.rule[index] ?? file.station)[name] = `${index}-${key}`;
       }
-      const { text, clashes } = merged(editsOf(stringify(FILE), stringify(mine), () => true), stringify(theirs));
+      const { text, clashes } = merged(
+        editsOf(stringify(FILE), stringify(mine), () => true),
+        stringify(theirs),
+      );
       runs++;
       if (clashes.length) asked++;
       else assert.equal(plain(parse(text)), both);
@@ -46,6 +52,27 @@ test('tables that both sides add are both kept, and a change to a table that is 
     const mine = stringify({ ...FILE, rule: FILE.rule.with(at, { ...FILE.rule[at], action: 'relay' }) });
     const theirs = stringify({ ...FILE, rule: FILE.rule.toSpliced(at, 1) });
     assert.is(merged(editsOf(base, mine), theirs).clashes.length, 1, `rule ${at + 1}`);
+  }
+});
+
+test('a change never lands in another rule because the other side has moved them', () => {
+  const withRules = (rule, station = FILE.station) => stringify({ station, rule });
+  for (const from of [0, 1]) {
+    const swapped = FILE.rule.toSpliced(from, 2, FILE.rule[from + 1], FILE.rule[from]);
+    for (const [at, rule] of FILE.rule.entries()) {
+      const mine = withRules(FILE.rule.with(at, { ...rule, action: 'relay' }));
+      const { text, clashes } = merged(editsOf(stringify(FILE), mine), withRules(swapped));
+      const relayed = parse(text).rule.filter(({ action }) => action === 'relay');
+      assert.equal(
+        relayed.map(({ events }) => events),
+        [rule.events],
+      );
+      if (!clashes.length)
+        assert.equal(
+          parse(text).rule.map(({ events }) => events),
+          swapped.map(({ events }) => events),
+        );
+    }
   }
 });
 

@@ -32,6 +32,20 @@ export function editsOf(base: string, text: string, isSecret: (line: string) => 
   };
 }
 
+/** Whether the lines that `base` has only once now stand in another order. */
+function hasMoved(hashes: number[], base: number[]): boolean {
+  const isOnly = (hash: number, within: number[]) => within.indexOf(hash) === within.lastIndexOf(hash);
+  const places = hashes
+    .filter((hash) => isOnly(hash, hashes) && isOnly(hash, base) && base.includes(hash))
+    .map((hash) => base.indexOf(hash));
+  return places.some((place, at) => place < (places[at - 1] ?? 0));
+}
+
+function splitBefore(hashes: number[], isStart: (hash: number) => boolean): number[][] {
+  const starts = hashes.flatMap((hash, at) => (at === 0 || isStart(hash) ? at : []));
+  return starts.map((start, at) => hashes.slice(start, starts[at + 1]));
+}
+
 /** A three-way merge by lines. At a clash it takes the side that is named. */
 export function merged({ base, lines }: Edits, newer: string, side: 'mine' | 'theirs' = 'mine'): Merged {
   const theirs = newer.split('\n');
@@ -59,8 +73,15 @@ export function merged({ base, lines }: Edits, newer: string, side: 'mine' | 'th
     return side === 'mine' ? mine : other;
   }
 
-  const hashes = diff3Merge(lines.map(hashOf), base, theirs.map(hashOf)).flatMap(({ ok = [], conflict }) =>
-    conflict ? settle(conflict.a, conflict.o, conflict.b) : ok,
+  const sides = [lines.map(hashOf), base, theirs.map(hashOf)];
+  // Tables share many lines, so once they have moved, a change to a line could land in the wrong one. They then go whole.
+  const isByTable = sides.some((each) => hasMoved(each, base));
+  const [a = [], o = [], b = []] = sides.map((each) =>
+    isByTable ? splitBefore(each, (hash) => hasTable([hash])).map(String) : each.map(String),
+  );
+  const hashesIn = (parts: string[]) => parts.flatMap((part) => part.split(',').map(Number));
+  const hashes = diff3Merge(a, o, b).flatMap(({ ok = [], conflict }) =>
+    conflict ? settle(hashesIn(conflict.a), hashesIn(conflict.o), hashesIn(conflict.b)) : hashesIn(ok),
   );
   return { text: textOf(hashes).join('\n'), clashes };
 }

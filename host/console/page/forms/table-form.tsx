@@ -85,7 +85,9 @@ export function TableFields({ section, path, form, isInner }: Props & { isInner?
   const keyAtFault = (mistake: ConfigMistake) => mistake.path?.[path.length];
   for (const { key, isRequired, isCommon } of keys)
     if (isRequired || isCommon || key in table || mistakes.some((each) => keyAtFault(each) === key)) shown.add(key);
-  const strays = Object.keys(table).filter((name) => name !== section.kindKey && !section.keys?.some(({ key }) => key === name));
+  const strays = Object.keys(table).filter(
+    (name) => name !== section.kindKey && !section.keys?.some(({ key }) => key === name),
+  );
   return (
     <div class="settings">
       {keys
@@ -137,7 +139,8 @@ function additionsOf(section: Described, { values, suggestions, isGuarded }: For
       for (let number = 2; table.name && taken.includes(table.name); number++) table.name = `${start.name}-${number}`;
       for (const { key, suggests } of keys) {
         if (own[key]?.isRequired) table[key] ??= '';
-        if (table[key] === 'default' && suggests) table[key] = Object.keys(suggestions[suggests] ?? {}).find((name) => name.startsWith('plughw:')) ?? 'default';
+        if (table[key] === 'default' && suggests)
+          table[key] = Object.keys(suggestions[suggests] ?? {}).find((name) => name.startsWith('plughw:')) ?? 'default';
       }
       return table;
     }
