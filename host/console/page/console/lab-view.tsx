@@ -68,7 +68,7 @@ function UploadRow({ upload: { name, state }, isOpen, open, take }: UploadRowPro
                 Print
               </Button>
             ) : (
-              <Button class="small" aria-label={`Show the report on ${name}`} onPress={open}>
+              <Button class="small" onPress={open}>
                 Show the report
               </Button>
             )}
