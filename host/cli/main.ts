@@ -21,6 +21,8 @@ const COMMANDS: Record<string, string> = {
   run: 'run the station',
   log: "read and export the station's journal",
   access: "set the console's password and make API tokens",
+  backup: 'write the settings, credentials, journal and audio to one file',
+  restore: 'check a backup, and unpack it into this folder',
   devices: 'list serial ports, sound devices and GPIO chips',
   fleet: 'report on the units that publish to an MQTT broker',
   places: 'find a county by its name, a town or a ZIP code',

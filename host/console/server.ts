@@ -8,6 +8,7 @@ import { guard, type Listening } from './guard.js';
 import type { Logins } from './logins.js';
 import { Refusal } from './refusal.js';
 import { alertRoutes } from './routes/alerts.js';
+import { backupRoutes } from './routes/backup.js';
 import { choosingRoutes } from './routes/choosing.js';
 import { hazardRoutes } from './routes/hazards.js';
 import { healthRoutes } from './routes/health.js';
@@ -109,6 +110,7 @@ export function buildServer(link: StationLink, logins: Logins): FastifyInstance 
     hazardRoutes,
     recordRoutes,
     settingsRoutes,
+    backupRoutes,
     labRoutes,
     weaRoutes,
   ])

@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 /** A file that is there keeps its mode, and a new one gets `mode`. */
 export async function replaceFile(
   path: string,
-  bytes: Uint8Array | string | Iterable<Uint8Array>,
+  bytes: Uint8Array | string | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
   mode?: number,
 ): Promise<void> {
   const existing = await stat(path).catch(() => undefined);

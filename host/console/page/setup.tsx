@@ -7,10 +7,12 @@ import './styles/setup.css';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ConfigMistake } from '../../config/load.js';
 import type { Session } from '../routes/session.js';
+import type { RestoreAnswer } from '../setup/restore.js';
 import { newNotify } from './forms/notices.js';
 import { showFirstProblem } from './forms/table-form.js';
 import { CodeForm } from './setup/code.js';
 import { answersOf, type Draft } from './setup/draft.js';
+import { RestoreForm, RestoreResult } from './setup/restore.js';
 import { STEPS } from './setup/steps.js';
 import { ApiError, api, statusOf } from './shared/api.js';
 import { Button } from './shared/controls.js';
@@ -79,6 +81,7 @@ function Questions({ isUnit }: { isUnit: boolean }) {
     'isUnit',
   ]);
   const [{ isBusy, problem, mistakes }, setState] = useState<State>({});
+  const [restored, setRestored] = useState<RestoreAnswer>();
   const index = draft.step;
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), [index]);
@@ -119,6 +122,7 @@ function Questions({ isUnit }: { isUnit: boolean }) {
     }
   }
 
+  if (restored) return <RestoreResult {...restored} />;
   return (
     <>
       <ol class="steps" aria-label="Steps">
@@ -147,6 +151,7 @@ function Questions({ isUnit }: { isUnit: boolean }) {
           </button>
         </div>
       </form>
+      {isUnit && index === 0 && <RestoreForm onRestored={setRestored} />}
     </>
   );
 }

@@ -29,7 +29,10 @@ export function codeRoute(app: FastifyInstance, logins: Logins, code: string): v
       throw new Refusal(429, `Too many attempts. Try again in ${retryAfterSeconds} s.`, { retryAfterSeconds });
     attempts.begin(address, performance.now());
     if (digestOf(given) !== digestOf(code))
-      throw new Refusal(401, "That is not the code. It is in tocsin-status.txt on the unit's card.");
+      throw new Refusal(
+        401,
+        "That is not the code. It is in tocsin-status.txt on the unit's card, or in a container's log.",
+      );
     attempts.succeed(address);
     return { path: `/login?key=${logins.linkKey}` };
   });

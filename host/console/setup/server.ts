@@ -20,6 +20,7 @@ import { ANSWERS, type Answers, configText, SOURCES } from './answers.js';
 import { codeRoute } from './code.js';
 import { install } from './install.js';
 import { parseSetup } from './parse.js';
+import { restoreRoute } from './restore.js';
 import { Trial } from './trial.js';
 
 export interface SetupOptions {
@@ -69,7 +70,23 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
   function judge(answers: Answers): Summary & { config: Config } {
     if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
     const toml = configText(unit ? { ...answers, isShared: true } : answers, port);
-    return { file, text: toml, config: parseSetup(toml, configFile) };
+    const config = parseSetup(toml, configFile);
+    return { file, text: toml, config };
+  }
+
+  if (unit) {
+    restoreRoute(app, configFile, async (work) => {
+      if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
+      isFinishing = true;
+      try {
+        const restored = await work();
+        await startStation(restored.config);
+        return restored;
+      } catch (error) {
+        isFinishing = false;
+        throw error;
+      }
+    });
   }
 
   app.post('/api/setup/levels', async ({ body }) => ({
@@ -81,9 +98,9 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
   });
 
   app.post('/api/setup/notice', async ({ body }, reply) => {
-    const { notify, station } = judge(checked(ANSWERS, body)).config;
-    if (!notify[0]) throw new Refusal(400, 'notify must be given.');
-    await tryNotice(notify[0], station.id);
+    const { config } = judge(checked(ANSWERS, body));
+    if (!config.notify[0]) throw new Refusal(400, 'notify must be given.');
+    await tryNotice(config.notify[0], config.station.id);
     return reply.code(204).send();
   });
 

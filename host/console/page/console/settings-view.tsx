@@ -141,6 +141,12 @@ function Editing({ first, schema, isShown }: { first: Settings; schema: Describe
     <div class="stack narrow">
       <Card title="Settings" aside={modes}>
         <small>{NOTES[file.edit]}</small>
+        <p>
+          <a href="/api/backup" download>
+            Download a backup
+          </a>{' '}
+          of the settings, journal and audio. It holds the station's secrets, so keep it safe.
+        </p>
         {!file.isRunning && (
           <p class="caution" role="alert">
             The file differs from the settings that the station is running on. This page shows the file.{' '}

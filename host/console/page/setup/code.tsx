@@ -19,7 +19,7 @@ export function CodeForm() {
       <h2>Is this your unit?</h2>
       <Field
         label="One-time code"
-        hint="It was shown when you made the image or installed the package. It is also in tocsin-status.txt on the unit's card."
+        hint="It was shown when you made the image or installed the package. It is also in tocsin-status.txt on the unit's card. A container prints it in its log."
       >
         {(link) => (
           <input
