@@ -38,7 +38,8 @@ async function extract(source: AsyncIterable<Uint8Array>, staging: string): Prom
     },
   });
   archive.on('error', (error: NodeJS.ErrnoException) => {
-    fault ??= error.syscall ? error : count ? damaged('it is cut short, or has been changed') : notABackup();
+    const isBroken = count > 0 || error.code?.startsWith('Z_');
+    fault ??= error.syscall ? error : isBroken ? damaged('it is cut short, or has been changed') : notABackup();
   });
   for await (const chunk of source) {
     archive.write(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength));

@@ -117,7 +117,13 @@ test('a damaged backup is refused and leaves nothing, and one that a browser has
   const flipped = () => {
     const [copy, at] = [Buffer.from(whole), anywhere()];
     copy[at] ^= 0x55;
-    return copy;
+    // Now and then a changed byte unzips to the very same.
+    try {
+      gunzipSync(copy);
+      return flipped();
+    } catch {
+      return copy;
+    }
   };
   const plain = gunzipSync(whole);
   const edited = Buffer.from(plain.toString('latin1').replace('039173', '039095'), 'latin1');
