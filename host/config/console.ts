@@ -27,7 +27,7 @@ export const webConsole = (path: PathField) =>
   table({
     listen: about(text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'), {
       label: 'Address and port',
-      help: 'For other machines, set a password (tocsin access password) and use 0.0.0.0:8520.',
+      help: 'Other machines can reach 0.0.0.0, which needs a password (tocsin access password).',
       isCommon: true,
     }),
     hosts: about(

@@ -20,7 +20,7 @@ export function configTemplate(id: string, locations: readonly string[], { audio
     monitor: [{ name: 'lp1', device: audio ? 'board' : 'default' }],
     output: { file: 'air.wav' },
     rule: [FIRST_RULE],
-    hardware: (audio ?? relays) === undefined ? undefined : { ...(audio && { audio }), ...(relays && { relays }) },
+    hardware: (audio ?? relays) === undefined ? undefined : { audio, relays },
   };
   const opening = `# Tocsin station settings, for ${locations.map((code) => describePlace(code).name).join('; ')}.
 # Paths are relative to this file. docs/config.md lists every key.

@@ -23,7 +23,7 @@ const lineOf = (key: string, value: Value, help?: string): string =>
 function suggestions(section: Described, table: Table): string[] {
   return keysFor(section, table).flatMap(({ key, help, isRequired, isCommon, example, fallback, control }) => {
     const value = example ?? fallback;
-    if (key in table || value === undefined || value === true || !(isRequired || isCommon)) return [];
+    if (table[key] !== undefined || value === undefined || value === true || !(isRequired || isCommon)) return [];
     // A form's help has its own example, which is typed another way.
     return lineOf(
       key,
