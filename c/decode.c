@@ -27,8 +27,8 @@ static void print(const tocsin_event *event, void *context) {
 static int usage(void) {
   fprintf(stderr,
           "Usage: decode [--small] [RATE] < AUDIO\n"
-          "AUDIO is raw s16le mono. RATE is from 8000 to %d Hz, or to %d with --small, and is 22050 if left out.\n",
-          TOCSIN_MAX_RATE_HZ, TOCSIN_SMALL_MAX_RATE_HZ);
+          "AUDIO is raw s16le mono. RATE is from %d to %d Hz, and is 22050 if left out.\n",
+          TOCSIN_MIN_RATE_HZ, TOCSIN_MAX_RATE_HZ);
   return 2;
 }
 

@@ -1,7 +1,7 @@
 /* Tocsin @VERSION@: a SAME (EAS and NOAA Weather Radio) receiver and modulator, for C99 and C++.
  *
  * Nothing here allocates or keeps global state. You supply each object's memory, which is too large for a stack, and
- * nothing needs closing. One thread at a time may use an object. Sample rates start at 8,000 Hz. */
+ * nothing needs closing. One thread at a time may use an object. */
 
 #ifndef TOCSIN_H
 #define TOCSIN_H
@@ -14,8 +14,8 @@
 extern "C" {
 #endif
 
+#define TOCSIN_MIN_RATE_HZ 8000
 #define TOCSIN_MAX_RATE_HZ 192000
-#define TOCSIN_SMALL_MAX_RATE_HZ @SMALL_MAX_RATE_HZ@
 
 typedef union { double alignment; unsigned char bytes[@SMALL_BYTES@]; } tocsin_small_memory;
 typedef union { double alignment; unsigned char bytes[@FULL_BYTES@]; } tocsin_full_memory;

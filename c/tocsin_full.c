@@ -6,5 +6,5 @@
 MUST_FIT(whole_receiver, tocsin_full_memory);
 
 tocsin_receiver *tocsin_open_full(tocsin_full_memory *memory, uint32_t rate_hz, tocsin_listener *listener, void *context) {
-  return open_receiver(memory, rate_hz, TOCSIN_MAX_RATE_HZ, listener, context);
+  return open_receiver(memory, rate_hz, listener, context);
 }

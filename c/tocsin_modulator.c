@@ -34,7 +34,7 @@ static sound_state *start(tocsin_modulator *modulator, uint32_t rate_hz, float p
   memset(sound, 0, sizeof *sound);
   wasm2c_core_instantiate(&sound->core);
   sound->gain = (float)(peak * HEADROOM);
-  return rate_hz >= 8000 && rate_hz <= TOCSIN_MAX_RATE_HZ && peak > 0 && peak <= 1 ? sound : NULL;
+  return rate_hz >= TOCSIN_MIN_RATE_HZ && rate_hz <= TOCSIN_MAX_RATE_HZ && peak > 0 && peak <= 1 ? sound : NULL;
 }
 
 bool tocsin_start_burst(tocsin_modulator *modulator, uint32_t rate_hz, float peak, const char *text) {

@@ -21,10 +21,9 @@ static void run(tocsin_receiver *receiver, const void *samples, size_t count, bo
   }
 }
 
-static tocsin_receiver *open_receiver(void *memory, uint32_t rate_hz, uint32_t max_rate_hz, tocsin_listener *listener,
-                                      void *context) {
+static tocsin_receiver *open_receiver(void *memory, uint32_t rate_hz, tocsin_listener *listener, void *context) {
   whole_receiver *whole = (whole_receiver *)memory;
-  if (!whole || rate_hz < 8000 || rate_hz > max_rate_hz) return NULL;
+  if (!whole || rate_hz < TOCSIN_MIN_RATE_HZ || rate_hz > TOCSIN_MAX_RATE_HZ) return NULL;
   memset(whole, 0, sizeof *whole);
   wasm2c_core_instantiate(&whole->core);
   w2c_core_create(&whole->core, rate_hz);

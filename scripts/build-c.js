@@ -10,7 +10,6 @@ const GENERATED = 'c/generated';
 const MODULES = { small: 'receiver.small', full: 'receiver.scalar', modulator: 'signal.scalar' };
 const RECEIVER_EXPORTS = ['blockSamples', 'eventBytes', 'create', 'inputAddress', 'push', 'finish', 'eventsAddress'];
 const MODULATOR_EXPORTS = ['blockStart', 'blockSamples', 'burstStart', 'burstCapacity', 'modulateBits', 'renderTone'];
-const RATES_HZ = [8000, 11_025, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000, 192_000];
 /** Room for a module's globals and for the state of the C around it. The C checks that it is enough. */
 const STATE_BYTES = 256;
 
@@ -18,14 +17,10 @@ const read = (path) => readFileSync(path, 'utf8');
 const pathOf = (part) => `dist/wasm/${MODULES[part]}.wasm`;
 const { version, license } = JSON.parse(read('package.json'));
 
-/** A receiver takes all its memory in `create`. */
-function receiverBytes(module, rateHz) {
+/** A receiver takes all its memory in `create`, and as much at any rate. */
+function receiverBytes(module) {
   const core = new WebAssembly.Instance(module).exports;
-  try {
-    core.create(rateHz);
-  } catch {
-    return Number.POSITIVE_INFINITY;
-  }
+  core.create(192_000);
   return core.memory.buffer.byteLength;
 }
 
@@ -44,11 +39,7 @@ async function translate() {
     const binary = readFileSync(pathOf(part));
     const module = new WebAssembly.Module(binary);
     const { code, dataEnd } = await wasmToC(binary, part === 'modulator' ? MODULATOR_EXPORTS : RECEIVER_EXPORTS);
-    const bytes =
-      part === 'modulator'
-        ? modulatorBytes(module, dataEnd)
-        : receiverBytes(module, part === 'full' ? 192_000 : 16_000);
-    if (part === 'small') values.SMALL_MAX_RATE_HZ = RATES_HZ.findLast((hz) => receiverBytes(module, hz) <= bytes);
+    const bytes = part === 'modulator' ? modulatorBytes(module, dataEnd) : receiverBytes(module);
     values[`${part.toUpperCase()}_BYTES`] = bytes + STATE_BYTES;
     const opening = `/* Private. Made by wasm2c from ${MODULES[part]}.wasm, whose source is Tocsin's assembly folder. */`;
     const text = `${opening}\n#define CORE_BYTES ${bytes}\n#include "tocsin_wasm.h"\n${code}`;
@@ -70,8 +61,8 @@ const licences = () => ({
 function manifests() {
   const sentence = 'Decodes and makes SAME alerts (EAS and NOAA Weather Radio).';
   const paragraph = 'The receiver needs a 32-bit processor with hardware floating point, and 300 kB of RAM.';
-  const [author, maintainer] = Array(2).fill('The Tocsin authors');
-  const properties = { name: 'Tocsin', version, author, maintainer, sentence, paragraph, url: '' };
+  const author = 'The Tocsin authors';
+  const properties = { name: 'Tocsin', version, author, maintainer: author, sentence, paragraph, url: '' };
   return {
     'library.properties': Object.entries({ ...properties, category: 'Signal Input/Output', architectures: '*' })
       .map((entry) => `${entry.join('=')}\n`)

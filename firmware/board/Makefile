@@ -10,7 +10,7 @@ RAM_BYTES ?= 300000
 STACK_BYTES ?= 4096
 
 TARGET = -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 --specs=picolibc.specs
-FLAGS = $(TARGET) -std=c11 -O2 -Wall -Wextra -ffunction-sections -fdata-sections -I$(CORE)
+FLAGS = $(TARGET) -std=c11 -O2 -funroll-loops -Wall -Wextra -ffunction-sections -fdata-sections -I$(CORE)
 LAYOUT = __flash=0 __flash_size=$(FLASH_BYTES) __ram=0x20000000 __ram_size=$(RAM_BYTES) __stack_size=$(STACK_BYTES)
 
 $(OUT)/board-$(RATE_HZ).elf: board.c mps2.c $(OUT)/tocsin_small.o $(OUT)/tocsin_receiver.o port.h Makefile

@@ -28,11 +28,16 @@ function run(cwd, command, input) {
   return stdout;
 }
 
-/** As test/c/probe.c prints them. */
-function eventsOfModule(name, samples, rateHz) {
+function openModule(name, rateHz) {
   const binary = readFileSync(pathOf(`../../dist/wasm/receiver.${name === 'full' ? 'scalar' : name}.wasm`));
   const core = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
   core.create(rateHz);
+  return core;
+}
+
+/** As test/c/probe.c prints them. */
+function eventsOfModule(name, samples, rateHz) {
+  const core = openModule(name, rateHz);
   const { buffer } = core.memory;
   const events = [];
   const read = (count) => {
@@ -147,7 +152,7 @@ needs(
   test,
   'c++',
   'unzip',
-)("the Arduino library compiles as C++, and its sketch passes the sketch's own test", () => {
+)('the Arduino library compiles as C++, and its sketch hears its own alert', () => {
   const folder = scratch();
   run(folder, ['unzip', '-q', pathOf('../../dist/tocsin-arduino.zip')]);
   const read = (path) => readFileSync(join(folder, 'Tocsin', path), 'utf8');
@@ -171,6 +176,16 @@ needs(
   const paths = sources.map((file) => `Tocsin/src/${file}`);
   run(folder, ['c++', '-x', 'c++', '-std=c++11', ...STRICT, '-ITocsin/src', 'sketch.cpp', ...paths]);
   assert.match(String(run(folder, ['./a.out'])), /^ZCZC-EAS-DMO-000000\+0015-0010000-TOCSIN {2}-\nNNNN\nPercent/);
+});
+
+test('both receivers fit the memory that the header gives them, at any rate', () => {
+  const header = readFileSync(join(C, 'tocsin.h'), 'utf8');
+  for (const name of ['small', 'full']) {
+    const bytes = Number(RegExp(`\\[(\\d+)\\]; } tocsin_${name}_memory`).exec(header)[1]);
+    for (const rateHz of [8000, 8001, 191_999, ...Array.from({ length: 20 }, () => 8000 + random.below(184_000))]) {
+      assert.ok(openModule(name, rateHz).memory.buffer.byteLength < bytes, `${name} at ${rateHz} Hz`);
+    }
+  }
 });
 
 test.run();

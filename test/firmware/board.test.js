@@ -1,14 +1,14 @@
-// The decoder board in qemu. Its clock counts instructions, so its times are the same on any machine under any load.
+// The decoder board, in qemu.
 
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { askStatus } from '../../dist/station/status-socket.js';
 import { addHiss, anyHeader } from '../support/air.js';
+import { EMULATE, runBoard } from '../support/board.js';
 import { scratch } from '../support/cli.js';
 import { until } from '../support/events.js';
 import { headerNow, startStation } from '../support/live-station.js';
@@ -16,22 +16,13 @@ import { needs } from '../support/needs.js';
 import { music } from '../support/programme.js';
 import { configOf, header, multimon, pcmOf, readAir, relayed, Scene, stage } from '../support/station.js';
 
-const EMULATE = fileURLToPath(new URL('../../firmware/board/emulate', import.meta.url));
 const RATE_HZ = 8000;
 const onBoard = (...more) => needs(test, 'make', 'arm-none-eabi-gcc', 'qemu-system-arm', ...more);
 
-/** The UART's lines, when each ended, when the pin rose and fell, and the load. Every run must lose no sample. */
 function hear(samples, rateHz = RATE_HZ) {
-  const { status, stdout, stderr } = spawnSync(EMULATE, ['--rate', rateHz], {
-    input: pcmOf(samples),
-    encoding: 'utf8',
-  });
-  assert.is(status, 0, stderr);
-  assert.match(stderr, ' 0 samples lost', stderr);
-  const times = (what) =>
-    [...stderr.matchAll(RegExp(`([\\d.]+) s: ${what}`, 'g'))].map(([, seconds]) => Number(seconds));
-  const busyPercent = Number(/([\d.]+)% busy/.exec(stderr)[1]);
-  return { lines: stdout.split('\r\n').slice(0, -1), sent: times('line sent'), pin: times('pin'), busyPercent };
+  const run = runBoard(pcmOf(samples), rateHz);
+  assert.is(run.lostSamples, 0);
+  return run;
 }
 
 const spoil = (text, at) => `${text.slice(0, at)}${text[at] === '1' ? '3' : '1'}${text.slice(at + 1)}`;
