@@ -76,7 +76,7 @@ const signal = choice('wea', 'notify', 'none');
 const fields = (path: PathField) =>
   table({
     file: about(path.optional(), { label: 'File of cell broadcasts', help: 'In hex, one a line.' }),
-    from_cap: about(flag.default(true), { label: 'Take alerts from the feeds' }),
+    from_cap: about(flag.default(true), { label: 'Take alerts from the feeds', isCommon: true }),
     position: about(position.optional(), {
       label: 'Position',
       help: 'Such as 41.37, -83.65. With none, every alert is shown.',
