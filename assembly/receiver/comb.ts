@@ -17,7 +17,7 @@ const SPECTRA = 4;
 const STEP = 3 * CHUNK;
 /** The scores needed by what the search for 0xAB half believes, and by what merely repeats. */
 export const MIN_COMB_IF_POSSIBLE: f32 = 0.06;
-export const MIN_COMB_IF_REPEATING: f32 = 0.2;
+export const MIN_COMB_IF_REPEATING: f32 = 0.25;
 
 export class CombTest {
   private readonly spectrum: ShortSpectrum;

@@ -44,6 +44,22 @@ test("a room does not hide a sender's habits", () => {
   }
 });
 
+test('echoes 13 dB over the direct sound hide no preamble, even under a chord whose notes lie on its lines', () => {
+  const random = new Random(37);
+  const spoil = (samples, air) => {
+    room(0.3, -13)(samples, air);
+    for (const hz of [1046.5, 1569.8, 1831.4, 2093]) {
+      for (let n = 0; n < samples.length; n++) samples[n] += 0.1 * Math.sin((2 * Math.PI * hz * n) / RATE_HZ);
+    }
+  };
+  let right = 0;
+  for (let i = 0; i < 8; i++) {
+    const { header, samples } = transmit({ ebN0Db: 25, spoil }, RATE_HZ, random);
+    right += texts(hear(samples, RATE_HZ))[0] === header;
+  }
+  assert.ok(right >= 7, `${right} of 8`);
+});
+
 test('a second copy does not lengthen the station ID, move the header or repeat a burst', () => {
   for (const seconds of [0.006, 0.0192, 0.11, 0.138, 0.3]) {
     const air = new Air(RATE_HZ, new Random(33)).message(TOR);
