@@ -57,6 +57,7 @@ export class Aligner {
 
   private search(burst: Burst, expected: Floats, length: i32): void {
     const scores = this.scores;
+    const agreements = this.agreements;
     fill(scores, -1000, 0, STATES);
     scores[MAX_SHIFT] = 0;
     let leader = MAX_SHIFT;
@@ -75,7 +76,7 @@ export class Aligner {
           scores[state] = entry;
           entered |= u64(1) << u64(state);
         }
-        if (state !== RUBBISH) scores[state] += this.agreements[state];
+        if (state !== RUBBISH) scores[state] += agreements[state];
       }
       for (let state = 0; state < STATES; state++) if (scores[state] > scores[leader]) leader = state;
       this.leaders[place] = u8(from);
@@ -88,14 +89,25 @@ export class Aligner {
   }
 
   private compare<T>(expected: Floats, first: i32): void {
-    const one = Lanes.splat<T>(1);
-    for (let state = 0; state < RUBBISH; state += Lanes.count<T>()) {
-      let ratio = one;
-      for (let bit = first; bit < first + 7; bit++) {
-        const agreed = Lanes.times(Lanes.splat<T>(MAX_TRUST * expected[bit]), Lanes.at<T>(this.padded, bit + state));
-        ratio = Lanes.times(ratio, Lanes.plus(one, agreed));
-      }
-      Lanes.put(this.agreements, state, Exponential.log(ratio));
+    const agreements = this.agreements;
+    const a = MAX_TRUST * expected[first];
+    const b = MAX_TRUST * expected[first + 1];
+    const c = MAX_TRUST * expected[first + 2];
+    const d = MAX_TRUST * expected[first + 3];
+    const e = MAX_TRUST * expected[first + 4];
+    const f = MAX_TRUST * expected[first + 5];
+    const g = MAX_TRUST * expected[first + 6];
+    let at = addressOf(this.padded, first);
+    for (let state = 0; state < RUBBISH; state += Lanes.count<T>(), at += sizeof<T>()) {
+      let ratio = Lanes.times(agreement(a, load<T>(at)), agreement(b, load<T>(at, 4)));
+      ratio = Lanes.times(Lanes.times(ratio, agreement(c, load<T>(at, 8))), agreement(d, load<T>(at, 12)));
+      ratio = Lanes.times(Lanes.times(ratio, agreement(e, load<T>(at, 16))), agreement(f, load<T>(at, 20)));
+      Lanes.put(agreements, state, Exponential.log(Lanes.times(ratio, agreement(g, load<T>(at, 24)))));
     }
   }
+}
+
+/** The likelihood of what was heard of a bit, over that of a random bit. */
+function agreement<T>(expected: f32, heard: T): T {
+  return Lanes.plus(Lanes.splat<T>(1), Lanes.times(Lanes.splat<T>(expected), heard));
 }

@@ -95,6 +95,14 @@ export class Burst {
     return true;
   }
 
+  /** Whether the two spell the same text, unaided. */
+  agreesWith(other: Burst): bool {
+    if (this.length !== other.length) return false;
+    for (let place = 0; place < this.length; place++)
+      if (this.characterAt(place) !== other.characterAt(place)) return false;
+    return true;
+  }
+
   /** The share of `text` that this burst bears out: 1 for all of it, 0 for silence or other bits. */
   support(text: Text): f32 {
     let total: f32 = 0;

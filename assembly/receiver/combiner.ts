@@ -47,6 +47,7 @@ export class Combiner {
 
   /** Whether two bursts spell the same header exactly (47 CFR 11.33(a)(10)). */
   match(first: Burst, second: Burst): bool {
+    if (!first.agreesWith(second)) return false;
     const reader = this.reader;
     const share: f32 = 1 / (1 + repetition(first, second));
     reader.clear();

@@ -14,11 +14,12 @@ import {
   Grammar,
   MAX_LOCATIONS,
   MAX_STATION_LENGTH,
+  MIN_REGULAR_LENGTH,
   Shape,
   Slot,
   STATION_LENGTH,
 } from './grammar';
-import { natsOf } from './repetition';
+import { natsOf, softOf } from './repetition';
 import { CALL } from './scratch';
 
 /** The chance that a burst's character is rubbish although it looks sound. It limits what one burst can outvote. */
@@ -33,17 +34,28 @@ const MIN_OPEN_STATION = 4;
 /** In nats: how well +TTTT-JJJHHMM- must fit to show where the header ends. */
 export const MIN_TAIL_FIT: f32 = 18;
 
+/** A character's likelihood is that of its low four bits times that of its high three. */
+const LOW_BITS = 4;
+const LOWS = 1 << LOW_BITS;
+
 /** Extends the likelihoods of `count` values by one more bit. */
-function branch<T>(likelihoods: Floats, count: i32, soft: f32): void {
-  for (let low = 0; low < count; low += Lanes.count<T>()) {
-    const before = Lanes.at<T>(likelihoods, low);
+function branch(likelihoods: Floats, count: i32, soft: f32): void {
+  for (let low = 0; low < count; low++) {
+    const before = likelihoods[low];
     // Kept clear of denormals, which are slow.
-    Lanes.put(
-      likelihoods,
-      low + count,
-      Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 + soft)), Lanes.splat<T>(1e-20)),
-    );
-    Lanes.put(likelihoods, low, Lanes.plus(Lanes.times(before, Lanes.splat<T>(1 - soft)), Lanes.splat<T>(1e-20)));
+    likelihoods[low + count] = before * (1 + soft) + 1e-15;
+    likelihoods[low] = before * (1 - soft) + 1e-15;
+  }
+}
+
+/** Multiplies the likelihoods of characters `from` to `to`, multiples of 4, by one burst's. */
+function multiply<T>(likelihoods: Floats, from: i32, to: i32, lows: Floats, highs: Floats, floor: f32): void {
+  for (let i = from; i < to; ) {
+    const high = Lanes.splat<T>(highs[i >> LOW_BITS]);
+    for (const end = min(to, (i | (LOWS - 1)) + 1); i < end; i += Lanes.count<T>()) {
+      const own = Lanes.plus(Lanes.times(Lanes.at<T>(lows, i & (LOWS - 1)), high), Lanes.splat<T>(floor));
+      Lanes.put(likelihoods, i, Lanes.times(Lanes.at<T>(likelihoods, i), own));
+    }
   }
 }
 
@@ -66,12 +78,15 @@ export class Reader {
   private readonly bursts: StaticArray<Burst> = new StaticArray<Burst>(MAX_BURSTS);
   private readonly shares: Floats = floats(MAX_BURSTS);
   private count: i32 = 0;
-  /** For one place, the likelihood of each character: from all the bursts, and from one. */
+  /** For one place, the likelihood of each character from all the bursts, and of its two parts from one. */
   private readonly likelihoods: Floats = floats(CHARACTERS);
-  private readonly own: Floats = floats(CHARACTERS);
+  private readonly lows: Floats = floats(LOWS);
+  private readonly highs: Floats = floats(CHARACTERS / LOWS);
   /** For each place, the log-likelihood of each slot, and of the text having ended. */
   private readonly scores: Floats = CALL.rewind().take(PLACES * Slot.Count);
   private readonly endScores: Floats = CALL.take(PLACES);
+  /** For each place, what every slot allows for the characters that it forbids. */
+  private readonly forbidden: Floats = CALL.take(PLACES);
   private readonly trial: Shape = new Shape();
   /** The best shape's score, and the sum of all shapes' likelihoods relative to it. */
   private best: f32 = 0;
@@ -118,11 +133,12 @@ export class Reader {
     }
   }
 
-  /** Fills `likelihoods` for a place, and returns the likelihood that the text has ended there. */
-  private weigh(place: i32): f32 {
-    const own = this.own;
+  /** Fills `likelihoods` from `from` to `to` for a place, and returns the likelihood that the text has ended there. */
+  private weigh(place: i32, from: i32, to: i32): f32 {
+    const lows = this.lows;
+    const highs = this.highs;
     let ended: f32 = 1;
-    fill(this.likelihoods, 1, 0, CHARACTERS);
+    fill(this.likelihoods, 1, from, to);
     for (let i = 0; i < this.count; i++) {
       const burst = this.bursts[i];
       const share = this.shares[i];
@@ -130,55 +146,45 @@ export class Reader {
       const present = burst.present[place];
       const before: f32 = place > 0 ? burst.present[place - 1] : 1;
       const dropout = Exponential.exp<f32>(-DROPOUT_COST * Lanes.most<f32>(0, before - present));
-      own[0] = dropout;
+      lows[0] = dropout;
+      highs[0] = 1;
       for (let bit = 0; bit < 7; bit++) {
         const heard = burst.soft[8 * place + bit];
-        const soft = share < 1 ? Mathf.tanh(0.5 * share * natsOf(heard)) : heard;
-        if (bit < 2) branch<f32>(own, 1 << bit, soft);
-        else if (ASC_FEATURE_SIMD) branch<v128>(own, 1 << bit, soft);
-        else branch<f32>(own, 1 << bit, soft);
+        const soft = share < 1 ? softOf(share * natsOf(heard)) : heard;
+        if (bit < LOW_BITS) branch(lows, 1 << bit, soft);
+        else branch(highs, 1 << (bit - LOW_BITS), soft);
       }
-      if (ASC_FEATURE_SIMD) this.multiply<v128>(RUBBISH * dropout);
-      else this.multiply<f32>(RUBBISH * dropout);
+      if (ASC_FEATURE_SIMD) multiply<v128>(this.likelihoods, from, to, lows, highs, RUBBISH * dropout);
+      else multiply<f32>(this.likelihoods, from, to, lows, highs, RUBBISH * dropout);
       ended *= 1 - present + AFTERGLOW;
     }
     return ended;
   }
 
-  private multiply<T>(floor: f32): void {
-    for (let i = 0; i < CHARACTERS; i += Lanes.count<T>()) {
-      const own = Lanes.plus(Lanes.at<T>(this.own, i), Lanes.splat<T>(floor));
-      Lanes.put(this.likelihoods, i, Lanes.times(Lanes.at<T>(this.likelihoods, i), own));
-    }
-  }
-
   private chooseCharacter(place: i32, slot: Slot): void {
+    const grammar = this.grammar;
     let best: f32 = -1;
-    this.weigh(place);
-    for (let i = this.grammar.first[slot]; i < this.grammar.end[slot]; i++) {
-      const chance = this.likelihoods[i] * this.grammar.prior(slot, i);
+    let total: f32 = 0;
+    this.weigh(place, grammar.first[slot], grammar.end[slot]);
+    for (let i = grammar.first[slot]; i < grammar.end[slot]; i++) {
+      const chance = this.likelihoods[i] * grammar.prior(slot, i);
+      total += chance;
       if (chance <= best) continue;
       best = chance;
       this.text.characters[place] = u8(i);
     }
-    this.confidence *= Lanes.least<f32>(1, best / this.likelihoodOf(slot, this.forbidden));
-  }
-
-  /** What every slot allows for a character that it forbids, at the place last weighed. */
-  private get forbidden(): f32 {
-    return FORBIDDEN * this.grammar.likelihood(Slot.Anything, addressOf(this.likelihoods, 0)) + 1e-35;
-  }
-
-  private likelihoodOf(slot: Slot, forbidden: f32): f32 {
-    return this.grammar.likelihood(slot, addressOf(this.likelihoods, 0)) + forbidden;
+    this.confidence *= Lanes.least<f32>(1, best / (total + (place < this.places ? this.forbidden[place] : 0)));
   }
 
   private scoreSlots(): void {
+    const row = addressOf(this.likelihoods, 0);
     for (let place = 0; place < this.places; place++) {
-      const ended = this.weigh(place);
-      const forbidden = this.forbidden;
-      for (let slot = 0; slot < Slot.Count; slot++) {
-        this.scores[place * Slot.Count + slot] = Exponential.log<f32>(this.likelihoodOf(slot, forbidden));
+      const ended = this.weigh(place, 0, CHARACTERS);
+      const anything = this.grammar.likelihood(Slot.Anything, row);
+      this.forbidden[place] = FORBIDDEN * anything + 1e-35;
+      for (let slot = place < MIN_REGULAR_LENGTH ? 0 : Slot.Dash; slot < Slot.Count; slot++) {
+        const likelihood = slot === Slot.Anything ? anything : this.grammar.likelihood(slot, row);
+        this.scores[place * Slot.Count + slot] = Exponential.log<f32>(likelihood + this.forbidden[place]);
       }
       const trailer = Exponential.exp(this.score(place, Slot.Trailer));
       this.endScores[place] = Exponential.log<f32>((1 - TRAILER) * ended + TRAILER * trailer);

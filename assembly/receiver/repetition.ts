@@ -17,6 +17,11 @@ export function natsOf(soft: f32): f32 {
   return copysign(size > 0.9999998 ? MAX_NATS : Exponential.log<f32>((1 + size) / (1 - size)), soft);
 }
 
+/** The soft bit of a log-likelihood ratio. */
+export function softOf(nats: f32): f32 {
+  return 1 - 2 / (1 + Exponential.exp(nats));
+}
+
 /** From 0, for independent bursts, to 1. */
 export function repetition(a: Burst, b: Burst): f32 {
   let count: f32 = 0;

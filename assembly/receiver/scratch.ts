@@ -34,4 +34,4 @@ export class Arena {
 /** For what lasts through one look by one demodulator, or one recovery by the combiner. */
 export const LOOK = new Arena(IS_SMALL ? 14_080 : 201_000);
 /** For what lasts through one call to a stage, which meanwhile calls no other that uses this arena. */
-export const CALL = new Arena(IS_SMALL ? 4_960 : 34_944);
+export const CALL = new Arena(IS_SMALL ? 5_200 : 34_944);
