@@ -18,6 +18,8 @@ import { MIN_TAIL_FIT, Reader } from './reader';
 const OVERRUN = 2;
 /** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
 const MAX_SILENT_PLACES = 45;
+/** Lost samples can hide a tail. A third burst is then over if it ends within this many places of the second's length. */
+const MAX_SLIP_PLACES = 4;
 /** In the IQ: a carrier 2 dB over the noise in 16 kHz. Below it, clicks drown speech. */
 const MIN_EB_N0_FOR_AUDIO: f32 = 49;
 /** Two searches that end a preamble this close together have found the same one. */
@@ -142,7 +144,10 @@ export class BurstFollower {
     const fullLength = reader.shape.fullLength;
     const hasTail = reader.tailFit >= MIN_TAIL_FIT;
     const isWhole = hasTail && (isLast ? reader.text.length : fullLength + OVERRUN) <= burst.places;
-    if (isWhole || isLast || burst.places === PLACES || burst.places - heard >= MAX_SILENT_PLACES) {
+    const hasSlipped =
+      !hasTail && this.messages.awaitsThird && abs(heard - this.messages.expectedLength) <= MAX_SLIP_PLACES;
+    const isSilent = burst.places - heard >= (hasSlipped ? OVERRUN : MAX_SILENT_PLACES);
+    if (isWhole || isLast || burst.places === PLACES || isSilent) {
       this.measure(burst, isWhole ? min(reader.text.length, heard) : heard);
       burst.isRegular = isWhole && reader.shape.cost === 0 && reader.shapeConfidence > 0.999;
       const confidence = burst.spell(this.text);
@@ -162,6 +167,8 @@ export class BurstFollower {
    */
   private nextLength(places: i32): i32 {
     const expected = this.messages.expectedLength;
+    const slipped = expected + MAX_SLIP_PLACES;
+    if (this.messages.awaitsThird && places >= expected + OVERRUN && places < slipped + OVERRUN) return slipped;
     const stride = max(MIN_REGULAR_LENGTH + 2 * LOCATION_LENGTH, places + 4 * LOCATION_LENGTH);
     return expected + OVERRUN > places && expected < stride + 4 * LOCATION_LENGTH ? expected : stride;
   }

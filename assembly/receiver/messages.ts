@@ -45,6 +45,11 @@ export class Messages {
     return this.pending[this.count];
   }
 
+  /** Whether two bursts have failed to match, so that the next one decides. */
+  get awaitsThird(): bool {
+    return this.fresh === MAX_BURSTS - 1;
+  }
+
   addHeader(): void {
     const burst = this.next;
     this.eomEnd = NEVER;

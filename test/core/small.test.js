@@ -23,20 +23,27 @@ function hear(samples, rateHz, { module = SMALL, block } = {}) {
   core.create(rateHz);
   const { buffer } = core.memory;
   const events = [];
-  const read = (count) => {
+  const read = (count, heardAt) => {
     for (let i = 0; i < count; i++) {
       const at = core.eventsAddress() + i * core.eventBytes.value;
       const [type, start, end, confidence, , , length] = new Float64Array(buffer, at, 7);
-      events.push({ type: TYPES[type], start, end, confidence, text: Buffer.from(buffer, at + 56, length).toString() });
+      events.push({
+        type: TYPES[type],
+        heardAt,
+        start,
+        end,
+        confidence,
+        text: Buffer.from(buffer, at + 56, length).toString(),
+      });
     }
   };
   const step = block ?? core.blockSamples.value;
   for (let at = 0; at < samples.length; at += step) {
     const part = samples.subarray(at, at + step);
     new samples.constructor(buffer, core.inputAddress(samples instanceof Float32Array), part.length).set(part);
-    read(core.push(part.length));
+    read(core.push(part.length), (at + part.length) / rateHz);
   }
-  read(core.finish());
+  read(core.finish(), Number.POSITIVE_INFINITY);
   return { events, bytes: core.memory.buffer.byteLength };
 }
 
@@ -69,7 +76,8 @@ test('any header at any rate, as integers or floats, in blocks of any size', () 
     const ints = toInt16(samples);
     const heard = hear(ints, rateHz);
     assert.equal(headersOf(heard), [header]);
-    assert.equal(hear(ints, rateHz, { block }), heard);
+    const untimed = ({ events }) => events.map(({ heardAt, ...event }) => event);
+    assert.equal(untimed(hear(ints, rateHz, { block })), untimed(heard));
     assert.equal(headersOf(hear(samples, rateHz)), [header]);
   });
   fc.assert(property, { seed: 41, numRuns: 6 });
@@ -94,6 +102,19 @@ test('a long header survives what changes from one segment to the next', () => {
     const { header, samples } = transmit({ ...CHANNELS[name], locations: 16 }, RATE_HZ, new Random(43));
     assert.equal(headersOf(hear(toInt16(samples), RATE_HZ)), [header], name);
   }
+});
+
+test('a header whose bursts all lost samples is recovered within 0.3 s of the third', () => {
+  const header = anyHeader(new Random(45), 5);
+  const air = new Air(RATE_HZ, new Random(45)).silence(0.5).send([header, header, header]).silence(2);
+  const samples = toInt16(addHiss(air.render(), RATE_HZ, 20, air.random));
+  for (const [i, [from]] of [...air.bursts.entries()].reverse()) {
+    const at = Math.round(from + (0.5 + 0.2 * i) * RATE_HZ);
+    samples.copyWithin(at, at + 100);
+  }
+  const [{ text, heardAt }] = hear(samples, RATE_HZ).events.filter(({ type }) => type === 'recovered');
+  assert.is(text, header);
+  assert.ok(heardAt < air.bursts[2][1] / RATE_HZ + 0.3, `${heardAt} s`);
 });
 
 test('it hears both attention signals, and nothing in speech or music', () => {
