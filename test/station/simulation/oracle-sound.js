@@ -38,14 +38,14 @@ function codesIn(samples) {
 }
 
 function judgeAiring(court, airing) {
-  const { atS, eomS, header, code, message, isCap, isWhole } = airing;
+  const { atS, eomS, header, code, message, isCap, mayBeWhole } = airing;
   const fault = (promise, words) => court.fault(promise, atS, `${header} ${words}`);
   const openedS = court.relay.find((each) => each.atS > atS && !each.isClosed)?.atS ?? Infinity;
   const sound = soundOf(court.audio, atS - 0.3, Math.min(openedS, (eomS ?? court.lengthS) + 5));
   const silenceS = longestSilenceS(sound);
   if (silenceS > (code === 'EAN' ? MAX_EAN_SILENCE_S : MAX_SILENCE_S))
     fault('dead air', `held ${silenceS.toFixed(0)} s of silence`);
-  if (!isWhole || !message || openedS < eomS + 4) return;
+  if (!mayBeWhole || !message || openedS < eomS + 4) return;
   const codes = [...new Set(codesIn(sound))];
   if (`${codes}` !== `${[header, 'NNNN']}`) fault('wrong codes', `was heard downstream as [${codes}]`);
   const frames = (hz) => framesOf(sound, hz, 0.3, RATE_HZ);
@@ -69,6 +69,10 @@ function judgeAiring(court, airing) {
   const copies = court.deliveries.filter(
     (each) => each.message === message && each.isSure && each.eomS && isUndisturbed(each.atS, eomS),
   );
+  const heard = court.deliveries.filter((each) => each.message === message && !each.isCap);
+  const isClean = heard.length > 0 && heard.every((each) => copies.includes(each) && !each.fault);
+  if (code !== 'EAN' && !isCap && isClean && !speech.length && words.length / 20 < wordsSeconds(story) - 1.5)
+    fault('cut short', `had ${words.length / 20} s of its words`);
   if (code !== 'EAN') return;
   const live = copies.filter((each) => each.doneS < eomS - 10);
   const endS = Math.max(atS + 20 + wordsSeconds(story), Math.min(...live.map((each) => each.eomS)));

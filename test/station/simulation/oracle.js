@@ -2,19 +2,37 @@
 // Each finding begins with the name of the promise that was broken.
 
 import { judgeSound } from './oracle-sound.js';
+import { RATE_HZ } from './senders.js';
 import { HOME } from './world.js';
 
 /** With the air free and nothing amiss for this long, an alert has had time to be recorded, polled for and begun. */
 const AMPLE_S = 200;
 /** From the decision to air to the first burst, and a tick or two. */
 const LEAD_S = 3;
+const TICK_S = 0.3;
+/** An EOM, the tail and the next alert's lead take less. */
+const CLOSING_S = 10;
+/** The upsets that stop what is on air. */
+const CUTS = ['stop', 'crash', 'reboot', 'damage', 'outage'];
+const FATES = ['sent', 'interrupted', 'aborted'];
 
 const homesIn = (counties) =>
   HOME.filter((home) => counties.some((code) => code === home || code === '039000' || code === '000000'));
 const overlaps = (fromS, untilS) => (upset) => upset.atS <= untilS && upset.untilS >= fromS;
 
-/** Each header on the serial output, with the message that it is of and the time of its EOM. */
-function airingsOf({ stories }, { signs, entries }) {
+/** The seconds of audio that the output took between two times. */
+const playedS = (audio, fromS, untilS) =>
+  audio.reduce(
+    (sum, { atS, length }) => sum + Math.max(0, Math.min(untilS, atS + length / RATE_HZ) - Math.max(fromS, atS)),
+    0,
+  );
+
+/**
+ * Each header on the serial output, with the message that it is of and the time of its EOM. It `isWhole` if the output
+ * took all of its header and nothing disturbed it. One that was disturbed after that `mayBeWhole`, unless the journal
+ * admits that it was not: the journal can tell against the station, and never for it.
+ */
+function airingsOf({ stories }, { signs, entries, audio, upsets }) {
   const messages = stories.flatMap((story) => story.messages);
   return signs.flatMap(({ atS, header, text }, place) => {
     if (!header) return [];
@@ -23,10 +41,19 @@ function airingsOf({ stories }, { signs, entries }) {
     const message =
       stories[story]?.messages[index] ??
       messages.find((each) => each.code === code && each.issued === issued && !each.isEnd);
-    const fate = entries.find((each) => each.atS >= atS && (each.event === 'sent' || each.event === 'interrupted'));
-    const next = signs[place + 1];
-    const end = { eomS: next && !next.header ? next.atS : undefined, isWhole: fate?.event === 'sent' };
-    return { atS, header, code, counties: counties.split('-'), message, isCap: Boolean(story), ...end };
+    const [next, following] = signs.slice(place + 1, place + 3);
+    const eomS = next && !next.header ? next.atS : undefined;
+    const upset = upsets.find(
+      ({ kind, atS: fromS }) => CUTS.includes(kind) && fromS >= atS && fromS <= (eomS ?? Infinity),
+    );
+    const isPreempted = code !== 'EAN' && following?.header?.includes('-EAN-') && following.atS < eomS + 15;
+    const headerS = 3 * (1 + (16 + header.length) * 8 * 0.00192);
+    const hasHeader = playedS(audio, atS - TICK_S, upset?.atS ?? eomS ?? Infinity) > headerS - TICK_S;
+    const isDisturbed = Boolean(upset || isPreempted);
+    const isSent = entries.find((each) => each.atS >= atS && FATES.includes(each.event))?.event === 'sent';
+    const end = { eomS, isDisturbed, isSent, isWhole: hasHeader && !isDisturbed };
+    const mayBeWhole = end.isWhole || (hasHeader && isSent);
+    return { atS, header, code, counties: counties.split('-'), message, isCap: Boolean(story), ...end, mayBeWhole };
   });
 }
 
@@ -103,7 +130,7 @@ class Judge {
   /** Each hazard that the rules want airs, and again when it grows worse, or an alarm names it. */
   nothingLost(story) {
     const own = this.deliveries.filter((each) => each.story === story.id);
-    const aired = this.airings.filter(({ message, isWhole }) => message?.story === story.id && isWhole);
+    const aired = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
     const isNamed = this.entries.some(
       ({ event, reason }) =>
         event === 'alarm' &&
@@ -146,7 +173,7 @@ class Judge {
   }
 
   nothingRepeated(story) {
-    const aired = this.airings.filter(({ message, isWhole }) => message?.story === story.id && isWhole);
+    const aired = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
     for (const [place, airing] of aired.entries()) {
       const { atS, message, counties, header } = airing;
       const isKnown = (each) => each.isCap || this.isTied(story, each.message, each.counties, atS - LEAD_S);
@@ -197,14 +224,23 @@ class Judge {
       this.fault('expired', atS, `${name(story, message)} aired`);
   }
 
-  closesProperly({ atS, header, eomS, isWhole, code }, place) {
-    if (eomS === undefined && this.upsets.at(-2)?.untilS < this.lengthS !== false)
-      this.fault('no EOM', atS, `${header} had none`);
-    const hasCause = this.upsets.some(
-      (each) => each.kind !== 'reload' && overlaps(atS - 1, (eomS ?? Infinity) + 7)(each),
-    );
-    if (!isWhole && !hasCause && (code === 'EAN' || this.airings[place + 1]?.code !== 'EAN'))
-      this.fault('cut short', atS, `nothing interrupted ${header}`);
+  closesProperly({ atS, header, eomS, isWhole, mayBeWhole, isDisturbed, isSent }) {
+    // The last upset is the run's own end.
+    const endsDown = this.upsets.slice(0, -1).some(({ kind, untilS }) => CUTS.includes(kind) && untilS >= this.lengthS);
+    if (eomS === undefined && !endsDown) this.fault('no EOM', atS, `${header} had none`);
+    if (!isWhole && !isDisturbed) this.fault('cut short', atS, `nothing interrupted ${header}`);
+    if (isSent && !mayBeWhole) this.fault('false record', atS, `the journal says that ${header} was sent`);
+  }
+
+  /** The relay is closed for an alert, or for an EOM that is owed, and for nothing else. */
+  opensRelay() {
+    for (const [place, { atS, isClosed }] of this.relay.entries()) {
+      if (!isClosed) continue;
+      const openedS = this.relay.slice(place).find((each) => !each.isClosed)?.atS ?? Infinity;
+      const last = this.signs.findLast((each) => each.atS >= atS && each.atS <= openedS);
+      if (!last?.header && openedS > (last?.atS ?? atS) + CLOSING_S)
+        this.fault('relay held', atS, `it stayed closed until ${openedS} s`);
+    }
   }
 }
 
@@ -216,10 +252,11 @@ export function judge(scenario, seen) {
     court.nothingLost(story);
     court.nothingRepeated(story);
   }
-  for (const [place, airing] of court.airings.entries()) {
+  for (const airing of court.airings) {
     court.onlyWhatIsInForce(airing);
-    court.closesProperly(airing, place);
+    court.closesProperly(airing);
   }
+  court.opensRelay();
   for (const { event, source, reason, atS } of seen.entries)
     if (event === 'alarm' && (source === 'internal' || source === 'journal')) court.fault(source, atS, reason);
   if (seen.relay.at(-1)?.isClosed) court.fault('relay held', seen.relay.at(-1).atS, 'it never opened');
