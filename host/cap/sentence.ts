@@ -5,9 +5,11 @@ import { eventInfo, originatorName } from '../same/events.js';
 import type { HeaderFields } from '../same/header.js';
 import { describePlace, type MarineZones } from '../same/places.js';
 import { durationMinutes } from '../same/time.js';
+import type { CapInfo } from './alert.js';
 import { type LocalTime, localTime, type Zone } from './local-time.js';
 import { MAX_TEXT_LENGTH, shorten } from './shorten.js';
 import { SPANISH_SUBJECTS, spanishEvent, spanishPlace } from './spanish.js';
+import { endsEvent, eventVtecsOf } from './vtec.js';
 
 export interface SentenceFacts {
   fields: Omit<HeaderFields, 'station'>;
@@ -24,6 +26,8 @@ export interface Wording {
   and: string;
   date(time: LocalTime): string;
   period(from: string, until: string): string;
+  /** With no `from` it has begun, and with no `until` it holds until further notice. */
+  inEffect(from: string | undefined, until: string | undefined): string;
   /** What introduces the sender's name (ECIG 3.6.4). */
   messageFrom: string;
 }
@@ -43,6 +47,8 @@ export const ENGLISH: Wording = {
   and: 'and',
   date: ({ year, month, day }) => ` on ${ENGLISH_MONTHS.split(' ')[month - 1]} ${day}, ${year}`,
   period: (from, until) => `from ${from} until ${until}`,
+  inEffect: (from, until = 'further notice') =>
+    `The alert itself is in effect ${from ? `from ${from} ` : ''}until ${until}.`,
   messageFrom: 'Message from',
 };
 
@@ -55,6 +61,8 @@ export const SPANISH: Wording = {
   and: 'y',
   date: ({ year, month, day }) => ` del ${day} de ${SPANISH_MONTHS.split(' ')[month - 1]} de ${year}`,
   period: (from, until) => `desde ${theHour(from)} hasta ${theHour(until)}`,
+  inEffect: (from, until) =>
+    `La alerta en sí está vigente ${from ? `desde ${theHour(from)} ` : ''}hasta ${until ? theHour(until) : 'nuevo aviso'}.`,
   messageFrom: 'Mensaje de',
 };
 
@@ -65,14 +73,33 @@ function period({ fields, sentMs, zone }: SentenceFacts, wording: Wording): stri
   return wording.period(from.clock + firstDate, until.clock + wording.date(until));
 }
 
-export function requiredSentence(facts: SentenceFacts, wording: Wording): string {
+/** A header's period is rounded up, so it seldom ends on the minute that its hazard does. */
+const ROUNDING_MS = 15 * 60_000;
+
+/**
+ * The required sentence may give only the header's period, which for the weather service is that of the message. Where
+ * the hazard has other times, this follows it and gives them: ECIG 3.6.4.1 sets a minimum. Otherwise it is empty.
+ */
+export function hazardPeriod(info: CapInfo, { fields, sentMs, zone }: SentenceFacts, wording: Wording): string {
+  const vtec = eventVtecsOf(info).find((each) => !endsEvent(each));
+  if (!vtec) return '';
+  const { beginMs = sentMs, endMs } = vtec;
+  const isToCome = beginMs > sentMs + ROUNDING_MS;
+  const apartMs = Math.abs((endMs ?? Infinity) - sentMs - durationMinutes(fields.duration) * 60_000);
+  if (!isToCome && apartMs <= ROUNDING_MS) return '';
+  const words = (timeMs: number) => localTime(timeMs, zone).clock + wording.date(localTime(timeMs, zone));
+  return wording.inEffect(isToCome ? words(beginMs) : undefined, endMs ? words(endMs) : undefined);
+}
+
+/** `more` is a further sentence. */
+export function requiredSentence(facts: SentenceFacts, wording: Wording, more = ''): string {
   const { originator, event, locations } = facts.fields;
   const names = [...new Set(locations)].map((code) => wording.place(code, facts.marineZones));
   const last = names.pop();
   const places =
     names.length > 1 ? `${names.join('; ')}; ${wording.and} ${last}` : [...names, last].join(` ${wording.and} `);
   const opening = `${wording.opening(originator, event)} `;
-  const closing = `, ${period(facts, wording)}.`;
+  const closing = `, ${period(facts, wording)}.${more && ` ${more}`}`;
   // Thirty-one marine zones can pass the limit by themselves. The list gives way, so that the period survives.
   return opening + shorten(places, MAX_TEXT_LENGTH - opening.length - closing.length) + closing;
 }

@@ -4,7 +4,7 @@ import { type CapInfo, firstParameter } from './alert.js';
 import { baseLanguage, DEFAULT_LANGUAGE, isEnglishNotSpanish } from './languages.js';
 import { marineZonesIn } from './marine-zones.js';
 import { type Passage, type ScriptLine, scriptOf } from './script.js';
-import { ENGLISH, requiredSentence, type SentenceFacts, SPANISH } from './sentence.js';
+import { ENGLISH, hazardPeriod, requiredSentence, type SentenceFacts, SPANISH } from './sentence.js';
 import { collapse, MAX_TEXT_LENGTH, shorten, shortenAtWord } from './shorten.js';
 
 export interface AlertText {
@@ -80,7 +80,7 @@ export function alertText(info: CapInfo, facts: SentenceFacts): AlertText {
   const isSpanish = baseLanguage(info.language) === 'es';
   const wording = isSpanish ? SPANISH : ENGLISH;
   const marineZones = facts.marineZones ?? marineZonesIn(info, MAX_ZONE_NAMES_LENGTH);
-  const sentence = requiredSentence({ ...facts, marineZones }, wording);
+  const sentence = requiredSentence({ ...facts, marineZones }, wording, hazardPeriod(info, facts, wording));
   const room = MAX_TEXT_LENGTH - sentence.length - 1;
   const body = bodyOf(info, wording.messageFrom);
   const said = fit(worthSaying(isSpanish ? inSpanish(body, info) : body, info), room, shortenAtWord);

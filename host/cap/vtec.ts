@@ -18,10 +18,13 @@ export interface Vtec {
   event: string;
   /** The SAME code of the warning or watch itself, if it has one. A follow-up often has another. */
   code?: string;
-  endMs?: number;
+  /** Absent once it has begun. */
+  beginMs?: number;
+  /** Null is "until further notice". */
+  endMs: number | null;
 }
 
-const VTEC = /([A-Z])\.([A-Z]{3})\.([A-Z]{4}\.([A-Z]{2}\.[A-Z])\.\d{4})\.\d{6}T\d{4}Z-(\d{6}T\d{4})Z/g;
+const VTEC = /([A-Z])\.([A-Z]{3})\.([A-Z]{4}\.([A-Z]{2}\.[A-Z])\.\d{4})\.(\d{6}T\d{4})Z-(\d{6}T\d{4})Z/g;
 const MAX_CODES = 8;
 
 /** Each phenomenon's warning, and then its watch. */
@@ -33,22 +36,33 @@ const SAME_CODES: Record<string, string> = {
 
 export const endsEvent = ({ action }: Vtec): boolean => ['CAN', 'UPG', 'EXP'].includes(action);
 
+const timeOf = (stamp = ''): number | undefined =>
+  Date.parse(stamp.replace(/(..)(..)(..)T(..)(..)/, '20$1-$2-$3T$4:$5Z')) || undefined;
+
 export function vtecsOf(info: CapInfo): Vtec[] {
   const matches = [...valuesNamed(info.parameters, 'VTEC').join(' ').toUpperCase().matchAll(VTEC)];
-  return matches.slice(0, MAX_CODES).map(([, productClass = '', action = '', event = '', kind = '', end = '']) => ({
+  return matches.slice(0, MAX_CODES).map(([, productClass = '', action = '', event = '', kind = '', begin, end]) => ({
     productClass,
     action,
     event,
     code: SAME_CODES[kind.slice(0, 2)]?.split(' ')['WA'.indexOf(kind.slice(3))],
-    endMs: Date.parse(end.replace(/(..)(..)(..)T(..)(..)/, '20$1-$2-$3T$4:$5Z')) || undefined,
+    beginMs: timeOf(begin),
+    endMs: timeOf(end) ?? null,
   }));
 }
 
-/** The weather service's feed also carries other people's alerts. */
+/** Those that name a real event. Routine products all have the number 0000. */
+export const eventVtecsOf = (info: CapInfo | undefined): Vtec[] =>
+  (info ? vtecsOf(info) : []).filter(({ productClass, event }) => productClass === 'O' && !event.endsWith('0000'));
+
+/** The weather service's feed also carries other people's alerts, and it sends some of theirs as its own. */
 export function isFromWeatherService(sender: string, info: CapInfo): boolean {
   const originator = firstParameter(info, 'EAS-ORG');
-  return originator ? originator === 'WXR' : /[@.]noaa\.gov$/i.test(sender) || vtecsOf(info).length > 0;
+  return /[@.]noaa\.gov$/i.test(sender) || (originator ? originator === 'WXR' : vtecsOf(info).length > 0);
 }
+
+export const isTornadoObserved = (info: CapInfo): boolean =>
+  firstParameter(info, 'tornadoDetection')?.toUpperCase() === 'OBSERVED';
 
 /** From 0 to 2, by the damage tag: a tornado emergency, a flash flood emergency or a destructive storm is 2. */
 export function threatOf({ parameters, headline, description }: CapInfo): number {

@@ -14,7 +14,7 @@ import { TocsinError } from '../errors.js';
 import { checkTimeZone } from '../same/explain.js';
 import { formatStation } from '../same/header.js';
 import { addFlags, type Flags } from './cap/flags.js';
-import { jsonLine, type Outcome, plainLine } from './cap/report.js';
+import { type CapResult, jsonLine, plainLine } from './cap/report.js';
 import { isSameFile } from './output-file.js';
 import { fail, tell } from './tell.js';
 import { checkUsage } from './usage.js';
@@ -63,7 +63,7 @@ async function translateFile(file: string, trustAnchors: X509Certificate[], opti
   if (links.length)
     tell(`${file}: This index links to alerts (${links.length}) that it does not hold. Save those, and name them.`);
   else if (!entries.length) tell(`${file}: It holds no alerts.`);
-  return entries.map((entry): Outcome => ({ file, translation: translateCap(entry, options) }));
+  return entries.map((entry): CapResult => ({ file, translation: translateCap(entry, options) }));
 }
 
 async function run(files: string[], flags: Flags, command: Command): Promise<void> {
@@ -79,7 +79,7 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   const options = { station, ecig, strictIpaws, timeZone, marineZones, languages: flags.language };
   const results = output !== undefined && isStandardOutput(output) ? process.stderr : process.stdout;
 
-  function print(outcomes: Outcome[]): void {
+  function print(outcomes: CapResult[]): void {
     for (const { file, translation } of flags.json ? [] : outcomes) {
       for (const warning of translation.warnings) tell(`${file}: warning: ${warning}`);
     }
@@ -88,7 +88,7 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   }
 
   // With -o a line also says where the audio came from, so it waits for that.
-  const waiting: Outcome[][] = [];
+  const waiting: CapResult[][] = [];
   for (const file of files) {
     const outcomes = await translateFile(file, trustAnchors, options);
     if (flags.spoken) {

@@ -1,26 +1,18 @@
 // Finds each hazard's entries in the journal.
 
-import { parseHeader } from '../same/header.js';
-import { keyOf } from '../station/tell/report.js';
 import type { Entry, EntryFilter } from '../store/entry.js';
 import type { JournalReader } from '../store/reader.js';
 import type { Story } from './hazard-summary.js';
-
-/** Release 0.1.0 kept no hazards. Its entries about one header are looked for so far to each side. */
-const NEARBY_ENTRIES = 1000;
 
 /** The entries by which hazards are listed: one that the station originates is never received. */
 export const listedBy = (filter: EntryFilter): EntryFilter => ({ ...filter, events: ['received', 'queued'] });
 
 export function storyOf(journal: JournalReader, entry: Entry): Story {
-  const { id, hazardId, header, code = '', source } = entry;
+  const { id, hazardId, source } = entry;
   const find = (filter: EntryFilter) => [...journal.entries(filter)];
   let found: Entry[];
   if (hazardId) found = find({ hazardId });
-  else if (parseHeader(header ?? '')) {
-    const nearby = find({ afterId: id - NEARBY_ENTRIES, beforeId: id + NEARBY_ENTRIES, codes: [code] });
-    found = nearby.filter((other) => keyOf(other) === keyOf(entry));
-  } else {
+  else {
     const verdicts = find({ afterId: id, beforeId: id + 2, events: ['rejected', 'ignored'] });
     found = [entry, ...verdicts.filter((other) => other.source === source)];
   }

@@ -5,8 +5,9 @@ import { parseHeader } from '../same/header.js';
 import { locationsTouch } from '../same/match.js';
 import { describePlace } from '../same/places.js';
 import { headerTimes } from '../same/time.js';
-import type { HazardStatus } from '../station/tell/hazard-status.js';
-import type { Headerless } from '../station/tell/notice-text.js';
+import { END_WORDS } from '../station/decide/causes.js';
+import type { HazardStatus } from '../station/decide/summary.js';
+import type { HazardEnd } from '../store/details.js';
 import type { Entry } from '../store/entry.js';
 import { type Outcome, outcomeOfIgnored } from './outcomes.js';
 
@@ -16,7 +17,7 @@ export type Story = [Entry, ...Entry[]];
 export interface HazardRecord {
   /** That of its first entry. */
   id: number;
-  /** Null for a message that was rejected, and for one from release 0.1.0. */
+  /** Null for a message that was rejected, or is about no hazard. */
   hazardId: number | null;
   time: string;
   name: string;
@@ -56,9 +57,9 @@ const PRECEDENCE = [...new Set(Object.values(FATES)), 'rejected', 'logged', 'els
 function outcomeOf(story: Story): { outcome: Outcome; reason: string } {
   const fates = new Map<number, { outcome: Outcome; reason: string }>();
   for (const entry of story) {
-    const { id, event, alertId, reason } = entry;
+    const { id, event, alertId, cause, reason } = entry;
     // A further copy of an alert that waits is a duplicate too, and changes nothing.
-    const isDropped = event === 'duplicate' && (!alertId || reason.includes('another alert'));
+    const isDropped = event === 'duplicate' && cause !== 'copy';
     const refusal = event === 'ignored' ? outcomeOfIgnored(entry) : (isDropped || event === 'rejected') && event;
     const outcome = FATES[event] ?? refusal;
     if (outcome) fates.set(alertId ?? -id, { outcome, reason });
@@ -77,12 +78,12 @@ export function significanceOf(code: string | null, name: string): Significance 
 /** `home` is the station's places. `inForce` is given while the station has the hazard in force. */
 export function summarise(story: Story, home: readonly string[], inForce?: HazardStatus): HazardRecord {
   const [first] = story;
-  const ended = story.findLast(({ event }) => event === 'ended');
-  const known = inForce ?? (ended?.detail as Partial<HazardStatus> | undefined);
-  const codes = story.flatMap(({ code, detail }) => (detail?.hazardCode as string | undefined) ?? code ?? []);
+  const ended = story.findLast(({ event, cause }) => event === 'ended' || cause === 'lapsed');
+  const known = inForce ?? ended?.detail;
+  const codes = story.flatMap(({ code, detail }) => detail?.hazardCode ?? code ?? []);
   // A warning's follow-ups are statements.
   const code = inForce?.code ?? codes.find((each) => eventInfo(each).significance !== 'statement') ?? codes[0] ?? null;
-  const parts = story.flatMap(({ detail }) => (detail?.hazard as Headerless | undefined) ?? []);
+  const parts = story.flatMap(({ detail }) => detail?.hazard ?? []);
   const headerless = parts.findLast(({ places }) => locationsTouch(places, home)) ?? parts.at(-1);
   const name = known?.name ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
   const headers = story.flatMap(({ event, header, time }) => {
@@ -108,15 +109,18 @@ export function summarise(story: Story, home: readonly string[], inForce?: Hazar
     significance: significanceOf(code, name),
     places: locations.map((place) => describePlace(place, { country: headers[0] && countryOf(headers[0]) }).name),
     locations,
-    until: known?.until ?? headers.at(-1)?.expiresAt?.toISOString() ?? headerless?.until ?? null,
-    ending: ended && !inForce ? ended.reason.replace(`${name}: `, '') : null,
+    until:
+      known?.ends === null
+        ? null
+        : (known?.ends ?? known?.until ?? headers.at(-1)?.expiresAt?.toISOString() ?? headerless?.until ?? null),
+    ending: ended && !inForce ? END_WORDS[ended.cause as HazardEnd] : null,
     sources: [
       ...new Set(story.flatMap(({ event, source }) => (event !== 'alarm' && event !== 'notice' && source) || [])),
     ],
-    notified: story.some(({ event, source }) => event === 'notice' && source === 'notify'),
+    notified: story.some(({ cause }) => cause === 'delivered'),
     outcome: isElsewhere ? 'elsewhere' : outcome,
     reason,
-    text: (latest(({ detail }) => detail?.text)?.detail?.text as string | undefined) ?? headerless?.text ?? null,
+    text: latest(({ detail }) => detail?.text)?.detail?.text ?? headerless?.text ?? null,
     audioId: latest(({ audioId }) => audioId)?.audioId ?? null,
   };
 }

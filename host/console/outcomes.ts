@@ -1,5 +1,6 @@
 // Plain words for what the station did, and for where. The pages and the terminal share them.
 
+import type { CauseName } from '../store/details.js';
 import type { Entry } from '../store/entry.js';
 
 export type Outcome =
@@ -17,12 +18,12 @@ export type Outcome =
   | 'ignored'
   | 'duplicate';
 
+const ONLY_LOGGED: readonly CauseName[] = ['no-rule', 'rule', 'no-output', 'blocked', 'not-for-eas', 'trial'];
+
 /** The journal calls all that does not air `ignored`, though for a weekly test, logging is all that is asked. */
-export function outcomeOfIgnored({ reason }: Entry): Outcome {
-  if (reason.includes("outside the station's area")) return 'elsewhere';
-  return /^no rule matches|^rule \d+ says log|BLOCKCHANNEL|SAME event|not for EAS|status is Test|as a test/.test(reason)
-    ? 'logged'
-    : 'ignored';
+export function outcomeOfIgnored({ cause }: Entry): Outcome {
+  if (cause === 'elsewhere') return cause;
+  return cause && ONLY_LOGGED.includes(cause) ? 'logged' : 'ignored';
 }
 
 export function placesInBrief(places: readonly string[]): string {

@@ -85,7 +85,7 @@ function recordOf(story: [Entry, ...Entry[]]): AlertRecord {
     code,
     name,
     significance,
-    text: (story.find(({ detail }) => detail?.text)?.detail?.text as string | undefined) ?? null,
+    text: story.find(({ detail }) => detail?.text)?.detail?.text ?? null,
     sources: [...new Set(story.flatMap(({ source }) => source ?? []))],
     state: last.event,
     reason: last.reason,

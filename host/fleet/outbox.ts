@@ -1,11 +1,8 @@
 // The receipts that a unit owes. The journal is the queue: all that is stored is how far the broker has acknowledged.
 
-import { eventInfo } from '../same/events.js';
-import { parseHeader } from '../same/header.js';
-import { locationsTouch } from '../same/match.js';
 import type { Station } from '../station/station.js';
 import type { Entry } from '../store/entry.js';
-import type { Health, Receipt } from './payloads.js';
+import type { Receipt } from './payloads.js';
 import { RECEIPT_EVENTS, REPEAT_MS, ReceiptMaker, receiptId } from './receipts.js';
 
 export interface Letter {
@@ -23,7 +20,6 @@ interface Saved {
   joinedId: number;
   ackedId: number;
   ackedMs: number;
-  lastAlert: Health['lastAlert'];
 }
 
 const SETTING = 'fleet';
@@ -41,17 +37,13 @@ export class Outbox {
     nowMs: number,
   ) {
     const joinedAt = new Date(nowMs).toISOString();
-    const fresh: Saved = { version: 1, joinedAt, joinedId, ackedId: joinedId, ackedMs: nowMs, lastAlert: null };
+    const fresh: Saved = { version: 1, joinedAt, joinedId, ackedId: joinedId, ackedMs: nowMs };
     this.#saved = journal.setting<Saved>(SETTING) ?? fresh;
     if (this.#saved === fresh) journal.setSetting(SETTING, fresh);
   }
 
   get joinedAt(): string {
     return this.#saved.joinedAt;
-  }
-
-  get lastAlert(): Health['lastAlert'] {
-    return this.#saved.lastAlert;
   }
 
   notice(entry: Entry): void {
@@ -88,18 +80,13 @@ export class Outbox {
     }
   }
 
-  /** The broker has these, and all before them. `locations` are the unit's own. */
-  acknowledge(letters: readonly Letter[], locations: readonly string[]): void {
+  /** The broker has these, and all before them. */
+  acknowledge(letters: readonly Letter[]): void {
     const saved = this.#saved;
     const fresh = letters.filter(({ entryId }) => entryId > saved.ackedId);
     for (const { entryId, receipt } of fresh) {
       saved.ackedId = entryId;
       saved.ackedMs = Date.parse(receipt.time);
-      const header = receipt.type === 'heard' && parseHeader(receipt.header ?? '');
-      if (!header) continue;
-      const { code, name, national } = eventInfo(header.event);
-      if (national || locationsTouch(header.locations, locations))
-        saved.lastAlert = { time: receipt.time, header: header.text, code, name };
     }
     if (fresh.length) this.journal.setSetting(SETTING, saved);
   }

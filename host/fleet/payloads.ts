@@ -60,11 +60,18 @@ const health = z.object({
         places: z.array(text).max(MAX_HAZARD_PLACES),
         until: time,
         confirmed: z.boolean(),
+        // Earlier releases give none of these.
+        id: z.int().optional(),
+        since: time.optional(),
+        ends: time.nullish(),
+        severity: text.nullish(),
+        urgency: text.optional(),
+        text: z.string().optional(),
       }),
     )
     .max(MAX_HAZARDS)
     .optional(),
-  lastAlert: z.object({ time, header, code: text, name: text }).nullable(),
+  lastAlert: z.object({ time, header, code: text, name: text, hazardId: z.int().optional() }).nullable(),
 });
 
 const capId = z.object({ sender: text, identifier: text, sent: text });

@@ -101,7 +101,7 @@ export class Uplink {
         expiryS: keepMs / 1000,
       })),
     );
-    this.outbox.acknowledge(batch, this.settings.locations);
+    this.outbox.acknowledge(batch);
     return batch.length > 0;
   }
 
@@ -153,8 +153,7 @@ export class Uplink {
   }
 
   #health(state: Health['state']): Health {
-    const { joinedAt, lastAlert } = this.outbox;
-    return describeHealth(this.station.status(), this.settings, { state, joinedAt, lastAlert });
+    return describeHealth(this.station.status(), this.settings, { state, joinedAt: this.outbox.joinedAt });
   }
 
   #retain(health: Health): Retained {

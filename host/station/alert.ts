@@ -4,11 +4,9 @@ import type { CapId } from '../cap/alert.js';
 import type { AcceptedTranslation } from '../cap/translate.js';
 import type { SameHeader } from '../same/header.js';
 import { matchesCode } from '../same/match.js';
+import type { Via } from '../store/details.js';
 import type { Action } from './hazard.js';
 import type { LanguageText } from './on-air.js';
-
-/** `audio` is SAME on a monitor; `data` is a header with no audio, as a decoder board gives. */
-export type Via = 'audio' | 'data' | 'cap' | 'operator';
 
 /** From worst to best. `whole` is a recording that ran to its EOM; `own` is a CAP alert's content, or an operator's. */
 export const QUALITIES = ['codes', 'spoken', 'partial', 'whole', 'own'] as const;
@@ -27,7 +25,7 @@ export type Content =
   | { is: 'ready'; quality: Quality; tone: boolean; audioId?: number; afterEomAudioId?: number; readyMs?: number };
 
 /** One arrival of an alert. Header, text and audio always air from the same copy (ECIG 3.11). */
-export interface Copy {
+export interface StoredCopy {
   header: SameHeader;
   source: string;
   via: Via;
@@ -42,16 +40,16 @@ export interface Copy {
 
 export type Ending = 'sent' | 'aborted' | 'cancelled' | 'updated' | 'expired' | 'duplicate';
 
-export interface Alert {
+export interface StoredAlert {
   id: number;
-  /** The hazard that it tells of. Alerts from release 0.1.0 are given one at the start. */
+  /** The hazard that it tells of. */
   hazard: { id: number; code: string };
   /** The station's own places that it was accepted for. */
   places: string[];
   /** The follow-ups that air under its rule, though they bring no news. */
   repeats?: Action[];
   /** The first is the one that was accepted. */
-  copies: [Copy, ...Copy[]];
+  copies: readonly [Copy, ...Copy[]];
   /** `closing`: the whole message has played, and only its EOM is left. */
   state: 'held' | 'queued' | 'airing' | 'closing' | Ending;
   /** 0 is EAN's alone, and 5 is the last. */
@@ -77,6 +75,10 @@ export interface Alert {
   withdrawn?: 'cancelled' | 'updated';
 }
 
+/** Only decide/ changes these. */
+export type Copy = Readonly<StoredCopy>;
+export type Alert = Readonly<StoredAlert>;
+
 export const eventOf = (alert: Alert): string => alert.copies[0].header.event;
 export const isWaiting = ({ state }: Alert): boolean => state === 'held' || state === 'queued';
 export const isOnAir = ({ state }: Alert): boolean => state === 'airing' || state === 'closing';
@@ -90,8 +92,8 @@ export function about({ id, hazard, copies }: Alert, { header }: Copy = copies[0
 }
 
 /** A follow-up that airs for a warning answers to the warning's code too. */
-export const matchesEither = (patterns: readonly string[] | undefined, code: string, hazardCode: unknown): boolean =>
-  matchesCode(patterns, code) || (typeof hazardCode === 'string' && matchesCode(patterns, hazardCode));
+export const matchesEither = (patterns: readonly string[] | undefined, code: string, hazardCode = code): boolean =>
+  matchesCode(patterns, code) || matchesCode(patterns, hazardCode);
 
 /** Whether its audio is on the way, and so worth waiting for. */
 export const isPreparing = ({ content }: Copy): boolean => content.is === 'preparing' && !content.isStalled;

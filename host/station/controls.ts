@@ -4,10 +4,10 @@
 import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
 import type { Playout } from './air/playout.js';
-import { isWaiting } from './alert.js';
+import { type Alert, isWaiting } from './alert.js';
+import { describeHeader } from './decide/intake.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Button } from './hear/switches.js';
-import { describeHeader } from './message/text.js';
 import { type Draft, draftAlert, draftHeader, type Origination } from './originate.js';
 import type { Services } from './services.js';
 import type { Timekeeper } from './time/timekeeper.js';
@@ -27,19 +27,18 @@ export class Controls {
 
   /** Lets a held or delayed alert go. */
   forward(alertId: number, by: string): void {
-    const { dispatcher, timekeeper } = this.context;
-    dispatcher.queue.forward(alertId, by, timekeeper.moment().nowMs);
+    this.context.dispatcher.submit({ type: 'forward', alertId, by });
   }
 
   hold(alertId: number, by: string): void {
-    this.context.dispatcher.queue.hold(alertId, by);
+    this.context.dispatcher.submit({ type: 'hold', alertId, by });
   }
 
   /** Drops a waiting alert, or ends the one on air with an EOM. */
   abort(alertId: number, by: string): void {
     const { dispatcher, playout } = this.context;
     if (playout.air()?.alertId === alertId && playout.abort(by)) return;
-    dispatcher.queue.end(dispatcher.queue.waiting(alertId), 'aborted', `by ${by}`);
+    dispatcher.submit({ type: 'abort', alertId, by });
   }
 
   /** For a unit's one button: the alarms, and every WEA alert too. */
@@ -53,7 +52,7 @@ export class Controls {
     const { log, timekeeper, dispatcher, alarms } = this.context;
     log({ event: 'operator', reason: `acknowledged by ${by}` });
     timekeeper.confirm();
-    dispatcher.acknowledge();
+    dispatcher.submit({ type: 'acknowledge' });
     for (const { name } of alarms.list()) if (/^(internal$|damage$|level:)/.test(name)) alarms.set(name, undefined);
   }
 
@@ -65,14 +64,16 @@ export class Controls {
   async originate(request: Origination, by: string): Promise<{ alertId: number; header: string }> {
     const { header, text, audio } = await this.preview(request);
     if (!this.context.isRunning()) throw new TocsinError('The station is not running. Start it, and send again.');
-    return { alertId: this.context.dispatcher.originate(header, text, audio, by), header: header.text };
+    const decisions = this.context.dispatcher.submit({ type: 'originate', header, text, audio, by });
+    const alert = decisions.find((each) => each.type === 'supply')?.alert as Alert;
+    return { alertId: alert.id, header: alert.copies[0].header.text };
   }
 
   sendTest(by: string): void {
     this.#attempt(by, () => {
       const [config, nowMs] = [this.context.config(), this.#originationTime()];
       const header = draftHeader({ event: 'RWT' }, config, nowMs);
-      this.context.dispatcher.originate(header, describeHeader(header, nowMs, config), undefined, by);
+      this.context.dispatcher.submit({ type: 'originate', header, text: describeHeader(header, nowMs, config), by });
     });
   }
 
@@ -82,7 +83,7 @@ export class Controls {
     if (button === 'test') this.sendTest(by);
     else if (button === 'acknowledge') this.acknowledge(by);
     else {
-      const waiting = dispatcher.queue.open.filter(isWaiting);
+      const waiting = dispatcher.decider.queue.open.filter(isWaiting);
       const stopped = waiting.find(({ state, notBeforeMs }) => state === 'held' || nowMs < notBeforeMs);
       const id = button === 'abort' ? (playout.air()?.alertId ?? waiting[0]?.id) : stopped?.id;
       if (id !== undefined) this.#attempt(by, () => this[button](id, by));
@@ -90,9 +91,8 @@ export class Controls {
   }
 
   #originationTime(): number {
-    const { timekeeper } = this.context;
-    const { nowMs } = timekeeper.moment();
-    if (!timekeeper.isUnset) return nowMs;
+    const { nowMs, isUnset } = this.context.timekeeper.moment();
+    if (!isUnset) return nowMs;
     throw new TocsinError('The clock is not set, so the alert would carry a wrong time. Set the clock first.');
   }
 

@@ -48,7 +48,7 @@ export class JournalKeeper {
     const { nowMs, clockInDoubt } = moment;
     if (this.clock.steadyMs() - this.#prunedMs <= PRUNE_MS) return;
     this.#prunedMs = this.clock.steadyMs();
-    const keepAudioIds = dispatcher.queue.open.flatMap(({ copies }) =>
+    const keepAudioIds = dispatcher.decider.queue.open.flatMap(({ copies }) =>
       copies.flatMap(({ content }) =>
         content.is === 'ready' ? [content.audioId ?? 0, content.afterEomAudioId ?? 0] : [],
       ),
@@ -56,6 +56,6 @@ export class JournalKeeper {
     // A clock that has run ahead must not erase the record.
     const beforeMs = clockInDoubt ? 0 : nowMs - keep_days * DAY_MS;
     this.journal.prune({ beforeMs, maxAudioBytes: audio_mb * 2 ** 20, keepAudioIds });
-    dispatcher.forgetOld(moment);
+    dispatcher.submit({ type: 'forget' }, moment);
   }
 }

@@ -12,6 +12,8 @@ export interface AirStatus {
   /** As sent. */
   header: string;
   code: string;
+  /** Its hazard's. */
+  name: string;
   /** Differs from `code` when a follow-up airs for a warning. */
   hazardCode: string;
   source: string;

@@ -10,9 +10,9 @@ import { eventInfo } from '../same/events.js';
 import { formatHeader, formatStation, type SameHeader } from '../same/header.js';
 import { formatDuration, formatIssueTime } from '../same/time.js';
 import type { StoredAudio } from '../store/entry.js';
+import { describeHeader } from './decide/intake.js';
 import { speakMessage } from './message/alert-audio.js';
 import { RECORDING_RATE_HZ } from './message/recording.js';
-import { describeHeader } from './message/text.js';
 
 export interface Origination {
   /** Such as `RWT`. */

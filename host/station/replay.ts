@@ -40,6 +40,9 @@ interface Track extends AudioInputOptions {
 const STEP_MS = 50;
 /** Once the inputs have ended, while an alert waits. */
 const WAITING_STEP_MS = 250;
+/** And while only a notice or a hook does, which is waited for no longer than the limit. */
+const OWING_STEP_MS = 1000;
+const OWING_LIMIT_MS = 86_400_000;
 /** Signals are noticed only when the event loop turns. */
 const STEPS_PER_TURN = 2000;
 
@@ -173,13 +176,16 @@ export class Replay implements Devices {
   }
 
   async #play(station: Station): Promise<void> {
+    let activeMs = 0;
     for (let steps = 1; !this.#stopping.signal.aborted && !this.#failure; steps++) {
       const { activity } = station;
       const nextMs = this.#due[0]?.atMs;
-      if (!this.#tracks.length && activity === 'idle' && nextMs === undefined) return;
+      const isQuiet = !this.#tracks.length && (activity === 'idle' || activity === 'owing');
+      if (!isQuiet || nextMs !== undefined) activeMs = this.clock.steadyMs();
+      else if (activity === 'idle' || this.clock.steadyMs() > activeMs + OWING_LIMIT_MS) return;
       let stepMs = this.#tracks.length || activity === 'busy' ? STEP_MS : WAITING_STEP_MS;
-      if (!this.#tracks.length && activity === 'idle')
-        stepMs = Math.min(Math.max((nextMs ?? 0) - this.clock.nowMs(), STEP_MS), 30_000);
+      const untilNextMs = Math.max((nextMs ?? Infinity) - this.clock.nowMs(), STEP_MS);
+      if (isQuiet) stepMs = Math.min(untilNextMs, activity === 'owing' ? OWING_STEP_MS : 30_000);
       await this.#step(station, stepMs);
       if (steps % STEPS_PER_TURN === 0) await turn();
     }

@@ -2,7 +2,8 @@
 
 import type { Config } from '../config/schema.js';
 import type { StatusListener } from '../devices/device.js';
-import type { Entry, EntryDraft } from '../store/entry.js';
+import type { Entry, EntryDraft, EntrySubject } from '../store/entry.js';
+import { inWords } from './decide/causes.js';
 import type { Clock } from './time/clock.js';
 
 export type Log = (draft: EntryDraft) => Entry;
@@ -12,9 +13,9 @@ export interface Alarm {
   name: string;
   reason: string;
   since: string;
+  /** For an alarm that is about one alert after another, the latest. */
+  header?: string;
 }
-
-export const ALARM_OVER = 'the alarm is over';
 
 export class Alarms {
   readonly #raised = new Map<string, Alarm>();
@@ -33,20 +34,23 @@ export class Alarms {
   set(name: string, reason: string | undefined): void {
     const alarm = this.#raised.get(name);
     if (alarm && reason) alarm.reason = reason;
-    else if (reason)
-      this.#raised.set(name, { name, reason, since: this.log({ event: 'alarm', source: name, reason }).time });
-    else this.#clear(name, ALARM_OVER);
+    else if (reason) this.raise(name, reason);
+    else this.#clear(name, 'alarm-over');
   }
 
   /** As `set`, for an alarm that can have one cause after another. Each is logged. */
-  raise(name: string, reason: string, more?: Partial<EntryDraft>): void {
+  raise(name: string, reason: string, more: EntrySubject & Pick<EntryDraft, 'cause'> = {}): void {
+    const alarm: Alarm = { name, reason, since: this.#raised.get(name)?.since ?? '' };
+    if (more.header) alarm.header = more.header;
+    // It stands before it is logged, since whoever hears of the entry may look at the alarms.
+    this.#raised.set(name, alarm);
     const { time } = this.log({ ...more, event: 'alarm', source: name, reason });
-    this.#raised.set(name, { name, reason, since: this.#raised.get(name)?.since ?? time });
+    alarm.since ||= time;
   }
 
   /** For a part that is stopping. Its fault may well remain, so the journal must not say that it is over. */
   drop(name: string): void {
-    this.#clear(name, 'it is no longer watched');
+    this.#clear(name, 'alarm-unwatched');
   }
 
   /** For a device whose loss is all that needs watching. */
@@ -54,8 +58,8 @@ export class Alarms {
     return (status) => this.set(name, status.state === 'lost' ? status.reason : undefined);
   }
 
-  #clear(name: string, reason: string): void {
-    if (this.#raised.delete(name)) this.log({ event: 'cleared', source: name, reason });
+  #clear(name: string, is: 'alarm-over' | 'alarm-unwatched'): void {
+    if (this.#raised.delete(name)) this.log({ event: 'cleared', source: name, ...inWords({ is }) });
   }
 }
 

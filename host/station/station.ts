@@ -77,10 +77,10 @@ export class Station {
   }
 
   async start(): Promise<void> {
-    const { hooks, notices, dispatcher, relays } = this.#wiring;
+    const { hooks, dispatcher, relays, journal } = this.#wiring;
     this.#state = 'running';
     const { station, output } = this.#config;
-    for (const part of [hooks, notices]) await part.configure(this.#config);
+    await hooks.configure(this.#config);
     const replay = this.#devices.isReplay;
     this.log({
       event: 'start',
@@ -88,7 +88,7 @@ export class Station {
       detail: { replay, ...inService(this.#config) },
     });
     const note = (reason: string) => this.log({ event: 'notice', reason });
-    dispatcher.recover();
+    dispatcher.submit({ type: 'start', hasAudio: (id) => journal.hasAudio(id) });
     const starting = this.#configure(this.#config);
     this.#reloading = starting.catch(() => {});
     try {
@@ -171,24 +171,24 @@ export class Station {
     return alertAudio.pending ?? monitors.pending ?? wea.pending ?? deliveries.find(({ pending }) => pending)?.pending;
   }
 
-  /** `busy` needs frequent ticks; `waiting` has something left to do. */
-  get activity(): 'busy' | 'waiting' | 'idle' {
-    const { playout, wea, output, queue, timekeeper, deliveries, feeds } = this.#wiring;
+  /** `busy` needs frequent ticks; `waiting` has something left to air, and `owing` something to deliver. */
+  get activity(): 'busy' | 'waiting' | 'owing' | 'idle' {
+    const { playout, wea, output, queue, timekeeper, deliveries, debts, feeds } = this.#wiring;
     if (playout.isBusy || wea.isSignalling || feeds.hasBacklog) return 'busy';
     const owesEom = playout.owesEom && output.status().state === 'up';
     const hasAlert = queue.open.some((alert) => isWaiting(alert) && !queue.awaitsClock(alert, timekeeper.isInDoubt));
-    return hasAlert || owesEom || deliveries.some(({ isOwed }) => isOwed) ? 'waiting' : 'idle';
+    if (hasAlert || owesEom) return 'waiting';
+    return deliveries.some(({ isOwed }) => isOwed) || debts.isPutOff ? 'owing' : 'idle';
   }
 
   tick(): void {
     if (this.#state === 'stopped') return;
     const { guard, timekeeper, dispatcher, playout, output, monitors, feeds, weeklyTest, wea } = this.#wiring;
-    const { applyRelays, keeper, journal, notices, deliveries } = this.#wiring;
+    const { applyRelays, keeper, journal, deliveries } = this.#wiring;
     const moment = timekeeper.moment();
     guard(() => feeds.tick(moment.nowMs));
-    guard(() => dispatcher.tick(moment));
+    guard(() => dispatcher.tick());
     guard(() => playout.tick());
-    guard(() => notices.tick(moment));
     guard(() => {
       output.tick();
       monitors.tick();
@@ -209,7 +209,8 @@ export class Station {
 
   async #configure(config: Config): Promise<void> {
     this.#config = config;
-    for (const part of [this.#wiring.hooks, this.#wiring.notices, ...this.#wiring.parts]) await part.configure(config);
+    const { dispatcher, hooks, debts, notices, parts } = this.#wiring;
+    for (const part of [dispatcher, hooks, debts, notices, ...parts]) await part.configure(config);
   }
 
   async #reload(by: string, given: Config | undefined): Promise<void> {

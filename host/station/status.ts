@@ -1,15 +1,17 @@
 // A snapshot of a running station, as plain JSON.
 
+import type { Via } from '../store/details.js';
 import type { OutputStatus } from './air/output.js';
 import type { RelayStatus } from './air/relays.js';
-import { type Alert, isWaiting, type Via } from './alert.js';
+import { type Alert, isWaiting } from './alert.js';
+import type { LastAlert } from './audience.js';
 import { byQuality } from './decide/best-copy.js';
+import type { HazardStatus } from './decide/summary.js';
 import type { FeedStatus } from './hear/feeds.js';
 import type { MonitorStatus } from './hear/monitor.js';
 import type { IntegrityStatus } from './integrity.js';
 import type { AirStatus } from './on-air.js';
 import type { Alarm } from './services.js';
-import { describeHazard, type HazardStatus } from './tell/hazard-status.js';
 import type { Wiring } from './wiring.js';
 
 export interface WaitingAlert {
@@ -18,6 +20,8 @@ export interface WaitingAlert {
   /** As heard. */
   header: string;
   code: string;
+  /** Its hazard's: a tornado warning's follow-up is no mere statement. */
+  name: string;
   text: string;
   source: string;
   via: Via;
@@ -48,6 +52,7 @@ export interface StationStatus {
   queue: WaitingAlert[];
   /** In force in the places that the station watches, the oldest first. */
   hazards: HazardStatus[];
+  lastAlert: LastAlert | null;
   alarms: Alarm[];
   /** The check of the installed files. Null in a replay. */
   integrity: IntegrityStatus | null;
@@ -56,7 +61,7 @@ export interface StationStatus {
 
 const iso = (timeMs: number): string => new Date(timeMs).toISOString();
 
-function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
+function describeWaiting(alert: Alert, name: string, nowMs: number): WaitingAlert {
   const { id, priority, copies } = alert;
   const { header, text, source, via, content } = copies.find((copy) => copy.via === 'cap') ?? copies[0];
   const isDelayed = alert.state === 'queued' && nowMs < alert.notBeforeMs;
@@ -68,6 +73,7 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
     hazardId: alert.hazard.id,
     header: header.text,
     code: header.event,
+    name,
     text,
     source,
     via,
@@ -81,23 +87,11 @@ function describeWaiting(alert: Alert, nowMs: number): WaitingAlert {
 }
 
 export function describeStation(
-  {
-    timekeeper,
-    switches,
-    monitors,
-    feeds,
-    output,
-    relays,
-    playout,
-    queue,
-    hazards,
-    services,
-    integrity,
-    weeklyTest,
-  }: Wiring,
+  { timekeeper, switches, monitors, feeds, output, relays, playout, decider, services, integrity, weeklyTest }: Wiring,
   { id, startedMs, replay }: { id: string; startedMs: number; replay: boolean },
 ): StationStatus {
-  const { nowMs, clockInDoubt } = timekeeper.moment();
+  const moment = timekeeper.moment();
+  const { nowMs, clockInDoubt } = moment;
   return {
     id,
     time: iso(nowMs),
@@ -110,8 +104,9 @@ export function describeStation(
     output: output.status(),
     relays: relays.status(),
     onAir: playout.air(),
-    queue: queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, nowMs)),
-    hazards: hazards.inForce().map(describeHazard),
+    queue: decider.queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, decider.nameOf(alert), nowMs)),
+    hazards: decider.inForce(moment),
+    lastAlert: decider.lastAlert ?? null,
     alarms: services.alarms.list(),
     integrity: integrity.status(),
     nextWeeklyTestAt: weeklyTest.nextAt,

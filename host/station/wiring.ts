@@ -1,10 +1,10 @@
 // Makes a station's parts and joins them.
 //
-//   hear/                     decide/            air/
-//   monitors ─┐                                          ┌─ relays
-//   feeds ────┼─ dispatcher ─ rules ─ queue ─ playout ───┼─ output
-//   controls ─┘      │           message/ ───────┘       └─ serial outputs
-//   wea/ ─────────  journal ─ bus ─ tell/, console, fleet
+//   hear/                       decide/
+//   monitors ─┐                    │        ┌─ air/: playout ─ relays, output, serial outputs
+//   feeds ────┼─────────────── dispatcher ──┼─ message/: each copy's audio
+//   controls ─┘                    │        └─ tell/: notices
+//   wea/ ───────────────────── journal ─ bus ─ hooks, console, fleet
 
 import type { Config } from '../config/schema.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
@@ -16,6 +16,7 @@ import { SerialOutputs } from './air/serial-outputs.js';
 import { isImmediate, isWaiting } from './alert.js';
 import { Bus } from './bus.js';
 import { Controls } from './controls.js';
+import { inWords } from './decide/causes.js';
 import type { Devices } from './devices.js';
 import { Dispatcher } from './dispatcher.js';
 import { Feeds } from './hear/feeds.js';
@@ -24,6 +25,8 @@ import { Switches } from './hear/switches.js';
 import { Integrity } from './integrity.js';
 import { JournalKeeper } from './journal-keeper.js';
 import { Alarms, type Part, type Services } from './services.js';
+import { SettingsAlarm } from './settings-alarm.js';
+import { DebtBook } from './tell/debt-book.js';
 import { Hooks } from './tell/hooks.js';
 import { Notices } from './tell/notices.js';
 import { Timekeeper } from './time/timekeeper.js';
@@ -52,7 +55,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
 
   function log(draft: EntryDraft): Entry {
     const entry = keeper.append(draft);
-    for (const part of [hooks, notices, relays, weeklyTest]) part.notice(entry);
+    for (const part of [hooks, debts, relays, weeklyTest, dispatcher]) part.notice(entry);
     wake();
     return entry;
   }
@@ -83,7 +86,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   const past = { lastRunMs: isReplay ? 0 : believedMs, believedMs, hasBattery: clock_has_battery };
   const timekeeper = new Timekeeper(services, devices.clockFacts, past, {
     onJump(byMs) {
-      queue.shift(byMs);
+      dispatcher.submit({ type: 'clock-step', byMs });
       wea.offer({ type: 'clockStep', byMs });
     },
     onDoubt: (timeMs) => journal.setSetting('believedMs', timeMs),
@@ -95,9 +98,9 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     config,
     wake,
     askFeeds: (alert) => feeds.ask(alert),
-    onMessage: (finding, origin) => guard(() => notices.take(finding, origin)),
   });
-  const { hazards, queue, alertAudio } = dispatcher;
+  const { decider, alertAudio } = dispatcher;
+  const { queue } = decider;
   const playout: Playout = new Playout({
     ...services,
     journal,
@@ -109,6 +112,8 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
       const { holdOff } = switches;
       return queue.next(nowMs, { holdOff, clockInDoubt, awaitsCapPoll: (alert) => feeds.awaitsPoll(alert) });
     },
+    nameOf: (alert) => decider.nameOf(alert),
+    report: (alert, step) => dispatcher.submit({ type: 'air', alert, step }),
     onAir(air) {
       applyRelays();
       journal.isHurried = air !== null && isImmediate(air.code);
@@ -126,8 +131,8 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     ...services,
     bus,
     isReplay,
-    hear: (heard) => guard(() => dispatcher.hear(heard)),
-    contradict: (heard, third) => guard(() => dispatcher.contradict(heard, third)),
+    hear: (heard) => guard(() => dispatcher.submit({ type: 'header', heard })),
+    contradict: (heard, third) => guard(() => dispatcher.submit({ type: 'third-burst', heard, third })),
     isNeeded: (name) => alertAudio.isRecordingFrom(name),
   });
   const weaFromCap = new WeaFromCap(services, journal, (input) => wea.offer(input));
@@ -136,20 +141,23 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     wake,
     take(entry, feed, origin) {
       if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));
-      const rejection = guard(() => dispatcher.takeCap(entry, feed, origin));
+      const decisions = guard(() => dispatcher.submit({ type: 'cap', entry, feed, origin })) ?? [];
       guard(() => weaFromCap.take(entry, feed));
-      return rejection;
+      const rejection = decisions.find((each) => each.type === 'entry' && each.entry.event === 'rejected');
+      return rejection?.type === 'entry' ? inWords(...rejection.causes).reason : undefined;
     },
   });
   const hooks = new Hooks(devices, services, journal);
   const { sendNotice } = devices;
+  const debts: DebtBook = new DebtBook({ ...services, dispatcher, timekeeper, feeds, config, stoppedMs: believedMs });
   const notices: Notices = new Notices({
     ...services,
     journal,
-    hazards,
+    debts,
     isReplay,
     sendNotice,
     moment: () => timekeeper.moment(),
+    catchUp: () => feeds.catchUp(),
   });
   const deliveries = [hooks.deliveries, notices.deliveries];
   const weeklyTest = new WeeklyTest(services, journal, () => controls.sendTest('the weekly schedule'));
@@ -159,7 +167,6 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     relays,
     new SerialOutputs(devices, services, bus),
     output,
-    dispatcher,
     weeklyTest,
     switches,
     wea,
@@ -168,10 +175,11 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     feeds,
     monitors,
     integrity,
+    new SettingsAlarm(services),
   ];
   return {
     ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
-    ...{ monitors, feeds, switches, controls, dispatcher, hazards, queue, alertAudio },
-    ...{ playout, output, relays, applyRelays, wea, hooks, notices, deliveries, weeklyTest, integrity },
+    ...{ monitors, feeds, switches, controls, dispatcher, decider, queue, alertAudio },
+    ...{ playout, output, relays, applyRelays, wea, hooks, debts, notices, deliveries, weeklyTest, integrity },
   };
 }

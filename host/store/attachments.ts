@@ -6,7 +6,7 @@ import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replaceFile } from '../devices/replace-file.js';
 
-interface Message {
+interface BroadcastId {
   messageId: number;
   serial: number;
   text: string;
@@ -31,7 +31,7 @@ const MAX_FOLDER_BYTES = 256 << 20;
 
 const folderIn = (stateDir: string): string => join(stateDir, 'attachments');
 
-function baseOf(stateDir: string, { messageId, serial, text }: Message): string {
+function baseOf(stateDir: string, { messageId, serial, text }: BroadcastId): string {
   return join(
     folderIn(stateDir),
     createHash('sha256').update(`${messageId} ${serial} ${text}`).digest('hex').slice(0, 32),
@@ -52,7 +52,7 @@ async function prune(folder: string): Promise<void> {
 
 export async function writeExtras(
   stateDir: string,
-  message: Message,
+  message: BroadcastId,
   locations: string[],
   files: Attachment[],
 ): Promise<void> {
@@ -65,7 +65,7 @@ export async function writeExtras(
 }
 
 /** Empty for an alert that came some other way. */
-export async function readExtras(stateDir: string, message: Message): Promise<Extras> {
+export async function readExtras(stateDir: string, message: BroadcastId): Promise<Extras> {
   const stored = await readFile(`${baseOf(stateDir, message)}.json`, 'utf8')
     .then(JSON.parse)
     .catch(() => undefined);
@@ -75,7 +75,7 @@ export async function readExtras(stateDir: string, message: Message): Promise<Ex
 
 export async function readAttachment(
   stateDir: string,
-  message: Message,
+  message: BroadcastId,
   index: number,
 ): Promise<Attachment | undefined> {
   const listed = (await readExtras(stateDir, message)).attachments[index];

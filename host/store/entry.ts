@@ -1,50 +1,24 @@
 // One line of the journal.
 
+import type { CauseName, Details } from './details.js';
+
 export const ENTRY_EVENTS = [
-  // What was heard.
-  'received',
-  'recorded',
-  'eom',
-  'tone',
-  'wea',
-  // What was decided.
-  'rejected',
-  'ignored',
-  'duplicate',
-  'queued',
-  'held',
-  'forwarded',
-  'cancelled',
-  'updated',
-  'expired',
-  'aborted',
-  'ended',
-  // What went out.
-  'airing',
-  'sent',
-  'interrupted',
-  'closed',
-  // The station itself.
-  'start',
-  'stop',
-  'reload',
-  'alarm',
-  'cleared',
-  'relay',
-  'operator',
-  'scheduled',
-  'hook',
-  'notice',
-  // What a person has put on record.
-  'explained',
-  'signed',
-] as const;
+  ...(['received', 'recorded', 'eom', 'tone', 'wea', 'rejected', 'ignored', 'duplicate', 'queued', 'held'] as const),
+  ...(['forwarded', 'cancelled', 'updated', 'expired', 'aborted', 'ended', 'merged', 'airing', 'sent'] as const),
+  ...(['interrupted', 'closed', 'start', 'stop', 'reload', 'alarm', 'cleared', 'relay', 'operator'] as const),
+  ...(['scheduled', 'hook', 'notice', 'explained', 'signed'] as const),
+] as const satisfies (keyof Details)[];
 
 export type EntryEvent = (typeof ENTRY_EVENTS)[number];
 
-export interface EntryDraft {
-  event: EntryEvent;
-  reason: string;
+type KeysOf<Union> = Union extends unknown ? keyof Union : never;
+/** The keys of other kinds of detail are absent, so that a reader may ask any entry for one. */
+type Exact<Detail> = Detail extends unknown
+  ? Detail & { [Key in Exclude<KeysOf<Details[EntryEvent]>, keyof Detail>]?: undefined }
+  : never;
+
+/** What an entry is about. */
+export interface EntrySubject {
   /** As heard, or for what went out, as sent. */
   header?: string | null;
   /** The header's event code, such as `TOR`. */
@@ -56,17 +30,22 @@ export interface EntryDraft {
   /** Shared by the entries about one hazard. */
   hazardId?: number;
   audioId?: number;
-  /** Plain JSON, which depends on the event. */
-  detail?: Record<string, unknown>;
 }
 
-export interface Entry extends EntryDraft {
+/** An entry that has yet to be put into words. */
+export type EntryFacts = EntrySubject &
+  { [Event in EntryEvent]: { event: Event; detail?: Exact<Details[Event]> } }[EntryEvent];
+
+/** `reason` is for people, and `cause` for programs. */
+export type EntryDraft = EntryFacts & { reason: string; cause?: CauseName };
+
+export type Entry = EntryDraft & {
   /** Rises with every entry, whatever the clock does. */
   id: number;
   /** ISO 8601 in UTC. */
   time: string;
   header: string | null;
-}
+};
 
 /** Every condition that is given must hold. */
 export interface EntryFilter {

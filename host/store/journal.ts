@@ -4,12 +4,14 @@
 import { mkdirSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
 import { AUDIO_BYTES, framesIn, inPieces, joined, readAudio, writeAudio } from './audio.js';
-import { codeOf, Database, damage, journalPath, migrate, versionOf } from './database.js';
+import { codeOf, Database, damage, journalPath } from './database.js';
 import type { AudioPieces, Entry, EntryDraft, EntryFilter, StoredAudio } from './entry.js';
 import { lockState } from './lock.js';
+import { migrate, versionOf } from './migrations.js';
 import { type JournalReader, readEntries } from './reader.js';
 import { Records } from './records.js';
 import { isDamage, salvage, setAside } from './salvage.js';
+import { upgradeRows } from './upgrade.js';
 
 export interface Retention {
   beforeMs: number;
@@ -68,7 +70,8 @@ export class Journal implements JournalReader {
 
   append(draft: EntryDraft, timeMs: number): Entry {
     const { event, header = null, reason, ...rest } = draft;
-    const entry = { id: ++this.#lastIds.entries, time: new Date(timeMs).toISOString(), event, header, reason, ...rest };
+    const time = new Date(timeMs).toISOString();
+    const entry = { id: ++this.#lastIds.entries, time, event, header, reason, ...rest } as Entry;
     if (this.#entries.push(entry) > MAX_WAITING_ENTRIES && this.fault) this.#entries.shift();
     return entry;
   }
@@ -202,6 +205,8 @@ export class Journal implements JournalReader {
       database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8388608');
       migrate(database);
       const skipped = damagedPath && salvage(database, damagedPath) ? IDS_SKIPPED : 0;
+      // The damaged file may have been of an earlier version.
+      if (skipped) database.transaction(() => upgradeRows(database));
       const lost = this.#records.reduce((count, records) => count + records.load(database), 0);
       if (lost) {
         const what = 'an alert that waited, the memory of one that aired, or a saved value';
@@ -233,10 +238,10 @@ export class Journal implements JournalReader {
   #writeRecords(database: Database): void {
     database.transaction(() => {
       for (const entry of this.#entries) {
-        const { id, time, event, code, source, alertId, header, reason, audioId, detail, hazardId } = entry;
+        const { id, time, event, code, source, alertId, header, reason, audioId, detail, hazardId, cause } = entry;
         const row = [id, Date.parse(time), event, code, source, alertId, header, reason, audioId];
-        const values = [...row, JSON.stringify(detail), hazardId].map((value) => value ?? null);
-        database.run('INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
+        const values = [...row, JSON.stringify(detail), hazardId, cause].map((value) => value ?? null);
+        database.run('INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
       }
       for (const records of this.#records) records.write(database);
     });

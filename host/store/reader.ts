@@ -3,11 +3,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { TocsinError } from '../errors.js';
 import { joined, readAudio } from './audio.js';
-import { asBytes, Database, journalPath, migrate, textOf, type Value, versionOf } from './database.js';
+import { asBytes, Database, journalPath, textOf, type Value } from './database.js';
 import type { Entry, EntryFilter, StoredAudio } from './entry.js';
+import { migrate, versionOf } from './migrations.js';
 import { isDamage } from './salvage.js';
 
-const TEXTS = ['event', 'code', 'source', 'header', 'reason', 'detail'] as const;
+const TEXTS = ['event', 'code', 'source', 'header', 'reason', 'cause', 'detail'] as const;
 const NUMBERS = ['time_ms', 'alert_id', 'audio_id', 'hazard_id'] as const;
 const COLUMNS = ['id', ...TEXTS.map(asBytes), ...NUMBERS.map((name) => `CAST(${name} AS INTEGER) AS ${name}`)].join();
 
@@ -18,7 +19,7 @@ type Row = { id: number } & Record<(typeof TEXTS)[number], ArrayBuffer | null> &
 const PAGE_ROWS = 500;
 
 /** One damaged entry must not hide the others. */
-function readDetail(bytes: ArrayBuffer): Entry['detail'] {
+function readDetail(bytes: ArrayBuffer): unknown {
   try {
     return JSON.parse(textOf(bytes));
   } catch {
@@ -30,16 +31,17 @@ function toEntry(row: Row): Entry {
   return {
     id: row.id,
     time: new Date(new Date(row.time_ms ?? 0).getTime() || 0).toISOString(),
-    event: (row.event ? textOf(row.event) : 'notice') as Entry['event'],
+    event: row.event ? textOf(row.event) : 'notice',
     header: row.header && textOf(row.header),
     reason: row.reason ? textOf(row.reason) : '',
+    ...(row.cause && { cause: textOf(row.cause) }),
     ...(row.code && { code: textOf(row.code) }),
     ...(row.source && { source: textOf(row.source) }),
     ...(row.alert_id !== null && { alertId: row.alert_id }),
     ...(row.hazard_id !== null && { hazardId: row.hazard_id }),
     ...(row.audio_id !== null && { audioId: row.audio_id }),
     ...(row.detail && { detail: readDetail(row.detail) }),
-  };
+  } as Entry;
 }
 
 function conditions(filter: EntryFilter): { where: string; values: Value[] } {

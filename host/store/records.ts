@@ -43,12 +43,17 @@ export class Records<Key extends string | number> {
 
   /** What is in memory is newer, and stays. Returns how many rows were damaged; those are deleted. */
   load(database: Database): number {
+    const damaged = this.read(database);
+    for (const place of damaged) database.run(`DELETE FROM ${this.table} WHERE rowid = ?`, place);
+    return damaged.length;
+  }
+
+  /** Returns the rowid of each row that is damaged. */
+  read(database: Database): number[] {
     const { table, column } = this;
     const columns = `rowid AS place, CAST(${column} AS BLOB) AS key, ${asBytes('body')}, ${asBytes('checksum')}`;
     const rows = database.all<Row & { place: number }>(`SELECT ${columns} FROM ${table} ORDER BY rowid`);
-    const damaged = rows.filter((row) => !this.#take(row));
-    for (const { place } of damaged) database.run(`DELETE FROM ${table} WHERE rowid = ?`, place);
-    return damaged.length;
+    return rows.filter((row) => !this.#take(row)).map(({ place }) => place);
   }
 
   /** For a new file. */

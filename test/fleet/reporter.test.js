@@ -73,8 +73,8 @@ withBroker('a receipt goes out though the disk refuses the journal, and 1,200 al
     unit.journal.append({ event: 'wea', reason: '', detail: { messageId: 4371, serial } }, Date.now());
   unit.journal.flush();
   Object.assign(unit.journal, { fault: 'the disk is full', flush() {} });
-  unit.hear(header('TOR'));
-  await until(() => unit.journal.setting('fleet').lastAlert);
+  const { id } = unit.hear(header('TOR'));
+  await until(() => unit.journal.setting('fleet').ackedId === id);
   assert.is((await snapshot(broker)).alerts.length, 1201);
 });
 
@@ -105,8 +105,8 @@ withBroker('a client certificate and a password file saved on Windows', async ()
   writeFileSync(password_file, `\ufeff${PASSWORD} \r\n`, 'utf16le');
   const keys = { url: broker.url, username: 'a', unit: 'a', tls_ca: broker.ca, password_file, tls_cert, tls_key };
   const unit = await kept(new SimulatedUnit(keys).start());
-  unit.hear(header('TOR'));
-  await until(() => unit.journal.setting('fleet').lastAlert);
+  const { id } = unit.hear(header('TOR'));
+  await until(() => unit.journal.setting('fleet').ackedId === id);
 });
 
 const RENDER = `import json, sys, jinja2

@@ -93,7 +93,9 @@ test('a cancellation never airs, however it is typed, and ends the hazard for it
   for (const action of ['CAN', 'EXP', 'UPG']) {
     for (const type of ['Alert', 'Update', 'Cancel']) {
       const run = await outbreak([TOR, { at: 70, type, vtec: `${action}.TO.W.0007` }], { rules: DELAYED });
-      assert.equal([run.sent, run.codes('cancelled'), run.codes('ended')], ['', ['TOR'], ['TOR']]);
+      // One that will be allowed to expire is in force until then.
+      const ended = action === 'EXP' ? [] : ['TOR'];
+      assert.equal([run.sent, run.codes('cancelled'), run.codes('ended')], ['', ['TOR'], ended]);
     }
   }
   const both = { ...TOR, places: ['039173', '039063'] };
@@ -241,8 +243,13 @@ test('the hazards in force are listed, those with no EAS code too, and each end 
     places: ['039173'],
     since,
     until,
+    ends: until,
     confirmed: true,
     aired: true,
+    placeNames: ['Wood County, OH'],
+    severity: 'Extreme',
+    urgency: 'urgent',
+    text: 'Event.\n\nA tornado was seen.\n\nTake cover now.',
   });
   const story = run.entries
     .filter(({ hazardId, event }) => hazardId === id && event !== 'notice')

@@ -112,7 +112,7 @@ test('a console that cannot start is an alarm with its cause, and alerts air', a
 test('a hook that fails says so at once, and --check names a missing command', async () => {
   const more = '[[hook]]\ncommand = ["./notify.sh"]\nretries = 1';
   const run = await outbreak([{}], { more });
-  assert.equal([run.sent, run.having('alarm').map(({ source }) => source)], ['TOR', ['hook:1']]);
+  assert.equal([run.sent, run.having('alarm').map(({ source }) => source)], ['TOR', ['settings', 'hook:1']]);
   assert.ok(run.having('alarm')[0].seconds < 0.5);
   const check = () => tocsin(['run', '--check'], { cwd: run.folder });
   assert.match(check().stderr, /hook 1, ".\/notify.sh", was not found/);

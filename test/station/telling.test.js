@@ -50,7 +50,7 @@ test('a header is told within a second, in plain words and local time, once, and
   assert.equal([sources, notified], [['lp1', 'lp2'], true]);
 });
 
-test('a CAP warning is told once, then by choice its worsening and its end; another county is not told', async () => {
+test('a CAP warning is told once, then its worsening and by choice its end; another county is not told', async () => {
   const worse = parameter('tornadoDamageThreat', 'CATASTROPHIC');
   const messages = [
     TOR,
@@ -59,8 +59,8 @@ test('a CAP warning is told once, then by choice its worsening and its end; anot
     { at: 10, event: 'SVS', vtec: 'CON.TO.W.0007', after: [TOR], more: worse },
     { at: 12, event: 'SVS', vtec: 'CAN.TO.W.0007', after: [TOR] },
   ];
-  assert.equal((await told(messages)).titles, ['Tornado Warning']);
-  const { titles, sent } = await told(messages, 'worsening = true\nall_clear = true');
+  assert.equal((await told(messages, 'worsening = false')).titles, ['Tornado Warning']);
+  const { titles, sent } = await told(messages, 'all_clear = true');
   assert.equal(titles, ['Tornado Warning', 'Emergency: Tornado Warning', 'Ended: Tornado Warning']);
   assert.equal(sent.map(({ urgency }) => urgency).slice(1), ['urgent', 'low']);
   assert.equal((await told(messages, 'locations = ["Hancock County, OH"]')).titles, [
@@ -81,7 +81,7 @@ test('two products with no EAS code are two hazards, though their times and plac
     named('Air Quality Alert', coded),
   ]);
   assert.equal(titles, ['Heat Advisory', 'Air Quality Alert']);
-  assert.match(sent[1].body, /now\.\n\nThe air is smoky\./);
+  assert.match(sent[1].body, /EDT\.\n\nThe air is smoky\.\n\nTake cover now\./);
 });
 
 test("hazards are chosen by code or by the weather service's name, and tests only when named", async () => {

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Database, journalPath, MIGRATIONS, migrate } from '../../dist/store/database.js';
+import { Database, journalPath } from '../../dist/store/database.js';
 import { Journal } from '../../dist/store/journal.js';
+import { MIGRATIONS, migrate } from '../../dist/store/migrations.js';
 import { openJournalReader } from '../../dist/store/reader.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';

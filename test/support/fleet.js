@@ -29,6 +29,7 @@ export const statusOf = (more) => ({
   onAir: null,
   queue: [],
   hazards: [],
+  lastAlert: null,
   alarms: [],
   integrity: { state: 'verified', reason: 'every file matches', key: 'ab', pinned: true, digest: 'c'.repeat(64) },
   ...more,

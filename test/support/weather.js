@@ -10,20 +10,26 @@ export const rule = (keys, action = 'relay') => `[[rule]]\n${keys}\naction = "${
 export const onAir = (event, places = '039173', from = undefined) =>
   header(event, { places, period: '0030-1591830', from });
 
-/** `vtec` is such as `NEW.TO.W.0007`, or a list of them. `after` are the options of the messages that it names. */
+/**
+ * `vtec` is such as `NEW.TO.W.0007`, or a list of them, and `begins` and `ends` are its times: null is until further
+ * notice. `until` is the message's expiry, and `after` are the options of the messages that it names.
+ */
 export function message({
   at = 1,
   id = `m${at}`,
   until = 1800,
+  begins,
+  ends = until,
   event = 'TOR',
   vtec = [],
   places = ['039173'],
   ...rest
 }) {
   const { after = [], type = after.length ? 'Update' : 'Alert', more = '', productClass = 'O', ...fields } = rest;
+  const stamp = (seconds) => (seconds ? `${timeAt(seconds).slice(2, 16).replace(/[-:]/g, '')}Z` : '000000T0000Z');
   const codes = [vtec]
     .flat()
-    .map((each) => `/${productClass}.${each.replace('.', '.KCLE.')}.000000T0000Z-000000T0000Z/`);
+    .map((each) => `/${productClass}.${each.replace('.', '.KCLE.')}.${stamp(begins)}-${stamp(ends)}/`);
   const references =
     after.map(({ at = 1, id = `m${at}` }) => `office@example.org,${id},${timeAt(at)}`).join(' ') || null;
   const parameters = codes.map((code) => parameter('VTEC', code)).join('') + more;

@@ -11,7 +11,7 @@ import { TocsinError } from '../../errors.js';
 import type { Dictionary } from '../../spoken/dictionary.js';
 import { tell } from '../tell.js';
 import type { Flags } from './flags.js';
-import type { Outcome } from './report.js';
+import type { CapResult } from './report.js';
 
 /** The file is built in memory, and each activation may run to minutes. */
 const MAX_ACTIVATIONS = 25;
@@ -39,7 +39,7 @@ function withRemedy(note: string): string {
 }
 
 /** The `capKey` of each alert that another of these cancels or updates. */
-function withdrawnBy(outcomes: Outcome[]): Set<string> {
+function withdrawnBy(outcomes: CapResult[]): Set<string> {
   return new Set(
     outcomes.flatMap(({ translation: { id, supersedes } }) =>
       supersedes.map(capKey).filter((key) => !id || key !== capKey(id)),
@@ -50,11 +50,11 @@ function withdrawnBy(outcomes: Outcome[]): Set<string> {
 /** Fills in `audio` for each outcome that it renders. */
 export async function writeActivations(
   path: string,
-  outcomes: Outcome[],
+  outcomes: CapResult[],
   flags: Flags,
   dictionary?: Dictionary,
 ): Promise<void> {
-  const distinct = new Map<string, [Outcome, AcceptedTranslation]>();
+  const distinct = new Map<string, [CapResult, AcceptedTranslation]>();
   const withdrawn = withdrawnBy(outcomes);
   for (const outcome of outcomes) {
     const { file, translation } = outcome;

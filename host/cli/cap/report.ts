@@ -3,7 +3,7 @@
 import type { Translation } from '../../cap/translate.js';
 import type { CapAudioPart } from '../../devices/cap-audio/gather.js';
 
-export interface Outcome {
+export interface CapResult {
   file: string;
   translation: Translation;
   /** With -o: where each language's audio came from. */
@@ -15,7 +15,7 @@ export interface Outcome {
 }
 
 /** Every field is always there, null where it does not apply. */
-export function jsonLine({ file, translation, audio, spoken, reply }: Outcome): string {
+export function jsonLine({ file, translation, audio, spoken, reply }: CapResult): string {
   const { result, reason, clause, signature, id, msgType, test, blocked, supersedes, warnings } = translation;
   const accepted = translation.result === 'accepted' ? translation : undefined;
   const line = JSON.stringify({
@@ -45,7 +45,7 @@ export function jsonLine({ file, translation, audio, spoken, reply }: Outcome): 
 }
 
 /** Columns with tabs between: the file if there are several, the result, then the header and texts or the reason. */
-export function plainLine({ file, translation, spoken }: Outcome, nameFile: boolean): string {
+export function plainLine({ file, translation, spoken }: CapResult, nameFile: boolean): string {
   const { result, reason, clause, signature, blocked } = translation;
   const marks = [
     blocked && 'blocked',

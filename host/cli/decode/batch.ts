@@ -5,7 +5,7 @@ import { fail } from '../tell.js';
 import { type Listing, listRecordings } from './folder.js';
 import { type BoardInput, hasIqName, type Input } from './input.js';
 import type { ListenOptions, Output } from './listen.js';
-import type { Outcome } from './outcome.js';
+import type { InputResult } from './outcome.js';
 import { defaultJobs, Pool } from './pool.js';
 import { tally } from './tally.js';
 import { statOf } from './workload.js';
@@ -38,7 +38,7 @@ export interface Sharing {
   rateHz: number | undefined;
 }
 
-type Hear = (input: Input | BoardInput) => Promise<Outcome>;
+type Hear = (input: Input | BoardInput) => Promise<InputResult>;
 
 /** Adds its progress to `outputs`. What a worker cannot take, such as a pipe or IQ, is left to `hearHere`. */
 export function shareOut(

@@ -4,13 +4,13 @@ import { readSerialAlerts } from '../../devices/serial/input.js';
 import { tell } from '../tell.js';
 import type { BoardInput } from './input.js';
 import { type ListenOptions, type Output, openOutputs } from './listen.js';
-import type { Outcome } from './outcome.js';
+import type { InputResult } from './outcome.js';
 
 export async function listenToBoard(
   input: BoardInput,
   outputs: Output[],
   { filter, signal }: ListenOptions,
-): Promise<Outcome> {
+): Promise<InputResult> {
   const source = { input, sampleRateHz: 0, channelCount: 0, startSeconds: 0 };
   const listeners = openOutputs(source, outputs, filter);
   let hasHeader = false;

@@ -5,7 +5,7 @@ import { TocsinError } from '../../errors.js';
 import { MultiChannelDecoder } from '../../same/channels.js';
 import type { Decoder, HeardEvent } from './heard.js';
 import { type BoardInput, type Input, isRadio } from './input.js';
-import { type Outcome, Witness, type WitnessOptions } from './outcome.js';
+import { type InputResult, Witness, type WitnessOptions } from './outcome.js';
 
 /** A stretch of one input with one rate and channel count: nearly always the whole of it. */
 export interface Source {
@@ -33,7 +33,7 @@ export interface Listener {
 export interface Output {
   open?(source: Source): Listener;
   /** After each input, even one that could not be opened. */
-  finish?(input: Input | BoardInput, outcome: Outcome): void;
+  finish?(input: Input | BoardInput, outcome: InputResult): void;
   /** After the last input. `signal` is aborted when the user wants the command to stop. */
   close?(signal: AbortSignal): Promise<void>;
 }
@@ -93,7 +93,7 @@ async function startSource(source: Source, outputs: Output[], witness: Witness, 
 }
 
 /** Whatever was heard before a fault in the input is still reported. */
-export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<Outcome> {
+export async function listen(input: Input, outputs: Output[], options: ListenOptions): Promise<InputResult> {
   const stream = await input.open(options.signal);
   const warn = (message: string) => options.warn?.(`${input.label}: ${message}`);
   const witness = new Witness(stream, { ...options, warn });

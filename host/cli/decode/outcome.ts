@@ -6,7 +6,7 @@ import { formatClock } from './clock.js';
 import type { HeardEvent } from './heard.js';
 import { Pace, RateSearch } from './wrong-rate.js';
 
-export type Outcome =
+export type InputResult =
   | { status: 'decoded' }
   /** `isSuspect`: there are signs of an alert that was not read. `isTold`: the user has been warned already. */
   | { status: 'nothing'; reason: string; isSuspect?: boolean; isTold?: boolean }
@@ -56,7 +56,7 @@ export class Witness {
     if (this.#stream.format === 'raw' && !isRateKnown) this.#checkRate(samples);
   }
 
-  get outcome(): Outcome {
+  get outcome(): InputResult {
     if (this.#heard.has('header')) return { status: 'decoded' };
     const length = `${formatClock(this.#seconds)} of audio`;
     const isPipe = this.#stream.progress() === undefined;

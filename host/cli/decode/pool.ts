@@ -8,7 +8,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import type { AudioStream } from '../../audio/stream.js';
 import type { Input } from './input.js';
 import { type ListenOptions, type Output, openOutputs } from './listen.js';
-import type { Outcome } from './outcome.js';
+import type { InputResult } from './outcome.js';
 import type { Job, Step } from './worker.js';
 
 /** What a worker needs for FLAC, the costliest format. */
@@ -66,7 +66,7 @@ export class Pool {
     return this.#own.has(input);
   }
 
-  async hear(input: Input, outputs: Output[]): Promise<Outcome> {
+  async hear(input: Input, outputs: Output[]): Promise<InputResult> {
     this.#assign();
     const task = this.#tasks.get(input) as Task;
     let listeners: ReturnType<typeof openOutputs> | undefined;

@@ -5,7 +5,7 @@ import { describeUnexpected } from '../exit.js';
 import { fail } from '../tell.js';
 import type { BoardInput, Input } from './input.js';
 import type { Output } from './listen.js';
-import type { Outcome } from './outcome.js';
+import type { InputResult } from './outcome.js';
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
@@ -23,7 +23,7 @@ export function stopOnSignal(): AbortSignal {
 }
 
 /** Even a fault of the program's own, on one input, is no reason to give up the others. */
-export function failure(error: unknown): Outcome {
+export function failure(error: unknown): InputResult {
   if (error instanceof TocsinError) return { status: 'failed', reason: error.message };
   if (process.env.TOCSIN_DEBUG) throw error;
   return { status: 'failed', reason: describeUnexpected(error) };
@@ -44,7 +44,7 @@ export async function hearEach<Each extends Input | BoardInput>(
   inputs: Each[],
   outputs: Output[],
   signal: AbortSignal,
-  hear: (input: Each) => Promise<Outcome>,
+  hear: (input: Each) => Promise<InputResult>,
 ): Promise<void> {
   try {
     for (const input of inputs) {

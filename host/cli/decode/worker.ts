@@ -3,7 +3,7 @@
 import type { HeardEvent } from './heard.js';
 import { fileInput } from './input.js';
 import { type ListenOptions, listen, type Output, type Source } from './listen.js';
-import type { Outcome } from './outcome.js';
+import type { InputResult } from './outcome.js';
 import { failure } from './session.js';
 
 export interface Job extends Pick<ListenOptions, 'build' | 'bursts'> {
@@ -17,7 +17,7 @@ export type Step =
   | { type: 'hear'; events: HeardEvent[] }
   | { type: 'progress'; share: number }
   | { type: 'end'; seconds: number }
-  | { type: 'done'; outcome: Outcome };
+  | { type: 'done'; outcome: InputResult };
 
 /** Steps go in batches, since each message wakes the other process and takes a core from the work. */
 const SEND_EVERY_MS = 250;

@@ -18,9 +18,9 @@ const MAX_ENTRIES_EACH = 200;
 const DECISIONS = /^(ignored|duplicate|queued|held|sent|aborted|expired|cancelled|ended)$/;
 
 /** For an entry that is about no hazard, if a person needs to see it. */
-function wordsFor({ event, source = '', reason, detail }: Entry): string | undefined {
+function wordsFor({ event, source = '', cause, reason, detail }: Entry): string | undefined {
   if (event === 'alarm') return `ALARM, ${alarmTitle(source)}: ${reason}`;
-  if (event === 'cleared') return reason === 'the alarm is over' ? `${alarmTitle(source)}: ${reason}` : undefined;
+  if (event === 'cleared') return cause === 'alarm-over' ? `${alarmTitle(source)}: ${reason}` : undefined;
   if (event === 'rejected') return `A message from ${source} was rejected: ${reason}`;
   if (event === 'wea') return detail?.text ? `Wireless Emergency Alert: ${detail.text}` : undefined;
   if (!/^(start|stop|reload|notice|hook)$/.test(event)) return undefined;

@@ -4,7 +4,6 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { table } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
 import { positionOf } from '../../config/schema.js';
-import type { Geometry } from '../../core/geofence.js';
 import { DAY, SECOND, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
 import { csvLine } from '../../store/csv.js';
 import type { Entry } from '../../store/entry.js';
@@ -83,7 +82,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
   app.get('/api/hazards/:id/map', needs('read'), async (request) => {
     const story = storyAt(request);
     // A follow-up trims the polygon, so the first shows all that was warned.
-    const shapes = story.find(({ detail }) => detail?.geometries)?.detail?.geometries as Geometry[] | undefined;
+    const shapes = story.find(({ detail }) => detail?.geometries)?.detail?.geometries;
     const map = areaMap(shapes ?? [], (await summariser())(story).locations, positionOf(link.config) ?? null);
     if (!map) throw new Refusal(404, 'That hazard names no county.');
     return map;

@@ -3,12 +3,12 @@
 import type { FastifyInstance } from 'fastify';
 import { choice, table } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
-import { weatherQuery } from '../../config/warnings.js';
 import { type EventInfo, eventInfo, ORIGINATOR_CODES, PART_11_CODES, type Significance } from '../../same/events.js';
+import { weatherQuery } from '../../same/place-codes.js';
 import { describePlace } from '../../same/places.js';
+import type { HazardStatus } from '../../station/decide/summary.js';
 import type { LanguageText } from '../../station/on-air.js';
 import type { StationStatus } from '../../station/status.js';
-import type { HazardStatus } from '../../station/tell/hazard-status.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import { needs } from '../guard.js';
 import { significanceOf } from '../hazard-summary.js';
@@ -18,7 +18,7 @@ import type { StationLink } from '../station-link.js';
 export interface Status extends StationStatus {
   lastEntryId: number;
   timeZone: string;
-  hazards: (HazardStatus & { significance: Significance; placeNames: string[] })[];
+  hazards: (HazardStatus & { significance: Significance })[];
   /** Null with no WEA receiver. */
   weaUnacknowledged: number | null;
   demonstration: boolean;
@@ -54,7 +54,6 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
       hazards: status.hazards.map((hazard) => ({
         ...hazard,
         significance: significanceOf(hazard.code, hazard.name),
-        placeNames: hazard.places.map((code) => describePlace(code).name),
       })),
       weaUnacknowledged: (await link.weaView())?.unacknowledged.length ?? null,
       demonstration: canDemonstrate,

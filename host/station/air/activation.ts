@@ -14,7 +14,7 @@ import type { Phase } from '../on-air.js';
 export type Step = Float32Array | Phase | undefined;
 export type Steps = Generator<Step, void>;
 
-export interface Message extends MessageSource {
+export interface AirMessage extends MessageSource {
   tone: boolean;
   /** Further languages. */
   afterEom?: AudioPieces;
@@ -65,7 +65,7 @@ function* linger({ queuedSeconds }: AirContext): Steps {
   while (queuedSeconds() > 0.75) yield undefined;
 }
 
-function* liveAttention(event: string, { live }: Message, air: AirContext): Steps {
+function* liveAttention(event: string, { live }: AirMessage, air: AirContext): Steps {
   const { output } = air;
   const toneOf = (toneSeconds?: number) => attentionPart(output.tone, { ...signalOf(output), toneSeconds });
   const usual = toneOf(output.tone_s);
@@ -88,7 +88,7 @@ function* liveAttention(event: string, { live }: Message, air: AirContext): Step
   yield* linger(air);
 }
 
-export function* activationSteps(header: string, event: string, message: Message, air: AirContext): Steps {
+export function* activationSteps(header: string, event: string, message: AirMessage, air: AirContext): Steps {
   const { output } = air;
   yield* leadSteps(output, air.startDelayMs);
   yield 'header';

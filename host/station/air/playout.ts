@@ -6,22 +6,26 @@ import type { DeviceStatus } from '../../devices/device.js';
 import type { AudioSink } from '../../devices/output/output.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
 import { relayHeader } from '../../same/header.js';
-import type { EntryDraft } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
 import { type Alert, about, type Copy, eventOf } from '../alert.js';
-import type { Queue, Turn } from '../decide/queue.js';
+import type { QueueView } from '../decide/decider.js';
+import type { AirStep } from '../decide/events.js';
+import type { Turn } from '../decide/queue.js';
 import type { AlertAudio } from '../message/alert-audio.js';
 import type { AirStatus, Phase } from '../on-air.js';
 import type { Services } from '../services.js';
-import { activationSteps, closingSteps, leadSteps, type Message, type Steps, tailSteps } from './activation.js';
+import { type AirMessage, activationSteps, closingSteps, leadSteps, type Steps, tailSteps } from './activation.js';
 import { Player } from './player.js';
 
 export interface PlayoutContext extends Services {
   journal: Journal;
-  queue: Queue;
+  queue: QueueView;
   alertAudio: AlertAudio;
   config(): Config;
   next(): Turn | undefined;
+  nameOf(alert: Alert): string;
+  /** Tells the decider how an alert fares. */
+  report(alert: Alert, step: AirStep): void;
   /** What is on air has changed. Resolves when the relays have followed. */
   onAir(air: AirStatus | null): Promise<void>;
   /** Gives up an output that has stopped taking audio, and opens it again. */
@@ -30,6 +34,7 @@ export interface PlayoutContext extends Services {
 
 interface Job extends Turn {
   header: string;
+  name: string;
   output: OutputConfig;
   player: Player;
   phase: Phase;
@@ -79,6 +84,7 @@ export class Playout {
       alertId: job.alert.id,
       header: job.header,
       code: event,
+      name: job.name,
       hazardCode: job.alert.hazard.code,
       source: job.copy.source,
       text: job.copy.text,
@@ -115,7 +121,7 @@ export class Playout {
   abort(by: string): boolean {
     const job = this.#job;
     if (job?.alert.state !== 'airing') return false;
-    this.#cut(job, () => this.#context.queue.end(job.alert, 'aborted', `by ${by}, while on air`));
+    this.#cut(job, { is: 'operator-on-air', by });
     return true;
   }
 
@@ -124,11 +130,11 @@ export class Playout {
     this.#isHalted = true;
     const job = this.#job;
     if (job?.alert.state !== 'airing') return;
-    this.#cut(job, () => this.#interrupt(job, 'the station was stopped'));
+    this.#cut(job, { is: 'stopped' });
   }
 
   #startNext(): void {
-    const { clock, queue, config, next } = this.#context;
+    const { clock, config, next, nameOf, report } = this.#context;
     const sink = this.#sink;
     if (!sink?.isUp || this.#isHalted || clock.steadyMs() < this.#restUntilMs) return;
     const unclosed = this.#unclosed.shift();
@@ -140,6 +146,7 @@ export class Playout {
     const job: Job = {
       ...turn,
       header,
+      name: nameOf(turn.alert),
       output,
       player: new Player(audio, steps, (phase) => this.#enter(job, phase)),
       phase: 'lead',
@@ -153,14 +160,7 @@ export class Playout {
     this.#job = job;
     // The programme makes way.
     audio.drop();
-    if (!unclosed) {
-      queue.begin(turn.alert);
-      this.#log(job, {
-        event: 'airing',
-        reason: `from ${turn.copy.source}`,
-        detail: { via: turn.copy.via, text: turn.copy.text },
-      });
-    }
+    if (!unclosed) report(turn.alert, { is: 'begun', copy: turn.copy, header });
     void this.#context.onAir(this.air()).then(() => {
       job.keyedByMs = 0;
     });
@@ -172,7 +172,7 @@ export class Playout {
     header: string,
     { audio, output }: { audio: AudioSink; output: OutputConfig },
   ): Steps {
-    const { clock, journal, queue, alertAudio } = this.#context;
+    const { clock, journal, queue, alertAudio, report } = this.#context;
     const { content } = copy;
     const ready = content.is === 'ready' ? content : undefined;
     const stored = (id?: number) => (id === undefined ? undefined : journal.audioPieces(id));
@@ -180,7 +180,7 @@ export class Playout {
     // One that has broken off already can add nothing to the best of them.
     const spent = ready ? alert.copies.filter((each) => recordingOf(each)?.ending) : [];
     let playing = copy;
-    const message: Message = {
+    const message: AirMessage = {
       isLive: !ready,
       tone: ready?.tone ?? false,
       audio: stored(ready?.audioId),
@@ -206,7 +206,7 @@ export class Playout {
           });
         playing = next;
       },
-      onFragment: () => queue.markFragment(alert),
+      onFragment: () => report(alert, { is: 'fragment' }),
     };
     const air = {
       output,
@@ -219,7 +219,7 @@ export class Playout {
   }
 
   #advance(job: Job): void {
-    const { clock, journal, config, next } = this.#context;
+    const { clock, journal, next } = this.#context;
     const steadyMs = clock.steadyMs();
     // 47 CFR 11.33(a)(11): an EAN overrides everything.
     if (
@@ -227,7 +227,7 @@ export class Playout {
       (job.alert.state === 'airing' || job.phase === 'after') &&
       next()?.alert.priority === 0
     ) {
-      this.#cut(job, () => this.#interrupt(job, 'an EAN pre-empted it', config().station.repeat_interrupted));
+      this.#cut(job, { is: 'pre-empted' });
     }
     if (steadyMs < job.keyedByMs) return;
     // The next run must know that a header may have gone out.
@@ -245,40 +245,27 @@ export class Playout {
     else if (steadyMs - job.progress.atMs > STUCK_MS) this.#context.reopen();
   }
 
-  /** `settle` is called unless the message proves to have played whole. */
-  #cut(job: Job, settle: () => void): void {
+  /** The message may yet prove to have played whole. */
+  #cut(job: Job, cause: Extract<AirStep, { is: 'cut' }>['cause']): void {
+    const { report } = this.#context;
     job.player.cut(() => {
-      if (job.phase === 'lead') this.#context.queue.eomSent(job.alert);
+      if (job.phase === 'lead') report(job.alert, { is: 'unheard' });
       if (job.alert.state === 'airing') {
         job.isCut = true;
-        settle();
+        report(job.alert, { is: 'cut', cause });
       }
       return ['lead', 'after', 'tail'].includes(job.phase) ? tailSteps(job.output) : closingSteps(job.output);
     });
   }
 
   #enter(job: Job, phase: Phase): void {
-    const { queue } = this.#context;
-    const { alert, copy } = job;
+    const { report } = this.#context;
+    const { alert, copy, header, sinceMs } = job;
     job.phase = phase;
     if (phase === 'message') job.messageFrames[0] = job.player.playedFrames;
     if (phase === 'eom') job.messageFrames[1] = job.player.playedFrames;
-    if (phase === 'eom' && alert.state === 'airing' && !job.isCut) queue.closing(alert);
-    if (phase === 'after') {
-      queue.eomSent(alert);
-      if (job.isCut) this.#log(job, { event: 'closed', reason: 'an EOM was sent for an alert that was cut short' });
-      else {
-        const audioId = copy.content.is === 'ready' ? copy.content.audioId : undefined;
-        const detail = { via: copy.via, text: copy.text, startedAt: new Date(job.sinceMs).toISOString() };
-        this.#log(job, {
-          event: 'sent',
-          reason: copy.via === 'operator' ? 'originated here' : `relayed from ${copy.source}`,
-          audioId,
-          detail,
-        });
-        queue.end(alert, 'sent');
-      }
-    }
+    if (phase === 'eom' && alert.state === 'airing' && !job.isCut) report(alert, { is: 'played' });
+    if (phase === 'after') report(alert, { is: 'closed', copy, header, sinceMs, isWhole: !job.isCut });
     void this.#context.onAir(this.air());
   }
 
@@ -290,17 +277,8 @@ export class Playout {
     this.#restUntilMs = this.#context.clock.steadyMs() + RETRY_MS;
     void this.#context.onAir(null);
     if (job.alert.owesEom) this.#unclosed.push(job.alert);
-    if (job.alert.state === 'airing') this.#interrupt(job, reason);
-  }
-
-  #interrupt({ alert }: Job, reason: string, repeat?: boolean): void {
-    this.#context.queue.interrupt(alert, reason, this.#context.clock.nowMs(), repeat);
-  }
-
-  #log({ alert, copy, header }: Job, draft: EntryDraft): void {
-    const subject = about(alert, copy);
-    const detail = draft.detail && { ...subject.detail, ...draft.detail };
-    this.#context.log({ header, code: copy.header.event, source: copy.source, ...subject, ...draft, detail });
+    if (job.alert.state === 'airing')
+      this.#context.report(job.alert, { is: 'cut', cause: { is: 'output', words: reason } });
   }
 }
 

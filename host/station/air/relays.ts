@@ -82,9 +82,9 @@ export class Relays {
     await Promise.all(lines.map((relay) => relay.set(relay.status.active)));
   }
 
-  /** Starts the timed pulses for an alert that has just been accepted. */
-  notice({ event, code, detail }: Entry): void {
-    if (!code || (event !== 'queued' && event !== 'held')) return;
+  /** Starts the timed pulses for an alert that has just been accepted, whether or not there is an output to air it. */
+  notice({ event, cause, code, detail }: Entry): void {
+    if (!code || (event !== 'queued' && event !== 'held' && cause !== 'no-output')) return;
     for (const relay of this.#relays.items) {
       const { events, pulse_s } = relay.config;
       if (pulse_s && matchesEither(events, code, detail?.hazardCode))

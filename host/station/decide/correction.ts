@@ -5,6 +5,7 @@ import { eventInfo, ORIGINATOR_CODES } from '../../same/events.js';
 import type { SameHeader } from '../../same/header.js';
 import { describePlace } from '../../same/places.js';
 import { isValidDuration, isValidIssueTime } from '../../same/time.js';
+import type { Objection } from './causes.js';
 
 /** How many of its fields hold what no sender would put there. */
 function oddities({ originator, event, locations, duration, issued }: SameHeader): number {
@@ -19,7 +20,7 @@ function oddities({ originator, event, locations, duration, issued }: SameHeader
 }
 
 /** Why the header stands as it was matched, or undefined if the third burst is to replace it. */
-export function whyMatchStands(matched: SameHeader, third: SameHeader): string | undefined {
-  if (easKey(matched) === easKey(third)) return "only the sender's ID differs";
-  return oddities(third) > oddities(matched) ? 'the third has a code that does not exist' : undefined;
+export function whyMatchStands(matched: SameHeader, third: SameHeader): Objection | undefined {
+  if (easKey(matched) === easKey(third)) return 'only-sender';
+  return oddities(third) > oddities(matched) ? 'odd-code' : undefined;
 }

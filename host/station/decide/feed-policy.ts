@@ -11,15 +11,23 @@ import { Geofence, type Geometry } from '../../core/geofence.js';
 import { MAX_LOCATIONS } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
 import { countPoints, shapesOf } from '../../wea/gateway.js';
+import { type Cause, inWords } from './causes.js';
 import { isTrialProduct } from './messages.js';
 import { defaultPriority } from './priority.js';
 import { type Settings, watchedPlaces } from './rules.js';
 
 /** Why a feed's policy refuses a message's signature, if it does. */
-export function signatureFault({ signature }: Pick<Translation, 'signature'>, feed: FeedConfig): string | undefined {
-  if (feed.signature === 'optional' || signature.status === 'valid-trusted') return undefined;
-  if (signature.status === 'absent') return `it is not signed, and this feed has signature = "${feed.signature}"`;
-  return feed.signature === 'trusted' ? `its signer is not trusted: ${signature.reason}` : undefined;
+export function signatureCause({ signature }: Pick<Translation, 'signature'>, feed: FeedConfig): Cause | undefined {
+  const { signature: policy } = feed;
+  if (policy === 'optional' || signature.status === 'valid-trusted') return undefined;
+  if (signature.status === 'absent') return { is: 'signature', policy };
+  return policy === 'trusted' ? { is: 'signature', policy, distrust: signature.reason } : undefined;
+}
+
+/** The same in words, for a message that is only for WEA and so never reaches the decider. */
+export function signatureFault(...args: Parameters<typeof signatureCause>): string | undefined {
+  const cause = signatureCause(...args);
+  return cause && inWords(cause).reason;
 }
 
 /** Whether the feed's policy obeys a message's BLOCKCHANNEL=EAS. */

@@ -1,4 +1,4 @@
-// Turns messages from every source into hazards. No I/O and no clock: each change is reported, and the caller stores it.
+// Turns messages from every source into hazards. No I/O and no clock.
 //
 // Two messages are of one hazard when they have one VTEC event, when one names the other, or when one is a header and
 // the other its CAP original. Two VTEC events are never one hazard.
@@ -6,35 +6,29 @@
 import { easKey } from '../../cap/duplicates.js';
 import { eventInfo } from '../../same/events.js';
 import { locationsTouch } from '../../same/match.js';
-import { EARLY_ALLOWANCE_MS } from '../../same/time.js';
-import { type Hazard, isInForce, type Message } from '../hazard.js';
+import type { Hazard, Message, StoredHazard } from '../hazard.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS } from '../time/week.js';
-import type { Statement } from './messages.js';
-import { codeOf, isFollowed, latestByPlace, originalsOf } from './standing.js';
-
-export interface HazardListener {
-  newId(): number;
-  changed(hazard: Hazard): void;
-  /** It is no longer in force in the watched places. */
-  ended(hazard: Hazard, reason: string): void;
-  /** `into` is given when it proved to be the same as that one. */
-  forgotten(hazard: Hazard, into?: Hazard): void;
-}
+import { listedUntil } from './course.js';
+import type { Decisions } from './events.js';
+import { type Statement, timesOf } from './messages.js';
+import { withoutSpares } from './spares.js';
+import { codeOf, isFollowed, originalsOf } from './standing.js';
 
 /** What a statement came to. `message` is the hazard's own, which may have been known already. */
 export interface Finding {
   hazard: Hazard;
   message: Message;
-  /** It showed that what had passed for several hazards is one. */
-  isMerged?: boolean;
+  /** The hazards that it showed to be the same as this one. */
+  mergedIds?: number[];
 }
 
-const MAX_MESSAGES = 64;
 const MAX_HAZARDS = 20_000;
 const MAX_MONITORS = 8;
 /** A follow-up may come after the message before it has expired, and a feed lists a message again after a restart. */
 const REMEMBER_MS = DAY_MS;
+/** One that stood until further notice has not ended, and must not be told afresh if its messages resume. */
+const REMEMBER_OPEN_MS = 30 * DAY_MS;
 
 const issueOf = ({ originator, event, issued }: Pick<Message, 'originator' | 'event' | 'issued'>): string =>
   `${originator}-${event}-${issued}`;
@@ -58,30 +52,31 @@ function namesOf(message: Message): string[] {
 function termsOf(hazard: Hazard): string[] {
   const code = codeOf(hazard);
   const terms = hazard.messages.flatMap((message) => [
-    ...(message.withdraws ?? []),
+    ...(message.withdraws ?? message.outdates ?? []),
     ...namesOf(message),
     ...(message.form === 'cap' ? issuesOf(message, code).map((issue) => `cap ${issue}`) : [`air ${issueOf(message)}`]),
   ]);
   return [...new Set(hazard.vtec ? [hazard.vtec.event, ...terms] : terms)];
 }
 
-const lastMs = ({ messages }: Hazard): number => Math.max(...messages.map(({ untilMs }) => untilMs));
+const lastMs = ({ messages }: Hazard): number => Math.max(...messages.map((message) => listedUntil(message)));
 const isOnlyHeard = ({ messages }: Hazard): boolean => messages.every(({ form }) => form === 'header');
 
 export class Hazards {
-  readonly #hazards = new Map<number, Hazard>();
-  readonly #index = new Map<string, Set<Hazard>>();
+  /** Those that have changed, for whoever takes them from here. */
+  readonly changed = new Set<Hazard>();
+  readonly #hazards = new Map<number, StoredHazard>();
+  readonly #index = new Map<string, Set<StoredHazard>>();
   readonly #terms = new Map<Hazard, string[]>();
-  #area: readonly string[];
-  /** No hazard ends before this. */
-  #dueMs = -Infinity;
+  readonly #followed = new Set<Hazard>();
+  readonly #undated = new Set<StoredHazard>();
 
   constructor(
     saved: readonly Hazard[],
-    area: readonly string[],
-    private readonly listener: HazardListener,
+    private area: readonly string[],
+    private readonly newId: () => number,
+    private readonly out: Decisions,
   ) {
-    this.#area = area;
     for (const hazard of saved) this.#file(hazard);
   }
 
@@ -98,22 +93,18 @@ export class Hazards {
     return undefined;
   }
 
-  all(): Hazard[] {
-    return [...this.#hazards.values()];
+  /** Those that are national, or name a place that is followed. */
+  get followed(): ReadonlySet<Hazard> {
+    return this.#followed;
   }
 
-  /** In the watched places, the oldest first. */
-  inForce(): Hazard[] {
-    return this.all().filter(isInForce);
+  /** Sets the places that the station, its rules and its audiences follow. */
+  follow(area: readonly string[]): void {
+    this.area = area;
+    for (const hazard of this.#hazards.values()) this.#file(hazard);
   }
 
-  /** Sets the places whose hazards are in force for this station. */
-  watch(area: readonly string[], moment: Moment): void {
-    this.#area = area;
-    for (const hazard of this.#hazards.values()) this.#review(hazard, moment);
-  }
-
-  take(statement: Statement, moment: Moment): Finding {
+  take(statement: Statement): Finding {
     const [hazard = this.#begin(), ...others] = this.#identify(statement).sort((a, b) => a.id - b.id);
     for (const other of others) this.#merge(other, hazard);
     if (statement.vtec) hazard.vtec = statement.vtec;
@@ -123,46 +114,49 @@ export class Hazards {
     const [oldest = hazard, ...rest] = [hazard, ...heard].sort((a, b) => a.id - b.id);
     for (const other of rest) this.#merge(other, oldest);
     delete oldest.forgetMs;
-    this.update(oldest, moment);
-    return { hazard: oldest, message, isMerged: others.length + rest.length > 0 };
+    oldest.messages = withoutSpares(oldest, message, this.area);
+    this.#file(oldest);
+    this.save(oldest);
+    return { hazard: oldest, message, mergedIds: [...others, ...rest].map(({ id }) => id) };
   }
 
-  /** Call it after changing one of a hazard's messages. */
-  update(hazard: Hazard, moment: Moment): void {
-    this.#file(hazard);
-    this.#review(hazard, moment);
-    this.listener.changed(hazard);
+  /** Call it after changing a hazard, or what one of its messages says that has no bearing on its period. */
+  save(hazard: Hazard): void {
+    this.changed.add(hazard);
+    this.out.add({ type: 'hazard', id: hazard.id, hazard });
   }
 
-  /** Ends the hazards whose time is up. */
-  passTime(moment: Moment): void {
-    const nowMs = certainMs(moment);
-    if (nowMs <= this.#dueMs) return;
-    this.#dueMs = Infinity;
-    for (const hazard of this.inForce()) {
-      if (nowMs > hazard.untilMs) this.#review(hazard, moment);
-      else this.#dueMs = Math.min(this.#dueMs, hazard.untilMs);
+  /** The clock can be believed, so each header that was heard while it could not gets its right year. */
+  date(nowMs: number): void {
+    for (const hazard of this.#undated) {
+      for (const message of hazard.messages.filter(({ isUndated }) => isUndated))
+        Object.assign(message, timesOf(message, nowMs, message.sentMs), { isUndated: undefined });
+      hazard.messages = [...hazard.messages];
+      this.save(hazard);
     }
+    this.#undated.clear();
   }
 
   /** `isNeeded` keeps those that have an alert in the queue. */
   forgetOld({ nowMs, clockInDoubt }: Moment, isNeeded: (hazard: Hazard) => boolean): void {
     let excess = this.#hazards.size - MAX_HAZARDS;
     for (const hazard of this.#hazards.values()) {
-      if (isInForce(hazard) || isNeeded(hazard)) continue;
+      if (hazard.places.length || isNeeded(hazard)) continue;
       if (!clockInDoubt && hazard.forgetMs === undefined) {
-        hazard.forgetMs = Math.max(nowMs, lastMs(hazard)) + REMEMBER_MS;
-        this.listener.changed(hazard);
+        const isOpen = this.#followed.has(hazard) && hazard.messages.some(({ endMs }) => endMs === null);
+        hazard.forgetMs = Math.max(nowMs, lastMs(hazard)) + (isOpen ? REMEMBER_OPEN_MS : REMEMBER_MS);
+        this.save(hazard);
       }
-      if (excess-- > 0 || (!clockInDoubt && nowMs > (hazard.forgetMs ?? Infinity))) this.#forget(hazard);
+      const isSpare = !(this.#followed.has(hazard) && lastMs(hazard) >= nowMs) && excess-- > 0;
+      if (isSpare || (!clockInDoubt && nowMs > (hazard.forgetMs ?? Infinity))) this.#forget(hazard);
     }
   }
 
-  #lookUp(...terms: string[]): Hazard[] {
+  #lookUp(...terms: string[]): StoredHazard[] {
     return [...new Set(terms.flatMap((term) => [...(this.#index.get(term) ?? [])]))];
   }
 
-  #identify({ message, vtec, related = [] }: Statement): Hazard[] {
+  #identify({ message, vtec, related = [] }: Statement): StoredHazard[] {
     if (message.form === 'header') {
       const [known] = this.#lookUp(message.key, ...related).filter(({ messages }) =>
         messages.some(({ key }) => key === message.key || related.includes(key)),
@@ -183,7 +177,7 @@ export class Hazards {
     return [...current.slice(0, 1), ...found.filter((each) => !each.vtec)];
   }
 
-  #heardCopies(hazard: Hazard, message: Message): Hazard[] {
+  #heardCopies(hazard: Hazard, message: Message): StoredHazard[] {
     // An earlier part of the same product may have been sent in the minute before.
     const parts = hazard.messages.filter(({ form, event }) => form === 'cap' && event === message.event);
     const issues = [...parts.map(issueOf), ...issuesOf(message, codeOf(hazard))];
@@ -195,33 +189,33 @@ export class Hazards {
     );
   }
 
-  #begin(): Hazard {
-    return { id: this.listener.newId(), messages: [], state: 'inactive', places: [], untilMs: 0 };
+  #begin(): StoredHazard {
+    return { id: this.newId(), messages: [], places: [], told: { air: {}, audiences: {} } };
   }
 
-  #add({ messages }: Hazard, message: Message): Message {
-    const known = messages.find(
+  #add(hazard: StoredHazard, message: Message): Message {
+    const known = hazard.messages.find(
       ({ key, withdraws }) =>
         key === message.key && (message.action !== 'end' || `${withdraws}` === `${message.withdraws}`),
     );
-    if (!known) {
-      const spare = messages.findIndex(({ isAccepted }) => !isAccepted);
-      if (messages.push(message) > MAX_MESSAGES) messages.splice(Math.max(0, spare), 1);
-      return message;
-    }
-    // The first may have come from a journal that kept only its header.
+    hazard.messages = known ? [...hazard.messages] : [...hazard.messages, message];
+    if (!known) return message;
+    // The first may have come from a journal that kept only its header, or from a feed that lets it air.
     if (message.form === 'cap') return Object.assign(known, message, { isBare: message.isBare });
     known.heardBy = [...new Set([...(known.heardBy ?? []), ...(message.heardBy ?? [])])].slice(0, MAX_MONITORS);
     if (!message.isUnconfirmed || known.heardBy.length > 1) delete known.isUnconfirmed;
     return known;
   }
 
-  #merge(other: Hazard, into: Hazard): void {
-    into.messages.push(...other.messages);
+  #merge(other: Hazard, into: StoredHazard): void {
+    into.messages = [...into.messages, ...other.messages];
     into.vtec ??= other.vtec;
-    if (other.followUps) into.followUps = [...(into.followUps ?? []), ...other.followUps];
-    if (isInForce(other) && !isInForce(into)) Object.assign(into, { state: other.state, places: other.places });
-    this.#forget(other, into);
+    into.places = [...new Set([...into.places, ...other.places])];
+    const { air, audiences } = into.told;
+    Object.assign(air, other.told.air);
+    for (const [key, words] of Object.entries(other.told.audiences))
+      audiences[key] = [...(audiences[key] ?? []), ...words];
+    this.#forget(other);
   }
 
   #file(hazard: Hazard): void {
@@ -230,6 +224,11 @@ export class Hazards {
     for (const term of terms) this.#index.set(term, (this.#index.get(term) ?? new Set()).add(hazard));
     this.#terms.set(hazard, terms);
     this.#hazards.set(hazard.id, hazard);
+    const isFollowedHere = ({ event, locations }: Message) =>
+      eventInfo(event).national || locationsTouch(locations, this.area);
+    if (hazard.places.length || hazard.messages.some(isFollowedHere)) this.#followed.add(hazard);
+    if (hazard.messages.some(({ isUndated }) => isUndated)) this.#undated.add(hazard);
+    this.changed.add(hazard);
   }
 
   #unfile(hazard: Hazard): void {
@@ -238,45 +237,12 @@ export class Hazards {
       if (hazards?.delete(hazard) && !hazards.size) this.#index.delete(term);
     }
     this.#terms.delete(hazard);
+    for (const set of [this.#followed, this.#undated, this.changed]) set.delete(hazard);
   }
 
-  #forget(hazard: Hazard, into?: Hazard): void {
+  #forget(hazard: Hazard): void {
     this.#unfile(hazard);
     this.#hazards.delete(hazard.id);
-    this.listener.forgotten(hazard, into);
+    this.out.add({ type: 'hazard', id: hazard.id });
   }
-
-  #review(hazard: Hazard, moment: Moment): void {
-    const { national, significance } = eventInfo(codeOf(hazard));
-    // A test is kept, so as to air once, but endangers no one.
-    const area = significance === 'test' ? [] : national ? ['000000'] : this.#area;
-    const standing = [...latestByPlace(hazard, area)];
-    const current = standing.filter(
-      ([, { sentMs, untilMs }]) =>
-        untilMs >= certainMs(moment) && (moment.clockInDoubt || sentMs - EARLY_ALLOWANCE_MS <= moment.nowMs),
-    );
-    const before = `${[hazard.state, hazard.untilMs, hazard.places]}`;
-    if (current.length) {
-      hazard.state = current.every(([, { isUnconfirmed }]) => isUnconfirmed) ? 'unconfirmed' : 'active';
-      hazard.places = current.map(([place]) => place);
-      hazard.untilMs = Math.max(...current.map(([, { untilMs }]) => untilMs));
-      this.#dueMs = Math.min(this.#dueMs, hazard.untilMs);
-    } else if (isInForce(hazard)) {
-      hazard.state = 'ended';
-      this.listener.ended(hazard, standing.length ? 'it has expired' : whyEnded(hazard, hazard.places));
-    }
-    if (before !== `${[hazard.state, hazard.untilMs, hazard.places]}`) this.listener.changed(hazard);
-  }
-}
-
-/** A time that has surely come. */
-export const certainMs = ({ nowMs, clockInDoubt, earliestMs }: Moment): number => (clockInDoubt ? earliestMs : nowMs);
-
-/** For a hazard that no longer stands in these places. */
-export function whyEnded({ messages }: Hazard, places: readonly string[]): string {
-  const ends = messages.filter(({ ending, locations }) => ending && locationsTouch(places, locations));
-  const ending = ends.sort((a, b) => a.sentMs - b.sentMs).at(-1)?.ending;
-  if (ending) return ending === 'expired' ? 'it was allowed to expire' : `it was ${ending}`;
-  const isUpdated = messages.some(({ action }) => action === 'update');
-  return isUpdated ? 'it was updated, and no longer covers this area' : 'this area is no longer watched';
 }

@@ -3,7 +3,9 @@
 import { easKey } from '../../cap/duplicates.js';
 import { locationsCover } from '../../same/match.js';
 import type { Action, Hazard, Message } from '../hazard.js';
-import { factsOf } from './standing.js';
+import type { News } from './causes.js';
+import { returnedAt } from './course.js';
+import { factsOf, reachOf } from './standing.js';
 
 /** Whether two are the same message, or parts or copies of one product. */
 export function isSameIssue(a: Message, b: Message, hazard: Hazard): boolean {
@@ -24,18 +26,18 @@ export function newsIn(
   told: readonly Message[],
   { places, repeats = [] }: { places: readonly string[]; repeats?: readonly Action[] },
   isOutdated = false,
-): string | undefined {
+): News | undefined {
   const facts = factsOf(message, hazard);
-  // An EAN is for everyone, whatever places it names.
+  const covers = (each: Message, place: string) =>
+    // An EAN is for everyone, whatever places it names.
+    message.event === 'EAN' || locationsCover(reachOf(each.key, each.locations, hazard), [place]);
+  const isStale = (each: Message, place: string) =>
+    factsOf(each, hazard).sentMs < returnedAt(place, hazard) && returnedAt(place, hazard) <= facts.sentMs;
   const isToldBy = (test: (each: Message) => boolean) =>
-    message.event === 'EAN'
-      ? told.some(test)
-      : locationsCover(
-          told.filter(test).flatMap(({ locations }) => locations),
-          places,
-        );
-  if (!told.length) return 'it is new';
-  if (!isToldBy(() => true)) return "the hazard has reached more of the station's places";
+    places.every((place) => told.some((each) => covers(each, place) && !isStale(each, place) && test(each)));
+  if (!told.length) return 'new';
+  if (!places.every((place) => told.some((each) => covers(each, place)))) return 'spread';
+  if (!isToldBy(() => true)) return 'returned';
   if (isOutdated) return undefined;
   const isAsBad = (each: Message): boolean => {
     const { threat, severity = Infinity } = factsOf(each, hazard);
@@ -43,7 +45,6 @@ export function newsIn(
   };
   const isRepeat = isToldBy((each) => isSameIssue(each, message, hazard));
   // With no VTEC, a header airs once whatever the text behind it says (ECIG 3.11).
-  if (!isToldBy(isAsBad) && (hazard.vtec || !isRepeat)) return 'the hazard has grown worse';
-  if (isRepeat || !repeats.includes(facts.action)) return undefined;
-  return facts.action === 'update' ? 'it is an Update (ECIG 3.8.2)' : `its rule asks for ${facts.action}s`;
+  if (!isToldBy(isAsBad) && (hazard.vtec || !isRepeat)) return 'worse';
+  return isRepeat || !repeats.includes(facts.action) ? undefined : facts.action;
 }

@@ -1,25 +1,32 @@
-// The alerts that wait, the one on air, and those that have lately ended. No I/O and no clock: each change is
-// reported with its reason, and the caller stores it.
+// The alerts that wait, the one on air, and those that have lately ended. No I/O and no clock.
 
 import { MAX_DELAY_S } from '../../config/rule.js';
 import { TocsinError } from '../../errors.js';
-import type { EntryEvent } from '../../store/entry.js';
-import { type Alert, type Copy, type Ending, eventOf, isImmediate, isOnAir, isPreparing, isWaiting } from '../alert.js';
+import type { HazardEnd } from '../../store/details.js';
+import type { EntryFacts } from '../../store/entry.js';
+import {
+  type Alert,
+  about,
+  type Copy,
+  type Ending,
+  eventOf,
+  isImmediate,
+  isOnAir,
+  isPreparing,
+  isWaiting,
+  type StoredAlert,
+} from '../alert.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS } from '../time/week.js';
 import { bestCopy } from './best-copy.js';
+import type { Cause, Causes, Likeness } from './causes.js';
+import { type Decisions, subjectOf } from './events.js';
 import { keyOf } from './messages.js';
 import { inTurn } from './priority.js';
 import { type Acceptance, LAST_CHANCE_MS, overdueTime, releaseTime } from './rules.js';
 
-export interface QueueListener {
-  newId(): number;
-  /** `copy` is the one concerned, if not the first. With no `event`, there is nothing to log. */
-  changed(alert: Alert, event?: EntryEvent, reason?: string, copy?: Copy): void;
-  /** It has left the queue, in which it was in the state `was`. */
-  ended(alert: Alert, was: Alert['state']): void;
-  forgotten(alert: Alert): void;
-}
+/** The entries that say no more of an alert than which it is. */
+type AlertEvent = Exclude<Ending, 'sent'> | 'queued' | 'held' | 'forwarded' | 'interrupted' | 'notice';
 
 export interface Turn {
   alert: Alert;
@@ -52,23 +59,26 @@ const dueTime = (alert: Alert): number =>
   Math.min(alert.expiresMs, overdueAt(alert), (alert.state === 'held' && alert.releaseMs) || Infinity);
 
 export class Queue {
-  readonly #open: Alert[];
+  readonly #open: StoredAlert[];
   #closed: Alert[];
   readonly #byHazard = new Map<number, Alert[]>();
   /** Nothing expires or falls due before this. */
   #dueMs = -Infinity;
-  readonly #listener: QueueListener;
 
   /** Alerts from before a reboot. Their times are by another clock, and how long the power was off is unknown. */
   readonly #fromEarlierBoot: WeakSet<Alert>;
 
-  constructor(saved: Alert[], listener: QueueListener, isSameBoot = true) {
+  constructor(
+    saved: Alert[],
+    isSameBoot: boolean,
+    private readonly newId: () => number,
+    private readonly out: Decisions,
+  ) {
     this.#fromEarlierBoot = new WeakSet(isSameBoot ? [] : saved);
     const isOpen = (alert: Alert) => isWaiting(alert) || isOnAir(alert);
     this.#open = saved.filter(isOpen).sort(inTurn);
     this.#closed = saved.filter((alert) => !isOpen(alert));
     for (const alert of this.#open) this.#byHazard.set(alert.hazard.id, [...this.about(alert.hazard.id), alert]);
-    this.#listener = listener;
   }
 
   /** Those that wait or are on air, in the order of their turns. */
@@ -93,10 +103,10 @@ export class Queue {
     nowMs: number,
     replaced: readonly Alert[] = [],
   ): Alert {
-    const { action, reason, ...terms } = acceptance;
+    const { action, causes, ...terms } = acceptance;
     const state = action === 'hold' ? 'held' : 'queued';
-    const id = this.#listener.newId();
-    const alert: Alert = { id, hazard, copies: [copy], state, ...terms, receivedMs: nowMs, attempts: 0 };
+    const id = this.newId();
+    const alert: StoredAlert = { id, hazard, copies: [copy], state, ...terms, receivedMs: nowMs, attempts: 0 };
     for (const old of replaced) {
       alert.turn = Math.min(alert.turn ?? id, old.turn ?? old.id);
       alert.priority = Math.min(alert.priority, Math.max(1, old.priority));
@@ -108,16 +118,17 @@ export class Queue {
         alert.receivedMs = Math.min(alert.receivedMs, old.receivedMs);
         alert.releaseMs &&= Math.min(alert.releaseMs, old.releaseMs ?? Infinity);
       }
-      this.end(old, 'updated', `it was updated, and alert ${id} takes its place (ECIG 3.8.2)`);
+      this.end(old, 'updated', { is: 'replaced', byId: id });
     }
     this.#enter(alert);
     this.#byHazard.set(hazard.id, [...this.about(hazard.id), alert]);
-    this.#move(alert, alert.state, alert.state === 'held' ? 'held' : 'queued', reason);
+    this.#move(alert, alert.state);
+    this.#log(alert, alert.state === 'held' ? 'held' : 'queued', causes);
     return alert;
   }
 
   /** Returns whether the copy was kept. */
-  join(alert: Alert, copy: Copy, acceptance: Acceptance, nowMs: number, reason: string): boolean {
+  join(alert: StoredAlert, copy: Copy, acceptance: Acceptance, nowMs: number, likeness: Likeness): boolean {
     const { action, notBeforeMs, expiresMs, releaseMs, priority } = acceptance;
     // It is being broadcast now, which dates it by this clock. It has waited through a reboot, and is not delayed twice.
     if (copy.via !== 'cap' && this.#fromEarlierBoot.delete(alert))
@@ -126,10 +137,11 @@ export class Queue {
     // A copy that a rule would hold must not air on the strength of another.
     const isLesser = action === 'hold' && alert.state !== 'held';
     const isKept = !isRepeat && !isLesser && alert.copies.length < MAX_COPIES;
-    if (isKept) alert.copies.push(copy);
+    if (isKept) alert.copies = [...alert.copies, copy];
     const isPreferred = isKept && isWaiting(alert) && copy.via === 'cap' && !alert.copies[0].capId;
-    const preference = isPreferred ? '; this CAP copy is preferred (47 CFR 11.55)' : '';
-    this.#listener.changed(alert, 'duplicate', reason + preference, copy);
+    const preference: Cause[] = isPreferred ? [{ is: 'cap-preferred' }] : [];
+    this.#log(alert, 'duplicate', [{ is: 'copy', ...likeness }, ...preference], copy);
+    this.save(alert);
     if (!isWaiting(alert)) return isKept;
     const isReleased = alert.state === 'held' && !alert.byOperator && action === 'relay';
     if (!alert.byOperator && action === 'relay') {
@@ -139,13 +151,14 @@ export class Queue {
       if (isReleased && isKept) alert.copies = [copy, ...alert.copies.slice(0, -1)];
       this.#enter(alert);
     }
-    this.#move(alert, isReleased ? 'queued' : alert.state, isReleased ? 'queued' : undefined, acceptance.reason);
+    this.#move(alert, isReleased ? 'queued' : alert.state);
+    if (isReleased) this.#log(alert, 'queued', acceptance.causes);
     return isKept;
   }
 
-  keepCopies(alert: Alert, copies: Alert['copies']): void {
-    alert.copies = copies;
-    this.#listener.changed(alert);
+  /** Call it after changing an alert in a way that does not touch its turn. */
+  save(alert: Alert): void {
+    this.out.add({ type: 'alert', id: alert.id, alert });
   }
 
   /** Two hazards have proved to be one. */
@@ -153,16 +166,17 @@ export class Queue {
     const alerts = this.about(fromId);
     if (!this.#byHazard.delete(fromId)) return;
     this.#byHazard.set(hazard.id, [...this.about(hazard.id), ...alerts]);
-    for (const alert of alerts) this.#listener.changed(Object.assign(alert, { hazard }));
+    for (const alert of alerts) this.save(Object.assign(alert, { hazard }));
   }
 
   /** Its hazard has ended. What is on air plays to its EOM (ECIG 3.8.2, 3.8.3). */
-  withdraw(alert: Alert, ending: 'cancelled' | 'updated', reason: string): void {
-    const clause = ending === 'cancelled' ? 'ECIG 3.8.3' : 'ECIG 3.8.2';
-    if (isWaiting(alert)) this.end(alert, ending, `${reason} (${clause})`);
+  withdraw(alert: StoredAlert, end: HazardEnd): void {
+    const ending = end === 'updated' ? 'updated' : 'cancelled';
+    if (isWaiting(alert)) this.end(alert, ending, { is: end, of: 'waiting alert' });
     else if (!alert.withdrawn) {
       alert.withdrawn = ending;
-      this.#listener.changed(alert, 'notice', `${reason} while on air, and plays to its end (${clause})`);
+      this.save(alert);
+      this.#log(alert, 'notice', [{ is: end, of: 'alert on air' }]);
     }
   }
 
@@ -171,32 +185,39 @@ export class Queue {
     return clockInDoubt && this.#fromEarlierBoot.has(alert);
   }
 
-  /** Expires and releases what is due. */
-  passTime({ nowMs, clockInDoubt }: Moment): void {
-    if (nowMs < this.#dueMs) return;
+  /** Expires and releases what is due. Returns the alerts that expired with no one holding them. */
+  passTime({ nowMs, clockInDoubt }: Moment): Alert[] {
+    const missed: Alert[] = [];
+    if (nowMs < this.#dueMs) return missed;
     this.#dueMs = Infinity;
     for (const alert of this.#open.filter(isWaiting)) {
-      if (!this.awaitsClock(alert, clockInDoubt) && nowMs >= dueTime(alert)) this.#fallDue(alert, nowMs);
+      const isDue = !this.awaitsClock(alert, clockInDoubt) && nowMs >= dueTime(alert);
+      if (isDue && nowMs > alert.expiresMs) {
+        if (alert.state === 'queued') missed.push(alert);
+        this.end(alert, 'expired', { is: 'waited-too-long', state: alert.state });
+      } else if (isDue) this.#fallDue(alert, nowMs);
       if (isWaiting(alert)) this.#dueMs = Math.min(this.#dueMs, dueTime(alert));
     }
+    return missed;
   }
 
   forgetOld(nowMs: number): void {
     const excess = this.#closed.length - MAX_REMEMBERED;
     const isOld = (alert: Alert, index: number) =>
       !alert.owesEom && (index < excess || nowMs > alert.expiresMs + DAY_MS);
-    for (const alert of this.#closed.filter(isOld)) this.#listener.forgotten(alert);
+    for (const alert of this.#closed.filter(isOld)) this.out.add({ type: 'alert', id: alert.id });
     this.#closed = this.#closed.filter((alert, index) => !isOld(alert, index));
   }
 
   /** The clock was set. Each alert keeps the time that it had left. */
   shift(byMs: number): void {
-    for (const alert of this.all.filter((each) => !this.#fromEarlierBoot.has(each))) {
+    const alerts: StoredAlert[] = this.all.filter((each) => !this.#fromEarlierBoot.has(each));
+    for (const alert of alerts) {
       alert.receivedMs += byMs;
       alert.notBeforeMs += byMs;
       alert.expiresMs += byMs;
       if (alert.releaseMs !== undefined) alert.releaseMs += byMs;
-      this.#listener.changed(alert);
+      this.save(alert);
     }
     this.#dueMs = -Infinity;
   }
@@ -217,7 +238,7 @@ export class Queue {
     return undefined;
   }
 
-  begin(alert: Alert): void {
+  begin(alert: StoredAlert): void {
     alert.attempts++;
     alert.owesEom = true;
     delete alert.isFragment;
@@ -229,23 +250,14 @@ export class Queue {
     this.#move(alert, 'closing');
   }
 
-  markFragment(alert: Alert): void {
-    alert.isFragment = true;
-    this.#listener.changed(alert);
-  }
-
-  eomSent(alert: Alert): void {
-    delete alert.owesEom;
-    this.#listener.changed(alert);
-  }
-
   /** It was cut short. Unless `repeat` is false, it takes its old place again. */
-  interrupt(alert: Alert, reason: string, nowMs: number, repeat = true): void {
+  interrupt(alert: StoredAlert, cause: Cause, nowMs: number, repeat = true): void {
     delete alert.isFragment;
     if (alert.attempts >= PROMPT_ATTEMPTS && !isImmediate(eventOf(alert))) alert.notBeforeMs = nowMs + ATTEMPT_GAP_MS;
-    this.#move(alert, 'queued', 'interrupted', `${reason}${repeat && !alert.withdrawn ? '; it will air again' : ''}`);
-    if (alert.withdrawn) this.end(alert, alert.withdrawn, `it was ${alert.withdrawn} while on air`);
-    else if (!repeat) this.end(alert, 'aborted', 'repeat_interrupted is off');
+    this.#move(alert, 'queued');
+    this.#log(alert, 'interrupted', repeat && !alert.withdrawn ? [cause, { is: 'airs-again' }] : [cause]);
+    if (alert.withdrawn) this.end(alert, alert.withdrawn, { is: 'withdrawn-on-air', how: alert.withdrawn });
+    else if (!repeat) this.end(alert, 'aborted', { is: 'not-repeated' });
   }
 
   forward(id: number, by: string, nowMs: number): void {
@@ -253,7 +265,8 @@ export class Queue {
     alert.notBeforeMs = Math.min(alert.notBeforeMs, nowMs);
     alert.byOperator = true;
     this.#fromEarlierBoot.delete(alert);
-    this.#move(alert, 'queued', 'forwarded', `by ${by}`);
+    this.#move(alert, 'queued');
+    this.#log(alert, 'forwarded', [{ is: 'operator', by }]);
   }
 
   hold(id: number, by: string): void {
@@ -264,18 +277,18 @@ export class Queue {
     if (alert.isOverdue) throw new TocsinError('This monthly test cannot be held: its 60 minutes are nearly up.');
     alert.byOperator = true;
     alert.releaseMs = releaseTime(event, alert.receivedMs, alert.expiresMs);
-    this.#move(alert, 'held', 'held', `by ${by}`);
+    this.#move(alert, 'held');
+    this.#log(alert, 'held', [{ is: 'operator', by }]);
   }
 
-  waiting(id: number): Alert {
+  waiting(id: number): StoredAlert {
     const alert = this.#open.find((each) => each.id === id && isWaiting(each));
     if (alert) return alert;
     throw new TocsinError(`Alert ${id} is not waiting: it may have aired or expired. Look at the queue again.`);
   }
 
-  /** With no reason, the caller logs it. */
-  end(alert: Alert, ending: Ending, reason?: string): void {
-    const was = alert.state;
+  /** The caller logs one that was sent. */
+  end(alert: Alert, ...[ending, cause]: ['sent'] | [Exclude<Ending, 'sent'>, Cause]): void {
     this.#leave(alert);
     const others = this.about(alert.hazard.id).filter((each) => each !== alert);
     if (others.length) this.#byHazard.set(alert.hazard.id, others);
@@ -284,30 +297,33 @@ export class Queue {
     // Only what tells a duplicate is kept.
     for (const copy of alert.copies)
       Object.assign(copy, { text: '', content: { is: 'ready', quality: 'codes', tone: false } });
-    this.#move(alert, ending, reason === undefined ? undefined : ending, reason);
-    this.#listener.ended(alert, was);
+    this.#move(alert, ending);
+    if (ending !== 'sent') this.#log(alert, ending, [cause]);
+    this.out.add({ type: 'left', alert });
   }
 
-  #move(alert: Alert, state: Alert['state'], event?: EntryEvent, reason?: string): void {
+  #log(alert: Alert, event: AlertEvent, causes: Causes, copy = alert.copies[0]): void {
+    this.out.log({ event, ...subjectOf(copy), ...about(alert, copy) } as EntryFacts, ...causes);
+  }
+
+  #move(alert: StoredAlert, state: Alert['state']): void {
     alert.state = state;
     if (isWaiting(alert)) this.#dueMs = Math.min(this.#dueMs, dueTime(alert));
-    this.#listener.changed(alert, event, reason);
+    this.save(alert);
   }
 
   #fallDue(alert: Alert, nowMs: number): void {
-    if (nowMs > alert.expiresMs) {
-      this.end(alert, 'expired', `it expired while ${alert.state} (47 CFR 11.33(a)(10))`);
-      return;
-    }
-    const reason = 'a monthly test must air within 60 minutes (47 CFR 11.61(a)(1))';
     const isOverdue = nowMs >= overdueAt(alert);
-    if (alert.state === 'held' && (isOverdue || nowMs >= (alert.releaseMs ?? Infinity)))
-      this.#move(alert, 'queued', 'forwarded', reason);
+    if (alert.state === 'held' && (isOverdue || nowMs >= (alert.releaseMs ?? Infinity))) {
+      this.#move(alert, 'queued');
+      this.#log(alert, 'forwarded', [{ is: 'monthly-test', goesNext: false }]);
+    }
     if (!isOverdue) return;
     this.#leave(alert);
     Object.assign(alert, { isOverdue, notBeforeMs: Math.min(alert.notBeforeMs, nowMs) });
     this.#enter(alert);
-    this.#listener.changed(alert, 'notice', `it goes next: ${reason}`);
+    this.save(alert);
+    this.#log(alert, 'notice', [{ is: 'monthly-test', goesNext: true }]);
   }
 
   /** Where it stands, or would stand, among the open alerts. */

@@ -7,7 +7,9 @@ import { locationsTouch, matchesCode, sharedPlaces } from '../../same/match.js';
 import { durationMinutes, headerTimes, timeStatus } from '../../same/time.js';
 import type { Action } from '../hazard.js';
 import type { Moment } from '../time/clock.js';
-import { DAY_MS, MINUTE_MS } from '../time/week.js';
+import { MINUTE_MS } from '../time/week.js';
+import type { Cause, Causes } from './causes.js';
+import { MAX_HEADER_AGE_MS } from './messages.js';
 import { defaultPriority } from './priority.js';
 
 export type Settings = Pick<Config, 'station' | 'rule'>;
@@ -23,13 +25,15 @@ export interface Subject extends Arrival {
   hazardCode: string;
   /** All of its locations where the hazard stands. */
   locations: readonly string[];
+  /** The hazard's end, where the message gives one. */
+  endMs?: number | null;
   isUnconfirmed?: boolean;
   missesPosition?: boolean;
 }
 
 export interface Acceptance {
   action: 'relay' | 'hold';
-  reason: string;
+  causes: Causes;
   places: string[];
   repeats?: Action[];
   priority: number;
@@ -38,8 +42,8 @@ export interface Acceptance {
   releaseMs?: number;
 }
 
-export interface Decision {
-  reason: string;
+export interface Ruling {
+  cause: Cause;
   /** Absent when it is only logged. */
   acceptance?: Acceptance;
   /** What the rules asked for, where a doubt about its header or the clock keeps it off the air. */
@@ -54,8 +58,6 @@ const MONTHLY_TEST_MARGIN_MS = 6 * MINUTE_MS;
 const MIN_LIFE_MINUTES = 15;
 /** An alert that waits by choice goes this long before it would expire. */
 export const LAST_CHANCE_MS = 3 * MINUTE_MS;
-/** A header has no year. One that seems older than this beside the journal may be new, to a unit long switched off. */
-const MAX_HEADER_AGE_MS = 45 * DAY_MS;
 const EAGERNESS = ['log', 'hold', 'delay', 'relay'];
 
 /** Every place that the station or one of its rules names. */
@@ -112,53 +114,48 @@ function findRule(subject: Subject, { station, rule: rules }: Settings): { rule?
 }
 
 type Choice = Pick<RuleConfig, 'action' | 'delay_s' | 'priority' | 'locations'> & {
-  reason: string;
+  cause: Cause;
   repeats?: Action[];
 };
 
 function choose(subject: Subject, settings: Settings): Choice {
   const { event } = subject.header;
-  const always = (reason: string): Choice => ({
-    action: 'relay',
-    reason: `${reason} (47 CFR 11.51(m))`,
-    repeats: ['update'],
-  });
+  const always: Choice = { action: 'relay', cause: { is: 'required', event }, repeats: ['update'] };
   // Whatever its locations: a national alert need not use 000000.
-  if (event === 'EAN') return { ...always('EAN is always relayed at once'), locations: ['000000'] };
+  if (event === 'EAN') return { ...always, locations: ['000000'] };
   const isLocal = locationsTouch(subject.locations, settings.station.locations);
-  if (event === 'NPT' && isLocal) return always('NPT is always relayed at once');
+  if (event === 'NPT' && isLocal) return always;
   const { rule, own } = findRule(subject, settings);
-  if (event === 'RMT' && isLocal && (!rule || rule.action === 'log'))
-    return always('a monthly test for this area is always relayed');
-  if (!rule)
-    return { action: 'log', reason: isLocal ? 'no rule matches it' : "its locations are outside the station's area" };
-  const says = `rule ${settings.rule.indexOf(rule) + 1} says ${rule.action}${rule.delay_s ? ` ${rule.delay_s} s` : ''}`;
+  if (event === 'RMT' && isLocal && (!rule || rule.action === 'log')) return always;
+  if (!rule) return { action: 'log', cause: { is: isLocal ? 'no-rule' : 'elsewhere' } };
   // ECIG 3.8.2: an Update is processed in the normal way, which is by its own code.
   const repeats: Action[] = own && own.action !== 'log' ? ['update'] : [];
   if (rule.repeat?.includes('extensions')) repeats.push('extension');
   if (rule.repeat?.includes('continuations')) repeats.push('continuation');
-  return { ...rule, repeats, reason: rule === own ? says : `${says}, as it follows a ${subject.hazardCode}` };
+  const says = { number: settings.rule.indexOf(rule) + 1, action: rule.action, delayS: rule.delay_s };
+  return { ...rule, repeats, cause: { is: 'rule', ...says, follows: rule === own ? undefined : subject.hazardCode } };
 }
 
-export function decide(subject: Subject, settings: Settings, moment: Moment): Decision {
+export function decide(subject: Subject, settings: Settings, moment: Moment): Ruling {
   const { header, cap, hazardCode } = subject;
   const { nowMs, clockInDoubt } = moment;
   const { station } = settings;
   const period = periodStatus(subject, nowMs);
   const isOutOfPeriod = period === 'early' || period === 'expired';
-  if (isOutOfPeriod && !clockInDoubt) {
-    const when = period === 'early' ? 'its issue time is over 15 minutes in the future' : 'it has expired';
-    return { reason: `${when} (47 CFR 11.33(a)(10))` };
-  }
+  if (isOutOfPeriod && !clockInDoubt) return { cause: { is: period === 'early' ? 'early' : 'out-of-date' } };
+  // A message can outlast its hazard by a day. VTEC has no seconds.
+  const overMs = clockInDoubt ? Infinity : (subject.endMs ?? Infinity) + MINUTE_MS;
+  if (nowMs > overMs) return { cause: { is: 'hazard-over' } };
   const choice = choose(subject, settings);
-  if (choice.action === 'log') return { reason: choice.reason };
+  if (choice.action === 'log') return { cause: choice.cause };
 
   const stated = period === 'current' && (cap?.expiresMs ?? headerTimes(header, new Date(nowMs))?.expiresAt.getTime());
-  const expiresMs = stated || nowMs + Math.max(durationMinutes(header.duration), MIN_LIFE_MINUTES) * MINUTE_MS;
+  const lifeMs = Math.max(durationMinutes(header.duration), MIN_LIFE_MINUTES) * MINUTE_MS;
+  const expiresMs = Math.min(stated || nowMs + lifeMs, overMs);
   const releaseMs = releaseTime(header.event, nowMs, expiresMs);
   const wanted: Acceptance = {
     action: choice.action === 'hold' ? 'hold' : 'relay',
-    reason: choice.reason,
+    causes: [choice.cause],
     places: sharedPlaces(subject.locations, choice.locations ?? station.locations),
     repeats: choice.repeats,
     // Only an EAN itself may pre-empt.
@@ -167,25 +164,18 @@ export function decide(subject: Subject, settings: Settings, moment: Moment): De
     expiresMs,
     releaseMs,
   };
-  if (isSurelyOver(subject, moment)) {
-    const reason = "it expired before the journal's last entry (47 CFR 11.33(a)(10))";
-    // If the clock is right after all, this is a loss.
-    return { reason, thwarted: period === 'current' ? wanted : undefined };
-  }
+  // If the clock is right after all, this is a loss.
+  if (isSurelyOver(subject, moment))
+    return { cause: { is: 'surely-over' }, thwarted: period === 'current' ? wanted : undefined };
 
-  const doubts: [action: 'log' | 'hold' | 'relay', reason: string][] = [];
-  if (subject.isUnconfirmed)
-    doubts.push([station.recovered, 'its header was recovered, with no two bursts equal (47 CFR 11.33(a)(10))']);
-  if (isOutOfPeriod)
-    doubts.push([station.clock_in_doubt, 'its valid period was not checked, since the clock is in doubt']);
+  const doubts: [action: 'log' | 'hold' | 'relay', cause: Cause][] = [];
+  if (subject.isUnconfirmed) doubts.push([station.recovered, { is: 'unconfirmed' }]);
+  if (isOutOfPeriod) doubts.push([station.clock_in_doubt, { is: 'clock-in-doubt' }]);
   const thwarted = subject.isUnconfirmed && station.recovered !== 'relay' ? wanted : undefined;
   const refusal = doubts.find(([action]) => action === 'log');
-  if (refusal) return { reason: refusal[1], thwarted };
-  const reason = [choice.reason, ...doubts.map(([, words]) => words)].join('; ');
+  if (refusal) return { cause: refusal[1], thwarted };
+  const causes: Causes = [choice.cause, ...doubts.map(([, cause]) => cause)];
   const isHeld = doubts.some(([action]) => action === 'hold');
-  return {
-    reason,
-    thwarted,
-    acceptance: { ...wanted, reason, ...(isHeld && { action: 'hold', releaseMs: undefined }) },
-  };
+  const acceptance = { ...wanted, causes, ...(isHeld && { action: 'hold' as const, releaseMs: undefined }) };
+  return { cause: choice.cause, thwarted, acceptance };
 }

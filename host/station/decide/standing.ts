@@ -1,34 +1,49 @@
-// What a hazard's messages add up to. Nothing here depends on the order in which they arrived.
+// What a hazard's messages say of it, and of one another. Nothing here depends on the order in which they arrived.
 
 import { ROUGHLY_EQUAL_MINUTES } from '../../cap/duplicates.js';
 import { eventInfo } from '../../same/events.js';
-import { locationsCover, locationsTouch, sharedPlaces } from '../../same/match.js';
+import { locationsCover, locationsTouch } from '../../same/match.js';
 import { durationMinutes } from '../../same/time.js';
 import { isWeatherEvent } from '../../same/weather-events.js';
-import type { Hazard, Message } from '../hazard.js';
+import type { Gravity, Hazard, Message } from '../hazard.js';
 import { MINUTE_MS } from '../time/week.js';
 import { defaultPriority } from './priority.js';
 
-type Story = Pick<Hazard, 'vtec' | 'messages'>;
+export type Story = Pick<Hazard, 'vtec' | 'messages'>;
 
 /** Older weather transmitters send no longer period than this, whatever the product says. */
-const LONGEST_RADIO_PERIOD = '0600';
+export const LONGEST_RADIO_PERIOD = '0600';
+
+const isStatement = (code: string): boolean => eventInfo(code).significance === 'statement';
 
 /** The hazard's own event code: TOR for a tornado warning, though its follow-ups say SVS. Empty if it has none. */
 export function codeOf({ vtec, messages }: Story): string {
-  const codes = messages.filter(({ event, action }) => event && action !== 'end').map(({ event }) => event);
-  const [first = ''] = codes.sort((a, b) => defaultPriority(a) - defaultPriority(b));
-  const isFollowUp = eventInfo(first).significance === 'statement' || !messages.some(({ action }) => action !== 'end');
-  return (isFollowUp && vtec?.code) || first;
+  const coded = messages.filter(({ event, action }) => event && action !== 'end');
+  // With no VTEC, an Update can make another event of it, as when an order to shelter becomes one to leave.
+  const [first] = coded.sort((a, b) =>
+    vtec
+      ? defaultPriority(a.event) - defaultPriority(b.event)
+      : Number(isStatement(a.event)) - Number(isStatement(b.event)) || b.sentMs - a.sentMs,
+  );
+  const code = first?.event ?? '';
+  return ((!code || isStatement(code)) && vtec?.code) || code;
 }
 
 /** The weather service's own name where it gave one, since one code can stand for several of its warnings. */
 export function nameOf(story: Story): string {
   const code = codeOf(story);
-  const own = story.messages.filter(({ form, event, action }) => form === 'cap' && event === code && action !== 'end');
+  const own = story.messages
+    .filter(({ form, event, action }) => form === 'cap' && (event === code || !event) && action !== 'end')
+    .sort((a, b) => b.sentMs - a.sentMs);
   const name = own.find((each) => isWeatherEvent(each.name))?.name;
   return name ?? (code ? eventInfo(code).name : ((own[0] ?? story.messages[0])?.name ?? ''));
 }
+
+/** Sorts the gravest last. */
+export const byGravity = (a: Gravity, b: Gravity): number =>
+  a.threat - b.threat || Number(a.isObserved ?? 0) - Number(b.isObserved ?? 0) || (a.severity ?? 0) - (b.severity ?? 0);
+
+const countyOf = (place: string): string => `0${place.slice(1)}`;
 
 function periodsAgree(heard: Message, cap: Message): boolean {
   const longerMinutes = durationMinutes(cap.duration) - durationMinutes(heard.duration);
@@ -54,8 +69,23 @@ export function originalsOf(heard: Message, messages: readonly Message[]): Messa
   const product = parts.filter(
     ({ sentMs, issued }) => match && (issued === match.issued || Math.abs(sentMs - match.sentMs) < MINUTE_MS / 4),
   );
-  const locations = product.flatMap((cap) => cap.locations);
-  return locationsCover(locations, heard.locations) ? product : [];
+  const counties = product.flatMap((cap) => cap.locations.map(countyOf));
+  return locationsCover(counties, heard.locations) ? product : [];
+}
+
+/**
+ * The ground that a message has told of, when it was told for `places`. A header may name a part of a county where its
+ * CAP original names the whole, or the other way round, and each then speaks for the other.
+ */
+export function reachOf(key: string, places: readonly string[], story: Story): readonly string[] {
+  const message = places.some((place) => place !== countyOf(place)) && story.messages.find((each) => each.key === key);
+  if (!message) return places;
+  const twins = story.messages.filter((each) => factsOf(each, story) === factsOf(message, story));
+  const counties = places.map(countyOf);
+  return [
+    ...places,
+    ...twins.flatMap(({ locations }) => locations.filter((each) => counties.includes(countyOf(each)))),
+  ];
 }
 
 /** Whether a header is of an earlier message of a weather hazard, which the feed may never have brought. */
@@ -84,43 +114,6 @@ export function missesPosition(message: Message, { messages }: Story): boolean {
   return (originals.length ? originals : [message]).every((each) => each.missesPosition);
 }
 
-function isEndedAt(place: string, message: Message, { vtec, messages }: Story): boolean {
-  if (!vtec) return false;
-  // A county can lie in two zones, of which one product cancels one and continues the other.
-  const isContinued = (end: Message) =>
-    messages.some(
-      ({ sentMs, action, locations }) =>
-        sentMs === end.sentMs && action !== 'end' && action !== 'new' && locationsTouch(locations, [place]),
-    );
-  return messages.some(
-    (end) =>
-      end.action === 'end' &&
-      end.sentMs >= message.sentMs &&
-      (!end.locations.length || locationsCover(end.locations, [place])) &&
-      !isContinued(end),
-  );
-}
-
-/** Those of a message's locations where no later one has ended the hazard. Time is not considered. */
-export function standingPlaces(message: Message, story: Story, known = new Map<Message, string[]>()): string[] {
-  const remembered = known.get(message);
-  if (remembered || message.action === 'end') return remembered ?? [];
-  // Two Updates may name each other.
-  known.set(message, [...message.locations]);
-  const withdrawals = story.messages.filter(({ withdraws }) => withdraws?.includes(message.key));
-  const successors = withdrawals.length ? withdrawals : originalsOf(message, story.messages);
-  const kept = successors.flatMap((each) => standingPlaces(each, story, known));
-  const places = message.locations.filter(
-    (place) =>
-      !withdrawals.some(({ action }) => action === 'end') &&
-      (!successors.length || (kept.length > 0 && locationsTouch([place], kept))) &&
-      // A header's time has no seconds, so its original decides.
-      ((message.form === 'header' && successors.length > 0) || !isEndedAt(place, message, story)),
-  );
-  known.set(message, places);
-  return places;
-}
-
 /** Whether later messages have replaced it for all of these places. */
 export function isOutdated(message: Message, places: readonly string[], story: Story): boolean {
   const { key, sentMs } = factsOf(message, story);
@@ -133,16 +126,4 @@ export function isOutdated(message: Message, places: readonly string[], story: S
     later.flatMap(({ locations }) => locations),
     places,
   );
-}
-
-/** Each place within `area` where the hazard stands, with the latest message about it. */
-export function latestByPlace(story: Story, area: readonly string[]): Map<string, Message> {
-  const known = new Map<Message, string[]>();
-  const latest = new Map<string, Message>();
-  const own = story.messages.filter((message) => factsOf(message, story) === message);
-  for (const message of own.sort((a, b) => a.sentMs - b.sentMs || a.untilMs - b.untilMs)) {
-    if (story.messages.some(({ withdraws }) => withdraws?.includes(message.key))) continue;
-    for (const place of sharedPlaces(standingPlaces(message, story, known), area)) latest.set(place, message);
-  }
-  return latest;
 }

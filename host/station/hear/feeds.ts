@@ -1,6 +1,7 @@
 // The CAP sources, and the poll that 47 CFR 11.55(c) asks for after an alert is heard on air.
 
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CapEntry } from '../../cap/read.js';
 import { parseTrustAnchors } from '../../cap/trust.js';
 import type { FeedConfig } from '../../config/feed.js';
@@ -38,6 +39,8 @@ const MESSAGES_PER_TICK = 100;
 /** A feed is in trouble after so many rejections in a row, or after one when nothing good has come for so long. */
 const SEVERAL = 3;
 const GOOD_FOR_MS = 3_600_000;
+/** How often a feed that is down may be asked out of turn. */
+const CATCH_UP_GAP_MS = 15_000;
 
 /** The rule covers state and local alerts and the monthly test, when they are heard on air with no CAP copy in hand. */
 function wantsCapCopy(alert: Alert): boolean {
@@ -81,6 +84,7 @@ export class Feeds {
   readonly #backlog: Delivery[] = [];
   readonly #arrived: Delivery[] = [];
   readonly #changed = new Map<string, Tally>();
+  #caughtUpMs = -Infinity;
 
   constructor(
     private readonly devices: Devices,
@@ -94,6 +98,18 @@ export class Feeds {
 
   status(): FeedStatus[] {
     return this.#feeds.items.map(({ status }) => ({ ...status }));
+  }
+
+  /** Polls the feeds that are down, and hands on what they bring. Undefined if there is nothing to try. */
+  catchUp(): Promise<void> | undefined {
+    const { clock } = this.services;
+    const lost = this.#feeds.items.filter(({ status }) => status.state === 'lost');
+    if (!lost.length || clock.steadyMs() < this.#caughtUpMs + CATCH_UP_GAP_MS) return undefined;
+    const polls = Promise.all(lost.map((feed) => feed.pollNow()));
+    return Promise.race([polls, sleep(POLL_WAIT_MS, undefined, { ref: false })]).then(() => {
+      this.#caughtUpMs = clock.steadyMs();
+      this.#handOn();
+    });
   }
 
   /** With an alert, the poll comes when 47 CFR 11.55(c) allows. With none, it comes now. */

@@ -105,7 +105,7 @@ export class AlertAudio {
     private readonly services: Services,
     private readonly journal: Journal,
     private readonly config: () => Config,
-    private readonly onChange: (alert: Alert) => void,
+    private readonly setContent: (alert: Alert, copy: Copy, content: Content) => void,
   ) {}
 
   /** Resolves when some job ends. Undefined if there is none. */
@@ -148,7 +148,13 @@ export class AlertAudio {
       else {
         // Another source may have the words that this one left out, but a weekly test needs none.
         const quality = !hasEom || hasHole(recording) ? 'partial' : audio || event === 'RWT' ? 'whole' : 'codes';
-        this.#set(alert, copy, { is: 'ready', quality, tone: recording.hadTone || Boolean(audio), audioId, readyMs });
+        this.setContent(alert, copy, {
+          is: 'ready',
+          quality,
+          tone: recording.hadTone || Boolean(audio),
+          audioId,
+          readyMs,
+        });
       }
     };
   }
@@ -160,12 +166,11 @@ export class AlertAudio {
 
   /** Also for a copy whose audio was lost with the last run. */
   prepare(alert: Alert, copy: Copy): void {
-    if (copy.content.is !== 'preparing') this.#set(alert, copy, { is: 'preparing' });
-    if (copy.content.is === 'preparing') delete copy.content.isStalled;
     const translation = copy.content.is === 'preparing' ? copy.content.translation : undefined;
+    this.setContent(alert, copy, { is: 'preparing', translation });
     // 47 CFR 11.61(a)(2): a weekly test is a header and an EOM.
     if (copy.header.event === 'RWT' && !translation?.renditions.some(({ audio }) => audio)) {
-      this.#set(alert, copy, { is: 'ready', quality: 'codes', tone: false });
+      this.setContent(alert, copy, { is: 'ready', quality: 'codes', tone: false });
       return;
     }
     if (!this.config().speech.enabled) this.services.alarms.drop('speech');
@@ -245,7 +250,7 @@ export class AlertAudio {
 
   #giveUp({ alert, copy }: Job, cause: string): void {
     this.#note(alert, copy, `there is no audio, so it goes out as codes only: ${cause}`);
-    this.#set(alert, copy, { is: 'ready', quality: 'codes', tone: false });
+    this.setContent(alert, copy, { is: 'ready', quality: 'codes', tone: false });
   }
 
   async #speak({ alert, copy, stopping: { signal } }: Job): Promise<void> {
@@ -265,8 +270,7 @@ export class AlertAudio {
     let stalls = 0;
     const onStall = (isStalled: boolean) => {
       stalls += isStalled ? 1 : -1;
-      if (copy.content.is === 'preparing') copy.content.isStalled = stalls > 0;
-      this.reorder();
+      if (copy.content.is === 'preparing') this.setContent(alert, copy, { ...copy.content, isStalled: stalls > 0 });
     };
     const audio = await gatherCapAudio(translation, {
       sampleRateHz,
@@ -304,7 +308,7 @@ export class AlertAudio {
       live.close();
       keep?.();
     };
-    this.#set(alert, copy, { is: 'streaming' });
+    this.setContent(alert, copy, { is: 'streaming' });
     const codes = watchForCodes(recording.sampleRateHz, (from, to) => recording.mute(from, to));
     for await (const block of live.blocks) {
       recording.append(block);
@@ -331,7 +335,7 @@ export class AlertAudio {
     const afterEomAudioId =
       afterEom && this.#keep(about(alert), copy, inPieces(afterEom), 'further languages, to follow the EOM');
     // ECIG 3.2: the attention signal is sent if and only if a message follows it.
-    this.#set(alert, copy, { is: 'ready', quality, tone: Boolean(audio), audioId, afterEomAudioId });
+    this.setContent(alert, copy, { is: 'ready', quality, tone: Boolean(audio), audioId, afterEomAudioId });
   }
 
   #keep(
@@ -350,10 +354,5 @@ export class AlertAudio {
 
   #note(alert: Alert, { header, source }: Copy, reason: string): void {
     this.services.log({ event: 'notice', reason, header: header.text, code: header.event, source, ...about(alert) });
-  }
-
-  #set(alert: Alert, copy: Copy, content: Content): void {
-    copy.content = content;
-    this.onChange(alert);
   }
 }

@@ -1,83 +1,71 @@
-// Delivers things to the outside, with retries. What is owed outlives a restart, so each is delivered at least once.
+// Delivers what is owed to the outside, one thing at a time for each destination, with retries. What is owed is asked
+// for afresh each time, and is kept by whoever owes it.
 
-import { createHash } from 'node:crypto';
 import type { HookResult } from '../../devices/hooks/hook.js';
-import type { Entry } from '../../store/entry.js';
-import type { Journal } from '../../store/journal.js';
 import type { Services } from '../services.js';
 
-/** One destination. Items are stored as JSON. */
+export type Failure = Extract<HookResult, { ok: false }>;
+
+/** One destination. */
 export interface Route<Item> {
-  /** From `routeKeys`. */
   key: string;
   /** Such as `hook 1`, for the journal; and `hook:1`, for its alarm. */
   name: string;
   alarm?: string;
-  maxOwed: number;
   maxBackOffMs: number;
-  retries: number;
   /** The least time between two deliveries. */
   gapMs?: number;
-  attempt(item: Item, signal: AbortSignal): Promise<HookResult>;
+  /** What may go now, the most urgent first. */
+  owed(): readonly Item[];
+  idOf(item: Item): string | number;
   describe(item: Item): string;
-  /** Lower goes first, and is the last to be dropped for want of room. */
-  rank?(item: Item): number;
-  timing?(item: Item): 'now' | 'later' | 'never';
+  /** Work that may change what is owed, if there is any. */
+  beforeRetry?(): Promise<void> | undefined;
+  attempt(item: Item, signal: AbortSignal): Promise<HookResult>;
+  /** Whether to try no more. */
+  givesUp(failure: Failure, attempts: number): boolean;
+  /** It has been delivered, or given up. */
+  settle(item: Item): void;
   /** Whether its fate may raise or clear the alarm. */
-  isWatched?(item: Item): boolean;
+  isWatched(item: Item): boolean;
 }
 
-interface Delivery<Item> {
-  item: Item;
+/** An item that has failed. It is due again at a steady time. */
+interface Retry {
   attempts: number;
-  /** In steady time. */
   dueMs: number;
+  isRefused: boolean;
 }
 
 interface Lane<Item> {
   route: Route<Item>;
-  owed: Delivery<Item>[];
+  retries: Map<string | number, Retry>;
   restUntilMs: number;
   running?: Promise<void>;
 }
 
-/** Names for destinations that last across restarts, and hold no part of an address. The same twice get a number. */
-export function routeKeys(kind: string, identities: unknown[]): string[] {
-  const stems = identities.map(
-    (each) => `${kind}:${createHash('sha256').update(JSON.stringify(each)).digest('hex').slice(0, 16)}`,
-  );
-  return stems.map((stem, index) => {
-    const count = stems.slice(0, index).filter((each) => each === stem).length;
-    return count ? `${stem}:${count}` : stem;
-  });
-}
-
-/** Two destinations must not keep each other's alarms coming and going, so such an entry's own fate raises none. */
-export const isAboutDelivery = (entry: Entry | undefined): boolean =>
-  (entry?.event === 'alarm' || entry?.event === 'cleared') && /^(hook|notify):/.test(entry.source ?? '');
+/** Two destinations must not keep each other's alarms coming and going, so the news of one raises none. */
+export const isDeliveryAlarm = (name = ''): boolean => /^(hook|notify):/.test(name);
 
 export class Deliveries<Item> {
   #lanes: Lane<Item>[] = [];
   readonly #stopping = new AbortController();
 
-  constructor(
-    private readonly services: Services,
-    private readonly journal: Journal,
-  ) {}
+  constructor(private readonly services: Services) {}
 
   /** Resolves when some attempt ends. Undefined if none is under way. */
   get pending(): Promise<void> | undefined {
     return this.#lanes.find(({ running }) => running)?.running;
   }
 
+  /** Whether something is owed that its destination has not refused. */
   get isOwed(): boolean {
-    return this.#lanes.some(({ owed }) => owed.length);
+    return this.#lanes.some(({ route, retries }) =>
+      route.owed().some((item) => !retries.get(route.idOf(item))?.isRefused),
+    );
   }
 
-  owedTo(key: string): Item[] {
-    return this.#lanes.find(({ route }) => route.key === key)?.owed.map(({ item }) => item) ?? [];
-  }
-
+  /** New settings may have mended a destination, so all is tried again at once. */
   configure(routes: Route<Item>[]): void {
     const before = this.#lanes;
     const gone = before.filter(
@@ -85,51 +73,31 @@ export class Deliveries<Item> {
     );
     const alarms = gone.flatMap(({ route }) => route.alarm ?? []);
     this.#lanes = routes.map((route) => {
-      const saved = () =>
-        (this.journal.setting<Item[]>(route.key) ?? []).map((item) => ({ item, attempts: 0, dueMs: 0 }));
-      return Object.assign(before.find((lane) => lane.route.key === route.key) ?? { owed: saved(), restUntilMs: 0 }, {
-        route,
-      });
+      const lane = before.find((each) => each.route.key === route.key) ?? { route, retries: new Map(), restUntilMs: 0 };
+      for (const retry of lane.retries.values()) retry.dueMs = 0;
+      return Object.assign(lane, { route });
     });
     for (const alarm of alarms) this.services.alarms.drop(alarm);
-  }
-
-  /** Call it before the journal is next written, so that the item and its cause reach the disk together. */
-  add(key: string, item: Item): void {
-    const lane = this.#lanes.find(({ route }) => route.key === key);
-    if (!lane) return;
-    const { owed, route } = lane;
-    const rankOf = (each: Item) => route.rank?.(each) ?? 0;
-    owed.splice(owed.findLastIndex((each) => rankOf(each.item) <= rankOf(item)) + 1, 0, {
-      item,
-      attempts: 0,
-      dueMs: 0,
-    });
-    if (owed.length > route.maxOwed) {
-      const lastRank = rankOf((owed.at(-1) as Delivery<Item>).item);
-      owed.splice(
-        owed.findIndex((each) => rankOf(each.item) === lastRank),
-        1,
-      );
-    }
-    this.#save(lane);
   }
 
   tick(): void {
     const steadyMs = this.services.clock.steadyMs();
     for (const lane of this.#lanes) {
-      if (lane.running || !lane.owed.length || steadyMs < lane.restUntilMs || this.#stopping.signal.aborted) continue;
-      const timing = ({ item }: Delivery<Item>) => lane.route.timing?.(item) ?? 'now';
-      const delivery = lane.owed.find((each) => each.dueMs <= steadyMs && timing(each) !== 'later');
-      if (!delivery) continue;
-      const work =
-        timing(delivery) === 'never'
-          ? this.#giveUp(lane, delivery, 'before it was out of date')
-          : this.#attempt(lane, delivery);
-      lane.running = work.finally(() => {
-        lane.running = undefined;
-        this.tick();
-      });
+      const { route, retries } = lane;
+      if (lane.running || steadyMs < lane.restUntilMs || this.#stopping.signal.aborted) continue;
+      const item = route.owed().find((each) => (retries.get(route.idOf(each))?.dueMs ?? 0) <= steadyMs);
+      if (item === undefined) continue;
+      const work = (retries.has(route.idOf(item)) && route.beforeRetry?.()) || this.#attempt(lane, item);
+      lane.running = work
+        .catch((error) => {
+          // A fault of the station's own must not be met again and again with no pause.
+          lane.restUntilMs = steadyMs + route.maxBackOffMs;
+          this.services.alarms.set('internal', `unexpected: ${error.message}`);
+        })
+        .finally(() => {
+          lane.running = undefined;
+          this.tick();
+        });
     }
   }
 
@@ -139,40 +107,45 @@ export class Deliveries<Item> {
     await Promise.all(this.#lanes.map(({ running }) => running));
   }
 
-  async #attempt(lane: Lane<Item>, delivery: Delivery<Item>): Promise<void> {
-    const { clock, alarms } = this.services;
+  async #attempt(lane: Lane<Item>, item: Item): Promise<void> {
+    const { clock, alarms, log } = this.services;
     const { signal } = this.#stopping;
-    const { item } = delivery;
+    const { retries } = lane;
+    const id = lane.route.idOf(item);
+    const before = retries.get(id);
     const result = await lane.route
       .attempt(item, signal)
       .catch(({ message }): HookResult => ({ ok: false, reason: message }));
     if (!result.ok && signal.aborted) return;
-    const { alarm, gapMs = 0, retries, maxBackOffMs, describe, isWatched = () => true } = lane.route;
-    const isStillFailing = result.ok && lane.owed.some((each) => each !== delivery && each.attempts > 0);
-    if (alarm && isWatched(item) && !isStillFailing && this.#lanes.includes(lane))
-      alarms.set(alarm, result.ok ? undefined : `${describe(item)} was not delivered: ${result.reason}`);
-    lane.restUntilMs = clock.steadyMs() + Math.max(gapMs, (!result.ok && result.restMs) || 0);
-    if (result.ok) this.#remove(lane, delivery);
-    else if (!result.isFinal && delivery.attempts < retries)
-      delivery.dueMs = clock.steadyMs() + Math.min(1000 * 2 ** delivery.attempts++, maxBackOffMs);
-    else await this.#giveUp(lane, delivery, `in ${delivery.attempts + 1} attempts: ${result.reason}`);
+    const { route } = lane;
+    const [steadyMs, attempts] = [clock.steadyMs(), (before?.attempts ?? 0) + 1];
+    const isSettled = result.ok || route.givesUp(result, attempts);
+    const what = result.ok ? '' : `${route.describe(item)} was not delivered`;
+    if (isSettled) route.settle(item);
+    const owed = new Set(route.owed().map(route.idOf));
+    for (const each of retries.keys()) if (!owed.has(each) || each === id) retries.delete(each);
+    if (route.alarm && route.isWatched(item) && this.#lanes.includes(lane) && !(result.ok && retries.size))
+      alarms.set(route.alarm, result.ok ? undefined : `${what}: ${result.reason}`);
+    lane.restUntilMs = steadyMs + Math.max(route.gapMs ?? 0, (!result.ok && result.restMs) || 0);
+    if (result.ok) return;
+    if (isSettled || (result.isFinal && !before?.isRefused))
+      log({ event: 'hook', source: route.name, reason: `${what} in ${attempts} attempts: ${result.reason}` });
+    if (isSettled) return;
+    const dueMs = Math.max(retryTime(lane, result, attempts, steadyMs), steadyMs + (result.putOffMs ?? 0));
+    retries.set(id, { attempts, dueMs, isRefused: Boolean(result.isFinal) });
   }
+}
 
-  async #giveUp(lane: Lane<Item>, delivery: Delivery<Item>, how: string): Promise<void> {
-    const { name, describe } = lane.route;
-    this.#remove(lane, delivery);
-    this.services.log({ event: 'hook', source: name, reason: `${describe(delivery.item)} was not delivered ${how}` });
-  }
-
-  #remove(lane: Lane<Item>, delivery: Delivery<Item>): void {
-    lane.owed = lane.owed.filter((each) => each !== delivery);
-    this.#save(lane);
-  }
-
-  #save({ route, owed }: Lane<Item>): void {
-    this.journal.setSetting(
-      route.key,
-      owed.map(({ item }) => item),
-    );
-  }
+function retryTime<Item>(
+  { route, retries }: Lane<Item>,
+  { isFinal }: Failure,
+  attempts: number,
+  steadyMs: number,
+): number {
+  const { maxBackOffMs } = route;
+  // A service may ban whoever sends it too much that it refuses, so all such items share one attempt in each period.
+  if (isFinal) return steadyMs + maxBackOffMs * (1 + [...retries.values()].filter(({ isRefused }) => isRefused).length);
+  const backOffMs = 1000 * 2 ** (attempts - 1);
+  // In a long outage all fall due together, so that they go in the order of their urgency when it ends.
+  return backOffMs < maxBackOffMs ? steadyMs + backOffMs : (Math.floor(steadyMs / maxBackOffMs) + 1) * maxBackOffMs;
 }

@@ -136,7 +136,7 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   const remarks = [...journal.entries({ events: ['explained', 'signed'] })];
   const remarksOn = (event: string, period: string, subject?: string) =>
     remarks
-      .filter((each) => each.event === event && each.detail?.period === period && each.detail.subject === subject)
+      .filter((each) => each.event === event && each.detail?.period === period && each.detail?.subject === subject)
       .map(toRemark);
   const duty = <Row extends { subject: string }>(period: string, row: Row) => ({
     ...row,
@@ -150,13 +150,13 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
 
   const period = { sinceMs: startMs - OVERLAP_MS, untilMs: endMs + OVERLAP_MS };
   const entries = [
-    ...journal.entries({ ...period, events: ['received', 'rejected'], codes: MONTHLY_EVENTS }),
+    ...journal.entries({ ...period, events: ['received'], codes: MONTHLY_EVENTS }),
     ...journal.entries({ ...period, events: ['queued', 'held', 'sent'] }),
   ].sort((a, b) => a.id - b.id);
   const heard = new Set(receivedAmong(entries));
   const stories = new Map<string | number, [Entry, ...Entry[]]>();
   for (const entry of entries) {
-    if (entry.event === 'rejected' || (entry.event === 'received' && !heard.has(entry))) continue;
+    if (entry.event === 'received' && !heard.has(entry)) continue;
     if (!stories.get(keyOf(entry))?.push(entry)) stories.set(keyOf(entry), [entry]);
   }
   const hasOutput = settingsDuring(journal, config, startMs, endMs).some((settings) => settings.hasOutput);

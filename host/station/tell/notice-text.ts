@@ -1,119 +1,113 @@
-// The words of a notice, and how urgent it is. No I/O and no clock.
+// Puts what is owed into the words of a notice, at the moment that it goes. No I/O and no clock.
 
-import { type CapInfo, firstParameter } from '../../cap/alert.js';
-import type { Notice, Urgency } from '../../devices/notices/notice.js';
-import { eventInfo } from '../../same/events.js';
+import type { Notice } from '../../devices/notices/notice.js';
 import { localTime } from '../../same/explain.js';
-import { MAX_LOCATIONS } from '../../same/header.js';
-import { locationsTouch } from '../../same/match.js';
-import { describePlace } from '../../same/places.js';
-import { defaultPriority } from '../decide/priority.js';
-import { codeOf, factsOf, nameOf } from '../decide/standing.js';
-import type { Hazard, Message } from '../hazard.js';
+import { locationsCover } from '../../same/match.js';
+import { END_WORDS } from '../decide/causes.js';
+import type { Change, Owed } from '../decide/owed.js';
+import { nameOf } from '../decide/standing.js';
+import { placesInWords, textOf } from '../decide/summary.js';
+import { type LastWord, SEVERITIES } from '../hazard.js';
+import { certainMs, type Moment } from '../time/clock.js';
+import { MINUTE_MS } from '../time/week.js';
+import { alarmTitle } from './month-tables.js';
 import type { WeeklyReport } from './report.js';
 
-/** What a message came with, beyond what its hazard keeps. */
-export interface Origin {
-  source: string;
-  /** For a header, its station ID. */
-  sender?: string;
-  info?: CapInfo;
-}
+type OwedAs<Kind> = Extract<Owed, { is: Kind }>;
 
-export interface Local {
-  nowMs: number;
-  zone: string;
-}
+const PREFIXES: Partial<Record<Change, string>> = { worse: 'Now worse: ', extended: 'Extended: ' };
+const THREATS = ['', 'The threat of damage is considerable.', 'The threat of damage is of the highest degree.'];
+/** An all-clear that comes later than this says when the hazard ended. */
+const LATE_MS = 5 * MINUTE_MS;
 
-const MAX_NAMED_PLACES = 3;
-const MAX_KEPT_LENGTH = 4000;
-const EXTREME = 4;
-
-export function urgencyOf(hazard: Hazard, message: Message): Urgency {
-  const code = codeOf(hazard);
-  const { threat, severity = 0 } = factsOf(message, hazard);
-  const { significance } = eventInfo(code);
-  if (significance === 'test') return 'low';
-  const name = nameOf(hazard);
-  const isWarning =
-    /warning|emergency/i.test(name) ||
-    (code ? defaultPriority(code) <= 2 || significance === 'unknown' : severity === EXTREME);
-  if (isWarning) return threat === 2 || (code && defaultPriority(code) <= 1) ? 'urgent' : 'high';
-  return /watch/i.test(name) || significance === 'watch' ? 'normal' : 'low';
-}
-
-function placeNames(codes: readonly string[]): string {
-  const names = codes.slice(0, MAX_NAMED_PLACES).map((code) => describePlace(code).name);
-  const last = codes.length > names.length ? `${codes.length - names.length} more` : names.pop();
-  return names.length ? `${names.join('; ')} and ${last}` : (last ?? '');
-}
-
-function timeWords(timeMs: number, { nowMs, zone }: Local): string {
-  const [{ clock, date }, today] = [localTime(new Date(timeMs), zone), localTime(new Date(nowMs), zone)];
+/** With its date, unless that is the date of `todayMs`. */
+function timeWords(timeMs: number, todayMs: number, zone: string): string {
+  const [{ clock, date }, today] = [localTime(new Date(timeMs), zone), localTime(new Date(todayMs), zone)];
   return date === today.date ? clock : `${clock} on ${date.replace(/, \d+$/, '')}`;
 }
 
-/** The weather service breaks its lines for a teleprinter. */
-const flowed = (text = ''): string => text.trim().replace(/(?<!\n)[ \t]*\r?\n(?![\r\n*-])[ \t]*/g, ' ');
-
-/** What to do, and then why, without the product's code that may open the description. */
-function paragraphsOf(info: CapInfo): string[] {
-  const lines = (info.description ?? '').trim().split('\n');
-  if (lines[0]?.trim() === firstParameter(info, 'AWIPSidentifier')) lines.shift();
-  return [...new Set([flowed(info.instruction), flowed(lines.join('\n'))])];
-}
-
-/** What the journal keeps of a message that has no header to tell of it. Its words are kept only if it is for here. */
-export interface Headerless {
-  name: string;
-  places: string[];
-  until: string;
-  text: string;
-}
-
-export function describeHeaderless(hazard: Hazard, message: Message, info: CapInfo): Headerless {
-  const isHere = hazard.places.length > 0 && locationsTouch(message.locations, hazard.places);
-  const places = isHere ? hazard.places : message.locations.slice(0, MAX_LOCATIONS);
-  const text = [`${places.length ? titleOf(hazard, places) : nameOf(hazard)}.`, ...(isHere ? paragraphsOf(info) : [])]
+/** What is different since the last notice of it. */
+function changeWords(change: Change, word: LastWord, before: LastWord | undefined): string {
+  const isWorse = change === 'worse' && before;
+  return [
+    change === 'returned' && 'It had ended, and has been issued again.',
+    change === 'confirmed' && 'This confirms the earlier notice.',
+    change === 'doubted' && 'The earlier notice is now in doubt.',
+    word.isUnconfirmed && 'The header was recovered from a weak signal, and may be wrong. Check another source.',
+    (isWorse || change === 'changed') && before?.name !== word.name && `This replaces the ${before?.name}.`,
+    word.isObserved && change !== 'extended' && 'A tornado has been observed.',
+    isWorse && word.threat > before.threat && THREATS[word.threat],
+    isWorse &&
+      (word.severity ?? 0) > (before.severity ?? Infinity) &&
+      `Its severity is now ${SEVERITIES[(word.severity ?? 0) - 1]?.toLowerCase()}.`,
+  ]
     .filter(Boolean)
     .join(' ');
-  return {
-    name: nameOf(hazard),
-    places,
-    until: new Date(message.untilMs).toISOString(),
-    text: text.slice(0, MAX_KEPT_LENGTH),
-  };
 }
 
-export const titleOf = (hazard: Hazard, places: readonly string[]): string =>
-  `${nameOf(hazard)} for ${placeNames(places)}`;
-
-export function hazardNotice(
-  { hazard, message }: { hazard: Hazard; message: Message },
-  { places, isWorse }: { places: readonly string[]; isWorse: boolean },
-  { source, sender, info }: Origin,
-  local: Local,
-): Notice {
-  const facts = factsOf(message, hazard);
-  const title = titleOf(hazard, places);
-  const isEmergency = facts.threat === 2 && ['TOR', 'FFW'].includes(codeOf(hazard));
-  const prefix = message.isUnconfirmed ? 'Unconfirmed: ' : isEmergency ? 'Emergency: ' : isWorse ? 'Now worse: ' : '';
+export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: string): Notice {
+  const { change, hazard, standing, word, before, urgency } = owed;
+  const { message, beginMs, endMs } = standing;
+  const { form, sentMs, source, sender } = message;
+  // A clock in doubt does not know the date, but a header that has just been heard is of today.
+  const todayMs = !moment.clockInDoubt ? moment.nowMs : form === 'header' ? sentMs : 0;
+  const isToCome = beginMs > Math.max(certainMs(moment), sentMs);
+  const from = isToCome ? `from ${timeWords(beginMs, todayMs, zone)} ` : '';
+  const until = endMs < Infinity ? timeWords(endMs, todayMs, zone) : 'further notice';
+  const title = `${word.name} for ${placesInWords(word.places, hazard)}`;
+  const isEmergency = word.threat === 2 && ['TOR', 'FFW'].includes(word.code) && change !== 'extended';
+  const prefix = word.isUnconfirmed ? 'Unconfirmed: ' : isEmergency ? 'Emergency: ' : (PREFIXES[change] ?? '');
+  const heard =
+    source === 'station' ? 'Sent by this station' : source && `Heard on ${source}${sender ? `, from ${sender}` : ''}`;
+  const signature = form === 'header' ? heard : sender;
   const paragraphs = [
-    `${title}, until ${timeWords(facts.untilMs, local)}.`,
-    message.isUnconfirmed && 'The header was recovered from a weak signal, and may be wrong. Check another source.',
-    ...(info ? paragraphsOf(info) : []),
-    info
-      ? info.senderName && `From ${info.senderName.replace(/^\d+,/, '')}.`
-      : `Heard on ${source}${sender ? `, from ${sender}` : ''}.`,
+    `${title}, ${from}until ${until}.`,
+    changeWords(change, word, before),
+    textOf(message, hazard),
+    signature && `${signature.replace(/\.$/, '')}.`,
   ];
-  return { title: prefix + title, body: paragraphs.filter(Boolean).join('\n\n'), urgency: urgencyOf(hazard, message) };
+  return { title: prefix + title, body: paragraphs.filter(Boolean).join('\n\n'), urgency };
 }
 
-/** `others` are still in force there, so that no one takes this for a clear sky. */
-export function allClearNotice(hazard: Hazard, places: readonly string[], why: string, others: Hazard[]): Notice {
-  const title = titleOf(hazard, places);
-  const rest = others.length ? ` Still in force: ${[...new Set(others.map(nameOf))].join(', ')}.` : '';
-  return { title: `Ended: ${title}`, body: `The ${title} has ended: ${why}.${rest}`, urgency: 'low' };
+export function audioNotice({ hazard, message, places, urgency }: OwedAs<'audio'>): Notice {
+  const title = `Audio: ${nameOf(hazard)} for ${placesInWords(places, hazard)}`;
+  return { title, body: `The message, as heard on ${message.source ?? 'the radio'}.`, urgency };
+}
+
+/** It names what is still in force, so that no one takes it for a clear sky. */
+export function allClearNotice(
+  { name, places, last, others, urgency }: OwedAs<'all-clear'>,
+  { nowMs }: Moment,
+  zone: string,
+): Notice {
+  const { end, atMs } = last.standing;
+  const title = `${name} for ${placesInWords(places, last.hazard)}`;
+  const when = nowMs - atMs > LATE_MS ? `ended at ${timeWords(atMs, nowMs, zone)}` : 'has ended';
+  const list = (label: string, isToCome: boolean): string => {
+    const among = others.filter(
+      ({ standing }) => standing.beginMs > Math.max(nowMs, standing.message.sentMs) === isToCome,
+    );
+    const names = [...new Map(among.map((each) => [each.name, each.hazard]))].map(([each, hazard]) => {
+      const own = [...new Set(among.flatMap((other) => (other.name === each ? other.standing.place : [])))];
+      return locationsCover(own, places) && locationsCover(places, own)
+        ? each
+        : `${each} for ${placesInWords(own, hazard)}`;
+    });
+    return names.length ? ` ${label}: ${names.join('; ')}.` : '';
+  };
+  const body = `The ${title} ${when}: ${END_WORDS[end]}.${list('Still in force', false)}${list('Still to come', true)}`;
+  return { title: `Ended: ${title}`, body, urgency };
+}
+
+export function alarmNotice({ name, alarm, wasCleared, urgency }: OwedAs<'alarm'>, station: string): Notice {
+  const quiet = wasCleared
+    ? 'The alarm is over.'
+    : 'The alarm has not been raised again since the station restarted or its settings changed.';
+  return {
+    title: `${station}: ${alarm ? 'alarm' : 'alarm over'}, ${alarmTitle(name)}`,
+    body: alarm?.reason ?? quiet,
+    urgency,
+  };
 }
 
 export function reportNotice({ week, received, sent, notAired, alarms }: WeeklyReport, station: string): Notice {

@@ -1,54 +1,34 @@
-// Tells people of hazards, alarms and the week's tests, through each [[notify]] table.
+// Words and delivers what the decider says each [[notify]] table is owed. It remembers nothing of what it has sent.
 
 import { encodeWav } from '../../audio/encode-wav.js';
 import { toFloat32 } from '../../audio/stream.js';
-import { type NotifyConfig, notifyNames } from '../../config/notify.js';
+import type { NotifyConfig } from '../../config/notify.js';
 import { redacted } from '../../config/redact.js';
 import type { Config } from '../../config/schema.js';
 import { resample } from '../../core/resampler.js';
 import type { HookResult } from '../../devices/hooks/hook.js';
-import {
-  gapMsOf,
-  MAX_AUDIO_BYTES,
-  type Notice,
-  type SendNotice,
-  takesAudio,
-  URGENCIES,
-} from '../../devices/notices/notice.js';
-import { eventInfo } from '../../same/events.js';
-import { locationsTouch } from '../../same/match.js';
-import type { Entry, StoredAudio } from '../../store/entry.js';
+import { gapMsOf, MAX_AUDIO_BYTES, type Notice, type SendNotice } from '../../devices/notices/notice.js';
+import type { StoredAudio } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
-import { inQuietHours } from '../../wea/quiet.js';
-import { certainMs, type Finding, type Hazards, whyEnded } from '../decide/hazards.js';
-import { codeOf } from '../decide/standing.js';
-import type { Hazard } from '../hazard.js';
-import { ALARM_OVER, type Services } from '../services.js';
+import { type NoticeAudience, noticeAudiences } from '../audience.js';
+import { inWords } from '../decide/causes.js';
+import type { Owed } from '../decide/owed.js';
+import type { Services } from '../services.js';
 import type { Moment } from '../time/clock.js';
-import { DAY_MS, MINUTE_MS, weekOf } from '../time/week.js';
-import { Deliveries, isAboutDelivery, type Route, routeKeys } from './deliveries.js';
-import { alarmTitle } from './month-tables.js';
-import { chooseNotice, endFor, placesTold, type Target, toldTo } from './notice-choice.js';
-import { allClearNotice, hazardNotice, type Origin, reportNotice, titleOf } from './notice-text.js';
+import { MINUTE_MS } from '../time/week.js';
+import type { DebtBook } from './debt-book.js';
+import { Deliveries, isDeliveryAlarm, type Route } from './deliveries.js';
+import { alarmNotice, allClearNotice, audioNotice, hazardNotice, reportNotice } from './notice-text.js';
 import { weeklyReport } from './report.js';
 import { zoneOf } from './wall-clock.js';
 
-/** A notice that is owed, as the journal stores it. */
-export interface Owed extends Omit<Notice, 'audio'> {
-  version: 1;
-  /** After this it is no use to anyone. Absent if the clock was in doubt. */
-  untilMs?: number;
-  hazardId?: number;
-  audioId?: number;
-  /** It tells of another destination's failure. */
-  isAboutDelivery?: true;
-}
-
 export interface NoticesContext extends Services {
   journal: Journal;
-  hazards: Hazards;
+  debts: DebtBook;
   isReplay: boolean;
   moment(): Moment;
+  /** Gives each feed that is down one more chance to bring what it has missed. */
+  catchUp(): Promise<void> | undefined;
   /** In place of the real services. */
   sendNotice?: SendNotice;
 }
@@ -56,10 +36,6 @@ export interface NoticesContext extends Services {
 const TIMEOUT_MS = 10_000;
 const AUDIO_TIMEOUT_MS = 60_000;
 const AUDIO_RATES_HZ = [16_000, 8000];
-/** An alarm that comes and goes is told once in this time, and an end that is older is not told at all. */
-const HOUR_MS = 60 * MINUTE_MS;
-/** The week's report goes on Sunday morning. */
-const REPORT_AFTER_MS = 9 * HOUR_MS;
 
 const sendForReal: SendNotice = async (...args) => (await import('../../devices/notices/send.js')).sendNotice(...args);
 
@@ -79,211 +55,68 @@ async function wavOf({ samples, sampleRateHz }: StoredAudio): Promise<Uint8Array
 
 export class Notices {
   readonly deliveries: Deliveries<Owed>;
-  #config: Config | undefined;
-  #targets: Target[] = [];
-  /** Hazards that are owed an all-clear, and when each must next be looked at. */
-  readonly #open = new Map<Hazard, number>();
-  /** By name: when each was last told, in steady time, and whether its end is owed. */
-  readonly #alarms = new Map<string, { toldMs: number; isOpen: boolean }>();
-  #reportDueMs = 0;
 
   constructor(private readonly context: NoticesContext) {
-    this.deliveries = new Deliveries(context, context.journal);
+    this.deliveries = new Deliveries(context);
   }
 
   async configure(config: Config): Promise<void> {
-    const { notify, station } = config;
-    const keys = routeKeys(
-      'notify',
-      notify.map(({ service, url, user, to }) => [service, url, user, to]),
-    );
-    const names = notifyNames(notify);
-    this.#config = config;
-    this.#reportDueMs = 0;
-    this.#targets = notify.map((each, index) => ({
-      ...each,
-      key: keys[index] as string,
-      locations: each.locations ?? station.locations,
-    }));
-    this.deliveries.configure(this.#targets.flatMap((target, index) => this.#routes(target, names[index] as string)));
-    if (this.#targets.some(({ all_clear }) => all_clear))
-      for (const hazard of this.context.hazards.all()) this.#open.set(hazard, -Infinity);
+    this.deliveries.configure(noticeAudiences(config).flatMap((audience) => this.#routes(audience, config)));
     // The first notice must not wait for this to load.
-    if (notify.length) await import('../../devices/notices/send.js');
-  }
-
-  take(finding: Finding, origin: Origin): void {
-    if (!this.#targets.length) return;
-    const { hazard, message } = finding;
-    const moment = this.context.moment();
-    for (const target of this.#targets) {
-      const choice = chooseNotice(target, finding, moment);
-      if (!choice) continue;
-      message.notified = [...(message.notified ?? []), target.key];
-      message.isAccepted = true;
-      hazard.followUps = hazard.followUps?.filter((each) => each !== `end ${target.key}`);
-      this.context.hazards.update(hazard, moment);
-      const notice = hazardNotice(finding, choice, origin, { nowMs: moment.nowMs, zone: this.#zone });
-      this.#add(target.key, notice, { hazardId: hazard.id }, message.untilMs);
-    }
-    if (this.#targets.some(({ all_clear }) => all_clear)) this.#open.set(hazard, -Infinity);
-  }
-
-  notice(entry: Entry): void {
-    if (entry.event === 'recorded') this.#sendAudio(entry);
-    if (entry.event === 'alarm' || entry.event === 'cleared') this.#sendAlarm(entry);
-  }
-
-  tick(moment: Moment): void {
-    for (const [hazard, dueMs] of this.#open) if (certainMs(moment) > dueMs) this.#sendAllClear(hazard, moment);
-    if (!moment.clockInDoubt && moment.nowMs >= this.#reportDueMs) this.#sendReport(moment.nowMs);
-  }
-
-  get #zone(): string {
-    return zoneOf(this.#config ?? { station: {} });
-  }
-
-  #add(key: string, notice: Notice, more: Partial<Owed> = {}, untilMs = this.context.clock.nowMs() + DAY_MS): void {
-    const body = this.context.isReplay ? `${notice.body}\n\nThis is from a replay, and is not live.` : notice.body;
-    this.deliveries.add(key, {
-      version: 1,
-      ...notice,
-      body,
-      ...more,
-      untilMs: this.context.moment().clockInDoubt ? undefined : untilMs,
-    });
+    if (config.notify.length) await import('../../devices/notices/send.js');
   }
 
   /** Audio has a lane of its own, so that a slow upload keeps no warning waiting. */
-  #routes(target: Target, name: string): Route<Owed>[] {
-    const { key, quiet_hours } = target;
-    const timing = ({ urgency, untilMs = Infinity }: Owed) => {
-      const moment = this.context.moment();
-      if (certainMs(moment) > untilMs) return 'never';
-      const mayWait = quiet_hours && (urgency === 'normal' || urgency === 'low') && !moment.clockInDoubt;
-      return mayWait && inQuietHours({ ...quiet_hours, timeZone: this.#zone }, moment.nowMs) ? 'later' : 'now';
-    };
+  #routes(audience: NoticeAudience, config: Config): Route<Owed>[] {
+    const { debts, catchUp } = this.context;
+    const { key, name, alarm, target } = audience;
     const route: Route<Owed> = {
-      ...{ key, name: `notify ${name}`, alarm: `notify:${name}`, gapMs: gapMsOf(target), timing },
-      ...{ maxOwed: 200, maxBackOffMs: MINUTE_MS, retries: DAY_MS / MINUTE_MS },
-      attempt: (owed, signal) => this.#send(target, owed, signal),
-      describe: ({ title }) => JSON.stringify(title),
-      rank: ({ urgency }) => URGENCIES.indexOf(urgency),
-      isWatched: (owed) => !owed.isAboutDelivery,
+      ...{ key, name: `notify ${name}`, alarm, gapMs: gapMsOf(target), maxBackOffMs: MINUTE_MS },
+      owed: () => debts.of(key).now.filter(({ is }) => is !== 'audio'),
+      idOf: ({ id }) => id,
+      describe: (owed) => JSON.stringify(this.#word(owed, config).title),
+      // One outage may have kept both a notice from its service and a cancellation from the station.
+      beforeRetry: catchUp,
+      attempt: (owed, signal) => this.#send(audience, owed, config, signal),
+      givesUp: ({ isPartial }) => Boolean(isPartial),
+      settle: (owed) => debts.settle(key, owed),
+      isWatched: (owed) => !(owed.is === 'alarm' && isDeliveryAlarm(owed.name)),
     };
-    const isEarly = ({ hazardId }: Owed) => this.deliveries.owedTo(key).some((each) => each.hazardId === hazardId);
     const audio: Route<Owed> = {
       ...route,
-      ...{ key: `${key}:audio`, alarm: undefined, maxOwed: 20, retries: 5 },
-      timing: (owed) => (isEarly(owed) ? 'later' : timing({ ...owed, urgency: 'high' })),
+      ...{ key: `${key}:audio`, alarm: undefined },
+      owed: () => debts.of(key).now.filter(({ is }) => is === 'audio'),
+      givesUp: ({ isFinal }) => Boolean(isFinal),
     };
     return [route, audio];
   }
 
-  async #send(
-    target: Target,
-    { title, body, urgency, audioId, hazardId }: Owed,
-    signal: AbortSignal,
-  ): Promise<HookResult> {
-    const { journal, log, sendNotice = sendForReal } = this.context;
-    const stored = audioId === undefined ? undefined : journal.audio(audioId);
-    if (audioId !== undefined && !stored)
-      return { ok: false, isFinal: true, reason: 'the recording is no longer kept' };
-    const audio = stored && { name: 'message.wav', bytes: await wavOf(stored) };
-    const result = await sendNotice(
-      target,
-      { title, body, urgency, audio },
-      { timeoutMs: audio ? AUDIO_TIMEOUT_MS : TIMEOUT_MS, signal },
-    );
+  #word(owed: Owed, config: Config): Notice {
+    const { journal, moment } = this.context;
+    const station = config.station.id.trim();
+    if (owed.is === 'hazard') return hazardNotice(owed, moment(), zoneOf(config));
+    if (owed.is === 'all-clear') return allClearNotice(owed, moment(), zoneOf(config));
+    if (owed.is === 'audio') return audioNotice(owed);
+    if (owed.is === 'alarm') return alarmNotice(redacted(owed, config), station);
+    return reportNotice(weeklyReport(journal, config, owed.endMs - 1, moment().nowMs), station);
+  }
+
+  async #send({ name, target }: NoticeAudience, owed: Owed, config: Config, signal: AbortSignal): Promise<HookResult> {
+    const { journal, log, isReplay, sendNotice = sendForReal } = this.context;
+    const stored = owed.is === 'audio' ? journal.audio(owed.message.audioId ?? 0) : undefined;
+    if (owed.is === 'audio' && !stored) return { ok: false, isFinal: true, reason: 'the recording is no longer kept' };
+    const notice = this.#word(owed, config);
+    if (stored) notice.audio = { name: 'message.wav', bytes: await wavOf(stored) };
+    if (isReplay) notice.body += '\n\nThis is from a replay, and is not live.';
+    const result = await sendNotice(target, notice, { timeoutMs: stored ? AUDIO_TIMEOUT_MS : TIMEOUT_MS, signal });
+    const hazardId = owed.is === 'all-clear' ? owed.last.hazard.id : 'hazard' in owed ? owed.hazard.id : undefined;
     if (result.ok)
       log({
         event: 'notice',
         source: 'notify',
-        reason: `${JSON.stringify(title)} went to ${target.name ?? target.service}`,
         hazardId,
+        ...inWords({ is: 'delivered', title: notice.title, to: name }),
       });
     return result;
-  }
-
-  /** Returns false if it has been sent already. */
-  #followUp(hazard: Hazard, what: string): boolean {
-    if (hazard.followUps?.includes(what)) return false;
-    hazard.followUps = [...(hazard.followUps ?? []), what];
-    this.context.hazards.update(hazard, this.context.moment());
-    return true;
-  }
-
-  /** The first recording that a monitor made of the hazard. */
-  #sendAudio({ hazardId, audioId, source }: Entry): void {
-    const hazard = this.context.hazards.get(hazardId);
-    if (!hazard || !audioId || !this.#config?.monitor.some(({ name }) => name === source)) return;
-    for (const target of this.#targets.filter(
-      (each) => each.audio && takesAudio(each) && toldTo(each, hazard).length,
-    )) {
-      if (!this.#followUp(hazard, `audio ${target.key}`)) continue;
-      const title = `Audio: ${titleOf(hazard, placesTold(target, hazard))}`;
-      this.#add(
-        `${target.key}:audio`,
-        { title, body: `The message, as heard on ${source}.`, urgency: 'low' },
-        { hazardId, audioId },
-      );
-    }
-  }
-
-  #sendAlarm(entry: Entry): void {
-    const { event, source = '', reason, header } = entry;
-    const targets = this.#targets.filter(({ alarms }) => alarms);
-    const steadyMs = this.context.clock.steadyMs();
-    const last = this.#alarms.get(source);
-    const isNews =
-      event === 'alarm'
-        ? Boolean(header) || !last || steadyMs - last.toldMs > HOUR_MS
-        : last?.isOpen && reason === ALARM_OVER;
-    if (!targets.length || !isNews) return;
-    this.#alarms.set(source, { toldMs: event === 'alarm' ? steadyMs : (last?.toldMs ?? 0), isOpen: event === 'alarm' });
-    const title = `${this.#config?.station.id.trim()}: ${event === 'alarm' ? 'alarm' : 'alarm over'}, ${alarmTitle(source)}`;
-    const body = redacted({ reason }, this.#config ?? {}).reason;
-    const names = notifyNames(this.#targets);
-    for (const target of targets.filter((each) => source !== `notify:${names[this.#targets.indexOf(each)]}`))
-      this.#add(
-        target.key,
-        { title, body, urgency: event === 'alarm' ? 'normal' : 'low' },
-        isAboutDelivery(entry) ? { isAboutDelivery: true } : {},
-      );
-  }
-
-  #sendAllClear(hazard: Hazard, moment: Moment): void {
-    const { hazards } = this.context;
-    const nowMs = certainMs(moment);
-    this.#open.delete(hazard);
-    if (hazards.get(hazard.id) !== hazard || eventInfo(codeOf(hazard)).significance === 'test') return;
-    for (const target of this.#targets.filter((each) => each.all_clear && toldTo(each, hazard).length)) {
-      const endMs = endFor(target, hazard);
-      if (endMs >= nowMs) this.#open.set(hazard, Math.min(endMs, this.#open.get(hazard) ?? Infinity));
-      if (endMs >= nowMs || !this.#followUp(hazard, `end ${target.key}`)) continue;
-      const places = placesTold(target, hazard);
-      const why = endMs > -Infinity ? 'it has expired' : whyEnded(hazard, places);
-      // The warning that takes a watch's place is no all-clear.
-      if (why === 'it was upgraded' || (endMs > -Infinity && nowMs - endMs > HOUR_MS)) continue;
-      const others = hazards
-        .inForce()
-        .filter((each) => each !== hazard && each.untilMs > nowMs && locationsTouch(each.places, places));
-      this.#add(target.key, allClearNotice(hazard, places, why, others), {}, moment.nowMs + HOUR_MS);
-    }
-  }
-
-  #sendReport(nowMs: number): void {
-    const config = this.#config;
-    const targets = this.#targets.filter(({ weekly_report }) => weekly_report);
-    this.#reportDueMs = Infinity;
-    if (!config || !targets.length) return;
-    const { journal } = this.context;
-    const { date, startMs, endMs } = weekOf(nowMs - REPORT_AFTER_MS, config.station.time_zone);
-    this.#reportDueMs = endMs + REPORT_AFTER_MS;
-    const last = journal.setting<string>('notifiedWeek');
-    if (last !== undefined && last >= date) return;
-    journal.setSetting('notifiedWeek', date);
-    const notice = last && reportNotice(weeklyReport(journal, config, startMs - 1, nowMs), config.station.id.trim());
-    for (const { key } of targets) if (notice) this.#add(key, notice);
   }
 }

@@ -1,9 +1,7 @@
 // The weekly record of tests: received from each source, sent, and missed (47 CFR 11.35(a), 11.61).
 
-import type { CapId } from '../../cap/alert.js';
-import { easKey } from '../../cap/duplicates.js';
 import type { Config } from '../../config/schema.js';
-import { parseHeader } from '../../same/header.js';
+import type { InService } from '../../store/details.js';
 import type { Entry, EntryFilter } from '../../store/entry.js';
 import type { JournalReader } from '../../store/reader.js';
 import { TEST_EVENTS } from '../time/schedule.js';
@@ -39,23 +37,12 @@ export interface WeeklyReport {
 }
 
 export function toItem({ time, code = '', header, detail }: Entry): ReportItem {
-  const capId = detail?.capId as CapId | undefined;
+  const capId = detail?.capId;
   return { time, code, header: header ?? '', sender: capId?.sender ?? header?.slice(-9, -1).trim() ?? '' };
 }
 
-/** An alert and its follow-ups are one item. Release 0.1.0 kept no hazards. */
-export function keyOf({ header, hazardId }: Entry): string | number {
-  const fields = parseHeader(header ?? '');
-  return hazardId ?? (fields ? easKey(fields) : '');
-}
-
-interface InService {
-  /** Each monitor and feed, and whether tests are expected of it. */
-  sources: [name: string, expectsTests: boolean][];
-  hasOutput: boolean;
-  /** It need send no weekly test. The monthly one is still due. */
-  onlyLogsTests?: true;
-}
+/** An alert and its follow-ups are one item. */
+export const keyOf = ({ hazardId, header }: Entry): string | number => hazardId ?? header ?? '';
 
 /** The detail of a `start` or `reload` entry, by which its week is judged ever after. */
 export const inService = ({ monitor, feed, output }: Config) =>
@@ -70,7 +57,7 @@ export function settingsDuring(journal: JournalReader, config: Config, startMs: 
   const events = ['start', 'reload'];
   const recorded = (filter: EntryFilter) =>
     [...journal.entries({ events, ...filter })].flatMap(({ detail }) =>
-      Array.isArray(detail?.sources) ? [detail as unknown as InService] : [],
+      Array.isArray(detail?.sources) ? [detail as InService] : [],
     );
   const before = [...journal.entries({ events: [...events, 'stop'], untilMs: startMs, last: 1 })];
   const during = recorded({ sinceMs: startMs, untilMs: endMs });
@@ -89,21 +76,13 @@ export function beginningOf(journal: JournalReader): number | undefined {
 }
 
 /** The headers that were received and not rejected. */
-export function receivedAmong(entries: Entry[]): Entry[] {
-  // Release 0.1.0 did not mark the entry itself.
-  const rejected = new Set(
-    entries.flatMap(({ event, id, header, source }) => (event === 'rejected' ? `${[id - 1, header, source]}` : [])),
-  );
-  return entries.filter(
-    ({ event, id, header, source, detail }) =>
-      event === 'received' && header && !detail?.rejected && !rejected.has(`${[id, header, source]}`),
-  );
-}
+export const receivedAmong = (entries: Entry[]): Entry[] =>
+  entries.filter(({ event, header, detail }) => event === 'received' && header && !detail?.rejected);
 
 /** For the week that holds `timeMs`. */
 export function weeklyReport(journal: JournalReader, config: Config, timeMs: number, nowMs: number): WeeklyReport {
   const { date, startMs, endMs } = weekOf(timeMs, config.station.time_zone);
-  const events = ['received', 'rejected', 'sent', 'expired', 'aborted', 'alarm'];
+  const events = ['received', 'sent', 'expired', 'aborted', 'alarm'];
   const entries = [...journal.entries({ sinceMs: startMs, untilMs: endMs, events })];
   const having = (...wanted: string[]) => entries.filter(({ event }) => wanted.includes(event));
   const hadBegun = (beginningOf(journal) ?? nowMs) < endMs;

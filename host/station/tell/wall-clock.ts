@@ -1,6 +1,7 @@
 // Times as the clock on the station's wall shows them. The console's pages use this too.
 
 import { parseZone } from '../../cap/local-time.js';
+import { zoneLabel } from '../../same/time-zones.js';
 
 export const DAY = { month: 'short', day: 'numeric' } as const;
 export const MINUTE = { hour: 'numeric', minute: '2-digit' } as const;
@@ -13,9 +14,10 @@ let systemZone: string | undefined;
 
 /** The zone that the settings name, or else this computer's. */
 export function zoneOf({ station }: { station: { time_zone?: string } }): string {
+  if (station.time_zone) return station.time_zone;
   // An unknown TZ gives no name, or one that Intl itself refuses.
   systemZone ??= (new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC').replace('Etc/Unknown', 'UTC');
-  return station.time_zone ?? systemZone;
+  return systemZone;
 }
 
 function makeFormat(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
@@ -41,5 +43,6 @@ export function wallClock(
   const key = JSON.stringify([locale, options]);
   const format = formats.get(key) ?? makeFormat(locale, options);
   formats.set(key, format);
-  return format.format(new Date(time).getTime() + (isOffset ? parsed * 60_000 : 0)).replaceAll('\u202f', ' ');
+  const text = format.format(new Date(time).getTime() + (isOffset ? parsed * 60_000 : 0));
+  return text.replaceAll('\u202f', ' ').replace(/GMT[+-]\d+$/, (offset) => zoneLabel(zone) ?? offset);
 }

@@ -12,7 +12,15 @@ export interface Moment {
   clockInDoubt: boolean;
   /** While the clock is in doubt, it is at least this late: the journal has seen that time. */
   earliestMs: number;
+  steadyMs: number;
+  /** It is believed only because an alert agreed with it, so one that disagrees brings back the doubt. */
+  isOnlyVouched?: boolean;
+  /** It reads a time that cannot be right, and nothing can vouch for it. */
+  isUnset?: boolean;
 }
+
+/** A time that has surely come. */
+export const certainMs = ({ nowMs, clockInDoubt, earliestMs }: Moment): number => (clockInDoubt ? earliestMs : nowMs);
 
 export const systemClock: Clock = { nowMs: () => Date.now(), steadyMs: () => performance.now() };
 

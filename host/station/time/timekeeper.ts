@@ -74,10 +74,6 @@ export class Timekeeper {
     return Boolean(this.#watch.doubt);
   }
 
-  get isUnset(): boolean {
-    return this.#watch.isUnset;
-  }
-
   /** Looks first, so that nothing is judged between a jump and its discovery. */
   moment(): Moment {
     const { clock, alarms, log } = this.#services;
@@ -99,7 +95,14 @@ export class Timekeeper {
     const earliestMs = this.#believedOffsetMs === undefined ? 0 : Math.round(this.#believedOffsetMs + steadyMs);
     if (clockInDoubt !== this.#wasInDoubt) this.#onDoubt(clockInDoubt ? earliestMs : undefined);
     this.#wasInDoubt = clockInDoubt;
-    return { nowMs, clockInDoubt, earliestMs };
+    return {
+      nowMs,
+      clockInDoubt,
+      earliestMs,
+      steadyMs,
+      isOnlyVouched: this.#isOnlyVouched,
+      isUnset: this.#watch.isUnset,
+    };
   }
 
   /** A time service or an operator has said that the clock is right. */

@@ -49,12 +49,18 @@ function InForce() {
     <Card title="Hazards in force">
       {shown.length ? (
         <ul class="in-force">
-          {shown.map(({ id, name, significance, placeNames, until, confirmed }) => (
+          {shown.map(({ id, name, significance, placeNames, since, ends, confirmed }) => (
             <li key={id} class="row" data-significance={significance}>
               <div>
                 <strong>{name}</strong>
                 <small>
-                  {placesInBrief(placeNames)} · until <When time={until} beside={time} />
+                  {placesInBrief(placeNames)} ·{' '}
+                  {since > time && (
+                    <>
+                      from <When time={since} beside={time} />{' '}
+                    </>
+                  )}
+                  until {ends ? <When time={ends} beside={time} /> : 'further notice'}
                 </small>
               </div>
               {!confirmed && <Badge word="unconfirmed" />}

@@ -1,0 +1,245 @@
+// What an audience is owed of hazards: the difference between what is true now and what it was last told. No I/O and
+// no clock. An outage, quiet hours or a restart only put off this comparison.
+
+import type { Urgency } from '../../devices/notices/notice.js';
+import { eventInfo } from '../../same/events.js';
+import { locationsCover, matchesCode, placesOverlap } from '../../same/match.js';
+import type { Audience } from '../audience.js';
+import type { Hazard, LastWord, Message } from '../hazard.js';
+import type { Alarm } from '../services.js';
+import type { Moment } from '../time/clock.js';
+import { DAY_MS, MINUTE_MS } from '../time/week.js';
+import {
+  type InForce,
+  isInForce,
+  type Over,
+  returnedAt,
+  type Standing,
+  standingPlaces,
+  standingsIn,
+} from './course.js';
+import { defaultPriority } from './priority.js';
+import { byGravity, codeOf, missesPosition, nameOf, reachOf } from './standing.js';
+import { areaFor, isTest, urgencyOf } from './summary.js';
+
+/** How a hazard differs from an audience's last word on it. It has `changed` if it is another event, and no graver. */
+export type Change = 'new' | 'returned' | 'worse' | 'changed' | 'confirmed' | 'doubted' | 'extended';
+
+/** A hazard in one place. */
+export interface Sighting<How extends Standing = Standing> {
+  hazard: Hazard;
+  name: string;
+  standing: How;
+}
+
+export type Owed = {
+  /** The same for as long as the same thing is owed. */
+  id: string;
+  urgency: Urgency;
+  /** It is not to be told before this. */
+  dueMs?: number;
+  /** From then on, quiet hours do not hold it back. */
+  pressingMs?: number;
+} & (
+  | { is: 'hazard'; change: Change; hazard: Hazard; standing: InForce; word: LastWord; before?: LastWord }
+  | { is: 'audio'; hazard: Hazard; message: Message; places: string[] }
+  /** `ended` are all that it speaks for, and `others` those that are still in force for the audience. */
+  | { is: 'all-clear'; name: string; places: string[]; last: Sighting<Over>; ended: Sighting[]; others: Sighting[] }
+  /** With no `alarm`, it is no longer raised. It `wasCleared` if the station saw its cause go. */
+  | { is: 'alarm'; name: string; alarm?: Alarm; wasCleared?: boolean }
+  | { is: 'report'; week: string; endMs: number }
+);
+
+/** What the station can vouch for, beyond its messages. */
+export interface Evidence {
+  /** Whether a monitor or feed would by now have brought whatever was sent until then. */
+  hasHeard(source: string | undefined, untilMs: number): boolean;
+  /** The feeds have not had their first say in this run. */
+  isStarting: boolean;
+  /** When a message last came in this run, in steady time. */
+  arrivalOf(message: Message): number | undefined;
+}
+
+/** The rest of a product, or the warning that replaces one, comes within this time of a cancellation. */
+const SETTLE_MS = 5000;
+/** A feed may list a message this long after it was sent. */
+const FEED_DELAY_MS = 45_000;
+/** The extension of a warning breaks quiet hours this long before the end that was given. */
+const EXTENSION_LEAD_MS = 10 * MINUTE_MS;
+
+/** The weather service has renamed its heat warning and watch, and people still know the old names. */
+const presentName = (name: string): string => name.toLowerCase().replace('excessive heat', 'extreme heat');
+
+/** With no list, every hazard is wanted, and no test. */
+function isChosen({ events }: Audience, hazard: Hazard, message: Message): boolean {
+  if (!events) return !isTest(hazard);
+  const code = codeOf(hazard);
+  const names = [nameOf(hazard), eventInfo(code).name, message.name].map(presentName);
+  return events.some((event) =>
+    event.length > 3
+      ? names.includes(presentName(event))
+      : [code, message.event].some((each) => (each || event === '*') && matchesCode([event], each)),
+  );
+}
+
+export const wordsTo = ({ key, tableKey = key }: Audience, { told }: Hazard): LastWord[] =>
+  told.audiences[key] ?? told.audiences[tableKey] ?? [];
+
+/** What it has been told of a hazard in a place, and has had no all-clear for. */
+const openWords = (audience: Audience, hazard: Hazard, place: string): LastWord[] =>
+  wordsTo(audience, hazard).filter(
+    ({ key, places, isOver }) => !isOver && locationsCover(reachOf(key, places, hazard), [place]),
+  );
+
+/** An order to leave is graver than any other of its rank. */
+const rankOf = (code: string): number => Number(code === 'EVI') - 2 * defaultPriority(code);
+const endOf = ({ endMs }: LastWord): number => endMs ?? Infinity;
+
+/** `told` holds more than one word only where two hazards have proved to be one. */
+function changeFrom(told: LastWord[], now: LastWord, audience: Audience): Change | undefined {
+  const isWorse = (old: LastWord) =>
+    now.threat > old.threat || (now.isObserved && !old.isObserved) || (now.severity ?? 0) > (old.severity ?? Infinity);
+  const alike = told.filter(
+    ({ key, code, name }) => key === now.key || (now.code ? code === now.code : name === now.name),
+  );
+  // The same message cannot say anything new, though a later release may read more in it.
+  const isSameMessage = told.some(({ key }) => key === now.key);
+  if (!alike.length) {
+    if (!told.every((old) => rankOf(now.code) > rankOf(old.code) || isWorse(old))) return 'changed';
+    return audience.worsening ? 'worse' : undefined;
+  }
+  if (audience.worsening && !isSameMessage && alike.every(isWorse)) return 'worse';
+  if (alike.every(({ isUnconfirmed }) => isUnconfirmed !== now.isUnconfirmed) && audience.confirmation)
+    return now.isUnconfirmed ? 'doubted' : 'confirmed';
+  // A header's time has no seconds.
+  const isLonger = !isSameMessage && alike.every((old) => endOf(now) > endOf(old) + MINUTE_MS);
+  return isLonger && audience.extension ? 'extended' : undefined;
+}
+
+/** With its clock in doubt, the station can speak only of what it has heard since it started, and for so long. */
+function isDatable(message: Message, { clockInDoubt, steadyMs }: Moment, { arrivalOf }: Evidence): boolean {
+  const lifeMs = (message.endMs ?? message.expiresMs) - message.sentMs;
+  return !clockInDoubt || steadyMs - (arrivalOf(message) ?? -Infinity) <= lifeMs;
+}
+
+/** Two transmitters can give one warning with different counties, and only CAP shows that it is one. */
+function isToldAsTwin(audience: Audience, { hazard, standing }: Sighting, kin: readonly Sighting[]): boolean {
+  const { form, event, issued } = standing.message;
+  return kin.some(
+    (other) =>
+      other.hazard !== hazard &&
+      (form === 'header' || other.standing.message.form === 'header') &&
+      `${other.standing.message.event}${other.standing.message.issued}` === `${event}${issued}` &&
+      byGravity({ threat: standing.message.threat }, { threat: other.standing.message.threat }) <= 0 &&
+      isInForce(other.standing) &&
+      openWords(audience, other.hazard, standing.place).some(({ isUnconfirmed }) => !isUnconfirmed),
+  );
+}
+
+function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly Sighting[]): Owed | undefined {
+  const { hazard, name, standing } = sighting;
+  const { place, message, endMs, beginMs } = standing;
+  const { key, sentMs, threat, isObserved, severity, isUnconfirmed } = message;
+  const open = openWords(audience, hazard, place);
+  const told = open.filter((word) => word.sentMs >= returnedAt(place, hazard));
+  const word: LastWord = {
+    ...{ key, sentMs, code: codeOf(hazard), name, threat, isObserved, severity, isUnconfirmed },
+    ...{ places: [place], endMs: endMs < Infinity ? endMs : null },
+    hasAudio: told.find(({ hasAudio }) => hasAudio)?.hasAudio,
+  };
+  if (audience.in_polygon && missesPosition(message, hazard)) return undefined;
+  if (!told.length && (!isChosen(audience, hazard, message) || isToldAsTwin(audience, sighting, kin))) return undefined;
+  const isBack =
+    returnedAt(place, hazard) > -Infinity && wordsTo(audience, hazard).some(({ places }) => places.includes(place));
+  const change = told.length ? changeFrom(told, word, audience) : isBack ? 'returned' : 'new';
+  const urgency = urgencyOf(word);
+  const isWarning = urgency === 'urgent' || urgency === 'high';
+  const pressingMs = !isWarning
+    ? undefined
+    : change === 'extended'
+      ? Math.max(...told.map(endOf)) - EXTENSION_LEAD_MS
+      : -Infinity;
+  if (change) {
+    const id = `${hazard.id} ${change} ${endMs} ${beginMs > sentMs ? beginMs : ''} ${threat} ${isUnconfirmed}`;
+    const facts = { id, urgency: change === 'extended' ? 'low' : urgency, pressingMs } as const;
+    return { is: 'hazard', ...facts, change, hazard, standing, word, before: told.at(-1) };
+  }
+  const isCurrent = (each: Message) =>
+    each.expiresMs >= returnedAt(place, hazard) &&
+    standingPlaces(each, hazard).some((own) => placesOverlap(own, place));
+  const heard = audience.audio && !word.hasAudio && hazard.messages.find((each) => each.audioId && isCurrent(each));
+  if (!heard) return undefined;
+  return { is: 'audio', id: `${hazard.id} audio`, urgency: 'low', pressingMs, hazard, message: heard, places: [place] };
+}
+
+/** One all-clear speaks for every hazard of its name in a place, so it waits for the last of them. */
+function allClearOf(
+  audience: Audience,
+  sighting: Sighting<Over>,
+  all: Sighting[],
+  moment: Moment,
+  evidence: Evidence,
+): Owed | undefined {
+  const { hazard, standing } = sighting;
+  const word = openWords(audience, hazard, standing.place).at(-1);
+  if (!word || !standing.isKnown || standing.message.isUnconfirmed || isTest(hazard)) return undefined;
+  // After a day it is no news, unless the audience still believes in the hazard.
+  if (moment.nowMs > Math.max(standing.atMs + DAY_MS, endOf(word))) return undefined;
+  const name = word.code === codeOf(hazard) ? sighting.name : word.name;
+  const ended = all.filter(
+    (each) => (each.name === name || each.hazard === hazard) && placesOverlap(each.standing.place, standing.place),
+  );
+  if (!ended.every((each): each is Sighting<Over> => !isInForce(each.standing))) return undefined;
+  const last = ended.reduce((a, b) => (b.standing.atMs > a.standing.atMs ? b : a), sighting);
+  const { end, atMs, isKnown, message } = last.standing;
+  // The warning that takes a watch's place is no all-clear.
+  if (!isKnown || end === 'upgraded') return undefined;
+  // It may have been extended at the last moment, or followed by another while its source was down.
+  if (!evidence.hasHeard(message.source, atMs + (end === 'ran-out' && message.form === 'cap' ? FEED_DELAY_MS : 0)))
+    return undefined;
+  const others = all.filter((each) => isInForce(each.standing) && !isTest(each.hazard));
+  const facts = { id: `${name} ${end} ${atMs}`, urgency: 'low', dueMs: atMs + SETTLE_MS } as const;
+  return { is: 'all-clear', ...facts, name, places: [standing.place], last, ended, others };
+}
+
+/** What is the same for several places is told once, and names them all. */
+function combined(debts: readonly Owed[]): Owed[] {
+  const byId = new Map<string, Owed>();
+  for (const owed of debts) {
+    const same = byId.get(owed.id) ?? owed;
+    byId.set(owed.id, same);
+    if (same === owed) continue;
+    const [places, more] = [same, owed].map((each) =>
+      each.is === 'hazard' ? each.word.places : 'places' in each ? each.places : [],
+    );
+    places?.push(...(more ?? []).filter((place) => !places.includes(place)));
+    if (same.is === 'all-clear' && owed.is === 'all-clear') same.ended.push(...owed.ended);
+  }
+  return [...byId.values()];
+}
+
+export function hazardsOwed(audience: Audience, hazards: Iterable<Hazard>, moment: Moment, evidence: Evidence): Owed[] {
+  const all = [...hazards]
+    .sort((a, b) => a.id - b.id)
+    .flatMap((hazard) => {
+      const standings = standingsIn(areaFor(hazard, audience.locations), hazard, moment);
+      const name = standings.length ? nameOf(hazard) : '';
+      return standings.map((standing) => ({ hazard, name, standing }));
+    });
+  const heard = all.filter(({ standing }) => standing.message.form === 'header');
+  const debts = all.flatMap(({ standing, ...rest }): Owed | never[] => {
+    if (!isInForce(standing))
+      return (
+        (audience.all_clear &&
+          !moment.clockInDoubt &&
+          allClearOf(audience, { ...rest, standing }, all, moment, evidence)) ||
+        []
+      );
+    const kin = standing.message.form === 'header' ? all : heard;
+    const owed = isDatable(standing.message, moment, evidence) && newsOf(audience, { ...rest, standing }, kin);
+    // What the last run left may have been cancelled since.
+    const isStale = evidence.isStarting && evidence.arrivalOf(standing.message) === undefined;
+    return owed ? { ...owed, dueMs: isStale ? Infinity : undefined } : [];
+  });
+  return combined(debts);
+}
