@@ -14,9 +14,9 @@ const REACH = 0.045;
 const SKIRT_BINS = 3.5;
 const OVER_NOISE = 1.6;
 const HARMONICS = [2, 3, 4, 5, 6, 7];
-/** The share of the power that the tones must hold, unless the decoder heard them; and how unequal two may be. */
+/** The share of the power that the tones must hold, unless the decoder heard them; and how unequal a room may make two. */
 const MIN_SHARE = 0.7;
-const MIN_BALANCE = 0.03;
+const MIN_BALANCE = 0.003;
 const EDGE_STEP_SECONDS = 0.004;
 const EDGE_REACH_SECONDS = 0.4;
 

@@ -18,6 +18,7 @@ const MIN_SIDE_SECONDS = 0.08;
 const MUTED = 1e-7;
 const AGREEMENT = 1.2;
 const SURE = 0.99;
+const DASH = 0x2d;
 /** Fewer bits than this cannot be measured. */
 const MIN_BITS = 32;
 /** Bits with no text in them count as a burst only if they are this clean, and change tone this often. */
@@ -92,7 +93,11 @@ function readFrame(window: BurstWindow, frame: Frame, heardText: string | undefi
   if (sure.length < MIN_BITS) return undefined;
   const isSignal = signalTest(window, sure);
   const hasSignal = (place: number) => isSignal(place, length);
-  const text = heardText ?? spell(frame, hasSignal);
+  const read = heardText ?? spell(frame, hasSignal);
+  // The decoder may close a burst before its last dash.
+  const after = textStart + length * read.length;
+  const hasDashAfter = kind === 'header' && !read.endsWith('-') && hasSignal(after) && bytes.valueAt(after) === DASH;
+  const text = hasDashAfter ? `${read}-` : read;
 
   // The preamble reaches back to the last byte that adds to the evidence for it, so it may hold errors.
   let preambleStart = textStart;

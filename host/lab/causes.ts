@@ -74,7 +74,8 @@ function wrongModem(bursts: BurstReport[]): Cause | undefined {
   const tones = ((markHz + spaceHz) * BIT_SECONDS) / 7;
   const [isRateOff, areTonesOff] = [isOffSpeed(bursts), Math.abs(tones - 1) > MAX_SPEED_ERROR];
   const isApart = Math.abs((baud * BIT_SECONDS) / tones - 1) > MAX_UNLOCKED_ERROR;
-  if (!isApart || !(isRateOff || areTonesOff) || typical(bursts, 'sinadDb') < CLEAN_SINAD_DB) return undefined;
+  if (bursts.length < 2 || !isApart || !(isRateOff || areTonesOff) || typical(bursts, 'sinadDb') < CLEAN_SINAD_DB)
+    return undefined;
   const header = agreedHeader(bursts);
   const found = isRateOff
     ? `Wrong bit rate: the encoder sends ${baud.toFixed(1)} baud, ${describeSpeed(baud * BIT_SECONDS)}. Each bit must last 1.92 ms, which is 520.83 baud.`
@@ -130,12 +131,19 @@ function damageCause(bursts: BurstReport[], echo: EchoReport | null): Cause | un
 export interface Evidence {
   bursts: BurstReport[];
   echo: EchoReport | null;
+  whistleHz: number | undefined;
   /** Sound on the SAME tones, just before or within the message, that could not be read as a burst. */
   unread: Span[];
 }
 
 /** For one message. The encoder is blamed only for what can be read with certainty. */
-export function messageCause({ bursts, echo, unread }: Evidence, sampleRateHz: number): Cause {
+export function messageCause({ bursts, echo, whistleHz, unread }: Evidence, sampleRateHz: number): Cause {
+  if (whistleHz) {
+    return {
+      code: 'whistle',
+      text: `A steady tone near ${whistleHz} Hz sounds through the bursts. Look for another carrier near the station's, or for feedback.`,
+    };
+  }
   const framed = bursts.filter(({ kind }) => kind !== 'unknown');
   const headers = bursts.filter(({ kind }) => kind === 'header');
   if (!framed.length) {

@@ -9,7 +9,7 @@ import { check, rule } from './verdict.js';
 
 const FORM = rule('11.31(c)', 'ZCZC-ORG-EEE-PSSCCC+TTTT-JJJHHMM-LLLLLLLL-');
 
-/** A burst as clean as this has no bit in error. */
+/** A burst as clean as this has no bit in error, unless a dropout has also broken its form. */
 const CLEAR_SINAD_DB = 20;
 
 /** The rule lists states and marine areas, but not counties. */
@@ -38,7 +38,7 @@ function checkMatch(headers: BurstReport[], validation: MessageReport['validatio
 
 /** A decoder needs only two alike, but an encoder has to send the same header each time. Damage is not held against it. */
 function checkSame(headers: BurstReport[]): Check {
-  const clear = headers.filter(({ sinadDb }) => sinadDb >= CLEAR_SINAD_DB);
+  const clear = headers.filter(({ sinadDb, text }) => sinadDb >= CLEAR_SINAD_DB && parseHeader(text)?.text === text);
   const texts = new Set(clear.map(({ text }) => text));
   const result = (measured: string, isWithin?: boolean) =>
     check('headers-same', 'Headers the same', rule('11.31(c)', 'one header, repeated'), measured, isWithin);

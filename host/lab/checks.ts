@@ -26,6 +26,8 @@ const TIME_TOLERANCE_SECONDS = 0.1;
 const NWR_TOLERANCE_HZ = 5;
 /** A measurement this many standard errors from a limit settles it. */
 const SURE_ERRORS = 3;
+/** Above this, one burst's reading is believed against all the others. */
+const TRUSTED_SINAD_DB = 15;
 /** Below this, noise can add or hide a byte at either end of a burst. */
 const COUNTING_SINAD_DB = 3;
 /** A burst this near the start or end of a recording may have been cut by it. */
@@ -72,7 +74,11 @@ function checkModem({ bursts }: UncheckedMessage): Check[] {
       ([value, error]) => (RATE_TOLERANCE * nominal - Math.abs(value - nominal)) / (error + 1e-9),
     );
     // The bursts share a sender, so one that is surely within the limit speaks for those that are too noisy to tell.
-    const isWithin = Math.min(...margins) < -SURE_ERRORS ? false : Math.max(...margins) > SURE_ERRORS || undefined;
+    const outside = bursts.filter((_, i) => (margins[i] as number) < -SURE_ERRORS);
+    const inside = margins.filter((margin) => margin > SURE_ERRORS);
+    // Noise can throw a reading further than its error says, so noisy ones must be in the majority.
+    const isOutside = 2 * outside.length > bursts.length || outside.some(({ sinadDb }) => sinadDb > TRUSTED_SINAD_DB);
+    const isWithin = isOutside ? false : (inside.length > 0 && !outside.length) || undefined;
     const digits = unit === 'Hz' ? 1 : 2;
     const limit = ours('11.31(a)(1)', `${nominal.toFixed(digits)} ${unit} ± ${100 * RATE_TOLERANCE}%`);
     const measured = `${range(
@@ -350,6 +356,8 @@ export function checkMessage(message: UncheckedMessage, around: Surroundings): C
   ];
   // One damaged burst may measure as anything.
   const isOffRate =
-    message.bursts.length > 2 && Math.abs(typical(message.bursts, 'baud') * BIT_SECONDS - 1) > RATE_TOLERANCE;
+    around.damage?.kind !== 'whistle' &&
+    message.bursts.length > 2 &&
+    Math.abs(typical(message.bursts, 'baud') * BIT_SECONDS - 1) > RATE_TOLERANCE;
   return allowFor(around.damage, checks, isOffRate);
 }

@@ -69,20 +69,21 @@ function toneDistortion(track: Track, attention: AttentionReport): number {
   const [low = 0, high] = attention.tones.map(({ frequencyHz }) => frequencyHz);
   const products = high ? [2 * low - high, 2 * high - low] : [3 * low];
   const total = (frequenciesHz: number[]) => sum(frequenciesHz.map((hz) => linePower(analyser, power, hz)));
-  const background = total(products.map((hz) => hz + 50));
-  const own = total(products);
+  // Other sound makes lines too, but not just there, and clipping makes both products alike.
+  const background = Math.max(...[-75, -50, -25, 25, 50].map((by) => total(products.map((hz) => hz + by))));
+  const own = products.length * Math.min(...products.map((hz) => total([hz])));
   return own > OVER_BACKGROUND * background ? Math.sqrt(own / total(high ? [low, high] : [low])) : 0;
 }
 
 /** The samples that crowd just under the highest, where those of any sound that was not held down thin out. */
-function countCrowded(audio: Track): { count: number; ceiling: number } {
+function countCrowded(audio: Track): { count: number; peak: number } {
   const { peak } = measureLevels(audio);
   const above = Array.from({ length: 7 }, (_, i) => measureLevels(audio, peak * (1 - i * SPREAD)).atCeiling);
   const bands = above.slice(1).map((count, i) => count - (above[i] as number));
   const fullest = Math.max(...bands.slice(0, 4));
   const band = bands.indexOf(fullest);
   const isCrowded = fullest > 100 && fullest > 1.3 * Math.min(...bands.slice(band + 1));
-  return { count: isCrowded ? (above[band + 1] as number) : 0, ceiling: peak * (1 - band * SPREAD) };
+  return { count: isCrowded ? (above[band + 1] as number) : 0, peak };
 }
 
 export function measureClipping(
@@ -118,6 +119,6 @@ export function measureClipping(
   if (distorted) return found(distorted, 'distortion');
 
   const crowded = audio && countCrowded(part(track, audio));
-  if (crowded?.count) return found(crowded.count, crowded.ceiling > 1 - SPREAD / 2 ? 'full-scale' : 'crowded-peaks');
+  if (crowded?.count) return found(crowded.count, crowded.peak > 1 ? 'full-scale' : 'crowded-peaks');
   return found(flatTops, 'flat-tops');
 }

@@ -1,13 +1,18 @@
 // Undoes what an echo does to the other measurements: it repeats bursts, lengthens the tone, and passes for noise.
 
 import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { readBurst } from './burst.js';
 import { isSingle } from './damage.js';
 import { decibels, quantile, round, sum } from './numbers.js';
 import type { AttentionReport, BurstReport, EchoReport } from './report.js';
 import { type Survey, secondsOf } from './survey.js';
 
-/** A copy may be timed by where it starts to be the stronger, and not by its own start. */
+/** Left out beside a burst or tone, for the ringing of filters and codecs. */
+export const RINGING_SECONDS = 0.1;
+/** How far an echo may move a burst's measured ends. */
 const SLACK_SECONDS = 0.05;
+/** An echo as long as this may fall on the next burst that was sent. */
+const GAP_SECONDS = 1;
 /** A spare burst that is this much weaker than the strongest of its kind is a copy, however late. */
 const WEAKER_DB = 3;
 /** Short enough to time an edge, and long enough to part the two attention tones. */
@@ -32,8 +37,10 @@ export function withoutCopies(bursts: BurstReport[], echo: EchoReport | null): B
     const kind = bursts.filter((other) => other.kind === burst.kind);
     const isWeak = levelOf(burst) < Math.max(...kind.map(levelOf)) - WEAKER_DB;
     const last = sent.at(-1);
-    const delaySeconds = burst.offset - (last?.offset ?? -Infinity);
-    const isAtDelay = echo && Math.abs(delaySeconds - echo.strongestMs / 1000) < SLACK_SECONDS;
+    const isCopyOf = (other: BurstReport, { strongestMs }: EchoReport) =>
+      other.kind === burst.kind && Math.abs(burst.endOffset - other.endOffset - strongestMs / 1000) < SLACK_SECONDS;
+    const isLate = echo && echo.lengthMs > 1000 * (GAP_SECONDS - SLACK_SECONDS);
+    const isAtDelay = echo && (isWeak || !isLate) && sent.some((other) => isCopyOf(other, echo));
     const isInTail = last && echo && burst.offset < last.endOffset + echo.lengthMs / 1000 + SLACK_SECONDS;
     const isOverlapping = last && burst.offset < last.endOffset - SLACK_SECONDS;
     const isSpare = kind.length > 3 && isWeak && burst.kind === 'eom';
@@ -52,6 +59,39 @@ export function echoOfLast(all: BurstReport[], sent: BurstReport[]): EchoReport 
   if (copy.offset < last.endOffset || copy.kind !== 'eom' || last.kind !== 'eom') return null;
   const delayMs = Math.round(1000 * (copy.endOffset - last.endOffset));
   return { levelDb: round(levelOf(copy) - levelOf(last), 1), strongestMs: delayMs, lengthMs: delayMs };
+}
+
+/**
+ * An echo too weak to show in the bursts, or a sender too unsteady for that, still leaves the SAME tones sounding in
+ * every gap. `level` is the bursts' power, and `threshold` that of sound.
+ */
+export function echoInGaps(survey: Survey, bursts: BurstReport[], level: number, threshold: number): EchoReport | null {
+  const found = bursts.flatMap(({ offset, gapSeconds }) => {
+    if (gapSeconds === null || gapSeconds < 4 * RINGING_SECONDS) return [];
+    const gap = { offset: offset - gapSeconds + RINGING_SECONDS / 2, endOffset: offset - RINGING_SECONDS };
+    const sound = survey.sound(gap, threshold);
+    const seconds = (sound?.endOffset ?? 0) - (offset - gapSeconds);
+    const isTail =
+      sound && seconds > RINGING_SECONDS && sound.offset < gap.offset + RINGING_SECONDS && survey.isData(sound);
+    return [isTail ? { seconds, powers: survey.powers(sound) } : undefined];
+  });
+  const tails = found.filter((tail) => tail !== undefined);
+  if (tails.length < Math.max(2, found.length)) return null;
+  const median = (read: (tail: (typeof tails)[number]) => number) => quantile(tails.map(read), 0.5);
+  const strongest = median(({ powers }) => quantile(powers, 0.9));
+  const lengthMs = Math.round(1000 * median(({ seconds }) => seconds));
+  const isLevel = median(({ powers }) => quantile(powers, 0.3)) > strongest / 2;
+  return { levelDb: decibels(strongest / level), strongestMs: isLevel ? lengthMs : 0, lengthMs };
+}
+
+/** A burst whose copy runs on from it may have been read as one, with the copy's text. This reads it at its own. */
+export function withoutOwnCopy(track: Track, burst: BurstReport, echo: EchoReport, plots: boolean): BurstReport {
+  if (!burst.leadingBytes.length || burst.kind === 'unknown') return burst;
+  const { kind, text, offset, heard, effectiveSnrDb } = burst;
+  const span = { offset, endOffset: burst.endOffset - echo.strongestMs / 1000 };
+  const sent = { type: 'burst', kind, text, ...span, confidence: 0, snrDb: 0 } as const;
+  const again = secondsOf(span) > 0 && readBurst(track, span, { heard: sent, speed: 1, plots });
+  return again && again.preambleBytes > burst.preambleBytes ? { ...again, heard, effectiveSnrDb } : burst;
 }
 
 /** The power in the quietest moment beside the bursts, which the echo has not reached or has left. */

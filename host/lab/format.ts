@@ -113,7 +113,8 @@ export function describeValidation({ validation }: MessageReport): string {
 export function describeEcho(echo: EchoReport): string {
   const { levelDb, strongestMs, lengthMs } = echo;
   const level = `${Math.abs(levelDb).toFixed(1)} dB ${levelDb > 0 ? 'over' : 'under'} the direct sound`;
-  return `${level}, ${isSingle(echo) ? `${strongestMs} ms late` : `strongest at ${strongestMs} ms and lasting at least ${lengthMs} ms`}`;
+  const strongest = strongestMs ? `strongest at ${strongestMs} ms and ` : '';
+  return `${level}, ${isSingle(echo) ? `${strongestMs} ms late` : `${strongest}lasting at least ${lengthMs} ms`}`;
 }
 
 /** `speed` is 1 for a recording that plays at the right speed. */

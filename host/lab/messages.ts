@@ -9,10 +9,20 @@ import { checkMessage, type Surroundings } from './checks.js';
 import { measureClipping } from './clipping.js';
 import { findDamage } from './damage.js';
 import { measureEcho } from './echo.js';
-import { echoOfLast, excludeFromNoise, quietPower, trimTone, withoutCopies } from './echo-effects.js';
-import { decibels, quantile, round, sum } from './numbers.js';
+import {
+  echoInGaps,
+  echoOfLast,
+  excludeFromNoise,
+  quietPower,
+  RINGING_SECONDS,
+  trimTone,
+  withoutCopies,
+  withoutOwnCopy,
+} from './echo-effects.js';
+import { decibels, mean, quantile, round } from './numbers.js';
 import type { AttentionReport, BurstReport, EchoReport, MessageReport } from './report.js';
 import { overlap, type Survey, secondsOf } from './survey.js';
+import { findWhistleHz } from './whistle.js';
 
 /** Two of the longest gaps that the decoder allows: one burst may be lost between two others. */
 const MAX_PAUSE_SECONDS = 5;
@@ -23,8 +33,6 @@ const SOUND_OVER_NOISE = 2.5;
 const SOUND_UNDER_BURST = 10 ** -3.5;
 /** With the threshold this near the bursts' level, speech could hide under it. */
 const MAX_THRESHOLD = 0.03;
-/** Left out beside a burst or tone, for the ringing of filters and codecs. */
-const RINGING_SECONDS = 0.1;
 /** An echo dies away unevenly, and lasts longer after a tone. */
 const TAIL_MARGIN = 1.3;
 /** A longer one hides a pause of a second. */
@@ -111,9 +119,30 @@ function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Sur
   };
 }
 
+const meanPower = (bursts: BurstReport[]): number => mean(bursts.map(tonePower));
+const soundThreshold = (noise: number, level: number): number =>
+  Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
+
+const withGaps = (bursts: BurstReport[]): BurstReport[] =>
+  bursts.map((burst, i) => {
+    const before = bursts[i - 1];
+    return { ...burst, gapSeconds: before?.kind === burst.kind ? round(burst.offset - before.endOffset, 3) : null };
+  });
+
+/** The bursts as they were sent, with the gaps between them, and their echo. */
+function separateEcho({ track, survey }: Findings, group: Group, plots: boolean) {
+  const measured = measureEcho(track, withoutCopies(group.bursts, null), group.decoded?.header, plots);
+  const late = measured ? null : echoOfLast(group.bursts, withoutCopies(group.bursts, null));
+  const sent = withoutCopies(group.bursts, measured ?? late);
+  const bursts = withGaps(measured ? sent.map((burst) => withoutOwnCopy(track, burst, measured, plots)) : sent);
+  const level = meanPower(bursts);
+  const threshold = soundThreshold(quietPower(survey, bursts), level);
+  return { bursts, echo: measured ?? late ?? echoInGaps(survey, bursts, level, threshold) };
+}
+
 /** The power over which there is sound, and how long after any sound its echo stays over that. */
 function findThreshold(survey: Survey, bursts: Span[], gaps: Span[], level: number, echo: EchoReport | null) {
-  const over = (noise: number) => Math.max(SOUND_OVER_NOISE * noise, SOUND_UNDER_BURST * level);
+  const over = (noise: number) => soundThreshold(noise, level);
   const inGaps = over(
     quantile(
       gaps.map((gap) => quantile(survey.powers(gap), 0.75)),
@@ -142,13 +171,11 @@ function measureMessage(
   const nextOffset = room.endOffset;
   const { track, channel, survey, tones } = findings;
   const { decoded } = group;
-  const measured = measureEcho(track, withoutCopies(group.bursts, null), decoded?.header, plots);
-  const bursts = withoutCopies(group.bursts, measured);
-  const echo = measured ?? echoOfLast(group.bursts, bursts);
-  for (const [i, burst] of bursts.entries()) {
-    const before = bursts[i - 1];
-    if (before?.kind === burst.kind) burst.gapSeconds = round(burst.offset - before.endOffset, 3);
-  }
+  const whistleHz = findWhistleHz(track, group.bursts[0] as BurstReport, meanPower(group.bursts));
+  // A whistle fills the gaps, and would pass for an echo.
+  const { bursts, echo } = whistleHz
+    ? { bursts: withGaps(group.bursts), echo: null }
+    : separateEcho(findings, group, plots);
   const [first, last] = [bursts[0] as BurstReport, bursts.at(-1) as BurstReport];
   const headers = bursts.filter(({ kind }) => kind === 'header');
   const headerEnd = headers.at(-1)?.endOffset;
@@ -159,7 +186,7 @@ function measureMessage(
   const gaps = bursts.flatMap(({ offset, gapSeconds }) =>
     (gapSeconds ?? 0) > 0.4 ? [between(offset - (gapSeconds ?? 0), offset)] : [],
   );
-  const level = sum(bursts.map(tonePower)) / bursts.length;
+  const level = meanPower(bursts);
   const { threshold, tailSeconds } = findThreshold(survey, bursts, gaps, level, echo);
   const soundIn = (from: number, to: number) => survey.sound(between(from + tailSeconds, to), threshold);
   if (echo) excludeFromNoise(bursts, quietPower(survey, bursts));
@@ -189,7 +216,7 @@ function measureMessage(
     header: decoded?.header ?? null,
     validation: decoded?.validation ?? null,
     effectiveSnrDb: decoded?.snrDb ?? null,
-    cause: decoded ? null : messageCause({ bursts, echo, unread }, track.sampleRateHz),
+    cause: decoded ? null : messageCause({ bursts, echo, whistleHz, unread }, track.sampleRateHz),
     bursts,
     attention,
     audio,
@@ -199,7 +226,7 @@ function measureMessage(
   const surroundings: Surroundings = {
     sampleRateHz: track.sampleRateHz,
     recordingSeconds: survey.seconds,
-    damage: findDamage(bursts, echo),
+    damage: findDamage(bursts, echo, whistleHz),
     hearsSpeech: threshold < MAX_THRESHOLD * level && tailSeconds < MAX_TAIL_SECONDS,
     isHeaderNext: next?.bursts[0]?.kind === 'header',
     tailSeconds,

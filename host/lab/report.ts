@@ -51,7 +51,7 @@ export interface AudioReport extends Span {
 export interface EchoReport {
   /** All that arrives late, against the direct sound. */
   levelDb: number;
-  /** The delay of its strongest part, and of the last that can be measured. */
+  /** The delay of its strongest part, or 0 if that is not known, and of the last that can be measured. */
   strongestMs: number;
   lengthMs: number;
   /** With `plots`: the level in each millisecond of delay, and what noise and distortion alone would give. */
@@ -84,6 +84,7 @@ export type CauseCode =
   | 'bursts-differ'
   | 'noise'
   | 'echo'
+  | 'whistle'
   | 'distortion'
   | 'not-same'
   | 'eom-only'

@@ -21,8 +21,7 @@ const MAX_FAILED_SEARCHES = 2;
 /** A burst is read again if it is this far off, or has this many bytes before its preamble. */
 const MAX_ERROR = 0.03;
 const MAX_LEADING_BYTES = 3;
-/** A new reading must be this much cleaner than the old, and a first one this clean. */
-const BETTER_DB = 1;
+/** A reading must be this clean. */
 const MIN_SINAD_DB = 3;
 
 interface Tuning {
@@ -36,6 +35,10 @@ const tuningOf = ({ baud, markHz, spaceHz }: BurstReport): Tuning => ({
 });
 
 const couldBeBurst = (span: Span): boolean => secondsOf(span) > MIN_SECONDS && secondsOf(span) < MAX_SECONDS;
+
+/** Noise sets the SINAD of a good reading and of a poor one alike, so their doubts and stray bytes count too. */
+const meritOf = ({ sinadDb, doubtful, leadingBytes }: BurstReport): number =>
+  sinadDb - doubtful.length - leadingBytes.length;
 
 function isSuspect(burst: BurstReport): boolean {
   const { speed, centerHz } = tuningOf(burst);
@@ -68,7 +71,7 @@ export function retuneBursts(track: Track, bursts: BurstReport[], candidates: Sp
     const [best] = SPEEDS.map((speed) => ({ speed, centerHz }))
       .filter((tuning) => showsFrame(track, scaled(span, tuning), optionsFor(tuning)))
       .flatMap((tuning) => read(span, tuning) ?? [])
-      .sort((a, b) => b.sinadDb - a.sinadDb);
+      .sort((a, b) => meritOf(b) - meritOf(a));
     return best && tuningOf(best);
   };
 
@@ -82,7 +85,7 @@ export function retuneBursts(track: Track, bursts: BurstReport[], candidates: Sp
   const improve = (span: Span, attempt: Tuning | undefined): boolean => {
     const burst = attempt && read(span, attempt);
     const old = result.find((each) => burst && overlap(each, burst) && each.kind !== 'unknown');
-    if (!burst || (old && burst.sinadDb < old.sinadDb + BETTER_DB)) return false;
+    if (!burst || (old && meritOf(burst) < meritOf(old) + 1)) return false;
     const { heard = false, effectiveSnrDb = null } = old ?? {};
     result = [...result.filter((each) => !overlap(each, burst)), { ...burst, heard, effectiveSnrDb }];
     tuning = attempt;

@@ -1,7 +1,7 @@
 // A first pass over a whole channel: where it is loud, and where its power lies in the bands that matter.
 
 import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
-import { quantile } from './numbers.js';
+import { quantile, sum } from './numbers.js';
 
 const FRAME_SECONDS = 0.03;
 /** Bands in hertz: speech; mark and space with their sidebands; and the attention signals, 5% off either way. */
@@ -58,6 +58,13 @@ export class Survey {
   powers(span: Span): Float32Array {
     const first = this.#firstInside(span);
     return this.#voice.subarray(first, Math.max(first, Math.floor(span.endOffset / this.#hopSeconds)));
+  }
+
+  /** Whether the sound in a span lies on the SAME tones. */
+  isData(span: Span): boolean {
+    const voice = [...this.powers(span)];
+    const first = this.#firstInside(span);
+    return sum([...this.#data.subarray(first, first + voice.length)]) > MIN_DATA_SHARE * sum(voice);
   }
 
   /** From the first sound above `threshold` in a span to the last. A click of one or two frames is not a sound. */

@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { test } from 'uvu';
@@ -83,6 +83,12 @@ test('a stopped run goes on where it was, and only with the same settings', () =
     ['run.json', 'notes.txt'].map((name) => readFileSync(join(cwd, name), 'utf8')),
     [saved, 'mine'],
   );
+});
+
+test('the results of the first format still resume', () => {
+  copyFileSync(new URL('../store/released/score-1.json', import.meta.url), join(cwd, 'old.json'));
+  const { rows } = score('--case hiss --trials 2 --rate 8000 --resume old.json', shell('cat >/dev/null'));
+  assert.equal([rows[0].right, rows[0].tocsin.right], [1, 2]);
 });
 
 test('a command that cannot be scored is explained, and nothing plays without --play', () => {

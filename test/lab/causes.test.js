@@ -39,6 +39,9 @@ function room(levelDb) {
   return paths.map(([ms, gain]) => [ms, scale * gain]);
 }
 
+const ffmpeg = (input, from, to) =>
+  execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input, maxBuffer: 1 << 26 });
+
 const failures = ({ messages }) =>
   messages.flatMap(({ checks }) => checks.filter(({ result }) => result === 'fail').map(({ id }) => id));
 
@@ -87,8 +90,6 @@ test('fast and slow audio is read, and called so, on both sides of what the deco
 
 needs(test, 'ffmpeg')("a codec's damage is not laid to the encoder", () => {
   const pcm = (type) => ['-f', type, '-ar', String(RATE_HZ)];
-  const ffmpeg = (input, from, to) =>
-    execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input });
   for (const codec of [
     ['-f', 'mp3', '-ar', '8000', '-b:a', '8k'],
     ['-f', 'opus', '-b:a', '6k'],
@@ -101,8 +102,6 @@ needs(test, 'ffmpeg')("a codec's damage is not laid to the encoder", () => {
 
 needs(test, 'ffmpeg')('clipping is found after a codec or a filter, and neither is taken for it', () => {
   const pcm = ['-f', 'f32le', '-ar', String(RATE_HZ)];
-  const ffmpeg = (input, from, to) =>
-    execFileSync('ffmpeg', ['-v', 'error', ...from, '-i', '-', ...to, '-'], { input });
   const clippingOf = ({ bursts, speech, tones }, codec) => {
     const air = new Air(RATE_HZ, new Random(3)).silence(1).send([TOR, TOR, TOR]);
     if (tones) air.tones(tones, 8).silence(1);

@@ -32,7 +32,7 @@ function wrongBitRate(baudRatio) {
 }
 
 function assertEcho(message, report) {
-  assert.match(describeOutcome(report), 'echo');
+  assert.match(report.cause?.text ?? describeOutcome(report), 'echo');
   near(message.attention.seconds, 8, 0.1);
   assert.ok(message.bursts.length <= 6 && message.bursts.every(({ gapSeconds }) => (gapSeconds ?? 1) > 0));
   assert.not.match(JSON.stringify(message.checks), 'too noisy');
@@ -85,7 +85,8 @@ const FAULTS = {
     const verify = (message, report, { ebN0Db }) => {
       assertEcho(message, report);
       near(message.echo.levelDb, db, 2);
-      near(message.echo.strongestMs, 1000 * seconds, 2);
+      // A weak copy is timed by its end, in frames of 30 ms.
+      near(message.echo.strongestMs, 1000 * seconds, db > -20 ? 2 : 30);
       for (const { snrDb } of message.bursts) assert.ok(snrDb > ebN0Db - 7.6 - 5, `SNR ${snrDb} dB`);
     };
     return {
@@ -100,6 +101,16 @@ const FAULTS = {
   room(random) {
     const about = [random.between(0.2, 1.2), random.between(-12, -2)];
     return { damages: [room(...about)], ebN0Db: 45, fails: [], cause: 'echo', verify: assertEcho, about };
+  },
+  whistle(random) {
+    const [hz, gain] = [random.between(1200, 2600), random.between(0.15, 0.7)];
+    return {
+      damages: [({ audio }) => audio.addSine(hz, gain)],
+      ebN0Db: 40,
+      fails: [],
+      cause: 'whistle',
+      about: [hz, gain],
+    };
   },
   clipping: (random) => ({ levelDbfs: random.between(1.5, 20), fails: ['clipping'] }),
   'clipping, resampled and turned down': (random) => ({
@@ -141,9 +152,9 @@ for (const [name, draw] of Object.entries(FAULTS).filter(([name]) => name.includ
           failed.map(({ id }) => id),
           fails,
         );
-        if (message.cause?.code !== 'echo') assert.is(message.header ?? message.cause.header, header);
+        if (!(faults.damages && message.cause)) assert.is(message.header ?? message.cause.header, header);
         if (message.cause) assert.is(message.cause.code, cause);
-        assert.is(Boolean(message.echo), Boolean(faults.damages), 'an echo is reported only where there is one');
+        assert.is(Boolean(message.echo), cause === 'echo', 'an echo is reported only where there is one');
         verify?.(message, report, activation);
       } catch (error) {
         const found = [error.message, message?.cause?.code, failed.map(({ id, measured }) => `${id}: ${measured}`)];
