@@ -188,7 +188,8 @@ export interface Details {
   start: Partial<InService> & { replay?: boolean };
   stop: never;
   reload: InService;
-  alarm: never;
+  /** `lateS` is how long the fault had lasted when it was raised, as a silence must. */
+  alarm: { lateS: number };
   cleared: never;
   relay: { role: string; active: boolean };
   operator: never;
