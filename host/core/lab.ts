@@ -78,7 +78,7 @@ function copyPadded(samples: Float32Array, first: number, into: Float32Array): F
 }
 
 /** Room on each side for stray bytes, and for the demodulator to hear the noise. */
-const MARGIN_SECONDS = 0.25;
+export const MARGIN_SECONDS = 0.25;
 const FILTER_SECONDS = 0.005;
 
 /** A burst and its surroundings, demodulated. What passes the longest burst that the receiver takes is left out. */

@@ -10,6 +10,7 @@ import { MAX_CLIPPED_PERCENT } from './clipping.js';
 import { allowFor, type Damage, excuse, typical } from './damage.js';
 import { describeClipping, FRAMINGS, hex, range } from './format.js';
 import type { AttentionReport, BurstReport, Check, LabReport, MessageReport } from './report.js';
+import { secondsOf } from './survey.js';
 import { check, ours, rule, verdict } from './verdict.js';
 
 export const NOT_JUDGED: LabReport['notJudged'] = [
@@ -165,7 +166,10 @@ function checkRepeats(message: UncheckedMessage, kind: 'header' | 'eom', around:
   const checks = [
     check(`${kind}-bursts`, `${name} bursts`, rule('11.31(c)', '3'), count, isCut ? undefined : own.length === 3),
   ];
-  const gaps = own.flatMap(({ gapSeconds }) => gapSeconds ?? []);
+  // A gap that would just hold a missing burst and its two gaps is that fault, and not another.
+  const holdsLost = (burst: BurstReport) =>
+    own.length < 3 && Math.abs((burst.gapSeconds ?? 0) - secondsOf(burst) - 2) <= 2 * TIME_TOLERANCE_SECONDS;
+  const gaps = own.flatMap((burst) => (holdsLost(burst) ? [] : (burst.gapSeconds ?? [])));
   if (!gaps.length) return checks;
   const areRight = gaps.every((seconds) => Math.abs(seconds - 1) <= TIME_TOLERANCE_SECONDS);
   return [

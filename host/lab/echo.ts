@@ -1,6 +1,6 @@
 // Measures the echo on a message's header bursts: a room between loudspeaker and microphone, or a second copy.
 
-import { BurstWindow, type Response, type Sending, type Track } from '../core/lab.js';
+import { BurstWindow, MARGIN_SECONDS, type Response, type Sending, type Track } from '../core/lab.js';
 import { BIT_SECONDS } from './burst.js';
 import { typical } from './damage.js';
 import { PREAMBLE } from './framing.js';
@@ -77,8 +77,10 @@ const floorOf = (before: number[]): number => mean(before.slice(0, FLOOR_MS));
 const lockedAt = (baud: number): Modem => ({ baud, markHz: 4 * baud, spaceHz: 3 * baud });
 
 /** An echo upsets the measured rate and tones, so the likely ones are tried, and the sharpest response is kept. */
-function fitBurst(track: Track, burst: BurstReport, text: string, modems: Modem[]): Fit {
-  const window = new BurstWindow(track, { ...burst, endOffset: burst.endOffset + MAX_DELAY_MS / 1000 });
+function fitBurst(track: Track, burst: BurstReport, text: string, modems: Modem[], nextOffset: number): Fit {
+  // Any part of the next burst in the window would pass for a late echo.
+  const endOffset = Math.min(burst.endOffset + MAX_DELAY_MS / 1000, nextOffset - MARGIN_SECONDS);
+  const window = new BurstWindow(track, { ...burst, endOffset: Math.max(burst.endOffset, endOffset) });
   const preambleBytes = Math.min(PREAMBLE_BYTES, burst.preambleBytes);
   const bytes = [...Array<number>(preambleBytes).fill(PREAMBLE), ...[...text].map((each) => each.charCodeAt(0))];
   const marks = bytes.flatMap((byte) => Array.from({ length: 8 }, (_, bit) => Boolean((byte >> bit) & 1)));
@@ -106,13 +108,12 @@ function excessOf(before: number[], after: number[]): { lengthMs: number; energy
   return best;
 }
 
-/** The strongest single late path. `spacingsMs` are the delays at which the next burst would pass for one. */
-function findCopy(before: number[], after: number[], spacingsMs: number[]): { ms: number; energy: number } | undefined {
+/** The strongest single late path. */
+function findCopy(before: number[], after: number[]): { ms: number; energy: number } | undefined {
   const near = (side: number[], ms: number, reach: number) => side.slice(Math.max(0, ms - reach), ms + reach + 1);
   const [copy] = after
     .map((power, ms) => ({ ms, power, energy: sum(near(after, ms, 1)) }))
     .filter(({ ms, energy }) => ms >= MIN_COPY_MS && energy > 10 ** (MIN_COPY_DB / 10))
-    .filter(({ ms }) => !spacingsMs.some((spacing) => Math.abs(spacing - ms) < FLOOR_MS))
     .filter(({ ms, power }) => power > COPY_CONTRAST * quantile(near(after, ms, AROUND_MS), 0.5))
     .filter(({ ms, energy }) => energy > MIRROR_CONTRAST * sum(near(before, ms, 1)))
     .sort((a, b) => b.power - a.power);
@@ -132,8 +133,9 @@ export function measureEcho(
   const sinadDb = typical(bursts, 'sinadDb');
   const headers = bursts.filter(({ kind, framing }) => kind === 'header' && framing === 'same').slice(0, MAX_BURSTS);
   const usual = [typical(bursts, 'baud'), 1 / BIT_SECONDS].map(lockedAt);
+  const nextOffset = (burst: BurstReport) => bursts[bursts.indexOf(burst) + 1]?.offset ?? Infinity;
   const fits = headers
-    .map((burst) => ({ burst, ...fitBurst(track, burst, header ?? burst.text, usual) }))
+    .map((burst) => ({ burst, ...fitBurst(track, burst, header ?? burst.text, usual, nextOffset(burst)) }))
     .filter(({ before }) => decibels(floorOf(before)) < -MIN_DIRECT_DB);
   if (!fits.length) return null;
   const meanOf = (side: 'before' | 'after') =>
@@ -144,8 +146,7 @@ export function measureEcho(
   const isTooClean =
     sinadDb > CLEAN_SINAD_DB || (lengthMs > SHORT_MS && sinadDb > Math.max(0, -decibels(energy)) + SINAD_SLACK_DB);
   if (decibels(energy) < MIN_LEVEL_DB || evidence < MIN_EVIDENCE || isTooClean) {
-    const spacingsMs = headers.slice(1).map(({ offset }, i) => 1000 * (offset - (headers[i] as BurstReport).offset));
-    const copy = findCopy(before, after, spacingsMs);
+    const copy = findCopy(before, after);
     return copy ? { levelDb: decibels(copy.energy), strongestMs: copy.ms, lengthMs: copy.ms, ...profile } : null;
   }
   for (const { burst, modem } of fits) {

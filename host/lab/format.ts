@@ -73,11 +73,13 @@ export function describeOutcome({ decoded, messages }: LabReport): string {
   const isClipped = messages.some(({ checks }) =>
     checks.some(({ id, result }) => id === 'clipping' && result === 'fail'),
   );
+  const whistleHz = messages.find((each) => each.whistleHz)?.whistleHz;
   const isUnended = messages.some(({ header, bursts }) => header && !bursts.some(({ kind }) => kind === 'eom'));
   const sentences = [
     `${counted(count, 'message')} decoded${rest ? `, and ${rest} not` : ''}.`,
     isUnended && `${messages.length > 1 ? 'Not every one has an' : 'It has no'} end of message.`,
     echo && `There is an echo, ${describeEcho(echo)}. What it hides is unknown.`,
+    whistleHz && `A whistle near ${whistleHz} Hz sounds through the bursts, and bends their figures.`,
     isClipped && 'The audio has been clipped.',
   ];
   return sentences.filter(Boolean).join(' ');

@@ -221,6 +221,7 @@ function measureMessage(
     attention,
     audio,
     echo,
+    whistleHz: whistleHz ?? null,
     ...measureClipping(track, { ...span, bursts, attention, audio }),
   };
   const surroundings: Surroundings = {

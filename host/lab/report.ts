@@ -117,6 +117,8 @@ export interface MessageReport extends Span {
   /** From the first sound after the header or attention signal to the last before the end of message. */
   audio: AudioReport | null;
   echo: EchoReport | null;
+  /** A steady tone that sounds through the bursts, and bends their measurements. */
+  whistleHz: number | null;
   peakDbfs: number;
   /** Counted for `flat-tops`, and otherwise estimated. */
   clippedPercent: number;

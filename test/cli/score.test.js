@@ -10,12 +10,10 @@ import * as assert from 'uvu/assert';
 import { launchChromium } from '../support/browser.js';
 import { MAIN, scratch, tocsin } from '../support/cli.js';
 import { until } from '../support/events.js';
-import { near } from '../support/hear.js';
 import { needs } from '../support/needs.js';
 import { startPulse } from '../support/pulse.js';
 
 const cwd = scratch();
-const MULTIMON = ['multimon-ng', '-q', '-a', 'EAS', '-t', 'raw', '-'];
 const OWN = [process.execPath, MAIN, 'decode', '--rate', '8000'];
 const shell = (script) => ['sh', '-c', script];
 
@@ -25,11 +23,7 @@ function score(flags, command = [], options = {}) {
 }
 const failed = ({ rows }) => rows.filter(({ pass }) => !pass).map((row) => row.case);
 
-needs(test, 'multimon-ng')('multimon-ng needs about 14.5 dB, and the sweep goes on until it gets there', () => {
-  const { rows } = score('--suite sensitivity --from 13 --to 16 --trials 15', MULTIMON);
-  const { thresholdDb, lowDb, tocsin: own } = rows.at(-1);
-  near(thresholdDb, 14.5, 1);
-  assert.ok(lowDb < 14.5 && own.lowDb === null);
+test('the sweep goes on for a decoder that has not succeeded, and then gives no threshold', () => {
   const slow = score('--suite sensitivity --from 29 --trials 1', shell('cat >/dev/null'));
   assert.equal(
     slow.rows.map((row) => row.case ?? row.thresholdDb),
@@ -40,8 +34,7 @@ needs(test, 'multimon-ng')('multimon-ng needs about 14.5 dB, and the sweep goes 
 
 needs(test, 'multimon-ng')('the protocol suite finds each flaw, and nothing else', () => {
   const flags = '--suite protocol --trials 1';
-  assert.equal(failed(score(flags, MULTIMON)), ['eighth-bit']);
-  // This one reports every burst as it comes, and no end of message.
+  // The guide scores multimon-ng as it is. Here it reports every burst as it comes, and no end of message.
   const hasty = score(flags, shell('multimon-ng -q -v 1 -a EAS -t raw - | grep -v NNNN; true'));
   const spoilt = ['first-differs', 'second-differs', 'third-differs', 'one-burst', 'none-match', 'eighth-bit', 'eom'];
   assert.equal(failed(hasty), spoilt);

@@ -62,7 +62,11 @@ test('a folder of recordings becomes a table, with a year only where its path ha
 });
 
 needs(test, 'multimon-ng')('multimon-ng is tested, and gets a page', async () => {
-  assert.match(readFileSync(join(await follow('decoder'), 'score.html'), 'utf8'), /Sensitivity: 90% at 1[3-5]\.\d dB/);
+  const shorter = (code) => code.replace('--suite sensitivity', '$& --from 12 --to 17');
+  assert.match(
+    readFileSync(join(await follow('decoder', shorter), 'score.html'), 'utf8'),
+    /Sensitivity: 90% at 1[3-5]\.\d dB/,
+  );
 });
 
 test('a program of its own hears an alert', async () => {
