@@ -18,8 +18,6 @@ import type { FeedConfig } from './feed.js';
 import { type Config, positionOf } from './schema.js';
 import { namedPlaces, tablesOf } from './watched-places.js';
 
-export { weatherQuery } from '../same/place-codes.js';
-
 /** A warning for the county next door can still cover a position this far outside it. */
 const FAR_KM = 40;
 const KM_PER_DEGREE = 111;

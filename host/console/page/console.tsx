@@ -48,7 +48,7 @@ const TABS: Tab[] = [
   { id: 'settings', title: 'Settings', View: SettingsView, isKept: true },
 ];
 
-const tabInAddress = (): Tab => TABS.find(({ id }) => location.hash === `#${id}`) ?? (TABS[0] as Tab);
+const tabInAddress = (): Tab => TABS.find(({ id }) => location.hash.split('?')[0] === `#${id}`) ?? (TABS[0] as Tab);
 
 function useWindowEvent(name: string, listener: () => void): void {
   useEffect(() => {
