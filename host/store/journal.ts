@@ -9,6 +9,7 @@ import type { AudioPieces, Entry, EntryDraft, EntryFilter, StoredAudio } from '.
 import { lockState } from './lock.js';
 import { migrate, versionOf } from './migrations.js';
 import { type JournalReader, readEntries } from './reader.js';
+import { recall } from './recall.js';
 import { Records } from './records.js';
 import { isDamage, salvage, setAside } from './salvage.js';
 import { upgradeRows } from './upgrade.js';
@@ -39,6 +40,8 @@ export class Journal implements JournalReader {
   isHurried = false;
   readonly #stateDir: string;
   #database: Database | undefined;
+  /** What the file held at the start, while it cannot be opened. */
+  #recalled: Database | undefined;
   #unlock: (() => void) | undefined;
   /** Identifiers are made here and not by SQLite, so that they exist with no disk. */
   readonly #lastIds = { entries: 0, alerts: 0, hazards: 0, audio: 0 };
@@ -63,8 +66,7 @@ export class Journal implements JournalReader {
         );
       }
       this.#fail(error);
-      // Beyond any that the file can hold.
-      this.#lastIds.entries = this.#lastIds.alerts = this.#lastIds.hazards = this.#lastIds.audio = Date.now();
+      this.#recall();
     }
   }
 
@@ -84,7 +86,7 @@ export class Journal implements JournalReader {
   /** What has reached the disk. */
   *entries(filter: EntryFilter = {}): Iterable<Entry> {
     if (!this.fault) this.flush();
-    const database = this.#database;
+    const database = this.#database ?? this.#recalled;
     try {
       if (database) yield* readEntries(database, filter);
     } catch (error) {
@@ -170,8 +172,26 @@ export class Journal implements JournalReader {
     this.flush();
     this.#write((database) => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     this.#database?.close();
+    this.#recalled?.close();
     this.#unlock?.();
-    this.#database = this.#unlock = undefined;
+    this.#database = this.#recalled = this.#unlock = undefined;
+  }
+
+  /** A station that starts on a full or read-only disk must still know what it has aired and told. */
+  #recall(): void {
+    try {
+      this.#recalled = recall(journalPath(this.#stateDir));
+    } catch (error) {
+      this.#unlock?.();
+      throw error;
+    }
+    if (this.#recalled?.number('SELECT count(*) FROM entries')) {
+      for (const records of this.#records) records.read(this.#recalled);
+      this.#continueIds(this.#recalled);
+    } else {
+      // Beyond any that the file can hold.
+      this.#lastIds.entries = this.#lastIds.alerts = this.#lastIds.hazards = this.#lastIds.audio = Date.now();
+    }
   }
 
   #open(): Database {
@@ -212,20 +232,26 @@ export class Journal implements JournalReader {
         const what = 'an alert that waited, the memory of one that aired, or a saved value';
         this.damage.push(`the journal was damaged, and ${lost} of its records are lost: ${what}. Check the disk`);
       }
-      const saved = (name: string) => Number(this.#settings.get(name)) || 0;
-      const highest = (table: string) => database.number(`SELECT max(id) FROM ${table}`);
-      const ids = this.#lastIds;
-      if (!Number.isSafeInteger(2 * highest('entries'))) throw damage('an entry has an impossible number');
-      ids.entries = Math.max(ids.entries, highest('entries') + (ids.entries ? 0 : skipped));
-      ids.alerts = Math.max(ids.alerts, highest('alerts'), saved('lastAlertId'));
-      ids.hazards = Math.max(ids.hazards, highest('hazards'), saved('lastHazardId'));
-      ids.audio = Math.max(ids.audio, highest('audio'), saved('lastAudioId'));
+      this.#continueIds(database, skipped);
     } catch (error) {
       database.close();
       throw error;
     }
+    this.#recalled?.close();
+    this.#recalled = undefined;
     this.#database = database;
     return database;
+  }
+
+  #continueIds(database: Database, skipped = 0): void {
+    const saved = (name: string) => Number(this.#settings.get(name)) || 0;
+    const highest = (table: string) => database.number(`SELECT max(id) FROM ${table}`);
+    const ids = this.#lastIds;
+    if (!Number.isSafeInteger(2 * highest('entries'))) throw damage('an entry has an impossible number');
+    ids.entries = Math.max(ids.entries, highest('entries') + (ids.entries ? 0 : skipped));
+    ids.alerts = Math.max(ids.alerts, highest('alerts'), saved('lastAlertId'));
+    ids.hazards = Math.max(ids.hazards, highest('hazards'), saved('lastHazardId'));
+    ids.audio = Math.max(ids.audio, highest('audio'), saved('lastAudioId'));
   }
 
   #writeAudio(database: Database): void {
@@ -259,9 +285,10 @@ export class Journal implements JournalReader {
 
   #read<Result>(work: (database: Database) => Result): Result | undefined {
     try {
-      return this.#database && work(this.#database);
+      const database = this.#database ?? this.#recalled;
+      return database && work(database);
     } catch (error) {
-      return this.#recover(error) ? this.#read(work) : undefined;
+      return this.#database && this.#recover(error) ? this.#read(work) : undefined;
     }
   }
 

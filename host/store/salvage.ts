@@ -49,6 +49,8 @@ function copyTable(database: Database, table: string, condition = '1'): void {
   const theirs = names('old');
   const columns = names('main').filter((name) => theirs.includes(name));
   const rows = `FROM old.${table} WHERE rowid > ? AND ${condition}`;
+  // A new journal starts with some settings of its own, which must give way.
+  const onClash = table === 'settings' ? 'REPLACE' : 'IGNORE';
   for (let [after, count, stride] = [0, CHUNK_ROWS, 1]; stride < 2 ** 42; ) {
     try {
       const last = database.number(
@@ -57,7 +59,11 @@ function copyTable(database: Database, table: string, condition = '1'): void {
         count,
       );
       if (last <= after || !Number.isSafeInteger(last)) return;
-      database.run(`INSERT OR IGNORE INTO ${table} (${columns}) SELECT ${columns} ${rows} AND rowid <= ?`, after, last);
+      database.run(
+        `INSERT OR ${onClash} INTO ${table} (${columns}) SELECT ${columns} ${rows} AND rowid <= ?`,
+        after,
+        last,
+      );
       [after, count, stride] = [last, Math.min(2 * count, CHUNK_ROWS), 1];
     } catch {
       if (count === 1) [after, stride] = [after + stride, 2 * stride];
@@ -66,8 +72,8 @@ function copyTable(database: Database, table: string, condition = '1'): void {
   }
 }
 
-/** Returns whether anything could be read. */
-export function salvage(database: Database, damagedPath: string): boolean {
+/** Returns whether anything could be read. `maxEntries` keeps only the latest. */
+export function salvage(database: Database, damagedPath: string, maxEntries?: number): boolean {
   const attempt = (work: () => void): boolean => {
     try {
       work();
@@ -80,7 +86,11 @@ export function salvage(database: Database, damagedPath: string): boolean {
   database.exec('PRAGMA synchronous = OFF; PRAGMA writable_schema = ON');
   const isOpen = attempt(() => database.run('ATTACH ? AS old', damagedPath));
   if (isOpen) {
-    for (const table of ['settings', 'alerts', 'hazards', 'entries']) attempt(() => copyTable(database, table));
+    for (const table of ['settings', 'alerts', 'hazards']) attempt(() => copyTable(database, table));
+    attempt(() => {
+      const sql = 'SELECT id FROM old.entries ORDER BY id DESC LIMIT 1 OFFSET ?';
+      copyTable(database, 'entries', maxEntries ? `id > ${database.number(sql, maxEntries)}` : undefined);
+    });
     attempt(() => {
       const oldest = database.number('SELECT max(id) FROM old.audio') - LATEST_RECORDINGS;
       copyTable(database, 'audio', `id > ${oldest}`);
