@@ -2,7 +2,6 @@
 
 import type { OutgoingHttpHeaders } from 'node:http';
 import { TocsinError } from '../../errors.js';
-import { reasonOf } from '../device.js';
 import type { FeedSource } from './feed.js';
 import { deliverNew, type Found, found, Listed, type PollContext, type Poller } from './poller.js';
 import { type Answer, freshMs, logged, Server } from './server.js';
@@ -20,6 +19,8 @@ export interface NwsMemory {
   /** Cancellations that were sent after this may have been missed. */
   caughtUpMs?: number;
 }
+
+class TooManyPages extends TocsinError {}
 
 /** One of the server's lists. Returns what reads it, and hands on whatever could be read even when that fails. */
 function listOf(server: Server, deliver: (items: Found[]) => void): (first: URL) => Promise<Answer> {
@@ -39,7 +40,7 @@ function listOf(server: Server, deliver: (items: Found[]) => void): (first: URL)
         url = server.own(page.next, url) ?? new URL(/\?.*/s.exec(page.next)?.[0] ?? '', url);
         if (visited.has(url.href)) break;
         if (visited.add(url.href).size > MAX_PAGES) {
-          throw new TocsinError(`the answer has over ${MAX_PAGES} pages; narrow the query`);
+          throw new TooManyPages(`the answer has over ${MAX_PAGES} pages; narrow the query`);
         }
       }
     } finally {
@@ -79,7 +80,7 @@ export function nwsPoller(
       context,
     ),
   );
-  let cancelFault: string | undefined;
+  let cancelFault: Error | undefined;
 
   async function poll(): Promise<number> {
     const answer = await readActive(addressOf('/alerts/active', Object.entries(query)));
@@ -91,10 +92,15 @@ export function nwsPoller(
     const start = new Date(startMs).toISOString().replace('.000', '');
     const fault = await readCancels(
       addressOf('/alerts', [...places, ['message_type', 'cancel'], ['start', start]]),
-    ).then(() => undefined, reasonOf);
-    if (fault && !cancelFault) context.onNotice(`${logged(base)} gives alerts, but not their cancellations: ${fault}.`);
+    ).then(
+      () => undefined,
+      (error: Error) => error,
+    );
+    if (fault && !cancelFault)
+      context.onNotice(`${logged(base)} gives alerts, but not their cancellations: ${fault.message}.`);
     cancelFault = fault;
-    memory.caughtUpMs = fault ? sinceMs : nowMs;
+    // A list that is too long would be no shorter the next time.
+    memory.caughtUpMs = fault && !(fault instanceof TooManyPages) ? sinceMs : nowMs;
     return freshMs(answer);
   }
 
