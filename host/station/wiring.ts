@@ -19,6 +19,7 @@ import { Controls } from './controls.js';
 import { inWords } from './decide/causes.js';
 import type { Devices } from './devices.js';
 import { Dispatcher } from './dispatcher.js';
+import type { Hazard } from './hazard.js';
 import { Feeds } from './hear/feeds.js';
 import { Monitors } from './hear/monitors.js';
 import { Switches } from './hear/switches.js';
@@ -139,6 +140,13 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   bus.on('position', (position) => weaFromCap.moveTo(position));
   const feeds: Feeds = new Feeds(devices, services, {
     wake,
+    journal,
+    isClockInDoubt: () => timekeeper.moment().clockInDoubt,
+    inForceSinceMs: () =>
+      journal.hazards
+        .entries<Hazard>()
+        .flatMap(([, { places, messages }]) => (places.length ? messages : []))
+        .reduce((earliestMs, { sentMs }) => Math.min(earliestMs, sentMs), Infinity),
     take(entry, feed, origin) {
       if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));
       const decisions = guard(() => dispatcher.submit({ type: 'cap', entry, feed, origin })) ?? [];

@@ -8,6 +8,7 @@ import type { FeedConfig } from '../../config/feed.js';
 import type { Config } from '../../config/schema.js';
 import type { DeviceStatus, Running } from '../../devices/device.js';
 import type { FeedSource } from '../../devices/feeds/feed.js';
+import type { Journal } from '../../store/journal.js';
 import { type Alert, eventOf, isImmediate, isWaiting } from '../alert.js';
 import { urgencyOf } from '../decide/feed-policy.js';
 import type { Devices } from '../devices.js';
@@ -34,6 +35,8 @@ interface RunningFeed extends Running {
 const POLL_AFTER_MS = 10_000;
 /** A server that stalls holds an alert back by no more than this. */
 const POLL_WAIT_MS = 10_000;
+/** Each saving is a write to the disk. */
+const SAVE_POLL_MS = 300_000;
 /** More would hold up the audio. */
 const MESSAGES_PER_TICK = 100;
 /** A feed is in trouble after so many rejections in a row, or after one when nothing good has come for so long. */
@@ -55,6 +58,11 @@ function sourceOf({ kind, urls, pin, method, channel, query, contact, path = '' 
 }
 
 export interface FeedListener {
+  /** Keeps the time of each feed's last poll for the next run. */
+  journal: Pick<Journal, 'setting' | 'setSetting'>;
+  isClockInDoubt(): boolean;
+  /** When the first message of the oldest hazard in force was sent. Infinity if there is none. */
+  inForceSinceMs(): number;
   /** There is work for the next tick. */
   wake(): void;
   /** Returns why the message was rejected, if it was. */
@@ -175,7 +183,17 @@ export class Feeds {
     const { name, kind, poll_s, trust = [] } = config;
     const status: FeedStatus = { name, kind, state: 'starting', reason: null, lastGoodPollAt: null, lastAlertAt: null };
     const tally: Tally = { usedMs: -Infinity, rejectedInARow: 0 };
+    const { journal, isClockInDoubt, inForceSinceMs } = this.listener;
+    const key = `polled:${name}`;
+    const polled = { atMs: journal.setting<number>(key), savedMs: -Infinity };
+    const savePoll = () => {
+      // Only IPAWS forgets its alerts so soon that a gap matters.
+      if (kind === 'ipaws') journal.setSetting(key, polled.atMs);
+      polled.savedMs = clock.steadyMs();
+    };
     const feed = this.devices.startFeed(sourceOf(config), {
+      inForceSinceMs: inForceSinceMs(),
+      lastPollMs: polled.atMs,
       pollMs: poll_s && poll_s * 1000,
       trustAnchors: trust.flatMap((file) => parseTrustAnchors(readFileSync(file))),
       onEntry: (entry, origin) => {
@@ -185,6 +203,8 @@ export class Feeds {
       },
       onPoll() {
         status.lastGoodPollAt = new Date(clock.nowMs()).toISOString();
+        if (!isClockInDoubt()) polled.atMs = clock.nowMs();
+        if (clock.steadyMs() > polled.savedMs + SAVE_POLL_MS) savePoll();
       },
       onStatus(change) {
         status.state = change.state;
@@ -199,6 +219,7 @@ export class Feeds {
       pollNow: () => feed.pollNow(),
       stop() {
         for (const alarm of [`feed:${name}`, `rejected:${name}`]) alarms.drop(alarm);
+        savePoll();
         return feed.stop();
       },
     };
