@@ -20,6 +20,8 @@ export interface CapMessage {
   signature: CapSignature;
   /** The alert's own XML or JSON, for a log. */
   source: string;
+  /** Those of the document that it was cut out of, which its names and its signature may need. */
+  namespaces?: Namespaces;
 }
 
 export interface CapFault {
@@ -83,7 +85,9 @@ function readAlert(source: string, options: ReadCapOptions, inherited?: Namespac
   if (fault || !root) return unreadable(`${fault?.reason} (line ${fault?.line}${inherited ? ' of the alert' : ''})`);
   const draft = draftFromXml(root);
   if (!draft) return unreadable(`<alert> is in the namespace ${quote(root.uri)}, not that of CAP 1.1 or 1.2`);
-  return toEntry(draft, source, (sentMs) => checkSignature(nodes, root, options.trustAnchors ?? [], sentMs));
+  const entry = toEntry(draft, source, (sentMs) => checkSignature(nodes, root, options.trustAnchors ?? [], sentMs));
+  // Not enumerable, so that the alert equals the same one read from a file of its own.
+  return inherited ? Object.defineProperty(entry, 'namespaces', { value: inherited }) : entry;
 }
 
 const holdsAlert = (element: XmlElement): boolean =>

@@ -39,7 +39,9 @@ function describeHazards(all: readonly HazardStatus[]): Health['hazards'] {
     const { text = '' } = chosen[place] ?? {};
     let length = Math.min(text.length, Math.floor(room));
     while (length && sizeOf(text.slice(0, length)) + 6 > room) length = Math.floor(0.9 * length);
-    hazard.text = length === text.length ? text : length ? `${text.slice(0, length)}…` : '';
+    // A cut must not leave half of a character.
+    const kept = text.slice(0, length).replace(/[\ud800-\udbff]$/, '');
+    hazard.text = kept === text ? text : kept && `${kept}…`;
   }
   return hazards;
 }

@@ -9,6 +9,7 @@
 import { z } from 'zod';
 import { UNIT_NAME } from '../config/fleet.js';
 import { parseHeader } from '../same/header.js';
+import { MAX_RELATED } from '../station/decide/ties.js';
 
 export const MAX_PACKET_BYTES = 65_536;
 const MAX_TEXT = 300;
@@ -27,6 +28,7 @@ const text = z.string().max(MAX_TEXT);
 const time = z.iso.datetime().max(30);
 const header = text.refine((value) => parseHeader(value)?.text === value);
 const sixteenBits = z.int().min(0).max(0xffff);
+const places = z.array(z.string().regex(/^\d{6}$/)).max(MAX_PLACES);
 const sources = z.array(z.object({ name: text, state: text })).max(MAX_SOURCES);
 
 const health = z.object({
@@ -35,7 +37,7 @@ const health = z.object({
   state: z.enum(['running', 'stopped']),
   station: text,
   software: text,
-  locations: z.array(z.string().regex(/^\d{6}$/)).max(MAX_PLACES),
+  locations: places,
   /** When it began to report. It cannot have missed an alert from before then. */
   joinedAt: time,
   startedAt: time,
@@ -74,7 +76,20 @@ const health = z.object({
   lastAlert: z.object({ time, header, code: text, name: text, hazardId: z.int().optional() }).nullable(),
 });
 
-const capId = z.object({ sender: text, identifier: text, sent: text });
+const ties = z.object({
+  action: z.enum(['new', 'update', 'continuation', 'extension', 'correction', 'end']),
+  vtec: z.object({ event: text, code: text.optional() }).optional(),
+  follows: text.optional(),
+  related: z.array(text).max(MAX_RELATED).optional(),
+  ends: time.nullish(),
+  locations: places.optional(),
+});
+
+const cap = z.object({
+  ...{ sender: text, identifier: text, sent: text, msgType: text, test: z.boolean(), signature: text },
+  /** Earlier releases give none, and a receipt counts without them. */
+  ties: ties.optional().catch(undefined),
+});
 
 const receipt = z.discriminatedUnion('type', [
   z
@@ -87,7 +102,7 @@ const receipt = z.discriminatedUnion('type', [
       via: text,
       source: text,
       validation: text.optional(),
-      cap: capId.extend({ msgType: text, test: z.boolean(), signature: text }).optional(),
+      cap: cap.optional(),
     })
     .refine((value) => value.header || value.cap),
   z.object({ version, type: z.literal('aired'), time, header, via: text, source: text, complete: z.boolean() }),
@@ -96,6 +111,10 @@ const receipt = z.discriminatedUnion('type', [
 
 export type Health = z.output<typeof health>;
 export type Receipt = z.output<typeof receipt>;
+export type CapReceipt = z.output<typeof cap>;
+
+/** Undefined if they are past a receipt's limits. */
+export const readTies = (value: unknown): CapReceipt['ties'] => ties.safeParse(value).data;
 
 /** A null value is a retained message that has been removed. */
 export type Publication = { unit: string } & (

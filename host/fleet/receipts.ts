@@ -3,7 +3,7 @@
 import { parseHeader } from '../same/header.js';
 import { DAY_MS } from '../station/time/week.js';
 import type { Entry, EntryEvent } from '../store/entry.js';
-import { clip, type Receipt } from './payloads.js';
+import { clip, type Receipt, readTies } from './payloads.js';
 
 export const RECEIPT_EVENTS: readonly EntryEvent[] = ['start', 'received', 'wea', 'sent', 'closed'];
 /** A tower repeats an alert for up to a day, and a feed lists one again after a restart. */
@@ -32,6 +32,7 @@ function toReceipt(entry: Entry): Receipt | undefined {
       msgType: clip(detail?.msgType),
       test: Boolean(detail?.test),
       signature: clip(detail?.signature?.status),
+      ...(detail?.ties && { ties: readTies(detail.ties) }),
     };
     return { version: 1, type: 'heard', time, header, ...path, ...(validation && { validation }), ...(cap && { cap }) };
   }

@@ -19,12 +19,12 @@ export interface Passage {
   time: string;
   via: string;
   source: string;
-  /** After the issue time. Null for WEA, which carries none. */
+  /** After that message's issue time. Null for WEA, which carries none. */
   lateS: number | null;
 }
 
 export interface Hearing extends Passage {
-  /** After the first unit to hear it. */
+  /** After the first unit to hear that message. */
   behindS: number;
   inArea: boolean;
   validation?: string;
@@ -37,6 +37,10 @@ export interface Airing extends Passage {
   complete: boolean;
 }
 
+/** How many messages there were. Each is counted under one of these four. */
+export type Counts = Record<'alerts' | 'updates' | 'cancels' | 'tests', number>;
+
+/** One hazard, named by the first of its messages. */
 export interface AlertReport {
   type: 'alert';
   id: string;
@@ -48,7 +52,8 @@ export interface AlertReport {
   wea: { messageId: number; serial: number } | null;
   issuedAt: string | null;
   firstAt: string;
-  /** A unit that heard it by two paths is here twice. */
+  messages: Counts;
+  /** The first that each unit heard of it. One that heard it by two paths is here twice. */
   heard: Hearing[];
   aired: Airing[];
   /** A unit that is down may yet have a receipt in its journal. */

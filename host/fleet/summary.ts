@@ -1,7 +1,7 @@
 // A fleet's totals, and its delays for each segment of an alert's way (DHS Recommended Service 3, table 2-1).
 
 import type { Ledger } from './ledger.js';
-import type { AlertReport, UnitReport } from './report.js';
+import type { AlertReport, Counts, UnitReport } from './report.js';
 
 export interface Spread {
   count: number;
@@ -10,16 +10,11 @@ export interface Spread {
   maxS: number;
 }
 
-export interface Summary {
+export interface Summary extends Counts {
   type: 'summary';
   units: number;
   down: number;
-  /** Each message is counted under one of these four. */
-  alerts: number;
-  updates: number;
-  cancels: number;
-  tests: number;
-  /** Over all messages: the units in the area, and those of them that missed it. */
+  /** Over all hazards: the units in the area, and those of them that missed it. */
   inArea: number;
   missed: number;
   /** From issue to hearing, by path; for `wea`, from the first unit to hear it. */
@@ -39,11 +34,6 @@ function spread(delays: readonly (number | null)[]): Spread | null {
   return sorted.length ? { count: sorted.length, medianS: at(0.5), p95S: at(0.95), maxS: at(1) } : null;
 }
 
-function classOf({ test, cap }: AlertReport): 'alerts' | 'updates' | 'cancels' | 'tests' {
-  if (test) return 'tests';
-  return cap?.msgType === 'Update' ? 'updates' : cap?.msgType === 'Cancel' ? 'cancels' : 'alerts';
-}
-
 export function summarise(
   units: readonly UnitReport[],
   alerts: readonly AlertReport[],
@@ -52,7 +42,7 @@ export function summarise(
   const counts = { alerts: 0, updates: 0, cancels: 0, tests: 0, inArea: 0, missed: 0 };
   const delays = new Map<string, (number | null)[]>();
   for (const alert of alerts) {
-    counts[classOf(alert)]++;
+    for (const kind of ['alerts', 'updates', 'cancels', 'tests'] as const) counts[kind] += alert.messages[kind];
     counts.inArea += alert.inArea;
     counts.missed += alert.missed.length;
     for (const { via, lateS, behindS } of alert.heard) {

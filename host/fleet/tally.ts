@@ -7,10 +7,10 @@ import { eventInfo } from '../same/events.js';
 import { locationsTouch } from '../same/match.js';
 import { headerTimes } from '../same/time.js';
 import { classifyWea } from '../wea/classes.js';
-import { byName, type Gathered, gather, type Sighting } from './gather.js';
+import { type Bulletin, byName, type Gathered, gather } from './gather.js';
 import type { Ledger, Unit } from './ledger.js';
 import { type Health, SILENT_INTERVALS } from './payloads.js';
-import type { Airing, AlertReport, Hearing, Passage, UnitReport } from './report.js';
+import type { Airing, AlertReport, Counts, Hearing, Passage, UnitReport } from './report.js';
 import { type Summary, summarise } from './summary.js';
 
 export interface FleetReport {
@@ -51,13 +51,13 @@ function describeUnit({ name, status, health, seenMs }: Unit, nowMs: number): Un
   };
 }
 
-/** Whether a unit should have heard the alert. */
-function areaOf({ header, sightings }: Gathered): (health: Health) => boolean {
+/** Whether a unit should have heard the message. */
+function areaOf({ header, locations: named, sightings }: Bulletin): (health: Health) => boolean {
   const { receipt } = sightings[0];
   if (header) {
     const { national } = eventInfo(header.event);
     return ({ locations, monitors, feeds }) =>
-      monitors.length + feeds.length > 0 && (national || locationsTouch(header.locations, locations));
+      monitors.length + feeds.length > 0 && (national || locationsTouch(named, locations));
   }
   if (receipt.type !== 'wea') return () => false;
   // A receipt has no area, so it is taken to be the counties of the units that heard it. Carriers number their alerts
@@ -77,7 +77,7 @@ function areaOf({ header, sightings }: Gathered): (health: Health) => boolean {
   };
 }
 
-function identify({ header, sightings }: Gathered) {
+function identify({ header, cap: found, sightings }: Bulletin, code = header?.event ?? '') {
   const [{ receipt, timeMs }] = sightings;
   const none = { header: null, cap: null, wea: null };
   if (receipt.type === 'wea') {
@@ -93,7 +93,6 @@ function identify({ header, sightings }: Gathered) {
       issuedMs: undefined,
     } as const;
   }
-  const [found] = sightings.flatMap(({ receipt }) => (receipt.type === 'heard' && receipt.cap) || []);
   const cap = found
     ? { sender: found.sender, identifier: found.identifier, sent: found.sent, msgType: found.msgType }
     : null;
@@ -103,58 +102,80 @@ function identify({ header, sightings }: Gathered) {
     const about = { name: `CAP ${cap?.msgType || 'message'}`, test: found?.test ?? false };
     return { id: `cap ${cap && capKey(cap)}`, kind: 'cap', ...about, ...none, cap, issuedMs: sentMs } as const;
   }
-  const { name, significance } = eventInfo(header.event);
+  const { name, significance } = eventInfo(code);
   const issuedMs = sentMs ?? headerTimes(header, new Date(timeMs))?.issuedAt.getTime();
   const id = `eas ${easKey(header)} ${new Date(issuedMs ?? timeMs).getUTCFullYear()}`;
   return { id, kind: 'eas', name, test: significance === 'test', ...none, header: header.text, cap, issuedMs } as const;
 }
 
-function describeAlert(alert: Gathered, units: readonly UnitReport[]): AlertReport {
-  const { issuedMs, ...identity } = identify(alert);
-  const { sightings } = alert;
-  const firstMs = sightings[0].timeMs;
-  const firstHeardMs = sightings.find(({ receipt }) => receipt.type !== 'aired')?.timeMs ?? firstMs;
-  const covers = areaOf(alert);
-  const heard = new Map<string, Hearing>();
+function countMessages(bulletins: readonly Bulletin[]): Counts {
+  const counts = { alerts: 0, updates: 0, cancels: 0, tests: 0 };
+  for (const bulletin of bulletins) {
+    const { test, cap } = identify(bulletin);
+    counts[test ? 'tests' : cap?.msgType === 'Update' ? 'updates' : cap?.msgType === 'Cancel' ? 'cancels' : 'alerts']++;
+  }
+  return counts;
+}
+
+/** Each delay is that of one message, so a unit that first heard a follow-up is not late by the hazard's age. */
+function passagesOf(bulletin: Bulletin, covers: (health: Health) => boolean): Pick<AlertReport, 'heard' | 'aired'> {
+  const { issuedMs } = identify(bulletin);
+  const { sightings } = bulletin;
+  const firstHeardMs = sightings.find(({ receipt }) => receipt.type !== 'aired')?.timeMs ?? 0;
   const heardMs = new Map<string, number>();
-  const aired: Airing[] = [];
-  const passage = ({ unit, receipt, timeMs }: Sighting): Passage => ({
-    unit: unit.name,
-    time: receipt.time,
-    via: receipt.type === 'wea' ? 'wea' : receipt.via,
-    source: receipt.type === 'wea' ? (unit.health?.carrier ?? '') : receipt.source,
-    lateS: issuedMs === undefined ? null : seconds(timeMs - issuedMs),
-  });
-  for (const sighting of sightings) {
-    const { unit, receipt, timeMs } = sighting;
-    const path = passage(sighting);
+  const [heard, aired]: [Hearing[], Airing[]] = [[], []];
+  for (const { unit, receipt, timeMs } of sightings) {
+    const path: Passage = {
+      unit: unit.name,
+      time: receipt.time,
+      via: receipt.type === 'wea' ? 'wea' : receipt.via,
+      source: receipt.type === 'wea' ? (unit.health?.carrier ?? '') : receipt.source,
+      lateS: issuedMs === undefined ? null : seconds(timeMs - issuedMs),
+    };
+    const fromMs = heardMs.get(unit.name);
     if (receipt.type === 'aired') {
-      const fromMs = heardMs.get(unit.name);
-      aired.push({
-        ...path,
-        relayS: fromMs === undefined ? null : seconds(timeMs - fromMs),
-        complete: receipt.complete,
-      });
+      const relayS = fromMs === undefined ? null : seconds(timeMs - fromMs);
+      aired.push({ ...path, relayS, complete: receipt.complete });
       continue;
     }
-    const key = JSON.stringify([path.unit, path.via, path.source]);
-    if (heard.has(key)) continue;
-    if (!heardMs.has(unit.name)) heardMs.set(unit.name, timeMs);
+    heardMs.set(unit.name, fromMs ?? timeMs);
     const quality = receipt.type === 'heard' && { validation: receipt.validation, signature: receipt.cap?.signature };
     const inArea = unit.health !== undefined && covers(unit.health);
-    heard.set(key, { ...path, behindS: seconds(timeMs - firstHeardMs), inArea, ...quality });
+    heard.push({ ...path, behindS: seconds(timeMs - firstHeardMs), inArea, ...quality });
   }
-  const reached = new Set(sightings.map(({ unit }) => unit.name));
-  const inArea = units.filter(
-    ({ unit, health }) => health && covers(health) && (reached.has(unit) || Date.parse(health.joinedAt) <= firstMs),
+  return { heard, aired };
+}
+
+function describeAlert({ bulletins, code }: Gathered, units: readonly UnitReport[]): AlertReport {
+  // No one misses an end by itself, and hearing only the end is no warning.
+  const warnings = bulletins.filter(({ kind }) => kind !== 'end');
+  const { issuedMs, ...identity } = identify(warnings.find(({ header }) => header) ?? bulletins[0], code);
+  const areas = warnings.map((each) => ({ ...each, covers: areaOf(each) }));
+  const firstFor = (health: Health) => areas.find(({ covers }) => covers(health));
+  const passages = (warnings.length ? warnings : bulletins).map((each) =>
+    passagesOf(each, (health) => Boolean(firstFor(health))),
   );
+  const inOrder = <Item extends Passage>(items: Item[]) =>
+    items.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
+  const heard = new Map<string, Hearing>();
+  for (const hearing of inOrder(passages.flatMap((each) => each.heard))) {
+    const key = JSON.stringify([hearing.unit, hearing.via, hearing.source]);
+    if (!heard.has(key)) heard.set(key, hearing);
+  }
+  const reached = new Set(warnings.flatMap(({ sightings }) => sightings.map(({ unit }) => unit.name)));
+  const inArea = units.filter(({ unit, health }) => {
+    const first = health && firstFor(health);
+    if (!first) return false;
+    return reached.has(unit) || (first.kind === 'news' && Date.parse(health.joinedAt) <= first.sightings[0].timeMs);
+  });
   return {
     type: 'alert',
     ...identity,
     issuedAt: issuedMs === undefined ? null : iso(issuedMs),
-    firstAt: iso(firstMs),
+    firstAt: iso(bulletins[0].sightings[0].timeMs),
+    messages: countMessages(bulletins),
     heard: [...heard.values()],
-    aired,
+    aired: inOrder(passages.flatMap((each) => each.aired)),
     missed: inArea
       .filter(({ unit }) => !reached.has(unit))
       .map(({ unit, state }) => ({ unit, down: state === 'down' })),
@@ -167,7 +188,13 @@ export function tally(ledger: Ledger, { nowMs, sinceMs = -Infinity, expected = [
     .sort(byName)
     .map((name) => describeUnit(ledger.units.get(name) ?? { name, receipts: new Map() }, nowMs));
   const alerts = gather(ledger.units.values())
-    .filter(({ sightings }) => sightings[0].timeMs >= sinceMs)
+    .filter(({ bulletins }) => bulletins[0].sightings[0].timeMs >= sinceMs)
     .map((alert) => describeAlert(alert, units));
+  // Two of the weather service's warnings may have one header.
+  const ids = new Set<string>();
+  for (const alert of alerts) {
+    while (ids.has(alert.id)) alert.id += '+';
+    ids.add(alert.id);
+  }
   return { units, alerts, summary: summarise(units, alerts, ledger) };
 }

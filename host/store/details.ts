@@ -118,6 +118,21 @@ export interface InService {
   onlyLogsTests?: true;
 }
 
+/** What ties a CAP message to the others of its hazard, beyond its header. */
+export interface Ties {
+  /** Such as `new`, `continuation` or `end`. */
+  action: string;
+  vtec?: { event: string; code?: string };
+  /** The JJJHHMM of the earliest message that it names. */
+  follows?: string;
+  /** With no VTEC, the keys of the messages that it names. */
+  related?: string[];
+  /** When the hazard is to end. Null is "until further notice". */
+  ends?: string | null;
+  /** All of its counties, if its header has no room for some. */
+  locations?: string[];
+}
+
 interface Received extends Reception {
   via: Via;
   validation?: 'matched' | 'recovered' | 'corrected';
@@ -130,6 +145,7 @@ interface Received extends Reception {
   rejected?: boolean;
   geometries?: Geometry[];
   hazard?: Headerless;
+  ties?: Ties;
 }
 
 interface AboutAlert {

@@ -37,6 +37,8 @@ function alertLines(alert: AlertReport): string[] {
     const words = [`by ${via}${source && ` (${source})`}`, lateS !== null && `${lateS} s after issue`, ...more];
     return `  ${verb.padEnd(7)} ${unit}: ${words.filter(Boolean).join(', ')}`;
   };
+  const { alerts, updates, cancels, tests } = alert.messages;
+  const kinds = [counted(alerts + tests, 'alert'), counted(updates, 'update'), counted(cancels, 'cancel')];
   return [
     `${toSecond(alert.firstAt)} ${name}: ${reach}: ${identity}`,
     ...alert.heard.map((each) =>
@@ -52,6 +54,7 @@ function alertLines(alert: AlertReport): string[] {
     ...alert.aired.map((each) =>
       line('aired', each, each.relayS !== null && `${each.relayS} s after hearing`, !each.complete && 'cut short'),
     ),
+    ...(alerts + updates + cancels + tests > 1 ? [`  in all  ${kinds.join(', ')}`] : []),
     ...missed.map(({ unit, down }) => `  MISSED  ${unit}${down ? ': down, so a receipt may yet come' : ''}`),
   ];
 }

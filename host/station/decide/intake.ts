@@ -35,6 +35,7 @@ import { type Arrival, watchedPlaces } from './rules.js';
 import { sendersWords } from './senders-words.js';
 import { codeOf, factsOf } from './standing.js';
 import { describeHeaderless } from './summary.js';
+import { tiesOf } from './ties.js';
 import type { Triage } from './triage.js';
 
 /** The words for an alert that has only a header. */
@@ -137,6 +138,7 @@ export class Intake {
       ...{ via: 'cap' as const, capId, msgType, test, signature, origin, text: accepted?.text },
       geometries: alert && isWatched ? shapesToKeep(alert) : undefined,
       ...(isHeaderless && { hazard: describeHeaderless(finding.message, finding.hazard, area) }),
+      ties: first && tiesOf(first, accepted?.header),
       ...(fault && { rejected: true }),
     };
     this.out.log(
