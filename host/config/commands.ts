@@ -25,15 +25,17 @@ function attempt(test: () => boolean): boolean {
 export function commandWarnings({ hook, notify, speech, folder }: Config): string[] {
   const uses = [
     ...hook.map(({ command }, index) => ({ user: `hook ${index + 1}`, command, cwd: folder })),
-    ...notify.map(({ service, url }, index) => ({
+    ...notify.map(({ service, url, command }, index) => ({
       user: `notify ${index + 1}`,
-      command: service === 'apprise' && !/^https?:/i.test(url) ? ['apprise'] : undefined,
+      command: service === 'apprise' && !/^https?:/i.test(url) ? ['apprise'] : command,
       cwd: folder,
     })),
     { user: '[speech]', command: speech.enabled ? speech.command : undefined, cwd: process.cwd() },
   ];
-  return uses.flatMap(({ user, command: [name] = [], cwd }) => {
+  const faults = uses.flatMap(({ user, command: [name] = [], cwd }) => {
     const fault = name !== undefined && faultOf(name, cwd);
     return fault ? [`the command of ${user}, ${JSON.stringify(name)}, ${fault}`] : [];
   });
+  const isMute = !speech.enabled && notify.some((each) => each.speech);
+  return isMute ? [...faults, 'a [[notify]] table asks for speech, which [speech] turns off'] : faults;
 }

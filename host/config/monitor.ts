@@ -11,6 +11,7 @@ import {
   baud,
   between,
   choice,
+  complain,
   exactlyOne,
   flag,
   name,
@@ -103,7 +104,28 @@ export const monitor = (path: PathField) =>
     expect_tests: about(flag.default(true), { label: 'Expect a weekly test from it', isCommon: true }),
   });
 
-export const programme = (path: PathField) => table(audioInput(path)).superRefine(exactlyOne('device', 'file', 'url'));
+export const programme = (path: PathField) =>
+  table({
+    ...audioInput(path),
+    monitor: about(name.optional(), { label: 'Monitor', help: 'Its name.', example: 'radio' }),
+  })
+    .superRefine(exactlyOne('device', 'file', 'url', 'monitor'))
+    .superRefine((value, context) => {
+      for (const key of ['channel', 'channels', 'rate_hz'] as const)
+        if (value.monitor && value[key])
+          complain(context, [key], 'cannot stand beside monitor. Set it on the monitor.');
+    });
+
+/** The monitor that the program carries must be there, and have audio. */
+export function checkCarried(wanted: string, monitors: readonly MonitorConfig[], context: z.RefinementCtx): void {
+  const audible = monitors.flatMap(({ name, serial, protocol }) =>
+    !serial || protocol?.startsWith('pcm') ? name : [],
+  );
+  const remedy = audible.length ? `Use ${audible.join(', ')}` : 'Add one of that name';
+  if (!audible.includes(wanted))
+    complain(context, ['programme', 'monitor'], `names "${wanted}", which is no monitor with audio. ${remedy}.`);
+}
 
 export type MonitorConfig = z.output<ReturnType<typeof monitor>>;
-export type AudioInputConfig = z.output<ReturnType<typeof programme>>;
+export type ProgrammeConfig = z.output<ReturnType<typeof programme>>;
+export type AudioInputConfig = Omit<ProgrammeConfig, 'monitor'>;

@@ -1,6 +1,6 @@
 // [[notify]]: notices of hazards, for a phone or a mailbox.
 
-import type { z } from 'zod';
+import { z } from 'zod';
 import { NOTICE_SERVICES, SERVICES } from '../devices/notices/notice.js';
 import type { NoticeService } from '../devices/notices/service.js';
 import { about } from './about.js';
@@ -14,8 +14,8 @@ function kindOfService({ title, keys, address }: NoticeService, index: number): 
     { ...said, isCommon: true, ...(isSecret && { secret: 'always' }) },
   ]);
   const { url, ...others } = Object.fromEntries(own);
-  const usual = address.usual ? { fallback: address.usual, example: address.usual } : { isRequired: true };
-  return { title, keys: { url: { ...url, ...usual }, ...others }, isRare: index > 0 };
+  const usual = address?.usual ? { fallback: address.usual, example: address.usual } : { isRequired: true };
+  return { title, keys: { ...(address && { url: { ...url, ...usual } }), ...others }, isRare: index > 0 };
 }
 
 export const NOTIFY_KINDS = {
@@ -48,6 +48,14 @@ export const notify = table({
     { label: 'To', control: 'list' },
   ),
   from: about(mailbox.optional(), { label: 'From' }),
+  command: about(list(z.string('text in quotes'), '["./mesh.sh"]').optional(), {
+    label: 'Command',
+    help: 'It gets each notice as JSON on standard input.',
+    control: 'toml',
+    isGuarded: true,
+    example: ['./mesh.sh'],
+  }),
+  speech: about(flag.optional(), { label: 'Speech' }),
   events: about(list(event, '["TOR", "Extreme Heat Warning"]').optional(), {
     label: 'Only these events',
     help: 'Codes or names, such as TOR, Extreme Heat Warning.',
@@ -68,11 +76,11 @@ export const notify = table({
 })
   .superRefine(checkKind(NOTIFY_KINDS, String))
   .superRefine(({ service, url }, context) => {
-    const { pattern, words } = SERVICES[service].address;
-    if (url && !(pattern.test(url) && (URL.canParse(url) || !/^(http|smtp)/i.test(url))))
+    const { pattern, words } = SERVICES[service].address ?? {};
+    if (url && pattern && !(pattern.test(url) && (URL.canParse(url) || !/^(http|smtp)/i.test(url))))
       complain(context, ['url'], `must be ${words}.`);
   })
-  .transform((value) => ({ ...value, url: value.url ?? SERVICES[value.service].address.usual ?? '' }));
+  .transform((value) => ({ ...value, url: value.url ?? SERVICES[value.service].address?.usual ?? '' }));
 
 export type NotifyConfig = z.output<typeof notify>;
 

@@ -14,10 +14,11 @@ import { complain, exactlyOne, table, tables, text } from './fields.js';
 import { fleet } from './fleet.js';
 import { relay, switchLine } from './gpio.js';
 import { applyHardware, hardware, verify } from './hardware.js';
+import { heartbeat } from './heartbeat.js';
 import { hook } from './hook.js';
 import { inputKinds, SOURCE_KEYS } from './inputs.js';
 import { journal } from './journal.js';
-import { monitor, programme } from './monitor.js';
+import { checkCarried, monitor, programme } from './monitor.js';
 import { checkMonitorInputs } from './monitor-inputs.js';
 import { NOTIFY_KINDS, notify, notifyNames } from './notify.js';
 import { output } from './output.js';
@@ -92,7 +93,7 @@ function sections(folder: string) {
       label: 'Program audio',
       help: 'What the output carries between alerts.',
       spelling: 'program',
-      kinds: PROGRAM_KINDS,
+      kinds: { ...PROGRAM_KINDS, monitor: { title: "a monitor's audio", keys: { monitor: { isRequired: true } } } },
     }),
     speech: about(speech.prefault({}), { label: 'Speech', help: 'The voice for alerts that bring no audio.' }),
     weekly_test: about(weeklyTest.optional(), {
@@ -141,6 +142,12 @@ function sections(folder: string) {
       help: 'Reports health and each alert to an MQTT broker, for tocsin fleet and Home Assistant.',
       item: 'Broker',
       kinds: { url: { title: 'a broker' } },
+    }),
+    heartbeat: about(heartbeat.optional(), {
+      label: 'Heartbeat',
+      help: 'Calls an address while the station can hear and deliver, so that another machine can tell you if it dies.',
+      item: 'Heartbeat',
+      kinds: { url: { title: 'a heartbeat' } },
     }),
     journal: about(journal.prefault({}), { label: 'Journal', help: 'How much is kept.' }),
     console: about(webConsole(path).optional(), { label: 'Console', help: 'The web page.', isGuarded: true }),
@@ -260,6 +267,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   const speaker: Use = [['wea', 'speaker', 'device'], wea?.speaker?.device];
   distinct(context, [speaker], 'is the air output, where WEA must never go. Choose another device.', [output?.device]);
 
+  if (programme?.monitor !== undefined) checkCarried(programme.monitor, config.monitor, context);
   if (programme && output?.icecast?.connect === 'alerts' && !(output.device ?? output.file))
     complain(
       context,

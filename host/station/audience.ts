@@ -63,7 +63,7 @@ export function destinationKeys(kind: string, identities: unknown[]): string[] {
 const keysOf = (targets: readonly NotifyConfig[]): string[] =>
   destinationKeys(
     'notify',
-    targets.map(({ service, url, user, to }) => [service, url, user, to]),
+    targets.map(({ service, url, user, to, command }) => [service, command ?? url, user, to]),
   );
 
 export function noticeAudiences({ notify, station }: Config): NoticeAudience[] {

@@ -50,7 +50,7 @@ const STEPS_PER_TURN = 2000;
 export function checkReplayable({ monitor, programme, output, wea }: Config): void {
   const ends = [
     ...monitor.map((each) => [`the monitor ${each.name}`, each] as const),
-    ['[programme]', programme],
+    ['[programme]', programme?.monitor ? undefined : programme],
     ['[output]', output],
     ['[wea.speaker]', wea?.speaker],
   ] as const;

@@ -123,7 +123,10 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     },
     reopen: () => output.reopen(),
   });
-  const output = new Output(devices, services, playout);
+  const output: Output = new Output(devices, services, playout, {
+    bus,
+    channelsOf: (name) => monitors.all.flatMap((monitor) => (monitor.name === name ? monitor.status() : [])),
+  });
   const relays = new Relays(devices, services);
   const wea = new Wea(devices, services, journal, bus);
   const controls = new Controls({ ...services, dispatcher, playout, timekeeper, wea, config, isRunning });

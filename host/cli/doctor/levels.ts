@@ -185,7 +185,7 @@ export async function checkLevels(
   if (station.is === 'running') return readMeters(station, monitor, seconds);
   const inputs: MonitorConfig[] = [
     ...monitor,
-    ...(programme
+    ...(programme && !programme.monitor
       ? [{ ...programme, name: 'programme', silence_s: 1, silence_dbfs: SILENCE_DBFS, expect_tests: false }]
       : []),
   ];

@@ -36,6 +36,7 @@ export async function startLive(config: Config, flags: Flags, onListening?: (pat
   const station = await openStation(config, await realDevices(), flags);
   station.add(new (await import('../../fleet/reporter.js')).Reporter(station));
   station.add(new (await import('../../console/part.js')).WebConsole(station, { tell: console.error, onListening }));
+  station.add(new (await import('../../heartbeat/heartbeat.js')).Heartbeat(station));
   // The station must outlive whatever reads its output, and a full disk under a log file.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const systemd = connectSystemd({

@@ -4,7 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import { table, text } from '../../config/fields.js';
 import type { NotifyConfig } from '../../config/notify.js';
 import { redacted } from '../../config/redact.js';
-import { describeSchema } from '../../config/schema.js';
+import { type Config, describeSchema } from '../../config/schema.js';
 import { reasonOf } from '../../devices/device.js';
 import { type ListedDevice, listSoundDevices } from '../../devices/list.js';
 import { listDongles } from '../../devices/sdr/rtl-sdr.js';
@@ -39,11 +39,11 @@ async function findDevices(): Promise<FoundDevices> {
 let isTrying = false;
 
 /** Throws a Refusal with the service's own reason. */
-export async function tryNotice(target: NotifyConfig, stationId: string): Promise<void> {
+export async function tryNotice(target: NotifyConfig, config: Config): Promise<void> {
   if (isTrying) throw new Refusal(429, 'A test notice is on its way. Wait for it.', { retryAfterSeconds: 5 });
   isTrying = true;
   try {
-    const result = await (await import('../../station/tell/notices.js')).sendTestNotice(target, stationId);
+    const result = await (await import('../../station/tell/notices.js')).sendTestNotice(target, config);
     if (!result.ok) throw new Refusal(422, `The notice was not delivered: ${redacted(result, target).reason}`);
   } finally {
     isTrying = false;

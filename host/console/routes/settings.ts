@@ -134,7 +134,7 @@ export function settingsRoutes(app: FastifyInstance, link: StationLink): void {
     const target = config?.notify[index];
     if (!target) throw new Refusal(404, `The text has no [[notify]] table ${index}. They count from 0.`);
     await link.call('note', `a test notice by ${target.service} was asked for by ${caller.by}`);
-    await tryNotice(target, config.station.id);
+    await tryNotice(target, config);
     return reply.code(204).send();
   });
   app.put('/api/settings', LIMIT, ({ body, caller }) => {

@@ -71,6 +71,8 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
     if (isFinishing) throw new Refusal(409, 'The station is starting. Wait for it.');
     const toml = configText(unit ? { ...answers, isShared: true } : answers, port);
     const config = parseSetup(toml, configFile);
+    if (config.notify.some(({ command }) => command))
+      throw new Refusal(422, 'The page may not set a command. Finish the setup, and then add it to the file.');
     return { file, text: toml, config };
   }
 
@@ -100,7 +102,7 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
   app.post('/api/setup/notice', async ({ body }, reply) => {
     const { config } = judge(checked(ANSWERS, body));
     if (!config.notify[0]) throw new Refusal(400, 'notify must be given.');
-    await tryNotice(config.notify[0], config.station.id);
+    await tryNotice(config.notify[0], config);
     return reply.code(204).send();
   });
 

@@ -2,6 +2,7 @@
 
 import type { HookResult } from '../hooks/hook.js';
 import { apprise } from './apprise.js';
+import { command } from './command.js';
 import { discord } from './discord.js';
 import { email } from './email.js';
 import { ntfy } from './ntfy.js';
@@ -11,7 +12,7 @@ import { slack } from './slack.js';
 
 export { type Notice, type SendOptions, URGENCIES, type Urgency } from './service.js';
 
-export const SERVICES = { ntfy, discord, slack, pushover, apprise, email };
+export const SERVICES = { ntfy, discord, slack, pushover, apprise, email, command };
 
 type ServiceName = keyof typeof SERVICES;
 export const NOTICE_SERVICES = Object.keys(SERVICES) as [ServiceName, ...ServiceName[]];

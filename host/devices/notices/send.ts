@@ -33,8 +33,9 @@ function withoutSecrets(reason: string, { url, token, user, password }: NoticeTa
 export const sendNotice: SendNotice = async (target, notice, options) => {
   const title = harmless(notice.title).replace(/\s+/g, ' ');
   const body = cut(harmless(notice.body), MAX_BODY_LENGTH);
+  const short = notice.short && harmless(notice.short).replace(/\s+/g, ' ');
   const result = await SERVICES[target.service]
-    .send(target, { ...notice, title, body }, options)
+    .send(target, { ...notice, title, body, short }, options)
     .catch((error): HookResult => ({ ok: false, reason: reasonOf(error) }));
   return result.ok ? result : { ...result, reason: withoutSecrets(result.reason, target) };
 };

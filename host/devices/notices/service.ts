@@ -6,11 +6,18 @@ import type { HookResult } from '../hooks/hook.js';
 export const URGENCIES = ['urgent', 'high', 'normal', 'low'] as const;
 export type Urgency = (typeof URGENCIES)[number];
 
+/** A mesh carries 233 bytes, and a text message 160. */
+export const MAX_SHORT_BYTES = 160;
+
 export interface Notice {
   title: string;
   /** Plain text, with what matters most at its start: each service cuts it to its own limit. */
   body: string;
   urgency: Urgency;
+  /** All that matters, in at most `MAX_SHORT_BYTES`. Without it, the start of the title and the body serves. */
+  short?: string;
+  /** The notice read aloud, as a WAV file. */
+  speech?: Uint8Array;
   /** A WAV file of at most `MAX_AUDIO_BYTES`. */
   audio?: { name: string; bytes: Uint8Array };
 }
@@ -23,11 +30,15 @@ export interface ServiceKeys {
   password?: string;
   to?: string[];
   from?: string;
+  command?: string[];
+  speech?: boolean;
 }
 
 export interface SendOptions {
   timeoutMs: number;
   signal?: AbortSignal;
+  /** Where a command runs. */
+  folder?: string;
 }
 
 /** How the settings present a key. */
@@ -43,8 +54,8 @@ export interface NoticeService {
   title: string;
   /** The keys that it takes, in the order of its form. */
   keys: Partial<Record<keyof ServiceKeys, ServiceKey>>;
-  /** What `url` must be, the same in words, and its value if it may be left out. */
-  address: { pattern: RegExp; words: string; usual?: string };
+  /** What `url` must be, the same in words, and its value if it may be left out. A command has no `url`. */
+  address?: { pattern: RegExp; words: string; usual?: string };
   takesAudio: boolean;
   /** The least time between two notices. */
   gapMs?: number;

@@ -12,6 +12,7 @@ import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
 import { ClockedSink } from './clocked-sink.js';
+import type { Hearing } from './monitor-tap.js';
 import type { Playout } from './playout.js';
 import { type ProgrammeSettings, startProgramme } from './programme.js';
 import { StreamedSink } from './streamed-sink.js';
@@ -48,9 +49,11 @@ export class Output {
     private readonly devices: Devices,
     private readonly services: Services,
     private readonly playout: Playout,
+    hearing: Hearing,
   ) {
     this.#programme = new RunningSet((settings) =>
       startProgramme(settings, devices, services.alarms, {
+        hearing,
         freeSink: () => (playout.isBusy ? undefined : this.#open?.audio),
         onTitle: (title) => (this.#programmeTitle = title),
       }),

@@ -3,19 +3,21 @@
 import { mixdown } from '../../audio/mixdown.js';
 import { type AudioBlock, toFloat32 } from '../../audio/stream.js';
 import { audioInputOf } from '../../config/audio-input.js';
-import type { AudioInputConfig } from '../../config/monitor.js';
+import type { ProgrammeConfig } from '../../config/monitor.js';
 import { Resampler } from '../../core/resampler.js';
 import type { Running, StatusListener } from '../../devices/device.js';
 import type { AudioSink } from '../../devices/output/output.js';
 import type { Devices } from '../devices.js';
 import type { Alarms } from '../services.js';
+import { type Hearing, tapMonitor } from './monitor-tap.js';
 
-export interface ProgrammeSettings extends AudioInputConfig {
+export interface ProgrammeSettings extends ProgrammeConfig {
   isStereo: boolean;
   wantsTitles: boolean;
 }
 
 export interface ProgrammeUse {
+  hearing: Hearing;
   /** The output, unless an alert has it. */
   freeSink(): AudioSink | undefined;
   /** What a stream says that it is playing. Empty if it no longer says. */
@@ -30,6 +32,7 @@ const QUEUES = {
   device: { most: 0.6, cushion: 0.1 },
   file: { most: 2, cushion: 0.1 },
   serial: { most: 2, cushion: 0.1 },
+  monitor: { most: 5, cushion: 0.5 },
   url: { most: 10, cushion: 1 },
 };
 
@@ -44,10 +47,12 @@ export function startProgramme(
   settings: ProgrammeSettings,
   devices: Devices,
   alarms: Alarms,
-  { freeSink, onTitle }: ProgrammeUse,
+  { hearing, freeSink, onTitle }: ProgrammeUse,
 ): Running {
-  const { channel, channels, isStereo } = settings;
-  const input = audioInputOf([{ ...settings, channels: channels ?? (isStereo && !channel ? 2 : undefined) }]);
+  const { monitor, channel, channels, isStereo } = settings;
+  const input = monitor
+    ? ({ kind: 'monitor', monitor } as const)
+    : audioInputOf([{ ...settings, channels: channels ?? (isStereo && !channel ? 2 : undefined) }]);
   const { most, cushion } = QUEUES[input.kind];
   const onStatus: StatusListener = (status) => {
     if (status.state !== 'up') onTitle('');
@@ -66,6 +71,8 @@ export function startProgramme(
     const [left, ...right] = chain.resamplers.map((resampler, side) => resampler.push(sides[side] as Float32Array));
     if (left) sink.write(left, ...right);
   };
+  // A monitor raises its own alarm when it is lost.
+  if (input.kind === 'monitor') return tapMonitor(input.monitor, hearing, onAudio);
   const running = devices.startAudioInput(input, {
     onAudio,
     onStatus,

@@ -6,12 +6,13 @@ import { locationsCover } from '../../same/match.js';
 import { END_WORDS } from '../decide/causes.js';
 import type { Change, Owed } from '../decide/owed.js';
 import { nameOf } from '../decide/standing.js';
-import { placesInWords, textOf } from '../decide/summary.js';
+import { placeNamesOf, placesInWords, textOf } from '../decide/summary.js';
 import { type LastWord, SEVERITIES } from '../hazard.js';
 import { certainMs, type Moment } from '../time/clock.js';
 import { MINUTE_MS } from '../time/week.js';
 import { alarmTitle } from './month-tables.js';
 import type { WeeklyReport } from './report.js';
+import { shortForm } from './short-form.js';
 
 type OwedAs<Kind> = Extract<Owed, { is: Kind }>;
 
@@ -45,7 +46,8 @@ function changeWords(change: Change, word: LastWord, before: LastWord | undefine
     .join(' ');
 }
 
-export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: string): Notice {
+/** `lead` goes before the short form. */
+export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: string, lead = ''): Notice {
   const { change, hazard, standing, word, before, urgency } = owed;
   const { message, beginMs, endMs } = standing;
   const { form, sentMs, source, sender } = message;
@@ -60,13 +62,11 @@ export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: strin
   const heard =
     source === 'station' ? 'Sent by this station' : source && `Heard on ${source}${sender ? `, from ${sender}` : ''}`;
   const signature = form === 'header' ? heard : sender;
-  const paragraphs = [
-    `${title}, ${from}until ${until}.`,
-    changeWords(change, word, before),
-    textOf(message, hazard),
-    signature && `${signature.replace(/\.$/, '')}.`,
-  ];
-  return { title: prefix + title, body: paragraphs.filter(Boolean).join('\n\n'), urgency };
+  const [ending, extra] = [`, ${from}until ${until}.`, changeWords(change, word, before)];
+  const paragraphs = [title + ending, extra, textOf(message, hazard), signature && `${signature.replace(/\.$/, '')}.`];
+  const placeNames = placeNamesOf(word.places, hazard);
+  const short = shortForm({ name: prefix + word.name, placeNames, endings: [ending], extra }, lead);
+  return { title: prefix + title, body: paragraphs.filter(Boolean).join('\n\n'), short, urgency };
 }
 
 export function audioNotice({ hazard, message, places, urgency }: OwedAs<'audio'>): Notice {
@@ -79,6 +79,7 @@ export function allClearNotice(
   { name, places, last, others, urgency }: OwedAs<'all-clear'>,
   { nowMs }: Moment,
   zone: string,
+  lead = '',
 ): Notice {
   const { end, atMs } = last.standing;
   const title = `${name} for ${placesInWords(places, last.hazard)}`;
@@ -95,8 +96,16 @@ export function allClearNotice(
     });
     return names.length ? ` ${label}: ${names.join('; ')}.` : '';
   };
-  const body = `The ${title} ${when}: ${END_WORDS[end]}.${list('Still in force', false)}${list('Still to come', true)}`;
-  return { title: `Ended: ${title}`, body, urgency };
+  const [inForce, toCome] = [list('Still in force', false), list('Still to come', true)];
+  const body = `The ${title} ${when}: ${END_WORDS[end]}.${inForce}${toCome}`;
+  const more = toCome && ' Other alerts are to come.';
+  const endings = [
+    `.${inForce}${toCome}`,
+    `.${inForce}${more}`,
+    `.${inForce ? ' Other alerts are still in force.' : more}`,
+  ];
+  const short = shortForm({ name: `Ended: ${name}`, placeNames: placeNamesOf(places, last.hazard), endings }, lead);
+  return { title: `Ended: ${title}`, body, short, urgency };
 }
 
 export function alarmNotice({ name, alarm, wasCleared, urgency }: OwedAs<'alarm'>, station: string): Notice {

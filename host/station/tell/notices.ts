@@ -20,6 +20,7 @@ import type { DebtBook } from './debt-book.js';
 import { Deliveries, isDeliveryAlarm, type Route } from './deliveries.js';
 import { alarmNotice, allClearNotice, audioNotice, hazardNotice, reportNotice } from './notice-text.js';
 import { weeklyReport } from './report.js';
+import { spokenNotice } from './spoken-notice.js';
 import { zoneOf } from './wall-clock.js';
 
 export interface NoticesContext extends Services {
@@ -35,13 +36,17 @@ export interface NoticesContext extends Services {
 
 const TIMEOUT_MS = 10_000;
 const AUDIO_TIMEOUT_MS = 60_000;
+/** A short form has no room for the sentence that ends the body. */
+const REPLAY_LEAD = 'REPLAY, not live: ';
 const AUDIO_RATES_HZ = [16_000, 8000];
 
 const sendForReal: SendNotice = async (...args) => (await import('../../devices/notices/send.js')).sendNotice(...args);
 
-export function sendTestNotice(target: NotifyConfig, stationId: string): Promise<HookResult> {
-  const body = `This is a test from ${stationId.trim()}. Notices of hazards will arrive like this one. There is no emergency.`;
-  return sendForReal(target, { title: 'Tocsin test notice', body, urgency: 'normal' }, { timeoutMs: TIMEOUT_MS });
+export async function sendTestNotice(target: NotifyConfig, config: Config): Promise<HookResult> {
+  const body = `This is a test from ${config.station.id.trim()}. Notices of hazards will arrive like this one. There is no emergency.`;
+  const notice: Notice = { title: 'Tocsin test notice', body, urgency: 'normal' };
+  if (target.speech) notice.speech = await spokenNotice(notice, '', { config });
+  return sendForReal(target, notice, { timeoutMs: TIMEOUT_MS, folder: config.folder });
 }
 
 /** At the best rate that fits. Only an EAN is too long at the lowest, and loses its end. */
@@ -92,23 +97,28 @@ export class Notices {
   }
 
   #word(owed: Owed, config: Config): Notice {
-    const { journal, moment } = this.context;
+    const { journal, moment, isReplay } = this.context;
+    const lead = isReplay ? REPLAY_LEAD : '';
     const station = config.station.id.trim();
-    if (owed.is === 'hazard') return hazardNotice(owed, moment(), zoneOf(config));
-    if (owed.is === 'all-clear') return allClearNotice(owed, moment(), zoneOf(config));
+    if (owed.is === 'hazard') return hazardNotice(owed, moment(), zoneOf(config), lead);
+    if (owed.is === 'all-clear') return allClearNotice(owed, moment(), zoneOf(config), lead);
     if (owed.is === 'audio') return audioNotice(owed);
     if (owed.is === 'alarm') return alarmNotice(redacted(owed, config), station);
     return reportNotice(weeklyReport(journal, config, owed.endMs - 1, moment().nowMs), station);
   }
 
   async #send({ name, target }: NoticeAudience, owed: Owed, config: Config, signal: AbortSignal): Promise<HookResult> {
-    const { journal, log, isReplay, sendNotice = sendForReal } = this.context;
+    const { journal, log, alarms, isReplay, sendNotice = sendForReal } = this.context;
     const stored = owed.is === 'audio' ? journal.audio(owed.message.audioId ?? 0) : undefined;
     if (owed.is === 'audio' && !stored) return { ok: false, isFinal: true, reason: 'the recording is no longer kept' };
     const notice = this.#word(owed, config);
     if (stored) notice.audio = { name: 'message.wav', bytes: await wavOf(stored) };
+    if (target.speech)
+      notice.speech = await spokenNotice(notice, isReplay ? REPLAY_LEAD : '', { config, alarms, signal });
+    if (isReplay) notice.short ??= `${REPLAY_LEAD}${notice.title}. ${notice.body}`;
     if (isReplay) notice.body += '\n\nThis is from a replay, and is not live.';
-    const result = await sendNotice(target, notice, { timeoutMs: stored ? AUDIO_TIMEOUT_MS : TIMEOUT_MS, signal });
+    const timeoutMs = stored ? AUDIO_TIMEOUT_MS : TIMEOUT_MS;
+    const result = await sendNotice(target, notice, { timeoutMs, signal, folder: config.folder });
     const hazardId = owed.is === 'all-clear' ? owed.last.hazard.id : 'hazard' in owed ? owed.hazard.id : undefined;
     if (result.ok)
       log({

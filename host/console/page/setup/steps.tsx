@@ -82,7 +82,9 @@ function NoticeStep({ draft, change, mistakes = [] }: StepProps) {
   const { value: schema, error } = useApi<Described>('forms');
   const section = schema?.keys?.find(({ key }) => key === 'notify');
   if (!section) return <p class="problem">{error?.message}</p>;
-  const services = Object.entries(section.kinds ?? {}).map(([name, { title }]) => [name, title]);
+  const services = Object.entries(section.kinds ?? {})
+    .filter(([, { keys }]) => !keys?.command)
+    .map(([name, { title }]) => [name, title]);
   const notify = notices[service];
   const choose = (name: string) =>
     change({ service: name, notices: name ? { [name]: newNotify(name), ...notices } : notices });
