@@ -39,7 +39,7 @@ function compare(name, path) {
   row(name, best.tocsin.toFixed(3), overNoise.toFixed(2), hasMultimon ? (best.peer / best.tocsin).toFixed(1) : '-');
 }
 
-row('one hour, whole process', 'CPU seconds', 'it/noise', 'multimon-ng/it');
+row('one hour, whole process', 'CPU seconds', 'it/noise', 'multimon/it');
 compare('white noise', noise);
 const chosen = flag('audio')?.split(',');
 for (const [name, source] of chosen?.map((path) => [basename(path), path]) ?? Object.entries(DEBIAN_RECORDINGS)) {

@@ -70,7 +70,8 @@ const modules = Object.values(BUILDS).map(
 row('22,050 Hz', ...Object.keys(BUILDS));
 const speeds = modules.map((module) => 1 / leastOf(50, { noise: timer(module, NOISE) }).noise);
 row('white noise, times real time', ...speeds.map((speed) => speed.toFixed(0)));
+console.log('\ncost over white noise');
 for (const [name, samples] of Object.entries(SIGNALS)) {
   const costs = modules.map((module) => leastOf(15, { it: timer(module, samples), noise: timer(module, NOISE) }));
-  row(`${name}/noise`, ...costs.map(({ it, noise }) => (it / noise).toFixed(2)));
+  row(name, ...costs.map(({ it, noise }) => (it / noise).toFixed(2)));
 }
