@@ -4,9 +4,9 @@ import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
-import { MONTH_PATTERN, monthRecord } from '../station/tell/month.js';
-import { weeklyReport } from '../station/tell/report.js';
-import { localMoment, weekOf } from '../station/time/week.js';
+import { MONTH_PATTERN, monthRecord } from '../station/record/month.js';
+import { readingOf, reportOn } from '../station/record/week.js';
+import { localMoment } from '../station/time/week.js';
 import { csvLine, ENTRY_CSV_HEADING, entryCsv } from '../store/csv.js';
 import { ENTRY_EVENTS } from '../store/entry.js';
 import type { JournalReader } from '../store/reader.js';
@@ -79,24 +79,25 @@ async function list(journal: JournalReader, config: Config, flags: Flags): Promi
 
 /** With no period, the last two weeks that the journal reaches. */
 function report(journal: JournalReader, config: Config, flags: Flags): void {
-  const weekAt = (timeMs: number) => weekOf(timeMs, config.station.time_zone);
+  const reading = readingOf(journal, config);
+  const weekAt = (timeMs: number) => reading.past.weekAt(timeMs);
   const [[first], [last]] = [journal.entries(), journal.entries({ last: 1 })];
   const { sinceMs, untilMs = last ? Date.parse(last.time) + 1 : Date.now() } = period(flags, config);
   const recentMs = Math.max(weekAt(untilMs - 1).startMs - 1, first ? Date.parse(first.time) : 0);
   if (flags.csv) process.stdout.write(csvLine(REPORT_COLUMNS));
   let timeMs = sinceMs ?? Math.min(recentMs, untilMs - 1);
   for (let weeks = 0; timeMs < untilMs && weeks < MAX_WEEKS; weeks++, timeMs = weekAt(timeMs).endMs) {
-    const week = weeklyReport(journal, config, timeMs, Date.now());
+    const week = reportOn(reading, weekAt(timeMs), Date.now());
     if (flags.csv) process.stdout.write(reportCsv(week));
     else if (flags.json) print(true, week, '');
-    else printReport(week, config.station.id);
+    else printReport(week);
   }
 }
 
 async function showMonth(journal: JournalReader, config: Config, month: string, flags: Flags): Promise<void> {
   const { printSheet, sheetCsv, sheetHtml } = await import('./station/month.js');
   const record = monthRecord(journal, config, month, Math.max(Date.now(), lastTimeMs(journal)));
-  const sheet = (await import('../station/tell/month-tables.js')).recordSheet(record);
+  const sheet = (await import('../station/record/sheet.js')).recordSheet(record);
   if (flags.html) {
     await writeFile(flags.html, sheetHtml(sheet)).catch(({ code }) => {
       throw new TocsinError(`Cannot write ${flags.html} (${code}). Choose another place.`);

@@ -2,6 +2,7 @@
 
 import type { Config } from '../config/schema.js';
 import type { StatusListener } from '../devices/device.js';
+import type { Details } from '../store/details.js';
 import type { Entry, EntryDraft, EntrySubject } from '../store/entry.js';
 import { inWords } from './decide/causes.js';
 import type { Clock } from './time/clock.js';
@@ -30,16 +31,20 @@ export class Alarms {
     return [...this.#raised.values()].map((alarm) => ({ ...alarm }));
   }
 
-  /** Raises it with a reason, and clears it with none. Only a change of state is logged. */
-  set(name: string, reason: string | undefined): void {
+  /** Raises it with a reason, and clears it with none. Only a change of state is logged. The fault began `lateS` ago. */
+  set(name: string, reason: string | undefined, lateS = 0): void {
     const alarm = this.#raised.get(name);
     if (alarm && reason) alarm.reason = reason;
-    else if (reason) this.raise(name, reason);
+    else if (reason) this.raise(name, reason, lateS ? { detail: { lateS } } : {});
     else this.#clear(name, 'alarm-over');
   }
 
   /** As `set`, for an alarm that can have one cause after another. Each is logged. */
-  raise(name: string, reason: string, more: EntrySubject & Pick<EntryDraft, 'cause'> = {}): void {
+  raise(
+    name: string,
+    reason: string,
+    more: EntrySubject & Pick<EntryDraft, 'cause'> & { detail?: Details['alarm'] } = {},
+  ): void {
     const alarm: Alarm = { name, reason, since: this.#raised.get(name)?.since ?? '' };
     if (more.header) alarm.header = more.header;
     // It stands before it is logged, since whoever hears of the entry may look at the alarms.

@@ -111,6 +111,10 @@ export interface Reception {
 
 /** The settings by which a week is judged ever after. */
 export interface InService {
+  /** Its call sign. */
+  station: string;
+  timeZone: string;
+  locations: string[];
   /** Each monitor and feed, and whether tests are expected of it. */
   sources: [name: string, expectsTests: boolean][];
   hasOutput: boolean;
@@ -203,7 +207,7 @@ export interface Details {
   // The station itself.
   start: Partial<InService> & { replay?: boolean };
   stop: never;
-  reload: InService;
+  reload: Partial<InService>;
   /** `lateS` is how long the fault had lasted when it was raised, as a silence must. */
   alarm: { lateS: number };
   cleared: never;
@@ -214,5 +218,6 @@ export interface Details {
   notice: AboutAlert | HazardFacts | Verified;
   // What a person has put on record.
   explained: Remark;
-  signed: Remark;
+  /** `week` is the week as it stood, which the record shows ever after. */
+  signed: Remark & { week?: object };
 }

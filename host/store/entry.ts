@@ -57,6 +57,8 @@ export interface EntryFilter {
   events?: readonly string[];
   codes?: readonly string[];
   sources?: readonly string[];
+  /** CAP identifiers, or for messages that have none, headers. */
+  messages?: readonly string[];
   alertId?: number;
   hazardId?: number;
   /** Text in the header, the reason or the detail, in any case. */

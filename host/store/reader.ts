@@ -17,6 +17,8 @@ type Row = { id: number } & Record<(typeof TEXTS)[number], ArrayBuffer | null> &
 
 /** Rows are fetched in pages, so that an export needs little memory and a slow reader holds no lock. */
 const PAGE_ROWS = 500;
+const MAX_PAGES = 40;
+const MESSAGE = `ifnull(iif(json_valid(detail), json_extract(detail, '$.capId.identifier'), NULL), header)`;
 
 /** One damaged entry must not hide the others. */
 function readDetail(bytes: ArrayBuffer): unknown {
@@ -54,6 +56,7 @@ function conditions(filter: EntryFilter): { where: string; values: Value[] } {
     [`event ${among}`, filter.events && JSON.stringify(filter.events)],
     [`code ${among}`, filter.codes && JSON.stringify(filter.codes)],
     [`source ${among}`, filter.sources && JSON.stringify(filter.sources)],
+    [`${MESSAGE} ${among}`, filter.messages && JSON.stringify(filter.messages)],
     ['alert_id = ?', filter.alertId],
     ['hazard_id = ?', filter.hazardId],
     [`instr(lower(ifnull(header, '') || ' ' || reason || ' ' || ifnull(detail, '')), lower(?))`, filter.search],
@@ -102,6 +105,16 @@ export interface JournalReader {
   entries(filter?: EntryFilter): Iterable<Entry>;
   /** Undefined once the retention limit has removed it. */
   audio(id: number): StoredAudio | undefined;
+}
+
+export function* newestFirst(journal: JournalReader, filter: EntryFilter, maxPages = MAX_PAGES): Generator<Entry> {
+  let { beforeId } = filter;
+  for (let pages = 0; pages < maxPages; pages++) {
+    const page = [...journal.entries({ ...filter, beforeId, last: PAGE_ROWS })];
+    beforeId = page[0]?.id;
+    yield* page.reverse();
+    if (page.length < PAGE_ROWS) return;
+  }
 }
 
 /** Undefined if no station has run there yet. */

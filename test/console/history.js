@@ -38,16 +38,19 @@ export class History {
   }
 
   /** With `airsAfterMinutes` it is relayed, and with `isAborted` it is queued and no more. */
-  hear(code, source, { airsAfterMinutes, isAborted, places, from, isLegacy } = {}) {
+  hear(code, source, { airsAfterMinutes, isAborted, places, from } = {}) {
     const text = header(code, { period: `0130-${formatIssueTime(new Date(this.nowMs))}`, places, from });
-    const about = { header: text, code, source, hazardId: isLegacy ? undefined : this.#journal.newHazardId() };
+    const about = { header: text, code, source, hazardId: this.#journal.newHazardId() };
     const detail = { via: 'audio', text: `The National Weather Service has issued a ${code} for Wood County, OH.` };
     this.log('received', 'two bursts matched', { ...about, detail });
     if (airsAfterMinutes === undefined && !isAborted)
-      return this.log('ignored', places ? "its locations are outside the station's area" : 'no rule matches it', about);
+      return this.log('ignored', places ? "its locations are outside the station's area" : 'no rule matches it', {
+        ...about,
+        cause: places ? 'elsewhere' : 'no-rule',
+      });
     about.alertId = this.#journal.newAlertId();
     this.log('queued', 'rule 1 says relay', about);
-    if (isAborted) return this.log('aborted', 'by the abort button', about);
+    if (isAborted) return this.log('aborted', 'by the abort button', { ...about, cause: 'operator' });
     const sent = { ...about, header: relayed(text) };
     this.at(this.nowMs + airsAfterMinutes * 60_000).log('airing', `from ${source}`, { ...sent, detail });
     const startedAt = new Date(this.nowMs).toISOString();
@@ -67,7 +70,7 @@ export function writeJune(stateDir) {
   const history = new History(stateDir);
   const on = (time) => history.at(`2025-06-${time}-04:00`);
   on('09T08:00').start();
-  on('10T10:12').hear('RWT', 'lp1', { from: 'WLPA/FM ', isLegacy: true });
+  on('10T10:12').hear('RWT', 'lp1', { from: 'WLPA/FM ' });
   on('11T11:05').hear('RWT', 'nwr');
   on('12T23:40').hear('RMT', 'lp1', { from: 'WLPA/FM ', airsAfterMinutes: 12 });
   on('17T09:30').hear('RWT', 'lp1', { from: 'WLPA/FM ', airsAfterMinutes: 1 });

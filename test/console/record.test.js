@@ -5,10 +5,10 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { hazardLines } from '../../dist/cli/station/hazard-lines.js';
 import { parseConfig } from '../../dist/config/load.js';
-import { dutiesOf, monthRecord } from '../../dist/station/tell/month.js';
-import { explainMiss, signWeek } from '../../dist/station/tell/month-remarks.js';
+import { dutiesOf, monthRecord } from '../../dist/station/record/month.js';
+import { explain, signWeek } from '../../dist/station/record/remarks.js';
+import { hazardLines } from '../../dist/station/record/terminal.js';
 import { openJournalReader } from '../../dist/store/reader.js';
 import { MAIN, tocsin } from '../support/cli.js';
 import { needs } from '../support/needs.js';
@@ -90,8 +90,8 @@ test('a week is signed once, when it is over and its misses have causes, and all
   };
   assert.throws(() => sign('2025-06-20'), /not over/);
   assert.throws(() => sign(), /Record its cause first/);
-  assert.throws(() => explainMiss(record('2025-06'), { ...miss, subject: 'received:lp1' }, ''), /no such miss/);
-  add(explainMiss(record('2025-06'), miss, 'a test'));
+  assert.throws(() => explain(record('2025-06'), { ...miss, subject: 'received:lp1' }, ''), /no such miss/);
+  add(explain(record('2025-06'), miss, 'a test'));
   add(sign());
   assert.throws(() => sign(), /cannot be undone/);
 
@@ -164,7 +164,7 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
     lines.filter((line) => /Warning|Test|Statement/.test(line)),
     [
       'Jun 8, 2:30 PM  Tornado Warning for Wood County, OH until 2:45 PM, from inbox: to be aired',
-      'Jun 8, 2:30 PM  Tornado Warning: aired',
+      'Jun 8, 2:30 PM  Tornado Warning: aired for Wood County, OH',
       'Jun 8, 2:31 PM  Required Weekly Test for Wood County, OH until 3:01 PM, from inbox: logged',
       'Jun 8, 2:31 PM  Severe Thunderstorm Warning for Allen County, OH until 3:01 PM, from inbox: logged, as it is for other places',
       'Jun 8, 2:32 PM  Tornado Warning is over: it was cancelled',

@@ -1,7 +1,7 @@
 // The month's record, for a terminal, a spreadsheet or a printer.
 
 import { ASSETS } from '../../console/generated/assets.js';
-import type { Line, RecordRow, RecordSheet, RecordTable } from '../../station/tell/month-tables.js';
+import type { Line, RecordRow, RecordSheet, RecordTable } from '../../station/record/sheet.js';
 import { csvLine } from '../../store/csv.js';
 import { print } from '../print.js';
 

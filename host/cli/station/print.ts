@@ -14,7 +14,7 @@ export function printEntry(entry: Entry, json: boolean | undefined): void {
 /** A person at a terminal gets a line a hazard, and a program every entry. */
 export async function entryPrinter(station: Station, json: boolean | undefined): Promise<(entry: Entry) => void> {
   if (json || !process.stdout.isTTY) return (entry) => printEntry(entry, json);
-  return (await import('./hazard-lines.js')).hazardLines({
+  return (await import('../../station/record/terminal.js')).hazardLines({
     config: () => station.config,
     print: (line) => print(false, {}, line),
   });

@@ -1,6 +1,6 @@
 // The weekly report, for reading or for a spreadsheet.
 
-import type { ReportRow, WeeklyReport } from '../../station/tell/report.js';
+import type { ReportRow, WeeklyReport } from '../../station/record/week.js';
 import { csvLine } from '../../store/csv.js';
 import { print } from '../print.js';
 
@@ -16,19 +16,28 @@ export function reportCsv({ week, received, sent, notAired }: WeeklyReport): str
   return [
     ...received.flatMap((row) => rows('received', row.source, row)),
     ...rows('sent', '', sent),
-    ...notAired.map(({ time, code, header, reason }) => [week, 'not aired', '', 'missed', time, code, header, reason]),
+    ...notAired.map(({ time, code, header, reason, missed, outcome }) => [
+      week,
+      'not aired',
+      '',
+      missed ? 'missed' : outcome,
+      time,
+      code,
+      header,
+      reason,
+    ]),
   ]
     .map(csvLine)
     .join('');
 }
 
-export function printReport(report: WeeklyReport, station: string): void {
+export function printReport(report: WeeklyReport): void {
   const line = (text: string) => print(false, {}, text);
   const section = (title: string, { status, tests, alerts }: ReportRow): void => {
     line(`  ${title}: ${WORDS[status]}${alerts.length && !tests.length ? ' (an alert stands for the test)' : ''}`);
     for (const { time, header } of [...tests, ...alerts]) line(`    ${time} ${header}`);
   };
-  line(`${station}, week of Sunday ${report.week}`);
+  line(`${report.station}, week of Sunday ${report.week}`);
   for (const row of report.received) section(`Received from ${row.source}`, row);
   section('Sent', report.sent);
   if (report.notAired.length) line('  Accepted and not aired:');

@@ -1,21 +1,25 @@
 // The log by hazard.
 
+import { setImmediate } from 'node:timers/promises';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { table } from '../../config/fields.js';
+import type { z } from 'zod';
+import { choice, table } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
 import { positionOf } from '../../config/schema.js';
-import { DAY, SECOND, wallClock, zoneOf } from '../../station/tell/wall-clock.js';
-import { csvLine } from '../../store/csv.js';
+import { watchedPlaces } from '../../station/decide/rules.js';
+import { hasAired, hasNotAired, latestStories, matchesSearch, storiesInOrder } from '../../station/record/log.js';
+import { LOG_CSV_HEADING, rowCsv } from '../../station/record/log-csv.js';
+import { type HazardRecord, type Present, summarise } from '../../station/record/row.js';
+import { Stories, type Story } from '../../station/record/stories.js';
+import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { Entry } from '../../store/entry.js';
 import { needs } from '../guard.js';
-import { listedBy, storiesOf, storyOf } from '../hazard-log.js';
-import { type HazardRecord, type Story, summarise } from '../hazard-summary.js';
 import { areaMap } from '../map.js';
-import { journalIn, newestFirst } from '../records.js';
+import { journalIn } from '../records.js';
 import { checked, Refusal } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 import { count, identifier, WITH_ID } from './query.js';
-import { filterOf, openMatches, SEARCH_FIELDS, sendCsv } from './search.js';
+import { filterOf, SEARCH_FIELDS, sendCsv } from './search.js';
 
 export interface HazardPage {
   hazards: HazardRecord[];
@@ -27,48 +31,73 @@ export interface HazardStory extends HazardRecord {
   entries: Entry[];
 }
 
-const LISTING = table({ ...SEARCH_FIELDS, beforeId: identifier.optional(), limit: count(500).default(50) });
-const EXPORT = table(SEARCH_FIELDS);
-const COLUMNS = ['time', 'name', 'code', 'places', 'until', 'sources', 'outcome', 'reason', 'text'] as const;
+const FIELDS = { ...SEARCH_FIELDS, aired: choice('yes', 'no').optional() };
+const LISTING = table({ ...FIELDS, beforeId: identifier.optional(), limit: count(500).default(50) });
+const EXPORT = table(FIELDS);
+/** A search reads no more hazards than this for one page, and lets other clients in between batches. */
+const MAX_SEARCHED = 10_000;
+const BATCH = 50;
+
+function isWanted({ search, aired }: z.output<typeof EXPORT>, row: HazardRecord, story: Story): boolean {
+  if (aired && !(aired === 'yes' ? hasAired : hasNotAired)(row)) return false;
+  return !search || matchesSearch(search, row, story);
+}
 
 export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
   const journal = () => journalIn(link.config.station.state_dir);
 
   async function summariser(): Promise<(story: Story) => HazardRecord> {
-    const inForce = new Map((await link.snapshot()).status.hazards.map((hazard) => [hazard.id, hazard]));
-    return (story) =>
-      redacted(summarise(story, link.config.station.locations, inForce.get(story[0].hazardId ?? 0)), link.config);
+    const { hazards, queue, onAir } = (await link.snapshot()).status;
+    const [start] = journal().entries({ events: ['start'], last: 1 });
+    const present: Present = {
+      inForce: hazards,
+      // The status may be a moment older than the journal, so it can speak only for the alerts of earlier runs.
+      hasLost: ({ alertId, entry }) =>
+        entry.id < (start?.id ?? 0) && alertId !== onAir?.alertId && !queue.some(({ id }) => id === alertId),
+    };
+    const home = watchedPlaces(link.config);
+    // A search sees only this, or it would give a secret away a word at a time.
+    return (story) => redacted(summarise(story, home, present), link.config);
   }
 
   function storyAt({ params }: FastifyRequest): Story {
     const { id } = checked(WITH_ID, params);
     const [entry] = journal().entries({ afterId: id - 1, beforeId: id + 1 });
-    if (entry && (entry.hazardId || entry.header || entry.event === 'received')) return storyOf(journal(), entry);
+    if (entry && (entry.hazardId || entry.header || entry.event === 'received'))
+      return new Stories(journal()).of(entry);
     throw new Refusal(404, `There is no hazard ${id}: it may have passed the retention limit.`);
   }
 
   app.get('/api/hazards', needs('read'), async (request): Promise<HazardPage> => {
-    const { beforeId, limit, ...search } = checked(LISTING, request.query);
-    const [summary, hazards] = [await summariser(), [] as HazardRecord[]];
-    const filter = { ...filterOf(search, link.config), beforeId };
-    const matches = openMatches(newestFirst(journal(), listedBy(filter)), search.search, request, link.config);
-    for (const [story, { id }] of storiesOf(journal(), matches)) {
-      if (hazards.length === limit) return { hazards, beforeId: id + 1 };
-      hazards.push(summary(story));
+    const { beforeId, limit, ...wanted } = checked(LISTING, request.query);
+    const { sinceMs, untilMs } = filterOf(wanted, link.config);
+    const summary = await summariser();
+    const page: HazardPage = { hazards: [], beforeId: null };
+    let searched = 0;
+    for (const story of latestStories(journal(), { sinceMs, untilMs }, beforeId)) {
+      const row = summary(story);
+      const isMatch = isWanted(wanted, row, story);
+      if ((isMatch && page.hazards.length === limit) || ++searched > MAX_SEARCHED || request.socket.destroyed) {
+        page.beforeId = row.id + 1;
+        break;
+      }
+      if (isMatch) page.hazards.push(row);
+      if (searched % BATCH === 0) await setImmediate();
     }
-    return { hazards, beforeId: null };
+    // The clock may have been set back.
+    page.hazards.sort((a, b) => b.time.localeCompare(a.time));
+    return page;
   });
 
   app.get('/api/hazards.csv', needs('read'), async (request, reply) => {
-    const [search, summary, zone] = [checked(EXPORT, request.query), await summariser(), zoneOf(link.config)];
-    const filter = filterOf(search, link.config);
-    const matches = openMatches(journal().entries(listedBy(filter)), search.search, request, link.config);
+    const [wanted, summary, zone] = [checked(EXPORT, request.query), await summariser(), zoneOf(link.config)];
+    const { sinceMs, untilMs } = filterOf(wanted, link.config);
     function* lines(): Generator<string> {
-      yield csvLine(['localTime', ...COLUMNS]);
-      for (const [story] of storiesOf(journal(), matches)) {
-        const record = summary(story);
-        const local = wallClock(record.time, zone, { ...DAY, ...SECOND, year: 'numeric' });
-        yield csvLine([local, ...COLUMNS.map((column) => [record[column]].flat().join('; '))]);
+      yield LOG_CSV_HEADING;
+      for (const story of storiesInOrder(journal(), { sinceMs, untilMs })) {
+        const row = summary(story);
+        // Even an empty line counts toward a batch, so a long search holds up no one.
+        yield isWanted(wanted, row, story) ? rowCsv(row, zone) : '';
       }
     }
     return sendCsv(reply, 'hazards.csv', lines());

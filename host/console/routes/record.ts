@@ -3,8 +3,8 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { table, text } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
-import { MONTH_PATTERN, type MonthRecord, monthOf, monthRecord } from '../../station/tell/month.js';
-import { explainMiss, signWeek } from '../../station/tell/month-remarks.js';
+import { MONTH_PATTERN, type MonthRecord, monthOf, monthRecord } from '../../station/record/month.js';
+import { explain, signWeek } from '../../station/record/remarks.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { EntryDraft } from '../../store/entry.js';
 import { needs } from '../guard.js';
@@ -17,8 +17,8 @@ const name = text('a name of up to 80 characters', /^\s*[^\p{Cc}\s]\P{Cc}{0,79}$
 const MONTH = table({ month: month.optional() });
 const CAUSE = table({
   month,
-  period: text("the miss's period"),
-  subject: text("the miss's subject"),
+  period: text('the period of a miss or an outage'),
+  subject: text('the subject of a miss or an outage'),
   cause: text('text of up to 1,000 characters', /^\s*[^\s\0][^\0]{0,999}$/).trim(),
   name,
 });
@@ -46,7 +46,7 @@ export function recordRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.post('/api/record/causes', ({ body, caller }, reply) => {
     const { month, ...explanation } = checked(CAUSE, body);
-    return add(reply, month, (record) => explainMiss(record, explanation, caller.by));
+    return add(reply, month, (record) => explain(record, explanation, caller.by));
   });
 
   app.post('/api/record/signatures', ({ body, caller }, reply) => {

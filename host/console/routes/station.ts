@@ -8,10 +8,10 @@ import { weatherQuery } from '../../same/place-codes.js';
 import { describePlace } from '../../same/places.js';
 import type { HazardStatus } from '../../station/decide/summary.js';
 import type { LanguageText } from '../../station/on-air.js';
+import { significanceOf } from '../../station/record/row.js';
 import type { StationStatus } from '../../station/status.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import { needs } from '../guard.js';
-import { significanceOf } from '../hazard-summary.js';
 import { checked } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 
@@ -64,8 +64,8 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
   app.get('/api/crawl', needs('viewWea'), async (): Promise<Crawl> => {
     const { status, lastSentId } = await link.snapshot();
     if (!status.onAir) return { alert: null, lastSentId };
-    const { name, significance } = eventInfo(status.onAir.hazardCode || status.onAir.code);
-    const { text, texts = [{ language: 'en-US', text }] } = status.onAir;
+    const { significance } = eventInfo(status.onAir.hazardCode || status.onAir.code);
+    const { name, text, texts = [{ language: 'en-US', text }] } = status.onAir;
     const isNational = status.onAir.code === 'EAN';
     return { alert: { id: status.onAir.alertId, name, significance, isNational, texts }, lastSentId };
   });

@@ -217,8 +217,8 @@ export class Monitor {
     this.#context.log({ event: 'eom', source: this.#settings.name, reason: 'an end of message was heard' });
   }
 
-  #alarm(reason: string | undefined): void {
-    this.#context.alarms.set(`monitor:${this.#settings.name}`, reason);
+  #alarm(reason: string | undefined, lateS = 0): void {
+    this.#context.alarms.set(`monitor:${this.#settings.name}`, reason, lateS);
   }
 
   #closeChain(): void {
@@ -273,7 +273,7 @@ export class Monitor {
       reason ??= `its audio comes ${speed.toFixed(1)} times as fast as real time. Check its source and rate_hz`;
     if (reason === this.#fault?.reason) return;
     this.#fault = reason ? { isSilent, reason } : undefined;
-    this.#alarm(reason);
+    this.#alarm(reason, isSilent ? Math.round(Math.max(this.#silentSeconds, loopedSeconds)) : 0);
   }
 
   #handle(event: DecoderEvent, recorder: Recorder): void {

@@ -1,8 +1,8 @@
 // Entries of the journal, a row each.
 
-import { sentence } from '../../../station/tell/month-tables.js';
+import { fateOfIgnored } from '../../../station/record/fates.js';
+import { sentence } from '../../../station/record/words.js';
 import type { Entry } from '../../../store/entry.js';
-import { outcomeOfIgnored } from '../../outcomes.js';
 import { Badge, HeaderCode, Player, When } from './parts.js';
 
 /** With `since`, they are one hazard's, whose day, text and header need no repeating. */
@@ -15,7 +15,7 @@ export function EntryList({ entries, since }: { entries: Entry[]; since?: string
         return (
           <li key={id}>
             <When time={time} beside={since} isExact />
-            <Badge word={event === 'ignored' ? outcomeOfIgnored(entry) : event} />
+            <Badge word={event === 'ignored' ? fateOfIgnored(entry) : event} />
             <div>
               <p>
                 {source && <strong>{source} </strong>}

@@ -1,14 +1,29 @@
 // Hazards, a row each. A row opens to its text, its audio, a map and every decision.
 
 import { useState } from 'preact/hooks';
-import { sentence } from '../../../station/tell/month-tables.js';
-import type { HazardRecord } from '../../hazard-summary.js';
-import { placesInBrief } from '../../outcomes.js';
+import type { HazardRecord } from '../../../station/record/row.js';
+import { placesInBrief, sentence, stepInWords } from '../../../station/record/words.js';
 import type { HazardStory } from '../../routes/hazards.js';
 import { AreaFigure } from '../shared/area-map.js';
 import { useApi } from '../shared/hooks.js';
 import { EntryList } from './entry-list.js';
 import { Badge, Player, Problem, useLive, When } from './parts.js';
+
+const MAX_STEPS_SHOWN = 5;
+const MAX_NAMED_PLACES = 4;
+
+/** Closed, a row has the first and the latest steps. That a hazard simply ran out is said by its `until`. */
+function Steps({ hazard: { steps, time }, isOpen }: { hazard: HazardRecord; isOpen: boolean }) {
+  const told = steps.filter((step) => isOpen || step.is !== 'ran-out');
+  const hidden = isOpen ? 0 : Math.max(0, told.length - MAX_STEPS_SHOWN);
+  const lines = told.map((step, index) => (
+    <small key={index} class="step" data-step={step.is}>
+      <When time={step.time} beside={time} /> {stepInWords(step, isOpen ? undefined : MAX_NAMED_PLACES)}
+    </small>
+  ));
+  if (hidden) lines.splice(1, hidden + 1, <small class="step">… {hidden + 1} more</small>);
+  return <>{lines}</>;
+}
 
 function Story({ hazard }: { hazard: HazardRecord }) {
   const { id, time, text, places, ending, audioId } = hazard;
@@ -48,8 +63,9 @@ function HazardRow({ hazard }: { hazard: HazardRecord }) {
                 </>
               )}
               from {sources.join(', ')}
-              {notified && ' · notice sent'}
+              {notified && ' · notified'}
             </small>
+            <Steps hazard={hazard} isOpen={isOpen} />
           </span>
           <Badge word={outcome} />
         </summary>

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from 'preact';
 import type { FeedStatus } from '../../../station/hear/feeds.js';
 import type { MonitorStatus } from '../../../station/hear/monitor.js';
-import { sentence } from '../../../station/tell/month-tables.js';
+import { sentence } from '../../../station/record/words.js';
 import { Meter } from '../shared/meter.js';
 import { Listen } from './listen.js';
 import { Badge, Card, Rows, useLive, When } from './parts.js';

@@ -1,11 +1,11 @@
 // The journal, the latest first: a row a hazard, or entry by entry.
 
-import { useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { HazardRecord } from '../../../station/record/row.js';
 import type { Entry } from '../../../store/entry.js';
-import type { HazardRecord } from '../../hazard-summary.js';
 import { api, queryOf } from '../shared/api.js';
 import { Button, Field } from '../shared/controls.js';
-import { useApi, useSettled } from '../shared/hooks.js';
+import { useApi, useSettled, useWindowEvent } from '../shared/hooks.js';
 import { act } from '../shared/sign-in.js';
 import { EntryList } from './entry-list.js';
 import { HazardList } from './hazard-list.js';
@@ -14,15 +14,28 @@ import { Card, Problem, useLive } from './parts.js';
 type Page = { hazards: HazardRecord[]; beforeId: number | null } | { entries: Entry[] };
 
 const PAGE_ROWS = 50;
-/** The kinds of entry that each choice lists. */
-const KINDS: Record<string, string> = {
-  Hazards: '',
-  'Every entry': '',
-  Alarms: 'alarm,cleared',
-  'What aired': 'airing,sent,interrupted,closed',
-  'What people did': 'operator,reload,forwarded,aborted,explained,signed',
-  WEA: 'wea',
-};
+/** Each choice, by its name in the address. */
+const KINDS = [
+  { show: '', title: 'Hazards', route: 'hazards', filter: {} },
+  { show: 'aired', title: 'Hazards that aired', route: 'hazards', filter: { aired: 'yes' } },
+  { show: 'not-aired', title: 'What did not air', route: 'hazards', filter: { aired: 'no' } },
+  { show: 'entries', title: 'Every entry', route: 'log', filter: {} },
+  { show: 'alarms', title: 'Alarms', route: 'log', filter: { event: 'alarm,cleared' } },
+  { show: 'airings', title: 'Each airing', route: 'log', filter: { event: 'airing,sent,interrupted,closed' } },
+  {
+    show: 'people',
+    title: 'What people did',
+    route: 'log',
+    filter: { event: 'operator,reload,forwarded,aborted,explained,signed' },
+  },
+  { show: 'wea', title: 'WEA', route: 'log', filter: { event: 'wea' } },
+] as const;
+
+function fieldsInAddress() {
+  const given = new URLSearchParams(location.hash.replace(/^[^?]*/, ''));
+  const day = (name: string) => /^\d{4}-\d\d-\d\d$/.exec(given.get(name) ?? '')?.[0] ?? '';
+  return { search: given.get('search') ?? '', since: day('since'), until: day('until'), show: given.get('show') ?? '' };
+}
 
 const rowsOf = (page: Page): { id: number }[] => ('hazards' in page ? page.hazards : page.entries);
 const olderThan = (page: Page): number | null | undefined =>
@@ -44,8 +57,12 @@ function Results({ route, query }: { route: string; query: string }) {
     const ids = new Set<number>();
     const rows = [first, ...kept, ...older].flatMap(rowsOf).filter(({ id }) => !ids.has(id) && ids.add(id));
     seen.current = ['hazards' in first ? { ...first, hazards: rows as HazardRecord[] } : { entries: rows as Entry[] }];
-    const none = query ? 'Nothing matches.' : 'Nothing has been logged yet.';
-    if ('hazards' in first) return <HazardList hazards={rows as HazardRecord[]} none={none} />;
+    const unmatched = olderThan(older.at(-1) ?? first) ? 'None of the latest matches.' : 'Nothing matches.';
+    const none = query ? unmatched : 'Nothing has been logged yet.';
+    if ('hazards' in first) {
+      const hazards = (rows as HazardRecord[]).toSorted((a, b) => b.time.localeCompare(a.time));
+      return <HazardList hazards={hazards} none={none} />;
+    }
     return rows.length ? <EntryList entries={rows as Entry[]} /> : <p class="empty">{none}</p>;
   }, [first, older, query]);
   const last = older.at(-1) ?? first;
@@ -61,14 +78,21 @@ function Results({ route, query }: { route: string; query: string }) {
 }
 
 export function LogView() {
-  const [{ kind, search, since, until }, setFields] = useState({ kind: 'Hazards', search: '', since: '', until: '' });
+  const [fields, setFields] = useState(fieldsInAddress);
+  const { search, since, until } = fields;
   const set = (name: string) => (event: Event) => {
     const { value } = event.target as HTMLInputElement;
-    setFields((fields) => ({ ...fields, [name]: value }));
+    setFields((before) => ({ ...before, [name]: value }));
   };
-  const route = kind === 'Hazards' ? 'hazards' : 'log';
+  const { show, route, filter } = KINDS.find((kind) => kind.show === fields.show) ?? KINDS[0];
   const typed = useSettled(queryOf({ search: search.trim(), since, until }));
-  const query = [typed, queryOf({ event: KINDS[kind] })].filter(Boolean).join('&');
+  const query = [typed, queryOf(filter)].filter(Boolean).join('&');
+  // The address holds the search, so that a reload, Back or a link shows the same rows.
+  const address = queryOf({ search, since, until, show });
+  useEffect(() => {
+    if (location.hash.startsWith('#log')) history.replaceState(history.state, '', address ? `#log?${address}` : '#log');
+  }, [address]);
+  useWindowEvent('hashchange', () => setFields(fieldsInAddress()));
   const exporter = (
     <a class="button small" href={`/api/${route}.csv?${query}`} download>
       Export CSV
@@ -97,9 +121,11 @@ export function LogView() {
         </Field>
         <Field label="Show">
           {(link) => (
-            <select {...link} value={kind} onChange={set('kind')}>
-              {Object.keys(KINDS).map((name) => (
-                <option key={name}>{name}</option>
+            <select {...link} value={show} onChange={set('show')}>
+              {KINDS.map((kind) => (
+                <option key={kind.show} value={kind.show}>
+                  {kind.title}
+                </option>
               ))}
             </select>
           )}

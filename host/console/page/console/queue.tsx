@@ -16,7 +16,7 @@ const MAX_SHOWN = 50;
 
 export function OnAir() {
   const { status } = useLive();
-  const { onAir, holdOff, nextWeeklyTestAt: next, events } = status;
+  const { onAir, holdOff, nextWeeklyTestAt: next } = status;
   if (!onAir) {
     return (
       <Card title="On air">
@@ -32,8 +32,7 @@ export function OnAir() {
       </Card>
     );
   }
-  const { alertId: id, code, header, source, text, phase, messageSeconds, limitSeconds } = onAir;
-  const name = events[code]?.name ?? code;
+  const { alertId: id, name, header, source, text, phase, messageSeconds, limitSeconds } = onAir;
   return (
     <Card title="On air" class="live">
       <div class="row">
@@ -66,9 +65,8 @@ export function OnAir() {
 
 function Waiting({ alert }: { alert: WaitingAlert }) {
   const { status } = useLive();
-  const { events, time } = status;
-  const { code, header, source, state, text, dueAt, expiresAt, audioId } = alert;
-  const name = events[code]?.name ?? code;
+  const { time } = status;
+  const { name, header, source, state, text, dueAt, expiresAt, audioId } = alert;
   return (
     <li>
       <div class="row">

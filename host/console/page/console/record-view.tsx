@@ -1,9 +1,9 @@
-// The month's record, where the cause of a miss is recorded and a week is signed off.
+// The month's record, where the cause of a miss or an outage is recorded and a week is signed off.
 
 import type { ComponentChildren } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Duty, MonthRecord } from '../../../station/tell/month.js';
-import { type Line, type RecordRow, type RecordTable, recordSheet } from '../../../station/tell/month-tables.js';
+import type { Matter, MonthRecord } from '../../../station/record/month.js';
+import { type Line, type RecordRow, type RecordTable, recordSheet } from '../../../station/record/sheet.js';
 import { api, queryOf } from '../shared/api.js';
 import { Button, DialogForm, Field } from '../shared/controls.js';
 import { ask } from '../shared/dialogs.js';
@@ -11,7 +11,6 @@ import { useApi } from '../shared/hooks.js';
 import { signedIn } from '../shared/sign-in.js';
 import { Badge, Problem, toneOf, useLive } from './parts.js';
 
-const isMiss = (duty?: Duty): duty is Duty => duty?.status === 'missed' || duty?.status === 'late';
 /** So that someone who signs several weeks types it once. */
 let lastName = '';
 
@@ -30,13 +29,13 @@ function addToRecord(title: string, yes: string, path: string, about: object, fi
   ));
 }
 
-const explain = (month: string, { period, subject }: Duty, what: string) =>
+const explain = (month: string, { period, subject }: Matter, what: string) =>
   addToRecord(
     'Record the cause',
     'Record it',
     'record/causes',
     { month, period, subject },
-    <Field label="Cause" hint={`${what}. Say what you found, and what was done about it (47 CFR 11.35(a)).`}>
+    <Field label="Cause" hint={`${what}. Say what you found, and what was done about it (47 CFR 11.35).`}>
       {(link) => <textarea {...link} name="cause" rows={3} required maxLength={1000} />}
     </Field>,
   );
@@ -47,13 +46,13 @@ const sign = (month: string, week: string, title: string) =>
     'Sign off',
     'record/signatures',
     { month, week },
-    <p>{title}: I have reviewed its tests, and the cause of each miss is recorded.</p>,
+    <p>{title}: I have reviewed its tests, and the cause of each miss is recorded. It cannot change after this.</p>,
   );
 
 const drawLine = (line: Line) => (typeof line === 'string' ? <p>{line}</p> : <code>{line.header}</code>);
 
 function Row({ month, table, row }: { month: string; table: RecordTable; row: RecordRow }) {
-  const { title, duty, cells, remarks } = row;
+  const { title, duty, cells, remarks, matter } = row;
   const headings = table.columns.slice(-cells.length);
   return (
     <tr>
@@ -67,8 +66,8 @@ function Row({ month, table, row }: { month: string; table: RecordTable; row: Re
         <td key={headings[index]} data-heading={cells.length > 1 && cell.length ? headings[index] : undefined}>
           {cell.map(drawLine)}
           {index === cells.length - 1 && remarks.map(drawLine)}
-          {index === cells.length - 1 && isMiss(duty) && (
-            <Button class="small" onPress={() => explain(month, duty, `${table.title}: ${title}`)}>
+          {index === cells.length - 1 && matter && (
+            <Button class="small" onPress={() => explain(month, matter, `${table.title}: ${title}`)}>
               {remarks.length ? 'Add to the cause' : 'Record the cause'}
             </Button>
           )}
@@ -80,7 +79,7 @@ function Row({ month, table, row }: { month: string; table: RecordTable; row: Re
 
 function Table({ month, table }: { month: string; table: RecordTable }) {
   const { title, columns, rows, note, week } = table;
-  const isUnexplained = rows.some(({ duty, remarks }) => isMiss(duty) && !remarks.length);
+  const isUnexplained = rows.some(({ matter, remarks }) => matter && !remarks.length);
   return (
     <section class="card" aria-label={title}>
       <h3>{title}</h3>

@@ -3,7 +3,7 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Described } from '../../../config/description.js';
 import type { ConfigMistake } from '../../../config/load.js';
-import { sentence } from '../../../station/tell/month-tables.js';
+import { sentence } from '../../../station/record/words.js';
 import type { Settings, Verdict } from '../../routes/settings.js';
 import { ConfigForms, isMarked } from '../forms/config-forms.js';
 import { type Merged, merged } from '../forms/edits.js';

@@ -1,6 +1,6 @@
 // The station at a glance: its health, what is on air, what waits, and the hazards in force.
 
-import { placesInBrief } from '../../outcomes.js';
+import { placesInBrief } from '../../../station/record/words.js';
 import type { HazardPage } from '../../routes/hazards.js';
 import { api } from '../shared/api.js';
 import { Button } from '../shared/controls.js';

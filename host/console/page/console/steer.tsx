@@ -1,6 +1,6 @@
 // The buttons that forward, hold and abort an alert, and the question that two of them ask first.
 
-import { sentence } from '../../../station/tell/month-tables.js';
+import { sentence } from '../../../station/record/words.js';
 import type { Status } from '../../routes/station.js';
 import { api } from '../shared/api.js';
 import { Button } from '../shared/controls.js';

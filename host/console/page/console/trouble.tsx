@@ -1,6 +1,6 @@
 // What must be seen from every tab: alarms, and an alert that is about to air.
 
-import { alarmTitle, sentence } from '../../../station/tell/month-tables.js';
+import { alarmTitle, sentence } from '../../../station/record/words.js';
 import type { Status } from '../../routes/station.js';
 import { api } from '../shared/api.js';
 import { Button } from '../shared/controls.js';
@@ -12,14 +12,13 @@ import { Steer } from './steer.js';
 const MAX_ALARMS_SHOWN = 3;
 
 /** The alert that will air first with no one's help, or else one that waits for a person. */
-function nextAlert({ queue, events, time }: Status) {
+function nextAlert({ queue, time }: Status) {
   const dueMs = ({ state, dueAt }: Status['queue'][number]) =>
     dueAt ? Date.parse(dueAt) : state === 'held' ? Number.MAX_SAFE_INTEGER : 0;
   const [alert] = queue.toSorted((a, b) => dueMs(a) - dueMs(b));
   if (!alert) return undefined;
-  const name = events[alert.code]?.name ?? alert.code;
   const timed = alert.dueAt && `airs in ${minutes((dueMs(alert) - Date.parse(time)) / 1000)}`;
-  return { alert, name, when: timed || (alert.state === 'held' ? 'is held' : 'is about to air') };
+  return { alert, name: alert.name, when: timed || (alert.state === 'held' ? 'is held' : 'is about to air') };
 }
 
 /** For the window's title, which shows while the page does not. */

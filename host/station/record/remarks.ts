@@ -1,9 +1,9 @@
-// What a person adds to the month's record: the cause of a miss, and a week's signature (47 CFR 11.35(a)). Each is an
-// entry of the journal, which nothing edits. A correction is a further entry.
+// What a person adds to the month's record: the cause of a miss or an outage, and a week's signature (47 CFR 11.35).
+// Each is an entry of the journal, which nothing edits. A correction is a further entry.
 
 import { TocsinError } from '../../errors.js';
 import type { EntryDraft } from '../../store/entry.js';
-import { dutiesOf, isMiss, type MonthRecord } from './month.js';
+import { dutiesOf, isMiss, type Matter, type MonthRecord } from './month.js';
 
 /** Of the `detail` of these entries. */
 const VERSION = 1;
@@ -15,14 +15,19 @@ export interface Explanation {
   name: string;
 }
 
-/** `by` says which login it came from. Throws a TocsinError if there is no such miss. */
-export function explainMiss(record: MonthRecord, explanation: Explanation, by: string): EntryDraft {
+/** `by` says which login it came from. Throws a TocsinError if there is no such miss or outage. */
+export function explain(record: MonthRecord, explanation: Explanation, by: string): EntryDraft {
   const { period, subject, cause, name } = explanation;
-  if (!dutiesOf(record).some((duty) => duty.period === period && duty.subject === subject && isMiss(duty)))
-    throw new TocsinError(`The record of ${record.month} has no such miss. Load it again.`);
+  const isMeant = (matter: Matter) => matter.period === period && matter.subject === subject;
+  const outage = record.outages.find(isMeant);
+  if (!outage && !dutiesOf(record).filter(isMiss).some(isMeant))
+    throw new TocsinError(`The record of ${record.month} has no such miss or outage. Load it again.`);
+  const signature = record.weeks.find(({ week }) => week === period)?.signature;
+  if (signature) throw new TocsinError(`${signature.name} has signed that week, so it can no longer change.`);
+  const what = outage ? `an outage (${outage.what}, ${outage.from})` : `a miss (${period}, ${subject})`;
   return {
     event: 'explained',
-    reason: `${name} recorded the cause of a miss (${period}, ${subject}), from ${by}: ${cause}`,
+    reason: `${name} recorded the cause of ${what}, from ${by}: ${cause}`,
     detail: { version: VERSION, ...explanation },
   };
 }
@@ -39,6 +44,6 @@ export function signWeek(record: MonthRecord, period: string, name: string, by: 
   return {
     event: 'signed',
     reason: `${name} signed off the week of ${period}, from ${by}`,
-    detail: { version: VERSION, period, name },
+    detail: { version: VERSION, period, name, week: { ...week, signature: undefined } },
   };
 }
