@@ -238,7 +238,7 @@ inBrowser('the log has a row a hazard in local time, by date and by search, and 
   const texts = await rows.allTextContents();
   assert.is(
     texts[0],
-    'Jun 23, 2025, 5:02 PMTornado WarningWood County, OH and 2 more places · until 6:32 PM · from nwraired',
+    'Jun 23, 2025, 5:02 PMTornado WarningWood County, OH and 2 more places · until 6:32 PM · from nwr5:02 PM Aired for Wood County, OH and 2 more placesaired',
   );
   assert.equal(await rows.locator('.badge').allTextContents(), [
     'aired',
