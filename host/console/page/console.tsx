@@ -24,7 +24,7 @@ import { Trouble, titleOf } from './console/trouble.js';
 import { api, statusOf } from './shared/api.js';
 import { Button } from './shared/controls.js';
 import { confirmed, toast } from './shared/dialogs.js';
-import { usePoll } from './shared/hooks.js';
+import { usePoll, useWindowEvent } from './shared/hooks.js';
 import { keep, kept } from './shared/kept.js';
 import { mount } from './shared/mount.js';
 import { act, signIn } from './shared/sign-in.js';
@@ -49,13 +49,6 @@ const TABS: Tab[] = [
 ];
 
 const tabInAddress = (): Tab => TABS.find(({ id }) => location.hash.split('?')[0] === `#${id}`) ?? (TABS[0] as Tab);
-
-function useWindowEvent(name: string, listener: () => void): void {
-  useEffect(() => {
-    addEventListener(name, listener);
-    return () => removeEventListener(name, listener);
-  }, [name, listener]);
-}
 
 /** The login is asked after too, since it can end while the status stays open to read, as it does on loopback. */
 function useStation() {

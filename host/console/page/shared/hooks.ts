@@ -69,3 +69,10 @@ export function useSettled<Value>(value: Value, waitMs = 250): Value {
   }, [value, waitMs]);
   return settled;
 }
+
+export function useWindowEvent(name: string, listener: () => void): void {
+  useEffect(() => {
+    addEventListener(name, listener);
+    return () => removeEventListener(name, listener);
+  }, [name, listener]);
+}
