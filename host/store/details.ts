@@ -216,6 +216,8 @@ export interface Details {
   scheduled: never;
   hook: never;
   notice: AboutAlert | HazardFacts | Verified;
+  /** The home speaker began to tell of a hazard. */
+  sounded: { urgency: string };
   // What a person has put on record.
   explained: Remark;
   /** `week` is the week as it stood, which the record shows ever after. */

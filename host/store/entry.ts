@@ -6,7 +6,7 @@ export const ENTRY_EVENTS = [
   ...(['received', 'recorded', 'eom', 'tone', 'wea', 'rejected', 'ignored', 'duplicate', 'queued', 'held'] as const),
   ...(['forwarded', 'cancelled', 'updated', 'expired', 'aborted', 'ended', 'merged', 'airing', 'sent'] as const),
   ...(['interrupted', 'closed', 'start', 'stop', 'reload', 'alarm', 'cleared', 'relay', 'operator'] as const),
-  ...(['scheduled', 'hook', 'notice', 'explained', 'signed'] as const),
+  ...(['scheduled', 'hook', 'notice', 'sounded', 'explained', 'signed'] as const),
 ] as const satisfies (keyof Details)[];
 
 export type EntryEvent = (typeof ENTRY_EVENTS)[number];

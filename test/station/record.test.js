@@ -70,10 +70,17 @@ test('a row says where a warning aired, where it was stopped or cancelled, and t
   assert.equal(rows().map(wordsOf), [
     ['Stopped by an operator before it aired for Lucas County, OH'],
     ['Cancelled in Wood County, OH', 'Withdrawn before it aired for Wood County, OH'],
-    ['Aired for Wood County, OH', 'Stopped by an operator while on air for Lucas County, OH', 'Cancelled in Wood County, OH'],
+    [
+      'Aired for Wood County, OH',
+      'Stopped by an operator while on air for Lucas County, OH',
+      'Cancelled in Wood County, OH',
+    ],
   ]);
   assert.equal(rows().map(hasNotAired), [true, true, true]);
-  assert.match(rowCsv(rows()[2], 'UTC'), /6:30:0\d PM: Aired for Wood.*while on air for Lucas.*6:32:00 PM: Cancelled in Wood/);
+  assert.match(
+    rowCsv(rows()[2], 'UTC'),
+    /6:30:0\d PM: Aired for Wood.*while on air for Lucas.*6:32:00 PM: Cancelled in Wood/,
+  );
   assert.equal(
     month('2026-06').notAired.map(({ is, missed }) => `${is} ${missed}`),
     ['stopped-on-air true', 'withdrawn false', 'stopped true'],
@@ -94,7 +101,10 @@ test('merged hazards are one row, at the time of their first message, and pages 
   assert.equal(told(), ['TOR logged', 'RWT logged', 'FFW aired']);
   assert.equal(told({}, rows()[0].id), told().slice(1));
   assert.equal(told({ sinceMs: Date.parse('2025-06-03') }), ['TOR logged', 'FFW aired']);
-  assert.equal([...storiesInOrder(journal, {})].map(([{ code }]) => code), ['FFW', 'RWT', 'TOR']);
+  assert.equal(
+    [...storiesInOrder(journal, {})].map(([{ code }]) => code),
+    ['FFW', 'RWT', 'TOR'],
+  );
 });
 
 test('an alert that the station has lost does not wait for ever', () => {
@@ -118,11 +128,17 @@ test('a message that a feed lists again counts once, in the Record and in the Lo
   const { rows, month } = written((history) => {
     for (const [index, day] of ['06-09', '06-11', '06-17', '07-02'].entries()) {
       const about = { header: header('RMT'), code: 'RMT', source: 'lp1', hazardId: index + 1 };
-      history.at(`2025-${day}T12:00Z`).start().log('received', '', { ...about, detail: { via: 'cap', capId } });
+      history
+        .at(`2025-${day}T12:00Z`)
+        .start()
+        .log('received', '', { ...about, detail: { via: 'cap', capId } });
     }
   });
   const [june, july] = [month('2025-06'), month('2025-07')];
-  assert.equal(june.weeks.map(({ received }) => received[0].tests.length), [1, 0, 0, 0]);
+  assert.equal(
+    june.weeks.map(({ received }) => received[0].tests.length),
+    [1, 0, 0, 0],
+  );
   assert.equal([june.monthlyTests.length, july.monthly.status, rows().length], [1, 'missed', 1]);
 });
 
@@ -163,9 +179,16 @@ test('a silence is an outage from its first second, and takes a cause', async ()
   const outageOf = () => month('2026-06').outages.find(({ what }) => what === 'monitor:lp1');
   const { from, period, subject } = outageOf();
   assert.ok(Math.abs(Date.parse(having('alarm', 'monitor:lp1')[0].time) - Date.parse(from) - 120_000) < 2000);
-  const { event, reason, detail } = explain(month('2026-06'), { period, subject, cause: 'A fuse.', name: 'A' }, 'a test');
+  const { event, reason, detail } = explain(
+    month('2026-06'),
+    { period, subject, cause: 'A fuse.', name: 'A' },
+    'a test',
+  );
   new History(join(folder, 'state')).at('2026-07-01').log(event, reason, { detail }).close();
-  assert.equal(outageOf().causes.map(({ text }) => text), ['A fuse.']);
+  assert.equal(
+    outageOf().causes.map(({ text }) => text),
+    ['A fuse.'],
+  );
 });
 
 test('a power cut is in the record of the month that it began in', () => {

@@ -31,6 +31,8 @@ export interface HazardRecord {
   sources: string[];
   /** Whether a notice of it was delivered. */
   notified: boolean;
+  /** Whether the home speaker told of it. */
+  sounded: boolean;
   outcome: Fate;
   reason: string;
   /** The oldest first. */
@@ -123,6 +125,7 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
     ending: ended && !inForce ? END_WORDS[ended.cause as HazardEnd] : null,
     sources: [...new Set(story.flatMap(({ event, source }) => (ARRIVALS.includes(event) && source) || []))],
     notified: story.some(({ cause }) => cause === 'delivered'),
+    sounded: story.some(({ event }) => event === 'sounded'),
     outcome: isElsewhere ? 'elsewhere' : fate,
     reason: entry.reason,
     steps: steps.sort((a, b) => a.time.localeCompare(b.time)),

@@ -62,7 +62,8 @@ function judgeLog(court, { steps, heard, spare }) {
     if (isCap && court.stories[message.story].vtec && sibling.step.row !== step.row && !court.wasDamaged(0, atS))
       fault(atS, `story ${message.story} has two rows`);
   }
-  for (const { is, alertId } of spare) if (is === 'aired') fault(0, `alert ${alertId} is called aired, and was not heard`);
+  for (const { is, alertId } of spare)
+    if (is === 'aired') fault(0, `alert ${alertId} is called aired, and was not heard`);
   for (const { is, alertId, row } of steps) {
     const { atS } = court.entries.findLast((entry) => entry.alertId === alertId) ?? {};
     const isOpen = is === 'on-air' || is === 'waiting';
@@ -73,7 +74,8 @@ function judgeLog(court, { steps, heard, spare }) {
   }
   for (const { alertId, atS, wasOnAir } of court.aborts ?? []) {
     const is = steps.findLast((step) => step.alertId === alertId && step.is.startsWith('stopped'))?.is;
-    if (is !== (wasOnAir ? 'stopped-on-air' : 'stopped')) fault(atS, `the Log has the abort of alert ${alertId} as ${is}`);
+    if (is !== (wasOnAir ? 'stopped-on-air' : 'stopped'))
+      fault(atS, `the Log has the abort of alert ${alertId} as ${is}`);
   }
 }
 

@@ -47,7 +47,7 @@ function Story({ hazard }: { hazard: HazardRecord }) {
 
 function HazardRow({ hazard }: { hazard: HazardRecord }) {
   const [isOpen, setOpen] = useState(false);
-  const { time, name, significance, places, until, sources, notified, outcome } = hazard;
+  const { time, name, significance, places, until, sources, notified, sounded, outcome } = hazard;
   return (
     <li class={outcome === 'elsewhere' ? outcome : undefined} data-significance={significance}>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -64,6 +64,7 @@ function HazardRow({ hazard }: { hazard: HazardRecord }) {
               )}
               from {sources.join(', ')}
               {notified && ' · notified'}
+              {sounded && ' · sounded'}
             </small>
             <Steps hazard={hazard} isOpen={isOpen} />
           </span>

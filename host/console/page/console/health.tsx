@@ -10,7 +10,7 @@ import { Badge, Card, Rows, useLive, When } from './parts.js';
 
 /** Noise alone stays under this carrier to noise ratio. */
 const NOISE_DB = -3;
-const FEED_KINDS = { ipaws: 'IPAWS', nws: 'Weather service', folder: 'Folder' };
+const FEED_KINDS = { ipaws: 'IPAWS', nws: 'Weather service', tocsin: 'Another unit', folder: 'Folder' };
 
 interface PartProps {
   name: string;
