@@ -18,7 +18,7 @@ import { MIN_TAIL_FIT, Reader } from './reader';
 const OVERRUN = 2;
 /** A burst is given up after this many places without signal: 0.7 s, just under the shortest gap. */
 const MAX_SILENT_PLACES = 45;
-/** Lost samples can hide a tail. A third burst is then over if it ends within this many places of the second's length. */
+/** Lost samples can hide a tail. A third burst is then over if it ends this near to the second's length. */
 const MAX_SLIP_PLACES = 4;
 /** In the IQ: a carrier 2 dB over the noise in 16 kHz. Below it, clicks drown speech. */
 const MIN_EB_N0_FOR_AUDIO: f32 = 49;

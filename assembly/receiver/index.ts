@@ -62,7 +62,3 @@ export function finish(): i32 {
   receiver.finish();
   return receiver.events.count;
 }
-
-export function decimateOnly(count: i32): void {
-  receiver.decimateOnly(count);
-}

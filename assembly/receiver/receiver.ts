@@ -117,10 +117,4 @@ export class Receiver {
     this.messages.settle();
     this.attention.finish(this.events);
   }
-
-  /** Runs the decimator alone, for the benchmark. */
-  decimateOnly(count: i32): void {
-    this.decimator.run(count, this.signal);
-    this.signal.done = this.signal.filled;
-  }
 }

@@ -162,7 +162,7 @@ export class WhistleRemover {
     }
   }
 
-  /** A canceller that ran ahead of a far stronger whistle's would be shaken by that whistle, and make one of its own. */
+  /** A canceller that still hears a far stronger whistle is shaken by it, and makes one of its own. */
   private putStrongestFirst(): void {
     const cancellers = this.cancellers;
     for (let i = 1; i < CANCELLERS; i++) {
