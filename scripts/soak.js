@@ -3,7 +3,8 @@
 //
 //   --days 10000      simulated days of decisions       --kills 200    real stations killed at random moments
 //   --hours 100       simulated hours with audio        --month 30     days of one monitor, watching the memory
-//   --faults 1        known faults, put back in turn    --seed N
+//   --phones 2000     scenarios with a phone            --faults 1     known faults, put back in turn
+//   --seed N
 
 import { parseArgs } from 'node:util';
 import { loadProduct } from '../test/station/simulation/run.js';
@@ -12,19 +13,20 @@ import { putFaultsBack } from './soak/faults.js';
 import { killRepeatedly } from './soak/kills.js';
 import { runForDays } from './soak/month.js';
 
-async function runSimulation(count, seed, withAudio) {
-  const { totals, report } = await simulate({ seed, count, withAudio, product: await loadProduct() });
-  const span = withAudio ? `${count} hours with audio` : `${2 * count} days of decisions`;
+async function runSimulation(options, span) {
+  const { totals, report } = await simulate({ ...options, product: await loadProduct() });
+  const { deliveries, upsets, airings, notices } = totals;
   if (!report)
-    console.log(`${span}: ${totals.deliveries} deliveries, ${totals.upsets} upsets, ${totals.airings} airings.`);
+    console.log(`${span}: ${deliveries} deliveries, ${upsets} upsets, ${airings} airings, ${notices} notices.`);
   return report ? [report] : [];
 }
 
 // The month comes first, while the process's memory is its own.
 const PARTS = {
   month: [30, runForDays],
-  days: [10_000, (days, seed) => runSimulation(Math.ceil(days / 2), seed, false)],
-  hours: [100, (hours, seed) => runSimulation(hours, seed, true)],
+  days: [10_000, (days, seed) => runSimulation({ seed, count: Math.ceil(days / 2) }, `${days} days of decisions`)],
+  phones: [2000, (count, seed) => runSimulation({ seed, count, withPhone: true }, `${count} scenarios with a phone`)],
+  hours: [100, (count, seed) => runSimulation({ seed, count, withAudio: true }, `${count} hours with audio`)],
   faults: [1, (_, seed) => putFaultsBack(seed)],
   kills: [200, killRepeatedly],
 };

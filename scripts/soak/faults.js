@@ -8,13 +8,13 @@ import { loadProduct } from '../../test/station/simulation/run.js';
 import { simulate } from '../../test/station/simulation/simulate.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const SCENARIOS = { decisions: 1500, audio: 100 };
+const SCENARIOS = { decisions: 1500, audio: 100, phone: 500 };
 
 /** Each has what it needs to show, and its edits: a file in dist/, the text to find there, and what replaces it. */
 const FAULTS = {
   'a follow-up deletes a waiting warning': [
     'decisions',
-    ['station/decide/triage.js', 'if (!first) {', "if (!first || hazard.messages.at(-1).action === 'continuation') {"],
+    ['station/decide/triage.js', 'if (!first)', "if (!first || hazard.messages.at(-1).action === 'continuation')"],
     ['station/decide/rules.js', 'first(subject.hazardCode)', 'first(subject.header.event)'],
   ],
   'a late start misses a warning in force': [
@@ -27,8 +27,8 @@ const FAULTS = {
     'decisions',
     [
       'station/decide/standing.js',
-      'locationsCover(locations, heard.locations)',
-      'locations.join() === heard.locations.join()',
+      'locationsCover(counties, heard.locations)',
+      'counties.join() === heard.locations.join()',
     ],
   ],
   'a county past the 31st is left off': ['decisions', ['station/decide/feed-policy.js', '!left.length', 'true']],
@@ -50,13 +50,55 @@ const FAULTS = {
   ],
   'a lone recovered header raises no alarm': [
     'decisions',
-    ['station/tell/misses.js', 'this.#doubted.has(keyOf(copy))', 'true'],
+    ['station/decide/misses.js', 'this.#doubted.has(keyOf(copy))', 'true'],
   ],
   'damage stops the station': [
     'decisions',
     ['store/records.js', 'catch {', 'catch (error) { throw error;'],
     ['store/records.js', 'row.checksum &&', 'false &&'],
   ],
+  "a message's expiry is taken for its hazard's end": [
+    'phone',
+    ['station/decide/course.js', 'endMs === undefined ? expiresMs', 'true ? expiresMs'],
+  ],
+  'a warning until further notice is called ended': [
+    'phone',
+    ['station/decide/course.js', "isKnown: isKnown && end !== 'lapsed'", 'isKnown: true'],
+  ],
+  'a warning that will expire is called ended at once': [
+    'phone',
+    ['station/decide/course.js', "end === 'allowed-to-expire' &&", 'false &&'],
+  ],
+  "one zone's end is taken for its county's": [
+    'phone',
+    ['station/decide/course.js', '!named.length || !zones.length', 'true'],
+  ],
+  'a hazard that returns is no news': [
+    'phone',
+    ['station/decide/course.js', 'story.vtec && isBreakBefore(message)', 'false'],
+  ],
+  'an order to evacuate is not told': [
+    'phone',
+    ['station/decide/owed.js', 'if (!alike.length) {', 'if (!alike.length) { return undefined;'],
+  ],
+  'a tornado emergency is not told': ['phone', ['station/decide/owed.js', 'now.threat > old.threat', 'false']],
+  'an extension is not told': ['phone', ['station/decide/owed.js', 'isLonger && audience.extension', 'false']],
+  'an all-clear comes during a second warning': ['phone', ['station/decide/owed.js', 'each.name === name ||', '']],
+  'an all-clear comes while the feed is down': [
+    'phone',
+    ['station/decide/owed.js', '!evidence.hasHeard(', 'false && ('],
+  ],
+  'a notice that failed counts as told': ['phone', ['station/tell/notices.js', 'Boolean(isPartial)', 'true']],
+  'a warning that was cancelled during an outage is told': [
+    'phone',
+    ['station/tell/notices.js', 'beforeRetry: catchUp', 'beforeRetry: undefined'],
+  ],
+  'the return of an alarm is dropped': [
+    'phone',
+    ['station/decide/audiences.js', 'delete memory.alarms[owed.name];', 'memory.alarms[owed.name].isOver = true;'],
+    ['station/decide/audiences.js', 'const quiet = ', 'const quiet = !told[name].isOver && '],
+  ],
+  'an aborted alert comes back': ['phone', ['station/decide/triage.js', "alert.state !== 'aborted'", 'true']],
   "an EAN ignores another copy's EOM": [
     'audio',
     ['station/message/national.js', 'playing.endFrame === undefined &&', 'false &&'],
@@ -91,9 +133,10 @@ async function productWith(edits, folder) {
 }
 
 /** Returns a line for each fault that went unnoticed. */
-export async function putFaultsBack(seed) {
+export async function putFaultsBack(seed, isWanted = () => true) {
   const unnoticed = [];
   for (const [name, [kind, ...edits]] of Object.entries(FAULTS)) {
+    if (!isWanted(kind, name)) continue;
     const folder = mkdtempSync(join(tmpdir(), 'tocsin-fault-'));
     try {
       const product = await productWith(edits, folder);
@@ -101,6 +144,7 @@ export async function putFaultsBack(seed) {
         seed,
         count: SCENARIOS[kind],
         withAudio: kind === 'audio',
+        withPhone: kind === 'phone',
         product,
         isShrunk: false,
       });

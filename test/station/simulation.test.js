@@ -14,7 +14,13 @@ test('120 days of outbreaks, restarts, clock faults and damage break no promise'
   assert.ok(totals.airings > 300 && totals.upsets > 100);
 });
 
-test('nor do the scenarios that once did', async () => {
+test('a phone behind a failing link is told what is true, once', async () => {
+  const { report, totals } = await simulate({ seed: 1, count: 12, withPhone: true, product });
+  assert.not(report, report);
+  assert.ok(totals.notices > 120);
+});
+
+test('the scenarios that once broke a promise no longer do', async () => {
   for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148, 8889, 23512]) {
     const { report } = await simulate({ seed, count: 1, product });
     assert.not(report, report);
@@ -25,7 +31,7 @@ needs(
   test,
   'multimon-ng',
   'sox',
-)('nor do two hours with audio', async () => {
+)('two hours with audio break none', async () => {
   const { report, totals } = await simulate({ seed: 2, count: 2, withAudio: true, product });
   assert.not(report, report);
   assert.ok(totals.airings > 5, 'hours in which little airs show little');

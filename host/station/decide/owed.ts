@@ -1,7 +1,7 @@
 // What an audience is owed of hazards: the difference between what is true now and what it was last told. No I/O and
 // no clock. An outage, quiet hours or a restart only put off this comparison.
 
-import type { Urgency } from '../../devices/notices/notice.js';
+import { URGENCIES, type Urgency } from '../../devices/notices/notice.js';
 import { eventInfo } from '../../same/events.js';
 import { locationsCover, matchesCode, placesOverlap } from '../../same/match.js';
 import type { Audience } from '../audience.js';
@@ -19,7 +19,7 @@ import {
   standingsIn,
 } from './course.js';
 import { defaultPriority } from './priority.js';
-import { byGravity, codeOf, missesPosition, nameOf, reachOf } from './standing.js';
+import { codeOf, missesPosition, nameOf, reachOf } from './standing.js';
 import { areaFor, isTest, urgencyOf } from './summary.js';
 
 /** How a hazard differs from an audience's last word on it. It has `changed` if it is another event, and no graver. */
@@ -122,18 +122,21 @@ function isDatable(message: Message, { clockInDoubt, steadyMs }: Moment, { arriv
   return !clockInDoubt || steadyMs - (arrivalOf(message) ?? -Infinity) <= lifeMs;
 }
 
-/** Two transmitters can give one warning with different counties, and only CAP shows that it is one. */
-function isToldAsTwin(audience: Audience, { hazard, standing }: Sighting, kin: readonly Sighting[]): boolean {
-  const { form, event, issued } = standing.message;
-  return kin.some(
-    (other) =>
-      other.hazard !== hazard &&
-      (form === 'header' || other.standing.message.form === 'header') &&
-      `${other.standing.message.event}${other.standing.message.issued}` === `${event}${issued}` &&
-      byGravity({ threat: standing.message.threat }, { threat: other.standing.message.threat }) <= 0 &&
-      isInForce(other.standing) &&
-      openWords(audience, other.hazard, standing.place).some(({ isUnconfirmed }) => !isUnconfirmed),
-  );
+/**
+ * Two transmitters can give one warning with different counties, and only CAP shows that it is one. So it is not told
+ * where its twin has been, or is better known.
+ */
+function yieldsToTwin(audience: Audience, { hazard, standing }: Sighting, kin: readonly Sighting[]): boolean {
+  const { form, event, issued, threat, isUnconfirmed } = standing.message;
+  return kin.some((other) => {
+    const twin = other.standing.message;
+    const isTwin =
+      other.hazard !== hazard && [form, twin.form].includes('header') && twin.event === event && twin.issued === issued;
+    if (!isTwin || threat > twin.threat || !isInForce(other.standing)) return false;
+    if (!locationsCover([other.standing.place], [standing.place])) return false;
+    if (isUnconfirmed && !twin.isUnconfirmed && twin.form === 'header') return true;
+    return openWords(audience, other.hazard, standing.place).some((word) => isUnconfirmed || !word.isUnconfirmed);
+  });
 }
 
 function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly Sighting[]): Owed | undefined {
@@ -148,7 +151,7 @@ function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly S
     hasAudio: told.find(({ hasAudio }) => hasAudio)?.hasAudio,
   };
   if (audience.in_polygon && missesPosition(message, hazard)) return undefined;
-  if (!told.length && (!isChosen(audience, hazard, message) || isToldAsTwin(audience, sighting, kin))) return undefined;
+  if (!told.length && (!isChosen(audience, hazard, message) || yieldsToTwin(audience, sighting, kin))) return undefined;
   const isBack =
     returnedAt(place, hazard) > -Infinity && wordsTo(audience, hazard).some(({ places }) => places.includes(place));
   const change = told.length ? changeFrom(told, word, audience) : isBack ? 'returned' : 'new';
@@ -197,7 +200,11 @@ function allClearOf(
   // It may have been extended at the last moment, or followed by another while its source was down.
   if (!evidence.hasHeard(message.source, atMs + (end === 'ran-out' && message.form === 'cap' ? FEED_DELAY_MS : 0)))
     return undefined;
-  const others = all.filter((each) => isInForce(each.standing) && !isTest(each.hazard));
+  const rank = (each: Sighting) =>
+    URGENCIES.indexOf(urgencyOf({ ...each.standing.message, ...each, code: codeOf(each.hazard) }));
+  const others = all
+    .filter((each) => isInForce(each.standing) && !isTest(each.hazard))
+    .sort((a, b) => rank(a) - rank(b));
   const facts = { id: `${name} ${end} ${atMs}`, urgency: 'low', dueMs: atMs + SETTLE_MS } as const;
   return { is: 'all-clear', ...facts, name, places: [standing.place], last, ended, others };
 }

@@ -1,6 +1,7 @@
 // Judges what was seen of a station against what its senders meant. It shares no code with the station.
 // Each finding begins with the name of the promise that was broken.
 
+import { judgePhone } from './oracle-phone.js';
 import { judgeSound } from './oracle-sound.js';
 import { RATE_HZ } from './senders.js';
 import { HOME } from './world.js';
@@ -32,7 +33,9 @@ const playedS = (audio, fromS, untilS) =>
  * took all of its header and nothing disturbed it. One that was disturbed after that `mayBeWhole`, unless the journal
  * admits that it was not: the journal can tell against the station, and never for it.
  */
-function airingsOf({ stories }, { signs, entries, audio, upsets }) {
+function airingsOf({ stories }, { signs, entries, audio, upsets, acts }) {
+  const cuts = [...upsets.filter(({ kind }) => CUTS.includes(kind)), ...acts.filter(({ isOnAir }) => isOnAir)];
+  cuts.sort((a, b) => a.atS - b.atS);
   const messages = stories.flatMap((story) => story.messages);
   return signs.flatMap(({ atS, header, text }, place) => {
     if (!header) return [];
@@ -43,9 +46,7 @@ function airingsOf({ stories }, { signs, entries, audio, upsets }) {
       messages.find((each) => each.code === code && each.issued === issued && !each.isEnd);
     const [next, following] = signs.slice(place + 1, place + 3);
     const eomS = next && !next.header ? next.atS : undefined;
-    const upset = upsets.find(
-      ({ kind, atS: fromS }) => CUTS.includes(kind) && fromS >= atS && fromS <= (eomS ?? Infinity),
-    );
+    const upset = cuts.find((each) => each.atS >= atS - TICK_S && each.atS <= (eomS ?? Infinity));
     const isPreempted = code !== 'EAN' && following?.header?.includes('-EAN-') && following.atS < eomS + 15;
     const headerS = 3 * (1 + (16 + header.length) * 8 * 0.00192);
     const hasHeader = playedS(audio, atS - TICK_S, upset?.atS ?? eomS ?? Infinity) > headerS - TICK_S;
@@ -86,7 +87,7 @@ class Judge {
   /** Whether the station was told that the hazard had ended in a county. */
   endedAt(story, home) {
     const ends = this.deliveries.filter(
-      (each) => each.story === story.id && each.message.isEnd && each.counties.includes(home),
+      (each) => each.story === story.id && each.message.isEnd && (each.message.closes ?? each.counties).includes(home),
     );
     return ends[0]?.atS ?? Infinity;
   }
@@ -107,7 +108,7 @@ class Judge {
       isClosed ? { atS, untilS: this.relay[at + 1]?.atS ?? Infinity } : [],
     );
     // A second more for the clock's doubt to be noticed as over.
-    const troubles = this.upsets.map(({ atS, untilS: endS }) => ({ atS, untilS: endS + 10 }));
+    const troubles = [...this.upsets, ...this.acts].map(({ atS, untilS: endS }) => ({ atS, untilS: endS + 10 }));
     let freeS = fromS;
     for (const { atS, untilS: endS } of [...busy, ...troubles].sort((a, b) => a.atS - b.atS)) {
       if (Math.min(atS, untilS) - freeS > AMPLE_S) return true;
@@ -118,17 +119,27 @@ class Judge {
 
   isWanted({ message, isCap, story }) {
     const { events } = this.rule;
+    if (message.code === 'NWS') return false;
     const codes = isCap ? [message.code, this.stories[story].code] : [message.code];
     return codes.some((code) => ['EAN', 'NPT', 'RMT', ...events].includes(code) || events[0] === '*');
   }
 
   expiryOf(message, isCap) {
     const minutes = Number(message.duration.slice(0, 2)) * 60 + Number(message.duration.slice(2));
-    return isCap ? message.untilS : 60 * (Math.floor(message.sentS / 60) + minutes);
+    return isCap
+      ? Math.min(message.untilS, (message.endS ?? Infinity) + 60)
+      : 60 * (Math.floor(message.sentS / 60) + minutes);
   }
+
+  /** What the operator did to the alerts of a story. */
+  actsOn = (story) =>
+    this.acts.filter(({ header }) =>
+      story.messages.some(({ code, issued }) => header.includes(`-${code}-`) && header.includes(issued)),
+    );
 
   /** Each hazard that the rules want airs, and again when it grows worse, or an alarm names it. */
   nothingLost(story) {
+    if (this.actsOn(story).some(({ kind, untilS }) => kind === 'abort' || untilS === Infinity)) return;
     const own = this.deliveries.filter((each) => each.story === story.id);
     const aired = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
     const isNamed = this.entries.some(
@@ -193,7 +204,16 @@ class Judge {
             ? each.message === message
             : threatOf(each) >= (airing.isCap ? message.threat : 0),
         );
-      if (!airing.isCap && message.threat) continue;
+      // A station that missed an extension takes the hazard to have ended and returned.
+      const before = this.deliveredBy(story, atS).filter(
+        (each) => each.message.sentS < message.sentS && !each.message.isEnd,
+      );
+      const hadEnded = (home) =>
+        before.every(
+          ({ message: old, counties }) => !counties.includes(home) || (old.endS ?? old.untilS - 60) < message.sentS,
+        );
+      if ((!airing.isCap && message.threat) || (story.vtec && before.length && homesIn(counties).some(hadEnded)))
+        continue;
       const isRepeat = homesIn(counties).every((home) => earlier.some((each) => homesIn(each.counties).includes(home)));
       if (isRepeat && earlier.length && !(story.code === 'EAN' && this.withAudio))
         this.fault('repeated', atS, `${name(story, message)} aired as ${header}`);
@@ -206,6 +226,9 @@ class Judge {
     const homes = homesIn(counties);
     if (message.isEnd) this.fault('cancelled', atS, `the cancellation ${name(story, message)} aired`);
     if (!homes.length) this.fault('foreign', atS, `${header} aired`);
+    for (const act of this.actsOn(story).filter((each) => each.header.slice(0, -9) === header.slice(0, -9)))
+      if (act.atS < atS - LEAD_S && (act.kind === 'abort' || atS < act.untilS))
+        this.fault('stopped', atS, `${name(story, message)} aired after the operator's ${act.kind}`);
     if (story.isBlocked) this.fault('blocked', atS, `${name(story, message)} aired`);
     const isKnown = isCap || this.isTied(story, message, counties, atS - LEAD_S);
     const endedS = Math.max(...homes.map((home) => this.endedAt(story, home)));
@@ -261,5 +284,6 @@ export function judge(scenario, seen) {
     if (event === 'alarm' && (source === 'internal' || source === 'journal')) court.fault(source, atS, reason);
   if (seen.relay.at(-1)?.isClosed) court.fault('relay held', seen.relay.at(-1).atS, 'it never opened');
   if (scenario.withAudio) judgeSound(court);
+  if (scenario.phone) judgePhone(court);
   return court.findings;
 }

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Random } from '../../support/random.js';
+import { Link } from './link.js';
 import { audioOf, capOf, RATE_HZ, speechWav } from './senders.js';
 import { FEEDS, HOME, headerOf, MONITORS } from './world.js';
 
@@ -19,12 +20,14 @@ export async function loadProduct(dist = new URL('../../../dist/', import.meta.u
   return Object.assign({}, ...(await Promise.all(modules.map((path) => import(new URL(path, dist))))));
 }
 
-function settings({ withAudio, rule: { events, delayS } }, folder, life, edition) {
+function settings({ withAudio, phone, rule: { events, delayS } }, folder, life, edition) {
   const input = (name) => (withAudio ? `file = "${name}.wav"\nchannels = ${1 + (edition % 2)}` : `serial = "/${name}"`);
   return [
     `[station]\nid = "WXYZ/FM"\nlocations = ${JSON.stringify(HOME)}\nstate_dir = "state${life}"\ntime_zone = "-05:00"`,
     ...MONITORS.map((name) => `[[monitor]]\nname = "${name}"\n${input(name)}\nsilence_s = ${5000 + edition}`),
-    ...FEEDS.map((name) => `[[feed]]\nname = "${name}"\nkind = "nws"\nquery = { area = "${name}" }`),
+    ...FEEDS.slice(0, phone ? 1 : undefined).map(
+      (name) => `[[feed]]\nname = "${name}"\nkind = "nws"\nquery = { area = "OH", name = "${name}" }`,
+    ),
     `[[rule]]\nevents = ${JSON.stringify(events)}\naction = ${delayS ? `"delay"\ndelay_s = ${delayS}` : '"relay"'}`,
     `[speech]\n${withAudio ? `command = ["cat", "${join(folder, 'speech.wav')}"]` : 'enabled = false'}`,
     `[output]\nfile = "air.wav"\nrate_hz = ${RATE_HZ}`,
@@ -35,7 +38,7 @@ function settings({ withAudio, rule: { events, delayS } }, folder, life, edition
 class Run {
   nowS = 0;
   /** Each has the true time `atS`. */
-  seen = { deliveries: [], signs: [], relay: [], audio: [], entries: [], upsets: [] };
+  seen = { deliveries: [], signs: [], relay: [], audio: [], entries: [], upsets: [], notices: [], acts: [] };
   #agenda = [];
   #lives = 0;
   #edition = 0;
@@ -45,9 +48,12 @@ class Run {
   #listed = [];
   #playing = new Map();
   #isUpset = false;
+  /** Only a scenario with a phone has one. */
+  #link;
 
   constructor(scenario, product) {
     Object.assign(this, { scenario, product, folder: mkdtempSync(join(ROOT, 'tocsin-simulation-')) });
+    if (scenario.phone) this.#link = new Link(this, (delivery) => this.#feed(delivery));
   }
 
   at(atS, action) {
@@ -55,17 +61,20 @@ class Run {
   }
 
   async play() {
-    const { deliveries, upsets, lengthS, withAudio } = this.scenario;
+    const { deliveries, upsets, acts = [], lengthS, withAudio } = this.scenario;
     if (withAudio) writeFileSync(join(this.folder, 'speech.wav'), speechWav());
     for (const each of deliveries) this.at(each.atS, () => this.#deliver(each));
     for (const each of upsets) this.at(each.atS, () => this.#upset(each));
+    for (const each of acts) this.at(each.atS, () => this.#act(each));
     await this.#start();
     while (this.nowS < lengthS) {
       while (this.#agenda[0]?.atS <= this.nowS) await this.#agenda.shift().action();
       const { station } = this.#life ?? {};
+      if (station) this.#link?.tick();
       station?.tick();
       for (let pending = station?.pending; pending; pending = station.pending) await pending;
       const stepS = { busy: withAudio ? 0.1 : 0.25, waiting: withAudio ? 0.5 : 2, idle: withAudio ? 0.5 : 600 };
+      Object.assign(stepS, { owing: 20 }, this.#link && { idle: 30 });
       const untilNextS = Math.max(0.05, (this.#agenda[0]?.atS ?? Infinity) - this.nowS);
       await this.#pass(Math.min(stepS[station?.activity ?? 'idle'], untilNextS));
     }
@@ -92,7 +101,8 @@ class Run {
     const { story, index, source, counties, fault } = delivery;
     const message = scenario.stories[story].messages[index];
     const input = this.#life?.inputs.get(source);
-    if (FEEDS.includes(source)) {
+    if (this.#link && FEEDS.includes(source)) this.#link.publish(delivery);
+    else if (FEEDS.includes(source)) {
       this.#listed.push(delivery);
       this.#feed(delivery);
     } else if (!scenario.withAudio) {
@@ -132,8 +142,27 @@ class Run {
     for (const each of this.#listed) if (each.source !== 'nws' || !isReplaced(each)) this.#feed(each);
   }
 
+  /** The operator stops what is on air or next in the queue, and lets an alert that is held go a while later. */
+  #act({ kind }) {
+    const { station } = this.#life ?? {};
+    const { onAir, queue = [] } = station?.status() ?? {};
+    const isOnAir = kind === 'abort' && ['lead', 'header'].includes(onAir?.phase);
+    const { id, alertId = id, header } = (isOnAir ? onAir : queue[0]) ?? {};
+    if (!header) return;
+    station.controls[kind](alertId, 'the simulation');
+    const act = { kind, header, isOnAir, atS: this.nowS, untilS: this.nowS + (kind === 'hold' ? 300 : 0) };
+    this.seen.acts.push(act);
+    if (kind === 'hold')
+      this.at(act.untilS, () => {
+        const held = this.#life?.station.status().queue.filter(({ state }) => state === 'held');
+        if (!held) act.untilS = Infinity;
+        for (const each of held ?? []) this.#life.station.controls.forward(each.id, 'the simulation');
+      });
+  }
+
   #config() {
-    const text = settings(this.scenario, this.folder, this.#lives, this.#edition);
+    const notify = this.#link?.settings(this.scenario.phone) ?? '';
+    const text = `${settings(this.scenario, this.folder, this.#lives, this.#edition)}\n${notify}`;
     return this.product.parseConfig(text, join(this.folder, 'tocsin.toml'));
   }
 
@@ -164,7 +193,13 @@ class Run {
       },
       startAudioInput: (input, options) => attach(nameOf(input), options),
       startSerialInput: (input, options) => attach(nameOf(input), options),
-      startFeed: ({ query }, options) => attach(query.area, options),
+      startFeed: ({ query }, options) => {
+        if (!this.#link) return attach(query.name, options);
+        life.inputs.set('nws', options);
+        return this.#link.startFeed(options);
+      },
+      sendNotice: async (...args) =>
+        life === this.#life ? this.#link.sendNotice(...args) : { ok: false, reason: 'dead' },
       openGpioOutput: () => ({ stop, set: async (isClosed) => void note(seen.relay, { isClosed }) }),
       openSerialOutput: () => ({ stop, sendAlert: sign, sendEom: () => sign({}) }),
       openSink: (_, onStatus) => {

@@ -1,6 +1,6 @@
 // A scenario's messages as the station meets them: CAP documents, and what each monitor's receiver gives.
 
-import { alert, area, info, parameter, resource } from '../../support/cap.js';
+import { alert, area, info, named, parameter, resource } from '../../support/cap.js';
 import { Random } from '../../support/random.js';
 import { Scene, wavOf } from '../../support/station.js';
 import { headerOf } from './world.js';
@@ -29,17 +29,20 @@ export const speechWav = () => wavOf(new Scene(RATE_HZ).note(NOTES_HZ.speech, 20
 
 export function capOf({ startMs, withAudio, stories }, message) {
   const story = stories[message.story];
-  const { action, code, counties, isEnd, isTypedAlert, threat } = message;
+  const { action, code, counties, isEnd, isTypedAlert, threat, isObserved, name = 'Event', zones = [] } = message;
+  const { sentS, untilS, beginS = sentS, endS = untilS } = message;
   const time = (atS) => new Date(startMs + atS * 1000).toISOString().replace('.000Z', '-00:00');
   const idOf = ({ index }) => `m${story.id}x${index}`;
   const earlier = story.messages.filter(
     ({ index, sentS, isEnd }) => index < message.index && sentS < message.sentS && !isEnd,
   );
   const references = earlier.map((each) => `office@example.org,${idOf(each)},${time(each.sentS)}`).join(' ') || null;
-  const stamp = `${time(message.untilS).slice(2, 16).replace(/[-:]/g, '')}Z`;
+  const stamp = (atS) => (atS < Infinity ? `${time(atS).slice(2, 16).replace(/[-:]/g, '')}Z` : '000000T0000Z');
   const recording = () => wavOf(new Scene(RATE_HZ).add(words(4, 1)).silence(25).add(words(4, 2)));
   const more = [
-    story.vtec && parameter('VTEC', `/O.${action}.${story.vtec}.000000T0000Z-${stamp}/`),
+    story.vtec &&
+      parameter('VTEC', `/O.${action}.${story.vtec}.${stamp(beginS > sentS ? beginS : Infinity)}-${stamp(endS)}/`),
+    isObserved && parameter('tornadoDetection', 'OBSERVED'),
     (story.vtec || story.isBlocked) && parameter('BLOCKCHANNEL', 'EAS'),
     threat && parameter('tornadoDamageThreat', 'CATASTROPHIC'),
     isTypedAlert && references && parameter('expiredReferences', references),
@@ -58,7 +61,8 @@ export function capOf({ startMs, withAudio, stories }, message) {
     expires: time(message.untilS),
     description: `Message ${idOf(message)}.`,
   };
-  const infos = info({ ...fields, areas: area(counties), more: more.filter(Boolean).join('') });
+  const areas = area(counties, 'SAME', zones.map((zone) => named('geocode', 'UGC', zone)).join(''));
+  const infos = info({ ...fields, areas, more: more.filter(Boolean).join('') }).replace('>Event<', `>${name}<`);
   return alert({
     identifier: idOf(message),
     sent: time(message.sentS),

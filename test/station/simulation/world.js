@@ -41,7 +41,7 @@ function issuedOf(timeMs) {
 export const headerOf = ({ org, code, duration, issued }, counties, sender) =>
   `ZCZC-${org}-${code}-${counties.join('-')}+${duration}-${issued}-${sender.toUpperCase().padEnd(8)}-`;
 
-class World {
+export class World {
   stories = [];
   deliveries = [];
   upsets = [];
@@ -94,7 +94,12 @@ class World {
       this.deliveries.push({ story, index, source, atS: sentS + this.lateness(40) });
   }
 
-  broadcast(message, probability, faults = ['recovered', 'lost EOM', 'mutes', 'quiet', 'third burst', 'long']) {
+  broadcast(
+    message,
+    probability,
+    faults = ['recovered', 'lost EOM', 'mutes', 'quiet', 'third burst', 'long'],
+    mostLateS,
+  ) {
     const { story, index, sentS } = message;
     const own = message.counties.filter((code) => !FAR.includes(code));
     const isStormy = this.chance(0.12);
@@ -104,7 +109,8 @@ class World {
       let fault = this.chance(0.35) ? this.random.oneOf(faults) : undefined;
       if (isStormy && faults.includes('recovered')) fault = 'recovered';
       if (!this.withAudio && fault !== 'recovered') fault = undefined;
-      const lateS = this.stories[story].code === 'EAN' ? this.within(1, 4) : this.lateness(30);
+      const limitS = this.stories[story].code === 'EAN' ? 4 : mostLateS;
+      const lateS = limitS ? this.within(1, limitS) : this.lateness(30);
       this.deliveries.push({ story, index, source, atS: sentS + lateS, counties, fault });
     }
   }
