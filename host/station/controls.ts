@@ -53,7 +53,8 @@ export class Controls {
     log({ event: 'operator', reason: `acknowledged by ${by}` });
     timekeeper.confirm();
     dispatcher.submit({ type: 'acknowledge' });
-    for (const { name } of alarms.list()) if (/^(internal$|damage$|level:)/.test(name)) alarms.set(name, undefined);
+    for (const { name } of alarms.list())
+      if (/^(internal$|damage$|level:|notify:)/.test(name)) alarms.set(name, undefined);
   }
 
   /** What `originate` would send now. Nothing airs. */

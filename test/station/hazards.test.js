@@ -166,6 +166,34 @@ test("only the weather service's own BLOCKCHANNEL is passed over, and a bad vide
   assert.equal([run.sent, run.codes('ignored')], ['TOR EVI', ['CEM']]);
 });
 
+test("a county's Fire Warning airs when the weather service itself has sent it", async () => {
+  const fire = message({ event: 'FRW', org: 'CIV', more: parameter('BLOCKCHANNEL', 'EAS') });
+  const alerts = [fire.replace('office@example.org', 'w-nws.webmaster@noaa.gov')];
+  const run = await replay({ cap: { alerts, settings: 'block_channel = "except-nws"' }, more: NO_VOICE });
+  assert.equal(run.codes('sent'), ['FRW']);
+});
+
+test('a message that outlasts its hazard does not air after that has ended', async () => {
+  const run = await outbreak([{ ...TOR, ends: 600, until: 7200 }], { start: timeAt(900) });
+  assert.equal([run.sent, run.having('ignored').map(({ cause }) => cause)], ['', ['hazard-over']]);
+});
+
+test('a correction can follow an aborted alert at once, under a header that has not gone out', async () => {
+  const run = await outbreak([], {
+    direct({ at, station }) {
+      const { controls } = station;
+      at(1, () => controls.sendTest('a test'));
+      at(3, () => controls.abort(1, 'a test'));
+      for (const seconds of [12, 30]) at(seconds, () => controls.sendTest('a test'));
+    },
+  });
+  assert.equal(
+    [run.having('queued').map(({ header }) => header.slice(-17, -10)), run.sent],
+    [['1591830', '1591831'], 'RWT'],
+  );
+  assert.match(run.reasons('notice'), 'The same alert was originated in this minute');
+});
+
 test('an NPT for other states is logged, and one for us goes next', async () => {
   const warnings = [1, 2, 3].map((n) => ({ id: `t${n}`, vtec: `NEW.TO.W.000${n}` }));
   const tests = ['037000', '039000'].map((place, n) => ({ at: 3 + n, event: 'NPT', org: 'PEP', places: [place] }));

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { summarise } from '../../dist/console/hazard-summary.js';
-import { area, parameter } from '../support/cap.js';
-import { header, replay, Scene, START_MS } from '../support/station.js';
-import { message, NO_VOICE, onAir } from '../support/weather.js';
+import { area, named, parameter } from '../support/cap.js';
+import { configOf, header, replay, Scene, START_MS } from '../support/station.js';
+import { message, NO_VOICE, onAir, rule } from '../support/weather.js';
 
 const TOR = { vtec: 'NEW.TO.W.0007' };
 const WATCH = { event: 'TOA', vtec: 'NEW.TO.A.0003', until: 7200, id: 'watch' };
@@ -74,11 +74,11 @@ test('the all-clear of a warning that expires names what is still in force', asy
 });
 
 test('two products with no EAS code are two hazards, though their times and places agree', async () => {
-  const named = (name, keys) => message({ event: 'NWS', id: name[0], ...keys }).replace('>Event<', `>${name}<`);
+  const titled = (name, keys) => message({ event: 'NWS', id: name[0], ...keys }).replace('>Event<', `>${name}<`);
   const coded = { more: parameter('AWIPSidentifier', 'AQACLE'), description: 'AQACLE\n\nThe air is\nsmoky.' };
   const { titles, sent } = await told([
-    named('Heat Advisory', { vtec: 'NEW.HT.Y.0001' }),
-    named('Air Quality Alert', coded),
+    titled('Heat Advisory', { vtec: 'NEW.HT.Y.0001' }),
+    titled('Air Quality Alert', coded),
   ]);
   assert.equal(titles, ['Heat Advisory', 'Air Quality Alert']);
   assert.match(sent[1].body, /EDT\.\n\nThe air is smoky\.\n\nTake cover now\./);
@@ -147,6 +147,163 @@ test('a notice that is owed outlives a restart, goes once, and is dropped when i
   };
   assert.equal(await after('2026-06-08T18:35:00Z'), [['Tornado Warning'], []]);
   assert.equal(await after('2026-06-08T19:35:00Z'), [[], []]);
+});
+
+const HOUR = 3600;
+const zoned = (zones, places = ['039173']) =>
+  area(places, 'SAME', zones.map((zone) => named('geocode', 'UGC', zone)).join(''));
+const storm = (action, keys) => ({
+  event: 'WSW',
+  vtec: `${action}.WS.W.0002`,
+  until: 4 * HOUR,
+  ends: 8 * HOUR,
+  ...keys,
+});
+const lines = ({ sent }) => sent.map(({ body }) => body.split('\n')[0].replace(' for Wood County, OH', ''));
+
+test("a notice gives the hazard's own times, and the all-clear comes at its end", async () => {
+  const run = await told([storm('NEW', { begins: 2 * HOUR })], 'all_clear = true', { untilS: 9 * HOUR });
+  assert.equal(lines(run), [
+    'Winter Storm Warning, from 4:30 PM EDT until 10:30 PM EDT.',
+    'The Winter Storm Warning has ended: it has expired.',
+  ]);
+  assert.is(Math.round(run.sent[1].seconds / 60), 8 * 60);
+  assert.match(
+    run.having('received')[0].detail.text,
+    'until 6:30 PM EDT on June 8, 2026. The alert itself is in effect from 4:30 PM EDT on June 8, 2026 until 10:30 PM EDT',
+  );
+});
+
+test('a warning until further notice lapses with no all-clear, and is no news when its messages resume', async () => {
+  const messages = [storm('NEW', { ends: null }), storm('CON', { at: 30 * HOUR, until: 34 * HOUR, ends: null })];
+  const lists = [];
+  const direct = ({ at, station }) =>
+    [5, 11, 31].map((hours) => at(hours * HOUR, () => lists.push(station.status().hazards.map(({ ends }) => ends))));
+  const run = await told(messages, 'all_clear = true', { direct });
+  assert.equal([lines(run), lists], [['Winter Storm Warning, until further notice.'], [[null], [], [null]]]);
+  assert.equal([run.having('ended'), run.entries.filter(({ cause }) => cause === 'lapsed').length], [[], 1]);
+});
+
+test('an order whose message expires has no all-clear, and one that is canceled has', async () => {
+  const order = { event: 'EVI', org: 'CIV' };
+  const titles = async (...more) => (await told([order, ...more], 'all_clear = true', { untilS: HOUR })).titles;
+  assert.equal(await titles(), ['Evacuation Immediate']);
+  assert.is((await titles({ ...order, at: 60, type: 'Cancel', after: [order] }))[1], 'Ended: Evacuation Immediate');
+});
+
+test('an order that changes is told, though its sender keeps the Update off the air', async () => {
+  const order = (event, keys) => ({ event, org: 'CIV', ...keys });
+  const blocked = { at: 60, after: [{}], more: parameter('BLOCKCHANNEL', 'EAS') };
+  const { titles, sent } = await told([
+    order('SPW'),
+    order('EVI', blocked),
+    order('SPW', { at: 99, after: [blocked] }),
+  ]);
+  assert.equal(titles, ['Shelter in Place Warning', 'Now worse: Evacuation Immediate', 'Shelter in Place Warning']);
+  assert.match(sent[2].body, 'This replaces the Evacuation Immediate.');
+});
+
+test('a county has its all-clear when the last of its zones has ended, and none while that is in doubt', async () => {
+  const ended = async (first, ...rest) => {
+    const cancels = rest.map((zones, n) => storm('CAN', { at: 600 * (n + 1), areas: zoned(zones) }));
+    const { sent } = await told([storm('NEW', { areas: first }), ...cancels], 'all_clear = true');
+    return sent.slice(1).map(({ seconds }) => Math.round(seconds / 600));
+  };
+  assert.equal(await ended(zoned(['OHZ006', 'OHZ906']), ['OHZ006'], ['OHZ906']), [2]);
+  assert.equal(await ended(zoned(['OHZ006', 'OHZ017'], ['039173', '039063']), ['OHZ006']), [1]);
+  assert.equal(await ended(zoned(['OHZ006', 'OHZ906', 'OHZ017'], ['039173', '039063']), ['OHZ006']), []);
+});
+
+test('one county of two has its own all-clear, and its own news when the hazard returns to it', async () => {
+  const messages = [
+    storm('NEW', { places: ['039173', '039095'] }),
+    storm('CAN', { at: 600 }),
+    storm('EXA', { at: 1200 }),
+  ];
+  const locations = 'locations = ["039173", "039095"]\n';
+  const run = await told(messages, `${locations}all_clear = true`, { rules: rule(locations) });
+  assert.equal(run.titles.slice(1), ['Ended: Winter Storm Warning', 'Winter Storm Warning']);
+  assert.match(run.sent[1].body, 'Still in force: Winter Storm Warning for Lucas County, OH.');
+  assert.equal(run.codes('sent'), ['WSW', 'WSW']);
+});
+
+test('a cancellation that comes after the end is no reason to withhold the all-clear', async () => {
+  const messages = [TOR, { at: 2400, vtec: 'CAN.TO.W.0007', until: HOUR }];
+  const { titles } = await told(messages, 'all_clear = true\nquiet_hours = { from = "14:40", to = "15:30" }');
+  assert.equal(titles, ['Tornado Warning', 'Ended: Tornado Warning']);
+});
+
+test("an extension is quiet, and a warning's breaks quiet hours only when the end that was given is near", async () => {
+  const messages = [TOR, { at: 300, vtec: 'EXT.TO.W.0007', until: HOUR }];
+  const extension = async (keys) =>
+    (await told(messages, keys)).sent.slice(1).map(({ urgency, seconds }) => [urgency, Math.round(seconds / 60)]);
+  assert.equal(await extension(''), [['low', 5]]);
+  assert.equal(await extension('quiet_hours = { from = "14:00", to = "16:00" }'), [['low', 20]]);
+  assert.equal(await extension('extension = false'), []);
+});
+
+test('a tornado that is observed is told, and so is the confirmation of a recovered header', async () => {
+  const seen = { at: 60, event: 'SVS', vtec: 'CON.TO.W.0007', more: parameter('tornadoDetection', 'OBSERVED') };
+  const bursts = [14, 22, 28].map((at) => [...onAir('TOR')].with(at, '7').join(''));
+  const monitors = { lp1: new Scene(8000).send(bursts).silence(8) };
+  const { titles, sent } = await told([{ ...TOR, at: 30 }, seen], 'audio = false', { monitors });
+  assert.equal(titles, ['Unconfirmed: Tornado Warning', 'Tornado Warning', 'Now worse: Tornado Warning']);
+  assert.match(sent[2].body, 'A tornado has been observed.');
+});
+
+test('a header for a part of a county and its CAP copy are one alert, whichever names the part', async () => {
+  for (const [heard, listed, at] of [
+    ['539173', '039173', 40],
+    ['039173', '539173', 1],
+  ]) {
+    const monitors = { lp1: new Scene(8000).silence(3).codes(onAir('TOR', heard)) };
+    const run = await told([{ ...TOR, at, places: [listed] }], 'audio = false', { monitors, rules: rule('') });
+    assert.equal([run.titles.length, run.codes('sent')], [1, ['TOR']], heard);
+  }
+});
+
+test('no number of messages for other zones, or of continuations, loses a hazard', async () => {
+  const open = { ends: null, until: 8 * HOUR };
+  const others = Array.from({ length: 70 }, (_, n) =>
+    storm('NEW', { ...open, id: `z${n}`, places: [`026${101 + 2 * n}`] }),
+  );
+  const again = Array.from({ length: 70 }, (_, n) => storm('CON', { ...open, at: 60 + n }));
+  const { titles } = await told(
+    [storm('NEW', open), ...others, ...again, storm('CAN', { at: 600 })],
+    'all_clear = true',
+  );
+  assert.equal(titles, ['Winter Storm Warning', 'Ended: Winter Storm Warning']);
+});
+
+test('a warning heard under an unset clock goes when the clock and the service are back, if it is still true', async () => {
+  const titles = async (setTo) => {
+    let isUp = false;
+    const run = await told([], 'audio = false', {
+      ...{ start: '2000-01-01T00:00:00Z', monitors: { lp1: new Scene(8000).codes(header('TOR')).silence(20) } },
+      answer: () => (isUp ? { ok: true } : { ok: false, reason: 'down' }),
+      direct: ({ at, devices }) =>
+        at(15, () => {
+          devices.clock.startMs = Date.parse(setTo);
+          isUp = true;
+        }),
+    });
+    return run.titles;
+  };
+  assert.equal([await titles('2026-06-08T18:35Z'), await titles('2026-06-08T19:35Z')], [['Tornado Warning'], []]);
+});
+
+test('a notice that is refused is tried again while it is true, and one that some got is not', async () => {
+  const refusing = (failure) => ({ answer: (tries) => (tries > 1 ? { ok: true } : failure), untilS: 200 });
+  const refusal = { ok: false, isFinal: true, reason: 'it answered 404' };
+  assert.equal((await told([TOR], '', refusing(refusal))).titles, ['Tornado Warning']);
+  assert.equal((await told([TOR], '', refusing({ ...refusal, isPartial: true }))).titles, []);
+});
+
+test('a station with no output queues nothing, and still pulses its relay once', async () => {
+  const more = '[[relay]]\nname = "lamp"\nrole = "event"\nevents = ["RMT"]\npulse_s = 5\n';
+  const toml = configOf({ cap: {}, rules: '', more: NO_VOICE + more }).replace(/\[output][^[]*/, '');
+  const run = await told([{ event: 'RMT' }, { event: 'RMT', id: 'copy', at: 20 }], '', { toml, untilS: 90 });
+  assert.equal([run.having('queued'), run.having('relay', 'lamp').length], [[], 2]);
 });
 
 test("the week's report goes on Sunday morning, once", async () => {

@@ -10,7 +10,7 @@ import type { HazardEnd } from '../../store/details.js';
 import type { Message } from '../hazard.js';
 import { certainMs, type Moment } from '../time/clock.js';
 import { DAY_MS, MINUTE_MS } from '../time/week.js';
-import { byGravity, factsOf, LONGEST_RADIO_PERIOD, originalsOf, type Story } from './standing.js';
+import { byGravity, factsOf, LONGEST_RADIO_PERIOD, originalsOf, remembered, type Story } from './standing.js';
 
 /** A message, and those of its zones for which it is still the latest. */
 interface Segment {
@@ -141,7 +141,7 @@ function follow(place: string, story: Story): Course {
     if (action !== 'end' && story.vtec && isBreakBefore(message))
       Object.assign(course, { segments: [], ending: undefined, sinceMs: sentMs, hasReturned: true, doubtMs: 0 });
     const left = course.segments.flatMap((segment) => outlast(segment, message));
-    const last = course.segments.findLast((segment) => segment.endMs >= sentMs && !left.includes(segment))?.message;
+    const last = course.segments.findLast((segment) => !left.includes(segment));
     const ours = zones.filter((zone) => !outside.has(zone));
     course.segments = left;
     if (action !== 'end') {
@@ -151,10 +151,11 @@ function follow(place: string, story: Story): Course {
       if (course.closedMs === sentMs) course.closedMs = closedBeforeMs;
       continue;
     }
-    const endMs = message.endMs ?? sentMs;
-    if (last && end === 'allowed-to-expire' && endMs > sentMs)
-      left.push({ message: last, zones: ours, counties: locations, endMs, isExpiring: true });
-    else if (last) course.ending = { end: end ?? 'cancelled', atMs: sentMs, message: last };
+    const atMs = end === 'allowed-to-expire' ? (message.endMs ?? sentMs) : sentMs;
+    // An end that comes after the hazard had run out shows that an extension was missed, but does not revive it.
+    if (last && atMs > sentMs && last.endMs >= sentMs)
+      left.push({ message: last.message, zones: ours, counties: locations, endMs: atMs, isExpiring: true });
+    else if (last) course.ending = { end: end ?? 'cancelled', atMs, message: last.message };
     if (course.closedMs < sentMs) closedBeforeMs = course.closedMs;
     if (left.every((segment) => segment.isExpiring || segment.endMs < sentMs)) course.closedMs = sentMs;
   }
@@ -170,12 +171,15 @@ function follow(place: string, story: Story): Course {
   return course;
 }
 
-const courses = new WeakMap<readonly Message[], Map<string, Course>>();
+const coursesOf = remembered(() => new Map<string, Course>());
+const locationsOf = remembered((story) => {
+  const own = story.messages.filter((message) => message.action !== 'end' && factsOf(message, story) === message);
+  return [...new Set(own.flatMap(({ locations }) => locations))];
+});
 
 function courseAt(place: string, story: Story): Course {
-  const known = courses.get(story.messages) ?? new Map<string, Course>();
-  const course = known.get(place) ?? follow(place, story);
-  courses.set(story.messages, known.set(place, course));
+  const course = coursesOf(story).get(place) ?? follow(place, story);
+  coursesOf(story).set(place, course);
   return course;
 }
 
@@ -218,9 +222,7 @@ export function standingAt(place: string, story: Story, moment: Moment): Standin
 
 /** How it stands in each place within `area` where it has been in force. */
 export function standingsIn(area: readonly string[], story: Story, moment: Moment): Standing[] {
-  const own = story.messages.filter((message) => message.action !== 'end' && factsOf(message, story) === message);
-  const places = sharedPlaces([...new Set(own.flatMap(({ locations }) => locations))], area);
-  const all = places.flatMap((place) => standingAt(place, story, moment) ?? []);
+  const all = sharedPlaces(locationsOf(story), area).flatMap((place) => standingAt(place, story, moment) ?? []);
   // A part of a county is not named beside the whole.
   return all.filter(
     (part) =>
@@ -232,8 +234,8 @@ export const isInForce = (standing: Standing): standing is InForce => standing.i
 
 /** Those of a message's locations where no later one has taken the hazard off the air. Time is not considered. */
 export function standingPlaces(message: Message, story: Story, known = new Map<Message, string[]>()): string[] {
-  const remembered = known.get(message);
-  if (remembered || message.action === 'end') return remembered ?? [];
+  const found = known.get(message);
+  if (found || message.action === 'end') return found ?? [];
   // Two Updates may name each other.
   known.set(message, [...message.locations]);
   const withdrawals = story.messages.filter(({ withdraws }) => withdraws?.includes(message.key));

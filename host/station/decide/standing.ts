@@ -14,10 +14,19 @@ export type Story = Pick<Hazard, 'vtec' | 'messages'>;
 /** Older weather transmitters send no longer period than this, whatever the product says. */
 export const LONGEST_RADIO_PERIOD = '0600';
 
+/** Works a thing out once for each list of a hazard's messages. */
+export function remembered<Value>(work: (story: Story) => Value): (story: Story) => Value {
+  const values = new WeakMap<readonly Message[], Value>();
+  return (story) => {
+    if (!values.has(story.messages)) values.set(story.messages, work(story));
+    return values.get(story.messages) as Value;
+  };
+}
+
 const isStatement = (code: string): boolean => eventInfo(code).significance === 'statement';
 
 /** The hazard's own event code: TOR for a tornado warning, though its follow-ups say SVS. Empty if it has none. */
-export function codeOf({ vtec, messages }: Story): string {
+export const codeOf = remembered(({ vtec, messages }): string => {
   const coded = messages.filter(({ event, action }) => event && action !== 'end');
   // With no VTEC, an Update can make another event of it, as when an order to shelter becomes one to leave.
   const [first] = coded.sort((a, b) =>
@@ -27,17 +36,17 @@ export function codeOf({ vtec, messages }: Story): string {
   );
   const code = first?.event ?? '';
   return ((!code || isStatement(code)) && vtec?.code) || code;
-}
+});
 
 /** The weather service's own name where it gave one, since one code can stand for several of its warnings. */
-export function nameOf(story: Story): string {
+export const nameOf = remembered((story): string => {
   const code = codeOf(story);
   const own = story.messages
     .filter(({ form, event, action }) => form === 'cap' && (event === code || !event) && action !== 'end')
     .sort((a, b) => b.sentMs - a.sentMs);
   const name = own.find((each) => isWeatherEvent(each.name))?.name;
   return name ?? (code ? eventInfo(code).name : ((own[0] ?? story.messages[0])?.name ?? ''));
-}
+});
 
 /** Sorts the gravest last. */
 export const byGravity = (a: Gravity, b: Gravity): number =>

@@ -184,6 +184,8 @@ class Judge {
   }
 
   nothingRepeated(story) {
+    // What an operator forwards airs, even if another copy has.
+    if (this.actsOn(story).some(({ kind }) => kind === 'hold')) return;
     const aired = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
     for (const [place, airing] of aired.entries()) {
       const { atS, message, counties, header } = airing;

@@ -307,9 +307,10 @@ class Run {
   }
 }
 
-export async function runScenario(scenario, product) {
+export async function runScenario(scenario, product, direct) {
   const run = new Run(scenario, product);
   try {
+    direct?.(run);
     await run.play();
     return run.seen;
   } finally {

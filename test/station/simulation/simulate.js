@@ -9,8 +9,8 @@ const promiseOf = (finding = '') => finding.split(':')[0];
 
 async function trial(scenario, product) {
   try {
-    const seen = await runScenario(scenario, product);
-    return { seen, findings: judge(scenario, seen) };
+    const seen = await (product.runScenario ?? runScenario)(scenario, product);
+    return { seen, findings: [...judge(scenario, seen), ...(seen.findings ?? [])] };
   } catch (error) {
     return { seen: { entries: [], signs: [], notices: [] }, findings: [`crash: ${error.stack}`] };
   }
