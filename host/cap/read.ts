@@ -31,6 +31,8 @@ export interface CapFault {
   signature: CapSignature;
   /** What the message claims to be, if that much could be read. */
   id?: CapId;
+  /** It breaks a rule of XML. */
+  isMalformed?: true;
 }
 
 export type CapEntry = CapMessage | CapFault;
@@ -82,7 +84,10 @@ function toEntry(draft: CapDraft, source: string, verify?: (sentMs?: number) => 
 /** `inherited` is given for an alert that was cut out of a larger document. */
 function readAlert(source: string, options: ReadCapOptions, inherited?: Namespaces): CapEntry {
   const { nodes, root, fault } = parseXml(source, inherited);
-  if (fault || !root) return unreadable(`${fault?.reason} (line ${fault?.line}${inherited ? ' of the alert' : ''})`);
+  if (fault || !root) {
+    const entry = unreadable(`${fault?.reason} (line ${fault?.line}${inherited ? ' of the alert' : ''})`);
+    return fault?.refused ? entry : { ...entry, isMalformed: true };
+  }
   const draft = draftFromXml(root);
   if (!draft) return unreadable(`<alert> is in the namespace ${quote(root.uri)}, not that of CAP 1.1 or 1.2`);
   const entry = toEntry(draft, source, (sentMs) => checkSignature(nodes, root, options.trustAnchors ?? [], sentMs));
@@ -159,7 +164,7 @@ function readEnvelope(text: string, options: ReadCapOptions, feed: CapFeed): voi
     feed.entries.push(readAlert(source, options, root?.declared ?? Object.create(null)));
   if (fault) {
     // An alert that is cut short takes the envelope's end tags with it: that is one fault, not two.
-    const reported = feed.entries.some((entry) => entry.kind === 'fault' && entry.reason.includes('not well formed'));
+    const reported = feed.entries.some((entry) => entry.kind === 'fault' && entry.isMalformed);
     if (!alerts.length) feed.entries.push(unreadable(`${fault.reason} (line ${fault.line})`));
     else if (!reported) feed.entries.push(unreadable(`outside the alerts, ${fault.reason}`));
   } else if (root && !feed.entries.length && !['feed', 'alerts', 'entry'].includes(root.local)) {

@@ -1,4 +1,4 @@
-// [[feed]]: where CAP alerts come from.
+// [[feed]]: where CAP alerts, and another unit's messages, come from.
 
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
@@ -36,6 +36,13 @@ export const FEED_KINDS = {
       start: { name: 'ipaws' },
       keys: { urls: {}, pin: {}, method: {}, channel: {} },
     },
+    tocsin: {
+      title: 'another unit',
+      help: 'All that another Tocsin unit hears, from its console. Make a read token there, as docs/fleet.md says.',
+      start: { name: 'hilltop', urls: ['http://hilltop.local:8520'] },
+      keys: { urls: { isRequired: true, example: ['http://10.0.0.2:8520'] }, token: {} },
+      isRare: true,
+    },
     folder: {
       title: 'a folder',
       help: 'CAP files that are put into this folder.',
@@ -51,7 +58,7 @@ type Query = { query?: Record<string, string>; followsPlaces?: true };
 export const feed = (path: PathField) =>
   table({
     name: about(name, { label: 'Name' }),
-    kind: about(choice('ipaws', 'nws', 'folder'), { label: 'Kind' }),
+    kind: about(choice('ipaws', 'nws', 'tocsin', 'folder'), { label: 'Kind' }),
     urls: about(list(address, '["https://example.org/cap"]').optional(), {
       label: 'Addresses',
       help: 'Later ones are backups.',
@@ -63,6 +70,12 @@ export const feed = (path: PathField) =>
       label: 'PIN',
       help: 'FEMA no longer asks for one.',
       secret: 'always',
+    }),
+    token: about(text('a token from `tocsin access token`, in quotes', /^[!-~]+$/).optional(), {
+      label: 'Token',
+      help: 'A read token of the other unit.',
+      secret: 'always',
+      isCommon: true,
     }),
     method: about(choice('index', 'recent').optional(), { label: 'Way of polling', fallback: 'index' }),
     channel: about(choice('eas', 'wea').optional(), {
@@ -93,7 +106,10 @@ export const feed = (path: PathField) =>
       isCommon: true,
     }),
     path: about(path.optional(), { label: 'Folder' }),
-    poll_s: about(between(0.1, 3600).optional(), { label: 'Poll every, seconds', unset: '30, or 1 for a folder' }),
+    poll_s: about(between(0.1, 3600).optional(), {
+      label: 'Poll every, seconds',
+      unset: '30, or 1 for a folder or a unit',
+    }),
     signature: about(choice('optional', 'signed', 'trusted').optional(), {
       label: 'Signature',
       unset: 'As is usual for this feed',
@@ -141,7 +157,7 @@ export const feed = (path: PathField) =>
       ...((query === 'places' ? { followsPlaces: true } : query && { query }) as Query),
       signature: value.signature ?? (value.trust ? 'trusted' : value.kind === 'ipaws' ? 'signed' : 'optional'),
       // The weather service marks all of its own alerts BLOCKCHANNEL=EAS, and also carries those of counties.
-      block_channel: value.block_channel ?? (value.kind === 'nws' ? 'except-nws' : 'obey'),
+      block_channel: value.block_channel ?? (['nws', 'tocsin'].includes(value.kind) ? 'except-nws' : 'obey'),
       // A station with only a folder has not asked to use the network.
       download_audio: value.download_audio ?? value.kind !== 'folder',
       expect_tests: value.expect_tests ?? (value.kind === 'ipaws' && value.channel !== 'wea'),

@@ -4,6 +4,7 @@ import type { ConsoleConfig } from '../config/console.js';
 import type { Config } from '../config/schema.js';
 import { TocsinError } from '../errors.js';
 import type { Origination } from '../station/originate.js';
+import type { Question, Answer as UnitAnswer } from '../station/share/protocol.js';
 import type { Station } from '../station/station.js';
 import type { StationStatus } from '../station/status.js';
 import type { WeaView } from '../station/wea/wea.js';
@@ -132,6 +133,10 @@ export class Controls {
 
   monitorAudio(name: string): AudioPieces {
     return this.#taps.collect(name);
+  }
+
+  messages(question: Question): UnitAnswer {
+    return this.#station.answerUnit(question);
   }
 
   acknowledgeAlarms(by: string): void {

@@ -15,6 +15,7 @@ import { healthRoutes } from './routes/health.js';
 import { journalRoutes } from './routes/journal.js';
 import { labRoutes } from './routes/lab.js';
 import { listenRoutes } from './routes/listen.js';
+import { messageRoutes } from './routes/messages.js';
 import { CONSOLE_PAGES, pageRoutes } from './routes/pages.js';
 import { recordRoutes } from './routes/record.js';
 import { sessionRoutes } from './routes/session.js';
@@ -106,6 +107,7 @@ export function buildServer(link: StationLink, logins: Logins): FastifyInstance 
     stationRoutes,
     alertRoutes,
     listenRoutes,
+    messageRoutes,
     journalRoutes,
     hazardRoutes,
     recordRoutes,

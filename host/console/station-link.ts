@@ -1,6 +1,7 @@
 // The server's end of the pipe to the station. However many clients ask, the station is asked only a few times a second.
 
 import type { Config } from '../config/schema.js';
+import type { Question, Answer as UnitAnswer } from '../station/share/protocol.js';
 import type { WeaView } from '../station/wea/wea.js';
 import type { AudioPieces } from '../store/entry.js';
 import type { Answer, Call, Methods, Setup, Snapshot, ToServer } from './controls.js';
@@ -67,6 +68,10 @@ export class StationLink {
 
   monitorAudio(name: string): Promise<AudioPieces> {
     return this.#ask('monitorAudio', name);
+  }
+
+  messages(question: Question): Promise<UnitAnswer> {
+    return this.#ask('messages', question);
   }
 
   /** Whoever reads next sees its effect. The guard limits how often a client gets this far. */

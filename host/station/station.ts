@@ -13,6 +13,7 @@ import type { StationEvents } from './bus.js';
 import type { Controls } from './controls.js';
 import type { Devices } from './devices.js';
 import type { Part, Services } from './services.js';
+import type { Answer, Question } from './share/protocol.js';
 import { describeStation, type StationStatus } from './status.js';
 import { inService, type WeeklyReport, weeklyReport } from './tell/report.js';
 import { BUSY_TICK_MS, Ticker } from './ticker.js';
@@ -142,6 +143,11 @@ export class Station {
       !monitors.some(({ isUp }) => isUp);
     const hasListeners = Boolean(programme ?? output?.icecast) || this.#wiring.playout.isBusy;
     return this.isAlive() && (!isDeaf || hasListeners);
+  }
+
+  /** For another unit's feed. Throws a TocsinError if that unit is refused. */
+  answerUnit(question: Question): Answer {
+    return this.#wiring.sharing.answer(question);
   }
 
   weaView(): WeaView | null {

@@ -7,6 +7,7 @@
 //   wea/ ───────────────────── journal ─ bus ─ hooks, console, fleet
 
 import type { Config } from '../config/schema.js';
+import type { SameHeader } from '../same/header.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
 import { Journal } from '../store/journal.js';
 import { Output } from './air/output.js';
@@ -21,12 +22,16 @@ import type { Devices } from './devices.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Hazard } from './hazard.js';
 import { Feeds } from './hear/feeds.js';
+import type { Heard } from './hear/monitor.js';
 import { Monitors } from './hear/monitors.js';
 import { Switches } from './hear/switches.js';
 import { Integrity } from './integrity.js';
 import { JournalKeeper } from './journal-keeper.js';
 import { Alarms, type Part, type Services } from './services.js';
 import { SettingsAlarm } from './settings-alarm.js';
+import type { SharedHeader } from './share/protocol.js';
+import { Sharing } from './share/sharing.js';
+import { UnitReader } from './share/unit-reader.js';
 import { DebtBook } from './tell/debt-book.js';
 import { Hooks } from './tell/hooks.js';
 import { Notices } from './tell/notices.js';
@@ -56,7 +61,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
 
   function log(draft: EntryDraft): Entry {
     const entry = keeper.append(draft);
-    for (const part of [hooks, debts, relays, weeklyTest, dispatcher]) part.notice(entry);
+    for (const part of [hooks, debts, relays, weeklyTest, dispatcher, sharing]) part.notice(entry);
     wake();
     return entry;
   }
@@ -75,6 +80,12 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
       fail(error);
       return undefined;
     }
+  }
+
+  /** With `third`, a clear third burst differs from a header that was heard before. */
+  function hear(heard: Heard, third?: SameHeader, passed?: SharedHeader): void {
+    guard(() => dispatcher.submit(third ? { type: 'third-burst', heard, third } : { type: 'header', heard }));
+    guard(() => sharing.keepHeader(heard, third, passed));
   }
 
   function applyRelays(): void {
@@ -135,8 +146,8 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     ...services,
     bus,
     isReplay,
-    hear: (heard) => guard(() => dispatcher.submit({ type: 'header', heard })),
-    contradict: (heard, third) => guard(() => dispatcher.submit({ type: 'third-burst', heard, third })),
+    hear,
+    contradict: hear,
     isNeeded: (name) => alertAudio.isRecordingFrom(name),
   });
   const weaFromCap = new WeaFromCap(services, journal, (input) => wea.offer(input));
@@ -150,13 +161,21 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
         .entries<Hazard>()
         .flatMap(([, { places, messages }]) => (places.length ? messages : []))
         .reduce((earliestMs, { sentMs }) => Math.min(earliestMs, sentMs), Infinity),
+    readUnit: (options) => new UnitReader({ ...services, sharing, hear, config }, options),
     take(entry, feed, origin) {
       if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));
       const decisions = guard(() => dispatcher.submit({ type: 'cap', entry, feed, origin })) ?? [];
       guard(() => weaFromCap.take(entry, feed));
       const rejection = decisions.find((each) => each.type === 'entry' && each.entry.event === 'rejected');
+      if (!rejection) guard(() => sharing.keepCap(entry, feed.name));
       return rejection?.type === 'entry' ? inWords(...rejection.causes).reason : undefined;
     },
+  });
+  const sharing: Sharing = new Sharing({
+    ...{ ...services, journal, isReplay, config },
+    moment: () => timekeeper.moment(),
+    integrity: () => integrity.status(),
+    feeds: () => feeds.status(),
   });
   const hooks = new Hooks(devices, services, journal);
   const { sendNotice } = devices;
@@ -190,7 +209,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   ];
   return {
     ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
-    ...{ monitors, feeds, switches, controls, dispatcher, decider, queue, alertAudio },
+    ...{ monitors, feeds, sharing, switches, controls, dispatcher, decider, queue, alertAudio },
     ...{ playout, output, relays, applyRelays, wea, hooks, debts, notices, deliveries, weeklyTest, integrity },
   };
 }

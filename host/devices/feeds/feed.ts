@@ -3,17 +3,29 @@
 import type { CapEntry, ReadCapOptions } from '../../cap/read.js';
 import type { Running, StatusListener } from '../device.js';
 
+/** Puts a question to another unit, and resolves with its answer, unchecked. */
+export type AskUnit = (question: object, timeoutMs?: number) => Promise<unknown>;
+
+/** The station's side of a feed from another unit, which knows what to ask. */
+export interface UnitReading {
+  /** Not while this unit's files are being checked, if the other is to be told of them. */
+  isReady(): boolean;
+  /** One poll. `origin` is the address. */
+  read(ask: AskUnit, origin: string): Promise<void>;
+}
+
 /** `urls` are base addresses: the first is preferred, and the rest take over on failure. Without it, the real one. */
 export type FeedSource =
   /** `index` (the default) polls /update and /feed; `recent` polls /eas/recent. WEA has only the second. */
   | { kind: 'ipaws'; urls?: string[]; pin?: string; method?: 'index' | 'recent'; channel?: 'eas' | 'wea' }
   /** `query` holds the API's filters, such as `{ zone: 'OHC173' }`; `contact` goes into the User-Agent. */
   | { kind: 'nws'; urls?: string[]; query?: Record<string, string>; contact?: string }
+  | { kind: 'tocsin'; urls?: string[]; token?: string; reading: UnitReading }
   /** Files are left where they are, and read again when they change. */
   | { kind: 'folder'; path: string };
 
 export interface FeedOptions extends ReadCapOptions {
-  /** The default is 30 s for a server and 1 s for a folder. A server may ask for longer. */
+  /** The default is 30 s for a server, and 1 s for a folder or another unit. A server may ask for longer. */
   pollMs?: number;
   /** For each request. The default is 10 s. */
   timeoutMs?: number;

@@ -8,6 +8,7 @@ import { folderPoller } from './folder.js';
 import { IPAWS_KEEPS_MS, ipawsPoller } from './ipaws.js';
 import { nwsPoller } from './nws.js';
 import { Listed, type PollContext, type Poller } from './poller.js';
+import { unitPoller } from './unit.js';
 
 /** The public servers, and the shortest period at which each is polled. */
 const SERVICES = {
@@ -24,6 +25,10 @@ interface Place extends Poller {
 
 function placesOf(source: FeedSource, context: PollContext, inForceSinceMs?: number): Place[] {
   if (source.kind === 'folder') return [{ ...folderPoller(source.path, context), minPollMs: 0, lastUntilPoll: 0 }];
+  if (source.kind === 'tocsin') {
+    const pollers = (source.urls ?? []).map((address) => unitPoller(parseWebAddress(address), source, context));
+    return pollers.map((poller) => ({ ...poller, minPollMs: 0, lastUntilPoll: 0 }));
+  }
   const service = SERVICES[source.kind];
   const delivered = new Listed<true>();
   const memory = { delivered, caughtUpMs: inForceSinceMs };
@@ -43,7 +48,7 @@ function placesOf(source: FeedSource, context: PollContext, inForceSinceMs?: num
 }
 
 export const startFeed: StartFeed = (source, options) => {
-  const { pollMs = source.kind === 'folder' ? 1000 : 30_000, timeoutMs = 10_000, trustAnchors } = options;
+  const { pollMs = source.kind in SERVICES ? 30_000 : 1000, timeoutMs = 10_000, trustAnchors } = options;
   const stopping = new AbortController();
   const { signal } = stopping;
   // An error page may echo the request, and reasons quote what they could not read.

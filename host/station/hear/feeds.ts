@@ -1,4 +1,4 @@
-// The CAP sources, and the poll that 47 CFR 11.55(c) asks for after an alert is heard on air.
+// The CAP sources and other units, and the poll that 47 CFR 11.55(c) asks for after an alert is heard on air.
 
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -14,6 +14,7 @@ import { urgencyOf } from '../decide/feed-policy.js';
 import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
+import type { ReaderOptions, UnitReader } from '../share/unit-reader.js';
 
 export interface FeedStatus {
   name: string;
@@ -29,6 +30,7 @@ interface RunningFeed extends Running {
   /** It may have the CAP copy of an alert that was heard on air. */
   carriesEas: boolean;
   pollNow(): Promise<void>;
+  reader?: UnitReader;
 }
 
 /** 47 CFR 11.55(c): the least time from the header to the poll. */
@@ -52,9 +54,11 @@ function wantsCapCopy(alert: Alert): boolean {
   return alert.copies.every(({ via }) => via === 'audio' || via === 'data');
 }
 
-function sourceOf({ kind, urls, pin, method, channel, query, contact, path = '' }: FeedConfig): FeedSource {
+function sourceOf(config: FeedConfig, reading: UnitReader | undefined): FeedSource {
+  const { kind, urls, token, pin, method, channel, query, contact, path = '' } = config;
+  if (reading) return { kind: 'tocsin', urls, token, reading };
   if (kind === 'folder') return { kind, path };
-  return kind === 'ipaws' ? { kind, urls, pin, method, channel } : { kind, urls, query, contact };
+  return kind === 'ipaws' ? { kind, urls, pin, method, channel } : { kind: 'nws', urls, query, contact };
 }
 
 export interface FeedListener {
@@ -67,6 +71,7 @@ export interface FeedListener {
   wake(): void;
   /** Returns why the message was rejected, if it was. */
   take(entry: CapEntry, feed: FeedConfig, origin: string): string | undefined;
+  readUnit(options: ReaderOptions): UnitReader;
 }
 
 interface Delivery {
@@ -129,6 +134,7 @@ export class Feeds {
   /** Hands on some of what has come, and makes the polls that are due. */
   tick(nowMs: number): void {
     this.#handOn();
+    for (const { reader } of this.#feeds.items) reader?.tick();
     for (const [alert, state] of this.#polls) {
       const isOver = state === 'answered' ? !this.hasBacklog : nowMs >= alert.receivedMs + POLL_AFTER_MS + POLL_WAIT_MS;
       if (isOver || !isWaiting(alert) || !wantsCapCopy(alert)) this.#polls.delete(alert);
@@ -191,18 +197,31 @@ export class Feeds {
       if (kind === 'ipaws') journal.setSetting(key, polled.atMs);
       polled.savedMs = clock.steadyMs();
     };
-    const feed = this.devices.startFeed(sourceOf(config), {
+    const timeOf = (agoMs = 0) => new Date(clock.nowMs() - agoMs).toISOString();
+    const trustAnchors = trust.flatMap((file) => parseTrustAnchors(readFileSync(file)));
+    const onAlert = () => {
+      status.lastAlertAt = timeOf();
+    };
+    const onCurrent = (behindMs?: number) => {
+      status.lastGoodPollAt = timeOf(behindMs);
+    };
+    const onEntry = (entry: CapEntry, origin: string) => {
+      onAlert();
+      this.#arrived.push({ entry, origin, urgency: urgencyOf(entry), config, tally });
+      this.listener.wake();
+    };
+    const reader =
+      kind === 'tocsin'
+        ? this.listener.readUnit({ name, trustAnchors, onEntry, onHeader: onAlert, onCurrent })
+        : undefined;
+    const feed = this.devices.startFeed(sourceOf(config, reader), {
       inForceSinceMs: inForceSinceMs(),
       lastPollMs: polled.atMs,
       pollMs: poll_s && poll_s * 1000,
-      trustAnchors: trust.flatMap((file) => parseTrustAnchors(readFileSync(file))),
-      onEntry: (entry, origin) => {
-        status.lastAlertAt = new Date(clock.nowMs()).toISOString();
-        this.#arrived.push({ entry, origin, urgency: urgencyOf(entry), config, tally });
-        this.listener.wake();
-      },
+      trustAnchors,
+      onEntry,
       onPoll() {
-        status.lastGoodPollAt = new Date(clock.nowMs()).toISOString();
+        if (!reader) onCurrent();
         if (!isClockInDoubt()) polled.atMs = clock.nowMs();
         if (clock.steadyMs() > polled.savedMs + SAVE_POLL_MS) savePoll();
       },
@@ -217,7 +236,9 @@ export class Feeds {
       status,
       carriesEas: config.channel !== 'wea',
       pollNow: () => feed.pollNow(),
+      reader,
       stop() {
+        reader?.stop();
         for (const alarm of [`feed:${name}`, `rejected:${name}`]) alarms.drop(alarm);
         savePoll();
         return feed.stop();
