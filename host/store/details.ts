@@ -149,6 +149,8 @@ interface Received extends Reception {
   rejected?: boolean;
   geometries?: Geometry[];
   hazard?: Headerless;
+  /** The name of a CAP message's hazard, which for a follow-up is the warning's. */
+  hazardName?: string;
   ties?: Ties;
 }
 

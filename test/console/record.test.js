@@ -155,7 +155,7 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
     {
       rules: rule('events = ["TOR", "SVR"]'),
       direct({ station }) {
-        const context = { config: () => station.config };
+        const context = { config: () => station.config, inForce: () => station.status().hazards };
         station.on('entry', hazardLines({ ...context, print: (line) => lines.push(line) }));
       },
     },
@@ -163,11 +163,11 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
   assert.equal(
     lines.filter((line) => /Warning|Test|Statement/.test(line)),
     [
-      'Jun 8, 2:30 PM  Tornado Warning for Wood County, OH until 2:45 PM, from inbox: to be aired',
+      'Jun 8, 2:30 PM  Tornado Warning for Wood County, OH until 2:35 PM, from inbox: to be aired',
       'Jun 8, 2:30 PM  Tornado Warning: aired for Wood County, OH',
       'Jun 8, 2:31 PM  Required Weekly Test for Wood County, OH until 3:01 PM, from inbox: logged',
       'Jun 8, 2:31 PM  Severe Thunderstorm Warning for Allen County, OH until 3:01 PM, from inbox: logged, as it is for other places',
-      'Jun 8, 2:32 PM  Tornado Warning is over: it was cancelled',
+      'Jun 8, 2:32 PM  Tornado Warning for Wood County, OH is over: it was cancelled',
     ],
   );
 });

@@ -16,6 +16,7 @@ export async function entryPrinter(station: Station, json: boolean | undefined):
   if (json || !process.stdout.isTTY) return (entry) => printEntry(entry, json);
   return (await import('../../station/record/terminal.js')).hazardLines({
     config: () => station.config,
+    inForce: () => station.status().hazards,
     print: (line) => print(false, {}, line),
   });
 }

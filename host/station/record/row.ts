@@ -52,9 +52,10 @@ const LOST = "the station's record of it was damaged";
 /** The rules give these only to a message for a place that was watched at the time. */
 const FOR_HOME: readonly (CauseName | undefined)[] = ['no-rule', 'rule', 'no-output'];
 
-/** Heat and fire have no EAS code, but the weather service's names end in the same words. */
+/** Heat and fire have no EAS code, and a follow-up has a statement's, but the weather service's names end in the same words. */
 export function significanceOf(code: string | null, name: string): Significance {
-  if (code) return eventInfo(code).significance;
+  const coded = code && eventInfo(code).significance;
+  if (coded && coded !== 'statement') return coded;
   const word = /(warning|watch|emergency)$/i.exec(name)?.[1]?.toLowerCase();
   return (word as Significance | undefined) ?? 'statement';
 }
@@ -76,9 +77,12 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
   const code = inForce?.code ?? codes.find((each) => eventInfo(each).significance !== 'statement') ?? codes[0] ?? null;
   const parts = story.flatMap(({ detail }) => detail?.hazard ?? []);
   const headerless = parts.findLast(({ places }) => locationsTouch(places, home)) ?? parts.at(-1);
-  const name = known?.name ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
+  const given = story.findLast(({ detail }) => detail?.hazardName)?.detail?.hazardName;
+  const name = known?.name ?? given ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
+  // A header has no year, so it is dated by its first arrival.
+  const seen = new Set<string | null>();
   const headers = story.flatMap(({ event, header, time }) => {
-    const fields = ARRIVALS.includes(event) && parseHeader(header ?? '');
+    const fields = ARRIVALS.includes(event) && !seen.has(header) && seen.add(header) && parseHeader(header ?? '');
     return fields ? { fields, time } : [];
   });
   const all = new Set([
@@ -101,9 +105,9 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
       : course,
   );
   const { fate, entry } = verdictOn(story, settled) ?? { fate: 'logged', entry: first };
-  // No rule is asked where a message is for if it has no header, or is blocked.
+  // No rule is asked where a message is for if it has no header, is blocked, or ends a hazard.
   const isElsewhere =
-    fate === 'logged' &&
+    (fate === 'logged' || fate === 'ignored') &&
     !known &&
     locations.length > 0 &&
     !locationsTouch(locations, home) &&

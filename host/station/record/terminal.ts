@@ -3,14 +3,16 @@
 import type { Config } from '../../config/schema.js';
 import type { Entry } from '../../store/entry.js';
 import { watchedPlaces } from '../decide/rules.js';
+import type { HazardStatus } from '../decide/summary.js';
 import { DAY, MINUTE, wallClock, zoneOf } from '../tell/wall-clock.js';
 import { type HazardRecord, summarise } from './row.js';
-import { isHazardEnd } from './steps.js';
+import { endStep, isHazardEnd } from './steps.js';
 import type { Story } from './stories.js';
 import { alarmTitle, placesInBrief, sentence, stepInWords } from './words.js';
 
 export interface HazardLinesContext {
   config(): Config;
+  inForce(): readonly HazardStatus[];
   print(line: string): void;
 }
 
@@ -30,7 +32,7 @@ function wordsFor({ event, source = '', cause, reason, detail }: Entry): string 
   return source ? `${source}: ${reason}` : sentence(reason);
 }
 
-export function hazardLines({ config, print }: HazardLinesContext): (entry: Entry) => void {
+export function hazardLines({ config, inForce, print }: HazardLinesContext): (entry: Entry) => void {
   const hazards = new Map<number, { story: Story; told?: string }>();
   const show = (time: string, parts: Intl.DateTimeFormatOptions) => wallClock(time, zoneOf(config()), parts);
   const say = ({ time }: Entry, words: string) => print(`${show(time, { ...DAY, ...MINUTE })}  ${words}`);
@@ -76,10 +78,12 @@ export function hazardLines({ config, print }: HazardLinesContext): (entry: Entr
     const hazard = remember(hazardId, entry);
     if (isHazardEnd(entry) && event !== 'ended') return say(entry, entry.reason);
     if ((!DECISIONS.test(event) && event !== 'ended') || cause === 'copy') return;
-    const record = summarise(hazard.story, watchedPlaces(config()));
+    // Only its first line tells of its end.
+    const present = hazard.told ? undefined : { inForce: inForce(), hasLost: () => false };
+    const record = summarise(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
     const words = fateInWords(record, entry);
     const isNewRefusal = record.outcome !== hazard.told && record.steps.every((step) => step.alertId === null);
-    if (event === 'ended') say(entry, `${record.name} is over: ${record.ending}`);
+    if (event === 'ended') say(entry, `${record.name} for ${placesInBrief(endStep(entry).places)} is over: ${record.ending}`);
     else if (!hazard.told) say(entry, `${introduce(record)}: ${words}`);
     else if (alertId !== undefined || isNewRefusal) say(entry, `${record.name}: ${words}`);
     hazard.told = record.outcome;

@@ -2,6 +2,7 @@
 
 import { useState } from 'preact/hooks';
 import type { HazardRecord } from '../../../station/record/row.js';
+import type { Step } from '../../../station/record/steps.js';
 import { placesInBrief, sentence, stepInWords } from '../../../station/record/words.js';
 import type { HazardStory } from '../../routes/hazards.js';
 import { AreaFigure } from '../shared/area-map.js';
@@ -14,7 +15,11 @@ const MAX_NAMED_PLACES = 4;
 
 /** Closed, a row has the first and the latest steps. That a hazard simply ran out is said by its `until`. */
 function Steps({ hazard: { steps, time }, isOpen }: { hazard: HazardRecord; isOpen: boolean }) {
-  const told = steps.filter((step) => isOpen || step.is !== 'ran-out');
+  const minuteOf = (step?: Step) => step && `${step.time.slice(0, 16)} ${step.is} ${step.locations}`;
+  // A warning and its follow-up leave the queue together.
+  const told = steps.filter(
+    (step, index) => isOpen || (step.is !== 'ran-out' && minuteOf(step) !== minuteOf(steps[index - 1])),
+  );
   const hidden = isOpen ? 0 : Math.max(0, told.length - MAX_STEPS_SHOWN);
   const lines = told.map((step, index) => (
     <small key={index} class="step" data-step={step.is}>
