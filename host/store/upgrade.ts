@@ -1,6 +1,7 @@
 // Brings the rows of a journal before version 4 into that version's form. This is the only code that knows the older
 // forms, and the only code that reads a reason: those journals kept no causes. Running it twice does no harm.
 
+import { eventInfo } from '../same/events.js';
 import { asBytes, type Database, textOf } from './database.js';
 import type { CauseName } from './details.js';
 import { Records } from './records.js';
@@ -135,9 +136,8 @@ function upgradeHazard({ id, vtec, messages, state, places, followUps = [], forg
     words.length = Math.max(0, words.length - waiting.filter(({ hazardId }) => hazardId === id).length);
     const audio = owed.get(`${table}:audio`)?.find(({ hazardId }) => hazardId === id);
     if (audio) (upgraded.find(({ form }: Old) => form === 'header') ?? {}).audioId = audio.audioId;
-    const owesEnd = waiting.some(({ title }) =>
-      upgraded.some(({ name }: Old) => title.startsWith(`Ended: ${name} for `)),
-    );
+    const names = words.flatMap(({ name, code }) => [name, eventInfo(code).name]);
+    const owesEnd = waiting.some(({ title }) => names.some((name) => title.startsWith(`Ended: ${name} for `)));
     for (const word of words) {
       if (followUps.includes(`audio ${table}`) && !audio) word.hasAudio = true;
       if (followUps.includes(`end ${table}`) && !owesEnd) word.isOver = true;

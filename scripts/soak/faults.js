@@ -67,7 +67,7 @@ const FAULTS = {
   ],
   'a warning that will expire is called ended at once': [
     'phone',
-    ['station/decide/course.js', "end === 'allowed-to-expire' &&", 'false &&'],
+    ['station/decide/course.js', "end === 'allowed-to-expire' ?", 'false ?'],
   ],
   "one zone's end is taken for its county's": [
     'phone',

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { summarise } from '../../dist/console/hazard-summary.js';
+import { summarise } from '../../dist/station/record/row.js';
 import { area, named, parameter } from '../support/cap.js';
 import { configOf, header, replay, Scene, START_MS } from '../support/station.js';
 import { message, NO_VOICE, onAir, rule } from '../support/weather.js';

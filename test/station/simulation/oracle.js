@@ -2,6 +2,7 @@
 // Each finding begins with the name of the promise that was broken.
 
 import { judgePhone } from './oracle-phone.js';
+import { judgeRecord } from './oracle-record.js';
 import { judgeSound } from './oracle-sound.js';
 import { RATE_HZ } from './senders.js';
 import { HOME } from './world.js';
@@ -63,6 +64,7 @@ class Judge {
 
   constructor(scenario, seen) {
     Object.assign(this, scenario, seen, { airings: airingsOf(scenario, seen) });
+    this.aborts = seen.acts.flatMap((act) => (act.kind === 'abort' ? { ...act, wasOnAir: act.isOnAir } : []));
     this.deliveries = seen.deliveries.map((each) => {
       // A header that a restart or a reload fell into may or may not have been heard.
       const breaks = seen.upsets.filter(({ kind }) => kind !== 'step' && kind !== 'outage');
@@ -282,6 +284,7 @@ export function judge(scenario, seen) {
     court.closesProperly(airing);
   }
   court.opensRelay();
+  judgeRecord(court);
   for (const { event, source, reason, atS } of seen.entries)
     if (event === 'alarm' && (source === 'internal' || source === 'journal')) court.fault(source, atS, reason);
   if (seen.relay.at(-1)?.isClosed) court.fault('relay held', seen.relay.at(-1).atS, 'it never opened');

@@ -150,7 +150,7 @@ class Run {
     const { id, alertId = id, header } = (isOnAir ? onAir : queue[0]) ?? {};
     if (!header) return;
     station.controls[kind](alertId, 'the simulation');
-    const act = { kind, header, isOnAir, atS: this.nowS, untilS: this.nowS + (kind === 'hold' ? 300 : 0) };
+    const act = { kind, alertId, header, isOnAir, atS: this.nowS, untilS: this.nowS + (kind === 'hold' ? 300 : 0) };
     this.seen.acts.push(act);
     if (kind === 'hold')
       this.at(act.untilS, () => {
