@@ -24,6 +24,16 @@ const DAILY_LIMIT_REST_MS = 60_000;
 /** Servers that have answered as ntfy does, and so can be asked what is left of the day's messages. */
 const known = new Set(['https://ntfy.sh']);
 
+interface Quota {
+  allowed: number;
+  left: number;
+  atMs: number;
+}
+
+const quotas = new Map<string, Quota>();
+
+const loginOf = (token?: string): WebRequest['headers'] => (token ? { authorization: `Bearer ${token}` } : {});
+
 /** RFC 2047, which ntfy reads. It also keeps a title that itself looks like one from being decoded. */
 function headerText(whole: string): string {
   const text = cut(whole, MAX_HEADER_LENGTH);
@@ -31,18 +41,28 @@ function headerText(whole: string): string {
 }
 
 /** The server's own count is right after a restart, on a paid plan, and when others share this address. */
+async function askQuota(url: URL, token: string | undefined, { signal }: SendOptions): Promise<Quota> {
+  const options = { timeoutMs: ACCOUNT_TIMEOUT_MS, signal };
+  const answer = await ask(new URL('v1/account', url), { headers: loginOf(token) }, options).catch(() => undefined);
+  const { limits, stats } = (answer?.fields ?? {}) as Record<string, Record<string, unknown> | undefined>;
+  return { allowed: Number(limits?.messages), left: Number(stats?.messages_remaining), atMs: performance.now() };
+}
+
 async function putOff(
   url: URL,
-  headers: WebRequest['headers'],
+  token: string | undefined,
   reserve: number,
-  { signal }: SendOptions,
+  options: SendOptions,
 ): Promise<HookResult | undefined> {
-  const account = new URL('v1/account', url);
-  const answer = await ask(account, { headers }, { timeoutMs: ACCOUNT_TIMEOUT_MS, signal }).catch(() => undefined);
-  const { limits, stats } = (answer?.fields ?? {}) as Record<string, Record<string, unknown> | undefined>;
-  const [allowed, left] = [Number(limits?.messages), Number(stats?.messages_remaining)];
-  if (!(allowed > 0 && left <= reserve * allowed)) return undefined;
-  const reason = `only ${left} of the day's ${allowed} messages are left, and they are kept for more urgent notices`;
+  const isShort = ({ allowed, left }: Quota) => allowed > 0 && left <= reserve * allowed;
+  const key = `${url.origin} ${token}`;
+  const last = quotas.get(key);
+  // The count only falls until the day ends, so many notices that are waiting need not each ask for it.
+  const isFresh = last && isShort(last) && performance.now() - last.atMs < DAILY_LIMIT_REST_MS;
+  const quota = isFresh ? last : await askQuota(url, token, options);
+  quotas.set(key, quota);
+  if (!isShort(quota)) return undefined;
+  const reason = `only ${quota.left} of the day's ${quota.allowed} messages are left, and they are kept for more urgent notices`;
   return { ok: false, reason, putOffMs: PUT_OFF_MS };
 }
 
@@ -64,11 +84,10 @@ export const ntfy: NoticeService = {
     // The server has no topic with a final slash.
     url.pathname = url.pathname.replace(/\/$/, '');
     const { priority, tags, reserve } = LEVELS[urgency];
-    const login = token ? { authorization: `Bearer ${token}` } : {};
-    const held = reserve && known.has(url.origin) && (await putOff(url, login, reserve, options));
+    const held = reserve && known.has(url.origin) && (await putOff(url, token, reserve, options));
     if (held) return held;
     const headers = {
-      ...{ ...login, title: headerText(title), priority, ...(tags && { tags }) },
+      ...{ ...loginOf(token), title: headerText(title), priority, ...(tags && { tags }) },
       ...(audio
         ? { filename: audio.name, message: headerText(body) }
         : { 'content-type': 'text/plain; charset=utf-8' }),
