@@ -46,6 +46,15 @@ class Canceller {
   /** Running means of the phase error and of its square. */
   private meanError: f32 = 0;
   private meanSquare: f32 = 0;
+  /** The oscillator starts each chunk at 1: its first four cosines and sines, its step, and where it ended. */
+  private readonly lanes: Floats = floats(8);
+  private stepRe: f32 = 0;
+  private stepIm: f32 = 0;
+  private turnRe: f32 = 0;
+  private turnIm: f32 = 0;
+  /** What the last chunk had left at the whistle's frequency. */
+  private leftRe: f32 = 0;
+  private leftIm: f32 = 0;
 
   get power(): f32 {
     return this.active ? this.re * this.re + this.im * this.im : 0;
@@ -62,16 +71,24 @@ class Canceller {
     this.meanSquare = 0;
   }
 
-  run<T>(samplesRe: Floats, samplesIm: Floats, from: i32): void {
-    const frequency = Lanes.splat<T>(this.frequency);
-    const step = Lanes.times(frequency, Lanes.splat<T>(f32(Lanes.count<T>())));
-    const stepRe = Turns.cos(step);
-    const stepIm = Turns.sin(step);
+  /** Sets the oscillator to the frequency. */
+  tune<T>(): void {
+    const turns = Lanes.times(Lanes.splat<T>(this.frequency), Lanes.at<T>(LANES, 0));
+    Lanes.put(this.lanes, 0, Turns.cos(turns));
+    Lanes.put(this.lanes, 4, Turns.sin(turns));
+    const step = Lanes.splat<T>(this.frequency * f32(Lanes.count<T>()));
+    this.stepRe = Lanes.first(Turns.cos(step));
+    this.stepIm = Lanes.first(Turns.sin(step));
+  }
+
+  /** Takes the whistle out of the chunk at `from`, and measures what is left of it. */
+  subtract<T>(samplesRe: Floats, samplesIm: Floats, from: i32): void {
+    const stepRe = Lanes.splat<T>(this.stepRe);
+    const stepIm = Lanes.splat<T>(this.stepIm);
     const firstRe = Lanes.splat<T>(this.re);
     const firstIm = Lanes.splat<T>(this.im);
-    // The oscillator starts each chunk at 1.
-    let cos = Turns.cos(Lanes.times(frequency, Lanes.at<T>(LANES, 0)));
-    let sin = Turns.sin(Lanes.times(frequency, Lanes.at<T>(LANES, 0)));
+    let cos = Lanes.at<T>(this.lanes, 0);
+    let sin = Lanes.at<T>(this.lanes, 4);
     let sumRe = Lanes.splat<T>(0);
     let sumIm = sumRe;
     for (let i = from; i < from + CHUNK; i += Lanes.count<T>()) {
@@ -85,13 +102,18 @@ class Canceller {
       sin = Lanes.sumOfProducts(cos, stepIm, sin, stepRe);
       cos = next;
     }
+    this.leftRe = Lanes.total(sumRe) / f32(CHUNK);
+    this.leftIm = Lanes.total(sumIm) / f32(CHUNK);
+    this.turnRe = Lanes.first(cos);
+    this.turnIm = Lanes.first(sin);
+  }
+
+  /** Corrects the estimates by what was left, and moves them on to the next chunk. */
+  follow(): void {
     const re = this.re;
     const im = this.im;
-    // What is left at the whistle's frequency.
-    const leftRe = Lanes.total(sumRe) / f32(CHUNK);
-    const leftIm = Lanes.total(sumIm) / f32(CHUNK);
-    const turnRe = Lanes.first(cos);
-    const turnIm = Lanes.first(sin);
+    const leftRe = this.leftRe;
+    const leftIm = this.leftIm;
     const power = re * re + im * im + leftRe * leftRe + leftIm * leftIm + 1e-24;
     const error = (leftIm * re - leftRe * im) / power;
     this.meanError += ERROR_SHARE * (error - this.meanError);
@@ -106,8 +128,8 @@ class Canceller {
     const cycles = error / (2 * Mathf.PI * f32(CHUNK));
     this.drift += 60 * share * cycles;
     this.frequency += 18 * (2 * n + 7) * share * cycles + this.drift;
-    this.re = (re + levelGain * leftRe) * turnRe - (im + levelGain * leftIm) * turnIm;
-    this.im = (re + levelGain * leftRe) * turnIm + (im + levelGain * leftIm) * turnRe;
+    this.re = (re + levelGain * leftRe) * this.turnRe - (im + levelGain * leftIm) * this.turnIm;
+    this.im = (re + levelGain * leftRe) * this.turnIm + (im + levelGain * leftIm) * this.turnRe;
   }
 }
 
@@ -129,15 +151,22 @@ export class WhistleRemover {
 
   /** Cleans and keeps the chunk that ends at `signal.done`. Nothing is taken up or let go while `inBurst`. */
   run(signal: Baseband, inBurst: bool): void {
-    for (let i = 0; i < CANCELLERS; i++) {
-      if (!this.cancellers[i].active) continue;
-      if (ASC_FEATURE_SIMD) this.cancellers[i].run<v128>(signal.re, signal.im, signal.done - CHUNK);
-      else this.cancellers[i].run<f32>(signal.re, signal.im, signal.done - CHUNK);
-    }
+    if (ASC_FEATURE_SIMD) this.cancel<v128>(signal);
+    else this.cancel<f32>(signal);
     signal.keepChunk();
     if (++this.chunks < CHUNKS_BETWEEN_SPECTRA) return;
     this.chunks = 0;
     if (!inBurst) this.survey(signal);
+  }
+
+  /** Each step waits on the last, so the processor is given the same step of all the cancellers together. */
+  private cancel<T>(signal: Baseband): void {
+    const all = this.cancellers;
+    if (!(all[0].active || all[1].active || all[2].active)) return;
+    for (let i = 0; i < CANCELLERS; i++) if (all[i].active) all[i].tune<T>();
+    for (let i = 0; i < CANCELLERS; i++)
+      if (all[i].active) all[i].subtract<T>(signal.re, signal.im, signal.done - CHUNK);
+    for (let i = 0; i < CANCELLERS; i++) if (all[i].active) all[i].follow();
   }
 
   private survey(signal: Baseband): void {
