@@ -17,7 +17,7 @@ import { tryNotices } from './doctor/notices.js';
 import { checkPorts } from './doctor/ports.js';
 import { checkOutputs, checkSpeech } from './doctor/sound.js';
 import { checkStation, findStation, type Neighbour } from './doctor/station.js';
-import { applyMixer, playNote, pulseRelay } from './doctor/trials.js';
+import { applyMixer, playNote, playSpeaker, pulseRelay } from './doctor/trials.js';
 import { counted, print } from './print.js';
 import { tell } from './tell.js';
 import { CONFIG_HELP, defaultConfig } from './unit-config.js';
@@ -73,7 +73,9 @@ async function run(flags: Flags): Promise<void> {
     const now = () => findStation(config.station.state_dir);
     if (relay !== undefined) await report('relay', async () => pulseRelay(config, await now(), relay));
     if (flags.notify) await report('notify', () => tryNotices(config));
-    if (play) await report('play', async () => playNote(config, await now()));
+    const { output, speaker } = config;
+    if (play && (output?.device || !speaker)) await report('play', async () => playNote(config, await now()));
+    if (play && speaker) await report('play', async () => playSpeaker(config, speaker, await now()));
   } else {
     for (const name of ['disk', 'audio', 'gpio', 'ports']) await report(name, () => skipped('it needs a valid config'));
   }
@@ -92,7 +94,7 @@ export function define(command: Command): void {
     .option('-c, --config <FILE>', CONFIG_HELP)
     .option('--seconds <SECONDS>', 'how long to listen to the inputs', numberBetween(0.2, 600, 'seconds'), 3)
     .option('--relay <NAME>', 'key this relay for 1 s; on_air interrupts the programme')
-    .option('--play', 'play 440 Hz on the output device for 2 s')
+    .option('--play', 'play 440 Hz on the output device for 2 s, and a loud test on the speaker')
     .option('--notify', 'send a test notice through each [[notify]]')
     .option('--set-mixer', "set the sound card's mixer as its board profile says")
     .option('--json', 'print one JSON object a line')

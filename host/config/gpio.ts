@@ -14,7 +14,7 @@ const line = whole(0, 1023);
 export const relay = (path: PathField) =>
   table({
     name: about(name.optional(), { label: 'Name' }),
-    role: about(choice('on_air', 'pending', 'attention', 'fault', 'event', 'wea'), {
+    role: about(choice('on_air', 'pending', 'attention', 'fault', 'event', 'wea', 'speaker'), {
       label: 'Active',
       options: {
         on_air: 'While on air',
@@ -23,6 +23,7 @@ export const relay = (path: PathField) =>
         fault: 'During an alarm',
         event: 'For chosen events',
         wea: 'With a WEA alert',
+        speaker: 'While the speaker gives a warning',
       },
     }),
     chip,
@@ -65,7 +66,7 @@ export const relay = (path: PathField) =>
   });
 
 export const switchLine = table({
-  role: about(choice('test', 'acknowledge', 'forward', 'abort', 'hold_off'), {
+  role: about(choice('test', 'acknowledge', 'forward', 'abort', 'hold_off', 'speaker'), {
     label: 'Effect',
     options: {
       test: 'Send a weekly test',
@@ -73,6 +74,7 @@ export const switchLine = table({
       forward: 'Forward',
       abort: 'Abort',
       hold_off: 'Make alerts wait',
+      speaker: 'Silence the speaker, replay or listen',
     },
   }),
   chip,

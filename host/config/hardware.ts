@@ -125,6 +125,7 @@ interface Wired {
   monitor: { device?: string }[];
   programme?: { device?: string };
   output?: { device?: string };
+  speaker?: { device?: string };
   wea?: { speaker?: { device?: string } };
   relay: Line[];
   switch: Line[];
@@ -142,6 +143,7 @@ function fillDevices(config: Wired, { audio }: Boards, refuse: Complain): void {
     ...config.monitor.map((monitor, index): (typeof users)[0] => [['monitor', index], monitor]),
     [['programme'], config.programme],
     [['output'], config.output],
+    [['speaker'], config.speaker],
     [['wea', 'speaker'], config.wea?.speaker],
   ];
   for (const [path, user] of users) {

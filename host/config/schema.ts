@@ -25,6 +25,7 @@ import { output } from './output.js';
 import { rule } from './rule.js';
 import { serialOutput } from './serial-output.js';
 import { checkSerialPorts } from './serial-ports.js';
+import { checkSpeaker, sharesSpeaker, speaker } from './speaker.js';
 import { speech } from './speech.js';
 import { station } from './station.js';
 import { wea } from './wea.js';
@@ -82,6 +83,13 @@ function sections(folder: string) {
       isCommon: true,
       item: 'Notices by',
       ...NOTIFY_KINDS,
+    }),
+    speaker: about(speaker(path).optional(), {
+      label: 'Speaker',
+      help: 'A weather radio for the house: an alarm, then the alert in words. It plays no alert codes or tones.',
+      isCommon: true,
+      item: 'Speaker',
+      kinds: { device: { title: 'a speaker', start: { device: 'default' } } },
     }),
     serial_output: about(tables(serialOutput(path)), {
       label: 'Signs',
@@ -225,16 +233,14 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   }
   const targets = notifyNames(config.notify).map((name, index): Use => [['notify', index, 'name'], name]);
   distinct(context, targets, 'is already in use. Give each a name of its own.');
-  for (const section of ['rule', 'notify'] as const) {
-    for (const [index, { in_polygon }] of config[section].entries()) {
-      if (in_polygon && !positionOf(config))
-        complain(
-          context,
-          [section, index, 'in_polygon'],
-          'needs a position. Add position = [41.37, -83.65] to [station].',
-        );
-    }
-  }
+  const checkPolygon = (path: PropertyKey[], { in_polygon = false } = {}) => {
+    if (in_polygon && !positionOf(config))
+      complain(context, [...path, 'in_polygon'], 'needs a position. Add position = [41.37, -83.65] to [station].');
+  };
+  for (const section of ['rule', 'notify'] as const)
+    for (const [index, each] of config[section].entries()) checkPolygon([section, index], each);
+  checkPolygon(['speaker'], config.speaker);
+  checkSpeaker(config, context);
   const lines = (['relay', 'switch'] as const).flatMap((section) =>
     config[section].map(
       ({ chip, line }, index): Use => [[section, index, 'line'], line?.toString().concat(`@${chip}`)],
@@ -256,6 +262,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   const files: Use[] = [
     [['output', 'file'], realPath(output?.file)],
     [['wea', 'speaker', 'file'], realPath(wea?.speaker?.file)],
+    [['speaker', 'file'], sharesSpeaker(config) ? undefined : realPath(config.speaker?.file)],
   ];
   distinct(context, files, 'is also an input or another output. Choose a file of its own.', inputs);
   const journalFile = journalPath(config.station.state_dir);
@@ -264,8 +271,11 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
     if (file === '-') complain(context, path, 'cannot be standard output. Name a WAV file.');
     if (own.includes(file)) complain(context, path, 'would overwrite these settings or the journal. Name a WAV file.');
   }
-  const speaker: Use = [['wea', 'speaker', 'device'], wea?.speaker?.device];
-  distinct(context, [speaker], 'is the air output, where WEA must never go. Choose another device.', [output?.device]);
+  for (const [use, why] of [
+    [[['wea', 'speaker', 'device'], wea?.speaker?.device], 'where WEA must never go'],
+    [[['speaker', 'device'], config.speaker?.device], 'which carries alert codes'],
+  ] satisfies [Use, string][])
+    distinct(context, [use], `is the air output, ${why}. Choose another device.`, [output?.device]);
 
   if (programme?.monitor !== undefined) checkCarried(programme.monitor, config.monitor, context);
   if (programme && output?.icecast?.connect === 'alerts' && !(output.device ?? output.file))

@@ -7,6 +7,7 @@ import type { Origination } from '../station/originate.js';
 import type { Question, Answer as UnitAnswer } from '../station/share/protocol.js';
 import type { Station } from '../station/station.js';
 import type { StationStatus } from '../station/status.js';
+import type { SpeakerAction } from '../station/tell/speaker/actions.js';
 import type { WeaView } from '../station/wea/wea.js';
 import type { AudioPieces, Entry, EntryDraft } from '../store/entry.js';
 import type { WeaInput } from '../wea/events.js';
@@ -150,6 +151,10 @@ export class Controls {
   acknowledge(by: string): void {
     this.#station.controls.acknowledge(by);
     this.#weaRevision++;
+  }
+
+  speaker(action: SpeakerAction, by: string): void {
+    this.#station.controls.speaker(action, by);
   }
 
   originate(request: Origination, by: string): Promise<{ alertId: number; header: string }> {

@@ -83,4 +83,15 @@ export function noticeAudiences({ notify, station }: Config): NoticeAudience[] {
   return all.map((audience, index) => ({ ...audience, key: keys[index] as string }));
 }
 
-export const audiencesOf = (config: Config): Audience[] => noticeAudiences(config);
+export const SPEAKER = 'speaker';
+/** It chooses as the speaker does and is never told anything, so what it is owed is all that is in force. */
+export const SPEAKER_IN_FORCE = 'speaker:in-force';
+
+function speakerAudiences({ speaker, station }: Config): Audience[] {
+  if (!speaker) return [];
+  const locations = speaker.locations ?? station.locations;
+  const own = { ...speaker, key: SPEAKER, alarm: SPEAKER, locations, audio: false, weekly_report: false };
+  return [own, { ...own, key: SPEAKER_IN_FORCE, quiet_hours: undefined, alarms: false }];
+}
+
+export const audiencesOf = (config: Config): Audience[] => [...noticeAudiences(config), ...speakerAudiences(config)];

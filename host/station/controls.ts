@@ -10,6 +10,8 @@ import type { Dispatcher } from './dispatcher.js';
 import type { Button } from './hear/switches.js';
 import { type Draft, draftAlert, draftHeader, type Origination } from './originate.js';
 import type { Services } from './services.js';
+import type { SpeakerAction } from './tell/speaker/actions.js';
+import type { Speaker } from './tell/speaker/speaker.js';
 import type { Timekeeper } from './time/timekeeper.js';
 import type { Wea } from './wea/wea.js';
 
@@ -18,6 +20,7 @@ export interface ControlsContext extends Services {
   playout: Playout;
   timekeeper: Timekeeper;
   wea: Wea;
+  speaker: Speaker;
   config(): Config;
   isRunning(): boolean;
 }
@@ -41,10 +44,15 @@ export class Controls {
     dispatcher.submit({ type: 'abort', alertId, by });
   }
 
-  /** For a unit's one button: the alarms, and every WEA alert too. */
+  /** For a unit's one button: the alarms, the speaker, and every WEA alert too. */
   acknowledge(by: string): void {
     this.acknowledgeAlarms(by);
+    this.context.speaker.silence();
     this.context.wea.offer({ type: 'acknowledge' });
+  }
+
+  speaker(action: SpeakerAction, by: string): void {
+    this.context.speaker.act(action, by);
   }
 
   /** Vouches for the clock, and clears the alarms that nothing else would. */
@@ -83,6 +91,7 @@ export class Controls {
     const { nowMs } = timekeeper.moment();
     if (button === 'test') this.sendTest(by);
     else if (button === 'acknowledge') this.acknowledge(by);
+    else if (button === 'speaker') this.#attempt(by, () => this.speaker('press', by));
     else {
       const waiting = dispatcher.decider.queue.open.filter(isWaiting);
       const stopped = waiting.find(({ state, notBeforeMs }) => state === 'held' || nowMs < notBeforeMs);

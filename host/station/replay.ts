@@ -47,11 +47,12 @@ const OWING_LIMIT_MS = 86_400_000;
 const STEPS_PER_TURN = 2000;
 
 /** Throws unless every input and output is a file. */
-export function checkReplayable({ monitor, programme, output, wea }: Config): void {
+export function checkReplayable({ monitor, programme, output, speaker, wea }: Config): void {
   const ends = [
     ...monitor.map((each) => [`the monitor ${each.name}`, each] as const),
     ['[programme]', programme?.monitor ? undefined : programme],
     ['[output]', output],
+    ['[speaker]', speaker],
     ['[wea.speaker]', wea?.speaker],
   ] as const;
   for (const [name, end] of ends) {

@@ -142,7 +142,8 @@ export class Station {
     const isDeaf =
       monitors.some(({ name, hasLostAudio }) => hasLostAudio && local.includes(name)) &&
       !monitors.some(({ isUp }) => isUp);
-    const hasListeners = Boolean(programme ?? output?.icecast) || this.#wiring.playout.isBusy;
+    const hasListeners =
+      Boolean(programme ?? output?.icecast) || this.#wiring.playout.isBusy || this.#wiring.speaker.isBusy;
     return this.isAlive() && (!isDeaf || hasListeners);
   }
 
@@ -174,14 +175,14 @@ export class Station {
 
   /** Work that takes real time and no simulated time. */
   get pending(): Promise<void> | undefined {
-    const { alertAudio, monitors, wea, deliveries } = this.#wiring;
-    return alertAudio.pending ?? monitors.pending ?? wea.pending ?? deliveries.find(({ pending }) => pending)?.pending;
+    const { alertAudio, monitors, wea, speaker, deliveries } = this.#wiring;
+    return [alertAudio, monitors, wea, speaker, ...deliveries].find(({ pending }) => pending)?.pending;
   }
 
   /** `busy` needs frequent ticks; `waiting` has something left to air, and `owing` something to deliver. */
   get activity(): 'busy' | 'waiting' | 'owing' | 'idle' {
-    const { playout, wea, output, queue, timekeeper, deliveries, debts, feeds } = this.#wiring;
-    if (playout.isBusy || wea.isSignalling || feeds.hasBacklog) return 'busy';
+    const { playout, wea, speaker, output, queue, timekeeper, deliveries, debts, feeds } = this.#wiring;
+    if (playout.isBusy || wea.isSignalling || speaker.isBusy || feeds.hasBacklog) return 'busy';
     const owesEom = playout.owesEom && output.status().state === 'up';
     const hasAlert = queue.open.some((alert) => isWaiting(alert) && !queue.awaitsClock(alert, timekeeper.isInDoubt));
     if (hasAlert || owesEom) return 'waiting';
@@ -191,7 +192,7 @@ export class Station {
   tick(): void {
     if (this.#state === 'stopped') return;
     const { guard, timekeeper, dispatcher, playout, output, monitors, feeds, weeklyTest, wea } = this.#wiring;
-    const { applyRelays, keeper, journal, deliveries } = this.#wiring;
+    const { speaker, applyRelays, keeper, journal, deliveries } = this.#wiring;
     const moment = timekeeper.moment();
     guard(() => feeds.tick(moment.nowMs));
     guard(() => dispatcher.tick());
@@ -202,6 +203,7 @@ export class Station {
       if (this.#state === 'running') weeklyTest.tick(moment);
       wea.tick(moment.nowMs);
     });
+    guard(() => speaker.tick());
     applyRelays();
     guard(() => {
       keeper.publish();

@@ -12,6 +12,7 @@ import type { MonitorStatus } from './hear/monitor.js';
 import type { IntegrityStatus } from './integrity.js';
 import type { AirStatus } from './on-air.js';
 import type { Alarm } from './services.js';
+import type { SpeakerStatus } from './tell/speaker/speaker.js';
 import type { Wiring } from './wiring.js';
 
 export interface WaitingAlert {
@@ -46,6 +47,7 @@ export interface StationStatus {
   monitors: MonitorStatus[];
   feeds: FeedStatus[];
   output: OutputStatus;
+  speaker: SpeakerStatus | null;
   relays: RelayStatus[];
   onAir: AirStatus | null;
   /** In the order of their turns. */
@@ -87,9 +89,11 @@ function describeWaiting(alert: Alert, name: string, nowMs: number): WaitingAler
 }
 
 export function describeStation(
-  { timekeeper, switches, monitors, feeds, output, relays, playout, decider, services, integrity, weeklyTest }: Wiring,
+  wiring: Wiring,
   { id, startedMs, replay }: { id: string; startedMs: number; replay: boolean },
 ): StationStatus {
+  const { timekeeper, switches, monitors, feeds, output, speaker, relays, playout, decider } = wiring;
+  const { services, integrity, weeklyTest } = wiring;
   const moment = timekeeper.moment();
   const { nowMs, clockInDoubt } = moment;
   return {
@@ -102,6 +106,7 @@ export function describeStation(
     monitors: monitors.all.map((monitor) => monitor.status()),
     feeds: feeds.status(),
     output: output.status(),
+    speaker: speaker.status(),
     relays: relays.status(),
     onAir: playout.air(),
     queue: decider.queue.open.filter(isWaiting).map((alert) => describeWaiting(alert, decider.nameOf(alert), nowMs)),

@@ -3,13 +3,14 @@
 //   hear/                       decide/
 //   monitors ─┐                    │        ┌─ air/: playout ─ relays, output, serial outputs
 //   feeds ────┼─────────────── dispatcher ──┼─ message/: each copy's audio
-//   controls ─┘                    │        └─ tell/: notices
+//   controls ─┘                    │        └─ tell/: notices, the home speaker
 //   wea/ ───────────────────── journal ─ bus ─ hooks, console, fleet
 
 import type { Config } from '../config/schema.js';
 import type { SameHeader } from '../same/header.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
 import { Journal } from '../store/journal.js';
+import type { Hearing } from './air/monitor-tap.js';
 import { Output } from './air/output.js';
 import { Playout } from './air/playout.js';
 import { Relays } from './air/relays.js';
@@ -35,6 +36,7 @@ import { UnitReader } from './share/unit-reader.js';
 import { DebtBook } from './tell/debt-book.js';
 import { Hooks } from './tell/hooks.js';
 import { Notices } from './tell/notices.js';
+import { Speaker } from './tell/speaker/speaker.js';
 import { Timekeeper } from './time/timekeeper.js';
 import { WeeklyTest } from './time/weekly-test.js';
 import { WeaDevices } from './wea/devices.js';
@@ -84,13 +86,15 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
 
   /** With `third`, a clear third burst differs from a header that was heard before. */
   function hear(heard: Heard, third?: SameHeader, passed?: SharedHeader): void {
+    speaker.hear(third ? { ...heard, header: third } : heard);
     guard(() => dispatcher.submit(third ? { type: 'third-burst', heard, third } : { type: 'header', heard }));
     guard(() => sharing.keepHeader(heard, third, passed));
   }
 
   function applyRelays(): void {
     const pending = queue.open.some(isWaiting);
-    relays.apply({ air: playout.air(), pending, fault: services.alarms.any, weaPulse: wea.pulse });
+    const [weaPulse, warning] = [wea.pulse, speaker.isWarning];
+    relays.apply({ air: playout.air(), pending, fault: services.alarms.any, weaPulse, warning });
   }
 
   // Entries that were made while the clock was in doubt say nothing of the time.
@@ -134,13 +138,19 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     },
     reopen: () => output.reopen(),
   });
-  const output: Output = new Output(devices, services, playout, {
+  const hearing: Hearing = {
     bus,
     channelsOf: (name) => monitors.all.flatMap((monitor) => (monitor.name === name ? monitor.status() : [])),
-  });
+  };
+  const output: Output = new Output(devices, services, playout, hearing);
   const relays = new Relays(devices, services);
-  const wea = new Wea(devices, services, journal, bus);
-  const controls = new Controls({ ...services, dispatcher, playout, timekeeper, wea, config, isRunning });
+  const speaker: Speaker = new Speaker(devices, {
+    ...{ ...services, journal, hearing },
+    debts: { of: (key) => debts.of(key), settle: (key, owed) => debts.settle(key, owed) },
+    moment: () => timekeeper.moment(),
+  });
+  const wea = new Wea(devices, services, journal, bus, (sampleRateHz) => speaker.lend(sampleRateHz));
+  const controls = new Controls({ ...services, dispatcher, playout, timekeeper, wea, speaker, config, isRunning });
   const switches = new Switches(devices, services, (button, by) => controls.press(button, by));
   const monitors = new Monitors(devices, {
     ...services,
@@ -200,6 +210,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     weeklyTest,
     switches,
     wea,
+    speaker,
     new WeaDevices(devices, services, (input) => guard(() => wea.offer(input))),
     weaFromCap,
     feeds,
@@ -210,6 +221,6 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
   return {
     ...{ services, journal, keeper, bus, timekeeper, parts, guard, fail },
     ...{ monitors, feeds, sharing, switches, controls, dispatcher, decider, queue, alertAudio },
-    ...{ playout, output, relays, applyRelays, wea, hooks, debts, notices, deliveries, weeklyTest, integrity },
+    ...{ playout, output, speaker, relays, applyRelays, wea, hooks, debts, notices, deliveries, weeklyTest, integrity },
   };
 }

@@ -69,7 +69,7 @@ function checkOutputFile(file: string): Verdict {
 }
 
 export function checkDisk(config: Config): Finding[] {
-  const files = [config.output?.file ?? [], config.wea?.speaker?.file ?? []].flat();
+  const files = [config.output, config.speaker, config.wea?.speaker].flatMap((each) => each?.file ?? []);
   return [
     ...checkState(config).map((verdict) => about(config.station.state_dir, verdict)),
     ...files.map((file) => about(file, checkOutputFile(file))),

@@ -32,20 +32,25 @@ function canEncode(): Promise<Verdict> {
   );
 }
 
-export async function checkOutputs({ output, wea }: Config, station: Neighbour): Promise<Finding[]> {
+export async function checkOutputs({ output, speaker, wea }: Config, station: Neighbour): Promise<Finding[]> {
   const findings: Finding[] = [];
-  const live = station.is === 'running' ? station.status.output : undefined;
-  if (live?.state === 'lost') findings.push(about('output', failedWith(live.reason, USE_LISTED)));
-  else if (live?.state === 'up') findings.push(about('output', ok('the station has it open')));
-  else if (output?.device) findings.push(about('output', await isListed(output.device)));
+  for (const [name, device] of [
+    ['output', output?.device],
+    ['speaker', speaker?.device],
+  ] as const) {
+    const live = station.is === 'running' ? station.status[name] : undefined;
+    if (live?.state === 'lost') findings.push(about(name, failedWith(live.reason, USE_LISTED)));
+    else if (live?.state === 'up') findings.push(about(name, ok('the station has it open')));
+    else if (device) findings.push(about(name, await isListed(device)));
+  }
   if (output?.icecast) findings.push(about('output.icecast', await canEncode()));
   if (wea?.speaker?.device) findings.push(about('wea.speaker', await isListed(wea.speaker.device)));
   return findings;
 }
 
-export async function checkSpeech({ speech, feed, wea, station, monitor }: Config): Promise<Finding[]> {
+export async function checkSpeech({ speech, feed, speaker, wea, station, monitor }: Config): Promise<Finding[]> {
   const hasBoard = monitor.some((each) => sourceOf([each]).is === 'board');
-  if (!speech.enabled || !(feed.length || hasBoard || wea?.speak)) return [];
+  if (!speech.enabled || !(feed.length || hasBoard || speaker || wea?.speak)) return [];
   const voice = commandSpeech({ command: speech.command, timeoutMs: SPEECH_TIMEOUT_MS });
   const findings: Finding[] = [];
   for (const language of station.languages) {
@@ -53,7 +58,7 @@ export async function checkSpeech({ speech, feed, wea, station, monitor }: Confi
       () => ok('text can be spoken; nothing was played'),
       (error: Error) =>
         warning(
-          `an alert with no audio would air with no voice: ${error.message}`,
+          `${speaker ? 'the speaker could not say what an alarm is for' : 'an alert with no audio would air with no voice'}: ${error.message}`,
           'Run sudo apt install flite espeak-ng (flite speaks only English), or mend speech.command.',
         ),
     );

@@ -1,14 +1,17 @@
-// What the doctor does only when asked: pulse a relay, play a note, set the mixer.
+// What the doctor does only when asked: pulse a relay, play a note, test the speaker, set the mixer.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lineName } from '../../config/gpio.js';
 import { boardsOf } from '../../config/hardware.js';
 import type { Config } from '../../config/schema.js';
+import type { SpeakerConfig } from '../../config/speaker.js';
 import type { DeviceStatus, StatusListener } from '../../devices/device.js';
 import { openGpioOutput } from '../../devices/gpio/output.js';
 import { openDeviceSink } from '../../devices/output/device-sink.js';
 import { openSerialLine } from '../../devices/serial/line.js';
 import { TocsinError } from '../../errors.js';
+import { realDevices } from '../../station/devices.js';
+import { trySpeaker } from '../../station/tell/speaker/trial.js';
 import { setMixer } from '../../unit/mixer.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
 import type { Neighbour } from './station.js';
@@ -67,7 +70,7 @@ export async function pulseRelay(config: Config, station: Neighbour, wanted: str
 }
 
 export async function playNote({ output }: Config, station: Neighbour): Promise<Verdict> {
-  if (!output?.device) return failed('there is no output device to play on', 'Set device under [output].');
+  if (!output?.device) return failed('there is no output device to play on', 'Set device under [output] or [speaker].');
   if (station.is !== 'stopped') return BUSY;
   const { device, rate_hz: sampleRateHz, level_dbfs } = output;
   const note = Float32Array.from({ length: NOTE_SECONDS * sampleRateHz }, (_, index) => {
@@ -88,6 +91,16 @@ export async function playNote({ output }: Config, station: Neighbour): Promise<
   } finally {
     await sink.stop();
   }
+}
+
+export async function playSpeaker(config: Config, speaker: SpeakerConfig, station: Neighbour): Promise<Finding> {
+  const remedy = 'Press Test on the Speaker card of its console, or stop it first.';
+  if (station.is !== 'stopped') return about('speaker', failed('not while a station may be running', remedy));
+  const verdict = await trySpeaker(config, speaker, await realDevices()).then(
+    () => ok(`its alarm and test were played on ${speaker.device ?? speaker.file}, as loudly as a warning`),
+    (error) => failedWith(error, 'Check its name in tocsin devices.'),
+  );
+  return about('speaker', verdict);
 }
 
 export async function applyMixer(config: Config): Promise<Finding[]> {

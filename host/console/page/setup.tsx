@@ -32,6 +32,7 @@ const FIRST_DRAFT: Draft = {
   stream: '',
   feeds: ['nws'],
   output: '',
+  speaker: '',
   service: 'ntfy',
   notices: { ntfy: newNotify('ntfy') },
   password: '',

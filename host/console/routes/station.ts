@@ -10,6 +10,7 @@ import type { HazardStatus } from '../../station/decide/summary.js';
 import type { LanguageText } from '../../station/on-air.js';
 import { significanceOf } from '../../station/record/row.js';
 import type { StationStatus } from '../../station/status.js';
+import { SPEAKER_ACTIONS } from '../../station/tell/speaker/actions.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import { needs } from '../guard.js';
 import { checked } from '../refusal.js';
@@ -41,6 +42,7 @@ export interface Crawl {
   lastSentId: number | null;
 }
 
+const SPEAKER = table({ action: choice(...SPEAKER_ACTIONS).default('press') });
 const DEMONSTRATION = table({ kind: choice('eas', 'wea') });
 
 export function stationRoutes(app: FastifyInstance, link: StationLink): void {
@@ -88,6 +90,11 @@ export function stationRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.post('/api/alarms/acknowledge', async ({ caller }, reply) => {
     await link.call('acknowledgeAlarms', caller.by);
+    return reply.code(204).send();
+  });
+
+  app.post('/api/speaker', async ({ body, caller }, reply) => {
+    await link.call('speaker', checked(SPEAKER, body ?? {}).action, caller.by);
     return reply.code(204).send();
   });
 

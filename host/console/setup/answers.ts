@@ -31,6 +31,7 @@ export const ANSWERS = table({
   feeds: z.array(choice('nws', 'ipaws'), 'a list'),
   /** Without one, alerts air into a file. */
   output: device.optional(),
+  speaker: device.optional(),
   /** The keys of a [[notify]] table, which the config's own schema judges. */
   notify: z
     .record(text('a key', /^[a-z_]+$/), z.union([z.string(), z.boolean(), z.array(z.string())]), 'a table')
@@ -58,13 +59,14 @@ function startOf(name: string, kind?: string): Table {
 }
 
 export function configText(answers: Answers, port: number): string {
-  const { role, id, locations, sources, feeds, output, notify, isShared } = answers;
+  const { role, id, locations, sources, feeds, output, speaker, notify, isShared } = answers;
   const named = locations.map((code) => (describePlace(code).kind === 'county' ? describePlace(code).name : code));
   const values: Table = {
     station: { id, locations: named, ...zoneOf(locations), state_dir: 'state' },
     monitor: monitorsOf(sources),
     feed: [...new Set([...feeds, ...(role === 'lab' ? ['folder'] : [])])].map((kind) => startOf('feed', kind)),
     notify: notify && [notify],
+    speaker: speaker ? { device: speaker } : undefined,
     ...(role !== 'listener' && {
       output: output ? { device: output } : { file: 'air.wav' },
       rule: [role === 'lab' ? { ...FIRST_RULE, events: ['*'] } : FIRST_RULE],

@@ -9,6 +9,7 @@ import { table, text } from '../../config/fields.js';
 import type { Config } from '../../config/schema.js';
 import { TocsinError } from '../../errors.js';
 import { realDevices } from '../../station/devices.js';
+import { trySpeaker } from '../../station/tell/speaker/trial.js';
 import { needs } from '../guard.js';
 import { Logins } from '../logins.js';
 import { checked, Refusal } from '../refusal.js';
@@ -55,7 +56,10 @@ const FINISH = ANSWERS.extend({ password: text('text', /^/).optional() });
 export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
   const { configFile, port: wantedPort, unit, onLink, startStation } = options;
   const { host = '127.0.0.1', file = resolve(configFile) } = unit ?? {};
-  const trial = new Trial(await realDevices());
+  const devices = await realDevices();
+  const trial = new Trial(devices);
+  /** A test of the speaker that is playing. It never rejects. */
+  let playing: Promise<unknown> | undefined;
   let port = 0;
   let isFinishing = false;
   const announce = () => onLink(`http://${host}:${port}/login?key=${logins.linkKey}`);
@@ -106,6 +110,16 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
     return reply.code(204).send();
   });
 
+  app.post('/api/setup/speaker', async ({ body }, reply) => {
+    const { config } = judge(checked(ANSWERS, body));
+    if (!config.speaker) throw new Refusal(400, 'speaker must be given.');
+    if (playing) throw new Refusal(429, 'A test is playing. Wait for it.', { retryAfterSeconds: 10 });
+    const test = trySpeaker(config, config.speaker, devices).finally(() => (playing = undefined));
+    playing = test.catch(() => {});
+    await test.catch(({ message }) => Promise.reject(new Refusal(422, message)));
+    return reply.code(204).send();
+  });
+
   app.post('/api/setup/finish', async ({ body }, reply) => {
     const { password, ...answers } = checked(FINISH, body);
     const { text: toml, config } = judge(answers);
@@ -114,7 +128,7 @@ export async function serveSetup(options: SetupOptions): Promise<SetupServer> {
     isFinishing = true;
     try {
       const path = await install({ file, toml, config, password }, async () => {
-        await trial.close();
+        await Promise.all([trial.close(), playing]);
         // This request's own connection stays open.
         app.server.close();
         return startStation(config);

@@ -24,7 +24,7 @@ const CLEARANCE_HZ = { narrow: 37_500, broadcast: 150_000 };
 
 const isBroadcast = (hz: number) => hz >= 76e6 && hz <= 108e6;
 
-function modeOf({ mode, channels, centerHz = 0 }: Tuning): FmMode {
+export function modeOf({ mode, channels, centerHz = 0 }: Tuning): FmMode {
   const firstHz = channels === 'nwr' ? 0 : (channels?.[0] ?? centerHz);
   return mode ?? (isBroadcast(firstHz) ? 'broadcast' : 'narrow');
 }

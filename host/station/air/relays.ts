@@ -16,6 +16,8 @@ export interface RelayState {
   pending: boolean;
   fault: boolean;
   weaPulse: boolean;
+  /** The home speaker is giving a warning. */
+  warning: boolean;
 }
 
 export interface RelayStatus {
@@ -38,7 +40,7 @@ const STAND_INS = (['on_air', 'pending', 'attention', 'fault'] as const).map((ro
 
 function isActive(
   { config, pulseUntilMs }: Relay,
-  { air, pending, fault, weaPulse }: RelayState,
+  { air, pending, fault, weaPulse, warning }: RelayState,
   steadyMs: number,
 ): boolean {
   switch (config.role) {
@@ -52,6 +54,8 @@ function isActive(
       return fault;
     case 'wea':
       return weaPulse;
+    case 'speaker':
+      return warning;
     case 'event':
       return config.pulse_s
         ? steadyMs < pulseUntilMs

@@ -1,6 +1,7 @@
 // One source of SAME alerts: its decoder, recorder, level and health. Whatever feeds it calls `setStatus`, and then
 // `audio` with samples, or `report` with what a board has decoded.
 
+import { deEmphasis } from '../../audio/de-emphasis.js';
 import type { Samples } from '../../audio/stream.js';
 import { easKey } from '../../cap/duplicates.js';
 import { SameDecoder } from '../../core/decoder.js';
@@ -21,6 +22,8 @@ export interface MonitorSettings {
   name: string;
   /** For one channel of a radio. The seven weather channels share a `name`, and so an alarm, but each has a `label`. */
   radio?: { label: string; frequencyHz: number };
+  /** It is narrow FM as demodulated, which is how it decodes best. Listeners get it with de-emphasis. */
+  isEmphasized?: boolean;
 }
 
 export interface Reception {
@@ -85,7 +88,9 @@ export class Monitor {
   readonly #context: MonitorContext;
   readonly #thirdBurst = new ThirdBurst<Heard>();
   #status: DeviceStatus | undefined;
-  #chain: { decoder: SameDecoder; recorder: Recorder; loop: LoopWatch; pace: PaceWatch } | undefined;
+  #chain:
+    | { decoder: SameDecoder; recorder: Recorder; loop: LoopWatch; pace: PaceWatch; soften?(block: Samples): Samples }
+    | undefined;
   #level: { rms: number; peak: number } | undefined;
   #reception: Reception | undefined;
   #silentSeconds = 0;
@@ -160,14 +165,15 @@ export class Monitor {
       recorder: new Recorder(sampleRateHz),
       loop: new LoopWatch(),
       pace: new PaceWatch(),
+      soften: this.#settings.isEmphasized ? deEmphasis(sampleRateHz) : undefined,
     };
-    const { decoder, recorder, loop, pace } = this.#chain;
+    const { decoder, recorder, loop, pace, soften } = this.#chain;
     this.#reception = reception;
     this.#lastAudioMs = this.#context.clock.steadyMs();
     this.#hasHadAudio = true;
     this.#context.bus.emit('audio', {
       name: this.#settings.radio?.label ?? this.#settings.name,
-      samples,
+      samples: soften?.(samples) ?? samples,
       sampleRateHz,
     });
     const speed = this.#context.isReplay ? undefined : pace.push(samples.length / sampleRateHz, this.#lastAudioMs);
@@ -311,6 +317,7 @@ export class Monitor {
     if (!isEcho) this.#opening = { key: easKey(header), validation: event.validation };
     const recording = isEcho ? undefined : recorder.begin(event, header.event);
     if (recording && event.noisyAudio) recording.isNoisy = true;
+    if (recording && this.#settings.isEmphasized) recording.isEmphasized = true;
     const heard = this.#hear(header, event.validation, { recording, isEcho, detail });
     if (!recording) return;
     this.#thirdBurst.expect(event, heard);

@@ -15,6 +15,7 @@ import type { Config } from '../../config/schema.js';
 import type { ChannelLevel } from '../../core/radio.js';
 import type { Running } from '../../devices/device.js';
 import type { AudioInputOptions } from '../../devices/input/input.js';
+import { modeOf } from '../../devices/sdr/tuning.js';
 import type { SerialInput } from '../../devices/serial/input.js';
 import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
@@ -74,8 +75,9 @@ function startRadio(input: RadioInput, configs: MonitorConfig[], devices: Device
     const hasCarrier = () => indexes.some((index) => (levels[index]?.cnrDb ?? 0) > MIN_CARRIER_DB);
     return frequenciesOf(config).map((frequencyHz): Tap => {
       const index = input.channels.indexOf(frequencyHz);
+      const radio = { label: channelName(config, frequencyHz), frequencyHz };
       return {
-        monitor: new Monitor({ ...config, radio: { label: channelName(config, frequencyHz), frequencyHz } }, context),
+        monitor: new Monitor({ ...config, radio, isEmphasized: modeOf(input) === 'narrow' }, context),
         channel: index + 1,
         reception: () => ({ level: levels[index], hasCarrier: hasCarrier() }),
       };

@@ -5,6 +5,8 @@ import type { AudioPieces } from '../../store/entry.js';
 import { type Blocks, blocksOf, power } from './clean.js';
 import type { Recording } from './recording.js';
 
+export type Levels = Pick<OutputConfig, 'rate_hz' | 'level_dbfs' | 'level_messages' | 'message_dbfs'>;
+
 /** Speech at this RMS level, against the peak of the codes, just reaches that peak. */
 const USUAL_MESSAGE_DB = -15;
 const MAX_GAIN = 100;
@@ -16,7 +18,7 @@ const RELEASE_SECONDS = 0.08;
 
 const toLevel = (decibels: number): number => 10 ** (decibels / 20);
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / (values.length || 1);
-const wantedLevel = ({ message_dbfs, level_dbfs }: OutputConfig): number =>
+const wantedLevel = ({ message_dbfs, level_dbfs }: Levels): number =>
   toLevel(message_dbfs ?? level_dbfs + USUAL_MESSAGE_DB);
 
 /** The RMS level of its words, leaving out the pauses. */
@@ -29,15 +31,15 @@ export function loudnessOf(audio: AudioPieces): number {
   return Math.sqrt(mean(windows.filter((each) => each > gate)));
 }
 
-export const gainForStored = (loudness: number, output: OutputConfig): number =>
+export const gainForStored = (loudness: number, output: Levels): number =>
   output.level_messages && loudness ? Math.min(wantedLevel(output) / loudness, MAX_GAIN) : 1;
 
 /** A live message cannot be measured before it airs, but its sender's header shows how the monitor is set. */
-export const gainForLive = ({ burstLevel }: Recording, output: OutputConfig): number =>
+export const gainForLive = ({ burstLevel }: Recording, output: Levels): number =>
   gainForStored(burstLevel * Math.SQRT2 * toLevel(USUAL_MESSAGE_DB), output);
 
 /** No sample passes the peak of the codes. The gain drops at once for a peak, and comes back gently. */
-export function* levelled(blocks: Blocks, gain: number, output: OutputConfig): Blocks {
+export function* levelled(blocks: Blocks, gain: number, output: Levels): Blocks {
   if (!output.level_messages) return yield* blocks;
   const ceiling = toLevel(output.level_dbfs);
   const release = Math.exp(-1 / (RELEASE_SECONDS * output.rate_hz));

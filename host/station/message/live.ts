@@ -1,8 +1,9 @@
-// Passes on one recording while it is still arriving, unaltered and at a steady delay.
+// Passes on one recording while it is still arriving, at a steady delay.
 //
 // The relay's own header and 8 s tone end a few seconds after the sender's, by when the message has begun. So that no
 // word is lost, it plays from its start and stays that far behind.
 
+import { deEmphasis } from '../../audio/de-emphasis.js';
 import { levelsOf, quietRun, skipShortTone, TONE_FRAME_SECONDS, toneShareAt } from './measure.js';
 import type { Recording } from './recording.js';
 
@@ -60,6 +61,7 @@ export function* playLive(
   isDone: () => boolean,
 ): Generator<Float32Array | undefined> {
   const size = recording.frames(TONE_FRAME_SECONDS);
+  const soften = recording.isEmphasized ? deEmphasis(recording.sampleRateHz) : undefined;
   let at = from;
   let mutings = recording.mutings;
   for (;;) {
@@ -78,7 +80,7 @@ export function* playLive(
     else {
       const block = recording.read(at, Math.min(at + size, recording.end ?? Infinity));
       at += block.length;
-      yield block;
+      yield soften?.(block) ?? block;
     }
   }
 }

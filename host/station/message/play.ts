@@ -4,7 +4,7 @@ import type { OutputConfig } from '../../config/output.js';
 import { Resampler } from '../../core/resampler.js';
 import type { AudioPieces } from '../../store/entry.js';
 import { type Blocks, blocksOf, power, withoutDeadAir, withoutTones } from './clean.js';
-import { gainForLive, gainForStored, levelled, loudnessOf } from './level.js';
+import { gainForLive, gainForStored, type Levels, levelled, loudnessOf } from './level.js';
 import { isInPrelude, type LiveOutput } from './live.js';
 import { NationalMessage } from './national.js';
 import type { Recording } from './recording.js';
@@ -35,7 +35,7 @@ const PAUSE_LEVEL = 0.03;
 /** With the pause before the EOM, the air is then dead for under 10 s. */
 const MAX_LIVE_SILENCE_MS = 8000;
 
-function* finished(blocks: Blocks, sampleRateHz: number, gain: number, output: OutputConfig): Blocks {
+export function* finished(blocks: Blocks, sampleRateHz: number, gain: number, output: Levels): Blocks {
   function* resampled(): Blocks {
     const resampler = new Resampler(sampleRateHz, output.rate_hz);
     for (const block of blocks) yield block && resampler.push(block);

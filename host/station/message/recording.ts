@@ -1,5 +1,6 @@
 // The audio of one message, which can be read while it is still growing. Positions are in frames from its start.
 
+import { deEmphasis } from '../../audio/de-emphasis.js';
 import { toInt16 } from '../../audio/stream.js';
 import type { AudioPieces } from '../../store/entry.js';
 
@@ -40,6 +41,8 @@ export class Recording {
   hadTone = false;
   /** The carrier is strong enough for the header, but too weak for speech. */
   isNoisy = false;
+  /** It is narrow FM as demodulated, and gets de-emphasis on its way to a listener. */
+  isEmphasized = false;
   /** The RMS level of the sender's header, and its signal to noise. A stream has neither. */
   burstLevel = 0;
   snrDb = Infinity;
@@ -111,7 +114,9 @@ export class Recording {
       this.frames(this.length < this.frames(2 * HELD_SECONDS) ? Infinity : HELD_SECONDS),
     );
     if (to <= this.start) return undefined;
-    return { pieces: Array.from(this.#views(this.start, to), ([view]) => view), sampleRateHz: this.sampleRateHz };
+    const soften = this.isEmphasized && deEmphasis(this.sampleRateHz);
+    const pieces = Array.from(this.#views(this.start, to), ([view]) => (soften ? toInt16(soften(view)) : view));
+    return { pieces, sampleRateHz: this.sampleRateHz };
   }
 
   /** Each held piece of a span, with its distance from the span's start. */

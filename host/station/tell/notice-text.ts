@@ -46,11 +46,11 @@ function changeWords(change: Change, word: LastWord, before: LastWord | undefine
     .join(' ');
 }
 
-/** `lead` goes before the short form. */
-export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: string, lead = ''): Notice {
-  const { change, hazard, standing, word, before, urgency } = owed;
+/** What and where, until when, and what has changed. */
+export function hazardHeading(owed: OwedAs<'hazard'>, moment: Moment, zone: string) {
+  const { change, hazard, standing, word, before } = owed;
   const { message, beginMs, endMs } = standing;
-  const { form, sentMs, source, sender } = message;
+  const { form, sentMs } = message;
   // A clock in doubt does not know the date, but a header that has just been heard is of today.
   const todayMs = !moment.clockInDoubt ? moment.nowMs : form === 'header' ? sentMs : 0;
   const isToCome = beginMs > Math.max(certainMs(moment), sentMs);
@@ -59,10 +59,18 @@ export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: strin
   const title = `${word.name} for ${placesInWords(word.places, hazard)}`;
   const isEmergency = word.threat === 2 && ['TOR', 'FFW'].includes(word.code) && change !== 'extended';
   const prefix = word.isUnconfirmed ? 'Unconfirmed: ' : isEmergency ? 'Emergency: ' : (PREFIXES[change] ?? '');
+  return { prefix, title, ending: `, ${from}until ${until}.`, extra: changeWords(change, word, before) };
+}
+
+/** `lead` goes before the short form. */
+export function hazardNotice(owed: OwedAs<'hazard'>, moment: Moment, zone: string, lead = ''): Notice {
+  const { hazard, standing, word, urgency } = owed;
+  const { message } = standing;
+  const { form, source, sender } = message;
+  const { prefix, title, ending, extra } = hazardHeading(owed, moment, zone);
   const heard =
     source === 'station' ? 'Sent by this station' : source && `Heard on ${source}${sender ? `, from ${sender}` : ''}`;
   const signature = form === 'header' ? heard : sender;
-  const [ending, extra] = [`, ${from}until ${until}.`, changeWords(change, word, before)];
   const paragraphs = [title + ending, extra, textOf(message, hazard), signature && `${signature.replace(/\.$/, '')}.`];
   const placeNames = placeNamesOf(word.places, hazard);
   const short = shortForm({ name: prefix + word.name, placeNames, endings: [ending], extra }, lead);

@@ -23,7 +23,7 @@ export class WeaSpeaker implements Running {
 
   constructor(
     private readonly config: NonNullable<WeaConfig['speaker']>,
-    devices: Devices,
+    devices: Pick<Devices, 'openSink'>,
     private readonly services: Services,
   ) {
     this.#sink = devices.openSink(config, services.alarms.follow('wea-speaker'));

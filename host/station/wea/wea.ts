@@ -1,8 +1,10 @@
 // The station's WEA receiver: its input, its memory, its speaker and its vibration line.
 
 import type { Config } from '../../config/schema.js';
+import { sharesSpeaker } from '../../config/speaker.js';
 import { type WeaConfig, weaSettings } from '../../config/wea.js';
 import type { Running } from '../../devices/device.js';
+import type { AudioSink } from '../../devices/output/output.js';
 import { TocsinError } from '../../errors.js';
 import type { Journal } from '../../store/journal.js';
 import type { WeaAlert, WeaEvent, WeaInput } from '../../wea/events.js';
@@ -42,7 +44,8 @@ export class Wea {
   readonly #loggedMs = new Map<string, number>();
   readonly #inputs = new RunningSet((file: string) => this.#follow(file));
   readonly #speakers = new RunningSet(
-    (config: NonNullable<WeaConfig['speaker']>) => new WeaSpeaker(config, this.devices, this.services),
+    ({ isShared, ...config }: NonNullable<WeaConfig['speaker']> & { isShared: boolean }) =>
+      new WeaSpeaker(config, isShared ? { openSink: () => this.borrow(config.rate_hz) } : this.devices, this.services),
   );
 
   constructor(
@@ -50,6 +53,8 @@ export class Wea {
     private readonly services: Services,
     private readonly journal: Journal,
     private readonly bus: Bus,
+    /** An output on the home speaker's device. */
+    private readonly borrow: (sampleRateHz: number) => AudioSink,
   ) {}
 
   get pending(): Promise<void> | undefined {
@@ -124,7 +129,7 @@ export class Wea {
     if (isChanged) this.#receiver = wea && this.#restore(weaSettings({ ...wea, gnss }, zoneOf(config)));
     // New settings may free an alert that is held or deferred, so one that has any is woken at once.
     this.#wakeMs = (this.#receiver?.nextWakeMs() ?? null) === null ? null : -Infinity;
-    await this.#speakers.update(wea?.speaker ? [wea.speaker] : []);
+    await this.#speakers.update(wea?.speaker ? [{ ...wea.speaker, isShared: sharesSpeaker(config) }] : []);
     await this.#inputs.update(wea?.file ? [wea.file] : []);
   }
 

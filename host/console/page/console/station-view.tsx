@@ -11,6 +11,7 @@ import { HazardList } from './hazard-list.js';
 import { Health } from './health.js';
 import { Badge, Card, Problem, useLive, When } from './parts.js';
 import { OnAir, Queue } from './queue.js';
+import { SpeakerCard } from './speaker.js';
 
 const RECENT_HAZARDS = 5;
 const MAX_IN_FORCE_SHOWN = 50;
@@ -98,6 +99,7 @@ export function StationView() {
       <div class="columns">
         <Health />
         <div class="stack">
+          <SpeakerCard />
           <OnAir />
           <Queue />
           <InForce />

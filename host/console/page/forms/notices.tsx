@@ -10,20 +10,38 @@ export function newNotify(service: string): Table {
   return { service, ...(service === 'ntfy' && { url: `https://ntfy.sh/tocsin-${topic}` }), alarms: true };
 }
 
+interface TrialProps {
+  keys: unknown;
+  send(): Promise<unknown>;
+}
+
+export const TestNotice = (props: TrialProps) => (
+  <TestButton
+    label="Send a test notice"
+    words={['Sending…', 'The service took it. Look for it on your device.']}
+    {...props}
+  />
+);
+
 /** The result is shown only for the `keys` that it was got with. */
-export function TestNotice({ keys, send }: { keys: unknown; send(): Promise<unknown> }) {
+export function TestButton({
+  label,
+  words: [busy, done],
+  keys,
+  send,
+}: TrialProps & { label: string; words: [busy: string, done: string] }) {
   const [result, setResult] = useState<{ of: string; words: string; tone: string }>();
   const of = JSON.stringify(keys);
   function test(): Promise<void> {
-    setResult({ of, words: 'Sending…', tone: 'empty' });
+    setResult({ of, words: busy, tone: 'empty' });
     return send().then(
-      () => setResult({ of, words: 'The service took it. Look for it on your device.', tone: 'fine' }),
+      () => setResult({ of, words: done, tone: 'fine' }),
       ({ message }: Error) => setResult({ of, words: message, tone: 'problem' }),
     );
   }
   return (
     <div class="wide trial">
-      <Button onPress={test}>Send a test notice</Button>
+      <Button onPress={test}>{label}</Button>
       <p role="status" class={result?.tone}>
         {result?.of === of ? result.words : null}
       </p>

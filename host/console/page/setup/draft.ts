@@ -20,6 +20,8 @@ export interface Draft {
   stream: string;
   feeds: Answers['feeds'];
   output: string;
+  /** A listener's sound output, or empty. */
+  speaker: string;
   /** Empty for no notices. */
   service: string;
   /** By service, so that a topic which has been subscribed to outlives a look at another choice. */
@@ -52,7 +54,7 @@ export function sourcesOf({ dongles = {}, strongestMhz, inputs, split, stream }:
 }
 
 export function answersOf(draft: Draft): Answers {
-  const { role, id, locations, feeds, output, service, notices, isShared } = draft;
+  const { role, id, locations, feeds, output, speaker, service, notices, isShared } = draft;
   return {
     role,
     id: role === 'station' ? id.trim().toUpperCase() : { listener: 'HOME', lab: 'LAB' }[role],
@@ -60,6 +62,7 @@ export function answersOf(draft: Draft): Answers {
     sources: sourcesOf(draft),
     feeds,
     output: (role === 'station' && output) || undefined,
+    speaker: (role === 'listener' && speaker) || undefined,
     notify: notices[service] as Answers['notify'],
     isShared,
   };

@@ -30,6 +30,11 @@ const toggled = <Item,>(items: Item[], item: Item, isOn: boolean): Item[] => [
 const isUsual = ({ name }: { name: string }): boolean =>
   !/^(hw|dsnoop|dmix|front|surround\d+|iec958|sysdefault|usbstream)(:|$)/.test(name);
 
+export const outputOptions = ({ outputs }: FoundDevices): Record<string, string> =>
+  Object.fromEntries(
+    outputs.devices.filter(isUsual).map(({ name, description }) => [name, `${name} (${description})`]),
+  );
+
 function strongestOf(channels: MonitorStatus[], beforeMhz: number | undefined): number | undefined {
   const score = (each: MonitorStatus) => (each.radio?.cnrDb ?? 0) + (megahertzOf(each) === beforeMhz ? STRONGER_DB : 0);
   const [best] = channels.filter(({ radio }) => radio && radio.cnrDb > CARRIER_DB).sort((a, b) => score(b) - score(a));
@@ -111,9 +116,6 @@ export function SourcesStep({ draft, change }: StepProps) {
     const { [number]: _, ...others } = draft.dongles ?? {};
     change({ dongles: isOn ? { ...others, [number]: 'strongest' } : others });
   }
-  const outputs = found.outputs.devices
-    .filter(isUsual)
-    .map(({ name, description }): [string, string] => [name, `${name} (${description})`]);
   return (
     <>
       <fieldset class="stack">
@@ -204,7 +206,7 @@ export function SourcesStep({ draft, change }: StepProps) {
             label: 'Where alerts air',
             control: 'choice',
             help: 'A sound output plays real codes and tones from the moment that the station starts.',
-            options: Object.fromEntries(outputs),
+            options: outputOptions(found),
             unset: 'Into a file, for now',
           }}
           value={draft.output || undefined}

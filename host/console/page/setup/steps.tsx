@@ -14,6 +14,7 @@ import { useApi } from '../shared/hooks.js';
 import { answersOf, type Draft, type StepProps, sourcesOf } from './draft.js';
 import { Option } from './option.js';
 import { SourcesStep } from './sources.js';
+import { SpeakerChoice } from './speaker.js';
 
 interface Step {
   name: string;
@@ -114,6 +115,7 @@ function NoticeStep({ draft, change, mistakes = [] }: StepProps) {
         onValue={(name) => choose(`${name ?? ''}`)}
       />
       {notify && <TableFields key={service} section={{ ...section, keys }} path={['notify', 0]} form={form} />}
+      {draft.role === 'listener' && <SpeakerChoice draft={draft} change={change} />}
     </>
   );
 }
