@@ -184,6 +184,18 @@ test('a warning until further notice lapses with no all-clear, and is no news wh
   assert.equal([run.having('ended'), run.entries.filter(({ cause }) => cause === 'lapsed').length], [[], 1]);
 });
 
+test('an end that is weeks away is the end, though the hazard leaves the list while its messages are missing', async () => {
+  const lists = [];
+  const direct = ({ at, station }) =>
+    [1, 120].map((hours) => at(hours * HOUR, () => lists.push(station.status().hazards.map(({ until }) => until))));
+  const run = await told([storm('NEW', { ends: 360 * HOUR })], 'all_clear = true', { direct, untilS: 361 * HOUR });
+  assert.equal(lists, [['2026-06-23T18:30:00.000Z'], []]);
+  assert.equal(
+    run.sent.map(({ seconds }) => Math.round(seconds / HOUR)),
+    [0, 360],
+  );
+});
+
 test('an order whose message expires has no all-clear, and one that is canceled has', async () => {
   const order = { event: 'EVI', org: 'CIV' };
   const titles = async (...more) => (await told([order, ...more], 'all_clear = true', { untilS: HOUR })).titles;

@@ -27,8 +27,8 @@ const MAX_HAZARDS = 20_000;
 const MAX_MONITORS = 8;
 /** A follow-up may come after the message before it has expired, and a feed lists a message again after a restart. */
 const REMEMBER_MS = DAY_MS;
-/** One that stood until further notice has not ended, and must not be told afresh if its messages resume. */
-const REMEMBER_OPEN_MS = 30 * DAY_MS;
+/** One that has lapsed has not ended, and must not be told afresh if its messages resume. */
+const REMEMBER_LAPSED_MS = 30 * DAY_MS;
 
 const issueOf = ({ originator, event, issued }: Pick<Message, 'originator' | 'event' | 'issued'>): string =>
   `${originator}-${event}-${issued}`;
@@ -143,8 +143,9 @@ export class Hazards {
     for (const hazard of this.#hazards.values()) {
       if (hazard.places.length || isNeeded(hazard)) continue;
       if (!clockInDoubt && hazard.forgetMs === undefined) {
-        const isOpen = this.#followed.has(hazard) && hazard.messages.some(({ endMs }) => endMs === null);
-        hazard.forgetMs = Math.max(nowMs, lastMs(hazard)) + (isOpen ? REMEMBER_OPEN_MS : REMEMBER_MS);
+        const ends = this.#followed.has(hazard) ? hazard.messages.map(({ endMs = 0 }) => endMs ?? Infinity) : [];
+        const quietMs = Math.max(nowMs, lastMs(hazard));
+        hazard.forgetMs = Math.min(Math.max(quietMs, ...ends), quietMs + REMEMBER_LAPSED_MS) + REMEMBER_MS;
         this.save(hazard);
       }
       const isSpare = !(this.#followed.has(hazard) && lastMs(hazard) >= nowMs) && excess-- > 0;

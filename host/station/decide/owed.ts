@@ -163,7 +163,7 @@ function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly S
       ? Math.max(...told.map(endOf)) - EXTENSION_LEAD_MS
       : -Infinity;
   if (change) {
-    const id = `${hazard.id} ${change} ${endMs} ${beginMs > sentMs ? beginMs : ''} ${threat} ${isUnconfirmed}`;
+    const id = `${hazard.id} ${change} ${endMs} ${beginMs > sentMs ? beginMs : ''} ${[threat, isObserved, severity, isUnconfirmed]}`;
     const facts = { id, urgency: change === 'extended' ? 'low' : urgency, pressingMs } as const;
     return { is: 'hazard', ...facts, change, hazard, standing, word, before: told.at(-1) };
   }

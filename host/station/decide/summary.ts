@@ -82,7 +82,7 @@ export function factsIn(standings: readonly Standing[], hazard: Hazard): Require
     vtec: hazard.vtec?.event ?? null,
     places: standings.map(({ place }) => place),
     since: iso(Math.min(...standings.map(({ beginMs }) => beginMs))),
-    until: iso(Math.max(...standings.map((each) => (isInForce(each) ? each.listedMs : each.atMs)))),
+    until: iso(endMs < Infinity ? endMs : Math.max(...standings.map((each) => (isInForce(each) ? each.listedMs : 0)))),
     ends: endMs < Infinity && !standings.some((each) => !isInForce(each) && each.end === 'lapsed') ? iso(endMs) : null,
     confirmed: !standings.every(({ message }) => message.isUnconfirmed),
     aired: Object.values(hazard.told.air).some((result) => result === 'whole' || result === 'part'),
