@@ -27,7 +27,7 @@ import { Random } from '../support/random.js';
 
 const PASSWORD = 'qv7-Lzr0-k2Tw-98xh';
 const SAMPLES = Int16Array.from({ length: 20_000 }, (_, n) => n % 997);
-const RELEASED = fileURLToPath(new URL('backup-1.tar.gz', import.meta.url));
+const RELEASED = fileURLToPath(new URL('../store/released/backup-1/station.tar.gz', import.meta.url));
 const keep = stopAfterEach(test);
 
 function station({ keys = '', more = '', files = {}, stateDir = 'state' } = {}) {

@@ -15,7 +15,7 @@ import { header, replay, Scene, secondsOf } from '../support/station.js';
 
 const RELEASED = new URL('released/', import.meta.url);
 
-for (const release of readdirSync(RELEASED).filter((name) => !/^(wea|score)-/.test(name))) {
+for (const release of readdirSync(RELEASED).filter((name) => !/^(backup|score|wea)-/.test(name))) {
   needs(test, 'multimon-ng')(`a station that ${release} stopped goes on where it was`, async () => {
     const folder = scratch();
     const stateDir = join(folder, 'state');
