@@ -48,6 +48,8 @@ export class JournalKeeper {
     const { nowMs, clockInDoubt } = moment;
     if (this.clock.steadyMs() - this.#prunedMs <= PRUNE_MS) return;
     this.#prunedMs = this.clock.steadyMs();
+    // A quiet station makes no entries, and a power cut must not be dated from its last one.
+    this.journal.setSetting('ranUntilMs', clockInDoubt ? undefined : nowMs);
     const keepAudioIds = dispatcher.decider.queue.open.flatMap(({ copies }) =>
       copies.flatMap(({ content }) =>
         content.is === 'ready' ? [content.audioId ?? 0, content.afterEomAudioId ?? 0] : [],

@@ -207,7 +207,8 @@ export interface Details {
   interrupted: AboutAlert;
   closed: AboutAlert;
   // The station itself.
-  start: Partial<InService> & { replay?: boolean };
+  /** The run before this one was still going at `ranUntilMs`, which it marks every ten minutes. */
+  start: Partial<InService> & { replay?: boolean; ranUntilMs?: number };
   stop: never;
   reload: Partial<InService>;
   /** `lateS` is how long the fault had lasted when it was raised, as a silence must. */

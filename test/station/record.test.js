@@ -197,4 +197,20 @@ test('a power cut is in the record of the month that it began in', () => {
   assert.equal([spans('2025-06'), spans('2025-07')], [[['06-28', undefined]], [['06-28', '07-03']]]);
 });
 
+test('a power cut on a quiet day is dated from the last mark of life, and not from the last entry', async () => {
+  let ranUntilMs;
+  await outbreak([{ at: 3600 }], {
+    direct: ({ station, at }) =>
+      at(3000, () => {
+        ranUntilMs = station.journal.setting('ranUntilMs');
+      }),
+  });
+  assert.ok(START_MS + 3_000_000 - ranUntilMs < 660_000);
+  const { month } = written((history) => {
+    history.at(START_MS).start();
+    history.at(START_MS + 3_600_000).log('start', '', { detail: { ranUntilMs } });
+  });
+  assert.is(Date.parse(month('2026-06').outages[0].from), ranUntilMs);
+});
+
 test.run();

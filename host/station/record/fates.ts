@@ -86,5 +86,5 @@ export function verdictOn(entries: readonly Entry[], courses = coursesIn(entries
   return [...courses, ...entries.flatMap(refusalIn)].sort((a, b) => FATES.indexOf(a.fate) - FATES.indexOf(b.fate))[0];
 }
 
-/** When an airing's header went out. */
-export const startOf = ({ begin, end }: Attempt): string => end?.detail?.startedAt ?? begin.time;
+/** When an airing began. Its `sent` entry may come long after, if the output was lost before the EOM. */
+export const startOf = ({ begin }: Attempt): string => begin.detail?.startedAt ?? begin.time;

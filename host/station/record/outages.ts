@@ -17,7 +17,7 @@ export interface Outage {
 
 const IS_OUTAGE = /^((monitor|feed|rejected|relay|serial):|(output|journal)$)/;
 const EVENTS = ['start', 'stop', 'alarm', 'cleared'];
-const WENT_DOWN = 'it went down with no stop, as in a power cut, at some time after this, its last entry';
+const WENT_DOWN = 'it went down with no stop, as in a power cut, at some time after this, its last sign of life';
 
 /** Those that touch the period, in the order of their beginnings. */
 export function outagesDuring(journal: JournalReader, startMs: number, endMs: number): Outage[] {
@@ -50,8 +50,10 @@ export function outagesDuring(journal: JournalReader, startMs: number, endMs: nu
     if (event === 'stop') goDown(entry, timeOf(entry), 'it was stopped');
     else if (event === 'start') {
       const [last] = isRunning ? journal.entries({ beforeId: id, last: 1 }) : [];
-      if (last) goDown(entry, timeOf(last), WENT_DOWN);
-      end('station', timeOf(entry));
+      const aliveMs = last && Math.max(datedMs(journal, last), detail?.ranUntilMs ?? 0);
+      if (aliveMs) goDown(entry, new Date(aliveMs).toISOString(), WENT_DOWN);
+      const backMs = Math.max(datedMs(journal, entry), aliveMs ?? 0);
+      end('station', new Date(backMs).toISOString());
     } else if (event === 'cleared') end(source, timeOf(entry));
     else if (IS_OUTAGE.test(source)) begin(entry, source, timeOf(entry, detail?.lateS), reason);
     if (event === 'start' || event === 'stop') isRunning = event === 'start';

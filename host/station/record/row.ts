@@ -78,7 +78,8 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
   const parts = story.flatMap(({ detail }) => detail?.hazard ?? []);
   const headerless = parts.findLast(({ places }) => locationsTouch(places, home)) ?? parts.at(-1);
   const given = story.findLast(({ detail }) => detail?.hazardName)?.detail?.hazardName;
-  const name = known?.name ?? given ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
+  const name =
+    known?.name ?? given ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
   // A header has no year, so it is dated by its first arrival.
   const seen = new Set<string | null>();
   const headers = story.flatMap(({ event, header, time }) => {

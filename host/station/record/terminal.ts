@@ -83,7 +83,8 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     const record = summarise(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
     const words = fateInWords(record, entry);
     const isNewRefusal = record.outcome !== hazard.told && record.steps.every((step) => step.alertId === null);
-    if (event === 'ended') say(entry, `${record.name} for ${placesInBrief(endStep(entry).places)} is over: ${record.ending}`);
+    if (event === 'ended')
+      say(entry, `${record.name} for ${placesInBrief(endStep(entry).places)} is over: ${record.ending}`);
     else if (!hazard.told) say(entry, `${introduce(record)}: ${words}`);
     else if (alertId !== undefined || isNewRefusal) say(entry, `${record.name}: ${words}`);
     hazard.told = record.outcome;

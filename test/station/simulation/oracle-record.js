@@ -72,11 +72,17 @@ function judgeLog(court, { steps, heard, spare }) {
     if (alertId && steps.some((other) => other.alertId === alertId && other.row !== row))
       fault(atS, `alert ${alertId} is in two rows`);
   }
-  for (const { alertId, atS, wasOnAir } of court.aborts ?? []) {
-    const is = steps.findLast((step) => step.alertId === alertId && step.is.startsWith('stopped'))?.is;
-    if (is !== (wasOnAir ? 'stopped-on-air' : 'stopped'))
-      fault(atS, `the Log has the abort of alert ${alertId} as ${is}`);
+  const aborts = court.acts.filter(({ kind }) => kind === 'abort');
+  for (const { atS, header, isOnAir } of aborts) {
+    const { alertId } = court.entries.find((entry) => entry.event === 'aborted' && entry.atS >= atS) ?? {};
+    const is = steps.findLast((step) => step.alertId === alertId)?.is;
+    // A crash may come before the entry is on the disk.
+    const isLost = court.upsets.some((each) => each.atS >= atS && each.atS < atS + 1);
+    if (is !== (isOnAir ? 'stopped-on-air' : 'stopped') && !isLost)
+      fault(atS, `the Log has the abort of ${header} as ${is}`);
   }
+  if (steps.filter(({ is }) => is.startsWith('stopped')).length > aborts.length)
+    fault(0, 'the Log blames the operator for more than was done');
 }
 
 /** Every accepted alert is in the Record as aired or as not aired, once, unless it still waits. */
@@ -106,7 +112,6 @@ function judgeMonths(court, journal, { steps, heard }) {
   }
 }
 
-/** `court.aborts` are an operator's that the station took, each with `alertId`, `atS` and `wasOnAir`. */
 export function judgeRecord(court) {
   const journal = journalOf(court.entries);
   const rows = [...latestStories(journal, {})].map((story) => summarise(story, HOME));
