@@ -87,6 +87,20 @@ test('a row says where a warning aired, where it was stopped or cancelled, and t
   );
 });
 
+test("a follow-up or a Cancel of a warning that was never seen bears the warning's name", async () => {
+  const away = { event: 'SVS', places: ['039003'] };
+  const { folder } = await outbreak([
+    { ...away, vtec: 'CON.TO.W.0001' },
+    { ...away, at: 2, vtec: 'CAN.SV.W.0002', type: 'Cancel', after: [{ at: 0 }] },
+  ]);
+  assert.equal(
+    read(folder)
+      .rows()
+      .map(({ name, significance, outcome }) => `${name}, ${significance}, ${outcome}`),
+    ['Severe Thunderstorm Warning, warning, elsewhere', 'Tornado Warning, warning, elsewhere'],
+  );
+});
+
 test('merged hazards are one row, at the time of their first message, and pages neither skip nor repeat', () => {
   const { rows, journal } = written((history) => {
     const about = (hazardId, alertId) => ({ header: header('FFW'), code: 'FFW', source: 'nwr', hazardId, alertId });

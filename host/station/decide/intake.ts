@@ -33,7 +33,7 @@ import type { Misses } from './misses.js';
 import type { Queue } from './queue.js';
 import { type Arrival, watchedPlaces } from './rules.js';
 import { sendersWords } from './senders-words.js';
-import { codeOf, factsOf } from './standing.js';
+import { codeOf, factsOf, nameOf } from './standing.js';
 import { describeHeaderless } from './summary.js';
 import { tiesOf } from './ties.js';
 import type { Triage } from './triage.js';
@@ -133,11 +133,15 @@ export class Intake {
       this.out.log({ event, ...subject, hazardId: finding?.hazard.id }, cause);
     const area = watchedPlaces(config);
     const isWatched = finding && locationsTouch(finding.message.locations, area);
-    const isHeaderless = finding && !accepted && finding.message.action !== 'end';
+    const hazardName = (finding && nameOf(finding.hazard)) || undefined;
+    // The end of a hazard that was never seen is all that there is to name it by.
+    const isLone = hazardName && finding?.hazard.messages.length === 1;
+    const isHeaderless = finding && !accepted && (finding.message.action !== 'end' || isLone);
     const detail = {
       ...{ via: 'cap' as const, capId, msgType, test, signature, origin, text: accepted?.text },
       geometries: alert && isWatched ? shapesToKeep(alert) : undefined,
       ...(isHeaderless && { hazard: describeHeaderless(finding.message, finding.hazard, area) }),
+      hazardName,
       ties: first && tiesOf(first, accepted?.header),
       ...(fault && { rejected: true }),
     };

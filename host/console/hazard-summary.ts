@@ -1,1 +1,0 @@
-export { summarise } from '../station/record/row.js';
