@@ -26,7 +26,7 @@ export const HISTORY = (MAX_BYTES + 4) * CHUNK;
 /** How much of that is kept as floats. The small receiver packs the rest into half the space. */
 const RECENT = IS_SMALL ? 5 * CHUNK : HISTORY;
 /** Room for a block at the lowest rate, and more, so that the history is seldom moved. */
-const ROOM = IS_SMALL ? 8 * CHUNK : 384 * CHUNK;
+const ROOM = IS_SMALL ? 7 * CHUNK : 384 * CHUNK;
 /** How far the filters reach beyond the samples that they are asked about. */
 const REACH = 8;
 

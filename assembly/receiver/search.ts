@@ -32,7 +32,7 @@ const BEST_CHARACTER: f32 = 7 * (GAIN - DOUBT - BIAS);
 const SETTLE = 8 * CHUNK;
 
 const HISTORY = 16 * CHUNK;
-const CAPACITY = (IS_SMALL ? 24 : 96) * CHUNK;
+const CAPACITY = (IS_SMALL ? 22 : 96) * CHUNK;
 const ZCZC: u32 = 0x435a435a;
 const NNNN: u32 = 0x4e4e4e4e;
 
