@@ -41,7 +41,7 @@ const STEP_MS = 50;
 /** Once the inputs have ended, while an alert waits. */
 const WAITING_STEP_MS = 250;
 /** And while only a notice or a hook does, which is waited for no longer than the limit. */
-const OWING_STEP_MS = 1000;
+const OWING_STEP_MS = 5000;
 const OWING_LIMIT_MS = 86_400_000;
 /** Signals are noticed only when the event loop turns. */
 const STEPS_PER_TURN = 2000;
@@ -186,7 +186,9 @@ export class Replay implements Devices {
       else if (activity === 'idle' || this.clock.steadyMs() > activeMs + OWING_LIMIT_MS) return;
       let stepMs = this.#tracks.length || activity === 'busy' ? STEP_MS : WAITING_STEP_MS;
       const untilNextMs = Math.max((nextMs ?? Infinity) - this.clock.nowMs(), STEP_MS);
-      if (isQuiet) stepMs = Math.min(untilNextMs, activity === 'owing' ? OWING_STEP_MS : 30_000);
+      // Quiet hours end on the minute.
+      const restMs = activity === 'owing' ? OWING_STEP_MS - (this.clock.nowMs() % OWING_STEP_MS) : 30_000;
+      if (isQuiet) stepMs = Math.min(untilNextMs, restMs);
       await this.#step(station, stepMs);
       if (steps % STEPS_PER_TURN === 0) await turn();
     }

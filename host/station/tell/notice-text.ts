@@ -8,10 +8,10 @@ import type { Change, Owed } from '../decide/owed.js';
 import { nameOf } from '../decide/standing.js';
 import { placeNamesOf, placesInWords, textOf } from '../decide/summary.js';
 import { type LastWord, SEVERITIES } from '../hazard.js';
+import type { WeeklyReport } from '../record/week.js';
+import { alarmTitle } from '../record/words.js';
 import { certainMs, type Moment } from '../time/clock.js';
 import { MINUTE_MS } from '../time/week.js';
-import { alarmTitle } from './month-tables.js';
-import type { WeeklyReport } from './report.js';
 import { shortForm } from './short-form.js';
 
 type OwedAs<Kind> = Extract<Owed, { is: Kind }>;
@@ -129,7 +129,7 @@ export function alarmNotice({ name, alarm, wasCleared, urgency }: OwedAs<'alarm'
 
 export function reportNotice({ week, received, sent, notAired, alarms }: WeeklyReport, station: string): Notice {
   const rows = [...received.map((row) => ({ ...row, name: `Received from ${row.source}` })), { ...sent, name: 'Sent' }];
-  const isMissed = notAired.length > 0 || rows.some(({ status }) => status === 'missed');
+  const isMissed = notAired.some(({ missed }) => missed) || rows.some(({ status }) => status === 'missed');
   const lines = [
     ...rows.map(
       ({ name, status, tests, alerts }) =>
