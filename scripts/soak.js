@@ -4,17 +4,18 @@
 //   --days 10000      simulated days of decisions       --kills 200    real stations killed at random moments
 //   --hours 100       simulated hours with audio        --month 30     days of one monitor, watching the memory
 //   --phones 2000     scenarios with a phone            --faults 1     known faults, put back in turn
-//   --seed N
+//   --pairs 500       scenarios with a second unit      --seed N
 
 import { parseArgs } from 'node:util';
+import { inPairs } from '../test/station/simulation/pair.js';
 import { loadProduct } from '../test/station/simulation/run.js';
 import { simulate } from '../test/station/simulation/simulate.js';
 import { putFaultsBack } from './soak/faults.js';
 import { killRepeatedly } from './soak/kills.js';
 import { runForDays } from './soak/month.js';
 
-async function runSimulation(options, span) {
-  const { totals, report } = await simulate({ ...options, product: await loadProduct() });
+async function runSimulation(options, span, wrap = (product) => product) {
+  const { totals, report } = await simulate({ ...options, product: wrap(await loadProduct()) });
   const { deliveries, upsets, airings, notices } = totals;
   if (!report)
     console.log(`${span}: ${deliveries} deliveries, ${upsets} upsets, ${airings} airings, ${notices} notices.`);
@@ -27,6 +28,17 @@ const PARTS = {
   days: [10_000, (days, seed) => runSimulation({ seed, count: Math.ceil(days / 2) }, `${days} days of decisions`)],
   phones: [2000, (count, seed) => runSimulation({ seed, count, withPhone: true }, `${count} scenarios with a phone`)],
   hours: [100, (count, seed) => runSimulation({ seed, count, withAudio: true }, `${count} hours with audio`)],
+  pairs: [
+    500,
+    async (count, seed) => {
+      const hours = Math.ceil(count / 50);
+      const reports = [
+        ...(await runSimulation({ seed, count }, `${count} scenarios with a second unit`, inPairs)),
+        ...(await runSimulation({ seed, count: hours, withAudio: true }, `${hours} such hours with audio`, inPairs)),
+      ];
+      return reports.map((report) => report.replace(/--(days|hours) \d+/, '--pairs 1'));
+    },
+  ],
   faults: [1, (_, seed) => putFaultsBack(seed)],
   kills: [200, killRepeatedly],
 };

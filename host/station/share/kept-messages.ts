@@ -11,6 +11,8 @@ export interface Kept {
   rank: number;
   /** It is of no use after this. A header has none until the clock can be believed. */
   untilMs?: number;
+  /** Absent until the clock can be believed. */
+  forgetMs?: number;
   /** The CAP message's own key. */
   key?: string;
   /** Its recording in the journal, and how that ended. */

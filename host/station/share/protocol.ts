@@ -34,8 +34,8 @@ const message = z.discriminatedUnion('type', [
     id,
     header,
     validation: z.enum(['matched', 'recovered']),
-    /** The station and the monitor that first heard it. */
-    heardBy: text,
+    /** Who first heard it. Two units may have one station ID, but not one `unit`. */
+    heardBy: z.object({ unit: id, station: text, monitor: text }),
     /** A clear third burst that differs from `header`, which was passed on before. */
     third: header.optional(),
     snrDb: z.number().optional(),

@@ -41,10 +41,11 @@ export interface SharingContext extends Services {
 
 /** Whatever has just come is listed for so long, though it may seem out of date: the reader judges that. */
 const FRESH_MS = 10 * MINUTE_MS;
-/** An unlisted message is still known for so long, in case a unit whose clock is behind offers it back. */
+/** An unlisted message is still known for so long, since another unit may have had it later and offer it back. */
 const REMEMBER_MS = 60 * MINUTE_MS;
 const MAX_KEEP_MS = 7 * DAY_MS;
 
+const randomId = (): string => randomBytes(12).toString('base64url');
 const digest = (text: string): string => createHash('sha256').update(text).digest('base64url').slice(0, 16);
 
 /** An alert that was cut out of a list gets back the namespaces that it stood among. */
@@ -77,6 +78,13 @@ export class Sharing {
     return { state, key };
   }
 
+  /** A second unit that was set up from this one's backup differs once it has a station ID of its own. */
+  get unit(): string {
+    const { journal, config } = this.context;
+    if (!journal.setting('unitSeed')) journal.setSetting('unitSeed', randomId());
+    return digest(`${journal.setting('unitSeed')} ${config().station.id}`);
+  }
+
   has(id: string): boolean {
     return this.#kept.get(id) !== undefined;
   }
@@ -84,15 +92,15 @@ export class Sharing {
   /** `passed` is the message as it came, if another unit heard it. */
   keepHeader(heard: Heard, third?: SameHeader, passed?: SharedHeader): void {
     const { header, source, label, validation, recording, detail = {}, isEcho } = heard;
-    if (isEcho) return;
+    if (isEcho || !this.#isWanted) return;
     const [snrDb, confidence] = [detail.snrDb, detail.confidence].map((each) =>
       Number.isFinite(each) ? Number(each) : undefined,
     );
     const message: SharedHeader = passed ?? {
       type: 'header',
-      id: randomBytes(12).toString('base64url'),
+      id: randomId(),
       header: header.text,
-      heardBy: `${this.context.config().station.id} ${label}`,
+      heardBy: { unit: this.unit, station: this.context.config().station.id, monitor: label },
       ...{ validation, third: third?.text, snrDb, confidence, sampleRateHz: recording?.sampleRateHz },
     };
     const kept: Kept = { message, source, rank: defaultPriority(header.event) };
@@ -101,7 +109,7 @@ export class Sharing {
 
   /** Only for one that its feed's policy did not reject. */
   keepCap(entry: CapEntry, source: string): void {
-    if (entry.kind !== 'alert') return;
+    if (entry.kind !== 'alert' || !this.#isWanted) return;
     const { alert } = entry;
     const statements = tellsOfHazard(alert) ? fromCap(alert, true) : [];
     const named = statements.flatMap(({ related = [] }) => related);
@@ -146,12 +154,14 @@ export class Sharing {
     return { ...envelope, revision, list, behindMs: this.#behindMs() };
   }
 
+  /** A replay writes to the same journal, and no later run may pass on what did not happen. */
+  get #isWanted(): boolean {
+    return this.isReading || (this.context.config().console !== undefined && !this.context.isReplay);
+  }
+
   #keep(kept: Kept): boolean {
-    const { config, clock, isReplay } = this.context;
-    // A replay writes to the same journal, and no later run may pass on what did not happen.
-    const isWanted = this.isReading || (config().console !== undefined && !isReplay);
-    if (!isWanted || this.has(kept.message.id)) return false;
-    this.#arrivals.set(kept, clock.steadyMs());
+    if (this.has(kept.message.id)) return false;
+    this.#arrivals.set(kept, this.context.clock.steadyMs());
     this.#kept.add(kept);
     this.#sweep();
     return true;
@@ -161,7 +171,7 @@ export class Sharing {
     return steadyMs - (this.#arrivals.get(kept) ?? -Infinity) < FRESH_MS || this.#growing.has(kept);
   }
 
-  /** Dates the headers, and forgets what is of no more use. */
+  /** Dates what is new, and forgets what is of no more use. */
   #sweep(): void {
     const { nowMs, steadyMs, clockInDoubt } = this.context.moment();
     if (clockInDoubt || steadyMs < this.#sweptMs + MINUTE_MS) return;
@@ -169,12 +179,12 @@ export class Sharing {
     for (const [kept, { ending }] of this.#growing) if (ending) this.#growing.delete(kept);
     this.#lastRead = undefined;
     for (const kept of this.#kept.all) {
-      const header = kept.untilMs === undefined && kept.message.type === 'header' && parseHeader(kept.message.header);
-      if (header) {
-        kept.untilMs = Math.min(timesOf(header, nowMs).expiresMs, nowMs + MAX_KEEP_MS);
+      if (kept.forgetMs === undefined) {
+        const header = kept.message.type === 'header' && parseHeader(kept.message.header);
+        if (header) kept.untilMs = Math.min(timesOf(header, nowMs).expiresMs, nowMs + MAX_KEEP_MS);
+        kept.forgetMs = Math.max(kept.untilMs ?? 0, nowMs) + REMEMBER_MS;
         this.#kept.save(kept);
-      }
-      if (nowMs > (kept.untilMs ?? 0) + REMEMBER_MS && !this.#isFresh(kept, steadyMs)) this.#kept.forget(kept);
+      } else if (nowMs > kept.forgetMs && !this.#isFresh(kept, steadyMs)) this.#kept.forget(kept);
     }
   }
 

@@ -12,7 +12,7 @@ import { RecordingCopy } from './pieces.js';
 import { type Answer, answer, distrust, MAX_IDS, type Platform, type Question, type SharedHeader } from './protocol.js';
 
 export interface ReaderContext extends Services {
-  sharing: { isReading: boolean; has(id: string): boolean; readonly platform: Platform };
+  sharing: { isReading: boolean; has(id: string): boolean; readonly platform: Platform; readonly unit: string };
   config(): Config;
   hear(heard: Heard, third: SameHeader | undefined, passed: SharedHeader): void;
 }
@@ -139,14 +139,12 @@ export class UnitReader implements UnitReading {
       sampleRateHz && new RecordingCopy((third ?? header).event, sampleRateHz, this.context.clock.steadyMs());
     const recording = copy ? Object.assign(copy.recording, { snrDb: snrDb ?? Infinity }) : undefined;
     if (copy) this.#downloads.set(copy, { id, ask, header, askMs: 0 });
-    const detail = { snrDb, confidence, origin: heardBy };
-    this.options.onHeader();
+    const { unit, station, monitor } = heardBy;
+    const detail = { snrDb, confidence, origin: `${station} ${monitor}` };
     // The label is the first monitor's, so a header that comes by two ways has still been heard only once.
-    this.context.hear(
-      { header, source: this.options.name, label: heardBy, validation, recording, detail },
-      third,
-      message,
-    );
+    const label = unit === this.context.sharing.unit ? monitor : `${unit} ${monitor}`;
+    this.options.onHeader();
+    this.context.hear({ header, source: this.options.name, label, validation, recording, detail }, third, message);
   }
 
   async #download(copy: RecordingCopy, download: Download): Promise<void> {
