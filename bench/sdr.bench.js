@@ -82,7 +82,6 @@ const settings = {
   iq: { format: 's16', sampleRateHz: RATE_HZ, mode: 'narrow', offsetHz: 5000 },
   trials,
   seed,
-  toDb: 8,
 };
 
 /** Gives an audio decoder what `demodulate` makes of the IQ. */
@@ -111,11 +110,15 @@ async function sensitivity() {
     (bytes) =>
       toInt16(radio.push(bytes)[0]);
   const audioAlone = { 'From its audio alone': after(ownFm, ownDecoder({ sampleRateHz: newRadio().audioRateHz })) };
-  const results = await compare('sensitivity', settings, {
-    ...audioAlone,
-    'Plain FM, Tocsin': after(plainFm, ownDecoder({ sampleRateHz: RATE_HZ / 2 })),
-    'Plain FM, multimon-ng': multimon && after(plainFm, multimon),
-  });
+  // Plain FM in JavaScript is slow, so each receiver is swept only where its curve rises.
+  const sweep = (fromDb, toDb, decoders) => compare('sensitivity', { ...settings, fromDb, toDb }, decoders);
+  const results = await sweep(-9, 1, audioAlone);
+  for (const [name, fromDb, decoder] of [
+    ['Plain FM, Tocsin', 0, ownDecoder({ sampleRateHz: RATE_HZ / 2 })],
+    ['Plain FM, multimon-ng', 3, multimon],
+  ]) {
+    if (decoder) results[name] = (await sweep(fromDb, fromDb + 5, { [name]: after(plainFm, decoder) }))[name];
+  }
   reportSweep(results, 'Carrier to noise in 16 kHz (dB)', 'sdr.svg');
   await compare('channels', settings, audioAlone);
 }

@@ -16,7 +16,7 @@ import { chooseFormat } from './generate/format.js';
 import { isSameFile } from './output-file.js';
 import { counted, print } from './print.js';
 import { commandDecoder } from './score/command.js';
-import { readResults, type Score, type Subject, writeFiles } from './score/files.js';
+import { checkFolders, readResults, type Score, type Subject, writeFiles } from './score/files.js';
 import { addOptions, DEFAULT_WAIT_SECONDS, type Flags } from './score/flags.js';
 import { findRecordings, readRecordings } from './score/recordings.js';
 import { ERASE_LINE, tell } from './tell.js';
@@ -151,9 +151,9 @@ async function scoreSuite(suite: SuiteName, decoder: Decoder, score: Score, flag
   for await (const result of runSuite(suite, { settings, decoder, earlier, onTrial })) {
     results.push(result);
     score.results.push(result);
-    writeFiles(flags, score);
     if (hasBar) process.stderr.write(ERASE_LINE);
     printResult(flags.json, result);
+    writeFiles(flags, score);
   }
   for (const summary of summarize(results)) {
     const { title, own, tocsin } = describeSummary(summary);
@@ -167,6 +167,7 @@ async function run(words: string[], flags: Flags, command: Command): Promise<voi
   const settings = checkUsage(command, () => chooseSettings(flags, recordings));
   const suites = checkUsage(command, () => chooseSuites(flags, settings));
   const subject = describeSubject(words, flags, settings);
+  checkFolders(flags);
   const earlier = flags.resume ? readResults(flags.resume, subject) : [];
   if (earlier.length) tell(`${flags.resume} has ${counted(earlier.length, 'case')} already.`);
   const score: Score = { subject, settings, earlier, results: [], isFinished: false };

@@ -3,8 +3,8 @@
 import { typical } from './damage.js';
 import { RESULTS } from './format.js';
 import { html } from './markup.js';
+import { renderPage } from './page.js';
 import type { LabReport, MessageReport } from './report.js';
-import { STYLE } from './style.js';
 import { table, toLines } from './text.js';
 
 /** A file's report, or why it could not be read. */
@@ -51,13 +51,9 @@ export function renderComparisonHtml(reports: FileReport[]): string {
     const verdict = html`<td class="result">${result}</td>`;
     return html`<tr class="${result === RESULTS.pass ? 'pass' : 'fail'}"><td>${file}</td>${verdict}${cells.map((cell) => html`<td>${cell}</td>`)}</tr>\n`;
   });
-  return html`<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1"><title>Recordings compared: Tocsin lab report</title>
-<style>${STYLE}</style></head><body>
-<header><p class="note">Tocsin lab report</p><h1>Recordings compared</h1></header>
-<main><div class="wide"><table><thead><tr>${HEADINGS.map((name) => html`<th>${name}</th>`)}</tr></thead>
-<tbody>${rows}</tbody></table></div></main></body></html>
-`.source;
+  return renderPage(
+    { kind: 'Tocsin lab report', title: 'Recordings compared' },
+    html`<div class="wide"><table><thead><tr>${HEADINGS.map((name) => html`<th>${name}</th>`)}</tr></thead>
+<tbody>${rows}</tbody></table></div>`,
+  );
 }

@@ -19,12 +19,9 @@ import {
   tally,
 } from './format.js';
 import { html, type Markup } from './markup.js';
+import { renderPage } from './page.js';
 import { echoPlot, softBitsPlot, spectrogramPlot } from './plots.js';
 import type { BurstReport, Check, LabReport, MessageReport, Spectrogram } from './report.js';
-import { STYLE } from './style.js';
-
-/** A second guard: even a fault in the escaping could load and run nothing. */
-const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
 function spectrogram(picture: Spectrogram, report: LabReport): Markup {
   const channel = report.channelCount > 1 && `Channel ${picture.channel + 1}. `;
@@ -106,16 +103,13 @@ export function renderLabHtml(report: LabReport): string {
   // A page gets passed on, and the folders that the recording lay in are no part of the report.
   const title = file?.split('/').at(-1) ?? 'Recording';
   const unseen = notJudged.map(({ clause, limit }) => html`<dt>${clause}</dt><dd>${limit}</dd>`);
-  return html`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1"><title>${title}: Tocsin lab report</title>
-<style>${STYLE}</style></head><body>
-<header><p class="note">Tocsin lab report</p><h1>${title}</h1><p><small>${describeRecording(report)}</small></p>${note && html`<p class="note">${note}</p>`}</header>
-<main><div class="outcome${hasFault(report) && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
+  const details = html`<p><small>${describeRecording(report)}</small></p>${note && html`<p class="note">${note}</p>`}`;
+  return renderPage(
+    { kind: 'Tocsin lab report', title, details },
+    html`<div class="outcome${hasFault(report) && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
 ${otherTones.map((tone) => html`<p>Attention signal with no header: ${describeTone(tone)}</p>`)}</div>
 ${spectrograms.map((picture) => spectrogram(picture, report))}
 ${messages.map((message, index) => messageSection(message, index, report))}
-${messages.length > 0 && html`<h2>What no recording can show</h2><dl>${unseen}</dl><p class="note">${SCOPE_NOTE}</p>`}
-</main></body></html>
-`.source;
+${messages.length > 0 && html`<h2>What no recording can show</h2><dl>${unseen}</dl><p class="note">${SCOPE_NOTE}</p>`}`,
+  );
 }

@@ -1,6 +1,7 @@
 // The files of a run: its results as JSON, from which it can resume, as CSV and as a page.
 
-import { existsSync, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { z } from 'zod';
 import { TocsinError } from '../../errors.js';
 import { renderScorePage } from '../../lab/score/page.js';
@@ -37,6 +38,17 @@ const SAVED = z.object({
     }),
   ),
 });
+
+/** The first case may take minutes, and a mistyped folder should not wait for it. */
+export function checkFolders({ resume, csv, html }: Paths): void {
+  for (const path of [resume, csv, html].filter((each) => each !== undefined)) {
+    try {
+      accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+    } catch {
+      throw new TocsinError(`Cannot write ${path}. Check its folder, or choose another.`);
+    }
+  }
+}
 
 /** Empty if there is no such file yet. */
 export function readResults(path: string, subject: Subject): CaseResult[] {

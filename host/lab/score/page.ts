@@ -1,14 +1,13 @@
-// A decoder's score as one page that needs no other file, no network and no script.
+// A decoder's score as one page.
 
 import { html, type Markup } from '../markup.js';
-import { STYLE } from '../style.js';
+import { renderPage } from '../page.js';
 import { shareChart } from './chart.js';
 import { type CaseResult, type Settings, type SuiteName, type Summary, SWEEPS } from './results.js';
 import { casesOf } from './suites.js';
 import { pointsOf, summarize } from './threshold.js';
 import { describeRight, describeSummary } from './words.js';
 
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 const OWN_STYLE = html`
 .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)); gap: 0 32px; }
 .charts svg { min-width: 0; height: auto; }
@@ -88,13 +87,10 @@ export function renderScorePage(name: string, settings: Settings, results: CaseR
       settings,
     ),
   );
-  return html`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1"><title>${name}: Tocsin decoder score</title>
-<style>${STYLE}${OWN_STYLE}</style></head><body>
-<header><p class="note">Tocsin decoder score</p><h1>${name}</h1><p><small>${signal}, seed ${seed}</small></p></header>
-<main>${outcome(results, isFinished)}
-${sections}<p class="note">Every signal is simulated. Tocsin's own decoder was given the same samples directly, with no sound card or cable. This score is not a certification.</p>
-</main></body></html>
-`.source;
+  const details = html`<p><small>${signal}, seed ${seed}</small></p>`;
+  return renderPage(
+    { kind: 'Tocsin decoder score', title: name, details, style: OWN_STYLE },
+    html`${outcome(results, isFinished)}
+${sections}<p class="note">Every signal is simulated. Tocsin's own decoder was given the same samples directly, with no sound card or cable. This score is not a certification.</p>`,
+  );
 }

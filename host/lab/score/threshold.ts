@@ -19,7 +19,10 @@ export interface Point {
   right: number;
 }
 
-const arcsine = (share: number): number => Math.asin(Math.sqrt(share));
+const arcsine = (value: number): number => Math.asin(Math.sqrt(value));
+const share = ({ sent, right }: Point): number => right / sent;
+/** With Anscombe's correction, so that a few trials with no miss do not pass for certainty. */
+const waryShare = ({ sent, right }: Point): number => (right + 3 / 8) / (sent + 3 / 4);
 
 /** Pools neighbors that are out of order. */
 function rising(values: number[]): number[] {
@@ -46,19 +49,22 @@ function crossing(points: Point[], angles: number[]): number {
 export function findThreshold(points: Point[]): Threshold {
   const estimate = crossing(
     points,
-    points.map(({ sent, right }) => arcsine(right / sent)),
+    points.map((point) => arcsine(share(point))),
   );
   const random = new SignalGenerator(MIN_SAMPLE_RATE_HZ);
-  // Anscombe's correction keeps the spread even near 0 and 100%.
-  const draw = ({ sent, right }: Point) =>
-    arcsine((right + 3 / 8) / (sent + 3 / 4)) + random.normal() / Math.sqrt(4 * sent + 2);
-  const draws = Array.from({ length: DRAWS }, () => crossing(points, points.map(draw)));
+  const bound = (shareOf: (point: Point) => number, level: number) => {
+    const draw = (point: Point) => arcsine(shareOf(point)) + random.normal() / Math.sqrt(4 * point.sent + 2);
+    return quantile(
+      Array.from({ length: DRAWS }, () => crossing(points, points.map(draw))),
+      level,
+    );
+  };
   const finite = (db: number) => (Number.isFinite(db) ? round(db, 1) : null);
   const first = points[0]?.value ?? Infinity;
   return {
     thresholdDb: finite(Math.max(first, estimate)),
-    lowDb: finite(Math.min(estimate, quantile(draws, 0.025))),
-    highDb: finite(Math.max(first, estimate, quantile(draws, 0.975))),
+    lowDb: finite(Math.min(estimate, bound(share, 0.025))),
+    highDb: finite(Math.max(first, estimate, bound(waryShare, 0.975))),
   };
 }
 
