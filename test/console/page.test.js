@@ -259,6 +259,9 @@ inBrowser('the log has a row a hazard in local time, by date and by search, and 
   await inspect(page, 'log');
   await page.getByLabel('Search').fill('wlpa');
   await page.waitForFunction(() => document.querySelectorAll('summary').length === 3);
+  assert.match(page.url(), '#log?search=wlpa&since=2025-06-10&until=2025-06-23');
+  await page.reload();
+  await page.waitForFunction(() => document.querySelectorAll('summary').length === 3);
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Export CSV').click()]);
   const lines = readFileSync(await download.path(), 'utf8')
     .trim()
