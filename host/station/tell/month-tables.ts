@@ -1,1 +1,0 @@
-export { alarmTitle } from '../record/words.js';
