@@ -69,6 +69,8 @@ export interface StoredAlert {
   byOperator?: true;
   /** How often it has begun to air. */
   attempts: number;
+  /** When it last did. */
+  startedMs?: number;
   /** Its header may have gone out, and no EOM has followed yet. */
   owesEom?: true;
   /** What becomes of it if it is cut short, since a Cancel or an Update came while it was on air. */

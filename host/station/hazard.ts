@@ -41,6 +41,8 @@ export interface Message extends Omit<HeaderFields, 'station'>, Gravity {
   follows?: string;
   /** For an `end`. */
   ending?: Extract<HazardEnd, 'cancelled' | 'upgraded' | 'allowed-to-expire'>;
+  /** An Update that calls the danger over. It airs as any other, but the hazard ends. */
+  isAllClear?: true;
   /** Only its header is left of a CAP message, so it may have had a VTEC event of its own. */
   isBare?: true;
   /** A header has no year, and this one was given its year by a clock that was in doubt. */
@@ -77,6 +79,8 @@ export interface LastWord extends Gravity {
   code: string;
   name: string;
   places: string[];
+  /** If that was still to come. */
+  beginMs?: number;
   endMs: number | null;
   isUnconfirmed?: true;
   hasAudio?: true;

@@ -73,10 +73,7 @@ const FAULTS = {
     'phone',
     ['station/decide/course.js', '!named.length || !zones.length', 'true'],
   ],
-  'a hazard that returns is no news': [
-    'phone',
-    ['station/decide/course.js', 'story.vtec && isBreakBefore(message)', 'false'],
-  ],
+  'a hazard that returns is no news': ['phone', ['station/decide/course.js', '&& isBreakBefore(message)', '&& false']],
   'an order to evacuate is not told': [
     'phone',
     ['station/decide/owed.js', 'if (!alike.length) {', 'if (!alike.length) { return undefined;'],

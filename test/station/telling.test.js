@@ -215,6 +215,40 @@ test('an order that changes is told, though its sender keeps the Update off the 
   assert.match(sent[2].body, 'This replaces the Evacuation Immediate.');
 });
 
+test('an order that comes back to a county, or after its expiry, is told as loudly as at first', async () => {
+  const order = (keys) => ({ event: 'EVI', org: 'CIV', until: 900, ...keys });
+  const elsewhere = order({ at: 100, after: [{}], places: ['039095'] });
+  for (const rest of [
+    [elsewhere, order({ at: 400, after: [elsewhere] })],
+    [order({ at: 3000, until: 2 * HOUR, after: [{}] })],
+  ]) {
+    const { titles, sent } = await told([order(), ...rest]);
+    assert.equal([titles, sent[1].urgency], [['Evacuation Immediate', 'Evacuation Immediate'], 'high']);
+  }
+});
+
+test('an order that an Update lifts is not called extended', async () => {
+  const update = (keys) => message({ event: 'EVI', org: 'CIV', at: 100, until: HOUR, after: [{}], ...keys });
+  const last = async (xml) => (await told([{ event: 'EVI', org: 'CIV' }, xml], 'all_clear = true')).titles[1];
+  assert.is(await last(update({ event: 'ADR' })), 'Administrative Message');
+  assert.is(
+    await last(update().replace('<urgency>', '<responseType>AllClear</responseType><urgency>')),
+    'Ended: Evacuation Immediate',
+  );
+});
+
+test('a hazard that will begin sooner is told again', async () => {
+  const run = await told([storm('NEW', { begins: 5 * HOUR }), storm('EXT', { at: 600, begins: HOUR })]);
+  assert.equal(run.titles, ['Winter Storm Warning', 'Now worse: Winter Storm Warning']);
+  assert.match(run.sent[1].body, 'from 3:30 PM EDT');
+});
+
+test('a warning that has lately lapsed keeps back the all-clear of another of its name', async () => {
+  const second = (action, at) => storm(action, { at, vtec: `${action}.WS.W.0003`, until: 20 * HOUR, ends: 20 * HOUR });
+  const messages = [storm('NEW', { ends: null }), second('NEW', 11 * HOUR), second('CAN', 12 * HOUR)];
+  assert.equal((await told(messages, 'all_clear = true')).titles, ['Winter Storm Warning', 'Winter Storm Warning']);
+});
+
 test('a county has its all-clear when the last of its zones has ended, and none while that is in doubt', async () => {
   const ended = async (first, ...rest) => {
     const cancels = rest.map((zones, n) => storm('CAN', { at: 600 * (n + 1), areas: zoned(zones) }));

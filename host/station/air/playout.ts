@@ -260,12 +260,12 @@ export class Playout {
 
   #enter(job: Job, phase: Phase): void {
     const { report } = this.#context;
-    const { alert, copy, header, sinceMs } = job;
+    const { alert, copy, header } = job;
     job.phase = phase;
     if (phase === 'message') job.messageFrames[0] = job.player.playedFrames;
     if (phase === 'eom') job.messageFrames[1] = job.player.playedFrames;
     if (phase === 'eom' && alert.state === 'airing' && !job.isCut) report(alert, { is: 'played' });
-    if (phase === 'after') report(alert, { is: 'closed', copy, header, sinceMs, isWhole: !job.isCut });
+    if (phase === 'after') report(alert, { is: 'closed', copy, header, isWhole: !job.isCut });
     void this.#context.onAir(this.air());
   }
 

@@ -128,17 +128,29 @@ function follow(place: string, story: Story): Course {
     return [];
   }
 
+  /** With no VTEC, a message ends those that it names. */
+  function withdraw({ withdraws, outdates, ending, isAllClear, sentMs }: Message): void {
+    const isNamed = ({ message }: Segment) => (withdraws ?? outdates ?? []).includes(message.key);
+    const last = course.segments.findLast(isNamed);
+    if (!last) return;
+    course.segments = course.segments.filter((segment) => !isNamed(segment));
+    course.ending = { end: ending ?? (isAllClear ? 'cancelled' : 'updated'), atMs: sentMs, message: last.message };
+  }
+
   function isBreakBefore({ sentMs }: Message): boolean {
     const { segments, ending, doubtMs } = course;
-    const hasRunOut = segments.every(({ message, endMs }) => isEndKnown(message) && endMs < sentMs);
+    const hasRunOut = segments.every(({ message, endMs }) => (isEndKnown(message) || !story.vtec) && endMs < sentMs);
     return hasRunOut && doubtMs < sentMs && (ending ? sentMs - ending.atMs >= MINUTE_MS : segments.length > 0);
   }
 
   for (const message of own) {
     const { action, locations, zones = [], sentMs, ending: end } = message;
     const isHere = locationsCover(locations, [place]) || (action === 'end' && !locations.length);
-    if (!isHere || (action === 'end' && !story.vtec)) continue;
-    if (action !== 'end' && story.vtec && isBreakBefore(message))
+    if (!isHere || message.isAllClear || (action === 'end' && !story.vtec)) {
+      withdraw(message);
+      continue;
+    }
+    if (action !== 'end' && isBreakBefore(message))
       Object.assign(course, { segments: [], ending: undefined, sinceMs: sentMs, hasReturned: true, doubtMs: 0 });
     const left = course.segments.flatMap((segment) => outlast(segment, message));
     const last = course.segments.findLast((segment) => !left.includes(segment));
@@ -159,15 +171,8 @@ function follow(place: string, story: Story): Course {
     if (course.closedMs < sentMs) closedBeforeMs = course.closedMs;
     if (left.every((segment) => segment.isExpiring || segment.endMs < sentMs)) course.closedMs = sentMs;
   }
-
-  // With no VTEC, a message ends those that it names.
-  for (const later of own) {
-    const named = later.withdraws ?? later.outdates ?? [];
-    const last = course.segments.findLast(({ message }) => named.includes(message.key));
-    if (!last) continue;
-    course.segments = course.segments.filter(({ message }) => !named.includes(message.key));
-    course.ending = { end: later.ending ?? 'updated', atMs: later.sentMs, message: last.message };
-  }
+  // A message may have been sent in the same second as the one that it names.
+  for (const message of own) withdraw(message);
   return course;
 }
 

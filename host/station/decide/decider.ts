@@ -207,7 +207,7 @@ export class Decider {
       else this.#interrupt(alert, cause, moment);
       return;
     }
-    if (step.is === 'begun') this.#queue.begin(alert);
+    if (step.is === 'begun') this.#queue.begin(alert, moment.nowMs);
     else if (step.is === 'played') this.#queue.closing(alert);
     else if (step.is === 'fragment') alert.isFragment = true;
     else delete alert.owesEom;
@@ -222,7 +222,12 @@ export class Decider {
     else {
       const audioId = content.is === 'ready' ? content.audioId : undefined;
       this.#out.log(
-        { event: 'sent', ...subject, audioId, detail: { ...detail, startedAt: new Date(step.sinceMs).toISOString() } },
+        {
+          event: 'sent',
+          ...subject,
+          audioId,
+          detail: { ...detail, startedAt: new Date(alert.startedMs ?? moment.nowMs).toISOString() },
+        },
         { is: 'relayed', source: via === 'operator' ? undefined : source },
       );
       this.#queue.end(alert, 'sent');

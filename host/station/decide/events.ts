@@ -16,7 +16,7 @@ import type { Owed } from './owed.js';
 export type AirStep =
   | { is: 'begun'; copy: Copy; header: string }
   | { is: 'fragment' | 'played' }
-  | { is: 'closed'; copy: Copy; header: string; isWhole: boolean; sinceMs: number }
+  | { is: 'closed'; copy: Copy; header: string; isWhole: boolean }
   /** It was cut before its header, and so needs no EOM. */
   | { is: 'unheard' }
   | { is: 'cut'; cause: Extract<Cause, { is: 'pre-empted' | 'stopped' | 'output' | 'operator-on-air' }> };

@@ -33,7 +33,7 @@ import type { Misses } from './misses.js';
 import type { Queue } from './queue.js';
 import { type Arrival, watchedPlaces } from './rules.js';
 import { sendersWords } from './senders-words.js';
-import { codeOf, factsOf, nameOf } from './standing.js';
+import { factsOf, nameOf, ruleCodeOf } from './standing.js';
 import { describeHeaderless } from './summary.js';
 import { tiesOf } from './ties.js';
 import type { Triage } from './triage.js';
@@ -171,7 +171,7 @@ export class Intake {
 
   /** Says that what had passed for another hazard is this one, and gives it that one's alerts. */
   merged(formerId: number, hazard: Hazard): void {
-    this.queue.moveAlerts(formerId, { id: hazard.id, code: codeOf(hazard) });
+    this.queue.moveAlerts(formerId, { id: hazard.id, code: ruleCodeOf(hazard) });
     this.out.log({ event: 'merged', hazardId: hazard.id, detail: { formerId } }, { is: 'merged', formerId });
   }
 

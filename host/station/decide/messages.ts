@@ -145,5 +145,6 @@ export function fromCap(alert: CapAlert, canAir: boolean): Statement[] {
   if (onsetMs && onsetMs > message.sentMs) message.beginMs = onsetMs;
   const named = (alert.msgType === 'Update' ? alert.references : []).slice(0, MAX_REFERENCES).map(capKey);
   if (!named.length) return [{ message }];
+  if (info?.responseTypes.includes('AllClear')) message.isAllClear = true;
   return [{ message: { ...message, action: 'update', [canAir ? 'withdraws' : 'outdates']: named }, related: named }];
 }

@@ -7,7 +7,7 @@ import { locationsCover, matchesCode, placesOverlap } from '../../same/match.js'
 import type { Audience } from '../audience.js';
 import type { Hazard, LastWord, Message } from '../hazard.js';
 import type { Alarm } from '../services.js';
-import type { Moment } from '../time/clock.js';
+import { certainMs, type Moment } from '../time/clock.js';
 import { DAY_MS, MINUTE_MS } from '../time/week.js';
 import {
   type InForce,
@@ -23,7 +23,7 @@ import { codeOf, missesPosition, nameOf, reachOf } from './standing.js';
 import { areaFor, isTest, urgencyOf } from './summary.js';
 
 /** How a hazard differs from an audience's last word on it. It has `changed` if it is another event, and no graver. */
-export type Change = 'new' | 'returned' | 'worse' | 'changed' | 'confirmed' | 'doubted' | 'extended';
+export type Change = 'new' | 'returned' | 'worse' | 'sooner' | 'changed' | 'confirmed' | 'doubted' | 'extended';
 
 /** A hazard in one place. */
 export interface Sighting<How extends Standing = Standing> {
@@ -64,6 +64,8 @@ export interface Evidence {
 const SETTLE_MS = 5000;
 /** A feed may list a message this long after it was sent. */
 const FEED_DELAY_MS = 45_000;
+/** For so long after a hazard has lapsed, it keeps back the all-clear of another of its name. */
+const LAPSE_DOUBT_MS = 3 * DAY_MS;
 /** The extension of a warning breaks quiet hours this long before the end that was given. */
 const EXTENSION_LEAD_MS = 10 * MINUTE_MS;
 
@@ -96,7 +98,7 @@ const rankOf = (code: string): number => Number(code === 'EVI') - 2 * defaultPri
 const endOf = ({ endMs }: LastWord): number => endMs ?? Infinity;
 
 /** `told` holds more than one word only where two hazards have proved to be one. */
-function changeFrom(told: LastWord[], now: LastWord, audience: Audience): Change | undefined {
+function changeFrom(told: LastWord[], now: LastWord, audience: Audience, nowMs: number): Change | undefined {
   const isWorse = (old: LastWord) =>
     now.threat > old.threat || (now.isObserved && !old.isObserved) || (now.severity ?? 0) > (old.severity ?? Infinity);
   const alike = told.filter(
@@ -109,6 +111,8 @@ function changeFrom(told: LastWord[], now: LastWord, audience: Audience): Change
     return audience.worsening ? 'worse' : undefined;
   }
   if (audience.worsening && !isSameMessage && alike.every(isWorse)) return 'worse';
+  const isSooner = ({ beginMs = 0 }: LastWord) => beginMs > Math.max(nowMs, now.beginMs ?? 0);
+  if (audience.worsening && !isSameMessage && alike.every(isSooner)) return 'sooner';
   if (alike.every(({ isUnconfirmed }) => isUnconfirmed !== now.isUnconfirmed) && audience.confirmation)
     return now.isUnconfirmed ? 'doubted' : 'confirmed';
   // A header's time has no seconds.
@@ -139,7 +143,12 @@ function yieldsToTwin(audience: Audience, { hazard, standing }: Sighting, kin: r
   });
 }
 
-function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly Sighting[]): Owed | undefined {
+function newsOf(
+  audience: Audience,
+  sighting: Sighting<InForce>,
+  kin: readonly Sighting[],
+  nowMs: number,
+): Owed | undefined {
   const { hazard, name, standing } = sighting;
   const { place, message, endMs, beginMs } = standing;
   const { key, sentMs, threat, isObserved, severity, isUnconfirmed } = message;
@@ -147,14 +156,14 @@ function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly S
   const told = open.filter((word) => word.sentMs >= returnedAt(place, hazard));
   const word: LastWord = {
     ...{ key, sentMs, code: codeOf(hazard), name, threat, isObserved, severity, isUnconfirmed },
-    ...{ places: [place], endMs: endMs < Infinity ? endMs : null },
+    ...{ places: [place], beginMs: beginMs > sentMs ? beginMs : undefined, endMs: endMs < Infinity ? endMs : null },
     hasAudio: told.find(({ hasAudio }) => hasAudio)?.hasAudio,
   };
   if (audience.in_polygon && missesPosition(message, hazard)) return undefined;
   if (!told.length && (!isChosen(audience, hazard, message) || yieldsToTwin(audience, sighting, kin))) return undefined;
   const isBack =
     returnedAt(place, hazard) > -Infinity && wordsTo(audience, hazard).some(({ places }) => places.includes(place));
-  const change = told.length ? changeFrom(told, word, audience) : isBack ? 'returned' : 'new';
+  const change = told.length ? changeFrom(told, word, audience, nowMs) : isBack ? 'returned' : 'new';
   const urgency = urgencyOf(word);
   const isWarning = urgency === 'urgent' || urgency === 'high';
   const pressingMs = !isWarning
@@ -163,8 +172,10 @@ function newsOf(audience: Audience, sighting: Sighting<InForce>, kin: readonly S
       ? Math.max(...told.map(endOf)) - EXTENSION_LEAD_MS
       : -Infinity;
   if (change) {
-    const id = `${hazard.id} ${change} ${endMs} ${beginMs > sentMs ? beginMs : ''} ${[threat, isObserved, severity, isUnconfirmed]}`;
-    const facts = { id, urgency: change === 'extended' ? 'low' : urgency, pressingMs } as const;
+    const id = `${hazard.id} ${change} ${key} ${endMs} ${word.beginMs}`;
+    // Once the end that it was given has passed, the audience takes the hazard to be over.
+    const isQuiet = change === 'extended' && told.some((each) => endOf(each) >= nowMs);
+    const facts = { id, urgency: isQuiet ? 'low' : urgency, pressingMs } as const;
     return { is: 'hazard', ...facts, change, hazard, standing, word, before: told.at(-1) };
   }
   const isCurrent = (each: Message) =>
@@ -193,6 +204,9 @@ function allClearOf(
     (each) => (each.name === name || each.hazard === hazard) && placesOverlap(each.standing.place, standing.place),
   );
   if (!ended.every((each): each is Sighting<Over> => !isInForce(each.standing))) return undefined;
+  const mayGoOn = ({ standing: { end, atMs } }: Sighting<Over>) =>
+    end === 'lapsed' && moment.nowMs < atMs + LAPSE_DOUBT_MS;
+  if (ended.some(mayGoOn)) return undefined;
   const last = ended.reduce((a, b) => (b.standing.atMs > a.standing.atMs ? b : a), sighting);
   const { end, atMs, isKnown, message } = last.standing;
   // The warning that takes a watch's place is no all-clear.
@@ -243,7 +257,8 @@ export function hazardsOwed(audience: Audience, hazards: Iterable<Hazard>, momen
         []
       );
     const kin = standing.message.form === 'header' ? all : heard;
-    const owed = isDatable(standing.message, moment, evidence) && newsOf(audience, { ...rest, standing }, kin);
+    const owed =
+      isDatable(standing.message, moment, evidence) && newsOf(audience, { ...rest, standing }, kin, certainMs(moment));
     // What the last run left may have been cancelled since.
     const isStale = evidence.isStarting && evidence.arrivalOf(standing.message) === undefined;
     return owed ? { ...owed, dueMs: isStale ? Infinity : undefined } : [];

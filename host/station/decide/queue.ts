@@ -217,6 +217,7 @@ export class Queue {
       alert.notBeforeMs += byMs;
       alert.expiresMs += byMs;
       if (alert.releaseMs !== undefined) alert.releaseMs += byMs;
+      if (alert.startedMs !== undefined) alert.startedMs += byMs;
       this.save(alert);
     }
     this.#dueMs = -Infinity;
@@ -238,8 +239,9 @@ export class Queue {
     return undefined;
   }
 
-  begin(alert: StoredAlert): void {
+  begin(alert: StoredAlert, nowMs: number): void {
     alert.attempts++;
+    alert.startedMs = nowMs;
     alert.owesEom = true;
     delete alert.isFragment;
     this.#move(alert, 'airing');

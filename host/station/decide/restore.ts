@@ -5,7 +5,7 @@ import { type Alert, isOnAir, isWaiting, type StoredAlert } from '../alert.js';
 import type { Decisions } from './events.js';
 import type { Hazards } from './hazards.js';
 import { fromHeader, keyOf } from './messages.js';
-import { codeOf } from './standing.js';
+import { ruleCodeOf } from './standing.js';
 
 /** A record with no checksum may be damaged and still be JSON. */
 export function isSound(alert: Partial<Alert> | null): alert is Alert {
@@ -53,7 +53,7 @@ export function adoptOrphans(alerts: readonly StoredAlert[], hazards: Hazards, o
   for (const alert of orphans) {
     const [formerId, hazard] = [alert.hazard.id, hazards.find(keyOf(alert.copies[0]))?.hazard];
     if (!hazard) continue;
-    alert.hazard = { id: hazard.id, code: codeOf(hazard) };
+    alert.hazard = { id: hazard.id, code: ruleCodeOf(hazard) };
     out.add({ type: 'alert', id: alert.id, alert });
     if (formerId) out.log({ event: 'merged', hazardId: hazard.id, detail: { formerId } }, { is: 'merged', formerId });
   }

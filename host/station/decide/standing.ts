@@ -25,17 +25,21 @@ export function remembered<Value>(work: (story: Story) => Value): (story: Story)
 
 const isStatement = (code: string): boolean => eventInfo(code).significance === 'statement';
 
-/** The hazard's own event code: TOR for a tornado warning, though its follow-ups say SVS. Empty if it has none. */
-export const codeOf = remembered(({ vtec, messages }): string => {
-  const coded = messages.filter(({ event, action }) => event && action !== 'end');
-  // With no VTEC, an Update can make another event of it, as when an order to shelter becomes one to leave.
-  const [first] = coded.sort((a, b) =>
-    vtec
-      ? defaultPriority(a.event) - defaultPriority(b.event)
-      : Number(isStatement(a.event)) - Number(isStatement(b.event)) || b.sentMs - a.sentMs,
-  );
-  const code = first?.event ?? '';
-  return ((!code || isStatement(code)) && vtec?.code) || code;
+const codedOf = ({ messages }: Story): Message[] => messages.filter(({ event, action }) => event && action !== 'end');
+
+/** The gravest code that it has had, which rules, relays and signs match: TOR, though its follow-ups say SVS. */
+export const ruleCodeOf = remembered((story): string => {
+  const [code = ''] = codedOf(story)
+    .map(({ event }) => event)
+    .sort((a, b) => defaultPriority(a) - defaultPriority(b));
+  return ((!code || isStatement(code)) && story.vtec?.code) || code;
+});
+
+/** Its code as it is now, or empty. With no VTEC an Update can change that, as from an order to shelter to one to leave. */
+export const codeOf = remembered((story): string => {
+  const isFollowUp = ({ event, originator }: Message) => originator === 'WXR' && isStatement(event);
+  const own = story.vtec ? [] : codedOf(story).filter((message) => !isFollowUp(message));
+  return own.sort((a, b) => a.sentMs - b.sentMs).at(-1)?.event ?? ruleCodeOf(story);
 });
 
 /** The weather service's own name where it gave one, since one code can stand for several of its warnings. */

@@ -15,7 +15,7 @@ import type { Misses } from './misses.js';
 import { isSameIssue, newsIn } from './news.js';
 import type { Queue } from './queue.js';
 import { type Acceptance, type Arrival, decide, watchedPlaces } from './rules.js';
-import { codeOf, factsOf, isOutdated, missesPosition, reachOf } from './standing.js';
+import { factsOf, isOutdated, missesPosition, reachOf, ruleCodeOf } from './standing.js';
 
 const messageOf = (copy: Copy, { messages }: Hazard): Message | undefined =>
   messages.find(({ key, action }) => action !== 'end' && key === keyOf(copy));
@@ -63,7 +63,7 @@ export class Triage {
     const subject = {
       ...arrival,
       locations,
-      hazardCode: codeOf(hazard),
+      hazardCode: ruleCodeOf(hazard),
       endMs: message.endMs,
       isUnconfirmed: message.isUnconfirmed,
       missesPosition: missesPosition(message, hazard),
@@ -83,7 +83,7 @@ export class Triage {
   accept(copy: Copy, { hazard, message }: Finding, terms: Acceptance, moment: Moment, replaced: Alert[] = []): Alert {
     hazard.told.air[message.key] ??= 'accepted';
     this.hazards.save(hazard);
-    return this.queue.add(copy, { id: hazard.id, code: codeOf(hazard) }, terms, moment.nowMs, replaced);
+    return this.queue.add(copy, { id: hazard.id, code: ruleCodeOf(hazard) }, terms, moment.nowMs, replaced);
   }
 
   /** Whether a message has aired, was stopped by an operator, or is to air. */
@@ -115,7 +115,7 @@ export class Triage {
     if (news && !canAir) {
       hazard.told.air[message.key] = 'logged';
       this.hazards.save(hazard);
-      const detail = codeOf(hazard) === message.event ? undefined : { hazardCode: codeOf(hazard) };
+      const detail = ruleCodeOf(hazard) === message.event ? undefined : { hazardCode: ruleCodeOf(hazard) };
       return void this.out.log(
         { event: 'ignored', ...subjectOf(copy), hazardId: hazard.id, detail },
         { is: 'no-output' },

@@ -16,7 +16,11 @@ import { shortForm } from './short-form.js';
 
 type OwedAs<Kind> = Extract<Owed, { is: Kind }>;
 
-const PREFIXES: Partial<Record<Change, string>> = { worse: 'Now worse: ', extended: 'Extended: ' };
+const PREFIXES: Partial<Record<Change, string>> = {
+  worse: 'Now worse: ',
+  sooner: 'Now worse: ',
+  extended: 'Extended: ',
+};
 const THREATS = ['', 'The threat of damage is considerable.', 'The threat of damage is of the highest degree.'];
 /** An all-clear that comes later than this says when the hazard ended. */
 const LATE_MS = 5 * MINUTE_MS;
@@ -31,7 +35,8 @@ function timeWords(timeMs: number, todayMs: number, zone: string): string {
 function changeWords(change: Change, word: LastWord, before: LastWord | undefined): string {
   const isWorse = change === 'worse' && before;
   return [
-    change === 'returned' && 'It had ended, and has been issued again.',
+    change === 'returned' && 'It has been issued again.',
+    change === 'sooner' && 'It begins sooner than you were told.',
     change === 'confirmed' && 'This confirms the earlier notice.',
     change === 'doubted' && 'The earlier notice is now in doubt.',
     word.isUnconfirmed && 'The header was recovered from a weak signal, and may be wrong. Check another source.',

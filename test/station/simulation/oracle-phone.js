@@ -50,6 +50,7 @@ function fold(messages, home, atS) {
   // Nothing says that an order is lifted when its message expires.
   return {
     is: endS < Infinity && message.zones ? 'over' : 'lapsed',
+    mayGoOn: endS === Infinity,
     name: message.name,
     endS: endS < Infinity ? endS : Math.max(...all.map((each) => each.message.untilS + 6 * 3600)),
   };
@@ -128,14 +129,13 @@ class PhoneJudge {
     if (alarm) return this.readAlarm({ alarm, isRaised: kind === 'alarm', atS }, fault);
     const homes = HOME.filter((home) => title.includes(COUNTY_NAMES[home]));
     if (!homes.length) fault('false', 'is for no county of ours');
-    if (prefix === 'Extended' && urgency !== 'low') fault('woken', 'was not sent quietly');
     for (const home of homes) {
       if (prefix === 'Ended') this.readAllClear(name, home, notice, fault);
-      else this.readHazard({ prefix, name, home, body, atS }, fault);
+      else this.readHazard({ prefix, name, home, body, atS, urgency }, fault);
     }
   }
 
-  readHazard({ prefix, name, home, body, atS }, fault) {
+  readHazard({ prefix, name, home, body, atS, urgency }, fault) {
     const [, from, until] = /, (?:from (.*) )?until (.*)\.$/m.exec(body);
     const endS = this.timeOf(until, atS);
     const isItsEnd = (state) => state?.endS === endS || Math.abs(state?.endS - endS) < 60;
@@ -171,6 +171,7 @@ class PhoneJudge {
       isObserved: then.isObserved,
     };
     const last = this.lastWord(story, home);
+    if (prefix === 'Extended' && urgency !== 'low' && last?.endS >= atS) fault('woken', 'was not sent quietly');
     if (then.name !== name) fault('false', `is now ${then.name}`);
     if (!isItsEnd(then)) fault('false', `gives its end as ${endS} s, not ${then.endS}`);
     if (
@@ -204,7 +205,7 @@ class PhoneJudge {
       [
         states[story.id],
         isTrusted(story) && (states[story.id] || !this.isOut('feed', atS)) && this.real(story, home, atS),
-      ].some((state) => state?.is === 'in force' && (state.name === name || told.includes(story)));
+      ].some((state) => (state?.is === 'in force' || state?.mayGoOn) && (state.name === name || told.includes(story)));
     if (stories.some(stands)) fault('false all-clear', `came while one was in force in ${home}`);
     if (!told.some(({ id }) => states[id].is === 'over'))
       fault('false all-clear', `was not known to be over in ${home}`);
@@ -249,7 +250,9 @@ class PhoneJudge {
         }
         const kin = court.stories.filter(({ id }) => states[id]?.name === state.name);
         const isLast = kin.every(
-          (each) => isSteady(each) && (states[each.id].is === 'over' || states[each.id].endS < state.endS),
+          (each) =>
+            isSteady(each) &&
+            (states[each.id].is === 'over' || (states[each.id].endS < state.endS && !states[each.id].mayGoOn)),
         );
         const isPlain =
           kin.every(({ id }) => !states[id].isHeardOnly) && atS < state.endS + DAY_S && !this.isOut('feed', fromS, atS);
