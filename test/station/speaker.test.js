@@ -107,6 +107,11 @@ test('a feed is read out; a watch is softer, and waits for the end of quiet hour
   assert.ok(Math.abs(decibels + 12) < 1, `${decibels}`);
 });
 
+test('alerts that come together follow one another at once, the gravest first', async () => {
+  const { titles, sounded } = await home({ alerts: [WATCH, TOR] });
+  assert.equal([titles, sounded[1].seconds < 15], [['Tornado Warning', 'Tornado Watch'], true]);
+});
+
 test('a graver alert cuts in, a lesser one waits, and one that was cut before its name is heard comes again', async () => {
   const radio = new Scene(8000).alert(header('SVR'), { seconds: 30, toneSeconds: 0 });
   const alerts = [

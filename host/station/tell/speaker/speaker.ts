@@ -147,6 +147,8 @@ export class Speaker {
     const sound = this.#sound;
     if (outlet.guest.frames && !(sound?.owed && isWarning(sound.owed) && !sound.isTold)) outlet.playGuest();
     else if (sound) this.#advance(sound);
+    // The station must not seem idle between one alert and the next.
+    if (sound && !this.#sound) this.tick();
   }
 
   /** Throws a TocsinError if it cannot be done. */
