@@ -33,9 +33,13 @@ const contents = `
 const resolveDir = pathOf('../dist/bench');
 const code = (await build({ ...FOR_BROWSERS, stdin: { contents, resolveDir }, write: false })).outputFiles[0].text;
 
+/** Only a browser has no CPU clock. */
+const ON_CPU_TIME = `import { cpuUsage as cpuUsageSoFar } from 'node:process';
+  performance.now = () => Object.values(cpuUsageSoFar()).reduce((user, system) => user + system) / 1000;`;
+
 function inProgram([program, ...flags]) {
   const path = join(scratch(), 'bench.mjs');
-  writeFileSync(path, `${code}\nconsole.log(JSON.stringify(await measureAll()));`);
+  writeFileSync(path, `${ON_CPU_TIME}\n${code}\nconsole.log(JSON.stringify(await measureAll()));`);
   const printed = execFileSync(which(program), [...flags, path], { env: runtimeEnvironment() });
   return { version: versionOf(program), results: JSON.parse(printed) };
 }

@@ -16,6 +16,7 @@ export const ERRORS = 2;
 const AGAIN = 6;
 const INTERRUPTED = 27;
 const MONOTONIC = 1;
+const PROCESS_CPU_TIME = 2;
 const NAP_NANOSECONDS = 2_000_000;
 
 /** Holds what a call takes or gives by address. */
@@ -34,8 +35,9 @@ export function readArguments(): StaticArray<string> {
   return words;
 }
 
+/** CPU time, or the wall clock in an engine that refuses to tell it. */
 export function nowSeconds(): f64 {
-  clock_time_get(MONOTONIC, 1000, EXCHANGE);
+  if (clock_time_get(PROCESS_CPU_TIME, 1000, EXCHANGE)) clock_time_get(MONOTONIC, 1000, EXCHANGE);
   return f64(load<u64>(EXCHANGE)) / 1e9;
 }
 

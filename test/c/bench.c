@@ -23,9 +23,7 @@ static void listen(const tocsin_event *event, void *context) {
 }
 
 static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec + 1e-9 * time.tv_nsec;
+  return (double)clock() / CLOCKS_PER_SEC;
 }
 
 int main(int argc, char **argv) {
