@@ -2,6 +2,7 @@
 // forms, and the only code that reads a reason: those journals kept no causes. Running it twice does no harm.
 
 import { eventInfo } from '../same/events.js';
+import { isWeatherEvent } from '../same/weather-events.js';
 import { asBytes, type Database, textOf } from './database.js';
 import type { CauseName } from './details.js';
 import { Records } from './records.js';
@@ -119,7 +120,10 @@ function upgradeHazard({ id, vtec, messages, state, places, followUps = [], forg
   const upgraded = messages.map(({ untilMs, notified = [], isAccepted, aired, isAborted, ...message }: Old) => {
     const { key, sentMs, event, name, threat, severity, isUnconfirmed, locations } = message;
     if (aired || isAccepted) told.air[key] = isAborted ? 'aborted' : (aired ?? 'accepted');
-    const word = { key, sentMs, code: vtec?.code ?? event, name, threat, severity, isUnconfirmed, endMs: untilMs };
+    const code = vtec?.code ?? event;
+    const title = !code || isWeatherEvent(name) ? name : eventInfo(code).name;
+    // That version did not note an observed tornado, though its notices had the sender's words for it.
+    const word = { key, sentMs, code, name: title, isObserved: true, threat, severity, isUnconfirmed, endMs: untilMs };
     for (const table of notified)
       told.audiences[table] = [...(told.audiences[table] ?? []), { ...word, places: locations }];
     const isHeard = message.form === 'header' && { source: message.heardBy?.[0] };
@@ -133,11 +137,17 @@ function upgradeHazard({ id, vtec, messages, state, places, followUps = [], forg
   for (const [table, words] of Object.entries<Old[]>(told.audiences)) {
     const waiting = owed.get(table) ?? [];
     // A notice was marked as sent when it was queued.
-    words.length = Math.max(0, words.length - waiting.filter(({ hazardId }) => hazardId === id).length);
+    const unsent = waiting.filter(({ hazardId }) => hazardId === id);
+    for (const [place, { key }] of words.splice(Math.max(0, words.length - unsent.length)).entries()) {
+      // Its paragraphs, between its first line and the note on a replay, are all that is left of the sender's words.
+      const paragraphs = unsent[place].body.split('\n\n').slice(1);
+      const message = upgraded.find((each: Old) => each.key === key && each.form === 'cap');
+      if (message)
+        message.text = paragraphs.filter((each: string) => !each.startsWith('This is from a replay')).join('\n\n');
+    }
     const audio = owed.get(`${table}:audio`)?.find(({ hazardId }) => hazardId === id);
     if (audio) (upgraded.find(({ form }: Old) => form === 'header') ?? {}).audioId = audio.audioId;
-    const names = words.flatMap(({ name, code }) => [name, eventInfo(code).name]);
-    const owesEnd = waiting.some(({ title }) => names.some((name) => title.startsWith(`Ended: ${name} for `)));
+    const owesEnd = waiting.some(({ title }) => words.some(({ name }) => title.startsWith(`Ended: ${name} for `)));
     for (const word of words) {
       if (followUps.includes(`audio ${table}`) && !audio) word.hasAudio = true;
       if (followUps.includes(`end ${table}`) && !owesEnd) word.isOver = true;

@@ -80,7 +80,10 @@ const FAULTS = {
   ],
   'a tornado emergency is not told': ['phone', ['station/decide/owed.js', 'now.threat > old.threat', 'false']],
   'an extension is not told': ['phone', ['station/decide/owed.js', 'isLonger && audience.extension', 'false']],
-  'an all-clear comes during a second warning': ['phone', ['station/decide/owed.js', 'each.name === name ||', '']],
+  'an all-clear comes during a second warning': [
+    'phone',
+    ['station/decide/owed.js', '[name, sighting.name].includes(each.name)', 'each.hazard === hazard'],
+  ],
   'an all-clear comes while the feed is down': [
     'phone',
     ['station/decide/owed.js', '!evidence.hasHeard(', 'false && ('],

@@ -237,6 +237,21 @@ test('an order that an Update lifts is not called extended', async () => {
   );
 });
 
+test('each county is told its own order, and an Update that names no county ends nothing', async () => {
+  const order = (event, at, keys) => ({ event, org: 'CIV', at, after: at > 1 ? [{}] : [], ...keys });
+  const split = [order('SPW', 1), order('EVI', 100), order('SPW', 110, { places: ['039095'] })];
+  const answer = (tries) => ({ ok: tries === 1 || tries > 6, reason: 'down' });
+  assert.is((await told(split, '', { answer })).titles[1], 'Now worse: Evacuation Immediate');
+  const { titles } = await told([order('EVI', 1), order('EVI', 100, { places: [] })], 'all_clear = true');
+  assert.equal(titles, ['Evacuation Immediate']);
+});
+
+test('a day that is replayed over its own journal tells nothing again', async () => {
+  const day = (folder) => told([TOR, WATCH], 'all_clear = true', { untilS: HOUR, folder });
+  const { folder, titles } = await day();
+  assert.equal([titles.length, (await day(folder)).titles], [3, []]);
+});
+
 test('a hazard that will begin sooner is told again', async () => {
   const run = await told([storm('NEW', { begins: 5 * HOUR }), storm('EXT', { at: 600, begins: HOUR })]);
   assert.equal(run.titles, ['Winter Storm Warning', 'Now worse: Winter Storm Warning']);

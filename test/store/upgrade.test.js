@@ -22,14 +22,16 @@ function oldStation() {
 
 test('it tells nothing again, and delivers only what it owes that is still true, whether or not the feed repeats', async () => {
   for (const listed of [MESSAGES, []]) {
-    const titles = [];
+    const sent = [];
     await replay({
       ...{ folder: oldStation(), cap: { alerts: listed.map(message) }, rules: '', more: NO_VOICE + TABLE },
-      devices: { sendNotice: async (_, { title }) => ({ ok: titles.push(title.split(' for ')[0]) > 0 }) },
+      devices: { sendNotice: async (_, notice) => ({ ok: sent.push(notice) > 0 }) },
       start: timeAt(300),
       // The hurricane warning's message expires, and then the tornado warning does.
       direct: ({ at }) => at(1600, () => {}),
     });
+    assert.match(sent[0].body, 'Take cover now.');
+    const titles = sent.map(({ title }) => title.split(' for ')[0]);
     assert.equal(titles, [
       'Tornado Watch',
       'Ended: Severe Thunderstorm Warning',

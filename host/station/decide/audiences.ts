@@ -109,7 +109,7 @@ export class Audiences {
       this.#revise(audience, owed.hazard, owed.places, (word) => ({ ...word, hasAudio: true }));
     else if (owed.is === 'all-clear')
       for (const { hazard, standing } of owed.ended)
-        this.#revise(audience, hazard, [standing.place], (word) => ({ ...word, isOver: true }));
+        this.#revise(audience, hazard, [standing.place], (word) => ({ ...word, endMs: standing.atMs, isOver: true }));
     else {
       const memory = this.#memoryOf(audience);
       if (owed.is === 'report') memory.week = owed.week;

@@ -129,7 +129,9 @@ function follow(place: string, story: Story): Course {
   }
 
   /** With no VTEC, a message ends those that it names. */
-  function withdraw({ withdraws, outdates, ending, isAllClear, sentMs }: Message): void {
+  function withdraw({ action, locations, withdraws, outdates, ending, isAllClear, sentMs }: Message): void {
+    // An Update that names no county does not say that this one is safe.
+    if (action === 'update' && !locations.length && !isAllClear) return;
     const isNamed = ({ message }: Segment) => (withdraws ?? outdates ?? []).includes(message.key);
     const last = course.segments.findLast(isNamed);
     if (!last) return;
@@ -205,7 +207,9 @@ export function standingAt(place: string, story: Story, moment: Moment): Standin
   const issued = segments.filter(({ message }) => moment.clockInDoubt || message.sentMs - EARLY_ALLOWANCE_MS <= nowMs);
   const listed = issued.filter(({ message, endMs }) => listedUntil(message, endMs) >= nowMs);
   const beginOf = ({ beginMs = sinceMs, sentMs }: Message) => (beginMs > sentMs ? beginMs : sinceMs);
-  const [gravest] = listed.toSorted((a, b) => byGravity(b.message, a.message) || inOrder(b.message, a.message));
+  const [gravest] = listed.toSorted(
+    (a, b) => byGravity(b.message, a.message) || b.endMs - a.endMs || inOrder(b.message, a.message),
+  );
   if (gravest) {
     const beginMs = Math.min(...listed.map(({ message }) => beginOf(message)));
     const listedMs = Math.max(...listed.map(({ message, endMs }) => listedUntil(message, endMs)));

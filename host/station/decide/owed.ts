@@ -18,8 +18,8 @@ import {
   standingPlaces,
   standingsIn,
 } from './course.js';
-import { defaultPriority } from './priority.js';
-import { codeOf, missesPosition, nameOf, reachOf } from './standing.js';
+import { rankOf } from './priority.js';
+import { identityOf, missesPosition, reachOf } from './standing.js';
 import { areaFor, isTest, urgencyOf } from './summary.js';
 
 /** How a hazard differs from an audience's last word on it. It has `changed` if it is another event, and no graver. */
@@ -28,6 +28,7 @@ export type Change = 'new' | 'returned' | 'worse' | 'sooner' | 'changed' | 'conf
 /** A hazard in one place. */
 export interface Sighting<How extends Standing = Standing> {
   hazard: Hazard;
+  code: string;
   name: string;
   standing: How;
 }
@@ -44,7 +45,14 @@ export type Owed = {
   | { is: 'hazard'; change: Change; hazard: Hazard; standing: InForce; word: LastWord; before?: LastWord }
   | { is: 'audio'; hazard: Hazard; message: Message; places: string[] }
   /** `ended` are all that it speaks for, and `others` those that are still in force for the audience. */
-  | { is: 'all-clear'; name: string; places: string[]; last: Sighting<Over>; ended: Sighting[]; others: Sighting[] }
+  | {
+      is: 'all-clear';
+      name: string;
+      places: string[];
+      last: Sighting<Over>;
+      ended: Sighting<Over>[];
+      others: Sighting[];
+    }
   /** With no `alarm`, it is no longer raised. It `wasCleared` if the station saw its cause go. */
   | { is: 'alarm'; name: string; alarm?: Alarm; wasCleared?: boolean }
   | { is: 'report'; week: string; endMs: number }
@@ -73,10 +81,9 @@ const EXTENSION_LEAD_MS = 10 * MINUTE_MS;
 const presentName = (name: string): string => name.toLowerCase().replace('excessive heat', 'extreme heat');
 
 /** With no list, every hazard is wanted, and no test. */
-function isChosen({ events }: Audience, hazard: Hazard, message: Message): boolean {
+function isChosen({ events }: Audience, { hazard, code, name, standing: { message } }: Sighting): boolean {
   if (!events) return !isTest(hazard);
-  const code = codeOf(hazard);
-  const names = [nameOf(hazard), eventInfo(code).name, message.name].map(presentName);
+  const names = [name, eventInfo(code).name, message.name].map(presentName);
   return events.some((event) =>
     event.length > 3
       ? names.includes(presentName(event))
@@ -93,8 +100,6 @@ const openWords = (audience: Audience, hazard: Hazard, place: string): LastWord[
     ({ key, places, isOver }) => !isOver && locationsCover(reachOf(key, places, hazard), [place]),
   );
 
-/** An order to leave is graver than any other of its rank. */
-const rankOf = (code: string): number => Number(code === 'EVI') - 2 * defaultPriority(code);
 const endOf = ({ endMs }: LastWord): number => endMs ?? Infinity;
 
 /** `told` holds more than one word only where two hazards have proved to be one. */
@@ -149,18 +154,21 @@ function newsOf(
   kin: readonly Sighting[],
   nowMs: number,
 ): Owed | undefined {
-  const { hazard, name, standing } = sighting;
+  const { hazard, code, name, standing } = sighting;
   const { place, message, endMs, beginMs } = standing;
   const { key, sentMs, threat, isObserved, severity, isUnconfirmed } = message;
   const open = openWords(audience, hazard, place);
   const told = open.filter((word) => word.sentMs >= returnedAt(place, hazard));
   const word: LastWord = {
-    ...{ key, sentMs, code: codeOf(hazard), name, threat, isObserved, severity, isUnconfirmed },
+    ...{ key, sentMs, code, name, threat, isObserved, severity, isUnconfirmed },
     ...{ places: [place], beginMs: beginMs > sentMs ? beginMs : undefined, endMs: endMs < Infinity ? endMs : null },
     hasAudio: told.find(({ hasAudio }) => hasAudio)?.hasAudio,
   };
+  // A clock that has gone back does not revive what has had its all-clear.
+  const isPast = (old: LastWord) => old.isOver && endOf(old) >= endMs && old.sentMs >= returnedAt(place, hazard);
+  if (wordsTo(audience, hazard).some((old) => isPast(old) && old.places.includes(place))) return undefined;
   if (audience.in_polygon && missesPosition(message, hazard)) return undefined;
-  if (!told.length && (!isChosen(audience, hazard, message) || yieldsToTwin(audience, sighting, kin))) return undefined;
+  if (!told.length && (!isChosen(audience, sighting) || yieldsToTwin(audience, sighting, kin))) return undefined;
   const isBack =
     returnedAt(place, hazard) > -Infinity && wordsTo(audience, hazard).some(({ places }) => places.includes(place));
   const change = told.length ? changeFrom(told, word, audience, nowMs) : isBack ? 'returned' : 'new';
@@ -199,9 +207,9 @@ function allClearOf(
   if (!word || !standing.isKnown || standing.message.isUnconfirmed || isTest(hazard)) return undefined;
   // After a day it is no news, unless the audience still believes in the hazard.
   if (moment.nowMs > Math.max(standing.atMs + DAY_MS, endOf(word))) return undefined;
-  const name = word.code === codeOf(hazard) ? sighting.name : word.name;
+  const { name } = word;
   const ended = all.filter(
-    (each) => (each.name === name || each.hazard === hazard) && placesOverlap(each.standing.place, standing.place),
+    (each) => [name, sighting.name].includes(each.name) && placesOverlap(each.standing.place, standing.place),
   );
   if (!ended.every((each): each is Sighting<Over> => !isInForce(each.standing))) return undefined;
   const mayGoOn = ({ standing: { end, atMs } }: Sighting<Over>) =>
@@ -214,8 +222,7 @@ function allClearOf(
   // It may have been extended at the last moment, or followed by another while its source was down.
   if (!evidence.hasHeard(message.source, atMs + (end === 'ran-out' && message.form === 'cap' ? FEED_DELAY_MS : 0)))
     return undefined;
-  const rank = (each: Sighting) =>
-    URGENCIES.indexOf(urgencyOf({ ...each.standing.message, ...each, code: codeOf(each.hazard) }));
+  const rank = (each: Sighting) => URGENCIES.indexOf(urgencyOf({ ...each.standing.message, ...each }));
   const others = all
     .filter((each) => isInForce(each.standing) && !isTest(each.hazard))
     .sort((a, b) => rank(a) - rank(b));
@@ -244,8 +251,7 @@ export function hazardsOwed(audience: Audience, hazards: Iterable<Hazard>, momen
     .sort((a, b) => a.id - b.id)
     .flatMap((hazard) => {
       const standings = standingsIn(areaFor(hazard, audience.locations), hazard, moment);
-      const name = standings.length ? nameOf(hazard) : '';
-      return standings.map((standing) => ({ hazard, name, standing }));
+      return standings.map((standing) => ({ hazard, ...identityOf(standing.message, hazard), standing }));
     });
   const heard = all.filter(({ standing }) => standing.message.form === 'header');
   const debts = all.flatMap(({ standing, ...rest }): Owed | never[] => {

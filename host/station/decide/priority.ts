@@ -12,6 +12,9 @@ export function defaultPriority(event: string): number {
   return EXPEDITED.includes(event) ? 1 : LEVELS[eventInfo(event).significance];
 }
 
+/** Higher is graver. An order to leave is graver than any other of its level. */
+export const rankOf = (code: string): number => Number(code === 'EVI') - 2 * defaultPriority(code);
+
 /** A national test goes next (47 CFR 11.51(m)), and so does a monthly test whose hour is running out (11.61(a)(1)). */
 function level(alert: Alert): number {
   if (eventOf(alert) === 'NPT') return 0.25;

@@ -25,6 +25,7 @@ export function remembered<Value>(work: (story: Story) => Value): (story: Story)
 
 const isStatement = (code: string): boolean => eventInfo(code).significance === 'statement';
 
+const isFollowUp = ({ event, originator }: Message): boolean => originator === 'WXR' && isStatement(event);
 const codedOf = ({ messages }: Story): Message[] => messages.filter(({ event, action }) => event && action !== 'end');
 
 /** The gravest code that it has had, which rules, relays and signs match: TOR, though its follow-ups say SVS. */
@@ -37,7 +38,6 @@ export const ruleCodeOf = remembered((story): string => {
 
 /** Its code as it is now, or empty. With no VTEC an Update can change that, as from an order to shelter to one to leave. */
 export const codeOf = remembered((story): string => {
-  const isFollowUp = ({ event, originator }: Message) => originator === 'WXR' && isStatement(event);
   const own = story.vtec ? [] : codedOf(story).filter((message) => !isFollowUp(message));
   return own.sort((a, b) => a.sentMs - b.sentMs).at(-1)?.event ?? ruleCodeOf(story);
 });
@@ -51,6 +51,13 @@ export const nameOf = remembered((story): string => {
   const name = own.find((each) => isWeatherEvent(each.name))?.name;
   return name ?? (code ? eventInfo(code).name : ((own[0] ?? story.messages[0])?.name ?? ''));
 });
+
+/** What the hazard is where this message stands. With no VTEC, Updates may make it one thing here and another there. */
+export function identityOf(message: Message, story: Story): { code: string; name: string } {
+  const isOwn = !story.vtec && message.event && message.event !== codeOf(story) && !isFollowUp(message);
+  const own = isOwn ? { messages: [message] } : story;
+  return { code: codeOf(own), name: nameOf(own) };
+}
 
 /** Sorts the gravest last. */
 export const byGravity = (a: Gravity, b: Gravity): number =>

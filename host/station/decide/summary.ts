@@ -8,8 +8,8 @@ import { describePlace } from '../../same/places.js';
 import type { HazardFacts, Headerless } from '../../store/details.js';
 import { type Gravity, type Hazard, type Message, SEVERITIES } from '../hazard.js';
 import { isInForce, listedUntil, type Standing } from './course.js';
-import { defaultPriority } from './priority.js';
-import { byGravity, codeOf, nameOf, type Story } from './standing.js';
+import { defaultPriority, rankOf } from './priority.js';
+import { byGravity, codeOf, identityOf, nameOf, type Story } from './standing.js';
 
 export interface HazardStatus extends Required<HazardFacts> {
   id: number;
@@ -60,8 +60,10 @@ export function placesInWords(places: readonly string[], story: Story): string {
 }
 
 /** The sender's own name for the event comes first, if the hazard goes by another. */
-export function textOf({ form, name, text }: Message, story: Story): string {
-  const isOwnName = form === 'cap' && name && !`${nameOf(story)} ${text}`.toLowerCase().includes(name.toLowerCase());
+export function textOf(message: Message, story: Story): string {
+  const { form, name, text } = message;
+  const isOwnName =
+    form === 'cap' && name && !`${identityOf(message, story).name} ${text}`.toLowerCase().includes(name.toLowerCase());
   return [isOwnName && `${name}.`, text].filter(Boolean).join('\n\n');
 }
 
@@ -74,11 +76,16 @@ export function describeHeaderless(message: Message, hazard: Hazard, area: reado
   return { name, places, until: iso(message.endMs ?? Math.min(message.expiresMs, listedUntil(message))), text };
 }
 
-/** `standings` must not be empty. */
+/** The gravest of the messages that stand, and what the hazard is there. `standings` must not be empty. */
+function gravestOf(standings: readonly Standing[], hazard: Hazard) {
+  const all = standings.map(({ message }) => ({ message, ...identityOf(message, hazard) }));
+  return all.reduce((a, b) => ((rankOf(b.code) - rankOf(a.code) || byGravity(b.message, a.message)) > 0 ? b : a));
+}
+
 export function factsIn(standings: readonly Standing[], hazard: Hazard): Required<HazardFacts> {
   const endMs = Math.max(...standings.map((each) => (isInForce(each) ? each.endMs : each.atMs)));
   return {
-    name: nameOf(hazard),
+    name: gravestOf(standings, hazard).name,
     vtec: hazard.vtec?.event ?? null,
     places: standings.map(({ place }) => place),
     since: iso(Math.min(...standings.map(({ beginMs }) => beginMs))),
@@ -91,8 +98,7 @@ export function factsIn(standings: readonly Standing[], hazard: Hazard): Require
 
 export function describeHazard(standings: readonly [Standing, ...Standing[]], hazard: Hazard): HazardStatus {
   const facts = factsIn(standings, hazard);
-  const code = codeOf(hazard);
-  const { message } = standings.reduce((a, b) => (byGravity(b.message, a.message) > 0 ? b : a));
+  const { code, message } = gravestOf(standings, hazard);
   return {
     id: hazard.id,
     code: code || null,

@@ -40,7 +40,7 @@ function changeWords(change: Change, word: LastWord, before: LastWord | undefine
     change === 'confirmed' && 'This confirms the earlier notice.',
     change === 'doubted' && 'The earlier notice is now in doubt.',
     word.isUnconfirmed && 'The header was recovered from a weak signal, and may be wrong. Check another source.',
-    (isWorse || change === 'changed') && before?.name !== word.name && `This replaces the ${before?.name}.`,
+    (change === 'changed' || (isWorse && before.code !== word.code)) && `This replaces the ${before?.name}.`,
     word.isObserved && change !== 'extended' && 'A tornado has been observed.',
     isWorse && word.threat > before.threat && THREATS[word.threat],
     isWorse &&

@@ -1,6 +1,7 @@
 // The far end of a station's link: the weather service's feed and a notice service, each of which may be out of reach.
 
 const POLL_S = 25;
+const RETRY_S = 60;
 const FIRST_POLL_S = 3;
 
 export class Link {
@@ -57,7 +58,10 @@ export class Link {
     const { nowS, scenario } = this.run;
     if (feed !== this.#feed) return;
     Object.assign(feed, { dueS: nowS + POLL_S, hasPolled: true });
-    if (this.#isOut('feed')) return feed.options.onStatus({ state: 'lost', reason: 'no route' });
+    if (this.#isOut('feed')) {
+      feed.dueS = nowS + RETRY_S;
+      return feed.options.onStatus({ state: 'lost', reason: 'no route' });
+    }
     const messageOf = ({ story, index }) => scenario.stories[story].messages[index];
     for (const delivery of this.#published.filter((each) => !feed.given.has(each))) {
       const message = messageOf(delivery);

@@ -153,6 +153,13 @@ export function makePhoneScenario(seed) {
     for (const of of random.oneOf([['phone'], ['phone'], ['feed'], ['phone', 'feed']]))
       world.outages.push({ of, atS, untilS: atS + forS });
   }
+  // A link may fail between a warning's arrival and its notice, and stay down until it has been cancelled.
+  const cancel = random.oneOf(world.stories.flatMap(({ messages }) => messages.filter(({ isEnd }) => isEnd)));
+  if (cancel && world.chance(0.3)) {
+    const [{ sentS }] = world.stories[cancel.story].messages;
+    const untilS = cancel.sentS + world.within(100, 600);
+    world.outages.push({ of: 'phone', atS: sentS - 1, untilS }, { of: 'feed', atS: sentS + 60, untilS });
+  }
   for (let count = random.below(3); count > 0; count--) {
     const { atS = 0 } = random.oneOf(world.deliveries) ?? {};
     world.acts.push({ kind: random.oneOf(['hold', 'abort', 'abort']), atS: atS + world.within(1, 8) });
