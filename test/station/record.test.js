@@ -92,13 +92,19 @@ test("a follow-up or a Cancel of a warning that was never seen bears the warning
   const { folder } = await outbreak([
     { ...away, vtec: 'CON.TO.W.0001' },
     { ...away, at: 2, vtec: 'CAN.SV.W.0002', type: 'Cancel', after: [{ at: 0 }] },
+    { event: 'FFS', at: 3, vtec: 'CAN.FF.W.0003', type: 'Cancel', after: [{ at: -1 }] },
   ]);
   assert.equal(
     read(folder)
       .rows()
       .map(({ name, significance, outcome }) => `${name}, ${significance}, ${outcome}`),
-    ['Severe Thunderstorm Warning, warning, elsewhere', 'Tornado Warning, warning, elsewhere'],
+    [
+      'Flash Flood Warning, warning, cancelled',
+      'Severe Thunderstorm Warning, warning, elsewhere',
+      'Tornado Warning, warning, elsewhere',
+    ],
   );
+  assert.is(read(folder).rows()[0].until, null);
 });
 
 test('merged hazards are one row, at the time of their first message, and pages neither skip nor repeat', () => {

@@ -113,6 +113,10 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
     locations.length > 0 &&
     !locationsTouch(locations, home) &&
     !story.some(({ cause }) => FOR_HOME.includes(cause));
+  // A Cancel's own expiry is not its hazard's, which is over.
+  const isOnlyCancel =
+    hazardId !== null && story.every(({ event, detail }) => !ARRIVALS.includes(event) || detail?.msgType === 'Cancel');
+  const isOpenEnded = known?.ends === null;
   const steps = [
     ...ends.map(endStep),
     ...courses.flatMap((course) => (lost.includes(course) ? lostSteps(course, home, LOST) : stepsOf(course, home))),
@@ -126,12 +130,12 @@ export function summarise(story: Story, home: readonly string[], present?: Prese
     significance: significanceOf(code, name),
     places: locations.map((place) => describePlace(place, { country: last && countryOf(last.fields) }).name),
     locations,
-    until: known?.ends === null ? null : (known?.ends ?? known?.until ?? expiry ?? headerless?.until ?? null),
+    until: isOpenEnded || isOnlyCancel ? null : (known?.ends ?? known?.until ?? expiry ?? headerless?.until ?? null),
     ending: ended && !inForce ? END_WORDS[ended.cause as HazardEnd] : null,
     sources: [...new Set(story.flatMap(({ event, source }) => (ARRIVALS.includes(event) && source) || []))],
     notified: story.some(({ cause }) => cause === 'delivered'),
     sounded: story.some(({ event }) => event === 'sounded'),
-    outcome: isElsewhere ? 'elsewhere' : fate,
+    outcome: isElsewhere ? 'elsewhere' : isOnlyCancel ? 'cancelled' : fate,
     reason: entry.reason,
     steps: steps.sort((a, b) => a.time.localeCompare(b.time)),
     text: latest(({ detail }) => detail?.text)?.detail?.text ?? headerless?.text ?? null,
