@@ -87,7 +87,7 @@ export class Station {
     this.log({
       event: 'start',
       reason: `${station.id} is ${replay ? 'replaying' : 'starting'}`,
-      detail: { replay, ...inService(this.#config) },
+      detail: { replay, ranUntilMs: journal.setting<number>('ranUntilMs'), ...inService(this.#config) },
     });
     const note = (reason: string) => this.log({ event: 'notice', reason });
     dispatcher.submit({ type: 'start', hasAudio: (id) => journal.hasAudio(id) });
