@@ -63,6 +63,7 @@ test('every settings example loads, alone or in the smallest station', () => {
   const smallest = parse(examples(readPage('docs/config.md'))[0]);
   const mistakes = PAGES.flatMap((page) =>
     examples(page).flatMap((example) => {
+      for (const [, name] of example.matchAll(/\$\{(\w+)\}/g)) process.env[name] ??= 'secret';
       try {
         const tables = parse(example);
         parseConfig(tables.station ? example : stringify({ ...smallest, ...tables }), page.path);

@@ -58,12 +58,6 @@ function pairedStation(product, link, runOf) {
 
     on = (name, listener) => this.house.on(name, listener);
 
-    status = () => this.house.status();
-
-    get controls() {
-      return this.house.controls;
-    }
-
     get pending() {
       return this.#polling ?? this.house.pending ?? this.hilltop.pending;
     }
