@@ -36,7 +36,7 @@ async function follow(guide, adapt = (code) => code) {
   return folder;
 }
 
-test('the phone gets a test, and then a warning', async () => {
+test('the phone gets a test, and then a warning, which the speaker sounds too', async () => {
   const notices = [];
   const ntfy = await serve(async (request) => {
     notices.push(await text(request));
@@ -44,7 +44,8 @@ test('the phone gets a test, and then a warning', async () => {
   });
   try {
     // The doctor's status also judges this machine's clock and disk.
-    await follow('phone', (code) => code.replace(/https:\/\/[^/]+/g, ntfy.url).replace('--notify', '$& || true'));
+    const adapt = (code) => code.replace(/https:\/\/[^/]+/g, ntfy.url).replace('--notify', '$& || true');
+    assert.ok(readFileSync(join(await follow('home', adapt), 'speaker.wav')).length > 200_000);
   } finally {
     await ntfy.stop();
   }
