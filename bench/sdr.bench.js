@@ -8,7 +8,7 @@ import { FmReceiver } from '../dist/index.js';
 import { ownDecoder } from '../dist/lab/score/run.js';
 import { anyHeader } from '../test/support/air.js';
 import { MAIN, scratch } from '../test/support/cli.js';
-import { chatter, digitise, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
+import { chatter, digitize, messageAudio, NWR_HZ, transmit } from '../test/support/iq.js';
 import { Random } from '../test/support/random.js';
 import { flag, leastOf, row, runTimed } from './measure.js';
 import { compare, multimon, reportSweep } from './scoring.js';
@@ -26,7 +26,7 @@ function speed(name, cnrDb, makeAudio) {
     offsetHz: hz - centerHz + ERROR_HZ,
     audio: makeAudio(seconds),
   }));
-  const bytes = digitise(transmit({ rateHz, stations, seconds, cnrDb, spike: [1, 1] }, random), 'u8');
+  const bytes = digitize(transmit({ rateHz, stations, seconds, cnrDb, spike: [1, 1] }, random), 'u8');
   for (let i = 0; i < copies; i++) writeFileSync(file, bytes, { flag: i ? 'a' : 'w' });
   const args = `decode --iq u8 --rate ${rateHz} --center ${centerHz} --channels nwr`.split(' ');
   let headers;
@@ -127,7 +127,7 @@ console.log('Seven channels from 60 s of u8 IQ at 1.024 MS/s, whole process, in 
 row('on each channel', 'SIMD', 'scalar', 'headers');
 const alert = () => messageAudio(anyHeader(random), random);
 speed('no carrier', 15);
-speed('programme', 15, (seconds) => chatter(seconds, random));
+speed('program', 15, (seconds) => chatter(seconds, random));
 speed('an alert every 10 s (42)', 15, alert);
 speed('the same at -4 dB', -4, alert);
 if (trials) await sensitivity();

@@ -1,4 +1,4 @@
-// How much of a spoken alert a recogniser gets wrong.
+// How much of a spoken alert a recognizer gets wrong.
 //
 // The rules were written with the even entries of the data in view (`--practice`), so the figures come from odd ones:
 // every second of them, or with `--all` each.
@@ -7,7 +7,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { gatherCapAudio, readCap, translateCap } from '../dist/index.js';
 import { readingOf, textOf } from '../dist/spoken/reading.js';
 import { shared, which } from '../test/support/needs.js';
-import { compare, RECOGNISER_RATE_HZ, recognise, respell, wordsOf } from './recognise.js';
+import { compare, RECOGNIZER_RATE_HZ, recognize, respell, wordsOf } from './recognize.js';
 
 const DATA = shared('data', 'nws', 'active.json');
 
@@ -35,9 +35,9 @@ async function measure() {
     cut: 0,
   };
   for (const translation of alerts) {
-    const { message, parts } = await gatherCapAudio(translation, { sampleRateHz: RECOGNISER_RATE_HZ });
+    const { message, parts } = await gatherCapAudio(translation, { sampleRateHz: RECOGNIZER_RATE_HZ });
     const said = wordsOf(textOf(readingOf(translation.renditions[0].script)));
-    const heard = wordsOf(await recognise(message));
+    const heard = wordsOf(await recognize(message));
     const { errors, missed } = compare(said, heard);
     total.respelledErrors += compare(said, respell(said, heard)).errors;
     // The spoken form is this project's own, so the words that it leaves as written are counted by themselves too.

@@ -2,7 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { toInt16 } from '../test/support/air.js';
-import { voice } from '../test/support/programme.js';
+import { voice } from '../test/support/program.js';
 
 export const RATE_HZ = 22_050;
 const VOICES = ['en-us', 'en-us+f3', 'en-gb+m7', 'es-419', 'en-us+f5', 'en-gb-scotland'];

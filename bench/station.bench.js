@@ -1,5 +1,5 @@
 // A real `tocsin run` with six 48 kHz monitors in real time: its CPU and memory beside six multimon-ng decoders that
-// hear the same programme, and the time from an EAN's second burst to the relay. It needs Linux.
+// hear the same program, and the time from an EAN's second burst to the relay. It needs Linux.
 
 import { execFileSync, spawn } from 'node:child_process';
 import { createWriteStream, readdirSync, readFileSync } from 'node:fs';
@@ -9,7 +9,7 @@ import { resample } from '../dist/core/resampler.js';
 import { mockGpio } from '../test/support/gpio.js';
 import { headerNow, startStation } from '../test/support/live-station.js';
 import { which } from '../test/support/needs.js';
-import { music, voice } from '../test/support/programme.js';
+import { music, voice } from '../test/support/program.js';
 import { Random } from '../test/support/random.js';
 import { pcmOf, Scene, stage } from '../test/support/station.js';
 
@@ -53,7 +53,7 @@ const lanes = [
   })),
 ];
 
-/** Writes each block when its last sample is due. `first` takes the place of the first monitor's programme. */
+/** Writes each block when its last sample is due. `first` takes the place of the first monitor's program. */
 async function play(seconds, first, startMs = performance.now()) {
   for (let block = 0; block < (1000 * seconds) / BLOCK_MS; block++) {
     await sleep(startMs + (block + 1) * BLOCK_MS - performance.now());

@@ -2,7 +2,7 @@
 // dist/browser.global.js as a classic script, which a page can load from disk and a Worker by importScripts.
 
 import { readFileSync } from 'node:fs';
-import { licencesOf } from './build-page.js';
+import { licensesOf } from './build-page.js';
 
 /** esbuild's options for any code of ours that runs in a browser. */
 export const FOR_BROWSERS = {
@@ -13,15 +13,15 @@ export const FOR_BROWSERS = {
   logLevel: 'warning',
 };
 
-/** Each file gets passed on by itself, so it carries the licence. */
-export function licenceComment() {
+/** Each file gets passed on by itself, so it carries the license. */
+export function licenseComment() {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   return `/*! Tocsin ${version}\n${readFileSync('LICENSE', 'utf8')}*/`;
 }
 
 export async function buildBrowser() {
   const { build } = await import('esbuild');
-  const js = `${licenceComment()}\n${licencesOf(['node_modules/fflate'])}`;
+  const js = `${licenseComment()}\n${licensesOf(['node_modules/fflate'])}`;
   const options = { ...FOR_BROWSERS, entryPoints: ['dist/portable.js'], banner: { js } };
   await build({ ...options, format: 'esm', outfile: 'dist/browser.js' });
   // On globalThis, since a `var` stays inside a file that is loaded as a module, as a worklet's always is.

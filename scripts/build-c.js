@@ -52,7 +52,7 @@ async function translate() {
 }
 
 /** The core holds code from AssemblyScript's standard library: its allocator, and mathematics from musl and Arm. */
-const licences = () => ({
+const licenses = () => ({
   'LICENSE.txt': read('LICENSE'),
   'LICENSE-AssemblyScript.txt': read('node_modules/assemblyscript/LICENSE'),
   'NOTICE-AssemblyScript.txt': read('node_modules/assemblyscript/NOTICE'),
@@ -106,13 +106,13 @@ export async function buildC() {
     const sources = { ...sourcesIn('c'), ...sourcesIn(GENERATED) };
     rmSync('dist/c', { recursive: true, force: true });
     mkdirSync('dist/c');
-    for (const [name, text] of Object.entries({ ...sources, ...licences() })) writeFileSync(`dist/c/${name}`, text);
+    for (const [name, text] of Object.entries({ ...sources, ...licenses() })) writeFileSync(`dist/c/${name}`, text);
     // Arduino compiles all of src/, so the example with a `main` stays out of it.
     const placed = Object.entries(sources).map(([name, text]) => [
       `${name === 'decode.c' ? 'extras' : 'src'}/${name}`,
       text,
     ]);
     const sketch = { 'examples/SelfTest/SelfTest.ino': read('c/SelfTest.ino') };
-    await writeArchive({ ...manifests(), ...licences(), ...Object.fromEntries(placed), ...sketch });
+    await writeArchive({ ...manifests(), ...licenses(), ...Object.fromEntries(placed), ...sketch });
   });
 }

@@ -9,18 +9,18 @@ const SOURCE = 'host/console/page';
 const OUTPUT = 'host/console/generated';
 
 /** Some packages only name theirs. */
-function licenceIn(/** @type {string} */ folder) {
+function licenseIn(/** @type {string} */ folder) {
   const file = ['LICENSE', 'LICENSE.md'].map((name) => `${folder}/${name}`).find(existsSync);
   if (file) return readFileSync(file, 'utf8');
   const { license, author } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-  return `By ${author.name ?? author}, under the ${license} licence.\n`;
+  return `By ${author.name ?? author}, under the ${license} license.\n`;
 }
 
-/** The licences of the packages in a bundle, which must go with their code. */
-export function licencesOf(/** @type {string[]} */ inputs) {
+/** The licenses of the packages in a bundle, which must go with their code. */
+export function licensesOf(/** @type {string[]} */ inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notice = (/** @type {string} */ folder) =>
-    `/*! ${basename(folder)}\n${licenceIn(folder).replaceAll('*/', '* /')}*/\n`;
+    `/*! ${basename(folder)}\n${licenseIn(folder).replaceAll('*/', '* /')}*/\n`;
   return [...folders].map(notice).join('');
 }
 
@@ -43,7 +43,7 @@ export async function buildPage() {
     const assets = { 'icon.svg': readFileSync(`${SOURCE}/icon.svg`, 'utf8') };
     for (const { path, text } of outputFiles) {
       const used = Object.entries(metafile.outputs[`assets/${basename(path)}`].inputs);
-      assets[basename(path)] = text + licencesOf(used.flatMap(([input, size]) => (size.bytesInOutput ? input : [])));
+      assets[basename(path)] = text + licensesOf(used.flatMap(([input, size]) => (size.bytesInOutput ? input : [])));
     }
     mkdirSync(OUTPUT, { recursive: true });
     writeFileSync(`${OUTPUT}/assets.ts`, `export const ASSETS: Record<string, string> = ${JSON.stringify(assets)};\n`);

@@ -2,8 +2,8 @@
 
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { FOR_BROWSERS, licenceComment } from './build-browser.js';
-import { licencesOf } from './build-page.js';
+import { FOR_BROWSERS, licenseComment } from './build-browser.js';
+import { licensesOf } from './build-page.js';
 
 /** A WAV file that holds MP3 is left to the browser, whose decoder costs no space. */
 const withoutMp3 = {
@@ -31,7 +31,7 @@ export async function buildStandalone() {
     write: false,
   });
   const [code, style] = ['.js', '.css'].map((ending) => outputFiles.find(({ path }) => path.endsWith(ending)).text);
-  const script = `${code}${licenceComment()}\n${licencesOf(Object.keys(metafile.inputs))}`.replaceAll('\r', '');
+  const script = `${code}${licenseComment()}\n${licensesOf(Object.keys(metafile.inputs))}`.replaceAll('\r', '');
   // esbuild escapes a closing tag, but these two would also keep the HTML parser from finding the script's end.
   if (/<!--|<script/i.test(script)) throw new Error('The script of tocsin.html must not hold "<!--" or "<script".');
   const hash = createHash('sha256').update(script).digest('base64');

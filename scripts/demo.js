@@ -101,7 +101,7 @@ async function serve(stopping) {
     // Whatever is typed into its settings, the demonstration stays silent and closes no relay.
     openSink: (sink, onStatus) => real.openSink({ ...sink, file: sink.file ?? join(folder, 'air.wav') }, onStatus),
     openGpioOutput: undefined,
-    clockFacts: { ...real.clockFacts, synchronisedMs: () => undefined },
+    clockFacts: { ...real.clockFacts, synchronizedMs: () => undefined },
   });
   const counts = { eas: 1, wea: 0 };
   async function demonstrate(kind) {

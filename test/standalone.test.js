@@ -221,7 +221,7 @@ inPage('a failing report is red, fits a phone, prints whole, and opens no file t
   assert.not.ok(await page.locator('dialog').isVisible());
 });
 
-inPage('the microphone is decoded, and what it heard can be saved and analysed', async (page) => {
+inPage('the microphone is decoded, and what it heard can be saved and analyzed', async (page) => {
   await press(page, 'Listen');
   // The fake microphone repeats its file, so a header that load made it drop comes round again.
   const row = cardOf(page, 'From the microphone').getByRole('listitem').filter({ hasText: HEADER }).last();

@@ -38,7 +38,7 @@ export function lengthOf(samples: StaticArray<i16>): i32 {
 }
 
 /** Ten seconds of vowels, five a second. Like speech, they wander across the modem's tones. */
-export function programme(sampleRateHz: i32): StaticArray<i16> {
+export function program(sampleRateHz: i32): StaticArray<i16> {
   const samples = begin(10 * sampleRateHz);
   const length = sampleRateHz / 5;
   const decay = 1 - 300.0 / sampleRateHz;

@@ -1,6 +1,6 @@
 // The receiver's kernels of `tocsin bench` (host/bench), timed in the same way: the best of many short rounds.
 
-import { alert, headerCharacter, music, programme } from '../bench';
+import { alert, headerCharacter, music, program } from '../bench';
 import { EVENT_BYTES } from '../receiver/events';
 import { BLOCK } from '../receiver/intake';
 import { Receiver } from '../receiver/receiver';
@@ -60,9 +60,9 @@ function timesRealTime(kernel: Kernel, seconds: f64): f64 {
 
 export function runKernels(seconds: f64): void {
   const kernels: Kernel[] = [
-    { name: 'receiver-22k', sampleRateHz: 22_050, samples: programme(22_050), headers: 0 },
+    { name: 'receiver-22k', sampleRateHz: 22_050, samples: program(22_050), headers: 0 },
     { name: 'receiver-music', sampleRateHz: 22_050, samples: music(22_050), headers: 0 },
-    { name: 'receiver-48k', sampleRateHz: 48_000, samples: programme(48_000), headers: 0 },
+    { name: 'receiver-48k', sampleRateHz: 48_000, samples: program(48_000), headers: 0 },
     { name: 'receiver-alerts', sampleRateHz: 48_000, samples: alert(48_000, 20), headers: 1 },
     { name: 'receiver-weak', sampleRateHz: 48_000, samples: alert(48_000, 3), headers: 1 },
   ];

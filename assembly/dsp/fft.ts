@@ -57,8 +57,8 @@ function splitFours(re: usize, im: usize, bytes: usize): void {
       const a = foldHalves(v128.load(x));
       const b = foldHalves(v128.load(y));
       // The last lane is turned back by a quarter.
-      v128.store(x, foldNeighbours(f32x4.shuffle(a, b, 0, 1, 2, 7)));
-      v128.store(y, foldNeighbours(f32x4.shuffle(b, f32x4.neg(a), 0, 1, 2, 7)));
+      v128.store(x, foldNeighbors(f32x4.shuffle(a, b, 0, 1, 2, 7)));
+      v128.store(y, foldNeighbors(f32x4.shuffle(b, f32x4.neg(a), 0, 1, 2, 7)));
     } else {
       const evenRe = load<f32>(x) + load<f32>(x, 8);
       const evenIm = load<f32>(y) + load<f32>(y, 8);
@@ -77,8 +77,8 @@ function splitFours(re: usize, im: usize, bytes: usize): void {
 function joinFours(re: usize, im: usize, bytes: usize): void {
   for (let x = re, y = im; x < re + bytes; x += 16, y += 16) {
     if (ASC_FEATURE_SIMD) {
-      const a = foldNeighbours(v128.load(x));
-      const b = foldNeighbours(v128.load(y));
+      const a = foldNeighbors(v128.load(x));
+      const b = foldNeighbors(v128.load(y));
       v128.store(x, foldHalves(f32x4.shuffle(a, f32x4.neg(b), 0, 1, 2, 7)));
       v128.store(y, foldHalves(f32x4.shuffle(b, a, 0, 1, 2, 7)));
     } else {
@@ -102,7 +102,7 @@ function foldHalves(lanes: v128): v128 {
 }
 
 /** (a, b, c, d) to (a + b, a - b, c + d, c - d). */
-function foldNeighbours(lanes: v128): v128 {
+function foldNeighbors(lanes: v128): v128 {
   return f32x4.add(f32x4.shuffle(lanes, lanes, 1, 0, 3, 2), f32x4.mul(lanes, f32x4(1, -1, 1, -1)));
 }
 

@@ -17,7 +17,7 @@ export function kaiser(position: f64, beta: f64): f64 {
   return abs(position) > 1 ? 0 : bessel(beta * sqrt(1 - position * position)) / bessel(beta);
 }
 
-/** The ideal low-pass response, `at` samples from its centre. `cutoff` is in cycles a sample. */
+/** The ideal low-pass response, `at` samples from its center. `cutoff` is in cycles a sample. */
 export function lowPass(at: f64, cutoff: f64): f64 {
   return at === 0 ? 2 * cutoff : Math.sin(2 * Math.PI * cutoff * at) / (Math.PI * at);
 }

@@ -22,7 +22,7 @@ export function distanceM(lat1: f64, lon1: f64, lat2: f64, lon2: f64): f64 {
 @unmanaged
 export class Circle {
   next: Circle | null = null;
-  /** The centre, in degrees. */
+  /** The center, in degrees. */
   lat: f64 = 0;
   lon: f64 = 0;
   radiusM: f64 = 0;

@@ -6,7 +6,7 @@
 
 import { Fft } from '../dsp/fft';
 import { Floats, floats } from '../dsp/floats';
-import { BurstWindow, CENTRE, WINDOW_HZ } from './window';
+import { BurstWindow, CENTER, WINDOW_HZ } from './window';
 
 /** Every second sample of the window is enough for its 3 kHz. */
 export const ECHO_STRIDE = 2;
@@ -40,7 +40,7 @@ export class EchoMeter {
   /** `start` and `period` are in samples of the window, and the tones in cycles a sample. */
   run(marks: StaticArray<u8>, count: i32, start: f64, period: f64, mark: f64, space: f64): void {
     const size = this.size;
-    const empty = EMPTY_SHARE * f32(this.send(marks, count, start, period, mark - CENTRE, space - CENTRE));
+    const empty = EMPTY_SHARE * f32(this.send(marks, count, start, period, mark - CENTER, space - CENTER));
     this.fft.forward(this.re, this.im, size);
     for (let bin = -size / 2; bin < size / 2; bin++) {
       const at = this.fft.placeOf(bin, size);

@@ -1,5 +1,5 @@
 // The laboratory's instruments, as host/core/lab.ts calls them. An instance is either one burst's window or one
-// spectrum analyser; the level meter needs no setting up.
+// spectrum analyzer; the level meter needs no setting up.
 
 import { MAX_BITS } from '../receiver/baseband';
 import { ECHO_STRIDE, EchoMeter } from './echo';

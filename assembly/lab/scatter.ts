@@ -1,6 +1,6 @@
 // The noise inside a burst, from how much its bits differ from their like.
 //
-// Bits that have the same two neighbours on each side have the same waveform but for level and phase, whatever
+// Bits that have the same two neighbors on each side have the same waveform but for level and phase, whatever
 // filters the signal has been through and whether or not the tones are locked to the clock. So each bit is fitted
 // with the mean of the others of its kind, and what is left over is noise. No ideal waveform comes into it.
 
@@ -9,8 +9,8 @@ import { MAX_BITS } from '../receiver/baseband';
 import { BurstWindow } from './window';
 
 const POINTS = 8;
-const NEIGHBOURS = 2;
-const KINDS = 2 << (2 * NEIGHBOURS);
+const NEIGHBORS = 2;
+const KINDS = 2 << (2 * NEIGHBORS);
 /** A mean of fewer bits than this is too noisy to fit with. */
 const MIN_OTHERS = 2;
 
@@ -26,7 +26,7 @@ function interpolate(values: Floats, count: i32, time: f64): f32 {
 
 function kindOf(marks: StaticArray<u8>, bit: i32): i32 {
   let kind = 0;
-  for (let i = bit - NEIGHBOURS; i <= bit + NEIGHBOURS; i++) kind = 2 * kind + (marks[i] ? 1 : 0);
+  for (let i = bit - NEIGHBORS; i <= bit + NEIGHBORS; i++) kind = 2 * kind + (marks[i] ? 1 : 0);
   return kind;
 }
 
@@ -40,12 +40,12 @@ export class Scatter {
   private readonly members: StaticArray<i32> = new StaticArray<i32>(KINDS);
 
   /** The noise power for each cycle a sample. `period` is the samples in a bit. */
-  run(burst: BurstWindow, centres: StaticArray<f64>, marks: StaticArray<u8>, count: i32, period: f64): f64 {
+  run(burst: BurstWindow, centers: StaticArray<f64>, marks: StaticArray<u8>, count: i32, period: f64): f64 {
     this.sumRe.fill(0);
     this.sumIm.fill(0);
     this.members.fill(0);
-    for (let bit = NEIGHBOURS; bit < count - NEIGHBOURS; bit++) {
-      this.sample(burst, bit, centres[bit], period, (marks[bit] ? burst.mark : burst.space).offset);
+    for (let bit = NEIGHBORS; bit < count - NEIGHBORS; bit++) {
+      this.sample(burst, bit, centers[bit], period, (marks[bit] ? burst.mark : burst.space).offset);
       const kind = kindOf(marks, bit);
       this.members[kind]++;
       for (let i = 0; i < POINTS; i++) {
@@ -55,7 +55,7 @@ export class Scatter {
     }
     let total: f64 = 0;
     let fitted: f64 = 0;
-    for (let bit = NEIGHBOURS; bit < count - NEIGHBOURS; bit++) {
+    for (let bit = NEIGHBORS; bit < count - NEIGHBORS; bit++) {
       const kind = kindOf(marks, bit);
       const others = this.members[kind] - 1;
       if (others < MIN_OTHERS) continue;
@@ -67,13 +67,13 @@ export class Scatter {
     return total / fitted / (burst.noiseBandwidth - 1 / period);
   }
 
-  private sample(burst: BurstWindow, bit: i32, centre: f64, period: f64, offset: f64): void {
+  private sample(burst: BurstWindow, bit: i32, center: f64, period: f64, offset: f64): void {
     let toneRe: f32 = 0;
     let toneIm: f32 = 0;
     for (let i = 0; i < POINTS; i++) {
       const from = ((f64(i) + 0.5) / f64(POINTS) - 0.5) * period;
-      const re = interpolate(burst.re, burst.count, centre + from);
-      const im = interpolate(burst.im, burst.count, centre + from);
+      const re = interpolate(burst.re, burst.count, center + from);
+      const im = interpolate(burst.im, burst.count, center + from);
       const angle = f32(-2 * Math.PI * offset * from);
       toneRe += re * Mathf.cos(angle) - im * Mathf.sin(angle);
       toneIm += re * Mathf.sin(angle) + im * Mathf.cos(angle);

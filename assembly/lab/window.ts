@@ -20,7 +20,7 @@ export const WINDOW_HZ: f64 = f64(BIT_SAMPLES) * BAUD;
 export const WINDOW_SAMPLES = MAX_BYTES * 8 * BIT_SAMPLES;
 
 /** Midway between the tones, in cycles a sample. */
-export const CENTRE: f64 = 3.5 / f64(BIT_SAMPLES);
+export const CENTER: f64 = 3.5 / f64(BIT_SAMPLES);
 const HALF_BAND: f64 = 1500 / WINDOW_HZ;
 /** A bit and a half on each side. */
 const REACH = 24;
@@ -28,14 +28,14 @@ const TAPS = 2 * REACH + 4;
 
 /** One tone's running sum, so that its mean over any stretch takes two look-ups. */
 class Correlator {
-  /** In cycles a sample, from the centre. */
+  /** In cycles a sample, from the center. */
   offset: f64 = 0;
   private count: i32 = 0;
   private readonly sums: StaticArray<f64> = new StaticArray<f64>(2 * WINDOW_SAMPLES + 2);
 
   /** Phases are then measured against an oscillator of this frequency that starts at sample 0. */
   tune(burst: BurstWindow, frequency: f64): void {
-    this.offset = frequency - CENTRE;
+    this.offset = frequency - CENTER;
     this.count = burst.count;
     const stepRe = Math.cos(2 * Math.PI * this.offset);
     const stepIm = -Math.sin(2 * Math.PI * this.offset);
@@ -67,7 +67,7 @@ class Correlator {
 export class BurstWindow {
   readonly samples: Floats = floats(WINDOW_SAMPLES);
   count: i32 = 0;
-  /** The band, moved down by CENTRE. A full-scale sine has magnitude 1. */
+  /** The band, moved down by CENTER. A full-scale sine has magnitude 1. */
   readonly re: Floats = floats(WINDOW_SAMPLES);
   readonly im: Floats = floats(WINDOW_SAMPLES);
   /** The band's width for white noise, in cycles a sample. */
@@ -77,12 +77,12 @@ export class BurstWindow {
   readonly demodulator: Demodulator = new Demodulator(new Interpolator(), new Periodogram(new Fft(4096), 4096));
 
   /**
-   * Runs once. Writes the middle of each bit, in samples, to `centres`, and returns how many there are. The signal is
+   * Runs once. Writes the middle of each bit, in samples, to `centers`, and returns how many there are. The signal is
    * first moved down by `shift` cycles a sample, and every later measurement is of the moved one.
    */
-  demodulate(count: i32, inside: f32, shift: f64, centres: StaticArray<f64>): i32 {
+  demodulate(count: i32, inside: f32, shift: f64, centers: StaticArray<f64>): i32 {
     this.count = count;
-    this.filter(CENTRE + shift);
+    this.filter(CENTER + shift);
     if (shift !== 0) this.remake();
     const signal = new Baseband();
     const decimator = new Decimator(WINDOW_HZ);
@@ -95,7 +95,7 @@ export class BurstWindow {
     const bytes = min(MAX_BYTES, (signal.filled - start) / CHUNK);
     this.demodulator.run(signal, start, bytes, inside / f32(PER_BASEBAND_SAMPLE));
     const clock = this.demodulator.clock;
-    for (let bit = 0; bit < clock.count; bit++) centres[bit] = f64(clock.centres[bit]) * f64(PER_BASEBAND_SAMPLE);
+    for (let bit = 0; bit < clock.count; bit++) centers[bit] = f64(clock.centers[bit]) * f64(PER_BASEBAND_SAMPLE);
     return clock.count;
   }
 
@@ -106,10 +106,10 @@ export class BurstWindow {
     return total / f64(to - from) / this.noiseBandwidth;
   }
 
-  /** Replaces the samples with the band, put back around CENTRE. */
+  /** Replaces the samples with the band, put back around CENTER. */
   private remake(): void {
     for (let n = 0; n < this.count; n++) {
-      const turns = fraction(CENTRE * f64(n));
+      const turns = fraction(CENTER * f64(n));
       this.samples[n] = this.re[n] * Turns.cos(turns) - this.im[n] * Turns.sin(turns);
     }
   }

@@ -55,7 +55,7 @@ export function unpack(format: Format, from: usize, count: i32, re: usize, im: u
       }
     }
   } else {
-    // A byte becomes the top of a word. Unsigned ones are centred on 127.5.
+    // A byte becomes the top of a word. Unsigned ones are centered on 127.5.
     const flip: i16 = format === Format.U8 ? i16(0x8080) : 0;
     for (let at: usize = 0; at < end; at += step, from += step >> 1) {
       if (ASC_FEATURE_SIMD)

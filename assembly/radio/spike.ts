@@ -1,7 +1,7 @@
-// Removes the spike that a tuner leaves at its centre frequency.
+// Removes the spike that a tuner leaves at its center frequency.
 //
 // Taking out the mean would also take out a carrier that lies there. But FM has a constant envelope: its samples lie
-// on a circle, and the spike is that circle's centre. So a circle is fitted by least squares (Kasa's method) to the
+// on a circle, and the spike is that circle's center. So a circle is fitted by least squares (Kasa's method) to the
 // band round 0 Hz. Where that band holds only noise, the fit gives the mean.
 
 import { Floats } from '../dsp/floats';

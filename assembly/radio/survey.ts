@@ -1,8 +1,8 @@
 // Watches the spectrum round one channel: where its carrier is, how strong it is, and what filter suits it.
 //
 // An FM spectrum is symmetrical about its carrier, modulated or not. Each candidate scores the lesser power of each
-// pair of bins that mirror each other in it. A neighbour's skirt or a spur has no partner, so it scores nothing
-// however strong it is; a centroid, or the discriminator's mean, would be pulled towards it.
+// pair of bins that mirror each other in it. A neighbor's skirt or a spur has no partner, so it scores nothing
+// however strong it is; a centroid, or the discriminator's mean, would be pulled toward it.
 
 import { addressOf, Floats, floats, ranked } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
@@ -19,20 +19,20 @@ const WEAK: f32 = 6.3;
 const STRONG: f32 = 12.6;
 /** 75 dB under all that the radio hears. Few radios keep their own spurs lower, and a spur carries its parent's alert. */
 const SPUR: f32 = 3e-8;
-/** 45 dB under: where a neighbour's far skirt can lie. */
+/** 45 dB under: where a neighbor's far skirt can lie. */
 const SKIRT: f32 = 3e-5;
 /** Keeps the averages clear of denormals through digital silence. */
 const FLOOR: f32 = 1e-30;
 
 export enum Reception {
   Good,
-  /** Weak, or crowded by a neighbour. */
+  /** Weak, or crowded by a neighbor. */
   Poor,
   /** Nothing but the skirt or a spur of another channel, which would demodulate to that channel's alert. */
   Splatter,
 }
 
-/** Moves each of `count` averages towards the power of its bin through a Hann window, applied to the spectrum. */
+/** Moves each of `count` averages toward the power of its bin through a Hann window, applied to the spectrum. */
 function average<T>(re: usize, im: usize, count: i32, scale: f32, share: f32, powers: usize): void {
   const scales = Lanes.splat<T>(scale);
   const shares = Lanes.splat<T>(share);
@@ -118,38 +118,38 @@ export class Survey {
     this.judge(binNoise);
   }
 
-  /** `centre` is in half bins from the nominal one. */
-  private symmetry(centre: i32, pairs: i32): f32 {
+  /** `center` is in half bins from the nominal one. */
+  private symmetry(center: i32, pairs: i32): f32 {
     const bins = this.bins;
-    const below = this.plan.watch + (centre >> 1);
-    const above = below + (centre & 1);
+    const below = this.plan.watch + (center >> 1);
+    const above = below + (center & 1);
     const sum = sumLesser(addressOf(bins, below), addressOf(bins, above), pairs);
     // A middle bin is its own partner and counts half. So does one more pair then, for every score to have as many.
-    return centre & 1 ? sum : sum + 0.5 * (min(bins[below - pairs], bins[above + pairs]) - bins[below]);
+    return center & 1 ? sum : sum + 0.5 * (min(bins[below - pairs], bins[above + pairs]) - bins[below]);
   }
 
   private track(binDeviation: f32): void {
     const pairs = this.plan.bins(this.plan.mode.tightHz) & ~3;
     let best: f32 = 0;
-    let bestCentre = 0;
+    let bestCenter = 0;
     let here: f32 = 0;
     let fine: f32 = 0;
-    for (let centre = -2 * this.reach; centre <= 2 * this.reach; centre++) {
-      const score = this.symmetry(centre, pairs);
-      if (abs(centre - 2 * this.shift) <= 1) here = max(here, score);
-      if (centre === this.fineShift) fine = score;
+    for (let center = -2 * this.reach; center <= 2 * this.reach; center++) {
+      const score = this.symmetry(center, pairs);
+      if (abs(center - 2 * this.shift) <= 1) here = max(here, score);
+      if (center === this.fineShift) fine = score;
       if (score <= best) continue;
       best = score;
-      bestCentre = centre;
+      bestCenter = center;
     }
     const scoreDeviation = binDeviation * sqrt(f32(pairs));
     if (best <= min(here, fine) + 1.5 * scoreDeviation) return;
-    // A true carrier scores half the power round it. One line in a neighbour's skirt scores far less.
-    if (best <= 0.1 * HANN_POWER * this.powerAround(bestCentre / 2, this.plan.mode.tightHz)) return;
+    // A true carrier scores half the power round it. One line in a neighbor's skirt scores far less.
+    if (best <= 0.1 * HANN_POWER * this.powerAround(bestCenter / 2, this.plan.mode.tightHz)) return;
     // Noise alone does not clear this margin, so an idle channel stays where its carrier last was.
-    if (best > here + 6 * scoreDeviation) this.shift = bestCentre / 2;
-    const isNear = abs(bestCentre - this.fineShift) <= 4;
-    if (best > fine + (isNear ? 1.5 : 3) * scoreDeviation) this.fineShift = bestCentre;
+    if (best > here + 6 * scoreDeviation) this.shift = bestCenter / 2;
+    const isNear = abs(bestCenter - this.fineShift) <= 4;
+    if (best > fine + (isNear ? 1.5 : 3) * scoreDeviation) this.fineShift = bestCenter;
   }
 
   private powerWithin(halfBandHz: f64): f32 {

@@ -1,4 +1,4 @@
-// A complex FFT for the channeliser: radix 4, decimating in frequency, in place.
+// A complex FFT for the channelizer: radix 4, decimating in frequency, in place.
 //
 // A channel needs few of the bins, so the last stage and the reordering are left to `read`, which does them for the
 // bins that are asked for.

@@ -2,7 +2,7 @@
 //
 // Dropped or repeated samples shift all the bits after them, and interference can forge a stretch of confident
 // ones. A Viterbi search, a character at a time, follows the shift or declares rubbish. Rubbish is erased, and so
-// is the neighbourhood of every change, whose exact place is unknown.
+// is the neighborhood of every change, whose exact place is unknown.
 
 import { Exponential } from '../dsp/exponential';
 import { addressOf, Floats, fill } from '../dsp/floats';

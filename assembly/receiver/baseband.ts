@@ -15,7 +15,7 @@ export const SPACE_HZ: f64 = 3 * BAUD;
 /** Samples in a nominal byte. The stages run on chunks of this size, whatever the size of the input's blocks. */
 export const CHUNK = 32;
 
-/** The most that is analysed at once: a long preamble, a 252-character header, and slack for a slow clock. */
+/** The most that is analyzed at once: a long preamble, a 252-character header, and slack for a slow clock. */
 export const MAX_BYTES = 320;
 export const MAX_BITS = 8 * MAX_BYTES + 128;
 /** The most bits that the demodulator works on at once. */

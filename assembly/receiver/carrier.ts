@@ -1,6 +1,6 @@
 // What is known of one tone, mark or space: its frequency, and its level and phase at each bit.
 //
-// The estimates for a bit come from its neighbours on both sides and never from the bit itself, so a wrong decision
+// The estimates for a bit come from its neighbors on both sides and never from the bit itself, so a wrong decision
 // cannot confirm itself.
 
 import { Floats } from '../dsp/floats';
@@ -16,7 +16,7 @@ const MAX_OFFSET: f32 = 0.16;
 const MAX_SCATTER: f32 = 0.1;
 
 /** A weighted mean around each bit, whose weights fall away exponentially and leave out the bit itself. */
-export class Neighbourhood {
+export class Neighborhood {
   readonly re: Floats;
   readonly im: Floats;
   /** The sum of the weights. `re` and `im` are weighted sums, not yet divided by it. */
@@ -81,10 +81,10 @@ export class Carrier {
   /** How much each bit counts in the estimates: `on`, less where the noise is raised. */
   readonly weight: Floats = LOOK.take(SEGMENT_BITS);
   /** Level and phase for a transmitter that holds them, and for a channel that fades or wanders. */
-  readonly steady: Neighbourhood = new Neighbourhood(LOOK, 80, true);
-  readonly moving: Neighbourhood = new Neighbourhood(LOOK, 6, true);
+  readonly steady: Neighborhood = new Neighborhood(LOOK, 80, true);
+  readonly moving: Neighborhood = new Neighborhood(LOOK, 6, true);
   /** Power alone, in `re`, for a sender whose phase cannot be followed. */
-  readonly level: Neighbourhood = new Neighbourhood(LOOK, 16, false);
+  readonly level: Neighborhood = new Neighborhood(LOOK, 16, false);
   /** The variance of the tone's amplitude from bit to bit, beyond what the noise explains, over its power. */
   scatter: f32 = 0;
   private readonly powers: Floats = CALL.rewind().take(SEGMENT_BITS);

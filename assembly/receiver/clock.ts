@@ -17,7 +17,7 @@ const RATES = 96;
 const RATE_STEP: f32 = 0.0008;
 const MIN_RATE_ERROR: f32 = -47 * RATE_STEP;
 /**
- * What a byte keeps of its neighbour in the smoothing. The first spans about 10 bytes on each side, for a weak
+ * What a byte keeps of its neighbor in the smoothing. The first spans about 10 bytes on each side, for a weak
  * signal; the others are for a clock that wanders, jumps or flutters.
  */
 const SMOOTHINGS: StaticArray<f32> = [0.9, 0.75, 0.55, 0.3];
@@ -113,7 +113,7 @@ export class ClockRecovery {
     }
   }
 
-  /** Fills `trialPhase`, and returns how well each byte's neighbours predict it. */
+  /** Fills `trialPhase`, and returns how well each byte's neighbors predict it. */
   private smoothPhase(bytes: i32, rateError: f32, keep: f32): f32 {
     const turnedRe = this.turnedRe;
     const turnedIm = this.turnedIm;
@@ -161,7 +161,7 @@ export class ClockRecovery {
       peak = (cycle - phase) * clock.period;
       // The discriminator at a sample covers that sample and the three before it.
       if (peak - 1.5 > last) break;
-      clock.centres[clock.count++] = peak - 1.5;
+      clock.centers[clock.count++] = peak - 1.5;
     }
     clock.count &= ~3;
   }

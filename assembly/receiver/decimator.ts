@@ -1,4 +1,4 @@
-// Audio at any rate to complex baseband, in one step: a polyphase band-pass filter centred between the two tones,
+// Audio at any rate to complex baseband, in one step: a polyphase band-pass filter centered between the two tones,
 // evaluated only at the instants that are kept.
 //
 // 16-bit input stays in integers, where one SIMD instruction does eight multiplications. Floats have a path of
@@ -13,7 +13,7 @@ import { Intake } from './intake';
 import { CALL, LOOK } from './scratch';
 import { IS_SMALL } from './size';
 
-/** With this length and window: flat to 600 Hz from the centre, and 45 dB down from 1500 Hz. */
+/** With this length and window: flat to 600 Hz from the center, and 45 dB down from 1500 Hz. */
 const FILTER_SECONDS: f64 = 0.0029;
 const KAISER_BETA: f64 = 4;
 /** Output instants are rounded to a microsecond, which leaves spurs 48 dB down. */
@@ -78,7 +78,7 @@ export class Decimator {
   /** A multiple of 8. */
   private readonly taps: i32;
   private readonly phases: i32;
-  /** A row for each phase. The small receiver keeps them only until they are quantised. */
+  /** A row for each phase. The small receiver keeps them only until they are quantized. */
   private readonly floatTaps: Floats;
   /** The same in 1.15 fixed point. */
   private readonly intTaps: StaticArray<i16>;
@@ -96,11 +96,11 @@ export class Decimator {
     this.floatTaps = IS_SMALL ? LOOK.rewind().take(2 * phases * taps) : floats(2 * phases * taps);
     this.intake = new Intake(taps);
     this.step = i64(nearest((sampleRateHz / BASEBAND_HZ) * ONE));
-    // Centres the first window on the first sample, so that the filter adds no delay to reported times.
+    // Centers the first window on the first sample, so that the filter adds no delay to reported times.
     this.next = i64(taps / 2 + 1) << 32;
     if (ASC_FEATURE_SIMD) this.design<v128>(sampleRateHz);
     else this.design<f32>(sampleRateHz);
-    this.quantise();
+    this.quantize();
   }
 
   /** Appends to `out` all that is completed by the `written` samples that the host gave the intake. */
@@ -274,7 +274,7 @@ export class Decimator {
   private design<T>(sampleRateHz: f64): void {
     const taps = this.taps;
     const table = this.floatTaps;
-    const centre = Lanes.splat<T>(f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz));
+    const center = Lanes.splat<T>(f32((MARK_HZ + SPACE_HZ) / 2 / sampleRateHz));
     const cutoff = Lanes.splat<T>(f32(BASEBAND_HZ / 2 / sampleRateHz));
     // The window is smooth enough to be interpolated between whole taps, which saves most of the start-up.
     const coarse = CALL.rewind().take(taps + 1);
@@ -293,8 +293,8 @@ export class Decimator {
         const younger = Lanes.at<T>(coarse, i + 1);
         const weight = Lanes.plus(younger, Lanes.times(late, Lanes.minus(Lanes.at<T>(coarse, i), younger)));
         const sinc = Lanes.over(Turns.sin(Lanes.times(cutoff, age)), Lanes.times(age, Lanes.splat<T>(Mathf.PI)));
-        const re = Lanes.times(Lanes.times(weight, sinc), Turns.cos(Lanes.times(centre, age)));
-        const im = Lanes.times(Lanes.times(weight, sinc), Turns.sin(Lanes.times(centre, age)));
+        const re = Lanes.times(Lanes.times(weight, sinc), Turns.cos(Lanes.times(center, age)));
+        const im = Lanes.times(Lanes.times(weight, sinc), Turns.sin(Lanes.times(center, age)));
         Lanes.put(window, i, weight);
         Lanes.put(table, row + placeOf(i), re);
         Lanes.put(table, row + placeOf(i) + 8, im);
@@ -314,7 +314,7 @@ export class Decimator {
   }
 
   /** No row's magnitudes add up to 2, so a full-scale input cannot overflow 32 bits. */
-  private quantise(): void {
+  private quantize(): void {
     const taps = this.taps;
     for (let part = 0; part < 2 * this.phases; part++) {
       // Carrying each rounding error forward keeps the null at DC.

@@ -1,5 +1,5 @@
 // Turns a window of baseband that holds a burst into soft bits. Timing comes first. Decisions, noise, frequency,
-// phase and echoes are then estimated from one another in turn (expectation-maximisation). Speech or music over
+// phase and echoes are then estimated from one another in turn (expectation-maximization). Speech or music over
 // the burst is dealt with last, and only if there is any.
 //
 // The small receiver has no room for all the bits at once. It times the whole window, and does the rest on segments
@@ -13,7 +13,7 @@ import { Carrier } from './carrier';
 import { ClockRecovery } from './clock';
 import { Detector } from './detector';
 import { discriminate } from './discriminator';
-import { Equaliser } from './equaliser';
+import { Equalizer } from './equalizer';
 import { FilterBank } from './filters';
 import { Interference } from './interference';
 import { Interpolator } from './interpolator';
@@ -22,13 +22,13 @@ import { CALL, LOOK } from './scratch';
 import { IS_SMALL } from './size';
 import { SoftBits } from './soft-bits';
 
-/** The preamble repeats, so its neighbours could explain a bit away altogether: the fit needs text as well. */
-const MIN_EQUALISER_BITS: f32 = 240;
+/** The preamble repeats, so its neighbors could explain a bit away altogether: the fit needs text as well. */
+const MIN_EQUALIZER_BITS: f32 = 240;
 /** The noise is compared between stretches of this many bytes. In hiss alone, a burst and chance triple it at most. */
 const STRETCH_BYTES = 8;
 const RAISED: f32 = 4;
 const INTERFERENCE_ROUNDS = 3;
-/** Bits at the edge of a segment have neighbours on one side only, and are taken from the next. */
+/** Bits at the edge of a segment have neighbors on one side only, and are taken from the next. */
 const EDGE_BITS = 40;
 /** The discriminator runs on this many bytes at a time. */
 const PIECE_BYTES = 32;
@@ -44,7 +44,7 @@ export class Demodulator extends SoftBits {
   private readonly noise: Noise;
   private readonly markInterference: Interference;
   private readonly spaceInterference: Interference;
-  private readonly equaliser: Equaliser = new Equaliser();
+  private readonly equalizer: Equalizer = new Equalizer();
   private readonly periodogram: Periodogram;
   /** Bits in the segment. */
   private count: i32 = 0;
@@ -153,9 +153,9 @@ export class Demodulator extends SoftBits {
     this.retune(this.mark);
     this.retune(this.space);
     this.detect(true);
-    this.equalise();
+    this.equalize();
     this.detect(true);
-    this.equalise();
+    this.equalize();
     this.noise.beWary(this.bank, count);
     this.detect(true);
     if (this.noise.isSustained(this.detector.present, count) && this.isSteady) this.cancelInterference();
@@ -232,16 +232,16 @@ export class Demodulator extends SoftBits {
     this.bank.tune(carrier.filter, carrier.filter.frequency + offset);
   }
 
-  private equalise(): void {
+  private equalize(): void {
     const count = this.count;
     let trusted: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
-      this.equaliser.trust[bit] = this.detector.steady[bit] / this.noise.rise[bit];
-      trusted += this.equaliser.trust[bit];
+      this.equalizer.trust[bit] = this.detector.steady[bit] / this.noise.rise[bit];
+      trusted += this.equalizer.trust[bit];
     }
-    if (trusted < MIN_EQUALISER_BITS) return;
-    this.equaliser.run(this.mark, this.space, count);
-    this.equaliser.run(this.space, this.mark, count);
+    if (trusted < MIN_EQUALIZER_BITS) return;
+    this.equalizer.run(this.mark, this.space, count);
+    this.equalizer.run(this.space, this.mark, count);
     this.noise.refine(this.bank, this.mark.on, this.space.on, count);
   }
 }

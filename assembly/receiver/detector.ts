@@ -1,6 +1,6 @@
 // Soft bits from the filters' outputs, each as reliable as it claims to be.
 //
-// Four accounts of a bit compete: no signal; a tone of unknown phase; a tone that continues its near neighbours;
+// Four accounts of a bit compete: no signal; a tone of unknown phase; a tone that continues its near neighbors;
 // a tone that continues the whole burst. A hidden Markov model, run forward and backward, weighs them bit by bit.
 // Detection is therefore coherent where the burst is coherent and not elsewhere, and a dropout says nothing.
 
@@ -8,7 +8,7 @@ import { Exponential } from '../dsp/exponential';
 import { addressOf, Floats, fill, slice } from '../dsp/floats';
 import { Lanes } from '../dsp/lanes';
 import { SEGMENT_BITS } from './baseband';
-import { Carrier, Neighbourhood } from './carrier';
+import { Carrier, Neighborhood } from './carrier';
 import { Noise } from './noise';
 import { CALL, LOOK } from './scratch';
 
@@ -28,7 +28,7 @@ const MODEL_ERROR: f32 = 0.004;
 /** In nats under the best account of a bit: as good as impossible, and clear of denormals. */
 const LEAST_SCORE: f32 = -40;
 
-/** 2 would be exact for Gaussian scatter. Real scatter has a long tail towards zero, which is where errors come from. */
+/** 2 would be exact for Gaussian scatter. Real scatter has a long tail toward zero, which is where errors come from. */
 const SCATTER_GAIN: f32 = 3.5;
 
 /** For each bit, the log-likelihood ratio of a tone of any phase against no tone. Also writes the tone's `levels`. */
@@ -61,7 +61,7 @@ function scoreIncoherent<T>(carrier: Carrier, floor: f32, rises: Floats, count: 
 /** The same for a tone that continues `around`. Powers are in units of `floor`. */
 function scoreCoherent<T>(
   carrier: Carrier,
-  around: Neighbourhood,
+  around: Neighborhood,
   floor: f32,
   rises: Floats,
   count: i32,

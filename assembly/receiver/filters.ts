@@ -43,7 +43,7 @@ export class FilterBank {
   private readonly samples: Samples;
   private readonly interpolator: Interpolator;
   /** The bits that were sampled: their middles, how many, and their length. */
-  private centres: Floats;
+  private centers: Floats;
   private count: i32 = 0;
   private period: f32 = 4;
 
@@ -52,23 +52,23 @@ export class FilterBank {
     this.interpolator = interpolator;
     this.pointsRe = points;
     this.pointsIm = slice(points, 4 * SEGMENT_BITS);
-    this.centres = points;
+    this.centers = points;
     CALL.rewind();
     this.samples = roomToRecall(MAX_SEGMENT_SAMPLES);
   }
 
   /** Samples `count` bits from bit `first` of the window at index `start`, with the tones taken as locked to the clock. */
   run(signal: Baseband, start: i32, clock: BitClock, first: i32, count: i32): void {
-    const centres = slice(clock.centres, first);
-    const from = IS_SMALL ? i32(centres[0]) : 0;
-    this.centres = centres;
+    const centers = slice(clock.centers, first);
+    const from = IS_SMALL ? i32(centers[0]) : 0;
+    this.centers = centers;
     this.count = count;
     this.period = clock.period;
     for (let point = 0; point < 4; point++) {
       const offset = (f32(point) - 1.5) * 0.25 * clock.period;
-      for (let bit = 0; bit < count; bit++) this.pointsRe[point * count + bit] = centres[bit] + offset;
+      for (let bit = 0; bit < count; bit++) this.pointsRe[point * count + bit] = centers[bit] + offset;
     }
-    signal.recall(start + from, min(MAX_SEGMENT_SAMPLES, i32(centres[count - 1]) - from), this.samples);
+    signal.recall(start + from, min(MAX_SEGMENT_SAMPLES, i32(centers[count - 1]) - from), this.samples);
     this.interpolator.run(this.samples, -from, this.pointsRe, this.pointsIm, 4 * count);
     const baud: f32 = 1 / clock.period;
     this.tune(this.above, 5 * baud - 1);
@@ -97,7 +97,7 @@ export class FilterBank {
         im = Lanes.plus(Lanes.at<T>(this.pointsIm, at), Lanes.sumOfProducts(re, stepSin, im, stepCos));
         re = next;
       }
-      const atMiddle = Lanes.times(Lanes.at<T>(this.centres, bit), Lanes.splat<T>(-filter.frequency));
+      const atMiddle = Lanes.times(Lanes.at<T>(this.centers, bit), Lanes.splat<T>(-filter.frequency));
       const turns = Lanes.minus(atMiddle, Lanes.splat<T>(1.5 * step));
       const cos = Turns.cos(turns);
       const sin = Turns.sin(turns);

@@ -1,6 +1,6 @@
 // Holds the audio for the decimator, and takes the clicks out of it first.
 //
-// At the input's rate a click is a few samples far above their neighbours, and cutting it down costs nothing. After
+// At the input's rate a click is a few samples far above their neighbors, and cutting it down costs nothing. After
 // the band-pass filter it would be two bits wide. Frames are counted from the first sample and not from the start
 // of a block, so the result does not depend on how the audio arrives.
 

@@ -1,12 +1,12 @@
 // Speech or music over a burst: a few harmonics at a time, which may cover one tone and leave the other clear.
 //
 // What is left in a tone's filter, once the tone as decided is taken out, is the interference. A harmonic turns
-// steadily from bit to bit, so the part that its two neighbours predict is subtracted. The rest is that tone's own
+// steadily from bit to bit, so the part that its two neighbors predict is subtracted. The rest is that tone's own
 // noise there, and the detector then leans on whichever tone is the clearer.
 
 import { Floats, fill, slice } from '../dsp/floats';
 import { SEGMENT_BITS } from './baseband';
-import { Carrier, Neighbourhood } from './carrier';
+import { Carrier, Neighborhood } from './carrier';
 import { CALL } from './scratch';
 
 /** In bits on each side: how long a harmonic keeps its pitch, and its level. */
@@ -35,8 +35,8 @@ export class Interference {
   private readonly valueRe: Floats = CALL.take(SEGMENT_BITS);
   private readonly valueIm: Floats = CALL.take(SEGMENT_BITS);
   private readonly weight: Floats = CALL.take(SEGMENT_BITS);
-  private readonly pitch: Neighbourhood = new Neighbourhood(CALL, PITCH_REACH, true);
-  private readonly level: Neighbourhood = new Neighbourhood(CALL, LEVEL_REACH, false);
+  private readonly pitch: Neighborhood = new Neighborhood(CALL, PITCH_REACH, true);
+  private readonly level: Neighborhood = new Neighborhood(CALL, LEVEL_REACH, false);
 
   /** `room` is for 3 floats a bit, and is in use from `begin` on. */
   constructor(carrier: Carrier, room: Floats) {

@@ -1,4 +1,4 @@
-// The baseband between its samples. The filter's passband is centred between the tones.
+// The baseband between its samples. The filter's passband is centered between the tones.
 
 import { addressOf, Floats, floats } from '../dsp/floats';
 import { kaiser, lowPass } from '../dsp/kaiser';

@@ -26,7 +26,7 @@ const WARINESS: f32 = 1.8;
 /** No signal is taken to be more than this far above the noise, so that digital silence stays finite. */
 const MAX_SNR: f32 = 1e5;
 
-/** Of five neighbours, from index `first`. */
+/** Of five neighbors, from index `first`. */
 function median<T>(values: Floats, first: i32): T {
   const a = Lanes.at<T>(values, first);
   const b = Lanes.at<T>(values, first + 1);

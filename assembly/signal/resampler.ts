@@ -64,7 +64,7 @@ export function configureResampler(fromHz: f64, toHz: f64, blockSamples: i32): i
   if (missingPages > 0 && memory.grow(missingPages) < 0) return 0;
 
   fillTable(CUTOFF / stretch);
-  // Silence before the start centres the first output on the first input, so there is no delay.
+  // Silence before the start centers the first output on the first input, so there is no delay.
   historySamples = taps / 2 - 1;
   return taps / 2;
 }

@@ -3,7 +3,7 @@
 import type { ByteSource } from './byte-source.js';
 import { MAX_BLOCK_FRAMES } from './stream.js';
 
-/** A frame is at least a byte. With a smaller buffer, the engine spends more on optimising this code than it saves. */
+/** A frame is at least a byte. With a smaller buffer, the engine spends more on optimizing this code than it saves. */
 const BUFFER_BYTES = MAX_BLOCK_FRAMES;
 
 /** Every array returned is a view that the next call may overwrite. */

@@ -1,6 +1,6 @@
 // IQ in a two-channel WAV or RF64 file, I first. read-wav.ts draws the layout, and stops at audio's rates.
 //
-//   "auxi"  start time[16]  stop time[16]  centre frequency in Hz[4] ...     (SpectraVue, HDSDR and SDR#)
+//   "auxi"  start time[16]  stop time[16]  center frequency in Hz[4] ...     (SpectraVue, HDSDR and SDR#)
 
 import { TocsinError } from '../errors.js';
 import { type ByteReader, latin1, viewOf } from './byte-reader.js';

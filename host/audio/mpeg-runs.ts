@@ -10,7 +10,7 @@ const FRAMES_TO_LOCK = 3;
 const MAX_LEADING_JUNK_BYTES = 1 << 20;
 
 /** Skips tags and junk up to the next sure frame, and returns it. */
-async function synchronise(reader: ByteReader, maxJunkBytes: number): Promise<MpegFrame | undefined> {
+async function synchronize(reader: ByteReader, maxJunkBytes: number): Promise<MpegFrame | undefined> {
   for (let wanted = 10, junkBytes = 0; junkBytes <= maxJunkBytes; ) {
     const bytes = await reader.peek(wanted);
     if (bytes.length < wanted) return undefined;
@@ -43,11 +43,11 @@ async function takeRun(reader: ByteReader, kind: MpegFrame): Promise<Uint8Array[
 
 /** The frames are views, which the next run overwrites. */
 export async function* mpegRuns(reader: ByteReader): AsyncGenerator<{ kind: MpegFrame; frames: Uint8Array[] }> {
-  let kind = await synchronise(reader, MAX_LEADING_JUNK_BYTES);
+  let kind = await synchronize(reader, MAX_LEADING_JUNK_BYTES);
   if (!kind) throw new TocsinError(`It holds no MP3 audio: it is cut off, or in another format. ${CONVERT_HINT}`);
   while (kind) {
     const frames = await takeRun(reader, kind);
     if (frames.length) yield { kind, frames };
-    else kind = await synchronise(reader, Infinity);
+    else kind = await synchronize(reader, Infinity);
   }
 }

@@ -2,10 +2,10 @@
 // calls do, so the copying in and out is counted.
 
 import { toFloat32 } from '../audio/stream.js';
-import { alert, alertHeader, music, programme } from '../core/bench-audio.js';
+import { alert, alertHeader, music, program } from '../core/bench-audio.js';
 import { SameDecoder } from '../core/decoder.js';
 import { Geofence } from '../core/geofence.js';
-import { SpectrumAnalyser } from '../core/lab.js';
+import { SpectrumAnalyzer } from '../core/lab.js';
 import type { CoreBuild } from '../core/load.js';
 import { modulateBurst } from '../core/modulator.js';
 import { type FmMode, FmReceiver } from '../core/radio.js';
@@ -74,14 +74,14 @@ function demodulating(mode: FmMode, offsetsHz: number[], deviationHz: number) {
   };
 }
 
-/** What sets the number of monitors, since a burst costs more than a programme does. */
+/** What sets the number of monitors, since a burst costs more than a program does. */
 export const MONITOR_KERNEL = receiving('receiver-alerts', 'Alerts end to end at 48 kHz', alerts(20));
 
 /** assembly/command/bench.ts runs the receiver's kernels too. */
 export const KERNELS: readonly Kernel[] = [
-  receiving('receiver-22k', 'Speech-like audio at 22,050 Hz', { sampleRateHz: PEER_RATE_HZ, make: programme }),
+  receiving('receiver-22k', 'Speech-like audio at 22,050 Hz', { sampleRateHz: PEER_RATE_HZ, make: program }),
   receiving('receiver-music', 'Music-like audio at 22,050 Hz', { sampleRateHz: PEER_RATE_HZ, make: music }),
-  receiving('receiver-48k', 'Speech-like audio at 48 kHz', { sampleRateHz: RATE_HZ, make: programme }),
+  receiving('receiver-48k', 'Speech-like audio at 48 kHz', { sampleRateHz: RATE_HZ, make: program }),
   MONITOR_KERNEL,
   receiving('receiver-weak', 'Alerts only 3 dB over the noise', alerts(3)),
   onSignal('radio-weather', '7 FM channels at 1.024 MS/s', () =>
@@ -100,7 +100,7 @@ export const KERNELS: readonly Kernel[] = [
     return generateTone('eas', { sampleRateHz: RATE_HZ, build }).length / RATE_HZ;
   }),
   onSignal('resampler', '22,050 Hz to 48 kHz', () => {
-    const second = toFloat32(programme(PEER_RATE_HZ).subarray(0, PEER_RATE_HZ));
+    const second = toFloat32(program(PEER_RATE_HZ).subarray(0, PEER_RATE_HZ));
     return (build) => {
       const resampler = new Resampler(PEER_RATE_HZ, RATE_HZ, { build });
       return () => resampler.push(second).length / RATE_HZ;
@@ -109,10 +109,10 @@ export const KERNELS: readonly Kernel[] = [
   onSignal('spectrum', '4,096-point frames at 48 kHz', () => {
     const samples = generateTone('eas', { sampleRateHz: RATE_HZ, durationSeconds: 1 });
     return (build) => {
-      const analyser = new SpectrumAnalyser({ samples, sampleRateHz: RATE_HZ, build }, 4096 / RATE_HZ);
+      const analyzer = new SpectrumAnalyzer({ samples, sampleRateHz: RATE_HZ, build }, 4096 / RATE_HZ);
       return () => {
-        analyser.at(0.5);
-        return analyser.frameSeconds;
+        analyzer.at(0.5);
+        return analyzer.frameSeconds;
       };
     };
   }),

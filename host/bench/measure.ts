@@ -1,7 +1,7 @@
 // Times a kernel in both builds, in any JavaScript engine.
 //
 // A browser has no CPU clock, so this uses the wall clock everywhere and keeps the best of many short rounds. That also
-// leaves out the rounds in which the engine was still optimising, or another program had the processor.
+// leaves out the rounds in which the engine was still optimizing, or another program had the processor.
 
 import { type CoreBuild, defaultBuild } from '../core/load.js';
 import { type Kernel, MONITOR_KERNEL, type Step } from './kernels.js';
@@ -44,7 +44,7 @@ export async function measureKernel(kernel: Kernel, seconds: number): Promise<Ke
   for (let round = 0; round < 2 || performance.now() < endMs; round++) {
     // In turns, so that both builds meet the same load and heat.
     for (const run of runs) run.best = Math.max(run.best, speedOfRound(run.step));
-    // An engine puts optimised code to use, and frees memory, between tasks.
+    // An engine puts optimized code to use, and frees memory, between tasks.
     await new Promise((resolve) => setTimeout(resolve));
   }
   const speeds = Object.fromEntries(runs.map(({ build, best }) => [build, threeFigures(best)]));

@@ -1,4 +1,4 @@
-// Canonical XML, which is what a signature covers. The canonicalisers are xml-crypto's; they are given a copy of the
+// Canonical XML, which is what a signature covers. The canonicalizers are xml-crypto's; they are given a copy of the
 // tree that the alert is read from, never the text, so no second parser can see something else in it.
 
 import { createRequire } from 'node:module';
@@ -10,7 +10,7 @@ const INCLUSIVE = 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 // Version 1.1 differs only in xml:id and xml:base on an ancestor, which CAP does not have.
 const INCLUSIVE_1_1 = 'http://www.w3.org/2006/12/xml-c14n11';
-const CANONICALISERS = new Map([
+const CANONICALIZERS = new Map([
   [INCLUSIVE, 'C14nCanonicalization'],
   [`${INCLUSIVE}#WithComments`, 'C14nCanonicalizationWithComments'],
   [INCLUSIVE_1_1, 'C14nCanonicalization'],
@@ -18,7 +18,7 @@ const CANONICALISERS = new Map([
   [EXCLUSIVE, 'ExclusiveCanonicalization'],
   [`${EXCLUSIVE}WithComments`, 'ExclusiveCanonicalizationWithComments'],
 ] as const);
-/** The canonicalisers copy their list of namespaces for each node, so its length must be bounded. */
+/** The canonicalizers copy their list of namespaces for each node, so its length must be bounded. */
 const MAX_NAMESPACES = 64;
 /** About 100,000 nodes. Namespace names count too, as the exclusive form may repeat one on every element. */
 const MAX_WEIGHT = 32_000_000;
@@ -29,7 +29,7 @@ const require = createRequire(import.meta.url);
 let libraries: [typeof import('@xmldom/xmldom'), typeof import('xml-crypto')] | undefined;
 
 export interface CanonicalOptions {
-  /** A <CanonicalizationMethod> or <Transform>; inclusive canonicalisation if there is none. */
+  /** A <CanonicalizationMethod> or <Transform>; inclusive canonicalization if there is none. */
   method?: XmlElement;
   /** The namespaces declared above the nodes, when they are not a whole document. */
   inherited?: Namespaces;
@@ -68,13 +68,13 @@ function copyInto(copy: Copy, parent: DomDocument | DomElement, nodes: XmlNode[]
   }
 }
 
-export function canonicalise(nodes: XmlNode[], { method, inherited, signature }: CanonicalOptions): string {
+export function canonicalize(nodes: XmlNode[], { method, inherited, signature }: CanonicalOptions): string {
   const algorithm = method ? (attributeOf(method, 'Algorithm') ?? '') : INCLUSIVE;
-  const name = CANONICALISERS.get(algorithm as typeof INCLUSIVE);
+  const name = CANONICALIZERS.get(algorithm as typeof INCLUSIVE);
   if (!name) throw new Refusal(`the transform ${quote(algorithm)} is not supported`);
   libraries ??= [require('@xmldom/xmldom'), require('xml-crypto')];
   const [xmldom, xmlCrypto] = libraries;
-  // The canonicaliser declares the default namespace of an element with no prefix itself, and would do so twice.
+  // The canonicalizer declares the default namespace of an element with no prefix itself, and would do so twice.
   const prefixed = nodes.find(isElement)?.name.includes(':');
   const ancestorNamespaces = Object.entries(inherited ?? {})
     .filter(([prefix, namespaceURI]) => namespaceURI && (prefix || prefixed))

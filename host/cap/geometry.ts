@@ -34,5 +34,5 @@ export function addCircle(area: CapArea, text: string): void {
   const circle = { center: pointOf(point), radiusKm: decimal(radius) };
   const usable = onEarth(circle.center) && circle.radiusKm >= 0 && Number.isFinite(circle.radiusKm);
   if (usable && extra === undefined) area.circles.push(circle);
-  else area.geometryFaults.push(`the circle ${quote(text)} is not "latitude,longitude kilometres"`);
+  else area.geometryFaults.push(`the circle ${quote(text)} is not "latitude,longitude kilometers"`);
 }

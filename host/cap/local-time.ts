@@ -33,7 +33,7 @@ function inNamedZone(ms: number, timeZone: string): LocalTime {
   return { year: Number(parts.year), month: Number(parts.month), day: Number(parts.day), clock };
 }
 
-/** An offset has no name that a listener knows, so only UTC is labelled, as nobody would take it for local time. */
+/** An offset has no name that a listener knows, so only UTC is labeled, as nobody would take it for local time. */
 export function localTime(ms: number, zone: Zone): LocalTime {
   if (typeof zone === 'string') return inNamedZone(ms, zone);
   const time = new Date(ms + zone * 60_000);

@@ -15,17 +15,17 @@ const WAV_OR_MP3 = /^audio\/(x-ipaws-(streaming-)?audio(-wav|-mp3)?|(x-|vnd\.)?(
 
 /** The guide's own examples have spaces inside the type. */
 const typeOf = ({ mimeType = '' }: CapResource): string => mimeType.replace(/\s+/g, '').toLowerCase();
-const isLabelled = ({ description = '' }: CapResource): boolean => /^EAS\s+Broadcast\s+Content$/i.test(description);
+const isLabeled = ({ description = '' }: CapResource): boolean => /^EAS\s+Broadcast\s+Content$/i.test(description);
 /** Real IPAWS alerts have carried their audio under another description. */
 const hasIpawsAudioType = (resource: CapResource): boolean => typeOf(resource).startsWith('audio/x-ipaws-');
 
 /** The first suitable resource and no other (ECIG 3.5.1(6)). The type only ranks them: the content decides the format. */
 export function attachedAudio(info: CapInfo, strictIpaws = false): AttachedAudio | undefined {
   const usable = info.resources.filter(({ uri, derefUri }) => uri || derefUri);
-  const labelled = usable.filter(isLabelled);
+  const labeled = usable.filter(isLabeled);
   const resource =
-    labelled.find((each) => WAV_OR_MP3.test(typeOf(each))) ??
-    labelled.find((each) => /^(audio\/|application\/octet-stream)/.test(typeOf(each))) ??
+    labeled.find((each) => WAV_OR_MP3.test(typeOf(each))) ??
+    labeled.find((each) => /^(audio\/|application\/octet-stream)/.test(typeOf(each))) ??
     (strictIpaws ? undefined : usable.find(hasIpawsAudioType));
   if (!resource) return undefined;
   const kind = typeOf(resource).includes('streaming') ? 'stream' : 'recording';
@@ -46,13 +46,13 @@ const isPicture = (resource: CapResource): boolean => /^(video|image)\//.test(ty
  * map or a photograph.
  */
 export function checkResources(info: CapInfo, strictIpaws = false): { invalid?: string; incomplete?: string } {
-  const checked = info.resources.filter((each) => strictIpaws || isLabelled(each) || hasIpawsAudioType(each));
+  const checked = info.resources.filter((each) => strictIpaws || isLabeled(each) || hasIpawsAudioType(each));
   const isUnused = (each: CapResource) => (strictIpaws ? typeOf(each).startsWith('video/') : isPicture(each));
   const missing = checked
     .filter((each) => !isUnused(each))
     .map(missingFrom)
     .find(Boolean);
-  const foreign = checked.find((each) => isLabelled(each) && each.mimeType && !IPAWS_TYPE.test(typeOf(each)));
+  const foreign = checked.find((each) => isLabeled(each) && each.mimeType && !IPAWS_TYPE.test(typeOf(each)));
   return {
     invalid: strictIpaws && foreign ? `IPAWS does not allow the mimeType ${quote(typeOf(foreign))}` : undefined,
     incomplete: missing && `a <resource> has no ${missing}`,

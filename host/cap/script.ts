@@ -21,7 +21,7 @@ interface Stretch {
 /** A stretch of speech in one voice, or the one-second pause that stands for `***`. */
 export type ScriptLine = Stretch | 'pause';
 
-/** Neighbours in one language become one line, which a voice reads in one run. */
+/** Neighbors in one language become one line, which a voice reads in one run. */
 export function joinPassages(passages: readonly (Passage | 'pause')[]): ScriptLine[] {
   const lines: ScriptLine[] = [];
   for (const each of passages) {

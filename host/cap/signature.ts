@@ -3,7 +3,7 @@
 // every element that the reader uses.
 
 import { createHash, verify, type X509Certificate } from 'node:crypto';
-import { canonicalise } from './canonical.js';
+import { canonicalize } from './canonical.js';
 import { quote, Refusal } from './limits.js';
 import { base64Of, type Signer, signersIn } from './signer.js';
 import { distrust, lapseOf } from './trust.js';
@@ -71,12 +71,12 @@ function* formsSigned(
   const loose = [
     ...new Set(others.flatMap((at) => [at - 1, at, at + 1].filter((each) => each === at || isBlank(each)))),
   ];
-  // XML cannot hold a zero, so it can mark where the loose nodes lie, and the alert is canonicalised only once.
+  // XML cannot hold a zero, so it can mark where the loose nodes lie, and the alert is canonicalized only once.
   const marked = {
     ...alert,
     children: children.flatMap((child, at) => (loose.includes(at) ? ['\0', child, '\0'] : [child])),
   };
-  const pieces = canonicalise(
+  const pieces = canonicalize(
     nodes.map((node) => (node === alert ? marked : node)),
     options,
   ).split('\0');
@@ -95,7 +95,7 @@ function checkDigest(document: XmlNode[], alert: XmlElement, signature: XmlEleme
   if (uri && !byId) throw new Refusal(`it covers ${quote(uri)}, not the whole alert`);
   const [enveloped, method, extra] = childrenNamed(childNamed(reference, 'Transforms'), 'Transform');
   if (attributeOf(enveloped, 'Algorithm') !== `${DSIG}enveloped-signature` || extra) {
-    throw new Refusal('its transforms must be the enveloped-signature one, and at most a canonicalisation after it');
+    throw new Refusal('its transforms must be the enveloped-signature one, and at most a canonicalization after it');
   }
   const hash = algorithmOf(reference, 'DigestMethod', DIGESTS);
   const signed = base64Of(only(reference, 'DigestValue'));
@@ -129,7 +129,7 @@ function checkOne(
   const [keyType, hash] = algorithmOf(signedInfo, 'SignatureMethod', METHODS);
   const method = only(signedInfo, 'CanonicalizationMethod');
   const inherited = { ...alert.declared, ...signature.declared };
-  const signed = Buffer.from(canonicalise([signedInfo], { method, inherited }));
+  const signed = Buffer.from(canonicalize([signedInfo], { method, inherited }));
   const value = base64Of(only(signature, 'SignatureValue'));
   const carried = signersIn(childNamed(signature, 'KeyInfo'));
   const candidates = carried.length ? carried : anchors.map((each) => ({ certificate: each, key: each.publicKey }));

@@ -16,7 +16,7 @@ import { checkLevels } from './doctor/levels.js';
 import { tryNotices } from './doctor/notices.js';
 import { checkPorts } from './doctor/ports.js';
 import { checkOutputs, checkSpeech } from './doctor/sound.js';
-import { checkStation, findStation, type Neighbour } from './doctor/station.js';
+import { checkStation, findStation, type Neighbor } from './doctor/station.js';
 import { applyMixer, playNote, playSpeaker, pulseRelay } from './doctor/trials.js';
 import { counted, print } from './print.js';
 import { tell } from './tell.js';
@@ -56,7 +56,7 @@ async function run(flags: Flags): Promise<void> {
 
   const { config, findings } = await checkConfig(flags.config ?? defaultConfig());
   await report('config', () => findings);
-  const station: Neighbour = config ? await findStation(config.station.state_dir) : { is: 'stopped' };
+  const station: Neighbor = config ? await findStation(config.station.state_dir) : { is: 'stopped' };
   if (config) await report('station', () => checkStation(station));
   await report('clock', async () => checkClock((await realDevices()).clockFacts, config, station));
   if (config) {
@@ -93,7 +93,7 @@ export function define(command: Command): void {
     )
     .option('-c, --config <FILE>', CONFIG_HELP)
     .option('--seconds <SECONDS>', 'how long to listen to the inputs', numberBetween(0.2, 600, 'seconds'), 3)
-    .option('--relay <NAME>', 'key this relay for 1 s; on_air interrupts the programme')
+    .option('--relay <NAME>', 'key this relay for 1 s; on_air interrupts the program')
     .option('--play', 'play 440 Hz on the output device for 2 s, and a loud test on the speaker')
     .option('--notify', 'send a test notice through each [[notify]]')
     .option('--set-mixer', "set the sound card's mixer as its board profile says")

@@ -65,7 +65,7 @@ export function define(command: Command): void {
     )
     .option('--json', JSON_HELP)
     .option('--at <lat,lon>', 'where the device is; with no source of position, location is off', parsePosition)
-    .option('--accuracy <metres>', 'the error of --at', numberBetween(0, 1e7, 'm'))
+    .option('--accuracy <meters>', 'the error of --at', numberBetween(0, 1e7, 'm'))
     .addOption(command.createOption('--locate', 'wait for fix lines in the input').conflicts('at'))
     .addOption(
       command

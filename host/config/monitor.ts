@@ -1,4 +1,4 @@
-// [[monitor]] and [programme]: where audio and alerts come from. inputs.ts says which keys go together.
+// [[monitor]] and [program]: where audio and alerts come from. inputs.ts says which keys go together.
 
 import { z } from 'zod';
 import { IQ_FORMATS } from '../core/radio.js';
@@ -127,5 +127,5 @@ export function checkCarried(wanted: string, monitors: readonly MonitorConfig[],
 }
 
 export type MonitorConfig = z.output<ReturnType<typeof monitor>>;
-export type ProgrammeConfig = z.output<ReturnType<typeof programme>>;
-export type AudioInputConfig = Omit<ProgrammeConfig, 'monitor'>;
+export type ProgramConfig = z.output<ReturnType<typeof programme>>;
+export type AudioInputConfig = Omit<ProgramConfig, 'monitor'>;

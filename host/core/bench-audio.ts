@@ -4,7 +4,7 @@ import { binaries } from './generated/bench.js';
 import { instantiate } from './load.js';
 
 interface BenchExports {
-  programme(sampleRateHz: number): number;
+  program(sampleRateHz: number): number;
   music(sampleRateHz: number): number;
   alert(sampleRateHz: number, snrDb: number): number;
   lengthOf(address: number): number;
@@ -20,7 +20,7 @@ function samplesFrom(make: (core: BenchExports) => number): Int16Array {
   return new Int16Array(core.memory.buffer, address, core.lengthOf(address)).slice();
 }
 
-export const programme = (sampleRateHz: number): Int16Array => samplesFrom((core) => core.programme(sampleRateHz));
+export const program = (sampleRateHz: number): Int16Array => samplesFrom((core) => core.program(sampleRateHz));
 
 export const music = (sampleRateHz: number): Int16Array => samplesFrom((core) => core.music(sampleRateHz));
 

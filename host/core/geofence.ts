@@ -81,7 +81,7 @@ export function checkGeometries(geometries: readonly Geometry[]): void {
       if (points.length < 3) throw new TocsinError(`A polygon needs 3 points or more; ${name} has ${points.length}.`);
       unwrapRing(points);
     } else if (!(Number.isFinite(shape.radiusM) && shape.radiusM >= 0)) {
-      throw new TocsinError(`The radius of ${name} is ${shape.radiusM}: give radiusM in metres, 0 or more.`);
+      throw new TocsinError(`The radius of ${name} is ${shape.radiusM}: give radiusM in meters, 0 or more.`);
     }
   }
 }
@@ -140,7 +140,7 @@ export class Geofence {
     return answers;
   }
 
-  /** Metres to the nearest edge or rim of any shape, from inside or outside. Infinity if there is no shape. */
+  /** Meters to the nearest edge or rim of any shape, from inside or outside. Infinity if there is no shape. */
   distanceToBoundaryM(lat: number, lon: number): number {
     if (!isLatLon([lat, lon])) throw noPlace('The point', [lat, lon]);
     return this.#core.distanceToBoundaryM(lat, lon);

@@ -1,4 +1,4 @@
-// The laboratory's instruments: a close look at one burst, a spectrum analyser and a level meter.
+// The laboratory's instruments: a close look at one burst, a spectrum analyzer and a level meter.
 // Powers are relative to a full-scale sine.
 
 import { binaries } from './generated/lab.js';
@@ -103,9 +103,9 @@ export class BurstWindow {
     const address = core.createWindow();
     new Float32Array(core.memory.buffer, address).set(input);
     const count = core.demodulate(input.length, input.length / 2, shiftHz / rateHz);
-    const centres = new Float64Array(core.memory.buffer, core.placesAddress(), count);
+    const centers = new Float64Array(core.memory.buffer, core.placesAddress(), count);
     this.bits = Array.from(new Float32Array(core.memory.buffer, core.softAddress(), count), (soft, bit) => ({
-      time: (centres[bit] as number) / rateHz,
+      time: (centers[bit] as number) / rateHz,
       isMark: soft > 0,
       soft: soft || 0,
     }));
@@ -171,7 +171,7 @@ export class BurstWindow {
 const MAX_FRAME_SAMPLES = 65_536;
 
 /** Power spectra of one track. A tone covers three bins on each side, and its bins add up to its power. */
-export class SpectrumAnalyser {
+export class SpectrumAnalyzer {
   readonly binHz: number;
   readonly frameSeconds: number;
   readonly #track: Track;
@@ -192,7 +192,7 @@ export class SpectrumAnalyser {
     this.#power = new Float32Array(core.memory.buffer, core.spectrumAddress(), size / 2);
   }
 
-  /** The mean over frames centred on these times. The array is reused by the next call. */
+  /** The mean over frames centered on these times. The array is reused by the next call. */
   at(...times: number[]): Float32Array {
     const { samples, sampleRateHz } = this.#track;
     this.#power.fill(0);
@@ -211,7 +211,7 @@ export class SpectrumAnalyser {
     return this.at(...Array.from({ length: count }, (_, i) => first + (room * (i + 0.5)) / count)).slice();
   }
 
-  /** The power in a band of one of this analyser's spectra. */
+  /** The power in a band of one of this analyzer's spectra. */
   band(power: Float32Array, fromHz: number, toHz: number): number {
     const last = Math.min(power.length - 1, Math.round(toHz / this.binHz));
     let sum = 0;

@@ -15,7 +15,7 @@ export type FmMode = 'narrow' | 'broadcast';
 export interface FmOptions {
   format: IqFormat;
   sampleRateHz: number;
-  /** Each channel's distance from the centre frequency. */
+  /** Each channel's distance from the center frequency. */
   offsetsHz: readonly number[];
   /** The default is `narrow`. */
   mode?: FmMode;
@@ -56,7 +56,7 @@ const HALF_BAND_HZ = { narrow: 8000, broadcast: 85_000 };
 /** 37 ppm at 162 MHz. Any more, and the search would come near the next channel. */
 const REACH_HZ = 6000;
 
-/** How far from the centre frequency a channel can lie. */
+/** How far from the center frequency a channel can lie. */
 export const maxOffsetHz = (sampleRateHz: number, mode: FmMode): number => sampleRateHz / 2 - HALF_BAND_HZ[mode];
 
 export function checkIqRate(sampleRateHz: number, mode: FmMode): void {
@@ -76,7 +76,7 @@ export function checkFmOptions({ format, sampleRateHz, offsetsHz, mode = 'narrow
     throw new TocsinError(`Give from 1 to ${MAX_CHANNELS} channels.`);
   }
   if (!offsetsHz.every((offsetHz) => Math.abs(offsetHz) <= sampleRateHz / 2)) {
-    throw new TocsinError(`A channel lies outside the band: keep each within ${sampleRateHz / 2} Hz of the centre.`);
+    throw new TocsinError(`A channel lies outside the band: keep each within ${sampleRateHz / 2} Hz of the center.`);
   }
 }
 

@@ -34,7 +34,7 @@ function spread(delays: readonly (number | null)[]): Spread | null {
   return sorted.length ? { count: sorted.length, medianS: at(0.5), p95S: at(0.95), maxS: at(1) } : null;
 }
 
-export function summarise(
+export function summarize(
   units: readonly UnitReport[],
   alerts: readonly AlertReport[],
   { unreadable, overflowed }: Ledger,

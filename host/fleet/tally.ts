@@ -11,7 +11,7 @@ import { type Bulletin, byName, type Gathered, gather } from './gather.js';
 import type { Ledger, Unit } from './ledger.js';
 import { type Health, SILENT_INTERVALS } from './payloads.js';
 import type { Airing, AlertReport, Counts, Hearing, Passage, UnitReport } from './report.js';
-import { type Summary, summarise } from './summary.js';
+import { type Summary, summarize } from './summary.js';
 
 export interface FleetReport {
   units: UnitReport[];
@@ -196,5 +196,5 @@ export function tally(ledger: Ledger, { nowMs, sinceMs = -Infinity, expected = [
     while (ids.has(alert.id)) alert.id += '+';
     ids.add(alert.id);
   }
-  return { units, alerts, summary: summarise(units, alerts, ledger) };
+  return { units, alerts, summary: summarize(units, alerts, ledger) };
 }

@@ -47,7 +47,7 @@ function checkRecording({ sampleRateHz, channels }: Recording): void {
     throw new TocsinError('Give one Float32Array for each channel, all of one length and not empty.');
   }
   if (length * channels.length > MAX_SAMPLES) {
-    throw new TocsinError(`A recording may hold ${MAX_SAMPLES / 1e6} million samples: analyse it in parts.`);
+    throw new TocsinError(`A recording may hold ${MAX_SAMPLES / 1e6} million samples: analyze it in parts.`);
   }
 }
 

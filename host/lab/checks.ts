@@ -291,7 +291,7 @@ function checkAudio(message: UncheckedMessage, around: Surroundings): Check[] {
   if (!lastHeader) return [];
   const checks: Check[] = [];
   if (audio && !attention) {
-    // With no end of message, the sound may be the programme that followed.
+    // With no end of message, the sound may be the program that followed.
     checks.push(
       check('attention', 'Attention signal', rule('11.31(c)', 'before any audio message'), 'none', eom && false),
     );

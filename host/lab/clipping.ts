@@ -1,7 +1,7 @@
 // Finds clipping. Flat tops show it only until a codec, a filter or a new sample rate rounds them. What lasts is the
 // third-order distortion: the bursts' third harmonics, and the attention tones' products, which lie inside the band.
 
-import { measureLevels, type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { measureLevels, type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { linePower } from './attention.js';
 import { decibels, round, sum } from './numbers.js';
 import type { AttentionReport, BurstReport, MessageReport } from './report.js';
@@ -53,10 +53,10 @@ function clippedShare(ratio: number): number {
 
 /** The third harmonic of space, as an amplitude against it. 0 if it does not stand out. */
 function burstDistortion(track: Track, burst: BurstReport): number {
-  const analyser = new SpectrumAnalyser(track, 0.03);
-  const power = analyser.over(burst);
+  const analyzer = new SpectrumAnalyzer(track, 0.03);
+  const power = analyzer.over(burst);
   const near = (multiple: number, width: number) =>
-    analyser.band(power, multiple * burst.spaceHz - width, multiple * burst.spaceHz + width);
+    analyzer.band(power, multiple * burst.spaceHz - width, multiple * burst.spaceHz + width);
   // No harmonic of either tone falls at 2.33 times space, and a sender's own skirts are higher there than further out.
   const third = near(3, HALF_BAND_HZ);
   return third > OVER_BACKGROUND * near(2.33, HALF_BAND_HZ) ? Math.sqrt(third / near(1, HALF_BAND_HZ)) : 0;
@@ -64,11 +64,11 @@ function burstDistortion(track: Track, burst: BurstReport): number {
 
 /** The same for two tones' products, or for the third harmonic of one. */
 function toneDistortion(track: Track, attention: AttentionReport): number {
-  const analyser = new SpectrumAnalyser(track, 0.3);
-  const power = analyser.over(attention);
+  const analyzer = new SpectrumAnalyzer(track, 0.3);
+  const power = analyzer.over(attention);
   const [low = 0, high] = attention.tones.map(({ frequencyHz }) => frequencyHz);
   const products = high ? [2 * low - high, 2 * high - low] : [3 * low];
-  const total = (frequenciesHz: number[]) => sum(frequenciesHz.map((hz) => linePower(analyser, power, hz)));
+  const total = (frequenciesHz: number[]) => sum(frequenciesHz.map((hz) => linePower(analyzer, power, hz)));
   // Other sound makes lines too, but not just there, and clipping makes both products alike.
   const background = Math.max(...[-75, -50, -25, 25, 50].map((by) => total(products.map((hz) => hz + by))));
   const own = products.length * Math.min(...products.map((hz) => total([hz])));

@@ -1,6 +1,6 @@
 // Undoes what an echo does to the other measurements: it repeats bursts, lengthens the tone, and passes for noise.
 
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { readBurst } from './burst.js';
 import { isSingle } from './damage.js';
 import { decibels, quantile, round, sum } from './numbers.js';
@@ -115,10 +115,10 @@ export function excludeFromNoise(bursts: BurstReport[], quiet: number): void {
 export function trimTone(track: Track, tone: AttentionReport, echo: EchoReport, reachSeconds: number): AttentionReport {
   const reach = reachSeconds + 2 * FRAME_SECONDS;
   if (secondsOf(tone) < 2 * reach + 0.5) return tone;
-  const analyser = new SpectrumAnalyser(track, FRAME_SECONDS);
+  const analyzer = new SpectrumAnalyzer(track, FRAME_SECONDS);
   const powersAt = (time: number) => {
-    const power = analyser.at(time);
-    return tone.tones.map(({ frequencyHz: hz }) => analyser.band(power, hz - analyser.binHz, hz + analyser.binHz));
+    const power = analyzer.at(time);
+    return tone.tones.map(({ frequencyHz: hz }) => analyzer.band(power, hz - analyzer.binHz, hz + analyzer.binHz));
   };
   const around = (time: number) =>
     Array.from({ length: Math.round((2 * reach) / STEP_SECONDS) }, (_, i) => {

@@ -29,7 +29,7 @@ function spectrogram(picture: Spectrogram, report: LabReport): Markup {
     report.messages.length > 0 &&
     'H is a header burst and E an end of message: blue if the decoder heard it, red if not. ';
   return html`<figure>${spectrogramPlot(picture, report)}
-<figcaption>${channel}${key}The colours span ${picture.rangeDb} dB.</figcaption></figure>`;
+<figcaption>${channel}${key}The colors span ${picture.rangeDb} dB.</figcaption></figure>`;
 }
 
 function echoFigure({ echo }: MessageReport): Markup | undefined {

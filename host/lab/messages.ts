@@ -1,7 +1,7 @@
 // Groups one channel's bursts into messages, and measures what lies between them.
 
 import type { HeaderEvent } from '../core/events.js';
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { eomReachSeconds } from '../same/audio-cap.js';
 import { parseHeader } from '../same/header.js';
 import { messageCause } from './causes.js';
@@ -101,11 +101,11 @@ const tonePower = ({ markDbfs, spaceDbfs }: BurstReport): number => 10 ** (Math.
 /** The strongest component outside the band in the cleanest burst, and what the gaps hold at that frequency. */
 function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Surroundings['spurious'] {
   const burst = bursts.toSorted((a, b) => b.snrDb - a.snrDb)[0] as BurstReport;
-  const analyser = new SpectrumAnalyser(track, SPURIOUS_FRAME_SECONDS);
-  const power = analyser.over(burst);
+  const analyzer = new SpectrumAnalyzer(track, SPURIOUS_FRAME_SECONDS);
+  const power = analyzer.over(burst);
   const around = (spectrum: Float32Array, hz: number) =>
-    analyser.band(spectrum, hz - analyser.binHz, hz + analyser.binHz);
-  const [strongest] = Array.from(power, (_, bin) => bin * analyser.binHz)
+    analyzer.band(spectrum, hz - analyzer.binHz, hz + analyzer.binHz);
+  const [strongest] = Array.from(power, (_, bin) => bin * analyzer.binHz)
     .filter((hz) => hz > 0 && (hz < BAND_HZ[0] || hz > BAND_HZ[1]))
     .map((hz) => ({ hz, power: around(power, hz) }))
     .sort((a, b) => b.power - a.power) as [{ hz: number; power: number }];
@@ -115,7 +115,7 @@ function measureSpurious(track: Track, bursts: BurstReport[], gaps: Span[]): Sur
     levelDb: decibels(strongest.power / tonePower(burst)),
     backgroundDb:
       gap &&
-      Math.max(decibels(around(analyser.over(gap), strongest.hz) / tonePower(burst)), NOISE_PEAK_DB - burst.snrDb),
+      Math.max(decibels(around(analyzer.over(gap), strongest.hz) / tonePower(burst)), NOISE_PEAK_DB - burst.snrDb),
   };
 }
 

@@ -69,9 +69,9 @@ type Reading = Weighted & { bit: number; time: number };
 function fitPhases(groups: { readings: Reading[]; hz: number }[]): Estimate | undefined {
   const points: Point[][] = [];
   for (const { readings, hz } of groups) {
-    const centre = meanPhase(readings);
-    if (centre.coherence < MIN_COHERENCE) return undefined;
-    const trueTime = ({ time, phase }: Reading) => time - wrap(phase - centre.phase) / hz;
+    const center = meanPhase(readings);
+    if (center.coherence < MIN_COHERENCE) return undefined;
+    const trueTime = ({ time, phase }: Reading) => time - wrap(phase - center.phase) / hz;
     points.push(readings.map((each) => ({ x: each.bit, y: trueTime(each), weight: each.weight * hz * hz })));
   }
   const { slope, error } = commonSlope(points);
@@ -91,7 +91,7 @@ function byCrossings(window: BurstWindow, bits: Bit[], bitSeconds: number, tones
     (after.isMark ? rising : falling).push({ bit, time, phase: phase + hz * time, weight });
   }
   const fit = fitPhases([rising, falling].map((readings) => ({ readings, hz })));
-  // Neighbouring crossings share a bit, and so its noise.
+  // Neighboring crossings share a bit, and so its noise.
   return fit && { value: fit.value, error: Math.SQRT2 * fit.error };
 }
 

@@ -80,15 +80,15 @@ function timeTick(percent: number, y: number, label: string, isRoomy: boolean): 
 export function spectrogramPlot(picture: Spectrogram, report: LabReport): Markup {
   const [top, height] = [28, 230];
   const x = (time: number) => 100 * Math.max(0, Math.min(1, (time - picture.offset) / secondsOf(picture)));
-  const labelledTo = new Map<number, number>();
+  const labeledTo = new Map<number, number>();
   const marks = marksOn(picture, report).map(({ offset, endOffset, label, style }) => {
     const [left, width] = [x(offset), Math.max(0.3, x(endOffset) - x(offset))];
     const middle = left + width / 2;
     const fitsIn = (plotPx: number): boolean => {
       const halfLabel = (100 * 3.9 * label.length) / plotPx;
-      const isClear = middle - halfLabel > (labelledTo.get(plotPx) ?? -Infinity);
+      const isClear = middle - halfLabel > (labeledTo.get(plotPx) ?? -Infinity);
       if (!isClear || (!style.startsWith('burst') && width < halfLabel)) return false;
-      labelledTo.set(plotPx, middle + halfLabel);
+      labeledTo.set(plotPx, middle + halfLabel);
       return true;
     };
     return html`<g class="mark ${style}"><title>${label}: ${offset.toFixed(3)} to ${endOffset.toFixed(3)} s</title>

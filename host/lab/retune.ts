@@ -3,7 +3,7 @@
 // The demodulator follows a bit rate 3.6% off and tones about 6% off, and another sample rate moves both together. So
 // such a burst is read at its own bit rate, with its tones moved to where that rate would put them.
 
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { BIT_SECONDS, readBurst, showsFrame } from './burst.js';
 import { sum } from './numbers.js';
 import type { BurstReport } from './report.js';
@@ -49,8 +49,8 @@ function isSuspect(burst: BurstReport): boolean {
 
 /** The middle of a span's power, which lies between its tones. Squaring keeps the noise from pulling it. */
 function findCenterHz(track: Track, span: Span): number {
-  const analyser = new SpectrumAnalyser(track, 0.004);
-  const bins = Array.from(analyser.over(span), (power, bin) => ({ hz: bin * analyser.binHz, weight: power ** 2 }));
+  const analyzer = new SpectrumAnalyzer(track, 0.004);
+  const bins = Array.from(analyzer.over(span), (power, bin) => ({ hz: bin * analyzer.binHz, weight: power ** 2 }));
   const inside = bins.filter(({ hz }) => hz >= BAND_HZ[0] && hz <= BAND_HZ[1]);
   return sum(inside.map(({ hz, weight }) => hz * weight)) / sum(inside.map(({ weight }) => weight)) || CENTER_HZ;
 }

@@ -1,6 +1,6 @@
 // A picture of a stretch of one channel, as levels.
 
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import type { Spectrogram } from './report.js';
 
 const COLUMNS = 1000;
@@ -18,15 +18,15 @@ export function toBase64(bytes: Uint8Array): string {
 }
 
 export function drawSpectrogram(track: Track, channel: number, span: Span): Spectrogram {
-  const analyser = new SpectrumAnalyser(track, FRAME_SECONDS);
+  const analyzer = new SpectrumAnalyzer(track, FRAME_SECONDS);
   const columnSeconds = (span.endOffset - span.offset) / COLUMNS;
   const powers = new Float32Array(COLUMNS * ROWS);
   let top = MIN_TOP_POWER;
   for (let column = 0; column < COLUMNS; column++) {
     const offset = span.offset + column * columnSeconds;
-    const spectrum = analyser.over({ offset, endOffset: offset + columnSeconds }, MAX_FRAMES_A_COLUMN);
+    const spectrum = analyzer.over({ offset, endOffset: offset + columnSeconds }, MAX_FRAMES_A_COLUMN);
     for (let row = 0; row < ROWS; row++) {
-      const power = spectrum[Math.round(((row + 0.5) * TOP_HZ) / ROWS / analyser.binHz)] || 0;
+      const power = spectrum[Math.round(((row + 0.5) * TOP_HZ) / ROWS / analyzer.binHz)] || 0;
       powers[row * COLUMNS + column] = power;
       top = Math.max(top, power);
     }

@@ -1,6 +1,6 @@
 // A first pass over a whole channel: where it is loud, and where its power lies in the bands that matter.
 
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { quantile, sum } from './numbers.js';
 
 const FRAME_SECONDS = 0.03;
@@ -19,7 +19,7 @@ const MIN_TONE_SECONDS = 0.8;
 const RUN_RANGE = 0.01;
 
 export class Survey {
-  readonly analyser: SpectrumAnalyser;
+  readonly analyzer: SpectrumAnalyzer;
   readonly seconds: number;
   readonly #hopSeconds: number;
   /** Power in each frame. */
@@ -28,19 +28,19 @@ export class Survey {
   readonly #attention: Float32Array;
 
   constructor(track: Track) {
-    const analyser = new SpectrumAnalyser(track, FRAME_SECONDS);
-    this.analyser = analyser;
+    const analyzer = new SpectrumAnalyzer(track, FRAME_SECONDS);
+    this.analyzer = analyzer;
     this.seconds = track.samples.length / track.sampleRateHz;
-    this.#hopSeconds = analyser.frameSeconds / 2;
+    this.#hopSeconds = analyzer.frameSeconds / 2;
     const frames = Math.floor(this.seconds / this.#hopSeconds) + 1;
     this.#voice = new Float32Array(frames);
     this.#data = new Float32Array(frames);
     this.#attention = new Float32Array(frames);
     for (let frame = 0; frame < frames; frame++) {
-      const power = analyser.at(frame * this.#hopSeconds);
-      this.#voice[frame] = analyser.band(power, ...VOICE);
-      this.#data[frame] = analyser.band(power, ...DATA);
-      this.#attention[frame] = analyser.band(power, ...ATTENTION);
+      const power = analyzer.at(frame * this.#hopSeconds);
+      this.#voice[frame] = analyzer.band(power, ...VOICE);
+      this.#data[frame] = analyzer.band(power, ...DATA);
+      this.#attention[frame] = analyzer.band(power, ...ATTENTION);
     }
   }
 

@@ -59,12 +59,12 @@ export function measureTones(window: BurstWindow, bits: Bit[], bitSeconds: numbe
     const pairs = own.filter((bit) => holds(bit + 1));
     const within = (bit: number) => step(early[bit] as Phasor, late[bit] as Phasor);
     const across = (bit: number) => step(whole[bit] as Phasor, whole[bit + 1] as Phasor);
-    // An echo or a steep filter bends a bit's phase by an amount that depends on its neighbours.
-    const byNeighbours = [0, 1, 2, 3]
+    // An echo or a steep filter bends a bit's phase by an amount that depends on its neighbors.
+    const byNeighbors = [0, 1, 2, 3]
       .map((kind) => own.filter((bit) => Number(holds(bit - 1)) + 2 * Number(holds(bit + 1)) === kind))
       .map((alike) => offsetOf(alike.map(within), partSeconds));
-    const highest = Math.max(...byNeighbours.map(({ value, error }) => value - 2 * error));
-    const lowest = Math.min(...byNeighbours.map(({ value, error }) => value + 2 * error));
+    const highest = Math.max(...byNeighbors.map(({ value, error }) => value - 2 * error));
+    const lowest = Math.min(...byNeighbors.map(({ value, error }) => value + 2 * error));
     return {
       bendHz: Math.max(0, highest - lowest - OWN_BEND_HZ),
       betweenBits: offsetOf(pairs.map(across), bitSeconds),

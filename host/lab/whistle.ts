@@ -1,6 +1,6 @@
 // Finds a steady tone among the SAME tones. The decoder removes one, but the measurements cannot.
 
-import { type Span, SpectrumAnalyser, type Track } from '../core/lab.js';
+import { type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { quantile } from './numbers.js';
 
 const FRAME_SECONDS = 0.03;
@@ -15,13 +15,13 @@ const MAX_DRIFT_HZ = 120;
 
 /** The frequency of a tone that sounds both before and after a burst whose power is `level`. */
 export function findWhistleHz(track: Track, { offset, endOffset }: Span, level: number): number | undefined {
-  const analyser = new SpectrumAnalyser(track, FRAME_SECONDS);
-  const [first, end] = BAND_HZ.map((hz) => Math.round(hz / analyser.binHz)) as [number, number];
+  const analyzer = new SpectrumAnalyzer(track, FRAME_SECONDS);
+  const [first, end] = BAND_HZ.map((hz) => Math.round(hz / analyzer.binHz)) as [number, number];
   const lineIn = (span: Span) => {
-    const power = analyser.over(span).subarray(first, end);
+    const power = analyzer.over(span).subarray(first, end);
     const strongest = Math.max(...power);
     const isLine = 2 * strongest > MIN_LEVEL * level && strongest > MIN_CONTRAST * quantile(power, 0.25);
-    return isLine ? (first + power.indexOf(strongest)) * analyser.binHz : Number.NaN;
+    return isLine ? (first + power.indexOf(strongest)) * analyzer.binHz : Number.NaN;
   };
   const before = lineIn({ offset: offset - FAR_SECONDS, endOffset: offset - NEAR_SECONDS });
   const after = lineIn({ offset: endOffset + NEAR_SECONDS, endOffset: endOffset + FAR_SECONDS });

@@ -1,6 +1,6 @@
 // Decodes audio of several channels and reports each message once.
 //
-// Mixing the channels would cancel an alert that is in opposite phase, and add the other channel's programme to one
+// Mixing the channels would cancel an alert that is in opposite phase, and add the other channel's program to one
 // that is on one side only. So each has a decoder of its own, and what a second channel repeats is dropped.
 
 import { SameDecoder } from '../core/decoder.js';

@@ -57,7 +57,7 @@ function saidIn(language: string, said: Dictionary[string]): string | undefined 
 
 /**
  * Runs `rules` with each entry in the text held out of their reach. A name is found as written or in capitals, so that
- * one for Reading spares "reading"; an entry in lower case is found capitalised too. `tidy` is what the text has had.
+ * one for Reading spares "reading"; an entry in lower case is found capitalized too. `tidy` is what the text has had.
  */
 export function withDictionary(
   text: string,
@@ -72,8 +72,8 @@ export function withDictionary(
     const [written, said] = [tidy(key), saidIn(language, entry)];
     if (said === undefined || !written) continue;
     const mark = String.fromCodePoint(FIRST_MARK + sayings.push(said) - 1);
-    const capitalised = written === written.toLowerCase() ? [/^\S/g, /(?<!\S)\S/g] : [];
-    const others = [/.+/g, ...capitalised].map((part) => written.replace(part, (each) => each.toUpperCase()));
+    const capitalized = written === written.toLowerCase() ? [/^\S/g, /(?<!\S)\S/g] : [];
+    const others = [/.+/g, ...capitalized].map((part) => written.replace(part, (each) => each.toUpperCase()));
     if (text.includes(written)) marks.set(written, mark);
     for (const form of others) if (!marks.has(form) && text.includes(form)) marks.set(form, mark);
   }

@@ -108,7 +108,7 @@ export function numberRules(vocabulary: Vocabulary): Rule[] {
     rule(pattern`«([2-9]0|100)'?[sS]»`, ([tens]) =>
       language === 'en' ? `${count(Number(tens)).replace(/y$/, 'ie')}s` : tens,
     ),
-    // A licence plate, or the name of an evacuation zone.
+    // A license plate, or the name of an evacuation zone.
     rule(pattern`«(?=[A-Z]*\d)(?=\d*[A-Z])([A-Z\d]{5,9})»`, ([code = '']) => [...code].join(' ')),
     rule(pattern`(?<=\p{L})-?(?=\d)|(?<=\d)-?(?=\p{L})`, ' '),
     rule(pattern`(?<=^|[ (])\.(\d+)`, '0.$1'),

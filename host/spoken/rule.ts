@@ -15,7 +15,7 @@ const CONTEXT_LENGTH = 80;
  * Latin ones: with all of Unicode's the rules take much longer to compile, and a station waits while they do.
  */
 const LETTER = String.raw`[A-Za-z\dªºÀ-ÖØ-öø-ɏ\p{Co}]`;
-/** A capitalised word that is not all capitals. */
+/** A capitalized word that is not all capitals. */
 export const NAME = String.raw`(?:[A-ZÀ-Þ][A-Za-zÀ-ÿ'.-]{0,30}[a-zß-ÿ]|\p{Co})`;
 
 /** A pattern written with no doubled backslashes, in which `«` and `»` are the edges of a word. */

@@ -10,7 +10,7 @@ import type { HeardMessage } from './messages.js';
 import { clock, validity } from './words.js';
 
 const TONES = { eas: 'Attention signal', nwr: 'Weather radio alarm tone' };
-const COLOURS = {
+const COLORS = {
   warning: 'bad',
   emergency: 'bad',
   watch: 'warn',
@@ -33,7 +33,7 @@ function Meaning({ text }: { text: string }) {
     <>
       <div class="title">
         <h3>{eventName}</h3>
-        {significance !== 'unknown' && <Badge word={significance} tone={COLOURS[significance]} />}
+        {significance !== 'unknown' && <Badge word={significance} tone={COLORS[significance]} />}
       </div>
       <dl>
         <dt>Where</dt>

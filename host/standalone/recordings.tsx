@@ -95,7 +95,7 @@ function Findings({ file, reading }: { file: File; reading: Reading }) {
               <strong>
                 No alert was heard{(problem || form === 'converted') && ` in the ${clock(seconds)} that could be read`}
               </strong>
-              <ReportButton {...source} {...start} label={isShort ? 'Find out why' : 'Analyse the first 5 minutes'} />
+              <ReportButton {...source} {...start} label={isShort ? 'Find out why' : 'Analyze the first 5 minutes'} />
             </div>
           </li>
         )}

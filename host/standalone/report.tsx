@@ -51,7 +51,7 @@ function Report({ name, open, from, to, close }: ReportProps & { close(): void }
         // In such a frame a link to one of its own parts would otherwise lead to this page.
         <ReportFrame name={name} source={{ srcdoc: page.replaceAll('href="#', 'href="about:srcdoc#') }} />
       ) : (
-        <div class="waiting">{error ? <Problem error={error} /> : <p role="status">Analysing {name}…</p>}</div>
+        <div class="waiting">{error ? <Problem error={error} /> : <p role="status">Analyzing {name}…</p>}</div>
       )}
     </>
   );

@@ -59,7 +59,7 @@ const TIMESYNC = '/run/systemd/timesync';
 const clockFacts: ClockFacts = {
   earliestMs: Date.UTC(2026, 0, 1),
   // systemd-timesyncd, which Raspberry Pi OS uses, touches this file each time that it sets the clock.
-  synchronisedMs() {
+  synchronizedMs() {
     try {
       return statSync(`${TIMESYNC}/synchronized`).mtimeMs;
     } catch {

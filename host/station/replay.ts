@@ -50,7 +50,7 @@ const STEPS_PER_TURN = 2000;
 export function checkReplayable({ monitor, programme, output, speaker, wea }: Config): void {
   const ends = [
     ...monitor.map((each) => [`the monitor ${each.name}`, each] as const),
-    ['[programme]', programme?.monitor ? undefined : programme],
+    ['[program]', programme?.monitor ? undefined : programme],
     ['[output]', output],
     ['[speaker]', speaker],
     ['[wea.speaker]', wea?.speaker],
@@ -72,7 +72,7 @@ async function about<Result>(name: string, work: () => Promise<Result>): Promise
 export class Replay implements Devices {
   readonly clock: SimulatedClock;
   // Real alerts of any age may be replayed; a Pi that knows nothing says 1970 or 2000.
-  readonly clockFacts = { earliestMs: Date.UTC(2001, 0, 1), synchronisedMs: () => undefined };
+  readonly clockFacts = { earliestMs: Date.UTC(2001, 0, 1), synchronizedMs: () => undefined };
   readonly isReplay = true;
   readonly runHook = runHook;
   /** Inputs are opened when the run begins, so that one which cannot be read is an error and not an alarm. */

@@ -133,7 +133,7 @@ export class Station {
   /**
    * Not once a local input's audio has stopped and no other has any, since a fresh start may bring it back. An input
    * that has never worked is no cause, or the restarts would not end, and no restart mends a server. Nor is an alert, a
-   * programme or a stream cut for it.
+   * program or a stream cut for it.
    */
   mayFeedWatchdog(): boolean {
     const { monitor, programme, output } = this.#config;
@@ -182,7 +182,7 @@ export class Station {
   /** `busy` needs frequent ticks; `waiting` has something left to air, and `owing` something to deliver. */
   get activity(): 'busy' | 'waiting' | 'owing' | 'idle' {
     const { playout, wea, speaker, output, queue, timekeeper, deliveries, debts, feeds } = this.#wiring;
-    if (playout.isBusy || wea.isSignalling || speaker.isBusy || feeds.hasBacklog) return 'busy';
+    if (playout.isBusy || wea.isSignaling || speaker.isBusy || feeds.hasBacklog) return 'busy';
     const owesEom = playout.owesEom && output.status().state === 'up';
     const hasAlert = queue.open.some((alert) => isWaiting(alert) && !queue.awaitsClock(alert, timekeeper.isInDoubt));
     if (hasAlert || owesEom) return 'waiting';

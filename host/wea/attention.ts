@@ -15,7 +15,7 @@ export class Attention {
   busy = false;
   #playing: { fromMs: number; untilMs: number; ids: number[] } | undefined;
 
-  /** `mayRemind` says whether an alert that has signalled may do so again now. */
+  /** `mayRemind` says whether an alert that has signaled may do so again now. */
   advance(
     alerts: readonly Unacknowledged[],
     settings: WeaSettings,

@@ -18,7 +18,7 @@ export interface WeaClass {
   /** Whether this is an identifier for an additional language, which a device may leave out (RQMT-0540). */
   additionalLanguage: boolean;
   name: Words;
-  /** The proposal's Appendix A. The rules in force give no colours, so these serve under both. */
+  /** The proposal's Appendix A. The rules in force give no colors, so these serve under both. */
   color: WeaColor;
   /** Imminent threats only. */
   severity?: 'extreme' | 'severe';

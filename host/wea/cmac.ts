@@ -44,7 +44,7 @@ function toXml([name, content]: Element, indent: string): string {
 }
 
 const each = (name: string, contents: readonly Element[1][]): Element[] => contents.map((content) => [name, content]);
-const capitalised = (word = ''): string => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase();
+const capitalized = (word = ''): string => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase();
 const utc = (ms?: number): string | undefined =>
   ms === undefined ? ms : `${new Date(ms).toISOString().slice(0, 19)}Z`;
 
@@ -87,9 +87,9 @@ function infoElements({ info, versions }: CheckedAlert, profile: WeaProfile | un
   return [
     // Proposal 1.5: the category may repeat.
     ...each('category', profile === 'proposed' ? categories : categories.slice(0, 1)),
-    ['severity', capitalised(info.severity)],
-    ['urgency', capitalised(info.urgency)],
-    ['certainty', capitalised(info.certainty)],
+    ['severity', capitalized(info.severity)],
+    ['urgency', capitalized(info.urgency)],
+    ['certainty', capitalized(info.certainty)],
     ['expires_date_time', utc(parseCapTime(info.expires ?? '')?.ms)],
     ['sender_name', info.senderName],
     ...info.areas.map((area): Element => ['Alert_Area', areaElements(area, withShapes)]),
@@ -99,7 +99,7 @@ function infoElements({ info, versions }: CheckedAlert, profile: WeaProfile | un
 
 function documentOf(alert: CapAlert, specialHandling?: string, info?: Element[]): string {
   const sentMs = ({ sent }: CapId): number => parseCapTime(sent)?.ms ?? 0;
-  const msgType = capitalised(alert.msgType);
+  const msgType = capitalized(alert.msgType);
   // CMAC names one earlier message: the latest, which the carrier is still broadcasting.
   const earlier = msgType === 'Alert' ? undefined : alert.references.toSorted((a, b) => sentMs(a) - sentMs(b)).at(-1);
   const number = messageNumber(alert);
@@ -112,7 +112,7 @@ function documentOf(alert: CapAlert, specialHandling?: string, info?: Element[])
     ['special_handling', specialHandling],
     ['sender', alert.sender],
     ['sent_date_time', utc(alert.sentMs)],
-    ['status', capitalised(alert.status)],
+    ['status', capitalized(alert.status)],
     ['message_type', msgType],
     ['cap_alert_uri', `${GATEWAY_ID}:${number}`],
     ['cap_identifier', alert.identifier],
@@ -138,7 +138,7 @@ function cancellation(alert: CapAlert): CapToCmacResult {
 
 /** It accepts and refuses what `capToWea` does, except for a Cancel. */
 export function capToCmac(alert: CapAlert, options: CapToWeaOptions = {}): CapToCmacResult {
-  if (capitalised(alert.msgType) === 'Cancel') return cancellation(alert);
+  if (capitalized(alert.msgType) === 'Cancel') return cancellation(alert);
   return throughGateway(alert, options, (checked) => {
     const { result, handling, warnings } = checked;
     const isRenamed = options.profile === 'proposed' && handling === 'amber';

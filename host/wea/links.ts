@@ -19,7 +19,7 @@ const GAP = String.raw`(?: ?${DASH} ?|\. ?|[ \u00a0\u202f])`;
 const GROUPED = [
   // North American, with or without the country code.
   String.raw`(?:\+?1${GAP}?)?(?:\([2-9]\d\d\)${GAP}?\d{3}${GAP}?|[2-9]\d\d(?:${GAP}|/)\d{3}${GAP})\d{4}`,
-  // Toll-free, spelt out: 1-800-CALL-FBI.
+  // Toll-free, spelled out: 1-800-CALL-FBI.
   String.raw`(?:1${GAP})?8(?:00|33|44|55|66|77|88)${DASH}(?:${DASH}?[A-Z\d]){7,10}(?!\p{L})`,
   String.raw`\+[2-9](?:${GAP}?\d){7,14}`,
 ];
@@ -48,7 +48,7 @@ function findUrls(text: string): WeaLink[] {
   });
 }
 
-function dialled(number: string): string {
+function dialed(number: string): string {
   const digits = number.replace(/[A-Z]/g, (letter) => KEYPAD.charAt(letter.charCodeAt(0) - 65)).replace(/\D/g, '');
   if (number.startsWith('+')) return `+${digits}`;
   // Letters past the tenth digit only finish a word.
@@ -73,7 +73,7 @@ export function findLinks(text: string): WeaLink[] {
   for (const [index, match] of matches.entries()) {
     const { 0: number, index: start } = match;
     const end = start + number.length;
-    // In a list of numbers, each is the other's neighbour and no part of it.
+    // In a list of numbers, each is the other's neighbor and no part of it.
     const last = links.at(-1);
     const follows = last?.type === 'phone' && last.end === start - 1 && text[last.end] !== ' ';
     const next = matches[index + 1];
@@ -82,7 +82,7 @@ export function findLinks(text: string): WeaLink[] {
     const before = follows ? 'call ' : text.slice(Math.max(start - 40, 0), start);
     if (!isPhone(match, before, leads ? '' : text.slice(end, end + 2))) continue;
     if (links.some((link) => link.start < end && start < link.end)) continue;
-    links.push({ type: 'phone', start, end, text: number, href: `tel:${dialled(number)}` });
+    links.push({ type: 'phone', start, end, text: number, href: `tel:${dialed(number)}` });
   }
   return links.sort((a, b) => a.start - b.start);
 }

@@ -16,8 +16,8 @@ export interface Verdict {
 /** RQMT-0750: 0.1 mile. */
 const REQUIRED_ACCURACY_M = 160.9344;
 
-export const spellDistance = (metres: number): string =>
-  metres < 10_000 ? `${Math.round(metres)} m` : `${Math.round(metres / 1000)} km`;
+export const spellDistance = (meters: number): string =>
+  meters < 10_000 ? `${Math.round(meters)} m` : `${Math.round(meters / 1000)} km`;
 
 /** A circle of no radius or a ring of two corners was meant for someone, but would hold the alert from everyone. */
 export function enclosesNothing(shape: Geometry): boolean {
@@ -53,10 +53,10 @@ export function judgeFix(area: readonly Geometry[], { position, accuracyM }: Fix
 }
 
 /** A little under the truth, so that a circle's reach in degrees is never too small. */
-const METRES_PER_DEGREE = 110_000;
+const METERS_PER_DEGREE = 110_000;
 
 function mayHold(shape: Geometry, [lat, lon]: LatLon): boolean {
-  if (shape.type === 'circle') return Math.abs(lat - shape.center[0]) * METRES_PER_DEGREE <= shape.radiusM;
+  if (shape.type === 'circle') return Math.abs(lat - shape.center[0]) * METERS_PER_DEGREE <= shape.radiusM;
   const { points } = shape;
   const spans = (axis: 0 | 1, value: number): boolean =>
     points.some((point) => point[axis] <= value) && points.some((point) => point[axis] >= value);

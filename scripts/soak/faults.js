@@ -112,7 +112,7 @@ const FAULTS = {
     ['station/message/recorder.js', 'lastSound(recording, end)', 'end'],
     ['station/message/clean.js', 'run <= MAX_PAUSE_BLOCKS', 'true'],
   ],
-  "the other station's programme follows a weekly test": [
+  "the other station's program follows a weekly test": [
     'audio',
     ['station/message/alert-audio.js', "(!audio || event === 'RWT')", '!audio'],
   ],

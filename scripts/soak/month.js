@@ -13,7 +13,7 @@ import { Station } from '../../dist/station/station.js';
 import { toInt16 } from '../../test/support/air.js';
 import { resource } from '../../test/support/cap.js';
 import { capNow } from '../../test/support/live-station.js';
-import { voice } from '../../test/support/programme.js';
+import { voice } from '../../test/support/program.js';
 import { Random } from '../../test/support/random.js';
 import { header, Scene, START_MS, stage, wavOf } from '../../test/support/station.js';
 import { pduOf } from '../../test/wea/support.js';

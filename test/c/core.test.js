@@ -11,7 +11,7 @@ import { Air, toInt16 } from '../support/air.js';
 import { CHANNELS, transmit } from '../support/channels.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
-import { music } from '../support/programme.js';
+import { music } from '../support/program.js';
 import { Random } from '../support/random.js';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));

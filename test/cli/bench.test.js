@@ -19,7 +19,7 @@ test('every kernel repeats its step, and counts the same work in both builds', (
 });
 
 test('a speed is the work over the time of the best round', async () => {
-  // The first round of each build is slow, as it is before the engine has optimised.
+  // The first round of each build is slow, as it is before the engine has optimized.
   const costsMs = { simd: [400, 50], scalar: [400, 200] };
   let nowMs = 0;
   performance.now = () => nowMs;

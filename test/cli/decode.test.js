@@ -75,7 +75,7 @@ test('recordings joined end to end may differ in rate', () => {
   assert.ok(Math.abs(headers[1].offset - headers[0].offset - rwt.length / 2 / RATE_HZ) < 0.01);
 });
 
-needs(test, 'shared')('real recordings decode as labelled', () => {
+needs(test, 'shared')('real recordings decode as labeled', () => {
   const cwd = shared('data/recordings');
   const rows = readFileSync(join(cwd, 'expected.tsv'), 'utf8').trim().split('\n').slice(1);
   const expected = rows.map((row) => row.split('\t', 2));

@@ -270,7 +270,7 @@ test('who holds a line, in both versions of gpioinfo', () => {
 });
 
 test('the clock, the disk, the speed and serial ports', async () => {
-  const facts = { earliestMs: Date.UTC(2026, 0, 1), synchronisedMs: () => 1 };
+  const facts = { earliestMs: Date.UTC(2026, 0, 1), synchronizedMs: () => 1 };
   assert.match((await checkClock(facts, undefined, STOPPED, 5000)).reason, /1970.*not set/);
   assert.is((await checkClock(facts, undefined, STOPPED, Date.UTC(2027, 0, 1))).status, 'ok');
   const statuses = (...verdicts) => verdicts.map(({ status }) => status).join(' ');

@@ -5,7 +5,7 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { scratch } from '../support/cli.js';
-import { digitise, transmit } from '../support/iq.js';
+import { digitize, transmit } from '../support/iq.js';
 import { Random } from '../support/random.js';
 
 const SELF = fileURLToPath(import.meta.url);
@@ -43,7 +43,7 @@ function act([folder, ...args]) {
     [162_425_000, -12],
   ].map(([hz, db]) => ({ offsetHz: hz - option('-f'), db }));
   const scene = { rateHz: Number(option('-s')), stations, seconds: BLOCK_SECONDS, cnrDb: 25 };
-  const block = digitise(transmit(scene, new Random(1)), 'u8');
+  const block = digitize(transmit(scene, new Random(1)), 'u8');
   process.stdout.on('error', () => process.exit());
   setInterval(() => process.stdout.write(block), 1000 * BLOCK_SECONDS);
 }

@@ -172,7 +172,7 @@ inBrowser('the injected alert is heard, forwarded, shown on air and aborted', as
 inBrowser('a recording gets its lab report', async () => {
   await go('Lab');
   const buffer = wavOf(new Scene().codes(header('RWT')));
-  await page.getByLabel('Recording to analyse').setInputFiles({ name: 'test.wav', mimeType: 'audio/wav', buffer });
+  await page.getByLabel('Recording to analyze').setInputFiles({ name: 'test.wav', mimeType: 'audio/wav', buffer });
   await page.frameLocator('iframe').getByText(header('RWT')).first().waitFor();
   await inspect(page, 'lab');
 });
@@ -278,10 +278,10 @@ inBrowser(
     const week = card('Week of Jun 15 to Jun 21');
     assert.ok(await week.getByRole('button', { name: 'Sign off the week' }).isDisabled());
     await enter('Record the cause', week);
-    await (await tabTo(page.getByLabel('Cause', { exact: true }))).type('The aerial cable was loose.');
+    await (await tabTo(page.getByLabel('Cause', { exact: true }))).type('The antenna cable was loose.');
     await inspect(page, 'record-cause');
     await (await tabTo(page.getByLabel('Your name'))).type('Chief operator\n');
-    await week.getByText('Cause: The aerial cable was loose. (Chief operator').waitFor();
+    await week.getByText('Cause: The antenna cable was loose. (Chief operator').waitFor();
     await enter('Sign off the week', week);
     await enter('Sign off', dialog());
     await week.getByText('Signed off by Chief operator').waitFor();

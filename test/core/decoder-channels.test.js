@@ -7,7 +7,7 @@ import { CHANNELS, fmLink, transmit } from '../support/channels.js';
 import { MAIN } from '../support/cli.js';
 import { hear, texts } from '../support/hear.js';
 import { needs, shared } from '../support/needs.js';
-import { music, voice } from '../support/programme.js';
+import { music, voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 
 const RATE_HZ = 8000;

@@ -6,9 +6,9 @@ import * as assert from 'uvu/assert';
 import { Air, anyHeader } from '../support/air.js';
 import { MAIN } from '../support/cli.js';
 import { hear, near, texts } from '../support/hear.js';
-import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { needs, shared } from '../support/needs.js';
-import { voice } from '../support/programme.js';
+import { voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 import { broadcast, TRANSMITTERS } from '../support/transmitters.js';
 import { tuneIn } from '../support/tune-in.js';
@@ -24,7 +24,7 @@ function receive(transmitter, seed) {
 
 function receiveAudio(audio, cnrDb, random) {
   const iq = transmit({ rateHz: RATE_HZ, stations: [{ offsetHz: OFFSET_HZ, audio }], cnrDb }, random);
-  return tuneIn(digitise(iq, 's16'), TUNING).events[0];
+  return tuneIn(digitize(iq, 's16'), TUNING).events[0];
 }
 
 for (const [name, transmitter] of Object.entries(TRANSMITTERS)) {
@@ -34,7 +34,7 @@ for (const [name, transmitter] of Object.entries(TRANSMITTERS)) {
   });
 }
 
-test('any rate of IQ, and a channel on either side of the centre', () => {
+test('any rate of IQ, and a channel on either side of the center', () => {
   const cases = [fc.integer({ min: 40_000, max: 130_000 }), fc.integer({ min: -7000, max: 7000 }), fc.nat()];
   const property = fc.property(...cases, (sampleRateHz, offsetHz, seed) => {
     const { header, bytes } = broadcast({ cnrDb: -4, locations: 1 }, sampleRateHz, offsetHz, new Random(seed));
@@ -61,7 +61,7 @@ test('the channel filter is moved onto a weak carrier, wherever that lies', () =
       { rateHz: RATE_HZ, stations: [{ offsetHz: OFFSET_HZ + errorHz }], seconds: 1, cnrDb: -7 },
       random,
     );
-    near(tuneIn(digitise(iq, 's16'), TUNING).levels[0].errorHz, errorHz, 200);
+    near(tuneIn(digitize(iq, 's16'), TUNING).levels[0].errorHz, errorHz, 200);
   }
 });
 
@@ -69,7 +69,7 @@ test('floats may be at any level', () => {
   const { header, bytes } = receive({ cnrDb: -4, locations: 1 }, 28);
   const words = new Int16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
   for (const gain of [1e-8, 1e9]) {
-    assert.equal(tuneIn(digitise(words, 'f32', gain / 32_768), { ...TUNING, format: 'f32' }).heard, [[header, 'NNNN']]);
+    assert.equal(tuneIn(digitize(words, 'f32', gain / 32_768), { ...TUNING, format: 'f32' }).heard, [[header, 'NNNN']]);
   }
 });
 

@@ -89,7 +89,7 @@ const RINGS = {
   'rings across the antimeridian': [ringOf(fc.oneof(scattered(52, 180, 4), lattice(52, 180, 0.5))), 80],
   'rings that start on the antimeridian': [ringOf(lattice(0, -177, 1)), 30],
   'rings a few doubles wide': [ringOf(lattice(52, 180, 2 ** -45)), 40],
-  'rings a metre wide': [ringOf(scattered(52, 180, 1e-5)), 40],
+  'rings a meter wide': [ringOf(scattered(52, 180, 1e-5)), 40],
   'rings the size of a continent': [ringOf(scattered(0, 150, 170)), 40],
   'rings of any doubles, down to the least': [ringOf(fc.tuple(anyDouble, anyDouble)), 80],
 };
@@ -221,9 +221,9 @@ needs(test, 'shared')("Android's geometry vectors hold", () => {
   const { geometry } = JSON.parse(readFileSync(shared('data/wea/vectors.json'), 'utf8'));
   assert.is(geometry.length, 7);
   for (const build of BUILDS) {
-    for (const { id, a, b, metres, tolerance, shape, inside = [], outside = [] } of geometry) {
+    for (const { id, a, b, meters, tolerance, shape, inside = [], outside = [] } of geometry) {
       const fence = new Geofence([shape ?? circle(a, 0)], { build });
-      if (!shape) assert.ok(Math.abs(fence.distanceToBoundaryM(...b) - metres) <= tolerance, id);
+      if (!shape) assert.ok(Math.abs(fence.distanceToBoundaryM(...b) - meters) <= tolerance, id);
       for (const point of inside) assert.ok(fence.contains(...point), `${id} ${point}`);
       for (const point of outside) assert.not(fence.contains(...point), `${id} ${point}`);
     }

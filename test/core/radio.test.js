@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { FmReceiver } from '../../dist/core/radio.js';
 import { anyHeader } from '../support/air.js';
 import { near } from '../support/hear.js';
-import { AUDIO_HZ, chatter, digitise, messageAudio, NWR_HZ, transmit } from '../support/iq.js';
+import { AUDIO_HZ, chatter, digitize, messageAudio, NWR_HZ, transmit } from '../support/iq.js';
 import { Random } from '../support/random.js';
 import { component, decibels, meanSquare, sine } from '../support/spectrum.js';
 import { tuneIn } from '../support/tune-in.js';
@@ -16,7 +16,7 @@ const audio = messageAudio(HEADER, random);
 const NWR_OFFSETS_HZ = NWR_HZ.map((hz) => hz - 162_475_000);
 
 function receive(air, offsetsHz, { format = 's16', gain, ...options } = {}) {
-  const bytes = digitise(transmit(air, random), format, gain);
+  const bytes = digitize(transmit(air, random), format, gain);
   return tuneIn(bytes, { format, sampleRateHz: air.rateHz, offsetsHz, ...options });
 }
 
@@ -45,7 +45,7 @@ test('a strong station is not heard on the empty channels round it, even with no
   }
 });
 
-test('a carrier on the centre frequency is told from a spike 20 dB stronger', () => {
+test('a carrier on the center frequency is told from a spike 20 dB stronger', () => {
   for (const offsetHz of [0, 3, -140, 2083]) {
     const air = { rateHz: 48_000, stations: [{ offsetHz, audio }], cnrDb: 8, spike: [7, 7] };
     assert.equal(receive(air, [0]).heard, [WHOLE], `${offsetHz} Hz`);
@@ -126,7 +126,7 @@ test('the audio is the same however the bytes are cut, and all but the same from
   );
   for (const format of ['u8', 's8', 's16', 'f32']) {
     const options = { format, sampleRateHz: 64_000, offsetsHz: [0, 20_000] };
-    const bytes = digitise(iq, format);
+    const bytes = digitize(iq, format);
     const whole = tuneIn(bytes, options);
     const flat = ({ audio: channels }) => Buffer.concat(channels.map(({ buffer }) => Buffer.from(buffer)));
     const cuts = fc.array(fc.integer({ min: 1, max: 9000 }), { minLength: 3 });
@@ -142,14 +142,14 @@ test('the audio is the same however the bytes are cut, and all but the same from
 test('floats may be at any level, and silence, NaN and impulses do no lasting harm', () => {
   const iq = transmit({ rateHz: 48_000, stations: [{ offsetHz: 900, audio }], cnrDb: 15, spike: [1, 0] }, random);
   const options = { format: 'f32', sampleRateHz: 48_000, offsetsHz: [0] };
-  for (const gain of [1e-8, 1e9]) assert.equal(tuneIn(digitise(iq, 'f32', gain), options).heard, [WHOLE]);
+  for (const gain of [1e-8, 1e9]) assert.equal(tuneIn(digitize(iq, 'f32', gain), options).heard, [WHOLE]);
   iq.fill(0, 0, 9000).set([Number.NaN, Infinity, 1e30, 1e-40], 12_000);
   for (let at = 20_000; at < iq.length; at += 30_001) iq[at] = 300;
   const {
     heard,
     audio: [sound],
     levels,
-  } = tuneIn(digitise(iq, 'f32', 1), options);
+  } = tuneIn(digitize(iq, 'f32', 1), options);
   assert.equal(heard, [WHOLE]);
   assert.ok(sound.every(Number.isFinite) && Object.values(levels[0]).every(Number.isFinite));
 });

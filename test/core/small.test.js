@@ -8,7 +8,7 @@ import * as assert from 'uvu/assert';
 import { Air, addHiss, anyHeader, toInt16 } from '../support/air.js';
 import { CHANNELS, transmit } from '../support/channels.js';
 import { needs, shared } from '../support/needs.js';
-import { music, voice } from '../support/programme.js';
+import { music, voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 
 const RATE_HZ = 8000;
@@ -17,7 +17,7 @@ const compile = (name) =>
   new WebAssembly.Module(readFileSync(new URL(`../../dist/wasm/${name}.wasm`, import.meta.url)));
 const SMALL = compile('receiver.small');
 
-/** The events in `samples`, and the size of the memory afterwards. */
+/** The events in `samples`, and the size of the memory afterward. */
 function hear(samples, rateHz, { module = SMALL, block } = {}) {
   const core = new WebAssembly.Instance(module).exports;
   core.create(rateHz);

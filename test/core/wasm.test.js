@@ -9,7 +9,7 @@ import * as assert from 'uvu/assert';
 import wabt from 'wabt';
 import { Air, toInt16 } from '../support/air.js';
 import { scratch } from '../support/cli.js';
-import { digitise, messageAudio, transmit } from '../support/iq.js';
+import { digitize, messageAudio, transmit } from '../support/iq.js';
 import { needs, which } from '../support/needs.js';
 import { Random } from '../support/random.js';
 import { RUNTIMES, runtimeEnvironment } from '../support/runtimes.js';
@@ -132,7 +132,7 @@ test("the signal module's bursts and tone are heard through its resampler", () =
 test('the radio module gives audio that decodes', () => {
   const random = new Random(2);
   const stations = [{ offsetHz: 12_000, audio: messageAudio(HEADER, random, { ending: false }) }];
-  const iq = digitise(transmit({ rateHz: 64_000, stations, cnrDb: 25 }, random), 's16');
+  const iq = digitize(transmit({ rateHz: 64_000, stations, cnrDb: 25 }, random), 's16');
   const core = open('radio');
   core.create(64_000, 2, 0, 1);
   core.tune(0, 12_000, 6000);

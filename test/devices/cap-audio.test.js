@@ -90,11 +90,11 @@ test('3.5.1 the first suitable resource, and no other', async () => {
   const unsuitable =
     (await embedded(4, { mimeType: 'video/x-ipaws-video' })) +
     (await embedded(5, { resourceDesc: 'Siren', mimeType: 'audio/wav' }));
-  const mislabelled = await embedded(6, { resourceDesc: 'A broadcast resource' });
+  const mislabeled = await embedded(6, { resourceDesc: 'A broadcast resource' });
   assert.is(summary(await gather(info({ more: unsuitable }))), 'speech 2');
-  assert.is(summary(await gather(info({ more: unsuitable + mislabelled }))), 'embedded 6');
+  assert.is(summary(await gather(info({ more: unsuitable + mislabeled }))), 'embedded 6');
   assert.is(
-    summary(await gather(info({ more: mislabelled + (await embedded(7)) + (await embedded(8)) }))),
+    summary(await gather(info({ more: mislabeled + (await embedded(7)) + (await embedded(8)) }))),
     'embedded 7',
   );
   const audio = await gather(info({ more: linked('/first') + linked('/second') }), DOWNLOAD);

@@ -17,19 +17,19 @@ import { until } from '../support/alerts.js';
 import { chunk, formatChunk, riff, sox, wav } from '../support/audio-files.js';
 import { scratch } from '../support/cli.js';
 import { near } from '../support/hear.js';
-import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
 import { startRtlTcp } from '../support/rtl-tcp.js';
 import { component, sine } from '../support/spectrum.js';
 
 const RATE_HZ = 250_000;
-const CENTRE_HZ = 162_450_000;
+const CENTER_HZ = 162_450_000;
 const folder = scratch();
 const never = () => new AbortController().signal;
 const stations = [{ offsetHz: 100_000, deviationHz: 2500, audio: sine(1000, AUDIO_HZ, 0.3 * AUDIO_HZ) }];
 const iq = transmit({ rateHz: RATE_HZ, stations, cnrDb: 40 }, new Random(1));
-const RAW = { format: 'u8', sampleRateHz: RATE_HZ, centerHz: CENTRE_HZ };
+const RAW = { format: 'u8', sampleRateHz: RATE_HZ, centerHz: CENTER_HZ };
 
 function save(name, bytes) {
   writeFileSync(join(folder, name), bytes);
@@ -61,35 +61,35 @@ async function refuses(opening, pattern) {
 }
 const refusesFile = (path, settings, pattern) => refuses(hearsTone(path, settings), pattern);
 
-const sigmf = (datatype, more = {}, captures = [{ 'core:sample_start': 0, 'core:frequency': CENTRE_HZ }]) =>
+const sigmf = (datatype, more = {}, captures = [{ 'core:sample_start': 0, 'core:frequency': CENTER_HZ }]) =>
   JSON.stringify({ global: { 'core:datatype': datatype, 'core:sample_rate': RATE_HZ, ...more }, captures });
 
 test('raw IQ is described by the settings, or by the name that its recorder gave it', async () => {
-  await hearsTone(save('a.bin', digitise(iq, 's16')), { ...RAW, format: 's16' });
-  await hearsTone(save('a.cs8', digitise(iq, 's8')), { ...RAW, format: undefined });
-  await hearsTone(save(`gqrx_20260608_182900_${CENTRE_HZ}_${RATE_HZ}_fc.raw`, digitise(iq, 'f32')));
+  await hearsTone(save('a.bin', digitize(iq, 's16')), { ...RAW, format: 's16' });
+  await hearsTone(save('a.cs8', digitize(iq, 's8')), { ...RAW, format: undefined });
+  await hearsTone(save(`gqrx_20260608_182900_${CENTER_HZ}_${RATE_HZ}_fc.raw`, digitize(iq, 'f32')));
   // A tuner 100 ppm fast is at 162.45 MHz when it is told to be 16.2 kHz lower.
-  await hearsTone(save('b.bin', digitise(iq, 'u8')), {
+  await hearsTone(save('b.bin', digitize(iq, 'u8')), {
     ...RAW,
-    centerHz: CENTRE_HZ - 16_243,
+    centerHz: CENTER_HZ - 16_243,
     ppm: 100,
     channels: [162_550_000],
   });
 });
 
-test('a WAV file gives its rate, and its centre in a chunk or in its name', async () => {
+test('a WAV file gives its rate, and its center in a chunk or in its name', async () => {
   const format = { channels: 2, rateHz: RATE_HZ };
-  await hearsTone(save('a.wav', wav(digitise(iq, 'u8'), { ...format, bits: 8 })), { centerHz: CENTRE_HZ });
-  await hearsTone(save('baseband_162450000Hz_18-29-00.wav', wav(digitise(iq, 'f32'), { ...format, tag: 3, bits: 32 })));
+  await hearsTone(save('a.wav', wav(digitize(iq, 'u8'), { ...format, bits: 8 })), { centerHz: CENTER_HZ });
+  await hearsTone(save('baseband_162450000Hz_18-29-00.wav', wav(digitize(iq, 'f32'), { ...format, tag: 3, bits: 32 })));
   const auxi = Buffer.alloc(68);
   auxi.writeUInt16LE(2026);
-  auxi.writeUInt32LE(CENTRE_HZ, 32);
-  await hearsTone(save('b.wav', riff(formatChunk(format), chunk('auxi', auxi), chunk('data', digitise(iq, 's16'), 0))));
+  auxi.writeUInt32LE(CENTER_HZ, 32);
+  await hearsTone(save('b.wav', riff(formatChunk(format), chunk('auxi', auxi), chunk('data', digitize(iq, 's16'), 0))));
 });
 
 needs(test, 'sox')("sox's 24-bit, 32-bit and double WAV files are read", async () => {
   for (const encoding of ['-b 24', '-b 32', '-e float -b 64']) {
-    const bytes = sox(`-t s16 -c 2 -r ${RATE_HZ} - ${encoding} -t wav -`, digitise(iq, 's16'));
+    const bytes = sox(`-t s16 -c 2 -r ${RATE_HZ} - ${encoding} -t wav -`, digitize(iq, 's16'));
     await hearsTone(save('HDSDR_20260608_182900Z_162450kHz_RF.wav', bytes));
   }
 });
@@ -101,22 +101,22 @@ needs(test, 'tar')('SigMF is read by either file, or as an archive', async () =>
     ['cf32_le', 'f32'],
     ['ci16_le', 's16'],
   ]) {
-    save('r.sigmf-data', digitise(iq, format));
+    save('r.sigmf-data', digitize(iq, format));
     await hearsTone(save('r.sigmf-meta', `\ufeff${sigmf(datatype)}`));
   }
   await hearsTone(join(folder, 'r.sigmf-data'));
   execFileSync('tar', ['--format=posix', '-cf', 'r.sigmf', 'r.sigmf-data', 'r.sigmf-meta'], { cwd: folder });
   await hearsTone(join(folder, 'r.sigmf'));
-  save('other.dat', Buffer.concat([Buffer.from('abc'), digitise(iq, 's16')]));
-  const captures = [{ 'core:frequency': CENTRE_HZ, 'core:header_bytes': 3 }];
+  save('other.dat', Buffer.concat([Buffer.from('abc'), digitize(iq, 's16')]));
+  const captures = [{ 'core:frequency': CENTER_HZ, 'core:header_bytes': 3 }];
   await hearsTone(save('n.sigmf-meta', sigmf('ci16_le', { 'core:dataset': 'other.dat' }, captures)));
 });
 
 test('IQ that cannot be used is refused with the reason', async () => {
-  const path = save('c.bin', digitise(iq, 'u8'));
+  const path = save('c.bin', digitize(iq, 'u8'));
   await refusesFile(path, {}, /give the format/);
   await refusesFile(path, { format: 'u8' }, /sample rate/);
-  await refusesFile(path, { ...RAW, centerHz: undefined, channels: 'nwr' }, /centre frequency/);
+  await refusesFile(path, { ...RAW, centerHz: undefined, channels: 'nwr' }, /center frequency/);
   await refusesFile(
     path,
     { ...RAW, channels: [163e6] },
@@ -164,7 +164,7 @@ function watch(start, input, stallMs) {
 
 test('rtl_tcp is tuned again after it hangs up, and after it stalls', async () => {
   const server = await startRtlTcp((socket) =>
-    socket[server.clients.length === 1 ? 'end' : 'write'](digitise(iq, 'u8')),
+    socket[server.clients.length === 1 ? 'end' : 'write'](digitize(iq, 'u8')),
   );
   const radio = watch(startSdrInput, { kind: 'rtl_tcp', address: server.address, ...RAW, gainDb: 40.2, ppm: -12 }, 400);
   await until(() => radio.states.length >= 5);
@@ -172,7 +172,7 @@ test('rtl_tcp is tuned again after it hangs up, and after it stalls', async () =
   await server.close();
   assert.equal(radio.states.slice(0, 5), ['up', 'lost', 'up', 'lost', 'up']);
   assert.match(radio.reasons.join(), /IQ has ended.*No IQ has come/);
-  assert.equal(server.clients[2], { rateHz: RATE_HZ, ppm: -12, centerHz: CENTRE_HZ, manualGain: 1, gainTenths: 402 });
+  assert.equal(server.clients[2], { rateHz: RATE_HZ, ppm: -12, centerHz: CENTER_HZ, manualGain: 1, gainTenths: 402 });
   assert.is(radio.blocks[0].length, 7);
 });
 
@@ -186,7 +186,7 @@ test('a server that is not rtl_tcp, or has gone, is named', async () => {
 
 test('started live, a recording plays once in real time, and a named pipe waits for each writer', async () => {
   const startedMs = performance.now();
-  const recording = watch(startSdrInput, { kind: 'iq-file', path: save('d.bin', digitise(iq, 'u8')), ...RAW });
+  const recording = watch(startSdrInput, { kind: 'iq-file', path: save('d.bin', digitize(iq, 'u8')), ...RAW });
   await until(() => recording.states.includes('ended'));
   assert.ok(performance.now() - startedMs > 280);
 
@@ -194,7 +194,7 @@ test('started live, a recording plays once in real time, and a named pipe waits 
   execFileSync('mkfifo', [path]);
   const pipe = watch(startSdrInput, { kind: 'iq-file', path, ...RAW });
   for (const count of [2, 4]) {
-    await writeFile(path, digitise(iq, 'u8'));
+    await writeFile(path, digitize(iq, 'u8'));
     await until(() => pipe.states.length >= count);
   }
   await pipe.stop();

@@ -13,7 +13,7 @@ import { scratch } from '../support/cli.js';
 import { until } from '../support/events.js';
 import { headerNow, startStation } from '../support/live-station.js';
 import { needs } from '../support/needs.js';
-import { music } from '../support/programme.js';
+import { music } from '../support/program.js';
 import { configOf, header, multimon, pcmOf, readAir, relayed, Scene, stage } from '../support/station.js';
 
 const RATE_HZ = 8000;

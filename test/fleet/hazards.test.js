@@ -135,7 +135,7 @@ withJinja('as its template renders them, they fit in the 16 KB of Home Assistant
     const { hazards } = JSON.parse(rendered);
     assert.equal([hazards.length, hazards[0].code], [20, 'TOR']);
     // Home Assistant cannot store half of a character.
-    assert.ok(hazards.every(({ text }) => text && text.isWellFormed()));
+    assert.ok(hazards.every(({ text }) => text?.isWellFormed()));
     assert.ok(hazards[0].text.length > 100);
   }
 });

@@ -7,7 +7,7 @@ import { buildActivation } from '../../dist/same/activation.js';
 import { Air } from '../support/air.js';
 import { near } from '../support/hear.js';
 import { addNoise, analyze } from '../support/lab.js';
-import { music, voice } from '../support/programme.js';
+import { music, voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 
 const HEADER = 'ZCZC-EAS-DMO-039173+0015-0011200-WXYZ/FM -';

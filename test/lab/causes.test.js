@@ -11,7 +11,7 @@ import { Air, toInt16 } from '../support/air.js';
 import { TOR } from '../support/alerts.js';
 import { addNoise, analyze, SENDERS } from '../support/lab.js';
 import { needs, shared } from '../support/needs.js';
-import { voice } from '../support/programme.js';
+import { voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 
 const RATE_HZ = 16_000;

@@ -9,7 +9,7 @@ import { ffmpeg } from '../support/audio-files.js';
 import { tocsin } from '../support/cli.js';
 import { stopAfterEach, until } from '../support/events.js';
 import { icecast, listenTo, PASSWORD } from '../support/icecast.js';
-import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { startStation } from '../support/live-station.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
@@ -33,7 +33,7 @@ needs(test, 'multimon-ng')("of a radio's seven channels the output carries the l
   const audio = new Scene(AUDIO_HZ).note(500, 3).alert(header('TOR'), { toneSeconds: 0, seconds: 1 }).render();
   const iq = transmit({ rateHz: 200_000, stations: [{ offsetHz: 62_500, audio }], cnrDb: 25 }, new Random(1));
   const more = `[[monitor]]\nname = "radio"\nfile = "band_162487500Hz.cu8"\nrate_hz = 200000\n${CARRIED}`;
-  const config = stage({ more, rules: '', files: { 'band_162487500Hz.cu8': digitise(iq, 'u8') } });
+  const config = stage({ more, rules: '', files: { 'band_162487500Hz.cu8': digitize(iq, 'u8') } });
   const { status, stderr } = tocsin(['run', '-c', config, '--replay', START]);
   assert.is(status, 0, stderr);
   const air = readAir(join(dirname(config), 'air.wav'));

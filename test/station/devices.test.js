@@ -9,7 +9,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { askStatus } from '../../dist/station/status-socket.js';
 import { sleep, until } from '../support/events.js';
-import { AUDIO_HZ, digitise, NWR_HZ, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, NWR_HZ, transmit } from '../support/iq.js';
 import { headerNow } from '../support/live-station.js';
 import { startMockGnss, startMockModem } from '../support/modem.js';
 import { startPty } from '../support/pty.js';
@@ -139,7 +139,7 @@ scene('monitors share one rtl_tcp connection, which is made again', ['multimon-n
   const audio = new Scene(AUDIO_HZ).alert(header, { toneSeconds: 0, seconds: 0.6 }).render();
   const rateHz = 250_000;
   const stations = [{ offsetHz: 62_500, audio }];
-  const iq = digitise(transmit({ rateHz, stations, cnrDb: 25 }, new Random(1)), 'u8');
+  const iq = digitize(transmit({ rateHz, stations, cnrDb: 25 }, new Random(1)), 'u8');
   const server = await startRtlTcp((socket) => {
     if (server.clients.length === 1) return socket.end(iq.subarray(0, rateHz));
     socket.write(iq);
@@ -203,7 +203,7 @@ scene('PCM and IQ come over serial ports, and IQ through a pipe that a reload ad
   ]);
   const header = headerNow('SVR');
   const stations = [{ offsetHz: 5000, audio: new Scene(AUDIO_HZ).opening(header, 0).render() }];
-  const samples = digitise(transmit({ rateHz: 32_000, stations, cnrDb: 25 }, new Random(2)), 'u8');
+  const samples = digitize(transmit({ rateHz: 32_000, stations, cnrDb: 25 }, new Random(2)), 'u8');
   // What is sent before a port is open is lost.
   const probe = setInterval(() => [pcm, iq].map((port) => port.send(Buffer.alloc(4000, 128))), 100);
   await station.monitorsUp().finally(() => clearInterval(probe));

@@ -92,7 +92,7 @@ test('no second tone goes out, however short, live or not', async () => {
   }
 });
 
-test("a weekly test whose EOM is lost never takes the other station's programme with it", async () => {
+test("a weekly test whose EOM is lost never takes the other station's program with it", async () => {
   const RWT = header('RWT');
   const scenes = [
     opening(RWT, 0).silence(3).note(700, 130),

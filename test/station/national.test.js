@@ -1,4 +1,4 @@
-// The national message is one programme, made of whichever copies have it.
+// The national message is one program, made of whichever copies have it.
 
 import { readFileSync } from 'node:fs';
 import { test } from 'uvu';
@@ -52,7 +52,7 @@ test('it goes on from another copy with no word lost or doubled, when its own mu
   }
 });
 
-test("it ends at any copy's EOM, with none of the other station's programme", async () => {
+test("it ends at any copy's EOM, with none of the other station's program", async () => {
   for (const [ownLag, otherLag] of [
     [0, 1],
     [0, 0],

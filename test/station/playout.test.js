@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { parseHeader } from '../../dist/same/header.js';
 import { addHiss } from '../support/air.js';
 import { needs } from '../support/needs.js';
-import { voice } from '../support/programme.js';
+import { voice } from '../support/program.js';
 import { Random } from '../support/random.js';
 import { framesOf, header, relayed, replay, Scene, secondsOf, wavOf } from '../support/station.js';
 
@@ -120,7 +120,7 @@ scenario('an EAN is unlimited, keeps its first words, and stays a steady time be
   }
 });
 
-scenario('an EAN pre-empts an alert, which gets its EOM and airs again afterwards', async () => {
+scenario('an EAN pre-empts an alert, which gets its EOM and airs again afterward', async () => {
   const monitors = (atSeconds) => ({
     lp1: new Scene().alert(header('TOR'), { seconds: 20 }),
     lp2: new Scene().silence(atSeconds).alert(EAN, { hz: 600, seconds: 10 }),
@@ -218,7 +218,7 @@ scenario('relays follow their roles, with lead and tail', async () => {
   assert.equal([span(run, 'siren').length, span(run, 'svr')], [2, second]);
 });
 
-scenario('the programme passes through, and is replaced during an alert', async () => {
+scenario('the program passes through, and is replaced during an alert', async () => {
   const run = await replay({
     monitors: { lp1: new Scene().alert(header('TOR')) },
     more: '[programme]\nfile = "music.wav"',

@@ -6,7 +6,7 @@ import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { weaSettings } from '../../dist/config/wea.js';
 import { tocsin } from '../support/cli.js';
-import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
 import { configOf, header, multimon, readAir, relayed, Scene, START, secondsOf, stage } from '../support/station.js';
@@ -21,7 +21,7 @@ needs(test, 'multimon-ng')('two stations in one IQ file are replayed, and the do
   });
   const stations = [station('TOR', -87_500, 400), station('SVR', 62_500, 600)];
   const files = {
-    'band_162487500Hz.cu8': digitise(transmit({ rateHz: 200_000, stations, cnrDb: 25 }, new Random(1)), 'u8'),
+    'band_162487500Hz.cu8': digitize(transmit({ rateHz: 200_000, stations, cnrDb: 25 }, new Random(1)), 'u8'),
   };
   const file = 'file = "band_162487500Hz.cu8"';
   const more = monitor(`${file}; rate_hz = 200000`, 'nwr') + monitor(`${file}; frequency_mhz = 162.475`, 'empty');
@@ -46,7 +46,7 @@ needs(test, 'espeak-ng')('an alert on a carrier too weak for speech is spoken, a
   ]) {
     const audio = new Scene(AUDIO_HZ).alert(header('TOR'), { toneSeconds: 0, seconds: 1, hz: 400 }).render();
     const iq = transmit({ rateHz: 200_000, stations: [{ offsetHz: 62_500, audio }], cnrDb }, new Random(2));
-    const files = { 'band_162487500Hz.cu8': digitise(iq, 'u8') };
+    const files = { 'band_162487500Hz.cu8': digitize(iq, 'u8') };
     const more = monitor('file = "band_162487500Hz.cu8"; rate_hz = 200000; frequency_mhz = 162.55');
     const config = stage({ more, files, output: 'tone = "none"' });
     const { status, lines, stderr } = tocsin(['run', '-c', config, '--replay', START, '--json']);

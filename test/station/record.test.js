@@ -9,7 +9,7 @@ import { hasNotAired, latestStories, matchesSearch, storiesInOrder } from '../..
 import { rowCsv } from '../../dist/station/record/log-csv.js';
 import { monthRecord } from '../../dist/station/record/month.js';
 import { explain, signWeek } from '../../dist/station/record/remarks.js';
-import { summarise } from '../../dist/station/record/row.js';
+import { summarize } from '../../dist/station/record/row.js';
 import { recordSheet } from '../../dist/station/record/sheet.js';
 import { stepInWords } from '../../dist/station/record/words.js';
 import { Journal } from '../../dist/store/journal.js';
@@ -27,7 +27,7 @@ function read(folder) {
   return {
     journal,
     rows: (period = {}, beforeId = undefined, present = undefined) =>
-      [...latestStories(journal, period, beforeId)].map((story) => summarise(story, [WOOD, LUCAS], present)),
+      [...latestStories(journal, period, beforeId)].map((story) => summarize(story, [WOOD, LUCAS], present)),
     month: (month, now = '2026-12-01') => monthRecord(journal, config, month, Date.parse(now)),
   };
 }
@@ -138,7 +138,7 @@ test('an alert that the station has lost does not wait for ever', () => {
 test('a search takes whole words in any order, and knows every place', () => {
   const { journal } = written((history) => history.at(START_MS).hear('SVR', 'monitor', { places: '040153-035013' }));
   const [story] = latestStories(journal, {});
-  const finds = (search) => matchesSearch(search, summarise(story, [WOOD]), story);
+  const finds = (search) => matchesSearch(search, summarize(story, [WOOD]), story);
   for (const search of ['woodward', 'dona ana', 'NM svr', '035013']) assert.ok(finds(search), search);
   for (const search of ['TOR', 'woodw', 'woodward tornado', '%']) assert.not(finds(search), search);
 });

@@ -7,7 +7,7 @@ import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { ClockedSink } from '../../dist/station/air/clocked-sink.js';
 import { scratch } from '../support/cli.js';
-import { AUDIO_HZ, digitise, transmit } from '../support/iq.js';
+import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
 import { AIR_HZ, framesOf, header, multimon, readAir, replay, Scene, secondsOf, wavOf } from '../support/station.js';
@@ -171,7 +171,7 @@ test('by dongle the message has de-emphasis, and one that is noise is spoken', a
   const heard = (cnrDb) => {
     const iq = transmit({ rateHz: 48_000, stations: [{ offsetHz: 0, audio }], cnrDb }, new Random(1));
     const keys = 'file = "radio.cu8"\nrate_hz = 48000\ncenter_mhz = 162.55\nfrequency_mhz = 162.55';
-    return home({ more: `[[monitor]]\nname = "radio"\n${keys}`, files: { 'radio.cu8': digitise(iq, 'u8') } });
+    return home({ more: `[[monitor]]\nname = "radio"\n${keys}`, files: { 'radio.cu8': digitize(iq, 'u8') } });
   };
   const { sound } = await heard(30);
   const levelAt = (hz) => peakOf(sound.subarray(Math.round(framesOf(sound, hz, 0.6)[10] * AIR_HZ)).subarray(0, 1000));

@@ -41,7 +41,7 @@ function start({ output = '', more = '', isAlone = false, cap, files }) {
 const mount = ({ url }, keys = `password = "${PASSWORD}"`) => `[output.icecast]\nurl = "${url}/live"\n${keys}\n`;
 
 scene(
-  'a listener hears the programme in stereo, and an alert with its title; a lost server is found again',
+  'a listener hears the program in stereo, and an alert with its title; a lost server is found again',
   NEEDS,
   async () => {
     const server = keep(await icecast());
@@ -162,7 +162,7 @@ scene('connect = "alerts" takes the mount only for an alert, and checks the logi
   assert.equal(station.having('alarm', 'output'), []);
 });
 
-scene("a programme stream's titles are passed on", NEEDS, async () => {
+scene("a program stream's titles are passed on", NEEDS, async () => {
   const server = keep(await icecast());
   const upstream = keep(
     await serve(({ headers }, response) => {
@@ -179,7 +179,7 @@ scene("a programme stream's titles are passed on", NEEDS, async () => {
   await until(async () => (await server.source()).title?.endsWith("Doña - It's On"));
 });
 
-scene('an alert airs while a monitor, the programme, Icecast and a CAP stream all stall', NEEDS, async () => {
+scene('an alert airs while a monitor, the program, Icecast and a CAP stream all stall', NEEDS, async () => {
   const server = keep(await icecast());
   const stalling = keep(await serve((_, response) => void response.write(wavOf(new Scene().note(300, 1)))));
   const audio = resource({ mimeType: 'audio/x-ipaws-streaming-audio', uri: `${stalling.url}/cap` });

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { summarise } from '../../dist/station/record/row.js';
+import { summarize } from '../../dist/station/record/row.js';
 import { area, named, parameter } from '../support/cap.js';
 import { configOf, header, replay, Scene, START_MS } from '../support/station.js';
 import { message, NO_VOICE, onAir, rule } from '../support/weather.js';
@@ -43,7 +43,7 @@ test('a header is told within a second, in plain words and local time, once, and
   assert.match(notice.body, /until 2:59 PM EDT\.\s+Heard on lp1, from KCLE\/NWS/);
   assert.ok(notice.seconds - having('received')[0].seconds < 0.2);
   assert.is(Buffer.from(audio.audio.bytes).toString('latin1', 0, 4), 'RIFF');
-  const { sources, notified } = summarise(
+  const { sources, notified } = summarize(
     entries.filter(({ hazardId }) => hazardId),
     ['039173'],
   );

@@ -37,7 +37,7 @@ test('inputs that have never worked cause no restart', async () => {
   assert.equal(await fedAfter([(inputs) => inputs.map((input) => input.onStatus(LOST))]), [true]);
 });
 
-test('neither does a lost stream, nor any loss while a programme passes through', async () => {
+test('neither does a lost stream, nor any loss while a program passes through', async () => {
   const lose = ([a]) => [a.onAudio(BLOCK), a.onStatus(LOST)];
   assert.equal(await fedAfter([lose], { source: (name) => `url = "http://127.0.0.1:1/${name}"` }), [true]);
   const loseEach = (inputs) => inputs.map((input) => lose([input]));

@@ -1,8 +1,8 @@
 // The kinds of damage that real senders and channels do. Each has a sender's habits (see Air.burst) or a `spoil`
-// that changes the audio, and the Eb/N0 of the hiss that is added afterwards.
+// that changes the audio, and the Eb/N0 of the hiss that is added afterward.
 
 import { Air, addHiss, anyHeader } from './air.js';
-import { music, voice } from './programme.js';
+import { music, voice } from './program.js';
 
 const headerBursts = (air) => air.bursts.slice(0, 3);
 const somewhereIn = ([from, to], random) => Math.floor(random.between(from, to));

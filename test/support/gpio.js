@@ -37,7 +37,7 @@ case $tool in
 esac
 `;
 
-/** Give `env` to a child process, or assign it to `process.env`. The header is gpiochip4, labelled pinctrl-rp1. */
+/** Give `env` to a child process, or assign it to `process.env`. The header is gpiochip4, labeled pinctrl-rp1. */
 export function mockGpio(version) {
   const folder = scratch();
   const script = TOOL.replace('\n', `\nversion=${version}\n`);

@@ -19,7 +19,7 @@ export function messageAudio(header, random, { leadSeconds = 0.5, ending = true,
   return (ending ? air.send(['NNNN'], { ...sender, gapSeconds: 0.3 }) : air).render();
 }
 
-/** Loud programme: three wandering tones, with peaks of 1. */
+/** Loud program: three wandering tones, with peaks of 1. */
 export function chatter(seconds, random) {
   const voices = [400, 1300, 2700].map((hz) => ({ hz, swayHz: random.between(2, 5) }));
   const voice = (t, { hz, swayHz }) =>
@@ -78,7 +78,7 @@ export function transmit({ rateHz, stations, seconds, cnrDb, bandHz = 16_000, sp
 }
 
 /** As a radio sends it, with its peak at nine tenths of full scale unless `gain` is given. */
-export function digitise(iq, format, gain) {
+export function digitize(iq, format, gain) {
   let peak = 1e-9;
   for (let i = 0; i < iq.length; i++) peak = Math.max(peak, Math.abs(iq[i]));
   const [Words, full, zero] = {

@@ -1,7 +1,7 @@
 // The ways in which weather radio's transmitters and paths differ, each at a carrier-to-noise ratio in 16 kHz.
 
 import { anyHeader } from './air.js';
-import { AUDIO_HZ, digitise, messageAudio, transmit } from './iq.js';
+import { AUDIO_HZ, digitize, messageAudio, transmit } from './iq.js';
 
 /** Pre-emphasis of 6 dB an octave, a limiter that clips mark by half, and two poles of low-pass at 4 kHz. */
 function overdrive(audio) {
@@ -36,5 +36,5 @@ export function broadcast({ cnrDb, station, sender, process, locations, speaks }
   const header = anyHeader(random, locations);
   const audio = messageAudio(header, random, { leadSeconds: 1, sender, speaks });
   const stations = [{ offsetHz: offsetHz + random.between(-4875, 4875), audio: process?.(audio) ?? audio, ...station }];
-  return { header, bytes: digitise(transmit({ rateHz, stations, cnrDb }, random), 's16') };
+  return { header, bytes: digitize(transmit({ rateHz, stations, cnrDb }, random), 's16') };
 }

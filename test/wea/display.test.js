@@ -42,7 +42,7 @@ async function clear() {
   await alert().waitFor({ state: 'hidden' });
 }
 
-/** WCAG 2's ratio, of two CSS colours. */
+/** WCAG 2's ratio, of two CSS colors. */
 function contrast(...colors) {
   const linear = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
   const [a, b] = colors.map((color) =>

@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { findLinks } from '../../dist/wea/links.js';
 
-const dialled = (text) => findLinks(text).map(({ href }) => href.replace(/^tel:(\+1)?/, ''));
+const dialed = (text) => findLinks(text).map(({ href }) => href.replace(/^tel:(\+1)?/, ''));
 const [A, B] = ['4195550100', '4195550101'];
 
 test('a telephone number gets its link beside any punctuation', () => {
@@ -14,7 +14,7 @@ test('a telephone number gets its link beside any punctuation', () => {
         assert.equal(links, [[form, `tel:+1${A}`]], text);
       }
       const pair = `${form}${mark}${form.replace('0100', '0101')}`;
-      assert.equal(dialled(pair), [A, B], pair);
+      assert.equal(dialed(pair), [A, B], pair);
     }
   }
 });
@@ -33,7 +33,7 @@ test('so does one in a list, beside a word, or after a word that says to ring it
     'Open 24/7,419-555-0100': [A],
     'Tips:1-800-CALL-FBI/419/555-0100': ['8002255324', A],
   };
-  for (const [text, numbers] of Object.entries(cases)) assert.equal(dialled(text), numbers, text);
+  for (const [text, numbers] of Object.entries(cases)) assert.equal(dialed(text), numbers, text);
 });
 
 test('a case, a road, a sum or a longer number gets none', () => {
@@ -48,7 +48,7 @@ test('a case, a road, a sum or a longer number gets none', () => {
     'Plate#911',
     'From 800-1200/900-1300',
   ];
-  for (const text of texts) assert.equal(dialled(text), [], text);
+  for (const text of texts) assert.equal(dialed(text), [], text);
 });
 
 test.run();

@@ -9,7 +9,7 @@ const amber = { messageId: 4379 };
 const MAIN = [...range(4370, 4382), 4396, 4398];
 const TESTS = [4380, 4381, 4382, 4398];
 
-test("Appendix A's defaults, signals and colours", () => {
+test("Appendix A's defaults, signals and colors", () => {
   assert.equal(idsWith('presented', { profile }), [...range(4370, 4379), 4396]);
   assert.equal(idsWith('deferred', { profile }, DND), [4377, 4378, 4379, 4396]);
   assert.equal(idsWith('deferred', {}, DND), []);

@@ -6,10 +6,10 @@
 import { Floats, fill, rotate } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
 import { LOOK } from '../scratch';
-import { sumNeighbours, Tracker } from './tracker';
+import { sumNeighbors, Tracker } from './tracker';
 import { Waveform } from './waveform';
 
-/** What each bit keeps of its neighbour: in a short sum, and in the two averages of the frequency. */
+/** What each bit keeps of its neighbor: in a short sum, and in the two averages of the frequency. */
 const SHORT_KEEP: f32 = 0.7;
 const ROUGH_KEEP: f32 = 0.996;
 const FINE_KEEP: f32 = 0.99;
@@ -43,7 +43,7 @@ export class RadioCarrier {
     }
     this.power = max(noise, power / total);
     const keep = tracker.run(count);
-    sumNeighbours(this.weight, keep, count, this.doubt);
+    sumNeighbors(this.weight, keep, count, this.doubt);
     let missed: f32 = 0;
     for (let bit = 0; bit < count; bit++) {
       const share: f32 = 1 / (this.doubt[bit] + noise / this.power);

@@ -85,7 +85,7 @@ export class DirectDemodulator extends SoftBits {
     this.space.frequency = 3 / this.bitSamples;
     this.gain = 1;
     this.measureBoth();
-    this.detector.guess(this.normalise(clock.bitAt(anchor)), this);
+    this.detector.guess(this.normalize(clock.bitAt(anchor)), this);
     this.acquire(this.mark);
     this.acquire(this.space);
     this.frequency += f64(this.findCarrier()) / this.bitSamples;
@@ -126,9 +126,9 @@ export class DirectDemodulator extends SoftBits {
       this.resonators.tune(tone.order + m, this.frequency + f64(m) * tone.frequency);
     }
     for (let bit = 0; bit < this.clock.count; bit++) {
-      const centre = this.window + f64(this.clock.centres[bit]);
-      const from = iq.sampleAt(centre - half);
-      const to = iq.sampleAt(centre + half);
+      const center = this.window + f64(this.clock.centers[bit]);
+      const from = iq.sampleAt(center - half);
+      const to = iq.sampleAt(center + half);
       this.resonators.run(from, i32(to - from), addressOf(sums, 0), addressOf(sums, 2 * LINES));
       const carrierAngle = fraction(this.frequency * f64(to - origin));
       const cos = this.gain * Turns.cos(carrierAngle);
@@ -143,7 +143,7 @@ export class DirectDemodulator extends SoftBits {
   }
 
   /** Sets the gain from the bits round `middle`, and returns the signal's power in the side lines there. */
-  private normalise(middle: i32): f32 {
+  private normalize(middle: i32): f32 {
     const idle = this.tracker.re;
     const busy = this.tracker.im;
     const count = 2 * SURE_BITS;

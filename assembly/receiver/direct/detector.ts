@@ -1,6 +1,6 @@
 // Soft bits from the lines of the IQ.
 //
-// A bit is a mark, a space, or no part of a burst: a bare carrier, one with programme on it, or none. A hidden Markov
+// A bit is a mark, a space, or no part of a burst: a bare carrier, one with program on it, or none. A hidden Markov
 // model of two states weighs burst against no burst, so a fade inside a burst gives doubtful bits and does not end it.
 
 import { Floats } from '../../dsp/floats';

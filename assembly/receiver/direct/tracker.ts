@@ -1,17 +1,17 @@
-// Follows a phasor from bit to bit, over as many neighbours as it stays steady for.
+// Follows a phasor from bit to bit, over as many neighbors as it stays steady for.
 //
 // Each bit's estimate leaves out the bit itself, so a wrong decision cannot confirm itself. That also makes the choice
-// of reach a fair test: the one is taken under which the neighbours best predict each bit's phase.
+// of reach a fair test: the one is taken under which the neighbors best predict each bit's phase.
 
 import { Floats, fill } from '../../dsp/floats';
 import { MAX_BITS } from '../baseband';
 import { LOOK } from '../scratch';
 
-/** What each bit keeps of its neighbour: from 100 bits on each side down to one and a half. */
+/** What each bit keeps of its neighbor: from 100 bits on each side down to one and a half. */
 const KEEPS: StaticArray<f32> = [0.99, 0.97, 0.93, 0.85, 0.7, 0.4];
 
 /** For each bit, the sum of the others, with weights that fall away by `keep` at each. */
-export function sumNeighbours(values: Floats, keep: f32, count: i32, out: Floats): void {
+export function sumNeighbors(values: Floats, keep: f32, count: i32, out: Floats): void {
   fill(out, 0, 0, count);
   let before: f32 = 0;
   let after: f32 = 0;
@@ -28,7 +28,7 @@ export class Tracker {
   /** The input: a measurement for each bit, already multiplied by its weight. */
   readonly re: Floats = LOOK.take(MAX_BITS);
   readonly im: Floats = LOOK.take(MAX_BITS);
-  /** The output: the weighted sum of each bit's neighbours. */
+  /** The output: the weighted sum of each bit's neighbors. */
   readonly sumRe: Floats = LOOK.take(MAX_BITS);
   readonly sumIm: Floats = LOOK.take(MAX_BITS);
 
@@ -53,7 +53,7 @@ export class Tracker {
   }
 
   smooth(keep: f32, count: i32): void {
-    sumNeighbours(this.re, keep, count, this.sumRe);
-    sumNeighbours(this.im, keep, count, this.sumIm);
+    sumNeighbors(this.re, keep, count, this.sumRe);
+    sumNeighbors(this.im, keep, count, this.sumIm);
   }
 }

@@ -2,7 +2,7 @@
 //
 // In a bit that holds the tone, line m is G A(m) exp(j m theta): G is the carrier, theta the tone's phase, and A the
 // waveform. A starts as the Bessel functions of the deviation that fits the lines' powers, and is then fitted freely,
-// since transmitters pre-emphasise, limit and filter. Theta is followed through the burst, since some encoders' tones
+// since transmitters pre-emphasize, limit and filter. Theta is followed through the burst, since some encoders' tones
 // are not locked to their bits.
 
 import { Floats, floats, rotate } from '../../dsp/floats';
@@ -114,7 +114,7 @@ export class Waveform {
     }
   }
 
-  /** Gives the tracker each bit's theta, from the beat between neighbouring lines, which needs no carrier. */
+  /** Gives the tracker each bit's theta, from the beat between neighboring lines, which needs no carrier. */
   measureBeat(tracker: Tracker, count: i32): void {
     for (let bit = 0; bit < count; bit++) {
       let beatRe: f32 = 0;

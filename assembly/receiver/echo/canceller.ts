@@ -4,7 +4,7 @@
 //
 // The echo response is fitted to the bits as they are believed to be. Each bit is then measured again with the echoes
 // of all the others taken out and its own gathered in, which gives better bits for the next fit. It starts with the
-// preamble alone, which is known, and takes in more of the burst at each round. The fit bends a little towards
+// preamble alone, which is known, and takes in more of the burst at each round. The fit bends a little toward
 // every belief, right or wrong, by the ratio of its taps to the samples, and that is allowed for.
 
 import { Fft } from '../../dsp/fft';
@@ -33,7 +33,7 @@ const STEPS_PER_ROUND = 2;
 const GROWTH: f32 = 0.25;
 /** 47 CFR 11.31(c). It is only the first belief. */
 const PREAMBLE_BITS = 128;
-/** What a belief keeps of itself at each round, so that neighbours do not overshoot together. */
+/** What a belief keeps of itself at each round, so that neighbors do not overshoot together. */
 const DAMPING: f32 = 0.25;
 /** A bit's samples must miss the model by this many times the mean to count as a click. */
 const CLICK: f32 = 3;
@@ -246,7 +246,7 @@ export class EchoCanceller extends SoftBits {
     }
   }
 
-  /** Finds the level and variance of the measured bits (expectation-maximisation), and from them the soft bits. */
+  /** Finds the level and variance of the measured bits (expectation-maximization), and from them the soft bits. */
   private decide(): void {
     const measured = this.measured;
     let level: f32 = 1;

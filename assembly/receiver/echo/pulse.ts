@@ -2,7 +2,7 @@
 // linear in two numbers for each bit: whether it was sent, and which way.
 //
 // This measures how far either number should move to explain what is left over, with all its echoes gathered in. The
-// filter is the linear one of least mean squared error, given how unsure the other bits still are (turbo equalisation).
+// filter is the linear one of least mean squared error, given how unsure the other bits still are (turbo equalization).
 
 import { Fft } from '../../dsp/fft';
 import { Floats } from '../../dsp/floats';

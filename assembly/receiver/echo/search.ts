@@ -1,4 +1,4 @@
-// Finds a preamble that echoes have made unrecognisable. Whatever a room does to it, it still repeats with each byte.
+// Finds a preamble that echoes have made unrecognizable. Whatever a room does to it, it still repeats with each byte.
 //
 // The change over one bit is compared with the same a byte earlier. That leaves out steady mark and space, which a
 // room builds up. The likeness is summed as in ../search.ts, and peaks where the repeating ends.

@@ -20,7 +20,7 @@ const PROMINENCE: f32 = 20;
 const MAX_LOCKED_ERROR: f32 = 4e-5;
 /** The share of the power in the first byte that the direct sound must hold. */
 const MIN_ONSET_SHARE: f32 = 0.3;
-/** What a byte keeps of its neighbour when the phase is smoothed. */
+/** What a byte keeps of its neighbor when the phase is smoothed. */
 const PHASE_KEEP: f32 = 0.85;
 
 export class SteadyWindow {
@@ -37,7 +37,7 @@ export class SteadyWindow {
   private readonly heard: Samples = roomToRecall(MAX_BYTES * CHUNK);
   private readonly interpolator: Interpolator;
   private readonly periodogram: Periodogram;
-  /** For each byte, how the samples stand to the model, and the same summed over its neighbours. */
+  /** For each byte, how the samples stand to the model, and the same summed over its neighbors. */
   private readonly turns: Complex = new Complex(MAX_BYTES);
   private readonly earlier: Complex = new Complex(MAX_BYTES);
 

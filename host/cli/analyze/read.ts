@@ -12,7 +12,7 @@ const FAR_TOO_LONG = 1.25 * MAX_SAMPLES;
 function tooLong(sampleRateHz: number, channelCount: number): TocsinError {
   const seconds = Math.floor(MAX_SAMPLES / channelCount / sampleRateHz);
   return new TocsinError(
-    `It is too long: ${seconds} s of such audio can be analysed at once. ` +
+    `It is too long: ${seconds} s of such audio can be analyzed at once. ` +
       'Choose a part with --from and --to; `tocsin decode --json` gives the offset of each alert.',
   );
 }

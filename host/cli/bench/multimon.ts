@@ -45,7 +45,7 @@ export function multimonSpeed(samples: Int16Array, seconds: number): number {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(tmpdir(), 'tocsin-bench-'));
-    return measure(samples, join(folder, 'programme.raw'), performance.now() + 1000 * seconds);
+    return measure(samples, join(folder, 'program.raw'), performance.now() + 1000 * seconds);
   } catch (error) {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     const isMissing = code === 'ENOENT' && syscall?.startsWith('spawn');

@@ -12,7 +12,7 @@ function describe(frequencyHz: number, { levelDbfs, cnrDb, errorHz }: ChannelLev
   const ppm = frequencyHz ? ` (${Math.round((1e6 * errorHz) / frequencyHz)} ppm)` : '';
   const carrier = `CNR ${cnrDb.toFixed(1).padStart(4)} dB, ${errorHz < 0 ? '' : '+'}${errorHz} Hz off${ppm}`;
   const level = `${levelDbfs.toFixed(1).padStart(6)} dBFS`;
-  return `${frequencyHz ? megahertz(frequencyHz) : 'centre'}: ${level}, ${cnrDb > NO_CARRIER_DB ? carrier : 'no carrier'}`;
+  return `${frequencyHz ? megahertz(frequencyHz) : 'center'}: ${level}, ${cnrDb > NO_CARRIER_DB ? carrier : 'no carrier'}`;
 }
 
 /** Once, on standard error, unless `repeat`. Repeated levels are results, so as JSON they go to standard output. */

@@ -84,7 +84,7 @@ export function startPlainDecode(args: string[]): boolean {
     await hearEach(inputs, outputs, signal, (input) =>
       listen(input, outputs, { build, bursts, signal, warn, isHurried: true }),
     );
-    // With nothing left to write, there is no need to wait while the engine finishes optimising and tidies up.
+    // With nothing left to write, there is no need to wait while the engine finishes optimizing and tidies up.
     if (!stream && !process.exitCode) process.exit();
   };
   run().catch(reportFailure);

@@ -108,7 +108,7 @@ export class RateSearch {
 }
 
 const LAP_MS = 10_000;
-/** Neighbouring rates are 8% apart. */
+/** Neighboring rates are 8% apart. */
 const PACE_TOLERANCE = 0.025;
 
 /** Times a live pipe, so that a wrong rate is known before an alert is lost to it. */

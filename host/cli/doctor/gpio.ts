@@ -4,7 +4,7 @@ import { lineName, type RelayConfig } from '../../config/gpio.js';
 import type { Config } from '../../config/schema.js';
 import { lineCommands, runTool } from '../../devices/gpio/tools.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict } from './finding.js';
-import type { Neighbour } from './station.js';
+import type { Neighbor } from './station.js';
 
 /** Who holds a line, from what either version of gpioinfo prints. */
 export function holderOf(info: string, chip: string, line: number): string | undefined {
@@ -18,7 +18,7 @@ export function holderOf(info: string, chip: string, line: number): string | und
 async function checkLine(
   { chip, line }: Pick<RelayConfig, 'chip'> & { line: number },
   info: string | undefined,
-  station: Neighbour,
+  station: Neighbor,
 ): Promise<Verdict> {
   try {
     const name = /gpiochip\d+/.exec((await lineCommands({ chip, line })).get.join(' '))?.[0] ?? '';
@@ -39,7 +39,7 @@ async function checkLine(
   }
 }
 
-export async function checkGpio(config: Config, station: Neighbour): Promise<Finding[]> {
+export async function checkGpio(config: Config, station: Neighbor): Promise<Finding[]> {
   const wired = [...config.relay, ...config.switch].flatMap(({ line, ...rest }) =>
     line === undefined ? [] : { ...rest, line },
   );

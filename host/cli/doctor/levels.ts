@@ -20,7 +20,7 @@ import type { MonitorStatus } from '../../station/hear/monitor.js';
 import { counted } from '../print.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict, warning } from './finding.js';
 import { judgeCarriers, measureRadio } from './radios.js';
-import { LEFT_ALONE, type Neighbour } from './station.js';
+import { LEFT_ALONE, type Neighbor } from './station.js';
 import { suspectDriver } from './tuner.js';
 
 interface Level {
@@ -148,7 +148,7 @@ function judgeOverruns(count = 0): Verdict | undefined {
 }
 
 async function readMeters(
-  station: Neighbour & { is: 'running' },
+  station: Neighbor & { is: 'running' },
   inputs: MonitorConfig[],
   seconds: number,
 ): Promise<Finding[]> {
@@ -179,7 +179,7 @@ async function readMeters(
 
 export async function checkLevels(
   { monitor, programme }: Config,
-  station: Neighbour,
+  station: Neighbor,
   seconds: number,
 ): Promise<Finding[]> {
   if (station.is === 'running') return readMeters(station, monitor, seconds);

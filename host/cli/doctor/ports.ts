@@ -10,7 +10,7 @@ import type { Config } from '../../config/schema.js';
 import type { Address } from '../../devices/sdr/address.js';
 import { lacksIpv6, udpAddresses } from '../../devices/sdr/udp.js';
 import { about, errorCode, type Finding, failed, ok, skipped, type Verdict } from './finding.js';
-import type { Neighbour } from './station.js';
+import type { Neighbor } from './station.js';
 
 /** The values of a key, in whichever sections it stands. */
 function valuesOf(wanted: string, settings: unknown): string[] {
@@ -62,7 +62,7 @@ async function checkListener(
   }
 }
 
-export async function checkPorts(config: Config, station: Neighbour): Promise<Finding[]> {
+export async function checkPorts(config: Config, station: Neighbor): Promise<Finding[]> {
   const check = (addresses: Address[], protocol: 'tcp' | 'udp') =>
     station.is === 'stopped' ? checkListener(addresses, protocol) : skipped('it is left to the station');
   const findings = valuesOf('serial', config).map((path) => about(path, checkSerialPort(path)));

@@ -6,7 +6,7 @@ import { listSoundDevices } from '../../devices/list.js';
 import { runBriefly } from '../../devices/program.js';
 import { commandSpeech } from '../../devices/speech.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
-import type { Neighbour } from './station.js';
+import type { Neighbor } from './station.js';
 
 const SPEECH_TIMEOUT_MS = 20_000;
 const USE_LISTED = 'Check its cable, and give its name exactly as tocsin devices shows it.';
@@ -32,7 +32,7 @@ function canEncode(): Promise<Verdict> {
   );
 }
 
-export async function checkOutputs({ output, speaker, wea }: Config, station: Neighbour): Promise<Finding[]> {
+export async function checkOutputs({ output, speaker, wea }: Config, station: Neighbor): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const [name, device] of [
     ['output', output?.device],

@@ -7,7 +7,7 @@ import { lockPath } from '../../store/lock.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failedWith, ok, warning } from './finding.js';
 
 /** Devices are opened only when it is `stopped`. */
-export type Neighbour =
+export type Neighbor =
   | { is: 'stopped' }
   | { is: 'running'; status: StationStatus; ask(): Promise<StationStatus> }
   | { is: 'unknown'; reason: string; remedy: string };
@@ -23,7 +23,7 @@ function isLocked(stateDir: string): boolean {
   }
 }
 
-export async function findStation(stateDir: string): Promise<Neighbour> {
+export async function findStation(stateDir: string): Promise<Neighbor> {
   const ask = () => askStatus(stateDir);
   try {
     return { is: 'running', status: await ask(), ask };
@@ -41,7 +41,7 @@ export async function findStation(stateDir: string): Promise<Neighbour> {
 /** Other checks report these. */
 const COVERED = /^(monitor:|output$|clock$|integrity$)/;
 
-export function checkStation(station: Neighbour): Finding[] {
+export function checkStation(station: Neighbor): Finding[] {
   if (station.is === 'stopped') return [ok('none is running, so its devices are tried here')];
   if (station.is === 'unknown') return [warning(station.reason, station.remedy)];
   const { id, startedAt, alarms } = station.status;

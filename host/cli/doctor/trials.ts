@@ -14,7 +14,7 @@ import { realDevices } from '../../station/devices.js';
 import { trySpeaker } from '../../station/tell/speaker/trial.js';
 import { setMixer } from '../../unit/mixer.js';
 import { about, type Finding, failed, failedWith, ok, type Verdict, warning } from './finding.js';
-import type { Neighbour } from './station.js';
+import type { Neighbor } from './station.js';
 
 const PULSE_MS = 1000;
 /** Far from every alert tone, so that no decoder downstream can mistake it. */
@@ -40,7 +40,7 @@ function watchDevice(): { onStatus: StatusListener; until(isDone?: () => boolean
 }
 
 /** `wanted` is a relay's name, or a role that only one has. */
-export async function pulseRelay(config: Config, station: Neighbour, wanted: string): Promise<Finding> {
+export async function pulseRelay(config: Config, station: Neighbor, wanted: string): Promise<Finding> {
   const wired = config.relay.filter(({ line, serial }) => line !== undefined || serial);
   const [relay, ...others] = wired.filter((each) => lineName(each) === wanted || each.role === wanted);
   if (!relay || others.length) {
@@ -69,7 +69,7 @@ export async function pulseRelay(config: Config, station: Neighbour, wanted: str
   }
 }
 
-export async function playNote({ output }: Config, station: Neighbour): Promise<Verdict> {
+export async function playNote({ output }: Config, station: Neighbor): Promise<Verdict> {
   if (!output?.device) return failed('there is no output device to play on', 'Set device under [output] or [speaker].');
   if (station.is !== 'stopped') return BUSY;
   const { device, rate_hz: sampleRateHz, level_dbfs } = output;
@@ -93,7 +93,7 @@ export async function playNote({ output }: Config, station: Neighbour): Promise<
   }
 }
 
-export async function playSpeaker(config: Config, speaker: SpeakerConfig, station: Neighbour): Promise<Finding> {
+export async function playSpeaker(config: Config, speaker: SpeakerConfig, station: Neighbor): Promise<Finding> {
   const remedy = 'Press Test on the Speaker card of its console, or stop it first.';
   if (station.is !== 'stopped') return about('speaker', failed('not while a station may be running', remedy));
   const verdict = await trySpeaker(config, speaker, await realDevices()).then(

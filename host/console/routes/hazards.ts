@@ -9,7 +9,7 @@ import { positionOf } from '../../config/schema.js';
 import { watchedPlaces } from '../../station/decide/rules.js';
 import { hasAired, hasNotAired, latestStories, matchesSearch, storiesInOrder } from '../../station/record/log.js';
 import { LOG_CSV_HEADING, rowCsv } from '../../station/record/log-csv.js';
-import { type HazardRecord, type Present, summarise } from '../../station/record/row.js';
+import { type HazardRecord, type Present, summarize } from '../../station/record/row.js';
 import { Stories, type Story } from '../../station/record/stories.js';
 import { zoneOf } from '../../station/tell/wall-clock.js';
 import type { Entry } from '../../store/entry.js';
@@ -46,7 +46,7 @@ function isWanted({ search, aired }: z.output<typeof EXPORT>, row: HazardRecord,
 export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
   const journal = () => journalIn(link.config.station.state_dir);
 
-  async function summariser(): Promise<(story: Story) => HazardRecord> {
+  async function summarizer(): Promise<(story: Story) => HazardRecord> {
     const { hazards, queue, onAir } = (await link.snapshot()).status;
     const [start] = journal().entries({ events: ['start'], last: 1 });
     const present: Present = {
@@ -57,7 +57,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
     };
     const home = watchedPlaces(link.config);
     // A search sees only this, or it would give a secret away a word at a time.
-    return (story) => redacted(summarise(story, home, present), link.config);
+    return (story) => redacted(summarize(story, home, present), link.config);
   }
 
   function storyAt({ params }: FastifyRequest): Story {
@@ -71,7 +71,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
   app.get('/api/hazards', needs('read'), async (request): Promise<HazardPage> => {
     const { beforeId, limit, ...wanted } = checked(LISTING, request.query);
     const { sinceMs, untilMs } = filterOf(wanted, link.config);
-    const summary = await summariser();
+    const summary = await summarizer();
     const page: HazardPage = { hazards: [], beforeId: null };
     let searched = 0;
     for (const story of latestStories(journal(), { sinceMs, untilMs }, beforeId)) {
@@ -90,7 +90,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
   });
 
   app.get('/api/hazards.csv', needs('read'), async (request, reply) => {
-    const [wanted, summary, zone] = [checked(EXPORT, request.query), await summariser(), zoneOf(link.config)];
+    const [wanted, summary, zone] = [checked(EXPORT, request.query), await summarizer(), zoneOf(link.config)];
     const { sinceMs, untilMs } = filterOf(wanted, link.config);
     function* lines(): Generator<string> {
       yield LOG_CSV_HEADING;
@@ -105,14 +105,14 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.get('/api/hazards/:id', needs('read'), async (request): Promise<HazardStory> => {
     const story = storyAt(request);
-    return { ...(await summariser())(story), entries: redacted(story, link.config) };
+    return { ...(await summarizer())(story), entries: redacted(story, link.config) };
   });
 
   app.get('/api/hazards/:id/map', needs('read'), async (request) => {
     const story = storyAt(request);
     // A follow-up trims the polygon, so the first shows all that was warned.
     const shapes = story.find(({ detail }) => detail?.geometries)?.detail?.geometries;
-    const map = areaMap(shapes ?? [], (await summariser())(story).locations, positionOf(link.config) ?? null);
+    const map = areaMap(shapes ?? [], (await summarizer())(story).locations, positionOf(link.config) ?? null);
     if (!map) throw new Refusal(404, 'That hazard names no county.');
     return map;
   });

@@ -96,7 +96,7 @@ export function labRoutes(app: FastifyInstance, link: StationLink): void {
         if (!(body instanceof Buffer && body.length))
           throw new Refusal(400, 'The body is empty. Send the recording as the body.');
         if (isBusy)
-          throw new Refusal(429, 'Another recording is being analysed. Try again shortly.', { retryAfterSeconds: 5 });
+          throw new Refusal(429, 'Another recording is being analyzed. Try again shortly.', { retryAfterSeconds: 5 });
         isBusy = true;
         let folder: string | undefined;
         try {

@@ -3,14 +3,14 @@
 //   GGA  1 time  2-3 latitude  4-5 longitude  6 quality  7 satellites  8 HDOP
 //   RMC  1 time  2 A or V  3-4 latitude  5-6 longitude  12 mode
 //   GSA  16 HDOP
-//   GST  6-7 one-sigma errors of latitude and longitude, in metres
+//   GST  6-7 one-sigma errors of latitude and longitude, in meters
 
 import type { LatLon } from '../../core/geofence.js';
 import type { PositionFix } from './gnss.js';
 
 /** For a receiver that does not say. It is too coarse for the WEA receiver to hold back an alert. */
 export const UNKNOWN_ACCURACY_M = 200;
-/** Metres for each unit of HDOP, at about 95%, as gpsd reckons. */
+/** Meters for each unit of HDOP, at about 95%, as gpsd reckons. */
 const RANGE_ERROR_M = { plain: 19, differential: 4.75 };
 /** What an earlier sentence said is used for this many more positions. */
 const POSITIONS_REMEMBERED = 4;

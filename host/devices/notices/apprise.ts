@@ -20,7 +20,7 @@ const HAS_PRIORITY = /^(ntfys?|gotifys?|prowl|join):/i;
 const MAX_TITLE_LENGTH = 250;
 /** Apprise cuts nothing unless a service's URL says so. With its title, this fits Pushover, Discord and Telegram. */
 const MAX_API_BODY_LENGTH = 1024;
-/** The command is told to cut, but older ones add the title afterwards, and so pass Discord's 2,000. */
+/** The command is told to cut, but older ones add the title afterward, and so pass Discord's 2,000. */
 const MAX_BODY_LENGTH = 1700;
 const MAX_LOG_LENGTH = 65_536;
 const SOME_FAILED = 424;

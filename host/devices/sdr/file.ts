@@ -17,7 +17,7 @@ export const isSigmf = (path: string): boolean => /\.sigmf(-meta|-data)?$/i.test
 /** Such a file states its own format and rate. */
 export const isContainerName = (path: string): boolean => isSigmf(path) || /\.(wave?|rf64)$/i.test(path);
 
-/** What recorders write into a name: gqrx_DATE_TIME_CENTRE_RATE_fc.raw, baseband_162475000Hz_TIME.wav, NAME.cu8. */
+/** What recorders write into a name: gqrx_DATE_TIME_CENTER_RATE_fc.raw, baseband_162475000Hz_TIME.wav, NAME.cu8. */
 export function hintsInName(path: string): Pick<IqStream, 'format' | 'sampleRateHz' | 'centerHz'> {
   const name = basename(path);
   const gqrx = /^gqrx_\d+_\d+_(\d+)_(\d+)_fc\.raw$/.exec(name);

@@ -27,7 +27,7 @@ async function openIq(input: SdrInput, signal: AbortSignal): Promise<Opened> {
   const hints = hintsInName(input.path);
   const format = iq.format ?? input.format ?? hints.format;
   const sampleRateHz = iq.sampleRateHz ?? input.sampleRateHz ?? hints.sampleRateHz;
-  // A recorder behind a converter states the wrong centre, so here the user's word goes first.
+  // A recorder behind a converter states the wrong center, so here the user's word goes first.
   return { iq, tuning: { ...input, format, sampleRateHz, centerHz: input.centerHz ?? iq.centerHz ?? hints.centerHz } };
 }
 

@@ -12,7 +12,7 @@ import type { ChannelLevel, FmMode, IqFormat } from '../../core/radio.js';
 export interface Tuning {
   /**
    * Frequencies in Hz, or `nwr` for those of NOAA's seven that lie in the band. The default is `nwr` if any does, and
-   * otherwise the centre frequency.
+   * otherwise the center frequency.
    */
   channels?: readonly number[] | 'nwr';
   /** Raw IQ needs both. A recording may state them, and a dongle has them chosen for it. */
@@ -39,7 +39,7 @@ export type SdrInput = Tuning &
 
 /** Its channels are separate stations, and must not be mixed. */
 export interface RadioStream extends AudioStream, Pick<IqStream, 'tuner'> {
-  /** One for each channel. It is 0 for the centre of IQ whose frequency is not known. */
+  /** One for each channel. It is 0 for the center of IQ whose frequency is not known. */
   frequenciesHz: number[];
   levels(): ChannelLevel[];
 }

@@ -19,7 +19,7 @@ export const RTL_TCP_PORT = 1234;
 /** Rates that an RTL2832U keeps up without losing samples. Its filter is flat over about four fifths of the band. */
 const RTL_RATES_HZ = [1_024_000, 2_048_000, 2_400_000];
 const RTL_FLAT_SHARE = 0.8;
-/** How far the centre is kept from a channel, where there is a choice. */
+/** How far the center is kept from a channel, where there is a choice. */
 const CLEARANCE_HZ = { narrow: 37_500, broadcast: 150_000 };
 
 const isBroadcast = (hz: number) => hz >= 76e6 && hz <= 108e6;
@@ -38,7 +38,7 @@ function chooseChannels(channels: Tuning['channels'], centerHz: number, reachHz:
   if (outsideHz === undefined) return listedHz;
   throw new TocsinError(
     `${megahertz(outsideHz)} is outside the band, which holds channels from ${megahertz(centerHz - reachHz)} to ` +
-      `${megahertz(centerHz + reachHz)}. Check the centre frequency, or use a higher rate.`,
+      `${megahertz(centerHz + reachHz)}. Check the center frequency, or use a higher rate.`,
   );
 }
 
@@ -48,7 +48,7 @@ export function planReception(tuning: Tuning & { format?: IqFormat }): FmOptions
   if (!sampleRateHz) throw new TocsinError('The IQ does not state its sample rate. Give the rate.');
   if (channels && centerHz === undefined) {
     throw new TocsinError(
-      'The IQ does not state its centre frequency. Give the frequency that the radio was tuned to.',
+      'The IQ does not state its center frequency. Give the frequency that the radio was tuned to.',
     );
   }
   const mode = modeOf(tuning);
@@ -62,7 +62,7 @@ export function planReception(tuning: Tuning & { format?: IqFormat }): FmOptions
 }
 
 /**
- * The rate and centre for a dongle. The centre goes to one side of the channels if they leave room, since then neither
+ * The rate and center for a dongle. The center goes to one side of the channels if they leave room, since then neither
  * the spike nor a strong station's mirror image falls on any of them.
  */
 export function chooseBand(tuning: Tuning): Tuning & { sampleRateHz: number; centerHz: number } {
@@ -71,9 +71,9 @@ export function chooseBand(tuning: Tuning): Tuning & { sampleRateHz: number; cen
   const [lowHz, highHz] = [Math.min(...listedHz), Math.max(...listedHz)];
   const mode = modeOf(tuning);
   const middleHz = Math.round((lowHz + highHz) / 2);
-  const centresHz = tuning.centerHz === undefined ? [lowHz - CLEARANCE_HZ[mode], middleHz] : [tuning.centerHz];
+  const centersHz = tuning.centerHz === undefined ? [lowHz - CLEARANCE_HZ[mode], middleHz] : [tuning.centerHz];
   const bands = (tuning.sampleRateHz ? [tuning.sampleRateHz] : RTL_RATES_HZ).flatMap((sampleRateHz) =>
-    centresHz.map((centerHz) => ({ sampleRateHz, centerHz })),
+    centersHz.map((centerHz) => ({ sampleRateHz, centerHz })),
   );
   const holds = ({ sampleRateHz, centerHz }: (typeof bands)[number]) =>
     Math.max(highHz - centerHz, centerHz - lowHz) <= maxOffsetHz(RTL_FLAT_SHARE * sampleRateHz, mode);

@@ -18,7 +18,7 @@ function measure(bytes: Uint8Array, offset: number): { noise: number; fine: bool
   const sample = (i: number) => view.getInt16(offset + 2 * i, true);
   let [sumPower, cross, power, bits] = [0, 0, 0, 0];
   for (let i = 1; i < JUDGED_SAMPLES - 1; i++) {
-    // In a tone, the sum of a sample's neighbours is a fixed multiple of the sample.
+    // In a tone, the sum of a sample's neighbors is a fixed multiple of the sample.
     const [middle, sum] = [sample(i), sample(i - 1) + sample(i + 1)];
     sumPower += sum * sum;
     cross += sum * middle;

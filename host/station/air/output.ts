@@ -1,4 +1,4 @@
-// The air output and its health, with the stream that carries it and the programme that passes through it.
+// The air output and its health, with the stream that carries it and the program that passes through it.
 
 import type { OutputConfig } from '../../config/output.js';
 import type { Config } from '../../config/schema.js';
@@ -14,7 +14,7 @@ import type { Services } from '../services.js';
 import { ClockedSink } from './clocked-sink.js';
 import type { Hearing } from './monitor-tap.js';
 import type { Playout } from './playout.js';
-import { type ProgrammeSettings, startProgramme } from './programme.js';
+import { type ProgramSettings, startProgram } from './program.js';
 import { StreamedSink } from './streamed-sink.js';
 
 export interface OutputStatus {
@@ -24,7 +24,7 @@ export interface OutputStatus {
 
 const KBPS_PER_CHANNEL = 64;
 
-/** No other setting is worth a break in the programme, or the stream's listeners. */
+/** No other setting is worth a break in the program, or the stream's listeners. */
 const sinkKey = ({ device, file, rate_hz, channels, icecast }: OutputConfig): string =>
   JSON.stringify([device, file, rate_hz, channels, icecast]);
 
@@ -35,12 +35,12 @@ function titleOf(text: string): string {
 }
 
 export class Output {
-  readonly #programme: RunningSet<ProgrammeSettings, Running>;
+  readonly #program: RunningSet<ProgramSettings, Running>;
   #wanted: OutputConfig | undefined;
   #open: { audio: AudioSink; output: OutputConfig } | undefined;
   /** `shown` is the header or the words that its title was made from. */
   #stream: { stream: Icecast; name: string; shown?: string } | undefined;
-  #programmeTitle = '';
+  #programTitle = '';
   #stationId = '';
   #status: DeviceStatus | undefined;
   #changing: Promise<void> | undefined;
@@ -51,11 +51,11 @@ export class Output {
     private readonly playout: Playout,
     hearing: Hearing,
   ) {
-    this.#programme = new RunningSet((settings) =>
-      startProgramme(settings, devices, services.alarms, {
+    this.#program = new RunningSet((settings) =>
+      startProgram(settings, devices, services.alarms, {
         hearing,
         freeSink: () => (playout.isBusy ? undefined : this.#open?.audio),
-        onTitle: (title) => (this.#programmeTitle = title),
+        onTitle: (title) => (this.#programTitle = title),
       }),
     );
   }
@@ -73,7 +73,7 @@ export class Output {
     if (JSON.stringify(output) !== JSON.stringify(this.#wanted)) this.#wanted = output;
     this.tick();
     await this.#changing;
-    await this.#programme.update(
+    await this.#program.update(
       programme ? [{ ...programme, isStereo: output?.channels === 2, wantsTitles: Boolean(output?.icecast) }] : [],
     );
   }
@@ -95,7 +95,7 @@ export class Output {
 
   async stop(): Promise<void> {
     this.#wanted = undefined;
-    await this.#programme.stop();
+    await this.#program.stop();
     await this.#changing;
     this.#change();
     await this.#changing;
@@ -169,7 +169,7 @@ export class Output {
     const open = this.#stream;
     if (!open) return;
     const header = this.playout.air()?.header;
-    const shown = header ?? (this.#programmeTitle || open.name);
+    const shown = header ?? (this.#programTitle || open.name);
     if (shown !== open.shown) open.stream.setTitle(header ? titleOf(header) : shown);
     open.shown = shown;
   }

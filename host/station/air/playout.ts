@@ -158,7 +158,7 @@ export class Playout {
       progress: { frames: 0, atMs: clock.steadyMs() },
     };
     this.#job = job;
-    // The programme makes way.
+    // The program makes way.
     audio.drop();
     if (!unclosed) report(turn.alert, { is: 'begun', copy: turn.copy, header });
     void this.#context.onAir(this.air()).then(() => {

@@ -143,7 +143,7 @@ export class AlertAudio {
         this.prepare(alert, copy);
         return;
       }
-      // A weekly test seldom has a message, so what follows one whose EOM was lost is the other station's programme.
+      // A weekly test seldom has a message, so what follows one whose EOM was lost is the other station's program.
       if (!hasEom && (!audio || event === 'RWT')) this.prepare(alert, copy);
       else {
         // Another source may have the words that this one left out, but a weekly test needs none.

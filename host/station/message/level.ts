@@ -39,7 +39,7 @@ export const gainForLive = ({ burstLevel }: Recording, output: Levels): number =
   gainForStored(burstLevel * Math.SQRT2 * toLevel(USUAL_MESSAGE_DB), output);
 
 /** No sample passes the peak of the codes. The gain drops at once for a peak, and comes back gently. */
-export function* levelled(blocks: Blocks, gain: number, output: Levels): Blocks {
+export function* leveled(blocks: Blocks, gain: number, output: Levels): Blocks {
   if (!output.level_messages) return yield* blocks;
   const ceiling = toLevel(output.level_dbfs);
   const release = Math.exp(-1 / (RELEASE_SECONDS * output.rate_hz));

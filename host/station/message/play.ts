@@ -1,10 +1,10 @@
-// An alert's message as it goes out: cleaned, levelled and at the output's rate.
+// An alert's message as it goes out: cleaned, leveled and at the output's rate.
 
 import type { OutputConfig } from '../../config/output.js';
 import { Resampler } from '../../core/resampler.js';
 import type { AudioPieces } from '../../store/entry.js';
 import { type Blocks, blocksOf, power, withoutDeadAir, withoutTones } from './clean.js';
-import { gainForLive, gainForStored, type Levels, levelled, loudnessOf } from './level.js';
+import { gainForLive, gainForStored, type Levels, leveled, loudnessOf } from './level.js';
 import { isInPrelude, type LiveOutput } from './live.js';
 import { NationalMessage } from './national.js';
 import type { Recording } from './recording.js';
@@ -41,7 +41,7 @@ export function* finished(blocks: Blocks, sampleRateHz: number, gain: number, ou
     for (const block of blocks) yield block && resampler.push(block);
     yield resampler.end();
   }
-  yield* levelled(resampled(), gain, output);
+  yield* leveled(resampled(), gain, output);
 }
 
 export function storedAudio(event: string, audio: AudioPieces, output: OutputConfig): Blocks {

@@ -1,5 +1,5 @@
 // Cuts each message out of a monitor's audio, leaving behind the sender's header bursts, attention signal and EOM.
-// Reports lag their audio, so a recording opens from a history, and its start moves on as more is learnt.
+// Reports lag their audio, so a recording opens from a history, and its start moves on as more is learned.
 
 import { History } from '../../audio/history.js';
 import { type Samples, toFloat32, toInt16 } from '../../audio/stream.js';

@@ -65,7 +65,7 @@ export const ARRIVALS: readonly string[] = ['received', 'queued'];
 export const arrivalOf = (story: Story): Entry => story.find(({ event }) => ARRIVALS.includes(event)) ?? story[0];
 
 /** `home` is the places that the station watches. */
-export function summarise(story: Story, home: readonly string[], present?: Present): HazardRecord {
+export function summarize(story: Story, home: readonly string[], present?: Present): HazardRecord {
   const first = arrivalOf(story);
   const hazardId = story.findLast(({ event }) => event === 'merged')?.hazardId ?? first.hazardId ?? null;
   const inForce = present?.inForce.find(({ id }) => id === hazardId);

@@ -5,7 +5,7 @@ import type { Entry } from '../../store/entry.js';
 import { watchedPlaces } from '../decide/rules.js';
 import type { HazardStatus } from '../decide/summary.js';
 import { DAY, MINUTE, wallClock, zoneOf } from '../tell/wall-clock.js';
-import { type HazardRecord, summarise } from './row.js';
+import { type HazardRecord, summarize } from './row.js';
 import { endStep, isHazardEnd } from './steps.js';
 import type { Story } from './stories.js';
 import { alarmTitle, placesInBrief, sentence, stepInWords } from './words.js';
@@ -80,7 +80,7 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     if ((!DECISIONS.test(event) && event !== 'ended') || cause === 'copy') return;
     // Only its first line tells of its end.
     const present = hazard.told ? undefined : { inForce: inForce(), hasLost: () => false };
-    const record = summarise(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
+    const record = summarize(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
     const words = fateInWords(record, entry);
     const isNewRefusal = record.outcome !== hazard.told && record.steps.every((step) => step.alertId === null);
     if (event === 'ended')

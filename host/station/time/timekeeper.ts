@@ -11,7 +11,7 @@ export interface ClockFacts {
   /** Differs after each reboot, where the system has such a thing. */
   bootId?: string;
   /** When a time service last set the clock, by that clock: null if it has not yet, undefined if there is none. */
-  synchronisedMs(): number | null | undefined;
+  synchronizedMs(): number | null | undefined;
 }
 
 export interface Past {
@@ -62,7 +62,7 @@ export class Timekeeper {
     if (clock.nowMs() < lastRunMs - 60_000) this.#watch.suspect("the clock is behind the journal's last entry");
     if (lastRunMs && clock.nowMs() > lastRunMs + YEAR_MS)
       this.#watch.suspect("the clock is over a year past the journal's last entry");
-    if (!hasBattery && facts.synchronisedMs() === null)
+    if (!hasBattery && facts.synchronizedMs() === null)
       this.#watch.suspect('the time service has not set the clock since boot');
   }
 
@@ -86,7 +86,7 @@ export class Timekeeper {
     }
     if ((this.#watch.doubt || this.#isOnlyVouched) && steadyMs - this.#polledMs > POLL_MS) {
       this.#polledMs = steadyMs;
-      if (Math.abs((this.#facts.synchronisedMs() ?? -Infinity) - nowMs) < 3 * POLL_MS) this.confirm();
+      if (Math.abs((this.#facts.synchronizedMs() ?? -Infinity) - nowMs) < 3 * POLL_MS) this.confirm();
     }
     const { doubt } = this.#watch;
     alarms.set('clock', doubt && `${doubt}. ${REMEDY}`);

@@ -182,7 +182,7 @@ export class WeaFromCap {
       const message = { messageId, serial, language, text, geometries };
       this.offer({ type: 'message', carrier: CARRIER, message, expiresMs: reach.expiresMs });
     }
-    // Afterwards, so that the receiver can tell that it updates an alert which was still waiting.
+    // Afterward, so that the receiver can tell that it updates an alert which was still waiting.
     if (alert.msgType === 'Update') this.#withdraw(alert, config);
     // The text is on the screen already: no download delays it.
     const context = { feed, stateDir: config.station.state_dir, log, signal: this.#stopping.signal };

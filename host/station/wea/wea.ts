@@ -61,7 +61,7 @@ export class Wea {
     return this.#speakers.items[0]?.pending;
   }
 
-  get isSignalling(): boolean {
+  get isSignaling(): boolean {
     return this.#cadence !== undefined || (this.#speakers.items[0]?.isSounding ?? false);
   }
 

@@ -244,7 +244,7 @@ export class CellReader {
         return 'more fields than there are columns, so put quotes round any that holds the separator';
     if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 180))
       return `lat ${this.#quoted(columns.lat)} and lon ${this.#quoted(columns.lon)}, which must be decimal degrees`;
-    if (!(rangeM >= 0)) return `range ${this.#quoted(columns.range)}, which must be a number of metres`;
+    if (!(rangeM >= 0)) return `range ${this.#quoted(columns.range)}, which must be a number of meters`;
     if (Number.isInteger(mcc) && Number.isInteger(net) && mcc >= -1 && mcc < 1000 && net >= -1 && net < 1 << 16) return;
     return `mcc ${this.#quoted(columns.mcc)} and net ${this.#quoted(columns.net)}, which must be a network's codes`;
   }

@@ -40,8 +40,8 @@ export const isIn = (frame: Rectangle, [x, y]: Pixel): boolean => overlaps([x, y
 export function fitProjection(rings: readonly LatLon[][], frame: Rectangle): Projection {
   const nearLon = rings[0]?.[0]?.[1] ?? 0;
   // A ring moves as a whole to the turn of the Earth nearest the map, so that none is torn across it.
-  const turned = (ring: readonly LatLon[], towards: number): readonly LatLon[] => {
-    const from = (ring[0]?.[1] ?? 0) - towards;
+  const turned = (ring: readonly LatLon[], toward: number): readonly LatLon[] => {
+    const from = (ring[0]?.[1] ?? 0) - toward;
     return Math.abs(from) < 180 ? ring : ring.map(([lat, lon]) => [lat, lon + wrapDeg(from) - from]);
   };
   const { south, north, west, east } = boxOf(
@@ -118,8 +118,8 @@ export const drawLabel = (text: string, label: Label | undefined, style: string)
 export function scaleBar({ frame, pxPerM }: Projection): string {
   const mostPx = Math.min(160, (frame[2] - frame[0]) / 4);
   const power = 10 ** Math.floor(Math.log10(mostPx / pxPerM));
-  const metres = power * ([5, 2].find((step) => step * power * pxPerM <= mostPx) ?? 1);
+  const meters = power * ([5, 2].find((step) => step * power * pxPerM <= mostPx) ?? 1);
   const [x, y] = [frame[0] + 16, frame[3] - 14];
-  return `<path d="M${x} ${y - 5}v5h${(metres * pxPerM).toFixed(1)}v-5" fill="none" stroke="#222" stroke-width="1.5"/>
-<text x="${x + 5}" y="${y - 7}" ${HALO}>${metres >= 1000 ? `${metres / 1000} km` : `${metres} m`}</text>`;
+  return `<path d="M${x} ${y - 5}v5h${(meters * pxPerM).toFixed(1)}v-5" fill="none" stroke="#222" stroke-width="1.5"/>
+<text x="${x + 5}" y="${y - 7}" ${HALO}>${meters >= 1000 ? `${meters / 1000} km` : `${meters} m`}</text>`;
 }

@@ -92,7 +92,7 @@ function reachAt(carrier: Carrier, lats: readonly number[]): Spans[] {
     for (let row = firstFrom(lats, lat - rangeDeg); row < lats.length; row++) {
       const northDeg = (lats[row] as number) - lat;
       if (northDeg >= rangeDeg) break;
-      // The haversine formula for small angles, which is good to a metre or two at 100 km.
+      // The haversine formula for small angles, which is good to a meter or two at 100 km.
       const halfDeg = Math.sqrt((rangeDeg ** 2 - northDeg ** 2) * stretch * (stretches[row] as number));
       if (halfDeg > 0) addSpan(rows[row] as Spans, lon - halfDeg, lon + halfDeg);
     }

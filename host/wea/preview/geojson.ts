@@ -1,4 +1,4 @@
-// A preview as GeoJSON (RFC 7946): longitude first, rings closed and anticlockwise, and cut at the antimeridian.
+// A preview as GeoJSON (RFC 7946): longitude first, rings closed and counterclockwise, and cut at the antimeridian.
 
 import type { Geometry, LatLon } from '../../core/geofence.js';
 import type { CountyOutline } from './counties.js';
@@ -26,7 +26,7 @@ function clip(ring: readonly Position[], meridian: number, side: number): Positi
 
 const round = (degrees: number): number => Number(degrees.toFixed(7));
 
-/** A ring's part within one turn of the Earth. Outer rings run anticlockwise, and holes the other way. */
+/** A ring's part within one turn of the Earth. Outer rings run counterclockwise, and holes the other way. */
 function ringIn(turn: number, points: readonly LatLon[], isHole: boolean): Position[] {
   const ring = points.map(([lat, lon]): Position => [lon, lat]);
   const area = ring.reduce((sum, [x, y], i) => sum + x * (ring[i + 1]?.[1] ?? y) - y * (ring[i + 1]?.[0] ?? x), 0);

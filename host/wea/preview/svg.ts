@@ -1,5 +1,5 @@
 // A preview as one self-contained SVG: a map, or with cells a map for each carrier, all to one scale.
-// Places are told apart by shape, and gaps by hatching, as well as by colour.
+// Places are told apart by shape, and gaps by hatching, as well as by color.
 
 import type { LatLon } from '../../core/geofence.js';
 import { locationsTouch } from '../../same/match.js';

@@ -83,7 +83,7 @@ function touches(part: Part, lat: number, lon: number, rangeM: number): boolean 
   if (lat + rangeDeg < box.south || lat - rangeDeg > box.north) return false;
   if (circle) return distanceM(lat, lon, circle.center[0], circle.center[1]) <= circle.radiusM + rangeM;
   const squeeze = squeezeAt(lat);
-  // A flat map of the neighbourhood finds an edge's nearest point, and the sphere has the last word.
+  // A flat map of the neighborhood finds an edge's nearest point, and the sphere has the last word.
   const nearDeg = 1.1 * rangeDeg;
   const acrossDeg = nearDeg / squeeze;
   if (lon + acrossDeg < box.west || lon - acrossDeg > box.east) return false;

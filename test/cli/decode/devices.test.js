@@ -10,7 +10,7 @@ import { toInt16 } from '../../support/air.js';
 import { RWT, startDecode, TOR, until } from '../../support/alerts.js';
 import { scratch, tocsin } from '../../support/cli.js';
 import { near } from '../../support/hear.js';
-import { digitise, messageAudio, transmit } from '../../support/iq.js';
+import { digitize, messageAudio, transmit } from '../../support/iq.js';
 import { needs } from '../../support/needs.js';
 import { startPty } from '../../support/pty.js';
 import { Random } from '../../support/random.js';
@@ -25,7 +25,7 @@ const stations = [
   { offsetHz: 4875, audio: messageAudio(RWT, random), db: 10 },
   { offsetHz: 75_000 + 4875, audio: tor },
 ];
-const band = digitise(transmit({ rateHz: 250_000, stations, cnrDb: 15 }, random), 'u8');
+const band = digitize(transmit({ rateHz: 250_000, stations, cnrDb: 15 }, random), 'u8');
 const NWR = ['--iq', 'u8', '--rate', '250k', '--center', '162.475e6', '--channels', 'nwr'];
 
 const parse = (text) =>
@@ -147,7 +147,7 @@ needs(test, 'socat')('PCM and IQ are read from a serial port, joined at any byte
     ['s16', 1],
     ['s16', 3],
   ]) {
-    const bytes = digitise(iq, format, 0.15).subarray(skipped);
+    const bytes = digitize(iq, format, 0.15).subarray(skipped);
     assert.is(await overSerial(['--iq', format, '--rate', '32000'], bytes, 'NNNN'), `${TOR}\nNNNN\n`);
   }
 });

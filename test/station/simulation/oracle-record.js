@@ -2,7 +2,7 @@
 
 import { latestStories } from '../../../dist/station/record/log.js';
 import { monthRecord } from '../../../dist/station/record/month.js';
-import { summarise } from '../../../dist/station/record/row.js';
+import { summarize } from '../../../dist/station/record/row.js';
 import { HOME } from './world.js';
 
 const CONFIG = { station: { id: 'WXYZ/FM', locations: HOME, time_zone: 'UTC' }, monitor: [], feed: [], output: {} };
@@ -114,7 +114,7 @@ function judgeMonths(court, journal, { steps, heard }) {
 
 export function judgeRecord(court) {
   const journal = journalOf(court.entries);
-  const rows = [...latestStories(journal, {})].map((story) => summarise(story, HOME));
+  const rows = [...latestStories(journal, {})].map((story) => summarize(story, HOME));
   const paired = pair(court, rows);
   judgeLog(court, paired);
   judgeMonths(court, journal, paired);

@@ -49,13 +49,13 @@ function judgeAiring(court, airing) {
   const codes = [...new Set(codesIn(sound))];
   if (`${codes}` !== `${[header, 'NNNN']}`) fault('wrong codes', `was heard downstream as [${codes}]`);
   const frames = (hz) => framesOf(sound, hz, 0.3, RATE_HZ);
-  const [words, programme, speech] = Object.values(NOTES_HZ).map(frames);
-  const all = [...words, ...programme, ...speech];
+  const [words, program, speech] = Object.values(NOTES_HZ).map(frames);
+  const all = [...words, ...program, ...speech];
   if (code !== 'EAN' && Math.max(...all) - Math.min(...all) > MAX_MESSAGE_S) fault('too long', 'passed 120 s');
   const tone = frames(853);
   if (frames(1050).length > 10 || tone.at(-1) - tone[0] > tone.length / 20 + 1)
     fault('second tone', "carried the sender's tone");
-  if (code === 'RWT' && programme.length) fault('programme', "carried the other station's programme");
+  if (code === 'RWT' && program.length) fault('program', "carried the other station's program");
   const loudest = sound.reduce(
     (peak, sample, i) =>
       words.length && i >= words[0] * RATE_HZ && i < words.at(-1) * RATE_HZ ? Math.max(peak, sample) : peak,
@@ -77,9 +77,9 @@ function judgeAiring(court, airing) {
   const live = copies.filter((each) => each.doneS < eomS - 10);
   const endS = Math.max(atS + 20 + wordsSeconds(story), Math.min(...live.map((each) => each.eomS)));
   if (eomS > endS + MAX_EAN_OVERRUN_S) fault('relay held', `ran ${(eomS - endS).toFixed(0)} s past a copy's EOM`);
-  // Where the only EOM comes long after the words, no station could tell the programme from the message.
+  // Where the only EOM comes long after the words, no station could tell the program from the message.
   const hadTimelyEom = live.some((each) => each.eomS < atS + 20 + wordsSeconds(story));
-  if (hadTimelyEom && programme.length > 40) fault('programme', "carried the other station's programme");
+  if (hadTimelyEom && program.length > 40) fault('program', "carried the other station's program");
   Object.assign(airing, { wordsS: words.length / 20, isOwed: copies.length > 0, isCap });
 }
 

@@ -183,7 +183,7 @@ class Run {
       clockFacts: {
         earliestMs: Date.UTC(2026, 0, 1),
         bootId: `${this.#clock.boots}`,
-        synchronisedMs: () => (this.#clock.isSet ? clock.nowMs() : null),
+        synchronizedMs: () => (this.#clock.isSet ? clock.nowMs() : null),
       },
       isReplay: true,
       // One that has crashed is wound up on a clock of its own.

@@ -7,7 +7,7 @@ import { headerOf } from './world.js';
 
 export const RATE_HZ = 8000;
 /** Each sound has a note of its own, by which the oracle finds it on air. */
-export const NOTES_HZ = { words: 500, programme: 300, speech: 660 };
+export const NOTES_HZ = { words: 500, program: 300, speech: 660 };
 const LEVEL = 0.5;
 
 export const wordsSeconds = ({ code, id }, fault) =>
@@ -74,7 +74,7 @@ export function capOf({ startMs, withAudio, stories }, message) {
 
 /**
  * One delivery as audio. `headerS` is when its header has surely been decoded, and `eomS` when its EOM begins.
- * A sender that loses its EOM goes back to its programme, but for an EAN, which only a person could then end.
+ * A sender that loses its EOM goes back to its program, but for an EAN, which only a person could then end.
  */
 export function audioOf({ stories }, { story: id, index, counties, source, fault }, hasOtherEom) {
   const story = stories[id];
@@ -97,8 +97,7 @@ export function audioOf({ stories }, { story: id, index, counties, source, fault
   const hasEom = fault !== 'mutes' && fault !== 'lost EOM';
   const eomS = hasEom ? nowS() + 1 : undefined;
   if (hasEom) scene.eom();
-  else if (fault === 'lost EOM' && (story.code !== 'EAN' || hasOtherEom))
-    scene.silence(4).note(NOTES_HZ.programme, 130);
+  else if (fault === 'lost EOM' && (story.code !== 'EAN' || hasOtherEom)) scene.silence(4).note(NOTES_HZ.program, 130);
   else scene.silence(story.code === 'EAN' ? 45 : 10);
   const level = fault === 'quiet' ? LEVEL / 20 : LEVEL;
   return { samples: scene.render().map((sample) => sample * level), headerS, eomS };

@@ -124,7 +124,7 @@ export function LabView({ isShown }: { isShown: boolean }) {
 
   return (
     <Card title="Lab report">
-      <DropZone label="Recording to analyse" multiple take={add}>
+      <DropZone label="Recording to analyze" multiple take={add}>
         <strong>Drop recordings here, or choose some</strong>
         <small>
           WAV, MP3, Ogg, FLAC or raw 16-bit mono; MP4 and others if the station has ffmpeg. The report says why each

@@ -1,4 +1,4 @@
-// Each kind of alert has a symbol and words as well as a colour (RQMT-0200; the proposal's Appendix B).
+// Each kind of alert has a symbol and words as well as a color (RQMT-0200; the proposal's Appendix B).
 
 import type { WeaClass } from '../../../wea/classes.js';
 import type { Words } from '../shared/words.js';

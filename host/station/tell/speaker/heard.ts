@@ -1,4 +1,4 @@
-// Finds the radio's audio for a header: in the monitors while it is arriving, and afterwards in the journal.
+// Finds the radio's audio for a header: in the monitors while it is arriving, and afterward in the journal.
 
 import type { AudioPieces } from '../../../store/entry.js';
 import type { Journal } from '../../../store/journal.js';

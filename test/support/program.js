@@ -1,6 +1,6 @@
 // Sounds that are not alerts, at about unit RMS level.
 
-function normalise(samples) {
+function normalize(samples) {
   let energy = 1e-9;
   for (const sample of samples) energy += sample * sample;
   const gain = Math.sqrt(samples.length / energy);
@@ -9,9 +9,9 @@ function normalise(samples) {
 }
 
 /** Adds `drive(n)` through a two-pole resonance to a stretch of samples. */
-function resonate(stretch, rateHz, centreHz, widthHz, drive) {
+function resonate(stretch, rateHz, centerHz, widthHz, drive) {
   const radius = Math.exp((-Math.PI * widthHz) / rateHz);
-  const angle = (2 * Math.PI * centreHz) / rateHz;
+  const angle = (2 * Math.PI * centerHz) / rateHz;
   const feedback = 2 * radius * Math.cos(angle);
   let [last, earlier] = [0, 0];
   for (let n = 0; n < stretch.length; n++) {
@@ -34,7 +34,7 @@ export function voice(length, { rateHz, random }) {
     for (const [i, hz] of formants.entries()) resonate(syllable, rateHz, hz, 90, (n) => pulses(n) / (1 + i));
     at += syllable.length + Math.round(rateHz * 0.15 * random.next() ** 2);
   }
-  return normalise(samples);
+  return normalize(samples);
 }
 
 /** Struck notes of the tempered scale with their overtones, three voices at once, and a drum. */
@@ -52,5 +52,5 @@ export function music(length, { rateHz, random }) {
     const drum = samples.subarray(at, at + Math.round(0.04 * rateHz));
     for (let n = 0; n < drum.length; n++) drum[n] += 0.5 * random.normal() * (1 - n / drum.length);
   }
-  return normalise(samples);
+  return normalize(samples);
 }

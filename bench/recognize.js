@@ -7,12 +7,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encodeWav } from '../dist/audio/encode-wav.js';
 
-export const RECOGNISER_RATE_HZ = 16_000;
+export const RECOGNIZER_RATE_HZ = 16_000;
 
-/** The recogniser is slow and gives the same words for the same audio, so its answers are kept between runs. */
-export async function recognise(samples) {
-  const wav = await encodeWav(samples, RECOGNISER_RATE_HZ);
-  const folder = join(tmpdir(), 'tocsin-recognised');
+/** The recognizer is slow and gives the same words for the same audio, so its answers are kept between runs. */
+export async function recognize(samples) {
+  const wav = await encodeWav(samples, RECOGNIZER_RATE_HZ);
+  const folder = join(tmpdir(), 'tocsin-recognized');
   const kept = join(folder, createHash('sha256').update(wav).digest('hex'));
   if (!existsSync(kept)) {
     mkdirSync(folder, { recursive: true });
@@ -23,7 +23,7 @@ export async function recognise(samples) {
   return readFileSync(kept, 'utf8');
 }
 
-/** Without case or punctuation. The recogniser writes A.M. and P.M. in several ways. */
+/** Without case or punctuation. The recognizer writes A.M. and P.M. in several ways. */
 export const wordsOf = (text) =>
   text
     .normalize('NFD')

@@ -1,9 +1,9 @@
-// The programme that passes through the output between alerts.
+// The program that passes through the output between alerts.
 
 import { mixdown } from '../../audio/mixdown.js';
 import { type AudioBlock, toFloat32 } from '../../audio/stream.js';
 import { audioInputOf } from '../../config/audio-input.js';
-import type { ProgrammeConfig } from '../../config/monitor.js';
+import type { ProgramConfig } from '../../config/monitor.js';
 import { Resampler } from '../../core/resampler.js';
 import type { Running, StatusListener } from '../../devices/device.js';
 import type { AudioSink } from '../../devices/output/output.js';
@@ -11,12 +11,12 @@ import type { Devices } from '../devices.js';
 import type { Alarms } from '../services.js';
 import { type Hearing, tapMonitor } from './monitor-tap.js';
 
-export interface ProgrammeSettings extends ProgrammeConfig {
+export interface ProgramSettings extends ProgramConfig {
   isStereo: boolean;
   wantsTitles: boolean;
 }
 
-export interface ProgrammeUse {
+export interface ProgramUse {
   hearing: Hearing;
   /** The output, unless an alert has it. */
   freeSink(): AudioSink | undefined;
@@ -25,8 +25,8 @@ export interface ProgrammeUse {
 }
 
 /**
- * Two sound cards drift apart, so programme beyond `most` seconds is dropped. A `cushion` of silence goes ahead of a
- * programme that starts, against the jitter between its blocks. A stream comes in lumps, and needs more of both.
+ * Two sound cards drift apart, so program beyond `most` seconds is dropped. A `cushion` of silence goes ahead of a
+ * program that starts, against the jitter between its blocks. A stream comes in lumps, and needs more of both.
  */
 const QUEUES = {
   device: { most: 0.6, cushion: 0.1 },
@@ -37,17 +37,17 @@ const QUEUES = {
 };
 
 /** Empty if the input lacks the channel. Of surround sound every channel is kept, since the words are in the third. */
-function chosen({ channels }: AudioBlock, { channel, isStereo }: ProgrammeSettings): Float32Array[] {
+function chosen({ channels }: AudioBlock, { channel, isStereo }: ProgramSettings): Float32Array[] {
   if (channel) return channels.slice(channel - 1, channel).map(toFloat32);
   const all = channels.map(toFloat32);
   return isStereo && all.length <= 2 ? all : [mixdown(all)];
 }
 
-export function startProgramme(
-  settings: ProgrammeSettings,
+export function startProgram(
+  settings: ProgramSettings,
   devices: Devices,
   alarms: Alarms,
-  { hearing, freeSink, onTitle }: ProgrammeUse,
+  { hearing, freeSink, onTitle }: ProgramUse,
 ): Running {
   const { monitor, channel, channels, isStereo } = settings;
   const input = monitor

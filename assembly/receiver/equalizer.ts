@@ -1,4 +1,4 @@
-// Takes out what a bit's neighbours leave in its filter: echoes, ringing, and leakage from the other tone.
+// Takes out what a bit's neighbors leave in its filter: echoes, ringing, and leakage from the other tone.
 //
 // While both tones are locked to the bit clock, all of that is linear in the bits. It is fitted by least squares
 // to the soft decisions. A term that does not stand clear of the noise is left out, so a clean channel loses nothing.
@@ -15,7 +15,7 @@ const OWN = 1;
 /** A term is kept when its square is this many times its variance. */
 const SIGNIFICANT: f32 = 5;
 
-export class Equaliser {
+export class Equalizer {
   /** The input: how far each bit is coherent and free of crashes. */
   readonly trust: Floats = CALL.rewind().take(SEGMENT_BITS);
   /** What the steady carrier does not explain, relative to that carrier. */
@@ -40,7 +40,7 @@ export class Equaliser {
       this.errorIm[bit] = (filter.im[bit] * gainRe - filter.re[bit] * gainIm) / power;
       this.weight[bit] = this.trust[bit] * power;
     }
-    // Neighbouring bits are correlated, most of all in the preamble, so the terms are fitted in turn, repeatedly.
+    // Neighboring bits are correlated, most of all in the preamble, so the terms are fitted in turn, repeatedly.
     for (let pass = 0; pass < 4; pass++) {
       let changed = false;
       for (let term = 0; term < TERMS; term++) if (this.remove(term, carrier, other, count)) changed = true;
