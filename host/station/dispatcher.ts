@@ -5,7 +5,7 @@ import { parseHeader } from '../same/header.js';
 import type { Entry, EntryDraft } from '../store/entry.js';
 import type { Journal } from '../store/journal.js';
 import type { Alert } from './alert.js';
-import { inWords } from './decide/causes.js';
+import { inWords } from './causes.js';
 import { Decider } from './decide/decider.js';
 import type { Decision, Input } from './decide/events.js';
 import { isSound } from './decide/restore.js';

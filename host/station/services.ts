@@ -4,7 +4,7 @@ import type { Config } from '../config/schema.js';
 import type { StatusListener } from '../devices/device.js';
 import type { Details } from '../store/details.js';
 import type { Entry, EntryDraft, EntrySubject } from '../store/entry.js';
-import { inWords } from './decide/causes.js';
+import { inWords } from './causes.js';
 import type { Clock } from './time/clock.js';
 
 export type Log = (draft: EntryDraft) => Entry;

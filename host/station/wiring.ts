@@ -17,8 +17,9 @@ import { Relays } from './air/relays.js';
 import { SerialOutputs } from './air/serial-outputs.js';
 import { isImmediate, isWaiting } from './alert.js';
 import { Bus } from './bus.js';
+import { inWords } from './causes.js';
 import { Controls } from './controls.js';
-import { inWords } from './decide/causes.js';
+import { urgencyOf } from './decide/feed-policy.js';
 import type { Devices } from './devices.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Hazard } from './hazard.js';
@@ -171,6 +172,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
         .entries<Hazard>()
         .flatMap(([, { places, messages }]) => (places.length ? messages : []))
         .reduce((earliestMs, { sentMs }) => Math.min(earliestMs, sentMs), Infinity),
+    urgencyOf,
     readUnit: (options) => new UnitReader({ ...services, sharing, hear, config }, options),
     take(entry, feed, origin) {
       if (isOnlyForWea(entry, feed)) return guard(() => weaFromCap.takeAndLog(entry, feed, origin));

@@ -7,7 +7,7 @@ import type { Geometry } from '../core/geofence.js';
 /** How a hazard ceased in some place. It `lapsed` when its messages stopped, and may not be over. */
 export type HazardEnd = 'cancelled' | 'upgraded' | 'allowed-to-expire' | 'ran-out' | 'updated' | 'unwatched' | 'lapsed';
 
-/** Why an entry was made. station/decide/causes.ts has the words for each. */
+/** Why an entry was made. station/causes.ts has the words for each. */
 export type CauseName =
   | HazardEnd
   // A message was received.

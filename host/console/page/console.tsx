@@ -9,7 +9,7 @@ import './styles/record.css';
 import './styles/forms.css';
 import type { ComponentType } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { MINUTE, SECOND, wallClock } from '../../station/tell/wall-clock.js';
+import { MINUTE, SECOND, wallClock } from '../../station/time/wall-clock.js';
 import type { Session } from '../routes/session.js';
 import type { Status } from '../routes/station.js';
 import { LabView } from './console/lab-view.js';

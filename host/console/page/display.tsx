@@ -4,7 +4,7 @@ import './styles/base.css';
 import './styles/map.css';
 import './styles/display.css';
 import { useState } from 'preact/hooks';
-import { MINUTE, wallClock } from '../../station/tell/wall-clock.js';
+import { MINUTE, wallClock } from '../../station/time/wall-clock.js';
 import type { Display } from '../routes/wea.js';
 import { CurrentAlert, PastAlert } from './display/alert.js';
 import { LookControls, useLook } from './display/look.js';

@@ -11,7 +11,7 @@ import { hasAired, hasNotAired, latestStories, matchesSearch, storiesInOrder } f
 import { LOG_CSV_HEADING, rowCsv } from '../../station/record/log-csv.js';
 import { type HazardRecord, type Present, summarize } from '../../station/record/row.js';
 import { Stories, type Story } from '../../station/record/stories.js';
-import { zoneOf } from '../../station/tell/wall-clock.js';
+import { zoneOf } from '../../station/time/wall-clock.js';
 import type { Entry } from '../../store/entry.js';
 import { needs } from '../guard.js';
 import { areaMap } from '../map.js';

@@ -5,7 +5,7 @@ import { table, text } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
 import { MONTH_PATTERN, type MonthRecord, monthOf, monthRecord } from '../../station/record/month.js';
 import { explain, signWeek } from '../../station/record/remarks.js';
-import { zoneOf } from '../../station/tell/wall-clock.js';
+import { zoneOf } from '../../station/time/wall-clock.js';
 import type { EntryDraft } from '../../store/entry.js';
 import { needs } from '../guard.js';
 import { journalIn } from '../records.js';

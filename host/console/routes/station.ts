@@ -11,7 +11,7 @@ import type { LanguageText } from '../../station/on-air.js';
 import { significanceOf } from '../../station/record/row.js';
 import type { StationStatus } from '../../station/status.js';
 import { SPEAKER_ACTIONS } from '../../station/tell/speaker/actions.js';
-import { zoneOf } from '../../station/tell/wall-clock.js';
+import { zoneOf } from '../../station/time/wall-clock.js';
 import { needs } from '../guard.js';
 import { checked } from '../refusal.js';
 import type { StationLink } from '../station-link.js';

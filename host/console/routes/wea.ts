@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { encodeWav } from '../../audio/encode-wav.js';
 import { choice, flag, list, table, text } from '../../config/fields.js';
 import { speechOf } from '../../station/message/alert-audio.js';
-import { zoneOf } from '../../station/tell/wall-clock.js';
+import { zoneOf } from '../../station/time/wall-clock.js';
 import type { WeaView } from '../../station/wea/wea.js';
 import { readAttachment, readExtras } from '../../store/attachments.js';
 import type { WeaAlert, WeaInput } from '../../wea/events.js';

@@ -5,7 +5,7 @@ import { eventInfo, ORIGINATOR_CODES } from '../../same/events.js';
 import type { SameHeader } from '../../same/header.js';
 import { describePlace } from '../../same/places.js';
 import { isValidDuration, isValidIssueTime } from '../../same/time.js';
-import type { Objection } from './causes.js';
+import type { Objection } from '../causes.js';
 
 /** How many of its fields hold what no sender would put there. */
 function oddities({ originator, event, locations, duration, issued }: SameHeader): number {

@@ -7,9 +7,9 @@ import type { SameHeader } from '../../same/header.js';
 import type { EntryFacts, EntrySubject, StoredAudio } from '../../store/entry.js';
 import type { Alert, Content, Copy } from '../alert.js';
 import type { StationTold } from '../audience.js';
+import type { Cause, Causes } from '../causes.js';
 import type { Hazard } from '../hazard.js';
 import type { Heard } from '../hear/monitor.js';
-import type { Cause, Causes } from './causes.js';
 import type { Owed } from './owed.js';
 
 /** An alert's way through the air. `played` is its whole message, and `closed` an EOM, whether or not it was whole. */

@@ -11,7 +11,7 @@ import { Geofence, type Geometry } from '../../core/geofence.js';
 import { MAX_LOCATIONS } from '../../same/header.js';
 import { locationsTouch } from '../../same/match.js';
 import { countPoints, shapesOf } from '../../wea/gateway.js';
-import { type Cause, inWords } from './causes.js';
+import { type Cause, inWords } from '../causes.js';
 import { isTrialProduct } from './messages.js';
 import { defaultPriority } from './priority.js';
 import { type Settings, watchedPlaces } from './rules.js';

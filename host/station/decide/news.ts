@@ -2,8 +2,8 @@
 
 import { easKey } from '../../cap/duplicates.js';
 import { locationsCover } from '../../same/match.js';
+import type { News } from '../causes.js';
 import type { Action, Hazard, Message } from '../hazard.js';
-import type { News } from './causes.js';
 import { returnedAt } from './course.js';
 import { factsOf, reachOf } from './standing.js';
 

@@ -16,10 +16,10 @@ import {
   isWaiting,
   type StoredAlert,
 } from '../alert.js';
+import type { Cause, Causes, Likeness } from '../causes.js';
 import type { Moment } from '../time/clock.js';
 import { DAY_MS } from '../time/week.js';
 import { bestCopy } from './best-copy.js';
-import type { Cause, Causes, Likeness } from './causes.js';
 import { type Decisions, subjectOf } from './events.js';
 import { keyOf } from './messages.js';
 import { inTurn } from './priority.js';

@@ -5,10 +5,10 @@ import type { Config } from '../../config/schema.js';
 import type { SameHeader } from '../../same/header.js';
 import { locationsTouch, matchesCode, sharedPlaces } from '../../same/match.js';
 import { durationMinutes, headerTimes, timeStatus } from '../../same/time.js';
+import type { Cause, Causes } from '../causes.js';
 import type { Action } from '../hazard.js';
 import type { Moment } from '../time/clock.js';
 import { MINUTE_MS } from '../time/week.js';
-import type { Cause, Causes } from './causes.js';
 import { MAX_HEADER_AGE_MS } from './messages.js';
 import { defaultPriority } from './priority.js';
 

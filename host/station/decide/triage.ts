@@ -3,10 +3,10 @@
 import type { Config } from '../../config/schema.js';
 import { locationsCover, locationsTouch } from '../../same/match.js';
 import { type Alert, type Copy, eventOf, isWaiting, type StoredAlert } from '../alert.js';
+import type { Cause, Likeness, News } from '../causes.js';
 import type { AirResult, Hazard, Message } from '../hazard.js';
 import type { Moment } from '../time/clock.js';
 import { MINUTE_MS } from '../time/week.js';
-import type { Cause, Likeness, News } from './causes.js';
 import { howClosed, standingPlaces } from './course.js';
 import { type Decisions, subjectOf } from './events.js';
 import type { Finding, Hazards } from './hazards.js';

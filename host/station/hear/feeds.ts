@@ -1,5 +1,6 @@
 // The CAP sources and other units, and the poll that 47 CFR 11.55(c) asks for after an alert is heard on air.
 
+import type { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CapEntry } from '../../cap/read.js';
@@ -7,14 +8,12 @@ import { parseTrustAnchors } from '../../cap/trust.js';
 import type { FeedConfig } from '../../config/feed.js';
 import type { Config } from '../../config/schema.js';
 import type { DeviceStatus, Running } from '../../devices/device.js';
-import type { FeedSource } from '../../devices/feeds/feed.js';
+import type { FeedSource, UnitReading } from '../../devices/feeds/feed.js';
 import type { Journal } from '../../store/journal.js';
 import { type Alert, eventOf, isImmediate, isWaiting } from '../alert.js';
-import { urgencyOf } from '../decide/feed-policy.js';
 import type { Devices } from '../devices.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
-import type { ReaderOptions, UnitReader } from '../share/unit-reader.js';
 
 export interface FeedStatus {
   name: string;
@@ -25,12 +24,27 @@ export interface FeedStatus {
   lastAlertAt: string | null;
 }
 
+export interface ReaderOptions {
+  name: string;
+  trustAnchors: readonly X509Certificate[];
+  onEntry(entry: CapEntry, origin: string): void;
+  onHeader(): void;
+  /** The other unit has given all that its sources had this long ago. */
+  onCurrent(behindMs: number): void;
+}
+
+/** What reads another unit's messages. */
+export interface UnitFeed extends UnitReading {
+  tick(): void;
+  stop(): void;
+}
+
 interface RunningFeed extends Running {
   status: FeedStatus;
   /** It may have the CAP copy of an alert that was heard on air. */
   carriesEas: boolean;
   pollNow(): Promise<void>;
-  reader?: UnitReader;
+  reader?: UnitFeed;
 }
 
 /** 47 CFR 11.55(c): the least time from the header to the poll. */
@@ -54,7 +68,7 @@ function wantsCapCopy(alert: Alert): boolean {
   return alert.copies.every(({ via }) => via === 'audio' || via === 'data');
 }
 
-function sourceOf(config: FeedConfig, reading: UnitReader | undefined): FeedSource {
+function sourceOf(config: FeedConfig, reading: UnitFeed | undefined): FeedSource {
   const { kind, urls, token, pin, method, channel, query, contact, path = '' } = config;
   if (reading) return { kind: 'tocsin', urls, token, reading };
   if (kind === 'folder') return { kind, path };
@@ -69,9 +83,11 @@ export interface FeedListener {
   inForceSinceMs(): number;
   /** There is work for the next tick. */
   wake(): void;
+  /** Of many messages that come at once, the lowest is handed on first. */
+  urgencyOf(entry: CapEntry): number;
   /** Returns why the message was rejected, if it was. */
   take(entry: CapEntry, feed: FeedConfig, origin: string): string | undefined;
-  readUnit(options: ReaderOptions): UnitReader;
+  readUnit(options: ReaderOptions): UnitFeed;
 }
 
 interface Delivery {
@@ -207,7 +223,7 @@ export class Feeds {
     };
     const onEntry = (entry: CapEntry, origin: string) => {
       onAlert();
-      this.#arrived.push({ entry, origin, urgency: urgencyOf(entry), config, tally });
+      this.#arrived.push({ entry, origin, urgency: this.listener.urgencyOf(entry), config, tally });
       this.listener.wake();
     };
     const reader =

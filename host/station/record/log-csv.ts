@@ -1,7 +1,7 @@
 // The Log for a spreadsheet.
 
 import { csvLine } from '../../store/csv.js';
-import { DAY, SECOND, wallClock } from '../tell/wall-clock.js';
+import { DAY, SECOND, wallClock } from '../time/wall-clock.js';
 import type { HazardRecord } from './row.js';
 import type { Step } from './steps.js';
 import { stepInWords } from './words.js';

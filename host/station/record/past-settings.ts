@@ -4,7 +4,7 @@ import type { Config } from '../../config/schema.js';
 import type { InService } from '../../store/details.js';
 import type { Entry } from '../../store/entry.js';
 import type { JournalReader } from '../../store/reader.js';
-import { zoneOf } from '../tell/wall-clock.js';
+import { zoneOf } from '../time/wall-clock.js';
 import { DAY_MS, localMoment, MINUTE_MS, type Week, weekOf } from '../time/week.js';
 
 /** A unit with no clock may make its first entries in 1970. */

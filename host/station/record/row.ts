@@ -7,7 +7,7 @@ import { describePlace } from '../../same/places.js';
 import { headerTimes } from '../../same/time.js';
 import type { CauseName, HazardEnd } from '../../store/details.js';
 import type { Entry } from '../../store/entry.js';
-import { END_WORDS } from '../decide/causes.js';
+import { END_WORDS } from '../causes.js';
 import type { HazardStatus } from '../decide/summary.js';
 import { type AlertCourse, coursesIn, type Fate, isOpen, verdictOn } from './fates.js';
 import { endStep, homeFirst, isHazardEnd, lostSteps, type Step, stepsOf } from './steps.js';

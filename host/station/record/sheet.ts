@@ -1,7 +1,7 @@
 // The month's record in words, as tables. The console, the terminal and the printed page all show these.
 
 import { eventInfo } from '../../same/events.js';
-import { DAY, MINUTE, SECOND, wallClock } from '../tell/wall-clock.js';
+import { DAY, MINUTE, SECOND, wallClock } from '../time/wall-clock.js';
 import { DAY_MS } from '../time/week.js';
 import type { Duty, Matter, MonthlyTest, MonthRecord, RecordWeek } from './month.js';
 import type { Outage } from './outages.js';

@@ -6,7 +6,7 @@ import { locationsTouch } from '../../same/match.js';
 import { describePlace } from '../../same/places.js';
 import type { HazardEnd } from '../../store/details.js';
 import type { Entry } from '../../store/entry.js';
-import { END_WORDS } from '../decide/causes.js';
+import { END_WORDS } from '../causes.js';
 import { type AlertCourse, type Attempt, type Fate, startOf } from './fates.js';
 
 export type AiringStep = 'on-air' | 'aired' | 'cut-short' | 'stopped-on-air';

@@ -4,7 +4,7 @@ import type { Config } from '../../config/schema.js';
 import type { Entry } from '../../store/entry.js';
 import { watchedPlaces } from '../decide/rules.js';
 import type { HazardStatus } from '../decide/summary.js';
-import { DAY, MINUTE, wallClock, zoneOf } from '../tell/wall-clock.js';
+import { DAY, MINUTE, wallClock, zoneOf } from '../time/wall-clock.js';
 import { type HazardRecord, summarize } from './row.js';
 import { endStep, isHazardEnd } from './steps.js';
 import type { Story } from './stories.js';

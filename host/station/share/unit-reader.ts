@@ -1,11 +1,11 @@
 // A feed of the kind `tocsin`: takes another unit's messages, and hands each on as if a feed or a monitor had brought it.
 
-import type { X509Certificate } from 'node:crypto';
-import { type CapEntry, readCap } from '../../cap/read.js';
+import { readCap } from '../../cap/read.js';
 import type { Config } from '../../config/schema.js';
-import type { AskUnit, UnitReading } from '../../devices/feeds/feed.js';
+import type { AskUnit } from '../../devices/feeds/feed.js';
 import { TocsinError } from '../../errors.js';
 import { parseHeader, type SameHeader } from '../../same/header.js';
+import type { ReaderOptions, UnitFeed } from '../hear/feeds.js';
 import type { Heard } from '../hear/monitor.js';
 import type { Services } from '../services.js';
 import { RecordingCopy } from './pieces.js';
@@ -15,15 +15,6 @@ export interface ReaderContext extends Services {
   sharing: { isReading: boolean; has(id: string): boolean; readonly platform: Platform; readonly unit: string };
   config(): Config;
   hear(heard: Heard, third: SameHeader | undefined, passed: SharedHeader): void;
-}
-
-export interface ReaderOptions {
-  name: string;
-  trustAnchors: readonly X509Certificate[];
-  onEntry(entry: CapEntry, origin: string): void;
-  onHeader(): void;
-  /** The other unit has given all that its sources had this long ago. */
-  onCurrent(behindMs: number): void;
 }
 
 interface Download {
@@ -41,7 +32,7 @@ const BATCH_CHARACTERS = 100_000;
 const LARGE_TIMEOUT_MS = 300_000;
 const AUDIO_GAP_MS = 400;
 
-export class UnitReader implements UnitReading {
+export class UnitReader implements UnitFeed {
   #revision: string | undefined;
   #list: NonNullable<Answer['list']> = [];
   /** Those of the list that have been handed on, though they may have been rejected. */

@@ -4,14 +4,15 @@ import type { Config } from '../../config/schema.js';
 import type { Entry } from '../../store/entry.js';
 import { audiencesOf } from '../audience.js';
 import type { Debts, Surroundings } from '../decide/audiences.js';
+import type { Decider } from '../decide/decider.js';
+import type { Input } from '../decide/events.js';
 import type { Owed } from '../decide/owed.js';
-import type { Dispatcher } from '../dispatcher.js';
 import type { FeedStatus, Feeds } from '../hear/feeds.js';
 import type { Services } from '../services.js';
 import type { Timekeeper } from '../time/timekeeper.js';
 
 export interface DebtBookContext extends Services {
-  dispatcher: Dispatcher;
+  dispatcher: { decider: Pick<Decider, 'owed'>; submit(input: Input): unknown };
   timekeeper: Timekeeper;
   feeds: Feeds;
   config(): Config;

@@ -3,7 +3,7 @@
 import type { Notice } from '../../devices/notices/notice.js';
 import { localTime } from '../../same/explain.js';
 import { locationsCover } from '../../same/match.js';
-import { END_WORDS } from '../decide/causes.js';
+import { END_WORDS } from '../causes.js';
 import type { Change, Owed } from '../decide/owed.js';
 import { nameOf } from '../decide/standing.js';
 import { placeNamesOf, placesInWords, textOf } from '../decide/summary.js';

@@ -11,17 +11,17 @@ import { gapMsOf, MAX_AUDIO_BYTES, type Notice, type SendNotice } from '../../de
 import type { StoredAudio } from '../../store/entry.js';
 import type { Journal } from '../../store/journal.js';
 import { type NoticeAudience, noticeAudiences } from '../audience.js';
-import { inWords } from '../decide/causes.js';
+import { inWords } from '../causes.js';
 import type { Owed } from '../decide/owed.js';
 import { weeklyReport } from '../record/week.js';
 import type { Services } from '../services.js';
 import type { Moment } from '../time/clock.js';
+import { zoneOf } from '../time/wall-clock.js';
 import { MINUTE_MS } from '../time/week.js';
 import type { DebtBook } from './debt-book.js';
 import { Deliveries, isDeliveryAlarm, type Route } from './deliveries.js';
 import { alarmNotice, allClearNotice, audioNotice, hazardNotice, reportNotice } from './notice-text.js';
 import { spokenNotice } from './spoken-notice.js';
-import { zoneOf } from './wall-clock.js';
 
 export interface NoticesContext extends Services {
   journal: Journal;

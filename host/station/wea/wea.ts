@@ -18,7 +18,7 @@ import type { Devices } from '../devices.js';
 import { speechOf } from '../message/alert-audio.js';
 import { RunningSet } from '../running-set.js';
 import type { Services } from '../services.js';
-import { zoneOf } from '../tell/wall-clock.js';
+import { zoneOf } from '../time/wall-clock.js';
 import { WeaSpeaker } from './speaker.js';
 
 /** All that the user may see. Held alerts are nowhere in it (RQMT-0780). */

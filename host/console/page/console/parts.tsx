@@ -2,7 +2,7 @@
 
 import { type ComponentChildren, createContext } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
-import { DAY, MINUTE, SECOND, wallClock } from '../../../station/tell/wall-clock.js';
+import { DAY, MINUTE, SECOND, wallClock } from '../../../station/time/wall-clock.js';
 import type { Session } from '../../routes/session.js';
 import type { Status } from '../../routes/station.js';
 import { Button } from '../shared/controls.js';

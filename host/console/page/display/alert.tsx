@@ -1,7 +1,7 @@
 // One WEA alert: its heading, its text with links, its map and what was attached.
 
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { MINUTE, wallClock } from '../../../station/tell/wall-clock.js';
+import { MINUTE, wallClock } from '../../../station/time/wall-clock.js';
 import type { ShownAlert } from '../../routes/wea.js';
 import { AreaFigure } from '../shared/area-map.js';
 import { Button } from '../shared/controls.js';

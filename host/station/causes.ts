@@ -1,7 +1,7 @@
 // Why the decider did something, as data, and the one place where that is put into words.
 
-import type { CauseName, HazardEnd } from '../../store/details.js';
-import type { Action } from '../hazard.js';
+import type { CauseName, HazardEnd } from '../store/details.js';
+import type { Action } from './hazard.js';
 
 /** Why a message should air, though the station knows its hazard. An action is one that the rule asks to repeat. */
 export type News = 'spread' | 'returned' | 'worse' | Action;
