@@ -65,7 +65,12 @@ export const notify = table({
   }),
   locations: about(locationCodes.optional(), { label: 'Places', help: 'With none, those of the station.' }),
   in_polygon: about(flag.default(false), { label: "Only when the warned area covers the station's position" }),
-  quiet_hours: about(quietHours.optional(), { label: 'Quiet hours', help: 'Warnings still come.', isCommon: true }),
+  quiet_hours: about(quietHours.optional(), {
+    label: 'Quiet hours',
+    help: 'Warnings still come.',
+    example: { from: '22:00', to: '07:00' },
+    isCommon: true,
+  }),
   audio: about(flag.default(true), { label: 'Send the recording too' }),
   worsening: about(flag.default(true), { label: 'Also when a hazard gets worse' }),
   confirmation: about(flag.default(true), { label: 'Also when an unconfirmed alert is confirmed' }),

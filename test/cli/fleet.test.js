@@ -72,7 +72,10 @@ withBroker(
 
     const station = start(['run', '-c', config]);
     const live = start(login(broker));
-    await until(() => /watching/.test(live.text) && /unit WXYZ-FM: up/.test(live.text));
+    await until(
+      () => /watching/.test(live.text) && /unit WXYZ-FM: up, 0 alarms, platform unsigned/.test(live.text),
+      60_000,
+    );
     for (const topic of ['tocsin/WXYZ-FM', 'tocsin/WXYZ-FM/set']) publish(broker, topic, header('EAN', { org: 'PEP' }));
     const time = (aheadMs) => new Date(Date.now() + aheadMs).toISOString().replace(/\.\d+Z/, '-00:00');
     const xml = alert({ sent: time(0), infos: info({ event: 'RWT', expires: time(900_000) }) });
@@ -82,7 +85,6 @@ withBroker(
     await until(() => /aired +WXYZ-FM/.test(live.text), 60_000);
     station.kill('SIGKILL');
     await until(() => /unit WXYZ-FM: DOWN \(lost/.test(live.text));
-    assert.match(live.text, /unit WXYZ-FM: up, 0 alarms, platform unsigned/);
     assert.match(live.text, /unit deaf: up, 0 alarms, platform verified \(build cccccccc\)/);
     live.kill('SIGINT');
     assert.equal(await once(live, 'exit'), [0, null]);

@@ -221,7 +221,7 @@ needs(test, 'shared')("Android's geometry vectors hold", () => {
   const { geometry } = JSON.parse(readFileSync(shared('data/wea/vectors.json'), 'utf8'));
   assert.is(geometry.length, 7);
   for (const build of BUILDS) {
-    for (const { id, a, b, meters, tolerance, shape, inside = [], outside = [] } of geometry) {
+    for (const { id, a, b, metres: meters, tolerance, shape, inside = [], outside = [] } of geometry) {
       const fence = new Geofence([shape ?? circle(a, 0)], { build });
       if (!shape) assert.ok(Math.abs(fence.distanceToBoundaryM(...b) - meters) <= tolerance, id);
       for (const point of inside) assert.ok(fence.contains(...point), `${id} ${point}`);

@@ -10,7 +10,7 @@ import * as assert from 'uvu/assert';
 import { destinationsOf } from '../../dist/devices/notices/notice.js';
 import { sendNotice } from '../../dist/devices/notices/send.js';
 import { stopAfterEach, until } from '../support/events.js';
-import { needs, which } from '../support/needs.js';
+import { needs } from '../support/needs.js';
 import { freePort, serve } from '../support/web-server.js';
 
 const keep = stopAfterEach(test);
@@ -103,10 +103,7 @@ test("Apprise's 424 is tried again only if its log shows that no service got the
   assert.equal(requests, ['/hush-hush?tag=storms']);
 });
 
-// Debian 12 has no ntfy server, so even CI may lack it.
-const withNtfy = which('ntfy') ? test : (name) => console.log(`SKIPPED ${name}: needs ntfy`);
-
-withNtfy("a real ntfy server's daily limit is kept for warnings", async () => {
+needs(test, 'ntfy')("a real ntfy server's daily limit is kept for warnings", async () => {
   const address = `127.0.0.1:${await freePort()}`;
   const flags = [`--listen-http=${address}`, '--visitor-message-daily-limit=10'];
   const server = spawn('ntfy', ['serve', ...flags], { stdio: 'ignore' });

@@ -123,8 +123,8 @@ const withJinja = hasJinja ? withBroker : needs(test, 'python3-jinja2');
 
 withJinja("Home Assistant's entities have no commands, render in Jinja, and go when it is turned off", async () => {
   const broker = await kept(mosquitto());
-  const unit = await unitOn(broker, broker.access('admin'));
-  unit.hear(header('TOR'));
+  const lastAlert = { time: '2026-06-08T18:29:00.000Z', header: header('TOR'), code: 'TOR', name: 'Tornado Warning' };
+  const unit = await unitOn(broker, broker.access('admin'), { status: { lastAlert } });
   await until(() => unit.journal.setting('fleet:discovered'));
   const messages = retained(broker, '#');
   const configs = messages.filter(({ topic }) => topic.startsWith('homeassistant/'));

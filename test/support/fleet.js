@@ -38,9 +38,9 @@ export const statusOf = (more) => ({
 export class SimulatedUnit {
   entries = [];
 
-  /** `keys` are its [fleet] table. */
-  constructor(keys, { location = '039173', folder = scratch(), clock = systemClock } = {}) {
-    Object.assign(this, { keys, location, folder, clock });
+  /** `keys` are its [fleet] table, and `status` replaces parts of the usual one. */
+  constructor(keys, { location = '039173', folder = scratch(), clock = systemClock, status } = {}) {
+    Object.assign(this, { keys, location, folder, clock, status });
   }
 
   async start() {
@@ -52,7 +52,7 @@ export class SimulatedUnit {
     this.reporter = new Reporter({
       journal: this.journal,
       services: { clock, log, alarms },
-      status: () => statusOf({ time: new Date(clock.nowMs()).toISOString(), alarms: alarms.list() }),
+      status: () => statusOf({ time: new Date(clock.nowMs()).toISOString(), alarms: alarms.list(), ...this.status }),
       on: (name, listener) => this.bus.on(name, listener),
     });
     log({ event: 'start', reason: 'starting', detail: { replay: false } });

@@ -1,4 +1,5 @@
-// Tests that depend on something outside the checkout: they skip visibly without it, and fail in CI.
+// Tests that depend on something outside the checkout: they skip visibly without it. In CI, one that lacks a
+// program from Debian or npm fails instead.
 
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -10,6 +11,9 @@ export const shared = (...parts) => join(fileURLToPath(new URL('../../../shared'
 /** Where `npm run runtimes` puts Bun and Deno. */
 const RUNTIMES = fileURLToPath(new URL('../../scripts/runtimes/node_modules/.bin', import.meta.url));
 
+/** Even CI may lack these: the outside material is not ours to ship, and Debian 12 has neither program. */
+const OPTIONAL = ['shared', 'ntfy', 'wasmer'];
+
 /** The full path of a program there or on PATH, or undefined. */
 export const which = (program) =>
   [RUNTIMES, ...process.env.PATH.split(delimiter)].map((folder) => join(folder, program)).find(existsSync);
@@ -19,9 +23,10 @@ export const which = (program) =>
  * Every need but 'shared' is the name of a program.
  */
 export function needs(test, ...wanted) {
-  const missing = wanted.filter((need) => !(need === 'shared' ? existsSync(shared()) : which(need))).join(', ');
+  const lacking = wanted.filter((need) => !(need === 'shared' ? existsSync(shared()) : which(need)));
+  const missing = lacking.join(', ');
   if (!missing) return test;
-  if (process.env.CI) {
+  if (process.env.CI && !lacking.every((need) => OPTIONAL.includes(need))) {
     return (name) =>
       test(name, () => {
         throw new Error(`CI must provide: ${missing}`);
