@@ -28,6 +28,9 @@ const MAX_WAITING_AUDIO_BYTES = 48 << 20;
 const MAX_RENEWALS = 3;
 /** The last entries may be lost with a damaged file, and their numbers must not be used again. */
 const IDS_SKIPPED = 1_000_000;
+/** The setting that holds the last number given to each. */
+const COUNTS = { alerts: 'lastAlertId', hazards: 'lastHazardId', audio: 'lastAudioId' };
+const COUNTED = Object.keys(COUNTS) as (keyof typeof COUNTS)[];
 
 export class Journal implements JournalReader {
   /** Why writes are not reaching the disk, while they are not. */
@@ -101,18 +104,18 @@ export class Journal implements JournalReader {
   }
 
   newAlertId(): number {
-    this.setSetting('lastAlertId', ++this.#lastIds.alerts);
+    this.setSetting(COUNTS.alerts, ++this.#lastIds.alerts);
     return this.#lastIds.alerts;
   }
 
   newHazardId(): number {
-    this.setSetting('lastHazardId', ++this.#lastIds.hazards);
+    this.setSetting(COUNTS.hazards, ++this.#lastIds.hazards);
     return this.#lastIds.hazards;
   }
 
   putAudio(audio: StoredAudio | AudioPieces, timeMs: number): number {
     const id = ++this.#lastIds.audio;
-    this.setSetting('lastAudioId', id);
+    this.setSetting(COUNTS.audio, id);
     this.#audio.set(id, { ...('pieces' in audio ? audio : inPieces(audio)), timeMs });
     let bytes = 0;
     for (const [older, waiting] of [...this.#audio].reverse()) {
@@ -233,6 +236,7 @@ export class Journal implements JournalReader {
         this.damage.push(`the journal was damaged, and ${lost} of its records are lost: ${what}. Check the disk`);
       }
       this.#continueIds(database, skipped);
+      if (skipped || lost) this.#leaveOldIds();
     } catch (error) {
       database.close();
       throw error;
@@ -244,14 +248,24 @@ export class Journal implements JournalReader {
   }
 
   #continueIds(database: Database, skipped = 0): void {
-    const saved = (name: string) => Number(this.#settings.get(name)) || 0;
     const highest = (table: string) => database.number(`SELECT max(id) FROM ${table}`);
     const ids = this.#lastIds;
     if (!Number.isSafeInteger(2 * highest('entries'))) throw damage('an entry has an impossible number');
     ids.entries = Math.max(ids.entries, highest('entries') + (ids.entries ? 0 : skipped));
-    ids.alerts = Math.max(ids.alerts, highest('alerts'), saved('lastAlertId'));
-    ids.hazards = Math.max(ids.hazards, highest('hazards'), saved('lastHazardId'));
-    ids.audio = Math.max(ids.audio, highest('audio'), saved('lastAudioId'));
+    for (const kind of COUNTED)
+      ids[kind] = Math.max(ids[kind], highest(kind), Number(this.#settings.get(COUNTS[kind])) || 0);
+  }
+
+  /**
+   * A count that was lost would start again, and a new alert would then join an old one's row in the Log. There are never
+   * more alerts, hazards or recordings than entries.
+   */
+  #leaveOldIds(): void {
+    const ids = this.#lastIds;
+    for (const kind of COUNTED) {
+      ids[kind] = Math.max(ids[kind], ids.entries);
+      this.setSetting(COUNTS[kind], ids[kind]);
+    }
   }
 
   #writeAudio(database: Database): void {

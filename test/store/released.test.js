@@ -1,8 +1,8 @@
 // Each folder in released/ is a station as that release left it, with its journal dumped as SQL. It had relayed a TOR,
 // shown a WEA with a picture, and was stopped with an SVR still delayed and any notices still owed. Add a folder for a
-// new format; change none. Those named wea- hold only the WEA receiver's records, and score- is what `tocsin score` resumes from.
+// new format; change none. The samples of other formats have no journal.sql, and are opened by their own tests.
 
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -15,7 +15,7 @@ import { header, replay, Scene, secondsOf } from '../support/station.js';
 
 const RELEASED = new URL('released/', import.meta.url);
 
-for (const release of readdirSync(RELEASED).filter((name) => !/^(backup|score|wea)-/.test(name))) {
+for (const release of readdirSync(RELEASED).filter((name) => existsSync(new URL(`${name}/journal.sql`, RELEASED)))) {
   needs(test, 'multimon-ng')(`a station that ${release} stopped goes on where it was`, async () => {
     const folder = scratch();
     const stateDir = join(folder, 'state');
