@@ -3,7 +3,7 @@
 
 import dns, { type LookupAddress } from 'node:dns';
 import { connect, isIP, type LookupFunction, type Socket } from 'node:net';
-import { connect as connectTls } from 'node:tls';
+import { connect as connectTls, type SecureContextOptions } from 'node:tls';
 
 export interface Endpoint {
   host: string;
@@ -69,12 +69,15 @@ export function openSocket({ host, port, lookup }: Endpoint, signal: AbortSignal
   });
 }
 
+/** TLS over an open socket. The server's certificate must name `host`. */
+export const secured = (socket: Socket, host: string, options?: SecureContextOptions): Socket =>
+  connectTls({ ...options, socket, host, servername: isIP(host) ? undefined : host }).on('error', () => {});
+
 export const usualPortOf = ({ protocol }: URL): number => (protocol === 'https:' ? 443 : 80);
 
 /** A connection to a web server, with TLS if its address is https. */
 export async function connectToServer(url: URL, signal: AbortSignal, lookup?: LookupFunction): Promise<Socket> {
   const host = hostOf(url);
   const socket = await openSocket({ host, port: Number(url.port) || usualPortOf(url), lookup }, signal);
-  if (url.protocol !== 'https:') return socket;
-  return connectTls({ socket, host, servername: isIP(host) ? undefined : host }).on('error', () => {});
+  return url.protocol === 'https:' ? secured(socket, host) : socket;
 }

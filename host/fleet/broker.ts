@@ -2,13 +2,15 @@
 // session, so nothing piles up inside the library while the broker is away.
 
 import { readFileSync, statSync } from 'node:fs';
-import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
+import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createSecureContext } from 'node:tls';
-import mqtt, { type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
+import { createSecureContext, type SecureContextOptions } from 'node:tls';
+import { type IPublishPacket, MqttClient } from 'mqtt';
 import { decodeText } from '../cap/encoding.js';
 import { parseTrustAnchors } from '../cap/trust.js';
 import type { FleetConfig } from '../config/fleet.js';
+import { hostOf, openSocket, secured } from '../devices/connect.js';
+import { withinLimit } from '../devices/http.js';
 import { TocsinError } from '../errors.js';
 import { MAX_PACKET_BYTES } from './payloads.js';
 
@@ -39,7 +41,6 @@ export class BrokerError extends TocsinError {
 }
 
 const KEEPALIVE_S = 30;
-const ADDRESS_TIMEOUT_MS = 4000;
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_BACK_OFF_MS = 30_000;
 /** Longer than any back-off, so that two units that keep displacing each other never seem settled. */
@@ -84,9 +85,9 @@ function readFile<Value>(path: string | undefined, what: string, read: (bytes: B
 }
 
 /** Read at each attempt, so that a renewed certificate needs no restart. */
-function credentials({ username, password, password_file, tls_ca, tls_cert, tls_key }: BrokerAccess): IClientOptions {
+function credentials({ username, password, password_file, tls_ca, tls_cert, tls_key }: BrokerAccess) {
   const asText = (bytes: Buffer) => decodeText(bytes).text;
-  const tls = {
+  const tls: SecureContextOptions = {
     ca: readFile(tls_ca, 'a certificate', (bytes) => parseTrustAnchors(bytes).map(String)),
     cert: readFile(tls_cert, 'a certificate', asText),
     key: readFile(tls_key, 'a key', asText),
@@ -102,7 +103,17 @@ function credentials({ username, password, password_file, tls_ca, tls_cert, tls_
       .split(/[\r\n]/)[0]
       ?.trim(),
   );
-  return { username, password: saved ?? password, ...tls };
+  return { username, password: saved ?? password, tls };
+}
+
+/** The library's own socket would give each address but the last only 250 ms. */
+async function openConnection(access: BrokerAccess, identity: Identity, signal: AbortSignal): Promise<Connection> {
+  const { tls, ...login } = credentials(access);
+  const url = new URL(access.url);
+  const [host, isTls] = [hostOf(url), url.protocol === 'mqtts:' || Boolean(tls.cert && tls.key)];
+  const port = Number(url.port) || (url.protocol === 'mqtts:' ? 8883 : 1883);
+  const socket = await withinLimit({ timeoutMs: CONNECT_TIMEOUT_MS, signal }, (own) => openSocket({ host, port }, own));
+  return new Connection(isTls ? secured(socket, host, tls) : socket, { url: access.url, ...login }, identity);
 }
 
 export class Connection {
@@ -116,18 +127,12 @@ export class Connection {
   readonly #losing = new AbortController();
   readonly #waiting = new Set<(error: unknown) => void>();
 
-  constructor(access: BrokerAccess, { clientId, will }: Identity) {
-    const { protocol, hostname, port } = new URL(access.url);
-    const isTls = protocol === 'mqtts:';
-    this.#url = access.url;
+  constructor(socket: Socket, { url, username, password }: BrokerAccess, { clientId, will }: Identity) {
+    this.#url = url;
     this.lost = this.#losing.signal;
-    // The library makes its own socket, and Node would give each address but the last only 250 ms.
-    setDefaultAutoSelectFamilyAttemptTimeout(ADDRESS_TIMEOUT_MS);
-    const client = mqtt.connect({
-      protocol: isTls ? 'mqtts' : 'mqtt',
-      host: hostname.replace(/^\[|\]$/g, ''),
-      port: Number(port) || (isTls ? 8883 : 1883),
-      ...credentials(access),
+    const client = new MqttClient(() => socket, {
+      username,
+      password,
       clientId,
       protocolVersion: 5,
       keepalive: KEEPALIVE_S,
@@ -140,6 +145,8 @@ export class Connection {
       will: will && { topic: will.topic, payload: Buffer.from(will.payload), qos: 1, retain: true },
     });
     this.#client = client;
+    // The library passes on only some of a socket's errors, and none about a certificate.
+    socket.on('error', (error) => this.drop(error));
     client.on('error', (error) => this.drop(error));
     client.on('disconnect', ({ reasonCode }) => this.drop({ code: reasonCode, message: 'it ended the connection' }));
     client.on('close', () => this.drop(new Error('the connection was closed')));
@@ -217,7 +224,7 @@ export async function keepConnected(access: BrokerAccess, identity: Identity, li
     const giveUp = () => connection?.drop();
     const startedMs = performance.now();
     try {
-      connection = new Connection(access, identity);
+      connection = await openConnection(access, identity, signal);
       signal.addEventListener('abort', giveUp);
       await connection.opened.finally(() => signal.removeEventListener('abort', giveUp));
       return await link.use(connection);

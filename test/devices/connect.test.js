@@ -8,6 +8,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { openSocket } from '../../dist/devices/connect.js';
 import { exchange } from '../../dist/devices/http.js';
+import { keepConnected } from '../../dist/fleet/broker.js';
 import { sleep, stopAfterEach } from '../support/events.js';
 import { freePort, serve } from '../support/web-server.js';
 
@@ -20,9 +21,11 @@ const resolvingTo =
       addresses.map((address) => ({ address, family: address.includes(':') ? 6 : 4 })),
     );
 
-/** A web server whose queue is full until `release`, so that a handshake's first packet is dropped. */
-async function blockedServer(host, port) {
-  const script = `require('node:http').createServer((q, r) => r.end()).listen(
+const WEB_SERVER = "require('node:http').createServer((q, r) => r.end())";
+
+/** A server whose queue is full until `release`, so that a handshake's first packet is dropped. */
+async function blockedServer(host, port, server = WEB_SERVER) {
+  const script = `${server}.listen(
     { host: '${host}', port: ${port}, backlog: 1 },
     () => process.stdout.write('up', () => require('node:fs').readSync(0, Buffer.alloc(1))))`;
   const child = spawn(process.execPath, ['-e', script]);
@@ -44,6 +47,25 @@ test('a slow address is not abandoned for one that cannot be reached', async () 
   await sleep(600);
   release();
   assert.is(await status, 200);
+});
+
+test('nor is the slow address of an MQTT broker, or one that follows a dead address', async () => {
+  const port = await freePort();
+  const accept = "require('node:net').createServer((s) => s.on('error', () => {}).write(Buffer.of(32, 3, 0, 0, 0)))";
+  const { release } = await blockedServer('127.0.0.1', port, accept);
+  await blockedServer('127.0.0.2', port);
+  const { lookup } = dns;
+  keep({ stop: () => (dns.lookup = lookup) });
+  dns.lookup = resolvingTo('127.0.0.2', '127.0.0.1', '::1');
+  setTimeout(release, 600);
+  let isConnected = false;
+  const link = {
+    use: async () => (isConnected = true),
+    onFailure: (error) => assert.unreachable(error.message),
+    signal: new AbortController().signal,
+  };
+  await keepConnected({ url: `mqtt://slow.test:${port}` }, { clientId: 'a' }, link);
+  assert.ok(isConnected);
 });
 
 test('an address that never answers does not hold back the next', async () => {
