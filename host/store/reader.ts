@@ -5,7 +5,8 @@ import { TocsinError } from '../errors.js';
 import { joined, readAudio } from './audio.js';
 import { asBytes, Database, journalPath, textOf, type Value } from './database.js';
 import type { Entry, EntryFilter, StoredAudio } from './entry.js';
-import { migrate, versionOf } from './migrations.js';
+import { MIGRATIONS, migrate, versionOf } from './migrations.js';
+import { isUnwritable, recall } from './recall.js';
 import { isDamage } from './salvage.js';
 
 const TEXTS = ['event', 'code', 'source', 'header', 'reason', 'cause', 'detail'] as const;
@@ -117,6 +118,30 @@ export function* newestFirst(journal: JournalReader, filter: EntryFilter, maxPag
   }
 }
 
+/** It differs once the file must be opened again. Without a lock, that is after any write. */
+function stampOf(path: string, isUnlocked: boolean): string {
+  const [file, log] = [path, `${path}-wal`].map((each) => statSync(each, { throwIfNoEntry: false }));
+  return `${file?.ino} ${isUnlocked && [file?.mtimeMs, log?.mtimeMs, log?.size]}`;
+}
+
+/** On a full or read-only disk it cannot be opened in the usual way. */
+function openFile(path: string): { database: Database; version: number; isUnlocked: boolean; stamp: string } {
+  let database: Database | undefined;
+  try {
+    const stamp = stampOf(path, false);
+    database = new Database(path, 5000);
+    const version = versionOf(database);
+    if (version) migrate(database);
+    return { database, version, isUnlocked: false, stamp };
+  } catch (error) {
+    database?.close();
+    const stamp = stampOf(path, true);
+    database = isUnwritable(error, path) ? recall(path, { inPlace: true }) : undefined;
+    if (!database) throw error;
+    return { database, version: MIGRATIONS.length, isUnlocked: true, stamp };
+  }
+}
+
 /** Undefined if no station has run there yet. */
 export function openJournalReader(stateDir: string): (JournalReader & { close(): void }) | undefined {
   const path = journalPath(stateDir);
@@ -128,16 +153,14 @@ export function openJournalReader(stateDir: string): (JournalReader & { close():
       : 'Run this as a user who may write to its folder, and check the disk';
     return new TocsinError(`Cannot read ${path}: ${(error as Error).message}. ${remedy}.`);
   };
-  const open = () => ({ inode: statSync(path).ino, database: new Database(path, 5000) });
   try {
-    let file = open();
-    if (!versionOf(file.database)) return undefined;
-    migrate(file.database);
-    /** The station begins a new file when it finds damage. */
+    let file = openFile(path);
+    if (!file.version) return undefined;
+    /** The station begins a new file when it finds damage, and writes again when its disk has room. */
     const current = (): Database => {
-      if (existsSync(path) && statSync(path).ino !== file.inode) {
+      if (existsSync(path) && file.stamp !== stampOf(path, file.isUnlocked)) {
         file.database.close();
-        file = open();
+        file = openFile(path);
       }
       return file.database;
     };

@@ -55,4 +55,23 @@ test('the journal of an earlier release is read as if it had been migrated', () 
   }
 });
 
+test('a reader has all of it, and sees what is written once there is room', () => {
+  const folder = scratch();
+  const limited = (...args) =>
+    spawnSync('sh', ['-c', 'ulimit -S -f 0; exec "$@"', 'sh', process.execPath, ...args], { encoding: 'utf8' });
+  inProcess(
+    folder,
+    "for (let n = 0; n < 20_100; n++) journal.append({ event: 'notice', reason: 'x' }, n); journal.close()",
+  );
+  const append = `import('${MODULE}').then(({ Journal }) => { const journal = new Journal('${folder}');
+    journal.append({ event: 'notice', reason: 'later' }, 1); journal.close(); })`;
+  const script = `const reader = (await import('${new URL('../../dist/store/reader.js', import.meta.url)}')).openJournalReader('${folder}');
+    const ids = () => [reader.entries().next().value.id, ...reader.entries({ last: 1 })].map((each) => each.id ?? each);
+    const before = ids();
+    (await import('node:child_process')).spawnSync('sh', ['-c', 'ulimit -S -f unlimited; exec "$@"', 'sh', process.execPath, '-e', ${JSON.stringify(append)}]);
+    console.log(JSON.stringify([before, ids()]));`;
+  const { stdout, stderr } = limited('--input-type=module', '-e', script);
+  assert.equal([stderr, stdout.trim()], ['', '[[1,20100],[1,20101]]']);
+});
+
 test.run();
