@@ -2,6 +2,7 @@
 
 import type { z } from 'zod';
 import { DEFAULT_LEVEL_DBFS, MIN_LEVEL_DBFS } from '../core/signal.js';
+import { wavNameFault } from '../devices/write-wav.js';
 import { about } from './about.js';
 import { between, complain, exactlyOne, name, type PathField, table } from './fields.js';
 import type { MonitorConfig } from './monitor.js';
@@ -56,6 +57,8 @@ export const sharesSpeaker = ({ speaker, wea }: Settings): boolean =>
   speaker !== undefined && speaker.device === wea?.speaker?.device && speaker.file === wea?.speaker?.file;
 
 export function checkSpeaker(config: Settings, context: z.RefinementCtx): void {
+  const fault = wavNameFault(config.speaker?.file ?? '');
+  if (fault) complain(context, ['speaker', 'file'], `has the name of another format. ${fault}.`);
   const wanted = config.speaker?.monitor;
   if (wanted !== undefined && !audibleMonitors(config).includes(wanted)) {
     const remedy = audibleMonitors(config).length ? `Use ${audibleMonitors(config).join(', ')}` : 'Remove it';

@@ -1,7 +1,9 @@
 // What is allowed in the settings, and would yet keep a station silent. None of it is refused: the tables can be behind.
 
+import { basename } from 'node:path';
 import type { LatLon } from '../core/geofence.js';
 import { loadCountyOutlines } from '../devices/county-outlines.js';
+import { wavNameFault } from '../devices/write-wav.js';
 import { ALL_CODES, eventInfo } from '../same/events.js';
 import { locationsTouch, matchesCode } from '../same/match.js';
 import { weatherCodes } from '../same/place-codes.js';
@@ -183,6 +185,13 @@ const dongleWarnings = ({ monitor }: Config): string[] =>
         `the monitor ${name} may open the wrong dongle, since rtl_sdr reads a serial of digits as a number when two are plugged in. Give the dongle a serial with a letter: rtl_eeprom -s NWR1`,
     );
 
+/** Earlier releases took such a name, so it is not refused. */
+const fileWarnings = ({ output, wea }: Config): string[] =>
+  [output?.file, wea?.speaker?.file].flatMap((file = '') => {
+    const fault = wavNameFault(file);
+    return fault ? `${basename(file)} will not hold what its name says. ${fault}` : [];
+  });
+
 function zoneWarnings({ station: { locations }, written: { timeZone = '' } = { shortCodes: [] } }: Config): string[] {
   const meant = zoneAbbreviated(timeZone);
   // ChST is Guam's only time, so it leaves no doubt.
@@ -216,5 +225,6 @@ export async function settingsWarnings(config: Config): Promise<string[]> {
     ...ruleWarnings(config, false).map(({ text }) => text),
     ...zoneWarnings(config),
     ...dongleWarnings(config),
+    ...fileWarnings(config),
   ];
 }

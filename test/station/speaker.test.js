@@ -200,6 +200,7 @@ test('mistakes in its settings are named', () => {
     ['[speaker]\ndevice = "a"\nmonitor = "radio"', /no monitor with audio/],
     ['[speaker]\ndevice = "a"\nin_polygon = true', /needs a position/],
     ['[speaker]\nfile = "a.wav"\n[[monitor]]\nname = "a"\nfile = "a.wav"', /also an input/],
+    ['[speaker]\nfile = "a.MP3"', /Only WAV is written/],
     [RELAY, /Add a \[speaker\] table/],
   ])
     assert.throws(() => parseConfig(STATION + text, 'tocsin.toml'), words);

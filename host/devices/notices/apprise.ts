@@ -34,7 +34,7 @@ const complaintsIn = (log: LogLine[]): string[] => [
   ...new Set(log.filter(({ level }) => /^(WARNING|ERROR|CRITICAL)$/.test(level)).map(({ text }) => text)),
 ];
 
-/** Every plugin logs a success with this word. */
+/** Nearly every plugin logs a success with this word. The API's answer has no field for it. */
 const someWent = (log: LogLine[]): boolean => log.some(({ level, text }) => level === 'INFO' && /^Sent /.test(text));
 
 const partly = (reason: string): HookResult => ({
