@@ -7,6 +7,10 @@ import { fileURLToPath } from 'node:url';
 /** This file runs from dist/firmware. */
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 
+export const project: { version: string; files: string[] } = JSON.parse(
+  readFileSync(join(PROJECT, 'package.json'), 'utf8'),
+);
+
 /** With forward slashes, and each folder before what it holds. */
 export const pathsUnder = (root: string): string[] =>
   readdirSync(root, { recursive: true, encoding: 'utf8' })

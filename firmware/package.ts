@@ -4,6 +4,7 @@ import { Command, Option } from 'commander';
 import { runCommand } from './command.js';
 import { ARCHITECTURES } from './package/architectures.js';
 import { buildPackage, KEY_HELP } from './package/build.js';
+import { NODE_SITE_HELP } from './package/node.js';
 
 await runCommand(
   new Command('npm run package --')
@@ -12,6 +13,7 @@ await runCommand(
       new Option('--arch <ARCH>', "the unit's architecture").choices(Object.keys(ARCHITECTURES)).default('arm64'),
     )
     .option('--key <FILE>', KEY_HELP)
-    .option('--node <FOLDER>', 'an unpacked Node archive, to bundle in place of the pinned one')
+    .option('--node-site <URL>', NODE_SITE_HELP)
+    .addOption(new Option('--node <FOLDER>', 'take Node from this unpacked archive').conflicts('nodeSite'))
     .action(async (flags) => console.log(await buildPackage(flags))),
 );

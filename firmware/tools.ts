@@ -50,6 +50,15 @@ export function runTool(...call: Parameters<typeof tryTool>) {
   return stdout;
 }
 
+const NPM_FLAGS = ['--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund', '--global=false'];
+
+/** On Windows, npm is a batch file, which only a shell can start. `npm run` says where its script is. */
+export function npm(args: string[], cwd: string): void {
+  const script = process.env.npm_execpath ?? '';
+  if (script.endsWith('npm-cli.js')) runTool(process.execPath, [script, ...args, ...NPM_FLAGS], { cwd });
+  else runTool('npm', [...args, ...NPM_FLAGS], { cwd });
+}
+
 /** A new private folder, removed when the process ends. */
 export function scratchFolder(parent = tmpdir()) {
   const folder = mkdtempSync(join(parent, '.tocsin-'));

@@ -27,7 +27,7 @@ await (await import('./build-places.js')).buildPlaces();
 await (await import('./build-page.js')).buildPage();
 
 const steps = ['core', 'entry', 'browser', 'standalone'].map((name) => `scripts/build-${name}.js`);
-await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package-lock.json', ...steps], async () => {
+await whenChanged('dist/.stamp', ['host', 'tsconfig.json', 'package.json', 'package-lock.json', ...steps], async () => {
   // Packages and images are slow to make, and are not this step's to delete.
   for (const name of existsSync('dist') ? readdirSync('dist') : []) {
     if (!/\.(deb|img|rpi-imager-manifest)$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });

@@ -4,16 +4,13 @@ import { createHash, type KeyObject } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { signTree } from '#host/unit/manifest.js';
-import { filesUnder, PROJECT, pathsUnder, systemFiles } from '../files.js';
+import { filesUnder, PROJECT, pathsUnder, project, systemFiles } from '../files.js';
 import { scratchFolder } from '../tools.js';
 import { ARCHITECTURES, type Arch } from './architectures.js';
 import { debArchive, type Entry } from './archive.js';
 
 export const HOME = 'usr/lib/tocsin';
 
-const project: { version: string; files: string[] } = JSON.parse(
-  fs.readFileSync(join(PROJECT, 'package.json'), 'utf8'),
-);
 /** A tilde sorts a pre-release before its release, as the hyphen does for npm. */
 export const VERSION = project.version.replace('-', '~');
 

@@ -1,13 +1,16 @@
 // The package without its downloads. `npm run test:arm` installs and runs the real ones.
 
-import { generateKeyPairSync } from 'node:crypto';
+import { createHash, generateKeyPairSync } from 'node:crypto';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { HOME, layOut, pack } from '../../dist/firmware/package/deb.js';
-import { checkNode, pruneModules } from '../../dist/firmware/package/runtime.js';
+import { pruneModules } from '../../dist/firmware/package/modules.js';
+import { nodeFor } from '../../dist/firmware/package/node.js';
 import { fingerprint } from '../../dist/unit/keys.js';
 import { verifyTree } from '../../dist/unit/manifest.js';
 import { scratch } from '../support/cli.js';
@@ -16,6 +19,11 @@ import { firmwareCommand, run, tree } from './images.js';
 
 const elf = (machine) => Buffer.concat([Buffer.from('\x7fELF'), Buffer.alloc(14), Buffer.from([machine, 0, 0, 0])]);
 const [ARM64, X64] = [elf(183), elf(62)];
+const faultOf = (promise) =>
+  promise.then(
+    () => 'no fault',
+    ({ message }) => message,
+  );
 
 needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and holds all that the units run', () => {
   const [root, unpacked, output] = [scratch(), scratch(), join(scratch(), 'a.deb')];
@@ -58,11 +66,35 @@ test("keeps one architecture's native modules, and notices one that npm left out
   assert.equal(fs.readdirSync(join(home, 'node_modules/sound')), ['arm64.node']);
 });
 
-test('refuses a Node for another architecture, and an unknown architecture', () => {
-  assert.throws(() => checkNode(tree({ 'bin/node': X64, LICENSE: '' }), 'arm64'), /no Node for arm64/);
+test('refuses a Node for another architecture, and an unknown architecture', async () => {
+  assert.match(await faultOf(nodeFor('arm64', { node: tree({ 'bin/node': X64, LICENSE: '' }) })), 'no Node for arm64');
   const { status, stderr } = firmwareCommand('package', ['--arch', 'mips']);
   assert.is(status, 2);
   assert.match(stderr, 'arm64, armhf, amd64');
+});
+
+needs(test, 'tar')("takes the newest Node of its line from Node's site, and refuses a damaged one", async () => {
+  const [name, ARMV7] = ['node-v22.23.3-linux-armv7l', elf(40)];
+  const cwd = tree({ [`${name}/bin/node`]: ARMV7, [`${name}/LICENSE`]: 'MIT' });
+  const archive = run('tar', ['-czf', '-', name], { cwd, encoding: 'buffer' });
+  const sum = createHash('sha256').update(archive).digest('hex');
+  const files = {
+    '/dist/latest-v22.x/SHASUMS256.txt': `${'0'.repeat(64)}  ${name}.tar.xz\n${sum}  ${name}.tar.gz\n`,
+    [`/dist/latest-v22.x/${name}.tar.gz`]: archive,
+  };
+  const server = createServer(({ url }, response) => response.writeHead(files[url] ? 200 : 404).end(files[url]));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const source = { nodeSite: `http://127.0.0.1:${server.address().port}/dist/` };
+  try {
+    assert.ok(fs.readFileSync(join(await nodeFor('armhf', source), 'bin/node')).equals(ARMV7));
+    assert.match(await faultOf(nodeFor('arm64', source)), /v24.x\/SHASUMS256.txt could not be fetched \(status 404/);
+    files['/dist/latest-v24.x/SHASUMS256.txt'] = '<html>Sign in</html>';
+    assert.match(await faultOf(nodeFor('arm64', source)), 'lists no Node 24 for linux-arm64');
+    files[`/dist/latest-v22.x/${name}.tar.gz`] = archive.subarray(1);
+    assert.match(await faultOf(nodeFor('armhf', source)), 'does not match its checksum');
+  } finally {
+    server.close().closeAllConnections();
+  }
 });
 
 needs(test, 'shellcheck')('the shell scripts pass shellcheck', () => {
