@@ -159,11 +159,11 @@ inPage(
         ffmpeg(`alert.${ending}`, '-i', path('alert.wav')),
       ]);
     const files = Object.fromEntries(
-      ['mp3', 'ogg', 'aac', 'opus'].map((ending) => [`joined.${ending}`, joined(ending)]),
+      ['mp3', 'ogg', 'flac', 'aac', 'opus'].map((ending) => [`joined.${ending}`, joined(ending)]),
     );
     const cards = await choose(page, files);
     for (const card of cards) assert.match(card, HEADER);
-    for (const card of cards.slice(0, 2)) assert.match(card, '44,100 and 16,000 Hz');
+    for (const card of cards.slice(0, 3)) assert.match(card, '44,100 and 16,000 Hz');
 
     async function reportOn(name) {
       await press(cardOf(page, name), 'Lab report');

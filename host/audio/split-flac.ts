@@ -4,9 +4,10 @@
 //   first block:  block and frame sizes[10] rate[20 bits] channels - 1[3 bits] bits - 1[5 bits] total[36 bits] MD5[16]
 //   frame:  FF F8|F9, size code[4 bits] rate code[4 bits], channels[4 bits] depth[4 bits], number[1-7], size[0-2] rate[0-2], CRC-8
 
-import { type ByteReader, viewOf } from './byte-reader.js';
+import { type ByteReader, latin1, viewOf } from './byte-reader.js';
 import { type Piece, pieceFrames } from './read-pieces.js';
 
+const SIGNATURES = ['fLaC\x00\x00\x00\x22', 'fLaC\x80\x00\x00\x22'];
 const STREAM_INFO_END = 42;
 const MAX_FRAME_HEADER_BYTES = 16;
 /** More than a piece of real frames can take. Junk is handed on at this size, so that it is not held. */
@@ -54,9 +55,23 @@ async function readHeader(reader: ByteReader): Promise<Uint8Array | undefined> {
   return header.fill(0, 22);
 }
 
+/** Where the first signature and its block of 34 bytes begin, or Infinity. Chance could not spell so much. */
+function findStart(bytes: Uint8Array): number {
+  for (let at = bytes.indexOf(0x66); at >= 0; at = bytes.indexOf(0x66, at + 1)) {
+    if (bytes[at + 1] === 0x4c && SIGNATURES.includes(latin1(bytes, at, at + 8))) return at;
+  }
+  return Infinity;
+}
+
+/** Files that were joined end to end are read in turn, each under its own header. */
 export async function* splitFlac(reader: ByteReader): AsyncGenerator<Piece> {
-  const header = await readHeader(reader);
-  if (!header) return;
+  for (let header = await readHeader(reader); header; header = await readHeader(reader)) {
+    yield* splitFrames(reader, header);
+  }
+}
+
+/** Consumes frames up to the end of the input, or the start of another file. */
+async function* splitFrames(reader: ByteReader, header: Uint8Array): AsyncGenerator<Piece> {
   const layout = viewOf(header).getUint32(18);
   const sampleRateHz = layout >>> 12;
   const wantedFrames = pieceFrames(reader, sampleRateHz, ((layout >> 9) & 7) + 1);
@@ -68,7 +83,9 @@ export async function* splitFlac(reader: ByteReader): AsyncGenerator<Piece> {
     const bytes = await reader.peek(MAX_FRAME_HEADER_BYTES + 1);
     ended = bytes.length <= MAX_FRAME_HEADER_BYTES;
     let end = ended ? bytes.length : bytes.length - MAX_FRAME_HEADER_BYTES;
-    let full = ended || reader.position - pieceStart > MAX_PIECE_BYTES;
+    const nextFile = findStart(bytes);
+    end = Math.min(end, nextFile);
+    let full = reader.position - pieceStart > MAX_PIECE_BYTES;
     for (let at = bytes.indexOf(0xff); at >= 0 && at < end && !ended; at = bytes.indexOf(0xff, at + 1)) {
       const size = blockSize(bytes, at);
       if (size) stamp ??= stampAt(bytes, at);
@@ -78,7 +95,8 @@ export async function* splitFlac(reader: ByteReader): AsyncGenerator<Piece> {
     }
     body.push(bytes.slice(0, end));
     reader.consume(end);
-    if (!full) continue;
+    ended ||= end === nextFile;
+    if (!full && !ended) continue;
     yield { sampleRateHz, header: [header], runUp: [], body };
     [body, pieceStart, frames] = [[], reader.position, 0];
   }

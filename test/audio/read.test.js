@@ -168,6 +168,13 @@ needs(
   }
 });
 
+needs(test, 'ffmpeg')('FLAC files that were joined end to end are all read, whatever their rates', async () => {
+  const other = convert('-c:a flac -ar 8000', 'flac');
+  const parts = await Promise.all([flac(), other, flac()].map((bytes) => trickle(bytes, [1e6])));
+  for (const sizes of [[1e6], [flac().length + 3, 700]])
+    assert.ok(Buffer.concat(parts).equals(await trickle(Buffer.concat([flac(), other, flac()]), sizes)));
+});
+
 needs(test, 'ffmpeg')('the samples do not depend on how the bytes arrive', async () => {
   for (const bytes of [PCM, convert('-c:a pcm_s24le -ac 2', 'wav'), mp3(), ogg(), flac()]) {
     const whole = await trickle(bytes, [1e6]);
