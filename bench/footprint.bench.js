@@ -115,7 +115,7 @@ function compare() {
       against ? `${(against.cpuS / cpuS).toFixed(1)}x` : '',
     );
 
-  console.log(`${CELLS} cells, gzipped. Targets for a million: under 5 s and 200 MB.`);
+  console.log(`${CELLS} cells, gzipped.`);
   row('', 'broadcasting', 'wall s', 'CPU s', 'peak MB', 'speed');
   for (const spread of ['nation', 'local']) {
     const cells = `${spread}.csv.gz`;

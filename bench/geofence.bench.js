@@ -80,5 +80,4 @@ function measure(name, ring) {
   }
 }
 
-console.log('Targets against the fastest peer: 10x for a batch, 4x for single calls.');
 for (const [name, ring] of Object.entries(POLYGONS)) measure(name, ring);

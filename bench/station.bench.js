@@ -72,7 +72,7 @@ const before = groups.map((pids) => total(pids, cpuSeconds));
 await play(MEASURED_SECONDS);
 const [own, peer] = groups.map((pids, index) => (100 * (total(pids, cpuSeconds) - before[index])) / MEASURED_SECONDS);
 console.log(
-  `Six monitors at 48 kHz: ${own.toFixed(2)}% of one core (target: under 3%), ${peakMb(station.child.pid).toFixed(0)} MB at peak (under 150)`,
+  `Six monitors at 48 kHz: ${own.toFixed(2)}% of one core, ${peakMb(station.child.pid).toFixed(0)} MB at peak`,
 );
 if (peers.length)
   console.log(
@@ -92,7 +92,7 @@ for (let trial = 0; trial < TRIALS; trial++) {
   delaysMs.push(performance.now() - startMs - (1000 * scene.bursts[1][1]) / RATE_HZ);
   await playing;
 }
-console.log(`From an EAN's second burst to a stand-in gpioset: ${delaysMs.map(Math.round).join(', ')} ms (under 300)`);
+console.log(`From an EAN's second burst to a stand-in gpioset: ${delaysMs.map(Math.round).join(', ')} ms`);
 console.log(`Peak memory after ${station.having('sent').length} EANs: ${peakMb(station.child.pid).toFixed(0)} MB`);
 
 for (const { to } of lanes) to.on('error', () => {}).end();
