@@ -17,7 +17,7 @@ import { toSvg } from '../../wea/preview/svg.js';
 import { spellDistance } from '../../wea/targeting.js';
 import { isSameFile, writeText } from '../output-file.js';
 import { counted, print } from '../print.js';
-import { tell } from '../tell.js';
+import { fail, tell } from '../tell.js';
 import { readAlerts } from './cap-input.js';
 import { about, nameOf, readText } from './files.js';
 import { loadFootprint, printFootprint, regionsOf } from './footprint.js';
@@ -125,6 +125,7 @@ export async function run(file: string, flags: Flags, command: Command): Promise
   const isReportInWords = !flags.json && svg !== '-' && geojson !== '-';
   for (const warning of [...(isReportInWords ? [] : refusalsOf(reach)), ...reach.warnings])
     tell(`warning: ${warning}.`);
+  if (!reach.isAreaKnown && !isCancel) fail(`${nameOf(file)}: Its area is faulty or missing. Correct it.`);
   const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
   const hasArea = reach.geometries.length + reach.counties.length > 0;
   const footprint =
