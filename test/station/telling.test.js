@@ -130,7 +130,11 @@ test('a failure raises an alarm at once, is tried again, and is told to the othe
   let failures = 0;
   const answer = (_, url) => (url.includes('hush') && failures++ < 3 ? { ok: false, reason: 'down' } : { ok: true });
   const run = await told([TOR], 'name = "phone"', { answer, more: table('alarms = true\nevents = ["EAN"]', 'other') });
-  assert.equal(run.titles, ['WXYZ/FM: alarm, Notify phone', 'Tornado Warning', 'WXYZ/FM: alarm over, Notify phone']);
+  assert.equal(run.titles, [
+    'WXYZ/FM has an alarm about notices to phone',
+    'Tornado Warning',
+    'WXYZ/FM: the alarm about notices to phone is over',
+  ]);
   assert.ok(run.having('alarm', 'notify:phone')[0].seconds < 2);
   assert.not.match(readFileSync(join(run.folder, 'state/journal.db'), 'latin1'), 'hush-hush');
 });

@@ -81,6 +81,22 @@ test('a migration keeps the data, and one that fails changes nothing', () => {
     assert.throws(open, /Upgrade Tocsin/);
 });
 
+test('when its counts are damaged, no number is given twice', () => {
+  const folder = scratch();
+  const first = new Journal(folder);
+  const [alertId, hazardId] = [first.newAlertId(), first.newHazardId()];
+  first.append({ event: 'queued', reason: 'kept', alertId, hazardId }, 0);
+  first.close();
+  const database = new Database(journalPath(folder), 0);
+  database.exec("UPDATE settings SET body = '0'");
+  database.close();
+  // The second opening finds no damage, and must still know.
+  new Journal(folder).close();
+  const journal = new Journal(folder);
+  assert.ok(journal.newAlertId() > alertId && journal.newHazardId() > hazardId);
+  journal.close();
+});
+
 test('a damaged journal is set aside whole, and the station starts with an alarm', async () => {
   const run = await replay({ files: { 'state/journal.db': 'not a database '.repeat(100) } });
   assert.match(run.reasons('alarm'), 'damaged');

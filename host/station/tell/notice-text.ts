@@ -8,8 +8,9 @@ import type { Change, Owed } from '../decide/owed.js';
 import { nameOf } from '../decide/standing.js';
 import { placeNamesOf, placesInWords, textOf } from '../decide/summary.js';
 import { type LastWord, SEVERITIES } from '../hazard.js';
+import { alarmSubject } from '../record/alarm-names.js';
 import type { WeeklyReport } from '../record/week.js';
-import { alarmTitle } from '../record/words.js';
+import { sentence } from '../record/words.js';
 import { certainMs, type Moment } from '../time/clock.js';
 import { MINUTE_MS } from '../time/week.js';
 import { shortForm } from './short-form.js';
@@ -123,11 +124,13 @@ export function allClearNotice(
 
 export function alarmNotice({ name, alarm, wasCleared, urgency }: OwedAs<'alarm'>, station: string): Notice {
   const quiet = wasCleared
-    ? 'The alarm is over.'
+    ? 'Its cause has gone, or someone has acknowledged it.'
     : 'The alarm has not been raised again since the station restarted or its settings changed.';
+  const subject = alarmSubject(name);
+  if (!alarm) return { title: `${station}: the alarm about ${subject} is over`, body: quiet, urgency };
   return {
-    title: `${station}: ${alarm ? 'alarm' : 'alarm over'}, ${alarmTitle(name)}`,
-    body: alarm?.reason ?? quiet,
+    title: `${station} has an alarm about ${subject}`,
+    body: `${sentence(alarm.reason.replace(/\.$/, ''))}.`,
     urgency,
   };
 }

@@ -11,7 +11,7 @@ const SAMPLE_S = 300;
 const FEED_S = 55;
 const DAY_S = 86_400;
 const COUNTY_NAMES = { [HOME[0]]: 'Wood County', [HOME[1]]: 'Lucas County' };
-const ALARMS = { Output: 'outage', 'Feed nws': 'feed' };
+const ALARMS = { output: 'outage', 'feed nws': 'feed' };
 
 const overlaps = (fromS, untilS) => (span) => span.atS <= untilS && span.untilS >= fromS;
 const headerEndS = ({ sentS, duration }) =>
@@ -122,11 +122,11 @@ class PhoneJudge {
   read(notice) {
     const { title, body, atS, urgency } = notice;
     const fault = (promise, words) => this.court.fault(promise, atS, `"${title}" ${words}`);
-    const [, kind, alarm] = /: (alarm|alarm over), (.*)/.exec(title) ?? [];
+    const [, alarm, over] = / alarm about (.*?)( is over)?$/.exec(title) ?? [];
     const [, prefix, name] = /^(?:([\w ]+): )?(.*?) for /.exec(title) ?? [];
     const isWarning = !alarm && prefix !== 'Ended' && !name.endsWith('Watch');
     if (this.isQuiet(atS) && !isWarning && !this.isUpset(atS, atS)) fault('woken', 'came in quiet hours');
-    if (alarm) return this.readAlarm({ alarm, isRaised: kind === 'alarm', atS }, fault);
+    if (alarm) return this.readAlarm({ alarm, isRaised: !over, atS }, fault);
     const homes = HOME.filter((home) => title.includes(COUNTY_NAMES[home]));
     if (!homes.length) fault('false', 'is for no county of ours');
     for (const home of homes) {

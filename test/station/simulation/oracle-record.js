@@ -1,11 +1,12 @@
 // Holds what the Log and the Record say of a run against what was heard on air.
 
 import { latestStories } from '../../../dist/station/record/log.js';
-import { monthRecord } from '../../../dist/station/record/month.js';
+import { monthOf, monthRecord } from '../../../dist/station/record/month.js';
 import { summarize } from '../../../dist/station/record/row.js';
 import { HOME } from './world.js';
 
-const CONFIG = { station: { id: 'WXYZ/FM', locations: HOME, time_zone: 'UTC' }, monitor: [], feed: [], output: {} };
+const ZONE = '-05:00';
+const CONFIG = { station: { id: 'WXYZ/FM', locations: HOME, time_zone: ZONE }, monitor: [], feed: [], output: {} };
 const AIRING_STEPS = ['on-air', 'aired', 'cut-short', 'stopped-on-air'];
 const TESTS = ['RWT', 'RMT', 'NPT'];
 /** From the decision to air to the first burst, and a tick or two. */
@@ -90,7 +91,7 @@ function judgeMonths(court, journal, { steps, heard }) {
   const fault = (atS, words) => court.fault('false record', atS, words);
   const times = court.entries.map(({ time }) => time).filter((time) => time > '2000');
   const nowMs = Date.parse(times.toSorted().at(-1));
-  const records = [...new Set(times.map((time) => time.slice(0, 7)))].map((month) =>
+  const records = [...new Set(times.map((time) => monthOf(Date.parse(time), ZONE)))].map((month) =>
     monthRecord(journal, CONFIG, month, nowMs),
   );
   const [aired, notAired] = [records.flatMap((each) => each.aired), records.flatMap((each) => each.notAired)];

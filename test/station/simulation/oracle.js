@@ -22,6 +22,11 @@ const homesIn = (counties) =>
   HOME.filter((home) => counties.some((code) => code === home || code === '039000' || code === '000000'));
 const overlaps = (fromS, untilS) => (upset) => upset.atS <= untilS && upset.untilS >= fromS;
 
+function fieldsOf(header) {
+  const [, code, counties, issued] = /^ZCZC-\w+-(\w+)-(.*)\+\d+-(\d+)-/.exec(header);
+  return { code, counties: counties.split('-'), issued };
+}
+
 /** The seconds of audio that the output took between two times. */
 const playedS = (audio, fromS, untilS) =>
   audio.reduce(
@@ -40,7 +45,7 @@ function airingsOf({ stories }, { signs, entries, audio, upsets, acts }) {
   const messages = stories.flatMap((story) => story.messages);
   return signs.flatMap(({ atS, header, text }, place) => {
     if (!header) return [];
-    const [, code, counties, issued] = /^ZCZC-\w+-(\w+)-(.*)\+\d+-(\d+)-/.exec(header);
+    const { code, counties, issued } = fieldsOf(header);
     const [, story, index] = /Message m(\d+)x(\d+)/.exec(text) ?? [];
     const message =
       stories[story]?.messages[index] ??
@@ -55,7 +60,7 @@ function airingsOf({ stories }, { signs, entries, audio, upsets, acts }) {
     const isSent = entries.find((each) => each.atS >= atS && FATES.includes(each.event))?.event === 'sent';
     const end = { eomS, isDisturbed, isSent, isWhole: hasHeader && !isDisturbed };
     const mayBeWhole = end.isWhole || (hasHeader && isSent);
-    return { atS, header, code, counties: counties.split('-'), message, isCap: Boolean(story), ...end, mayBeWhole };
+    return { atS, header, code, counties, message, isCap: Boolean(story), ...end, mayBeWhole };
   });
 }
 
@@ -64,7 +69,6 @@ class Judge {
 
   constructor(scenario, seen) {
     Object.assign(this, scenario, seen, { airings: airingsOf(scenario, seen) });
-    this.aborts = seen.acts.flatMap((act) => (act.kind === 'abort' ? { ...act, wasOnAir: act.isOnAir } : []));
     this.deliveries = seen.deliveries.map((each) => {
       // A header that a restart or a reload fell into may or may not have been heard.
       const breaks = seen.upsets.filter(({ kind }) => kind !== 'step' && kind !== 'outage');
@@ -188,9 +192,19 @@ class Judge {
   nothingRepeated(story) {
     // What an operator forwards airs, even if another copy has.
     if (this.actsOn(story).some(({ kind }) => kind === 'hold')) return;
-    const aired = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
+    const whole = this.airings.filter(({ message, mayBeWhole }) => message?.story === story.id && mayBeWhole);
+    // What an operator has stopped counts as aired, since a follow-up that adds nothing must not bring it back.
+    const stopped = this.actsOn(story).flatMap(({ atS, header }) => {
+      const { code, counties, issued } = fieldsOf(header);
+      const message = story.messages.find((each) => each.code === code && each.issued === issued && !each.isEnd);
+      const isShared = this.stories.filter((each) => this.actsOn(each).some((act) => act.header === header)).length > 1;
+      const isLost = this.upsets.some((each) => each.atS >= atS && each.atS < atS + 1);
+      return message && !isShared && !isLost ? { atS, header, counties, message, isStopped: true } : [];
+    });
+    const aired = [...whole, ...stopped].sort((a, b) => a.atS - b.atS);
     for (const [place, airing] of aired.entries()) {
-      const { atS, message, counties, header } = airing;
+      const { atS, message, counties, header, isStopped } = airing;
+      if (isStopped) continue;
       const isKnown = (each) => each.isCap || this.isTied(story, each.message, each.counties, atS - LEAD_S);
       const threatOf = (each) =>
         each.isCap || this.deliveredBy(story, atS - LEAD_S).some((cap) => cap.isCap && cap.message === each.message)

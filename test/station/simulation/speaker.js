@@ -32,7 +32,7 @@ function wordsOf({ title, atS }) {
 function judgeWords({ phone, outages }, { entries, notices, upsets }, { spans, relay }, fault) {
   const sounded = entries.filter(({ event }) => event === 'sounded');
   const said = sounded.flatMap(({ reason, atS }) => wordsOf({ title: reason, atS }));
-  const sent = notices.filter(({ title }) => !title.includes(': alarm')).flatMap(wordsOf);
+  const sent = notices.filter(({ title }) => !title.includes(' alarm about ')).flatMap(wordsOf);
   const breaks = [...outages.filter(({ of }) => of === 'phone'), ...upsets.filter(({ kind }) => kind !== 'reload')];
   const isBroken = (atS) => breaks.some((each) => each.atS < atS + TURN_S && each.untilS > atS - TURN_S);
   const startsNear = (atS) => breaks.some((each) => each.atS > atS - TURN_S && each.atS < atS + TURN_S);
