@@ -1,7 +1,8 @@
 // Makes a backup of a station, which may be running.
 
 import { execFile } from 'node:child_process';
-import { chmod, copyFile, mkdir, stat, writeFile } from 'node:fs/promises';
+import { access, chmod, constants, copyFile, mkdir, stat, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, parse, posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -35,10 +36,22 @@ function portable(text: string, { folder, station }: Config): { stateDir: string
   return { stateDir: USUAL_STATE_DIR, movedText: text.replace(STATE_DIR_VALUE, `$1"${USUAL_STATE_DIR}"`) };
 }
 
+async function fitsIn(folder: string, journal: string): Promise<boolean> {
+  const sizes = await Promise.all([journal, `${journal}-wal`].map((path) => stat(path).catch(() => ({ size: 0 }))));
+  return sizes.reduce((sum, { size }) => sum + size, 0) <= roomIn(folder);
+}
+
+/** Where to make a backup that goes to no file: beside the journal, unless that disk is full or read-only. */
+export async function workFolderFor(stateDir: string): Promise<string> {
+  const isUsable = await access(stateDir, constants.W_OK).then(
+    () => fitsIn(stateDir, journalPath(stateDir)),
+    () => false,
+  );
+  return isUsable ? stateDir : tmpdir();
+}
+
 async function copyJournal(from: string, to: string): Promise<void> {
-  const sizes = await Promise.all([from, `${from}-wal`].map((path) => stat(path).catch(() => ({ size: 0 }))));
-  const neededBytes = sizes.reduce((sum, { size }) => sum + size, 0);
-  if (neededBytes > roomIn(dirname(to))) throw Object.assign(new Error('no room'), { code: 'ENOSPC' });
+  if (!(await fitsIn(dirname(to), from))) throw Object.assign(new Error('no room'), { code: 'ENOSPC' });
   const program = fileURLToPath(new URL('./snapshot.js', import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, [program, from, to]).catch(({ signal, code }) => {
     throw new TocsinError(`The copying of the journal was stopped (${signal ?? code}). Try again.`);

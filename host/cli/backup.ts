@@ -19,19 +19,19 @@ export function define(command: Command): void {
     .argument('<FILE>', 'such as station.tar.gz, or - for standard output. An earlier backup is replaced')
     .option('-c, --config <FILE>', CONFIG_HELP)
     .action(async (file: string, { config: configFile = defaultConfig() }: { config?: string }) => {
-      const { station, folder } = await (await import('../config/load.js')).loadConfig(configFile, {
+      const { station } = await (await import('../config/load.js')).loadConfig(configFile, {
         needsSecrets: false,
       });
-      const { withBackup } = await import('../backup/make.js');
+      const { withBackup, workFolderFor } = await import('../backup/make.js');
       const isStream = file === '-' || (existsSync(file) && !statSync(file).isFile());
       if (file === '-' ? process.stdout.isTTY : isStream && statSync(file).isDirectory())
         throw new TocsinError('A backup needs a file. Name one, such as station.tar.gz.');
       // The work is done on the disk that the backup goes to, so that a station with a full disk can be saved.
-      const workFolder = isStream ? [station.state_dir].find(existsSync) : dirname(resolve(file));
+      const workFolder = isStream ? await workFolderFor(station.state_dir) : dirname(resolve(file));
       // Ending by `exit` removes the working files.
       let interrupt: () => void = () => process.exit(1);
       onStopSignal(() => interrupt());
-      await withBackup(configFile, workFolder ?? folder, async ({ manifest, sources, bytes }) => {
+      await withBackup(configFile, workFolder, async ({ manifest, sources, bytes }) => {
         if (sources.some((source) => isSameFile(source, file)))
           throw new TocsinError(`${file} is one of the station's own files. Choose another name.`);
         interrupt = () => bytes.destroy(new TocsinError('The backup was interrupted, and is not saved.'));

@@ -13,11 +13,12 @@ export function backupRoutes(app: FastifyInstance, link: StationLink): void {
     if (isBusy) throw new Refusal(429, 'A backup is being made. Wait for it to end.', { retryAfterSeconds: 10 });
     isBusy = true;
     try {
-      const { withBackup } = await import('../../backup/make.js');
+      const { withBackup, workFolderFor } = await import('../../backup/make.js');
       // Nothing is sent while the journal is copied, which can take a small Pi longer than a connection may idle.
       const idleMs = socket.timeout ?? 0;
       socket.setTimeout(0);
-      await withBackup(link.setup.configFile, link.config.station.state_dir, async ({ manifest, bytes }) => {
+      const workFolder = await workFolderFor(link.config.station.state_dir);
+      await withBackup(link.setup.configFile, workFolder, async ({ manifest, bytes }) => {
         socket.setTimeout(idleMs);
         const name = `tocsin-${manifest.station.trim().replace(/\W/g, '-')}-${manifest.madeAt.slice(0, 10)}.tar.gz`;
         await link.call('note', `${caller.by} asked for a backup`);
