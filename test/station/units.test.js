@@ -7,7 +7,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readCap } from '../../dist/cap/read.js';
 import { parseConfig } from '../../dist/config/load.js';
+import { Recording } from '../../dist/station/message/recording.js';
 import { Replay } from '../../dist/station/replay.js';
+import { livePiece } from '../../dist/station/share/pieces.js';
 import { Station } from '../../dist/station/station.js';
 import { SimulatedClock } from '../../dist/station/time/clock.js';
 import { Journal } from '../../dist/store/journal.js';
@@ -51,7 +53,7 @@ class Network {
       startSerialInput: (_, options) => attach('board', options),
       startAudioInput: (_, options) => attach('radio', options),
       startFeed(source, options) {
-        if (source.reading) unit.readings.push(source);
+        if (source.reading) unit.readings.push({ ...source, onStatus: options.onStatus });
         return attach(source.reading ? 'peer' : 'weather', options);
       },
       verifyInstall: files && (async () => ({ reason: 'checked', ...files })),
@@ -73,7 +75,7 @@ class Network {
     this.clock.advance(1000 * seconds);
     for (const unit of [1, 2, 3].flatMap(() => Object.values(this.units))) {
       unit.station.tick();
-      for (const { reading, urls } of unit.readings) {
+      for (const { reading, urls, onStatus } of unit.readings) {
         const ask = async (question) => {
           const peer = this.units[new URL(urls[0]).hostname];
           if (this.isCut || !peer) throw new Error('the link is down');
@@ -81,6 +83,7 @@ class Network {
           return this.alter?.(answer) ?? answer;
         };
         unit.fault = await reading.read(ask, urls[0]).catch((error) => error.message);
+        if (this.showsFaults) onStatus(unit.fault ? { state: 'lost', reason: unit.fault } : { state: 'up' });
       }
       unit.station.tick();
       await turn();
@@ -201,6 +204,30 @@ test('a feed is not current while the source behind it is down, so that no hazar
   hill.weather.onPoll();
   await network.pass();
   assert.is(currentMs(), 3_025_000);
+});
+
+test('a unit that hears nothing is a lost feed, even where two feed each other', async () => {
+  network.showsFaults = true;
+  const hill = await network.start('hill', { peers: ['house'] });
+  const house = await network.start('house', { peers: ['hill'] });
+  const set = async (unit, state) => {
+    for (const source of [unit.board, unit.radio, unit.weather]) source.onStatus({ state, reason: 'unplugged' });
+    for (const _ of [1, 2]) await network.pass(1);
+    return [hill, house].map(({ station }) => station.status().feeds[1].state);
+  };
+  assert.equal(await set(house, 'lost'), ['up', 'up']);
+  assert.equal(await set(hill, 'lost'), ['lost', 'lost']);
+  assert.match(house.fault, /hears nothing/);
+  assert.equal(await set(house, 'up'), ['up', 'up']);
+});
+
+test("a dongle's audio has its de-emphasis, whether it is passed on live or from the journal", () => {
+  const recording = Object.assign(new Recording(MONITOR_HZ), { isEmphasized: true });
+  recording.append(Float32Array.from({ length: MONITOR_HZ }, (_, at) => Math.sin(at) / 2));
+  const [stored] = recording.message().pieces;
+  const live = new Int16Array(new Uint8Array(Buffer.from(livePiece(recording, 1000).s16le, 'base64')).buffer);
+  assert.is(live.length, MONITOR_HZ - 1000);
+  assert.ok(live.every((sample, at) => Math.abs(sample - stored[1000 + at]) <= 1));
 });
 
 const recordingsOf = ({ having, station }) => having('recorded').map(({ audioId }) => station.journal.audio(audioId));

@@ -1,5 +1,6 @@
 // A recording on its way from one unit to another, in pieces and while it still grows.
 
+import { deEmphasis } from '../../audio/de-emphasis.js';
 import { toFloat32, toInt16 } from '../../audio/stream.js';
 import { messageLimitSeconds } from '../../same/audio-cap.js';
 import type { StoredAudio } from '../../store/entry.js';
@@ -14,6 +15,8 @@ type State = Omit<Piece, 'from' | 's16le'>;
 const MAX_LAG_MS = 20_000;
 /** A header, an attention signal and the pauses around a message take less. */
 const MAX_PRELUDE_SECONDS = 90;
+/** De-emphasis has forgotten all that lies further back than this. */
+const SETTLE_SECONDS = 0.02;
 
 const encode = ({ buffer, byteOffset, byteLength }: Int16Array): string =>
   Buffer.from(buffer, byteOffset, byteLength).toString('base64');
@@ -23,9 +26,13 @@ export function stateOf(recording: Recording): State {
   return { length, start, end, ending, eomFrame, hadTone, isNoisy, burstLevel, quietLevel };
 }
 
+/** Narrow FM is given with de-emphasis, as the journal will keep it. */
 export function livePiece(recording: Recording, from: number): Piece {
   const to = Math.min(recording.length, from + recording.frames(PIECE_SECONDS));
-  return { ...stateOf(recording), from, s16le: encode(toInt16(recording.read(from, to))) };
+  const lead = Math.min(from, recording.frames(SETTLE_SECONDS));
+  const heard = recording.read(from - lead, to);
+  const samples = recording.isEmphasized ? deEmphasis(recording.sampleRateHz)(heard) : heard;
+  return { ...stateOf(recording), from, s16le: encode(toInt16(samples.subarray(lead))) };
 }
 
 /** The journal has only the message, without what came before it. */

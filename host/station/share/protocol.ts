@@ -11,6 +11,8 @@ import { RECORDING_RATE_HZ } from '../message/recording.js';
 export const VERSION = 1;
 export const MAX_MESSAGES = 5000;
 export const MAX_IDS = 50;
+/** Units that read from one another with no source left count up to this, a step at each poll, and then give up. */
+export const MAX_HOPS = 8;
 /** Of audio in one answer. */
 export const PIECE_SECONDS = 2;
 
@@ -73,6 +75,8 @@ export const answer = z.object({
     .optional(),
   /** How long it is since the unit last heard from all of its sources. Null while one of them is down. */
   behindMs: z.number().min(0).max(Date.UTC(2100, 0)).nullish(),
+  /** How many units lie between it and a working monitor or feed: 0 if it has one itself, and null if none has. */
+  hops: count.nullish(),
   /** One that cannot be read is null. */
   messages: z.array(message.nullable().catch(null)).max(MAX_IDS).optional(),
   /** Null once the audio is gone. */

@@ -23,6 +23,7 @@ import { livePiece, stateOf, storedPiece } from './pieces.js';
 import {
   type Answer,
   distrust,
+  MAX_HOPS,
   type Piece,
   type Platform,
   type Question,
@@ -61,6 +62,8 @@ function documentOf({ source, namespaces = {} }: CapMessage): string {
 export class Sharing {
   /** A feed has begun to read from another unit, and must know which messages it has had. */
   isReading = false;
+  /** What each unit that this one reads from last said of its `hops`, by the feed's name. */
+  readonly hopsOf = new Map<string, number>();
   readonly #kept: KeptMessages;
   /** When each came in this run, in steady time. */
   readonly #arrivals = new WeakMap<Kept, number>();
@@ -151,7 +154,7 @@ export class Sharing {
     const listed = this.#listed();
     const revision = digest(listed.map(({ message }) => message.id).join());
     const list = revision === known ? undefined : listed.map((each) => ({ id: each.message.id, size: sizeOf(each) }));
-    return { ...envelope, revision, list, behindMs: this.#behindMs() };
+    return { ...envelope, revision, list, behindMs: this.#behindMs(), hops: this.#hops() };
   }
 
   /** A replay writes to the same journal, and no later run may pass on what did not happen. */
@@ -213,6 +216,23 @@ export class Sharing {
     // Two units that each waited for the other's time would never move on.
     const polled = used.filter(({ kind }) => kind === 'nws' || kind === 'ipaws');
     return Math.max(0, ...polled.map(({ lastGoodPollAt }) => nowMs - (Date.parse(lastGoodPollAt ?? '') || nowMs)));
+  }
+
+  /** A reader must not count on a unit that can hear nothing. A folder is always there, so it covers for no other source. */
+  #hops(): number | null {
+    const { monitor, feed } = this.context.config();
+    const raised = this.context.alarms.list().map(({ name }) => name);
+    const feedsOf = (...kinds: string[]) =>
+      feed.filter(({ kind, channel }) => kinds.includes(kind) && channel !== 'wea');
+    const isUp = ({ name }: { name: string }) => !raised.includes(`feed:${name}`);
+    const own = [
+      ...monitor.map(({ name }) => !raised.includes(`monitor:${name}`)),
+      ...feedsOf('nws', 'ipaws').map(isUp),
+    ];
+    if (own.length ? own.includes(true) : feedsOf('folder').some(isUp)) return 0;
+    const units = feedsOf('tocsin').filter(isUp);
+    const hops = 1 + Math.min(...units.map(({ name }) => this.hopsOf.get(name) ?? 0));
+    return hops > MAX_HOPS ? null : hops;
   }
 
   #piece(id: string, from: number): Piece | null {

@@ -9,10 +9,11 @@ import type { ReaderOptions, UnitFeed } from '../hear/feeds.js';
 import type { Heard } from '../hear/monitor.js';
 import type { Services } from '../services.js';
 import { RecordingCopy } from './pieces.js';
-import { type Answer, answer, distrust, MAX_IDS, type Platform, type Question, type SharedHeader } from './protocol.js';
+import { type Answer, answer, distrust, MAX_IDS, type Question, type SharedHeader } from './protocol.js';
+import type { Sharing } from './sharing.js';
 
 export interface ReaderContext extends Services {
-  sharing: { isReading: boolean; has(id: string): boolean; readonly platform: Platform; readonly unit: string };
+  sharing: Pick<Sharing, 'isReading' | 'hopsOf' | 'has' | 'platform' | 'unit'>;
   config(): Config;
   hear(heard: Heard, third: SameHeader | undefined, passed: SharedHeader): void;
 }
@@ -53,7 +54,7 @@ export class UnitReader implements UnitFeed {
   async read(ask: AskUnit, origin: string): Promise<void> {
     this.context.sharing.isReading = true;
     for (;;) {
-      const { revision, list = this.#list, behindMs } = await this.#ask(ask, { revision: this.#revision });
+      const { revision, list = this.#list, behindMs, hops = 0 } = await this.#ask(ask, { revision: this.#revision });
       [this.#revision, this.#list] = [revision, list];
       this.#taken = new Set(list.flatMap(({ id }) => (this.#taken.has(id) || this.context.sharing.has(id) ? id : [])));
       const wanted = list.filter(({ id }) => !this.#taken.has(id));
@@ -66,7 +67,11 @@ export class UnitReader implements UnitFeed {
       });
       if (ids.length) await this.#fetch(ask, origin, ids);
       if (ids.length < small.length) continue;
-      return this.#fetchLarge(ask, origin, wanted.find(({ size }) => size > BATCH_CHARACTERS)?.id);
+      this.#fetchLarge(ask, origin, wanted.find(({ size }) => size > BATCH_CHARACTERS)?.id);
+      if (hops === null)
+        throw new TocsinError('that unit hears nothing, since none of its monitors or feeds is working');
+      this.context.sharing.hopsOf.set(this.options.name, hops);
+      return;
     }
   }
 

@@ -98,13 +98,18 @@ function pairedStation(product, link, runOf) {
       this.#polledState = state;
       let isBusy = false;
       for (const [place, { reading, onStatus }] of this.#readings.entries()) {
+        let isDeaf = false;
         const ask = async (question) => {
           if (isCut) throw new Error('the link is down');
           isBusy ||= Boolean(question.ids);
-          return JSON.parse(JSON.stringify(this.units[1 - place].answerUnit(question)));
+          const answer = this.units[1 - place].answerUnit(question);
+          isDeaf ||= answer.hops === null;
+          return JSON.parse(JSON.stringify(answer));
         };
-        await reading.read(ask, 'the simulation').catch((error) => isCut || Promise.reject(error));
-        onStatus(isCut ? { state: 'lost', reason: 'the link is down' } : { state: 'up' });
+        const reason = await reading
+          .read(ask, 'the simulation')
+          .catch((error) => (isCut || isDeaf ? error.message : Promise.reject(error)));
+        onStatus(reason ? { state: 'lost', reason } : { state: 'up' });
       }
       if (isBusy) for (const unit of this.units) unit.tick();
       if (!isCut) link.polls.push({ atS: nowS, pair: this, isInDoubt: this.hilltop.status().clockInDoubt });
