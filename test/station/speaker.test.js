@@ -107,6 +107,20 @@ test('a feed is read out; a watch is softer, and waits for the end of quiet hour
   assert.ok(Math.abs(decibels + 12) < 1, `${decibels}`);
 });
 
+test('a first sentence is read whole, and a paragraph that comes twice is read once', async () => {
+  const description = 'The office has issued a\n\n* Tornado Warning for Wood.\n\nA watch remains.';
+  const { said } = await home({ alerts: [{ ...TOR, description, instruction: 'Hide.\n\nA watch remains.' }] });
+  assert.match(said, 'has issued a Tornado Warning');
+  assert.is(said.split('A watch remains').length, 2);
+});
+
+test('an alert with a tone and no words is named twice, and a test works the relay', async () => {
+  const radio = new Scene().opening(header('TOR'), 0).tones([1050], 8).silence(2).eom().silence(9);
+  const direct = ({ station, at }) => at(28, () => station.controls.speaker('test', 'a test'));
+  const { said, relay } = await home({ radio, more: RELAY, direct });
+  assert.equal([said.split('Tornado Warning').length, relay.length, relay[2]], [3, 4, 28]);
+});
+
 test('alerts that come together follow one another at once, the gravest first', async () => {
   const { titles, sounded } = await home({ alerts: [WATCH, TOR] });
   assert.equal([titles, sounded[1].seconds < 15], [['Tornado Warning', 'Tornado Watch'], true]);

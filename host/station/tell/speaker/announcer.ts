@@ -23,6 +23,8 @@ interface Utterance {
 /** The alarm goes on for as long as the voice needs, up to the most. With no voice it has to say more by itself. */
 const ALARM_ROUNDS = { least: 3, voiceless: 8, most: 15 };
 const BREATH_SECONDS = 0.5;
+/** The weather service puts a blank line and a bullet into the middle of its first sentence. */
+const PARAGRAPH_END = /(?<![a-z])\n\n|\n\n(?!\*)/;
 
 /** One for each thing that is sounded. */
 export class Announcer {
@@ -56,7 +58,7 @@ export class Announcer {
 
   /** The sender's text, or else the radio's message. Where that has no words, `heading` is said once more. */
   *details({ hazard, standing: { message } }: HazardOwed, heading: string, copies: Copies, levels: Levels): Blocks {
-    if (message.form === 'cap') return yield* this.#read(textOf(message, hazard).split('\n\n'), levels);
+    if (message.form === 'cap') return yield* this.#read(textOf(message, hazard).split(PARAGRAPH_END), levels);
     // With no voice, noise with words in it is better than nothing.
     const isUseless = copies.isNoisy() && this.config.speech.enabled;
     const arriving = () => copies.arriving.filter(({ isNoisy }) => !isNoisy || copies.isNoisy());
@@ -69,9 +71,9 @@ export class Announcer {
     yield* this.#read([`${isUseless ? 'The radio is too weak for its message to be heard. ' : ''}${heading}`], levels);
   }
 
-  /** Each paragraph is made while the one before it is heard. */
+  /** Each paragraph is said once, and is made while the one before it is heard. */
   *#read(paragraphs: string[], levels: Levels): Blocks {
-    const [first, ...rest] = paragraphs.filter(Boolean);
+    const [first, ...rest] = new Set(paragraphs.filter(Boolean));
     let next = first === undefined ? undefined : this.#prepare(first);
     while (next) {
       const said = next;

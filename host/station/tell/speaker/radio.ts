@@ -60,8 +60,10 @@ export function* playArriving(
   let hadWords = false;
   for (const stretch of new NationalMessage(copies, { ...UNQUEUED, steadyMs }).stretches()) {
     if (stretch) {
-      hadWords = true;
-      yield* playGrowing(stretch.recording, stretch.blocks, gainForLive(stretch.recording, levels), playing);
+      const { recording, blocks } = stretch;
+      yield* playGrowing(recording, blocks, gainForLive(recording, levels), playing);
+      // An EOM passes for a first word until the decoder has reported it.
+      hadWords ||= recording.end !== recording.start;
     } else if (!hadWords && steadyMs() > giveUpMs) break;
     else yield undefined;
   }

@@ -94,9 +94,10 @@ export class Speaker {
     return Boolean(this.#sound ?? (outlet && outlet.guest.frames + outlet.sink.queuedFrames()));
   }
 
-  /** Whether a strobe or a bed shaker should be on now. */
+  /** Whether a strobe or a bed shaker should be on now. A test shows that they work too. */
   get isWarning(): boolean {
     const [owed, nowMs] = [this.#sound?.owed, this.context.clock.steadyMs()];
+    if (this.#sound?.is === 'test') return true;
     return (owed !== undefined && isWarning(owed)) || this.#unheard.some(({ untilMs }) => nowMs < untilMs);
   }
 
