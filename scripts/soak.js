@@ -5,11 +5,13 @@
 //   --hours 100       simulated hours with audio        --month 30     days of one monitor, watching the memory
 //   --phones 2000     scenarios with a phone            --faults 1     known faults, put back in turn
 //   --pairs 500       scenarios with a second unit      --seed N
+//   --speakers 500    scenarios with a speaker
 
 import { parseArgs } from 'node:util';
 import { inPairs } from '../test/station/simulation/pair.js';
 import { loadProduct } from '../test/station/simulation/run.js';
 import { simulate } from '../test/station/simulation/simulate.js';
+import { withSpeaker } from '../test/station/simulation/speaker.js';
 import { putFaultsBack } from './soak/faults.js';
 import { killRepeatedly } from './soak/kills.js';
 import { runForDays } from './soak/month.js';
@@ -22,23 +24,24 @@ async function runSimulation(options, span, wrap = (product) => product) {
   return report ? [report] : [];
 }
 
+/** Scenarios for a station that `wrap` adds a part to, and an hour with audio for each fifty. */
+const withPart = (flag, part, wrap, options) => async (count, seed) => {
+  const hours = Math.ceil(count / 50);
+  const reports = [
+    ...(await runSimulation({ ...options, seed, count }, `${count} scenarios with ${part}`, wrap)),
+    ...(await runSimulation({ seed, count: hours, withAudio: true }, `${hours} such hours with audio`, wrap)),
+  ];
+  return reports.map((report) => report.replace(/--(days|hours|phones) \d+/, `--${flag} 1`));
+};
+
 // The month comes first, while the process's memory is its own.
 const PARTS = {
   month: [30, runForDays],
   days: [10_000, (days, seed) => runSimulation({ seed, count: Math.ceil(days / 2) }, `${days} days of decisions`)],
   phones: [2000, (count, seed) => runSimulation({ seed, count, withPhone: true }, `${count} scenarios with a phone`)],
   hours: [100, (count, seed) => runSimulation({ seed, count, withAudio: true }, `${count} hours with audio`)],
-  pairs: [
-    500,
-    async (count, seed) => {
-      const hours = Math.ceil(count / 50);
-      const reports = [
-        ...(await runSimulation({ seed, count }, `${count} scenarios with a second unit`, inPairs)),
-        ...(await runSimulation({ seed, count: hours, withAudio: true }, `${hours} such hours with audio`, inPairs)),
-      ];
-      return reports.map((report) => report.replace(/--(days|hours) \d+/, '--pairs 1'));
-    },
-  ],
+  pairs: [500, withPart('pairs', 'a second unit', inPairs)],
+  speakers: [500, withPart('speakers', 'a speaker', withSpeaker, { withPhone: true })],
   faults: [1, (_, seed) => putFaultsBack(seed)],
   kills: [200, killRepeatedly],
 };
