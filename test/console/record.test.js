@@ -8,6 +8,7 @@ import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { dutiesOf, monthRecord } from '../../dist/station/record/month.js';
 import { explain, signWeek } from '../../dist/station/record/remarks.js';
+import { recordSheet } from '../../dist/station/record/sheet.js';
 import { hazardLines } from '../../dist/station/record/terminal.js';
 import { openJournalReader } from '../../dist/store/reader.js';
 import { MAIN, tocsin } from '../support/cli.js';
@@ -75,6 +76,21 @@ test('outages run from an alarm to its end, from a stop to a start, and through 
     ['station', '07-01T02:00', undefined],
   ]);
   assert.equal(spans('2025-08'), [['station', '07-01T02:00', undefined]]);
+});
+
+test('a week that an earlier release signed is shown as it stood, though its other entries are gone', () => {
+  const signed = JSON.parse(readFileSync(new URL('../store/released/signed-1/entry.json', import.meta.url), 'utf8'));
+  const { record } = told((history) => history.at('2025-07-01T13:00Z').log('signed', signed.reason, signed));
+  const [{ title, rows, note }] = recordSheet(record('2025-06')).tables;
+  assert.equal([title, note], ['Week of Jun 15 to Jun 21', 'Signed off by Chief operator on Jul 1, 2025, 9:00 AM.']);
+  assert.equal(
+    rows.map(({ title, duty, cells, remarks }) => [title, duty.words, cells[0][0], ...remarks]),
+    [
+      ['From lp1', 'OK', 'Jun 17, 9:30:00 AM: Required Weekly Test from WLPA/FM'],
+      ['From nwr', 'Missed', undefined, 'Cause: The cable was cut (Engineer, Jul 1, 2025, 9:00 AM)'],
+      ['Sent', 'OK', 'Jun 17, 9:31:45 AM: Required Weekly Test from WXYZ/FM'],
+    ],
+  );
 });
 
 test('a week is signed once, when it is over and its misses have causes, and all of it is printed as text', () => {
@@ -151,6 +167,8 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
       { at: 90, event: 'RWT' },
       { at: 100, event: 'SVR', places: ['039003'] },
       { at: 120, event: 'SVS', vtec: 'CAN.TO.W.0007', after: [warning], until: 300 },
+      { at: 130, id: 'a', type: 'Cancel', event: 'SVS', vtec: 'CAN.SV.W.0008', places: ['039003'] },
+      { at: 130, id: 'b', event: 'SVS', vtec: 'CON.SV.W.0008' },
     ],
     {
       rules: rule('events = ["TOR", "SVR"]'),
@@ -168,6 +186,9 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
       'Jun 8, 2:31 PM  Required Weekly Test for Wood County, OH until 3:01 PM, from inbox: logged',
       'Jun 8, 2:31 PM  Severe Thunderstorm Warning for Allen County, OH until 3:01 PM, from inbox: logged, as it is for other places',
       'Jun 8, 2:32 PM  Tornado Warning for Wood County, OH is over: it was cancelled',
+      'Jun 8, 2:32 PM  Severe Thunderstorm Warning for Allen County, OH, from inbox: logged, as it is for other places',
+      'Jun 8, 2:32 PM  Severe Thunderstorm Warning for Wood County, OH and Allen County, OH until 3:00 PM, from inbox: to be aired',
+      'Jun 8, 2:32 PM  Severe Thunderstorm Warning: aired for Wood County, OH',
     ],
   );
 });

@@ -16,7 +16,7 @@ import { Journal } from '../../dist/store/journal.js';
 import { openJournalReader } from '../../dist/store/reader.js';
 import { History } from '../console/history.js';
 import { header, replay, Scene, START_MS, stage } from '../support/station.js';
-import { outbreak, rule } from '../support/weather.js';
+import { message, NO_VOICE, outbreak, rule } from '../support/weather.js';
 
 const [WOOD, LUCAS] = ['039173', '039095'];
 
@@ -133,6 +133,20 @@ test('an alert that the station has lost does not wait for ever', () => {
   );
   const [row] = rows({}, undefined, { inForce: [], hasLost: () => true });
   assert.equal([rows()[0].outcome, row.outcome, row.steps.map(({ is }) => is)], ['waiting', 'not aired', ['lost']]);
+});
+
+test('the Log and the Record give a hazard its own name, end and places, and not those of its header', async () => {
+  const many = Array.from({ length: 40 }, (_, index) => `039${101 + 2 * index}`);
+  const flood = { event: 'FFA', vtec: 'NEW.FA.A.0001', places: many };
+  const far = { at: 20, event: 'SVR', vtec: 'NEW.SV.W.0002', places: ['039003'], until: 1000 };
+  const farther = { at: 30, event: 'SVR', vtec: 'NEW.SV.W.0003', places: ['039001'] };
+  const cancel = { ...farther, at: 40, type: 'Cancel', vtec: 'CAN.SV.W.0003', after: [farther] };
+  const alerts = [message(flood).replace('>Event<', '>Flood Watch<'), ...[far, farther, cancel].map(message)];
+  const { rows, month } = read((await replay({ cap: { alerts }, more: NO_VOICE })).folder);
+  const [cancelled, elsewhere, watch] = rows();
+  assert.equal([cancelled.until, elsewhere.until], [null, '2026-06-08T18:46:00.000Z']);
+  assert.equal([watch.name, watch.places.length, watch.watchedCount], ['Flood Watch', 40, 1]);
+  assert.is(month('2026-06').aired[0].name, 'Flood Watch');
 });
 
 test('a search takes whole words in any order, and knows every place', () => {

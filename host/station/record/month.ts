@@ -172,9 +172,10 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   for (let span = past.weekAt(startMs); span.startMs < endMs; span = past.weekAt(span.endMs)) {
     const signed = signatures.find(({ detail }) => detail?.period === span.date);
     const hasRun = beganMs < Math.min(span.endMs, endMs) && Math.max(span.startMs, startMs) <= nowMs;
-    if (!hasRun && !signed?.detail?.week) continue;
     const { week, from, to, station, timeZone, received, sent, ...report } = reportOn(reading, span, nowMs);
+    // A wrong clock can date an alert before the station's first week.
     notAired.push(...report.notAired.filter(isWithin));
+    if (!hasRun && !signed?.detail?.week) continue;
     weeks.push({
       ...{ week, from, to, station, timeZone, beganAt: beganMs > span.startMs ? beganAt : null },
       received: received.map((row) => duty(week, { ...inBrief(row), subject: `received:${row.source}` })),
@@ -229,7 +230,7 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
       .flatMap((course) => {
         const { entry, alertId } = course;
         const receivedAt = acceptances.get(alertId)?.time ?? null;
-        const facts = { ...toItem(entry), name: hazardName(entry), source: entry.source ?? '', receivedAt };
+        const facts = { ...toItem(entry), name: hazardName(journal, entry), source: entry.source ?? '', receivedAt };
         const steps = stepsOf(course, settingsAt(entry.time).locations).slice(-1);
         return steps.map(({ time, places, otherPlaces }) => ({ ...facts, time, places, otherPlaces }));
       }),

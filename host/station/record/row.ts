@@ -25,6 +25,8 @@ export interface HazardRecord {
   /** By name, the station's own first. */
   places: string[];
   locations: string[];
+  /** How many of them the station watches. */
+  watchedCount: number;
   until: string | null;
   /** Why it is no longer in force here, if it once was. */
   ending: string | null;
@@ -68,7 +70,10 @@ export const arrivalOf = (story: Story): Entry => story.find(({ event }) => ARRI
 export function summarize(story: Story, home: readonly string[], present?: Present): HazardRecord {
   const first = arrivalOf(story);
   const hazardId = story.findLast(({ event }) => event === 'merged')?.hazardId ?? first.hazardId ?? null;
-  const inForce = present?.inForce.find(({ id }) => id === hazardId);
+  const arrivals = story.filter(({ event }) => ARRIVALS.includes(event));
+  // A Cancel speaks only for its own places, and its expiry is not its hazard's.
+  const isOnlyCancel = hazardId !== null && arrivals.every(({ detail }) => detail?.msgType === 'Cancel');
+  const inForce = isOnlyCancel ? undefined : present?.inForce.find(({ id }) => id === hazardId);
   const ends = story.filter(isHazardEnd);
   const ended = ends.at(-1);
   const known = inForce ?? ended?.detail;
@@ -78,12 +83,12 @@ export function summarize(story: Story, home: readonly string[], present?: Prese
   const parts = story.flatMap(({ detail }) => detail?.hazard ?? []);
   const headerless = parts.findLast(({ places }) => locationsTouch(places, home)) ?? parts.at(-1);
   const given = story.findLast(({ detail }) => detail?.hazardName)?.detail?.hazardName;
-  const name =
-    known?.name ?? given ?? (code ? eventInfo(code).name : (headerless?.name ?? 'CAP message with no EAS header'));
+  const unnamed = first.detail?.test ? 'CAP test message' : 'CAP message with no EAS header';
+  const name = known?.name ?? given ?? (code ? eventInfo(code).name : (headerless?.name ?? unnamed));
   // A header has no year, so it is dated by its first arrival.
   const seen = new Set<string | null>();
-  const headers = story.flatMap(({ event, header, time }) => {
-    const fields = ARRIVALS.includes(event) && !seen.has(header) && seen.add(header) && parseHeader(header ?? '');
+  const headers = arrivals.flatMap(({ header, time }) => {
+    const fields = !seen.has(header) && seen.add(header) && parseHeader(header ?? '');
     return fields ? { fields, time } : [];
   });
   const all = new Set([
@@ -91,6 +96,7 @@ export function summarize(story: Story, home: readonly string[], present?: Prese
     ...ends.flatMap(({ detail }) => detail?.places ?? []),
     ...parts.flatMap(({ places }) => places),
     ...headers.flatMap(({ fields }) => fields.locations),
+    ...arrivals.flatMap(({ detail }) => detail?.ties?.locations ?? []),
   ]);
   const locations = homeFirst([...all], home).flat();
   const last = headers.findLast(({ fields }) => locationsTouch(fields.locations, home)) ?? headers.at(-1);
@@ -113,10 +119,9 @@ export function summarize(story: Story, home: readonly string[], present?: Prese
     locations.length > 0 &&
     !locationsTouch(locations, home) &&
     !story.some(({ cause }) => FOR_HOME.includes(cause));
-  // A Cancel's own expiry is not its hazard's, which is over.
-  const isOnlyCancel =
-    hazardId !== null && story.every(({ event, detail }) => !ARRIVALS.includes(event) || detail?.msgType === 'Cancel');
-  const isOpenEnded = known?.ends === null;
+  // A header's period is rounded up, and a message may expire long before its hazard does.
+  const stated = arrivals.findLast(({ detail }) => detail?.ties?.ends !== undefined)?.detail;
+  const hasNoEnd = known ? known.ends === null : stated?.ties?.ends === null || stated?.msgType === 'Cancel';
   const steps = [
     ...ends.map(endStep),
     ...courses.flatMap((course) => (lost.includes(course) ? lostSteps(course, home, LOST) : stepsOf(course, home))),
@@ -130,9 +135,13 @@ export function summarize(story: Story, home: readonly string[], present?: Prese
     significance: significanceOf(code, name),
     places: locations.map((place) => describePlace(place, { country: last && countryOf(last.fields) }).name),
     locations,
-    until: isOpenEnded || isOnlyCancel ? null : (known?.ends ?? known?.until ?? expiry ?? headerless?.until ?? null),
+    watchedCount: locations.filter((place) => locationsTouch([place], home)).length,
+    until:
+      hasNoEnd || isOnlyCancel
+        ? null
+        : (known?.ends ?? known?.until ?? stated?.ties?.ends ?? expiry ?? headerless?.until ?? null),
     ending: ended && !inForce ? END_WORDS[ended.cause as HazardEnd] : null,
-    sources: [...new Set(story.flatMap(({ event, source }) => (ARRIVALS.includes(event) && source) || []))],
+    sources: [...new Set(arrivals.flatMap(({ source }) => source ?? []))],
     notified: story.some(({ cause }) => cause === 'delivered'),
     sounded: story.some(({ event }) => event === 'sounded'),
     outcome: isElsewhere ? 'elsewhere' : isOnlyCancel ? 'cancelled' : fate,

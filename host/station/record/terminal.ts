@@ -37,10 +37,11 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
   const show = (time: string, parts: Intl.DateTimeFormatOptions) => wallClock(time, zoneOf(config()), parts);
   const say = ({ time }: Entry, words: string) => print(`${show(time, { ...DAY, ...MINUTE })}  ${words}`);
 
-  function introduce({ name, places, until, time, sources }: HazardRecord): string {
+  function introduce({ name, places, watchedCount, until, time, sources }: HazardRecord): string {
     const isToday = until && show(until, DAY) === show(time, DAY);
     const end = until ? ` until ${show(until, isToday ? MINUTE : { ...DAY, ...MINUTE })}` : '';
-    return `${name}${places.length ? ` for ${placesInBrief(places)}` : ''}${end}, from ${sources.join(', ')}`;
+    const where = places.length ? ` for ${placesInBrief(places, Math.min(watchedCount, MAX_NAMED_PLACES))}` : '';
+    return `${name}${where}${end}, from ${sources.join(', ')}`;
   }
 
   function remember(hazardId: number, entry: Entry) {
@@ -65,7 +66,7 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
       return step.is === 'aired' ? words : `${words} (${step.reason})`;
     }
     if (outcome === 'elsewhere') return 'logged, as it is for other places';
-    return outcome === 'logged' || outcome === 'duplicate' ? outcome : `${outcome} (${reason})`;
+    return /^(logged|duplicate|cancelled)$/.test(outcome) ? outcome : `${outcome} (${reason})`;
   }
 
   return (entry) => {
@@ -78,14 +79,18 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     const hazard = remember(hazardId, entry);
     if (isHazardEnd(entry) && event !== 'ended') return say(entry, entry.reason);
     if ((!DECISIONS.test(event) && event !== 'ended') || cause === 'copy') return;
-    // Only its first line tells of its end.
-    const present = hazard.told ? undefined : { inForce: inForce(), hasLost: () => false };
+    // Only the line that introduces it tells of its end. It is introduced again when it is first accepted.
+    const isNew = !hazard.told || (alertId !== undefined && !hazard.story.slice(0, -1).some((each) => each.alertId));
+    const present = !isNew ? undefined : { inForce: inForce(), hasLost: () => false };
     const record = summarize(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
     const words = fateInWords(record, entry);
     const isNewRefusal = record.outcome !== hazard.told && record.steps.every((step) => step.alertId === null);
     if (event === 'ended')
-      say(entry, `${record.name} for ${placesInBrief(endStep(entry).places)} is over: ${record.ending}`);
-    else if (!hazard.told) say(entry, `${introduce(record)}: ${words}`);
+      say(
+        entry,
+        `${record.name} for ${placesInBrief(endStep(entry).places, MAX_NAMED_PLACES)} is over: ${record.ending}`,
+      );
+    else if (isNew) say(entry, `${introduce(record)}: ${words}`);
     else if (alertId !== undefined || isNewRefusal) say(entry, `${record.name}: ${words}`);
     hazard.told = record.outcome;
   };

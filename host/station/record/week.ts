@@ -2,6 +2,7 @@
 
 import type { Config } from '../../config/schema.js';
 import { eventInfo } from '../../same/events.js';
+import { parseHeader } from '../../same/header.js';
 import { locationsCover } from '../../same/match.js';
 import type { Entry } from '../../store/entry.js';
 import type { JournalReader } from '../../store/reader.js';
@@ -72,8 +73,14 @@ export function toItem({ time, code = '', header, detail }: Entry): ReportItem {
   return { time, code, header: header ?? '', sender: capId?.sender ?? header?.slice(-9, -1).trim() ?? '' };
 }
 
-/** A follow-up that airs for a warning bears the warning's name. */
-export const hazardName = ({ code = '', detail }: Entry): string => eventInfo(detail?.hazardCode || code).name;
+/** What an alert's hazard was called when its message came, as in the queue. A follow-up bears its warning's name. */
+export function hazardName(journal: JournalReader, { id, hazardId, header, code = '', detail }: Entry): string {
+  const [own, filter] = [parseHeader(header ?? ''), { hazardId, beforeId: id, events: ['received'], codes: [code] }];
+  const message = (own && hazardId ? [...journal.entries(filter)] : []).find(
+    (entry) => entry.detail?.hazardName && parseHeader(entry.header ?? '')?.issued === own?.issued,
+  );
+  return message?.detail?.hazardName ?? eventInfo(detail?.hazardCode || code).name;
+}
 
 /** The headers that were not rejected, and had not come before. */
 export const firstHeard = (journal: JournalReader, entries: readonly Entry[]): Entry[] =>
@@ -82,7 +89,7 @@ export const firstHeard = (journal: JournalReader, entries: readonly Entry[]): E
     entries.filter(({ event, header, detail }) => event === 'received' && header && !detail?.rejected),
   );
 
-function unairedAmong(entries: Entry[], stories: Stories, home: readonly string[]): UnairedItem[] {
+function unairedAmong(entries: Entry[], { journal, stories }: Reading, home: readonly string[]): UnairedItem[] {
   const ended = coursesIn(entries).flatMap((course) => {
     const step = stepsOf(course, home).at(-1);
     return step && !isOpen(course) ? { ...course, step, key: stories.keyOf(course.entry) } : [];
@@ -95,12 +102,13 @@ function unairedAmong(entries: Entry[], stories: Stories, home: readonly string[
       const told = aired.flatMap((other) => (other.key === key ? other.step.locations : []));
       const missed =
         (fate === 'aborted' || fate === 'not aired') && !locationsCover(told, locations.slice(0, places.length));
-      const name = hazardName(entry);
+      const name = hazardName(journal, entry);
       return { ...toItem(entry), alertId, name, outcome: fate, is, places, otherPlaces, reason, missed };
     });
 }
 
-export function reportOn({ journal, past, stories }: Reading, week: Week, nowMs: number): WeeklyReport {
+export function reportOn(reading: Reading, week: Week, nowMs: number): WeeklyReport {
+  const { journal, past, stories } = reading;
   const { date, startMs, endMs } = week;
   const events = ['received', 'alarm', ...ALERT_EVENTS];
   const entries = [...journal.entries({ sinceMs: startMs, untilMs: endMs, events })];
@@ -138,7 +146,7 @@ export function reportOn({ journal, past, stories }: Reading, week: Week, nowMs:
       having('sent'),
       settings.some(({ hasOutput, onlyLogsTests }) => hasOutput && !onlyLogsTests),
     ),
-    notAired: unairedAmong(entries, stories, locations),
+    notAired: unairedAmong(entries, reading, locations),
     alarms: having('alarm').map(({ time, source = '', reason }) => ({ time, source, reason })),
   };
 }

@@ -28,17 +28,17 @@ const STEP_WORDS: Record<Step['is'], string> = {
 
 export const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function placesInBrief(places: readonly string[]): string {
-  return places.length > 2 ? `${places[0]} and ${places.length - 1} more places` : places.join(' and ');
+/** Names the first `most`, and counts the rest. Two are always named. */
+export function placesInBrief(places: readonly string[], most = 1): string {
+  const names = places.slice(0, places.length > 2 ? Math.max(1, most) : 2);
+  const more = places.length - names.length;
+  const last = more ? `${more} more ${more === 1 ? 'place' : 'places'}` : names.pop();
+  return `${names.length ? `${names.join('; ')} and ` : ''}${last ?? 'its area'}`;
 }
 
 /** Past `most` of the watched places, the rest are counted with the others. With no limit, all are named. */
 export function stepInWords({ is, places, otherPlaces }: Pick<Step, 'is' | 'places' | 'otherPlaces'>, most?: number) {
-  const all = [...places, ...otherPlaces];
-  const names = most && all.length > 2 ? places.slice(0, most) : [...all];
-  const more = all.length - names.length;
-  const last = more ? `${more} more ${more === 1 ? 'place' : 'places'}` : names.pop();
-  return `${STEP_WORDS[is]} ${names.length ? `${names.join('; ')} and ` : ''}${last ?? 'its area'}`;
+  return `${STEP_WORDS[is]} ${placesInBrief([...places, ...otherPlaces], most ? Math.min(most, places.length) : Infinity)}`;
 }
 
 /** Such as `Monitor lp1` for the alarm `monitor:lp1`. */
@@ -46,6 +46,7 @@ export function alarmTitle(name: string): string {
   const words = name
     .replace(/^rejected:/, 'messages from ')
     .replace(/^level:/, 'level of ')
+    .replace(/^programme$/, 'program audio')
     .replace(/^wea/, 'WEA')
     .replace(/^([a-zA-Z]+)[:-]/, '$1 ');
   return sentence(words);

@@ -52,7 +52,7 @@ function Story({ hazard }: { hazard: HazardRecord }) {
 
 function HazardRow({ hazard }: { hazard: HazardRecord }) {
   const [isOpen, setOpen] = useState(false);
-  const { time, name, significance, places, until, sources, notified, sounded, outcome } = hazard;
+  const { time, name, significance, places, watchedCount, until, sources, notified, sounded, outcome } = hazard;
   return (
     <li class={outcome === 'elsewhere' ? outcome : undefined} data-significance={significance}>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -61,7 +61,7 @@ function HazardRow({ hazard }: { hazard: HazardRecord }) {
           <span class="what">
             <strong>{name}</strong>
             <small>
-              {places.length > 0 && `${placesInBrief(places)} · `}
+              {places.length > 0 && `${placesInBrief(places, Math.min(watchedCount, MAX_NAMED_PLACES))} · `}
               {until && significance !== 'test' && (
                 <>
                   until <When time={until} beside={time} /> ·{' '}

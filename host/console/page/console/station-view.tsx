@@ -15,6 +15,7 @@ import { SpeakerCard } from './speaker.js';
 
 const RECENT_HAZARDS = 5;
 const MAX_IN_FORCE_SHOWN = 50;
+const MAX_NAMED_PLACES = 4;
 const GRAVEST_FIRST = ['warning', 'emergency', 'unknown', 'watch', 'statement', 'test'];
 
 function Demonstration() {
@@ -55,7 +56,7 @@ function InForce() {
               <div>
                 <strong>{name}</strong>
                 <small>
-                  {placesInBrief(placeNames)} ·{' '}
+                  {placesInBrief(placeNames, MAX_NAMED_PLACES)} ·{' '}
                   {since > time && (
                     <>
                       from <When time={since} beside={time} />{' '}
