@@ -61,7 +61,7 @@ export interface EntryFilter {
   messages?: readonly string[];
   alertId?: number;
   hazardId?: number;
-  /** Text in the header, the reason or the detail, in any case. */
+  /** Text in the source, the header, the reason or the detail, in any case. */
   search?: string;
   /** Only the latest so many. They still come oldest first. */
   last?: number;

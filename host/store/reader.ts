@@ -60,7 +60,10 @@ function conditions(filter: EntryFilter): { where: string; values: Value[] } {
     [`${MESSAGE} ${among}`, filter.messages && JSON.stringify(filter.messages)],
     ['alert_id = ?', filter.alertId],
     ['hazard_id = ?', filter.hazardId],
-    [`instr(lower(ifnull(header, '') || ' ' || reason || ' ' || ifnull(detail, '')), lower(?))`, filter.search],
+    [
+      `instr(lower(ifnull(source, '') || ' ' || ifnull(header, '') || ' ' || reason || ' ' || ifnull(detail, '')), lower(?))`,
+      filter.search,
+    ],
   ];
   const given = tests.filter(([, value]) => value !== undefined);
   return {

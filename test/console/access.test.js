@@ -148,7 +148,7 @@ test("a feed's secrets reach no reader, nor can a search find them", async () =>
   await unit.change('POST', '/api/acknowledge');
   assert.ok((await unit.get('/api/wea')).inputLost);
   for (const path of READS) assert.not.match((await unit.send('GET', path)).text, SECRET, path);
-  assert.equal(await unit.get(`/api/log?search=${SECRET.slice(0, 8)}`), { entries: [] });
+  assert.equal(await unit.get(`/api/log?search=${SECRET}`), { entries: [] });
 });
 
 test('a flood of changes is slowed', async () => {

@@ -120,6 +120,8 @@ test('the log is searched, filtered and paged', async () => {
     [...unit.having('held'), ...unit.having('aborted')].map(({ id }) => id).reverse(),
   );
   assert.equal(await ids('beforeId=4&limit=2'), [3, 2]);
+  assert.equal(await ids('search=cover%20take'), await ids('search=TAKE%20COVER'));
+  assert.equal(await ids('search=cove'), []);
   assert.equal(await ids(`search=${encodeURIComponent("' OR 1=1 --")}`), []);
   assert.equal(await ids('until=2020-01-01T00:00Z'), []);
 });

@@ -19,7 +19,7 @@ import { journalIn } from '../records.js';
 import { checked, Refusal } from '../refusal.js';
 import type { StationLink } from '../station-link.js';
 import { count, identifier, WITH_ID } from './query.js';
-import { filterOf, SEARCH_FIELDS, sendCsv } from './search.js';
+import { periodOf, SEARCH_FIELDS, sendCsv } from './search.js';
 
 export interface HazardPage {
   hazards: HazardRecord[];
@@ -70,7 +70,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.get('/api/hazards', needs('read'), async (request): Promise<HazardPage> => {
     const { beforeId, limit, ...wanted } = checked(LISTING, request.query);
-    const { sinceMs, untilMs } = filterOf(wanted, link.config);
+    const { sinceMs, untilMs } = periodOf(wanted, link.config);
     const summary = await summarizer();
     const page: HazardPage = { hazards: [], beforeId: null };
     let searched = 0;
@@ -91,7 +91,7 @@ export function hazardRoutes(app: FastifyInstance, link: StationLink): void {
 
   app.get('/api/hazards.csv', needs('read'), async (request, reply) => {
     const [wanted, summary, zone] = [checked(EXPORT, request.query), await summarizer(), zoneOf(link.config)];
-    const { sinceMs, untilMs } = filterOf(wanted, link.config);
+    const { sinceMs, untilMs } = periodOf(wanted, link.config);
     function* lines(): Generator<string> {
       yield LOG_CSV_HEADING;
       for (const story of storiesInOrder(journal(), { sinceMs, untilMs })) {

@@ -6,6 +6,7 @@ import { encodeWav } from '../../audio/encode-wav.js';
 import { toFloat32 } from '../../audio/stream.js';
 import { choice, list, table } from '../../config/fields.js';
 import { redacted } from '../../config/redact.js';
+import { entryMatches, keyTextOf } from '../../station/record/log.js';
 import { weeklyReport } from '../../station/record/week.js';
 import { ENTRY_CSV_HEADING, entryCsv } from '../../store/csv.js';
 import { ENTRY_EVENTS, type Entry, type EntryFilter } from '../../store/entry.js';
@@ -16,7 +17,7 @@ import { checked, Refusal } from '../refusal.js';
 import { sendMedia } from '../send-media.js';
 import type { StationLink } from '../station-link.js';
 import { count, identifier, timeMs, WITH_ID, words } from './query.js';
-import { filterOf, openMatches, SEARCH_FIELDS, sendCsv } from './search.js';
+import { periodOf, SEARCH_FIELDS, sendCsv } from './search.js';
 
 const FIELDS = {
   ...SEARCH_FIELDS,
@@ -32,26 +33,39 @@ const WEEK = table({ at: timeMs.optional() });
 export function journalRoutes(app: FastifyInstance, link: StationLink): void {
   const journal = () => journalIn(link.config.station.state_dir);
 
-  function entryFilter({ event, code, source, alertId, ...search }: z.output<typeof EXPORT>): EntryFilter {
+  function entryFilter({ event, code, source, alertId, search, ...period }: z.output<typeof EXPORT>): EntryFilter {
     const codes = code?.map((each) => each.toUpperCase());
-    return { ...filterOf(search, link.config), events: event, codes, sources: source, alertId };
+    return {
+      ...periodOf(period, link.config),
+      search: search && keyTextOf(search),
+      events: event,
+      codes,
+      sources: source,
+      alertId,
+    };
+  }
+
+  /** A search sees only what is shown, or it would give a secret away a word at a time. */
+  function* matching(entries: Iterable<Entry>, search = ''): Generator<Entry> {
+    for (const entry of showable(entries)) {
+      const shown = redacted(entry, link.config);
+      if (!search || entryMatches(search, shown)) yield shown;
+    }
   }
 
   app.get('/api/log', needs('read'), (request) => {
     const { beforeId, limit, ...wanted } = checked(SEARCH, request.query);
-    const found = showable(newestFirst(journal(), { ...entryFilter(wanted), beforeId }));
+    const found = newestFirst(journal(), { ...entryFilter(wanted), beforeId });
     const entries: Entry[] = [];
-    for (const entry of openMatches(found, wanted.search, request, link.config))
-      if (entries.push(entry) === limit) break;
-    return { entries: redacted(entries, link.config) };
+    for (const entry of matching(found, wanted.search)) if (entries.push(entry) === limit) break;
+    return { entries };
   });
 
   app.get('/api/log.csv', needs('read'), (request, reply) => {
-    const filter = entryFilter(checked(EXPORT, request.query));
+    const wanted = checked(EXPORT, request.query);
     function* lines(): Generator<string> {
       yield ENTRY_CSV_HEADING;
-      for (const entry of openMatches(showable(journal().entries(filter)), filter.search, request, link.config))
-        yield entryCsv(redacted(entry, link.config));
+      for (const entry of matching(journal().entries(entryFilter(wanted)), wanted.search)) yield entryCsv(entry);
     }
     return sendCsv(reply, 'journal.csv', lines());
   });

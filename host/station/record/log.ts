@@ -78,15 +78,28 @@ const wordsIn = (text: string): string[] =>
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu) ?? [];
 
-/** Whether each word of the search is a whole word of the row or of its messages. */
+/** Whether each word of the search is a whole word of these texts. */
+function hasWords(search: string, texts: readonly unknown[]): boolean {
+  const [wanted, words] = [wordsIn(search), new Set(wordsIn([...new Set(texts)].join(' ')))];
+  return wanted.length ? wanted.every((word) => words.has(word)) : !search.trim();
+}
+
+const valuesIn = (value: unknown): unknown[] =>
+  value && typeof value === 'object' ? Object.values(value).flatMap(valuesIn) : [value];
+
+export const entryMatches = (search: string, { source, header, reason, detail }: Entry): boolean =>
+  hasWords(search, valuesIn([source, header, reason, detail]));
+
+/** Text that an entry must hold to match, by which the journal can pass over the others quickly. */
+export const keyTextOf = (search: string): string | undefined =>
+  search.match(/[a-z\d]+/gi)?.sort((a, b) => b.length - a.length)[0];
+
+/** It looks in the row and in its messages. */
 export function matchesSearch(search: string, row: HazardRecord, story: Story): boolean {
-  const wanted = wordsIn(search);
-  if (!wanted.length) return !search.trim();
   const { name, code, places, locations, sources, outcome, reason, ending } = row;
   const messages = story.flatMap(({ event, header, detail }) =>
     ARRIVALS.includes(event) ? [header, detail?.text, detail?.hazard?.text, detail?.capId?.identifier] : [],
   );
   const texts = [name, code, ...places, ...locations, ...sources, outcome, reason, ending, row.text, ...messages];
-  const words = new Set(wordsIn([...new Set(texts)].join(' ')));
-  return wanted.every((word) => words.has(word));
+  return hasWords(search, texts);
 }
