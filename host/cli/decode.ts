@@ -11,6 +11,7 @@ import { type ListenOptions, listen, type Output } from './decode/listen.js';
 import { FORMATS, type Format, printer } from './decode/print.js';
 import { hearEach, missNotes, stopOnSignal } from './decode/session.js';
 import { isWorthSharing } from './decode/workload.js';
+import { warnOfDoubtfulLocations } from './location-doubts.js';
 import { tell } from './tell.js';
 import { checkUsage } from './usage.js';
 
@@ -79,6 +80,7 @@ export function define(command: Command): void {
     .addHelpText('after', EXAMPLES)
     .action((operands: string[], flags: Flags) => run(command, operands, flags));
   addInputOptions(command);
+  warnOfDoubtfulLocations(command);
 }
 
 /** Commander drops the `--` and joins what follows it to the files. */

@@ -16,6 +16,7 @@ import { formatHeader, type HeaderFields, parseHeader } from '../same/header.js'
 import { describePlace } from '../same/places.js';
 import { durationMinutes, formatDuration, formatIssueTime } from '../same/time.js';
 import { invalidArgument, numberBetween, parseLocations, parseTime } from './arguments.js';
+import { warnOfDoubtfulLocations } from './location-doubts.js';
 import { isSameFile } from './output-file.js';
 import { addSignalOptions, type SignalFlags } from './signal-options.js';
 import { tell } from './tell.js';
@@ -159,4 +160,5 @@ export function define(command: Command): void {
     .option('--duration <time>', 'HHMM, or such as 45m or 1h30m (default: 0015)', parseDuration)
     .option('--issued <time>', 'JJJHHMM in UTC, or such as 2026-06-08T18:29Z (default: now)', parseIssued)
     .action(encode);
+  warnOfDoubtfulLocations(command);
 }

@@ -7,10 +7,10 @@ import { wavNameFault } from '../devices/write-wav.js';
 import { ALL_CODES, eventInfo } from '../same/events.js';
 import { locationsTouch, matchesCode } from '../same/match.js';
 import { weatherCodes } from '../same/place-codes.js';
-import { mayBeTown, toLocationCode } from '../same/place-names.js';
+import { codeDoubt, namesakeOf } from '../same/place-doubts.js';
 import { describePlace } from '../same/places.js';
 import { slipIn } from '../same/position-slip.js';
-import { isAssociatedState, STATES } from '../same/regions.js';
+import { STATES } from '../same/regions.js';
 import { hasTwoZones, timeZoneOf, zoneAbbreviated } from '../same/time-zones.js';
 import { isWeatherEvent } from '../same/weather-events.js';
 import { boxOf } from '../wea/preview/counties.js';
@@ -54,38 +54,32 @@ export function describeSettings(config: Config): string[] {
   ];
 }
 
+function sourceWarnings({ monitor, feed, wea }: Config): Warning[] {
+  if (monitor.length || feed.length || wea?.modem.length || wea?.file) return [];
+  return [{ key: 'source', text: 'the station has no source, so it will hear no alert. Add a monitor or a feed' }];
+}
+
 async function codeWarnings(config: Config): Promise<Warning[]> {
   const warnings: Warning[] = [];
   for (const [owner, codes] of listsOf(config, 'locations')) {
     for (const code of codes) {
-      const { kind, name } = describePlace(code);
-      // These regions' numbers also open the ZIP codes of Houston, Seattle, New Orleans and much of California.
-      const isRemote = kind.startsWith('marine') || isAssociatedState(code);
-      if (isRemote ? !isShort(config, code) : kind !== 'unknown') continue;
-      const [[county] = []] = (await import('../same/place-search.js')).countiesOfZipCode(code.slice(1));
-      const outcome = kind === 'unknown' ? 'no alert will match it' : `it was read as ${name}`;
-      const fault = county
-        ? `${code.slice(1)} is a ZIP code, not a county's code, so ${outcome}. Write "${describePlace(county).name}"`
-        : `${code} is no known county, so no alert may match it. Look it up with tocsin places`;
-      if (county || kind === 'unknown')
-        warnings.push({ key: `place ${code}`, text: `the locations of ${owner}: ${fault}` });
+      const doubt = await codeDoubt(code, isShort(config, code));
+      if (doubt) warnings.push({ key: `place ${code}`, text: `the locations of ${owner}: ${doubt}` });
     }
   }
   return warnings;
 }
 
-/** "Houston, TX" has always meant Houston County, and so it still does. */
 async function namesakeWarnings(config: Config): Promise<Warning[]> {
   const warnings: Warning[] = [];
-  for (const given of new Set(config.written?.names?.filter(mayBeTown))) {
-    const [code, town] = [toLocationCode(given), (await import('../same/place-search.js')).townNamed(given)];
-    if (!town) continue;
+  for (const given of new Set(config.written?.names)) {
+    const namesake = await namesakeOf(given);
+    if (!namesake) continue;
+    const { code, townCode, text } = namesake;
     // Where the town's county is watched as well, nothing is missed.
     const lists = listsOf(config, 'locations').filter(([, codes]) => codes.includes(code));
-    const [owner] = lists.find(([, codes]) => !locationsTouch(codes, [town.code])) ?? [];
-    const [read, meant] = [code, town.code].map((each) => describePlace(each).name);
-    const text = `the locations of ${owner}: "${given}" was read as ${read}, but the town of ${town.name} is in ${meant}. Write "${meant}" for the town, or "${code[0] === '0' ? read : code}" to keep it`;
-    if (owner) warnings.push({ key: `namesake ${code}`, text });
+    const [owner] = lists.find(([, codes]) => !locationsTouch(codes, [townCode])) ?? [];
+    if (owner) warnings.push({ key: `namesake ${code}`, text: `the locations of ${owner}: ${text}` });
   }
   return warnings;
 }
@@ -205,6 +199,7 @@ function zoneWarnings({ station: { locations }, written: { timeZone = '' } = { s
 /** The faults that can lose an alert, for which a running station keeps an alarm raised. No two have one key. */
 export async function silencingWarnings(config: Config): Promise<Warning[]> {
   const all = [
+    ...sourceWarnings(config),
     ...(await codeWarnings(config)),
     ...(await namesakeWarnings(config)),
     ...eventWarnings(config),

@@ -97,7 +97,10 @@ test('filters choose by event and place, and never hide a national alert by its 
     json(['--location', '139173', '--event', 'TOR,RWT'], input).map(({ type }) => type),
     ['header', 'tone', 'eom'],
   );
-  assert.match(decode(['--event', 'TRO', '--location', '43402'], input).stderr, /TRO is not a known event.*ZIP code/s);
+  assert.match(
+    decode(['--event', 'TRO', '--location', '43402; Houston, TX'], input).stderr,
+    /Houston is in Harris County.*TRO is not a known event.*ZIP code/s,
+  );
 });
 
 test('wrong usage exits with 2', () => {

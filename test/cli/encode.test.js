@@ -46,6 +46,14 @@ test('stamps the time, rounds a duration up and warns of unknown codes', () => {
   assert.match(stderr, /rounded up to 0130.*QQQ.*039999/s);
 });
 
+test('warns of a county that may be meant as a town, and of a ZIP code', () => {
+  const flags = ['--event', 'DMO', '--station', 'W', '--location', 'Houston, TX; Austin, TX; Travis, TX; 70002'];
+  const { lines, stderr } = tocsin(['encode', ...flags, '-o', newPath()]);
+  assert.match(lines[0], '-048225-048015-048453-070002+');
+  assert.match(stderr, /read as Houston County, TX, but the town of Houston is in Harris County.*70002 is a ZIP code/s);
+  assert.not.match(stderr, 'Austin');
+});
+
 test('cuts a message at 120 s with a warning, except for EAN', async () => {
   const message = newPath();
   await writeWav(message, sine(440, 8000, 125 * 8000, 0.5), 8000);

@@ -9,7 +9,8 @@ import { weatherQuery } from '../../dist/same/place-codes.js';
 import { scratch, tocsin } from '../support/cli.js';
 
 const toml = (locations, rest = '') => `[station]\nid = "WXYZ/FM"\nlocations = ${JSON.stringify(locations)}\n${rest}\n`;
-const load = (...args) => parseConfig(toml(...args), 'tocsin.toml');
+const MONITOR = '[[monitor]]\nname = "lp1"\nfile = "lp1.wav"\n';
+const load = (...args) => parseConfig(toml(...args) + MONITOR, 'tocsin.toml');
 const NOTIFY = '[[notify]]\nservice = "ntfy"\nurl = "http://127.0.0.1/topic"\n';
 const nws = (query) => `[[feed]]\nname = "weather"\nkind = "nws"\ncontact = "a@example.org"\nquery = { ${query} }`;
 const RULE = '[[rule]]\naction = "log"\n';
@@ -75,6 +76,13 @@ test('a warning that can lose an alert keeps its key when tables are added, and 
   const faulty = `${NOTIFY}locations = ["Houston, TX", "43402"]\n`;
   assert.is((await keysOf(faulty)).length, 2);
   assert.equal(await keysOf(`time_zone = "EST"\n${NOTIFY}${faulty}${faulty}`), await keysOf(faulty));
+});
+
+test('a station with no source is warned, with an alarm, unless a modem brings it WEA', async () => {
+  const keysOf = async (rest) =>
+    (await silencingWarnings(parseConfig(toml(WOOD, rest), 't.toml'))).map(({ key }) => key);
+  assert.equal([await keysOf(''), await keysOf('[wea]')], [['source'], ['source']]);
+  assert.equal(await keysOf('[[wea.modem]]\nserial = "/dev/a"'), []);
 });
 
 test('a feed that follows the places asks for all that is watched', () => {

@@ -6,14 +6,9 @@ import type { Config } from '../../config/schema.js';
 import { describeSettings, settingsWarnings } from '../../config/warnings.js';
 import { AS_STATION_USER, about, errorCode, type Finding, failed, failedWith, ok, warning } from './finding.js';
 
-function doubts({ monitor, feed, wea, output, rule }: Config): Finding[] {
-  const found: Finding[] = [];
-  if (!monitor.length && !feed.length && !wea)
-    found.push(warning('nothing is listened to', 'Add a [[monitor]] or a [[feed]].'));
-  if (output && !rule.length) {
-    found.push(warning('with no rule, only EAN, NPT and RMT are relayed', 'Add a [[rule]] for the warnings to relay.'));
-  }
-  return found;
+function doubts({ output, rule }: Config): Finding[] {
+  if (!output || rule.length) return [];
+  return [warning('with no rule, only EAN, NPT and RMT are relayed', 'Add a [[rule]] for the warnings to relay.')];
 }
 
 export async function checkConfig(file: string): Promise<{ config?: Config; findings: Finding[] }> {

@@ -36,14 +36,9 @@ export interface Settings extends Verdict {
 
 type Reading = { config?: Config; mistakes: ConfigMistake[] };
 
-const NO_SOURCE = 'the station has no monitor, feed or modem, so it will hear no alert. Add one';
-
 async function verdictOn({ config, mistakes }: Reading): Promise<Verdict> {
   if (!config || mistakes.length) return { mistakes, warnings: [], deadRules: [] };
-  const { monitor, feed, wea } = config;
-  const hasSource = monitor.length || feed.length || wea?.modem.length || wea?.file;
-  const warnings = [...(hasSource ? [] : [NO_SOURCE]), ...(await settingsWarnings(config))];
-  return { mistakes, warnings, deadRules: deadRules(config) };
+  return { mistakes, warnings: await settingsWarnings(config), deadRules: deadRules(config) };
 }
 
 /** How the file was encoded, and how it spells a place, make no difference to the station. */
