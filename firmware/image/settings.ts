@@ -1,9 +1,10 @@
 // The tocsin.toml that goes onto the card: the user's own text, with the boards that were named on the command line.
 
 import { parse } from 'smol-toml';
-import { parseConfig, readConfigText, tidyToml } from '#host/config/load.js';
+import { ConfigError, parseConfig, readConfigText, tidyToml } from '#host/config/load.js';
 import { configTemplate } from '#host/config/template.js';
 import { TocsinError } from '#host/errors.js';
+import { boardNames } from '#host/unit/boards.js';
 
 const TABLE = /^[ \t]*\[[ \t]*hardware[ \t]*\].*$/m;
 
@@ -21,10 +22,16 @@ function freshSettings(boards: { audio?: string; relays?: string }) {
   try {
     return { text, config: parseConfig(text, 'tocsin.toml') };
   } catch (error) {
-    // There is no file yet for the line number, or for the remedy, to be about.
-    const reason = (error as Error).message.replace(/^.*? hardware\./gm, '--');
-    const how = reason.includes('[hardware]') ? '\nThat takes --config FILE. Start from hw/reference/tocsin.toml.' : '';
-    throw new TocsinError(reason + how);
+    if (!(error instanceof ConfigError)) throw error;
+    // There is no file yet, so each mistake is named by its option.
+    const lines = error.mistakes.map(({ message }) => message.replace(/^hardware\./, '--'));
+    // Boards that are known can only be wrong together, and rewiring them takes a file.
+    const areKnown = (['audio', 'relays'] as const).every((kind) => {
+      const name = boards[kind];
+      return name === undefined || boardNames(kind).includes(name);
+    });
+    if (areKnown) lines.push('That takes --config FILE. Start from hw/reference/tocsin.toml.');
+    throw new TocsinError(lines.join('\n'));
   }
 }
 

@@ -39,8 +39,8 @@ export interface About {
   onlyWith?: Table;
   /** The key that cannot stand beside it, which a form removes when this one is set. */
   replaces?: string;
-  /** The name to write, where the schema's own is an older spelling. */
-  spelling?: string;
+  /** Of a section: the name that earlier releases gave it, which is still read. */
+  formerName?: string;
   /** Of a table: what one of them is called. */
   item?: string;
   /** Of a list of tables: their order matters. */

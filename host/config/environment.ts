@@ -17,7 +17,7 @@ export interface Expanded {
 }
 
 /** Within longer text a name is in capitals, so that few passwords can be taken for one. `$${` is a plain `${`. */
-const VARIABLE = /^\$\{([A-Za-z_]\w*)\}$|(\$?)\$\{([A-Z_][A-Z\d_]*)\}/g;
+const VARIABLE = /^\$?\$\{([A-Za-z_]\w*)\}$|\$?\$\{([A-Z_][A-Z\d_]*)\}/g;
 /** It passes for a PIN, a token or a password. */
 const STAND_IN = '0000';
 
@@ -27,8 +27,8 @@ export function expandSecrets(written: Table, schema: Described): Expanded {
 
   function inText(text: string, path: Path, { example }: Described, table: Table): string {
     const names: string[] = [];
-    const expanded = text.replace(VARIABLE, (all, whole, dollar, part) => {
-      if (dollar) return all.slice(1);
+    const expanded = text.replace(VARIABLE, (all, whole, part) => {
+      if (all.startsWith('$$')) return all.slice(1);
       names.push(whole ?? part);
       // A line end is what `echo` or a file leaves behind, and no part of a secret.
       return process.env[whole ?? part]?.replace(/[\r\n]+$/, '') ?? '';

@@ -123,7 +123,7 @@ interface Line {
 interface Wired {
   hardware?: HardwareConfig;
   monitor: { device?: string }[];
-  programme?: { device?: string };
+  program?: { device?: string };
   output?: { device?: string };
   speaker?: { device?: string };
   wea?: { speaker?: { device?: string } };
@@ -141,7 +141,7 @@ export const isOnHeader = ({ chip }: Line): boolean => chip === undefined || /^p
 function fillDevices(config: Wired, { audio }: Boards, refuse: Complain): void {
   const users: [PropertyKey[], { device?: string } | undefined][] = [
     ...config.monitor.map((monitor, index): (typeof users)[0] => [['monitor', index], monitor]),
-    [['programme'], config.programme],
+    [['program'], config.program],
     [['output'], config.output],
     [['speaker'], config.speaker],
     [['wea', 'speaker'], config.wea?.speaker],

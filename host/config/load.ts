@@ -1,5 +1,6 @@
 // Reads a config file. Every mistake is reported at once, each with its line, its key and the remedy.
 
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
 import type { z } from 'zod';
@@ -10,7 +11,7 @@ import { TocsinError } from '../errors.js';
 import { keyOf, type Path, type Table, valueAt } from './description.js';
 import { expandSecrets } from './environment.js';
 import { lineFinder } from './lines.js';
-import { type Config, configSchema, describeSchema } from './schema.js';
+import { type Config, configSchema, describeSchema, type Written } from './schema.js';
 import { followPlaces, writtenIn } from './watched-places.js';
 
 export interface ConfigMistake {
@@ -29,6 +30,8 @@ export interface LoadOptions {
 
 /** `missing` is the key to mark, where the text is about its table. */
 type Fault = { path: Path; text: string; missing?: string };
+
+type Spellings = NonNullable<Written['sections']>;
 
 const MAX_CONFIG_BYTES = 1 << 20;
 const MAX_MISTAKES = 20;
@@ -71,15 +74,24 @@ function explain(issue: z.core.$ZodIssue, data: Table, secrets: Path[]): Fault[]
   ];
 }
 
+/** A mistake at a path of the schema, named as the file names it. */
+export function mistakesIn(toml: string, spellings: Spellings = {}): (path: Path, text: string) => ConfigMistake {
+  const lineOf = lineFinder(toml);
+  return ([section = '', ...rest], text) => {
+    const path = [Object.hasOwn(spellings, section) ? `${spellings[section]}` : section, ...rest];
+    return { line: lineOf(path), key: keyOf(path), path, message: `${keyOf(path)} ${text}` };
+  };
+}
+
 /** Gives each section the schema's name for it, and says how the file spelled those that it has renamed. */
-function respell(written: Table): { data: Table; spellings: Map<unknown, string>; faults: Fault[] } {
-  const [data, spellings, faults] = [{ ...written }, new Map<unknown, string>(), [] as Fault[]];
-  for (const { key, spelling } of describeSchema().keys ?? []) {
-    if (!spelling || !(spelling in data)) continue;
-    if (key in data) faults.push({ path: [spelling], text: `is the same table as [${key}]. Keep one of them.` });
-    else spellings.set(key, spelling);
-    data[key] ??= data[spelling];
-    delete data[spelling];
+function respell(written: Table): { data: Table; spellings: Spellings; faults: Fault[] } {
+  const [data, spellings, faults] = [{ ...written }, {} as Spellings, [] as Fault[]];
+  for (const { key, formerName } of describeSchema().keys ?? []) {
+    if (!formerName || !(formerName in data)) continue;
+    if (key in data) faults.push({ path: [formerName], text: `is the same table as [${key}]. Keep one of them.` });
+    else spellings[key] = formerName;
+    data[key] ??= data[formerName];
+    delete data[formerName];
   }
   return { data, spellings, faults };
 }
@@ -103,21 +115,18 @@ export function parseConfig(text: string, file: string, { needsSecrets = true }:
   for (const { path, name } of needsSecrets ? unset : [])
     faults.push({
       path,
-      text: `needs the environment variable ${name}, which is not set. Set it, or write the value here.`,
+      text: `needs the environment variable ${name}, which is not set. Set it, or write the value here. If \${${name}} is part of the value itself, write $\${${name}}.`,
     });
   const result = configSchema(resolve(file)).safeParse(values, { jitless: true });
-  if (result.success && !faults.length)
-    return followPlaces({ ...result.data, written: writtenIn(data), ...(uses.length > 0 && { variables: uses }) });
-  const lineOf = lineFinder(toml);
+  if (result.success && !faults.length) {
+    const asWritten = { ...writtenIn(data), sections: spellings };
+    return followPlaces({ ...result.data, written: asWritten, ...(uses.length > 0 && { variables: uses }) });
+  }
+  const mistakeAt = mistakesIn(toml, spellings);
   faults.push(...(result.error?.issues ?? []).flatMap((issue) => explain(issue, data, secrets)));
-  const mistakes = faults.map(({ path: [section = '', ...rest], text, missing }) => {
-    const path = [spellings.get(section) ?? section, ...rest];
-    return {
-      line: lineOf(path),
-      key: keyOf(path),
-      path: missing ? [...path, missing] : path,
-      message: `${keyOf(path)} ${text}`,
-    };
+  const mistakes = faults.map(({ path, text, missing }) => {
+    const mistake = mistakeAt(path, text);
+    return missing ? { ...mistake, path: mistake.path?.concat(missing) } : mistake;
   });
   throw new ConfigError(file, mistakes.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MAX_MISTAKES));
 }
@@ -128,10 +137,7 @@ async function readDecoded(file: string): Promise<DecodedText> {
     if (!bytes) throw new TocsinError('It is over 1 MB, so it is no config file. Check the path.');
     return decodeText(bytes);
   } catch (error) {
-    const { message } = error as Error;
-    throw new TocsinError(
-      `${file}: ${message}${/no such file/.test(message) ? ' `tocsin init` writes a new one.' : ''}`,
-    );
+    throw new TocsinError(`${file}: ${(error as Error).message}`);
   }
 }
 
@@ -145,7 +151,9 @@ export async function readConfigText(file: string): Promise<DecodedText> {
 }
 
 export async function loadConfig(file: string, options?: LoadOptions): Promise<Config> {
-  const { text, warning } = await readConfigText(file);
+  const { text, warning } = await readConfigText(file).catch((error: Error) => {
+    throw existsSync(file) ? error : new TocsinError(`${error.message} \`tocsin init\` writes a new one.`);
+  });
   const config = parseConfig(text, file, options);
   return warning ? { ...config, warning } : config;
 }

@@ -3,7 +3,7 @@
 import type { z } from 'zod';
 import { MAX_SAMPLE_RATE_HZ } from '../core/load.js';
 import { hintsInName, isContainerName } from '../devices/sdr/file.js';
-import { checkSdrInput, planReception } from '../devices/sdr/tuning.js';
+import { checkSdrInput, FrequencyError, planReception } from '../devices/sdr/tuning.js';
 import { TocsinError } from '../errors.js';
 import { complain } from './fields.js';
 import { INPUTS, type InputKind, idleKeys, inputKindOf } from './inputs.js';
@@ -47,8 +47,7 @@ function radioFault(input: RadioInput): Fault | undefined {
     return undefined;
   } catch (error) {
     if (!(error instanceof TocsinError)) throw error;
-    const isBand = /outside the band|tunes from|channels/.test(error.message);
-    return [isBand ? 'frequency_mhz' : 'rate_hz', `cannot be received. ${error.message}`];
+    return [error instanceof FrequencyError ? 'frequency_mhz' : 'rate_hz', `cannot be received. ${error.message}`];
   }
 }
 

@@ -104,7 +104,7 @@ export const monitor = (path: PathField) =>
     expect_tests: about(flag.default(true), { label: 'Expect a weekly test from it', isCommon: true }),
   });
 
-export const programme = (path: PathField) =>
+export const program = (path: PathField) =>
   table({
     ...audioInput(path),
     monitor: about(name.optional(), { label: 'Monitor', help: 'Its name.', example: 'radio' }),
@@ -123,9 +123,9 @@ export function checkCarried(wanted: string, monitors: readonly MonitorConfig[],
   );
   const remedy = audible.length ? `Use ${audible.join(', ')}` : 'Add one of that name';
   if (!audible.includes(wanted))
-    complain(context, ['programme', 'monitor'], `names "${wanted}", which is no monitor with audio. ${remedy}.`);
+    complain(context, ['program', 'monitor'], `names "${wanted}", which is no monitor with audio. ${remedy}.`);
 }
 
 export type MonitorConfig = z.output<ReturnType<typeof monitor>>;
-export type ProgramConfig = z.output<ReturnType<typeof programme>>;
+export type ProgramConfig = z.output<ReturnType<typeof program>>;
 export type AudioInputConfig = Omit<ProgramConfig, 'monitor'>;

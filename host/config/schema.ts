@@ -18,7 +18,7 @@ import { heartbeat } from './heartbeat.js';
 import { hook } from './hook.js';
 import { inputKinds, SOURCE_KEYS } from './inputs.js';
 import { journal } from './journal.js';
-import { checkCarried, monitor, programme } from './monitor.js';
+import { checkCarried, monitor, program } from './monitor.js';
 import { checkMonitorInputs } from './monitor-inputs.js';
 import { NOTIFY_KINDS, notify, notifyNames } from './notify.js';
 import { output } from './output.js';
@@ -97,10 +97,10 @@ function sections(folder: string) {
       item: 'Sign',
       kinds: { serial: { title: 'a sign' } },
     }),
-    programme: about(programme(path).optional(), {
+    program: about(program(path).optional(), {
       label: 'Program audio',
       help: 'What the output carries between alerts.',
-      spelling: 'program',
+      formerName: 'programme',
       kinds: { ...PROGRAM_KINDS, monitor: { title: "a monitor's audio", keys: { monitor: { isRequired: true } } } },
     }),
     speech: about(speech.prefault({}), { label: 'Speech', help: 'The voice for alerts that bring no audio.' }),
@@ -182,6 +182,8 @@ export interface Written {
   shortCodes: string[];
   /** The locations that were given by name, which may be meant as towns. */
   names?: string[];
+  /** By section: the former name that the file gives it. */
+  sections?: Record<string, string>;
 }
 
 /** Where the station stands, for warnings that have a polygon. */
@@ -257,8 +259,8 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   ])
     distinct(context, uses, 'is already in use. Give each a name of its own.');
 
-  const { output, programme, wea } = config;
-  const inputs = [...config.monitor, programme, wea].map((input) => realPath(input?.file));
+  const { output, program, wea } = config;
+  const inputs = [...config.monitor, program, wea].map((input) => realPath(input?.file));
   const files: Use[] = [
     [['output', 'file'], realPath(output?.file)],
     [['wea', 'speaker', 'file'], realPath(wea?.speaker?.file)],
@@ -277,8 +279,8 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
   ] satisfies [Use, string][])
     distinct(context, [use], `is the air output, ${why}. Choose another device.`, [output?.device]);
 
-  if (programme?.monitor !== undefined) checkCarried(programme.monitor, config.monitor, context);
-  if (programme && output?.icecast?.connect === 'alerts' && !(output.device ?? output.file))
+  if (program?.monitor !== undefined) checkCarried(program.monitor, config.monitor, context);
+  if (program && output?.icecast?.connect === 'alerts' && !(output.device ?? output.file))
     complain(
       context,
       ['output', 'icecast', 'connect'],
@@ -290,8 +292,7 @@ function crossCheck(config: Sections, context: z.RefinementCtx, configFile: stri
     if (action !== 'log') complain(context, ['rule', index, 'action'], `is "${action}", ${remedy}`);
   }
   if (config.serial_output.length) complain(context, ['serial_output', 0], `is told of what airs, ${remedy}`);
-  for (const key of ['programme', 'weekly_test'] as const)
-    if (config[key]) complain(context, [key], `is set, ${remedy}`);
+  for (const key of ['program', 'weekly_test'] as const) if (config[key]) complain(context, [key], `is set, ${remedy}`);
 }
 
 export const configSchema = (file: string) =>

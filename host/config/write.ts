@@ -98,7 +98,7 @@ interface Options {
 export function settingsText(values: Table, { opening, isWhole = false, examples = {} }: Options): string {
   const sections = (describeSchema().keys ?? []).flatMap((section) => {
     const set = [values[section.key]].flat().filter(isTable);
-    return sectionText(section, section.spelling ?? section.key, set, examples[section.key], isWhole);
+    return sectionText(section, section.key, set, examples[section.key], isWhole);
   });
   return `${[`${opening}\n#\n${WARNING}`, ...sections].join('\n\n')}\n`;
 }

@@ -2,8 +2,7 @@
 
 import { isAbsolute } from 'node:path';
 import { keyOf, type Path } from '../config/description.js';
-import { lineFinder } from '../config/lines.js';
-import type { ConfigMistake } from '../config/load.js';
+import { type ConfigMistake, mistakesIn } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 
 /** ALSA's `file` and `tee` devices write where they are told, and can start a command. */
@@ -22,23 +21,13 @@ function* powersIn(value: unknown, path: Path = []): Generator<{ path: Path; tex
   }
 }
 
-function mistakesIn(toml: string) {
-  const lineOf = lineFinder(toml);
-  return (path: Path, text: string): ConfigMistake => ({
-    line: lineOf(path),
-    key: keyOf(path),
-    path,
-    message: `${keyOf(path)} ${text}`,
-  });
-}
-
 /** The page cannot read the environment, and must not have any of it sent to a server of its choosing. */
 export function lockedVariables(known: Config[], wanted: Config, toml: string, remedy: string): ConfigMistake[] {
   const routes = known.flatMap(({ variables = [] }) => variables.map(({ route }) => route));
   const text = `comes from the environment, so the page may not set it or change where it is sent. ${remedy}`;
   return (wanted.variables ?? [])
     .filter(({ route }) => !routes.includes(route))
-    .map(({ path }) => mistakesIn(toml)(path, text));
+    .map(({ path }) => mistakesIn(toml, wanted.written?.sections)(path, text));
 }
 
 /**
@@ -46,7 +35,7 @@ export function lockedVariables(known: Config[], wanted: Config, toml: string, r
  * already put in the file, as `saved`, may be applied.
  */
 export function lockedChanges(running: Config, wanted: Config, toml: string, saved = running): ConfigMistake[] {
-  const mistake = mistakesIn(toml);
+  const mistake = mistakesIn(toml, wanted.written?.sections);
   if (JSON.stringify(wanted.console) !== JSON.stringify(running.console))
     return [mistake(['console'], 'cannot be changed from the page. Edit the file, and reload the station.')];
   if (running.console?.edit === 'all') return [];

@@ -47,10 +47,10 @@ const OWING_LIMIT_MS = 86_400_000;
 const STEPS_PER_TURN = 2000;
 
 /** Throws unless every input and output is a file. */
-export function checkReplayable({ monitor, programme, output, speaker, wea }: Config): void {
+export function checkReplayable({ monitor, program, output, speaker, wea }: Config): void {
   const ends = [
     ...monitor.map((each) => [`the monitor ${each.name}`, each] as const),
-    ['[program]', programme?.monitor ? undefined : programme],
+    ['[program]', program?.monitor ? undefined : program],
     ['[output]', output],
     ['[speaker]', speaker],
     ['[wea.speaker]', wea?.speaker],

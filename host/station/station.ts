@@ -136,14 +136,14 @@ export class Station {
    * program or a stream cut for it.
    */
   mayFeedWatchdog(): boolean {
-    const { monitor, programme, output } = this.#config;
+    const { monitor, program, output } = this.#config;
     const monitors = this.#wiring.monitors.all;
     const local = monitor.flatMap(({ name, url, udp, rtl_tcp }) => ((url ?? udp ?? rtl_tcp) ? [] : name));
     const isDeaf =
       monitors.some(({ name, hasLostAudio }) => hasLostAudio && local.includes(name)) &&
       !monitors.some(({ isUp }) => isUp);
     const hasListeners =
-      Boolean(programme ?? output?.icecast) || this.#wiring.playout.isBusy || this.#wiring.speaker.isBusy;
+      Boolean(program ?? output?.icecast) || this.#wiring.playout.isBusy || this.#wiring.speaker.isBusy;
     return this.isAlive() && (!isDeaf || hasListeners);
   }
 

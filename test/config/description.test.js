@@ -50,9 +50,16 @@ test("a default that the manual gives is the schema's", () => {
 });
 
 test('[program] is [programme], and its mistakes are named as it is spelled', () => {
-  assert.equal(parse('[program]\nfile = "p.wav"'), parse('[programme]\nfile = "p.wav"'));
+  assert.equal(parse('[program]\nfile = "p.wav"').program, parse('[programme]\nfile = "p.wav"').program);
   assert.throws(() => parse('[program]\nfile = 5'), /line 7: program.file cannot be 5/);
-  assert.throws(() => parse('[programme]\nfile = "a"\n[program]\nfile = "b"'), /line 8: program is the same table/);
+  assert.throws(() => parse('[programme]\nfile = 5'), /line 7: programme.file cannot be 5/);
+  assert.throws(() => parse('[programme]\nfile = "a"\n[program]\nfile = "b"'), /line 6: programme is the same table/);
+  assert.throws(() => parse('[programs]\nfile = "a"'), /Use one of: .* program, /);
+  for (const name of ['program', 'programme']) {
+    const toml = `[${name}]\nfile = "p.wav"`;
+    const [{ line, key }] = lockedChanges(parse(''), parse(toml), toml);
+    assert.equal([line, key], [2, `${name}.file`]);
+  }
 });
 
 test('secrets come from the environment, whole or in part, and nothing else does', () => {
@@ -87,6 +94,22 @@ test('an unset variable is one mistake, except to a program that needs no secret
         mistakes.length === 1 && mistakes[0].line === 8 && /T_UNSET, which is not set/.test(mistakes[0].message),
     );
     assert.is(parse(toml, { needsSecrets: false }).station.id, 'WXYZ/FM');
+  }
+});
+
+test('a secret that only looks like a variable is told how to be written, and that way works', () => {
+  const parsed = (token) => parse(`[[notify]]\nservice = "ntfy"\nurl = "https://n.example.org/a"\ntoken = "${token}"`);
+  for (const [before, name] of [
+    ['pa', 'T_UNSET'],
+    ['', 'T_UNSET'],
+    ['', 't_unset'],
+  ]) {
+    const literal = before + variable(name);
+    assert.throws(
+      () => parsed(literal),
+      ({ message }) => message.endsWith(`write $${variable(name)}.`),
+    );
+    assert.is(parsed(`${before}$${variable(name)}`).notify[0].token, literal);
   }
 });
 

@@ -18,9 +18,7 @@ function parseTable(text: string, file: string): Record<string, unknown> {
 }
 
 export async function loadDictionary(file: string): Promise<Dictionary> {
-  const { text, warning } = await readConfigText(file).catch((error: Error) => {
-    throw new TocsinError(error.message.replace(/ `tocsin init`.*/, ''));
-  });
+  const { text, warning } = await readConfigText(file);
   if (warning) tell(`warning: ${warning}`);
   const table = parseTable(text, file);
   const isConfig = [table.speech, table.station].some((section) => typeof section === 'object');

@@ -178,15 +178,15 @@ async function readMeters(
 }
 
 export async function checkLevels(
-  { monitor, programme }: Config,
+  { monitor, program }: Config,
   station: Neighbor,
   seconds: number,
 ): Promise<Finding[]> {
   if (station.is === 'running') return readMeters(station, monitor, seconds);
   const inputs: MonitorConfig[] = [
     ...monitor,
-    ...(programme && !programme.monitor
-      ? [{ ...programme, name: 'programme', silence_s: 1, silence_dbfs: SILENCE_DBFS, expect_tests: false }]
+    ...(program && !program.monitor
+      ? [{ ...program, name: 'program', silence_s: 1, silence_dbfs: SILENCE_DBFS, expect_tests: false }]
       : []),
   ];
   if (station.is === 'unknown') return inputs.map(({ name }) => about(name, skipped(LEFT_ALONE)));

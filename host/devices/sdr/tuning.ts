@@ -22,6 +22,9 @@ const RTL_FLAT_SHARE = 0.8;
 /** How far the center is kept from a channel, where there is a choice. */
 const CLEARANCE_HZ = { narrow: 37_500, broadcast: 150_000 };
 
+/** The fault lies in the frequencies that were asked for, and not in the rate. */
+export class FrequencyError extends TocsinError {}
+
 const isBroadcast = (hz: number) => hz >= 76e6 && hz <= 108e6;
 
 export function modeOf({ mode, channels, centerHz = 0 }: Tuning): FmMode {
@@ -36,7 +39,7 @@ function chooseChannels(channels: Tuning['channels'], centerHz: number, reachHz:
   const listedHz = channels !== 'nwr' ? [...channels] : weather.length ? weather : NWR_CHANNELS_HZ;
   const outsideHz = listedHz.find((hz) => !inBand(hz));
   if (outsideHz === undefined) return listedHz;
-  throw new TocsinError(
+  throw new FrequencyError(
     `${megahertz(outsideHz)} is outside the band, which holds channels from ${megahertz(centerHz - reachHz)} to ` +
       `${megahertz(centerHz + reachHz)}. Check the center frequency, or use a higher rate.`,
   );
@@ -84,7 +87,7 @@ export function chooseBand(tuning: Tuning): Tuning & { sampleRateHz: number; cen
     throw new TocsinError(`An RTL dongle cannot run at ${sampleRateHz} Hz. Use 250000, or from 960000 to 3200000.`);
   }
   if (!(centerHz > 0 && centerHz < 2 ** 32))
-    throw new TocsinError('rtl_tcp tunes from 0 to 4294 MHz. Check the frequency.');
+    throw new FrequencyError('rtl_tcp tunes from 0 to 4294 MHz. Check the frequency.');
   return { channels, mode, ...band };
 }
 

@@ -68,13 +68,13 @@ export class Output {
     };
   }
 
-  async configure({ station, output, programme }: Config): Promise<void> {
+  async configure({ station, output, program }: Config): Promise<void> {
     this.#stationId = station.id.trim();
     if (JSON.stringify(output) !== JSON.stringify(this.#wanted)) this.#wanted = output;
     this.tick();
     await this.#changing;
     await this.#program.update(
-      programme ? [{ ...programme, isStereo: output?.channels === 2, wantsTitles: Boolean(output?.icecast) }] : [],
+      program ? [{ ...program, isStereo: output?.channels === 2, wantsTitles: Boolean(output?.icecast) }] : [],
     );
   }
 

@@ -32,7 +32,7 @@ export interface ClockListener {
 const YEAR_MS = 366 * 86_400_000;
 const POLL_MS = 5000;
 const REMEDY =
-  'Only alerts that the journal shows to have expired are refused for their time. Set the clock, or acknowledge this if it is right';
+  'Meanwhile an expired alert may air, and no weekly test is sent. Set the clock, or acknowledge this alarm if the time is right';
 
 export class Timekeeper {
   readonly #services: Services;

@@ -25,7 +25,8 @@ interface Props {
 /** The page can never change [console], so that has no form. */
 const sectionsOf = ({ keys = [] }: Described): Described[] => keys.filter(({ isGuarded }) => !isGuarded);
 /** As the file spells it, or would. */
-const nameIn = (values: Table, { key, spelling = key }: Described): string => (key in values ? key : spelling);
+const nameIn = (values: Table, { key, formerName = key }: Described): string =>
+  formerName in values ? formerName : key;
 
 /** Whether the forms show this mistake in its place. */
 export function isMarked({ path = [] }: ConfigMistake, schema: Described, values: Table = {}): boolean {
