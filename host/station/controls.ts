@@ -55,7 +55,7 @@ export class Controls {
     this.context.speaker.act(action, by);
   }
 
-  /** Vouches for the clock, and clears the alarms that nothing else would. */
+  /** Takes the clock to be right, and clears the alarms about past events. */
   acknowledgeAlarms(by: string): void {
     const { log, timekeeper, dispatcher, alarms } = this.context;
     log({ event: 'operator', reason: `acknowledged by ${by}` });

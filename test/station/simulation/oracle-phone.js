@@ -254,8 +254,17 @@ class PhoneJudge {
             isSteady(each) &&
             (states[each.id].is === 'over' || (states[each.id].endS < state.endS && !states[each.id].mayGoOn)),
         );
+        // Only the rest of a cancellation's product shows that the zones which go on lie in other counties.
+        const hasProduct = (each) =>
+          each.messages.every(
+            (message) =>
+              message.sentS !== states[each.id].endS ||
+              court.deliveredBy(each, fromS).some((had) => had.message === message),
+          );
         const isPlain =
-          kin.every(({ id }) => !states[id].isHeardOnly) && atS < state.endS + DAY_S && !this.isOut('feed', fromS, atS);
+          kin.every((each) => !states[each.id].isHeardOnly && hasProduct(each)) &&
+          atS < state.endS + DAY_S &&
+          !this.isOut('feed', fromS, atS);
         if (court.phone.allClear && state.is === 'over' && word && !word.isOver && isLast && isPlain) fault('is over');
       }
     }

@@ -148,7 +148,7 @@ class Run {
     const { onAir, queue = [] } = station?.status() ?? {};
     const isOnAir = kind === 'abort' && ['lead', 'header'].includes(onAir?.phase);
     const { id, alertId = id, header } = (isOnAir ? onAir : queue[0]) ?? {};
-    if (!header) return;
+    if (!header || this.seen.acts.some((each) => each.kind === 'abort' && each.alertId === alertId)) return;
     station.controls[kind](alertId, 'the simulation');
     const act = { kind, alertId, header, isOnAir, atS: this.nowS, untilS: this.nowS + (kind === 'hold' ? 300 : 0) };
     this.seen.acts.push(act);
