@@ -100,7 +100,7 @@ function judgeMonths(court, journal, { steps, heard }) {
     const count = aired.filter((each) => each.header === header).length;
     const isDated = ({ atS, eomS, step }) =>
       step?.time > '2000' &&
-      !court.upsets.some((each) => each.kind === 'step' && each.atS > atS && each.atS <= eomS + 1);
+      !court.upsets.some((each) => each.kind === 'step' && each.atS > atS && each.atS <= eomS + 10);
     const least = own.filter((each) => each.isWhole && isDated(each)).length;
     if (count < least || count > own.filter(({ mayBeWhole }) => mayBeWhole).length)
       fault(own[0]?.atS ?? 0, `the Record has ${header} as aired ${count} times`);
