@@ -8,7 +8,7 @@
 
 /* 47 CFR 11.33(a)(9): the reset when no NNNN comes. It allows for a third burst, 25 s of tone and two minutes. */
 #define RESET_SECONDS 160
-/* A national message has no such limit, but one that has fallen silent must not hold the pin for ever. */
+/* A national message has no such limit, but one that has fallen silent must not hold the pin forever. */
 #define DEAD_NATIONAL_SECONDS 600
 /* 40 dB under full scale. */
 #define SILENCE 328

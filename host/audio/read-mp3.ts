@@ -1,4 +1,4 @@
-// Streams MP3 and MP2 through mpg123. Only whole frames reach it, because its wrapper can spin for ever on junk.
+// Streams MP3 and MP2 through mpg123. Only whole frames reach it, because its wrapper can spin forever on junk.
 
 import { MPEGDecoder } from 'mpg123-decoder';
 import type { ByteReader } from './byte-reader.js';

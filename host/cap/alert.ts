@@ -1,7 +1,7 @@
 // A CAP 1.1 or 1.2 alert as plain data. Text is trimmed, an empty element counts as absent, and coded values are kept
 // as sent: which of them are acceptable depends on the channel that the alert is for.
 
-/** What identifies a message for ever (CAP 1.2 section 3.2.1; ECIG 3.11). */
+/** What identifies a message forever (CAP 1.2 section 3.2.1; ECIG 3.11). */
 export interface CapId {
   sender: string;
   identifier: string;

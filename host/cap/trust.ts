@@ -1,5 +1,5 @@
 // Whether a signer is one whom the operator trusts. Certificates are judged at the time that the alert was sent, so
-// an archive verifies for ever. Revocation is not checked: that would need the network.
+// an archive verifies forever. Revocation is not checked: that would need the network.
 
 import { X509Certificate } from 'node:crypto';
 import { TocsinError } from '../errors.js';

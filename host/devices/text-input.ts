@@ -1,4 +1,4 @@
-// Follows text as it arrives in a file, a named pipe or standard input (`-`), and reopens it for ever.
+// Follows text as it arrives in a file, a named pipe or standard input (`-`), and reopens it forever.
 
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -12,7 +12,7 @@ import type { LanguageText } from './on-air.js';
 export const QUALITIES = ['codes', 'spoken', 'partial', 'whole', 'own'] as const;
 export type Quality = (typeof QUALITIES)[number];
 
-/** Signal to noise from which one copy sounds as clean as another. */
+/** Above this signal-to-noise ratio, one copy sounds as clean as another. */
 export const CLEAN_DB = 25;
 
 export type Content =
@@ -33,7 +33,7 @@ export interface StoredCopy {
   text: string;
   /** In each language that airs, `text` first. Absent when that is English alone. */
   texts?: LanguageText[];
-  /** Of a copy that was heard, at its header. */
+  /** The signal-to-noise ratio of the header, for a copy that was heard on air. */
   snrDb?: number;
   content: Content;
 }
@@ -46,7 +46,7 @@ export interface StoredAlert {
   hazard: { id: number; code: string };
   /** The station's own places that it was accepted for. */
   places: string[];
-  /** The follow-ups that air under its rule, though they bring no news. */
+  /** The kinds of follow-up that its rule asks to air, even when they bring no news. */
   repeats?: Action[];
   /** The first is the one that was accepted. */
   copies: readonly [Copy, ...Copy[]];
@@ -61,7 +61,7 @@ export interface StoredAlert {
   expiresMs: number;
   /** A required alert that is held goes out by itself at this time. */
   releaseMs?: number;
-  /** A monthly test that must go next. */
+  /** It is a monthly test whose hour is running out, so it must go next. */
   isOverdue?: true;
   /** A national message has ended with less than the whole having aired. */
   isFragment?: true;

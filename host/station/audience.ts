@@ -1,4 +1,4 @@
-// Those whom the station tells of hazards and alarms, and what it keeps of them, as plain data.
+// An audience is a phone, a mailbox or the speaker. This is what each wants, and what it was told, as plain data.
 
 import { createHash } from 'node:crypto';
 import { type NotifyConfig, notifyNames } from '../config/notify.js';
@@ -10,9 +10,9 @@ type Extras = 'worsening' | 'confirmation' | 'extension' | 'all_clear' | 'alarms
 
 /** What an audience wants to be told. */
 export interface Audience extends Pick<NotifyConfig, Choices | Extras> {
-  /** It lasts across restarts. */
+  /** Names it in the journal, and stays the same across restarts. */
   key: string;
-  /** That of the whole table, for one of several recipients. What the table was told, each of them was. */
+  /** For one of a table's several recipients, the table's key. A recipient starts from what the table was told. */
   tableKey?: string;
   /** The alarm that says that it cannot be reached. */
   alarm: string;
@@ -36,11 +36,11 @@ export interface LastAlert {
 
 /** An alarm that an audience believes to be raised. */
 interface AlarmTold {
-  /** For an alarm that is about one alert after another, the last. */
+  /** The header of the latest alert, for an alarm that names alerts. */
   header?: string;
 }
 
-/** What has been told that belongs to no hazard. The journal stores it as JSON: a change needs a migration. */
+/** What was told of alarms and reports. The journal stores it as JSON, so a change needs a migration. */
 export interface StationTold {
   version: 1;
   /** The Sunday of the latest week whose report has fallen due. */
@@ -84,7 +84,7 @@ export function noticeAudiences({ notify, station }: Config): NoticeAudience[] {
 }
 
 export const SPEAKER = 'speaker';
-/** It chooses as the speaker does and is never told anything, so what it is owed is all that is in force. */
+/** An audience with the speaker's choices that is never told anything. What it is owed is thus all that is in force. */
 export const SPEAKER_IN_FORCE = 'speaker:in-force';
 
 function speakerAudiences({ speaker, station }: Config): Audience[] {

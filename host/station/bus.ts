@@ -11,7 +11,7 @@ import type { AirStatus } from './on-air.js';
 export interface StationEvents {
   /** Every line of the journal, in order, once it has been written or the disk has refused it. */
   entry: Entry;
-  /** Each burst as it is heard, errors included. These are not journalled. */
+  /** Each burst as it is heard, errors included. These are not journaled. */
   burst: BurstEvent & { source: string };
   /** Each block of a monitor's audio, under its name in the status. The samples are the input's, so copy them. */
   audio: { name: string; samples: Samples; sampleRateHz: number };
@@ -33,7 +33,7 @@ export class Bus {
   /** A listener that throws must not stop an alert, so its error goes here. */
   constructor(private readonly onError: (error: unknown) => void) {}
 
-  /** Returns what ends the subscription. */
+  /** Returns a function that ends the subscription. */
   on<Name extends keyof StationEvents>(name: Name, listener: (event: StationEvents[Name]) => void): () => void {
     const all: { [Key in Name]?: ((event: StationEvents[Key]) => void)[] } = this.#listeners;
     all[name] = [...(all[name] ?? []), listener];

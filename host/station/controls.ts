@@ -106,7 +106,7 @@ export class Controls {
     throw new TocsinError('The clock is not set, so the alert would carry a wrong time. Set the clock first.');
   }
 
-  /** For a control with no one to show an error to. */
+  /** Logs an error in place of throwing it, for a control such as a button, which has no screen. */
   #attempt(by: string, action: () => void): void {
     try {
       action();

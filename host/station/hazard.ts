@@ -26,7 +26,7 @@ export interface Message extends Omit<HeaderFields, 'station'>, Gravity {
   /** Such as `Extreme Heat Warning`. */
   name: string;
   sentMs: number;
-  /** The message's own expiry, by which the next is due. */
+  /** The message's own expiry. The next message is due by then, but the hazard may last longer. */
   expiresMs: number;
   /** The hazard's times, where the message gives them. An end of null is "until further notice". */
   beginMs?: number;
@@ -39,11 +39,11 @@ export interface Message extends Omit<HeaderFields, 'station'>, Gravity {
   outdates?: string[];
   /** The JJJHHMM of the earliest message that it names, by which it finds a warning that was only heard on air. */
   follows?: string;
-  /** For an `end`. */
+  /** How the hazard ended, if the action is `end`. */
   ending?: Extract<HazardEnd, 'cancelled' | 'upgraded' | 'allowed-to-expire'>;
   /** An Update that calls the danger over. It airs as any other, but the hazard ends. */
   isAllClear?: true;
-  /** Only its header is left of a CAP message, so it may have had a VTEC event of its own. */
+  /** It was a CAP message, of which only the header was kept. Its VTEC event, if it had one, is unknown. */
   isBare?: true;
   /** A header has no year, and this one was given its year by a clock that was in doubt. */
   isUndated?: true;
@@ -73,13 +73,13 @@ export type AirResult = 'accepted' | 'whole' | 'part' | 'aborted' | 'logged';
 
 /** What an audience was last told of a hazard in some places. */
 export interface LastWord extends Gravity {
-  /** Of the message that it was told from. */
+  /** The key of the message that the notice was made from. */
   key: string;
   sentMs: number;
   code: string;
   name: string;
   places: string[];
-  /** If that was still to come. */
+  /** The hazard's beginning, if that was still to come when it was told. */
   beginMs?: number;
   endMs: number | null;
   isUnconfirmed?: true;
@@ -96,7 +96,7 @@ export interface StoredHazard {
   messages: readonly Message[];
   /** Those of the watched places where it is in force. */
   places: string[];
-  /** The air's is by the key of a message, and the others' by the key of an audience. */
+  /** What aired, by the key of each message, and what each audience was told, by the key of the audience. */
   told: { air: Record<string, AirResult>; audiences: Record<string, LastWord[]> };
   /** Absent until the clock can be believed. */
   forgetMs?: number;

@@ -13,7 +13,7 @@ export class RunningSet<Settings, Item extends Running> {
     return this.#items;
   }
 
-  /** The old stop before the new start, since they may want the same device. Calls must not overlap. */
+  /** Stops the old ones before it starts the new, since they may want the same device. Calls must not overlap. */
   async update(wanted: readonly Settings[]): Promise<void> {
     const byKey = new Map(wanted.map((settings) => [JSON.stringify(settings), settings]));
     const leaving = [...this.#byKey].filter(([key]) => !byKey.has(key));

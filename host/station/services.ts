@@ -14,7 +14,7 @@ export interface Alarm {
   name: string;
   reason: string;
   since: string;
-  /** For an alarm that is about one alert after another, the latest. */
+  /** The header of the latest alert, for an alarm that names alerts. */
   header?: string;
 }
 
@@ -47,7 +47,7 @@ export class Alarms {
   ): void {
     const alarm: Alarm = { name, reason, since: this.#raised.get(name)?.since ?? '' };
     if (more.header) alarm.header = more.header;
-    // It stands before it is logged, since whoever hears of the entry may look at the alarms.
+    // The alarm is raised before it is logged, since a listener to the journal may look at the alarms.
     this.#raised.set(name, alarm);
     const { time } = this.log({ ...more, event: 'alarm', source: name, reason });
     alarm.since ||= time;

@@ -1,4 +1,4 @@
-// The running station: its start, reloads and stop, and the tick that turns its parts. wiring.ts makes those.
+// The running station: its start, reloads and stop, and the tick that drives its parts. wiring.ts makes those parts.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../config/load.js';
@@ -68,7 +68,7 @@ export class Station {
     return this.#config;
   }
 
-  /** Returns what ends the subscription. */
+  /** Returns a function that ends the subscription. */
   on<Name extends keyof StationEvents>(name: Name, listener: (event: StationEvents[Name]) => void): () => void {
     return this.#wiring.bus.on(name, listener);
   }
@@ -124,16 +124,16 @@ export class Station {
     return describeStation(this.#wiring, { id, startedMs: this.#startedMs, replay: this.#devices.isReplay });
   }
 
-  /** The tick turns, and each input that is open is being read. */
+  /** Whether the tick is running, and each open input is being read. */
   isAlive(): boolean {
     const sinceTickMs = this.#devices.clock.steadyMs() - this.#tickedMs;
     return sinceTickMs < STARVED_MS && this.#wiring.monitors.all.every((monitor) => monitor.starvedMs() < STARVED_MS);
   }
 
   /**
-   * Not once a local input's audio has stopped and no other has any, since a fresh start may bring it back. An input
-   * that has never worked is no cause, or the restarts would not end, and no restart mends a server. Nor is an alert, a
-   * program or a stream cut for it.
+   * False when a local input's audio has stopped and no other has any, since a restart may bring it back. An input that
+   * never worked does not count, or the restarts would not end, and neither does a remote server. It stays true while a
+   * restart would cut an alert, the program or a stream.
    */
   mayFeedWatchdog(): boolean {
     const { monitor, program, output } = this.#config;
@@ -171,7 +171,7 @@ export class Station {
     return this.services.log(draft);
   }
 
-  // A replay turns the station itself, through these three.
+  // A replay drives the station itself, through `tick`, `pending` and `activity`.
 
   /** Work that takes real time and no simulated time. */
   get pending(): Promise<void> | undefined {

@@ -10,7 +10,7 @@ import type { Part } from './services.js';
 import type { StationStatus } from './status.js';
 
 const NAME = 'station.sock';
-/** A longer path would be cut short without a word. */
+/** The system silently cuts a socket's path that is longer than this. */
 const MAX_PATH_BYTES = 100;
 const TIMEOUT_MS = 5000;
 const MAX_CONNECTIONS = 8;

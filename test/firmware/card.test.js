@@ -182,7 +182,7 @@ serial = "/dev/serial/by-id/usb-Quectel_EG25-G-if02-port0"`),
   assert.is(portRules(configOf('')), '');
 });
 
-test("config.txt keeps its owner's lines, and settles at once, so the unit cannot restart for ever", () => {
+test("config.txt keeps its owner's lines, and settles at once, so the unit cannot restart forever", () => {
   const [plain, wired] = [configOf(''), configOf('[hardware]\nrelays = "waveshare-3"')];
   const marks = withBlock('', plain).split('\n');
   const line = fc.oneof(fc.string(), fc.constantFrom(marks[1], '$&', 'gpio=4=ip', 'a\rb'));

@@ -239,7 +239,7 @@ test('a flood is decided warning first, and none of it is dropped', async () => 
   );
 });
 
-test('the hazards in force are listed, those with no EAS code too, and each end is journalled', async () => {
+test('the hazards in force are listed, those with no EAS code too, and each end is journaled', async () => {
   const heat = alert({
     identifier: 'heat',
     infos: info({ event: 'NWS', more: parameter('VTEC', '/O.NEW.KCLE.XH.W.0001.000000T0000Z-260608T2000Z/') }).replace(

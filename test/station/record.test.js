@@ -127,7 +127,7 @@ test('merged hazards are one row, at the time of their first message, and pages 
   );
 });
 
-test('an alert that the station has lost does not wait for ever', () => {
+test('an alert that the station has lost does not wait forever', () => {
   const { rows } = written((history) =>
     history.at(START_MS).log('queued', '', { header: header('TOR'), code: 'TOR', hazardId: 1, alertId: 1 }),
   );

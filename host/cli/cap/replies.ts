@@ -7,7 +7,7 @@ import { capReply } from '../../cap/reply.js';
 import type { Translation } from '../../cap/translate.js';
 import { TocsinError } from '../../errors.js';
 
-/** The path written, or undefined for an Ack or an Error: two devices would answer each other for ever. */
+/** The path written, or undefined for an Ack or an Error: two devices would answer each other forever. */
 export async function writeReply(
   folder: string,
   translation: Translation,

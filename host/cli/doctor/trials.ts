@@ -25,7 +25,7 @@ const POLL_MS = 20;
 
 const BUSY = failed('not while a station may be running', 'Stop it first: sudo systemctl stop tocsin.');
 
-/** A device's adapter tries again for ever, and a trial ends at its first loss. */
+/** A device's adapter tries again forever, and a trial ends at its first loss. */
 function watchDevice(): { onStatus: StatusListener; until(isDone?: () => boolean): Promise<void> } {
   let seen: DeviceStatus | undefined;
   return {

@@ -14,7 +14,7 @@ const options = new URLSearchParams(location.search);
 /** In characters a second. The default is about 150 words a minute. */
 const SPEED = Math.min(60, Math.max(5, Number(options.get('speed')) || 15));
 
-/** It moves for ever, and says when it has all been seen once. */
+/** It moves forever, and says when it has all been seen once. */
 function Line({ language, text, onRead }: LanguageText & { onRead(): void }) {
   const line = useRef<HTMLSpanElement>(null);
   useLayoutEffect(() => {

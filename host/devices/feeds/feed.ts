@@ -1,4 +1,4 @@
-// CAP sources: `startFeed` (start.ts) polls one for ever. Signature and BLOCKCHANNEL policy are the caller's.
+// CAP sources: `startFeed` (start.ts) polls one forever. Signature and BLOCKCHANNEL policy are the caller's.
 
 import type { CapEntry, ReadCapOptions } from '../../cap/read.js';
 import type { Running, StatusListener } from '../device.js';

@@ -1,4 +1,4 @@
-// Polls a CAP source for ever, moving to a backup address when one fails.
+// Polls a CAP source forever, moving to a backup address when one fails.
 
 import { reasonOf } from '../device.js';
 import { parseWebAddress } from '../http.js';

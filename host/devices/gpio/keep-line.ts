@@ -1,4 +1,4 @@
-// What every real relay line shares: changes are made in order, a fault makes it safe, and it is reopened for ever.
+// What every real relay line shares: changes are made in order, a fault makes it safe, and it is reopened forever.
 
 import type { StatusListener } from '../device.js';
 import { type Attempt, keepOpen } from '../input/keep-open.js';

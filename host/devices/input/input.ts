@@ -1,4 +1,4 @@
-// Audio inputs. `startAudioInput` (start.ts) pushes live audio for ever; `openAudioInput` (open.ts) gives one stream
+// Audio inputs. `startAudioInput` (start.ts) pushes live audio forever; `openAudioInput` (open.ts) gives one stream
 // to pull, which reads a file at full speed for a replay.
 
 import type { AudioBlock, AudioStream } from '../../audio/stream.js';

@@ -1,4 +1,4 @@
-// Keeps any kind of device open for ever: reopens it with back-off, notices when it stalls, and reports its state.
+// Keeps any kind of device open forever: reopens it with back-off, notices when it stalls, and reports its state.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type DeviceStatus, type Running, reasonOf, type StatusListener } from '../device.js';

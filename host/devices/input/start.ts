@@ -1,4 +1,4 @@
-// Runs an audio input live, for ever.
+// Runs an audio input live, forever.
 
 import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';

@@ -1,5 +1,5 @@
 // Plays to a sound device through node-web-audio-api, in a process of its own. When a device goes, that library says
-// nothing and spins a core for ever, so the only sign is a frozen clock and the only cure is to end the process.
+// nothing and spins a core forever, so the only sign is a frozen clock and the only cure is to end the process.
 // Audio that has been handed over also plays on, unbroken, while this process is held up.
 
 import { type ChildProcess, fork } from 'node:child_process';

@@ -1,6 +1,6 @@
 // What a source says to an Icecast 2.4 or later server. No error holds the password, or any words of the server's.
 //
-//   PUT /MOUNT, with a login and ice- headers; the server answers 100 or 200, and then takes bare audio for ever
+//   PUT /MOUNT, with a login and ice- headers; the server answers 100 or 200, and then takes bare audio forever
 //   GET /admin/metadata?mode=updinfo&mount=/MOUNT&song=TITLE, on another connection, with the same login
 
 import type { Socket } from 'node:net';

@@ -1,6 +1,6 @@
 // A client for rtl_tcp. All numbers are big-endian.
 //
-//   from the server:  "RTL0"  tuner type[4]  number of gains[4],  then u8 IQ for ever
+//   from the server:  "RTL0"  tuner type[4]  number of gains[4],  then u8 IQ forever
 //   to the server:    command[1]  value[4],  with no reply
 
 import { ByteReader, latin1 } from '../../audio/byte-reader.js';

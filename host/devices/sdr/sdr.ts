@@ -2,7 +2,7 @@
 // as they share a sound card: start it once with all their frequencies, and give each its channel of the blocks.
 //
 //   openSdrInput (open.ts)      one stream to pull, which reads a file at full speed
-//   startSdrInput (start.ts)    live audio for ever, reconnecting
+//   startSdrInput (start.ts)    live audio forever, reconnecting
 //   checkSdrInput (tuning.ts)   what can be known to be wrong before anything is opened
 
 import type { IqStream } from '../../audio/iq-raw.js';

@@ -1,4 +1,4 @@
-// Runs a radio live, for ever.
+// Runs a radio live, forever.
 
 import { fstatSync, statSync } from 'node:fs';
 import type { AudioBlock } from '../../audio/stream.js';

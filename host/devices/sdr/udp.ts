@@ -1,7 +1,7 @@
 // Audio over UDP, as gqrx and SDR++ send it: each datagram is 16-bit little-endian samples, with no header.
 //
 //   openUdpAudio     one stream to pull, which never ends by itself
-//   startUdpAudio    live audio for ever, with word of when the sender stops
+//   startUdpAudio    live audio forever, with word of when the sender stops
 
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';

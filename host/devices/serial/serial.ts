@@ -1,7 +1,7 @@
 // Decoder boards, signs and relays on serial ports. The entry points are:
 //
 //   readSerialAlerts (input.ts)     alerts from a board, until the port closes
-//   startSerialInput (input.ts)     the same for ever, reconnecting
+//   startSerialInput (input.ts)     the same forever, reconnecting
 //   openSerialOutput (output.ts)    alerts to a character generator, a sign or an encoder
 //   openSerialLine (line.ts)        RTS or DTR as a relay line
 //   openSerialBytes (bytes.ts)      raw bytes, such as IQ; PCM is the `serial` kind of audio input

@@ -60,7 +60,7 @@ export function* tailSteps(output: OutputConfig): Steps {
   yield silence(output.tail_ms, output);
 }
 
-/** The later that a live message is looked at, the more is known of it. */
+/** A live message is examined as late as possible, when the most is known of it. */
 function* linger({ queuedSeconds }: AirContext): Steps {
   while (queuedSeconds() > 0.75) yield undefined;
 }
@@ -75,7 +75,7 @@ function* liveAttention(event: string, { live }: AirMessage, air: AirContext): S
   const tone = event === 'EAN' ? usual : toneOf(MAX_ATTENTION_SECONDS);
   let at = usual.findLastIndex(Boolean) - step;
   yield tone.subarray(0, at);
-  // A sender's tone may last 25 s. Only an EAN may wait for that in silence.
+  // A sender's tone may last 25 s. Only an EAN may stay silent on air while it waits for that to end.
   for (const last = tone.findLastIndex(Boolean) - 2 * step; at < last; at += step) {
     yield* linger(air);
     if (!live().every(isInPrelude)) break;

@@ -11,7 +11,7 @@ export interface Hearing {
   channelsOf(name: string): MonitorStatus[];
 }
 
-/** Two transmitters of about the same strength must not take turns. */
+/** Another channel must be this much stronger to be chosen, so that two of about one strength do not take turns. */
 const MARGIN_DB = 6;
 
 /** It never leaves a channel in the middle of an alert. */

@@ -24,7 +24,7 @@ export interface OutputStatus {
 
 const KBPS_PER_CHANNEL = 64;
 
-/** No other setting is worth a break in the program, or the stream's listeners. */
+/** A change to any other setting must not interrupt the program or disconnect the stream's listeners. */
 const sinkKey = ({ device, file, rate_hz, channels, icecast }: OutputConfig): string =>
   JSON.stringify([device, file, rate_hz, channels, icecast]);
 

@@ -6,7 +6,7 @@ import type { Steps } from './activation.js';
 
 /** Enough to ride out a slow disk or a long CAP feed. */
 const AHEAD_SECONDS = 2;
-/** These say that the message, and then its EOM, have aired. */
+/** Reaching these phases means that the message, and then its EOM, have aired. */
 const AFTER_ARRIVAL: readonly Phase[] = ['eom', 'after'];
 
 interface Mark {
@@ -61,7 +61,7 @@ export class Player {
     return droppedFrames / this.#sink.sampleRateHz;
   }
 
-  /** Retracts, and goes on with the steps that `next` gives once the phase is up to date. */
+  /** Drops what has not been heard, and goes on with the steps that `next` gives once the phase is up to date. */
   cut(next: () => Steps): void {
     this.retract();
     // What the device already holds will still be heard, and may be the start of a header.
@@ -72,7 +72,7 @@ export class Player {
     this.#steps = next();
   }
 
-  /** If it has not arrived, the sink reports its loss, and that ends the airing. */
+  /** If the audio did not arrive, the sink reports itself lost, and that ends the airing. */
   #confirm(mark: Mark): void {
     mark.arrival = 'asked';
     void this.#sink.confirm?.().then((hasArrived) => (mark.arrival = hasArrived ? 'known' : 'unasked'));

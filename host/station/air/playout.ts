@@ -158,7 +158,7 @@ export class Playout {
       progress: { frames: 0, atMs: clock.steadyMs() },
     };
     this.#job = job;
-    // The program makes way.
+    // The program audio that is queued is dropped, so that the alert starts at once.
     audio.drop();
     if (!unclosed) report(turn.alert, { is: 'begun', copy: turn.copy, header });
     void this.#context.onAir(this.air()).then(() => {
@@ -177,7 +177,7 @@ export class Playout {
     const ready = content.is === 'ready' ? content : undefined;
     const stored = (id?: number) => (id === undefined ? undefined : journal.audioPieces(id));
     const recordingOf = (each: Copy) => alertAudio.recordingOf(each);
-    // One that has broken off already can add nothing to the best of them.
+    // A copy whose recording has already broken off can add nothing to the best one.
     const spent = ready ? alert.copies.filter((each) => recordingOf(each)?.ending) : [];
     let playing = copy;
     const message: AirMessage = {
@@ -245,7 +245,7 @@ export class Playout {
     else if (steadyMs - job.progress.atMs > STUCK_MS) this.#context.reopen();
   }
 
-  /** The message may yet prove to have played whole. */
+  /** Cuts the message short. If it proves to have played whole already, the alert still counts as aired. */
   #cut(job: Job, cause: Extract<AirStep, { is: 'cut' }>['cause']): void {
     const { report } = this.#context;
     job.player.cut(() => {

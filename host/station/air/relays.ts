@@ -1,4 +1,4 @@
-// The relay lines. Each one's level is worked out afresh from the station's state, so none can be left behind.
+// The relay lines. Each one's level is worked out afresh from the station's state, so none can be left closed.
 
 import { lineName, type RelayConfig } from '../../config/gpio.js';
 import type { Config } from '../../config/schema.js';

@@ -48,7 +48,7 @@ export class SerialOutputs {
     const unsubscribe = this.bus.on('air', (air) => {
       // An encoder that was sent a header would stay on air, so it gets its EOM even when the audio output is lost.
       if (!air || !matchesEither(events, air.code, air.hazardCode)) close();
-      // This includes the EOM that is owed from before a crash.
+      // This includes an EOM that a crash kept from being sent.
       else if (air.phase === 'eom') close(air);
       else if (air.phase === 'header') {
         unclosed = air;

@@ -14,7 +14,7 @@ const MAX_AHEAD_SECONDS = 1;
 export class StreamedSink implements AudioSink {
   readonly sampleRateHz: number;
   readonly startDelayMs: number | undefined;
-  /** A stream that is only a copy has no say in whether an alert aired. */
+  /** Whether an alert aired does not depend on a stream that only copies the output. */
   readonly confirm: AudioSink['confirm'];
   /** The same audio as the output has queued. */
   readonly #unplayed: FrameQueue;

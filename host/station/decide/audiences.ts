@@ -17,7 +17,10 @@ import { type Evidence, hazardsOwed, type Owed, wordsTo } from './owed.js';
 /** What the running station knows, and the decider does not. */
 export interface Surroundings extends Omit<Evidence, 'arrivalOf'> {
   alarms: readonly Alarm[];
-  /** Of an alarm that is not raised: whether its cause was seen to go, or it has had time to be raised again. */
+  /**
+   * For an alarm that is not raised: `cleared` if its cause was seen to go, or `not raised` if it had time to return
+   * and did not.
+   */
   quietOf(name: string): 'cleared' | 'not raised' | undefined;
 }
 
@@ -27,11 +30,11 @@ export interface Debts {
   later: Owed[];
 }
 
-/** An alarm that comes and goes is called over only once in this time. Its return is never put off. */
+/** An audience hears that the same alarm is over at most once in this time. The alarm's return is never put off. */
 const ALARM_GAP_MS = 60 * MINUTE_MS;
 /** The week's report goes on Sunday morning. */
 const REPORT_AFTER_MS = 9 * 60 * MINUTE_MS;
-/** Among those of one urgency. An all-clear follows the news, so that it does not have the last word over it. */
+/** The order among notices of one urgency. An all-clear goes after any news of a hazard. */
 const KINDS: Owed['is'][] = ['hazard', 'alarm', 'all-clear', 'report', 'audio'];
 
 export class Audiences {
@@ -100,7 +103,7 @@ export class Audiences {
     return { now: debts.filter(isDue), later: debts.filter((owed) => !isDue(owed)) };
   }
 
-  /** It has been delivered. */
+  /** Remembers that the audience has been told this. */
   settle(key: string, owed: Owed, { steadyMs }: Moment): void {
     const audience = this.#audiences.find((each) => each.key === key);
     if (!audience) return;
@@ -132,7 +135,7 @@ export class Audiences {
   ): void {
     const hazard = this.hazards.get(old.id) ?? this.hazards.find(old.messages[0]?.key ?? '')?.hazard;
     if (!hazard) return;
-    // A word for a whole state stays whole when one county has news.
+    // What was told for a whole state is not split when one county has news.
     const isAmong = (own: string) =>
       places.some((place) => own === place || (!own.endsWith('000') && placesOverlap(own, place)));
     const words = wordsTo(audience, hazard).flatMap((word) => [

@@ -7,7 +7,7 @@ import { type Arrival, isSurelyOver, periodStatus } from './rules.js';
 const HOUR_MS = 60 * MINUTE_MS;
 
 interface Provenance {
-  /** The station has had it before. */
+  /** Whether the station has had this alert before. */
   isKnown: boolean;
   isFromFolder: boolean;
   isUnconfirmed?: boolean;

@@ -27,7 +27,7 @@ interface Segment {
 interface Ending {
   end: HazardEnd;
   atMs: number;
-  /** The last that stood. */
+  /** The last message that stood here. */
   message: Message;
 }
 
@@ -35,28 +35,28 @@ interface Course {
   segments: Segment[];
   /** The last time that a message took a segment away. */
   ending?: Ending;
-  /** When its present spell was first announced, and whether there was one before. */
+  /** When the hazard's present period was first announced, and whether an earlier period had ended. */
   sinceMs: number;
   hasReturned: boolean;
-  /** When a message last left nothing of it for the air. */
+  /** When a message last cancelled all of it here, or said that it would expire. */
   closedMs: number;
-  /** Until then, it may go on in a zone that could not be placed. */
+  /** Until this time the hazard may go on in a zone whose county is not known. */
   doubtMs: number;
 }
 
 export interface InForce {
   is: 'in force';
   place: string;
-  /** The gravest of those that stand. */
+  /** The gravest of the messages that stand. */
   message: Message;
-  /** It may be still to come. */
+  /** The beginning, which may be still to come. */
   beginMs: number;
   endMs: number;
   /** When it leaves the list, unless a message renews it. */
   listedMs: number;
 }
 
-/** It `isKnown` to be over unless only its messages have run out. */
+/** `isKnown` is false if its messages have only run out, since the hazard itself may go on. */
 export interface Over extends Ending {
   is: 'over';
   place: string;
@@ -69,7 +69,7 @@ export type Standing = InForce | Over;
 /** How long after a message's expiry its hazard leaves the list: one with no end, and one whose end is further off. */
 const OPEN_LAPSE_MS = 6 * 60 * MINUTE_MS;
 const DATED_LAPSE_MS = 3 * DAY_MS;
-/** These are over in one message, so that its expiry is their end. */
+/** These hazards are so brief that a message's expiry is the hazard's end. */
 const BRIEF_EVENTS = ['TOR', 'SVR', 'FFW', 'SMW', 'EWW', 'SQW', 'DSW', 'TOA', 'SVA'];
 
 const endOf = ({ endMs, expiresMs }: Message): number => (endMs === undefined ? expiresMs : (endMs ?? Infinity));
@@ -84,7 +84,7 @@ export function listedUntil(message: Message, endMs = endOf(message)): number {
   return Math.min(endMs, message.expiresMs + (endMs < Infinity ? DATED_LAPSE_MS : OPEN_LAPSE_MS));
 }
 
-/** In one product, an end takes what is new with it, and a continuation outlasts the end of another zone. */
+/** The order of messages that were sent together. An end comes after a new hazard, and before a continuation. */
 const rankOf = ({ action }: Message): number => (action === 'new' ? 0 : action === 'end' ? 1 : 2);
 const inOrder = (a: Message, b: Message): number =>
   a.sentMs - b.sentMs || rankOf(a) - rankOf(b) || a.expiresMs - b.expiresMs;

@@ -1,4 +1,4 @@
-// What goes in at the decider's door, and what comes out.
+// The inputs that the decider takes, and the decisions that it returns.
 
 import type { CapEntry } from '../../cap/read.js';
 import type { FeedConfig } from '../../config/feed.js';
@@ -12,7 +12,7 @@ import type { Hazard } from '../hazard.js';
 import type { Heard } from '../hear/monitor.js';
 import type { Owed } from './owed.js';
 
-/** An alert's way through the air. `played` is its whole message, and `closed` an EOM, whether or not it was whole. */
+/** The steps of an alert's airing. `played` follows its whole message, and `closed` follows any EOM. */
 export type AirStep =
   | { is: 'begun'; copy: Copy; header: string }
   | { is: 'fragment' | 'played' }
@@ -46,11 +46,11 @@ export type Decision =
   | { type: 'entry'; entry: EntryFacts; causes: Causes }
   | { type: 'alarm'; name: string; subject: EntrySubject; cause: Cause }
   | { type: 'alarm-over'; name: string }
-  // These are to be stored, or with no body forgotten.
+  // An alert or a hazard is to be stored, or deleted if it is absent.
   | { type: 'alert'; id: number; alert?: Alert }
   | { type: 'hazard'; id: number; hazard?: Hazard }
   | { type: 'told'; told: StationTold }
-  /** No waiting alert is from before this boot. */
+  /** No alert from before the last reboot is still waiting, so the present boot's ID can be stored. */
   | { type: 'dated' }
   // A copy is to get its audio: by fetching or speech, from a monitor, or from an operator.
   | { type: 'prepare'; alert: Alert; copy: Copy }
@@ -58,12 +58,12 @@ export type Decision =
   | { type: 'supply'; alert: Alert; audio?: StoredAudio }
   /** It has left the queue. */
   | { type: 'left'; alert: Alert }
-  /** The feeds may have a copy of this alert, which was heard on air; with none, of one that could not be believed. */
+  /** Asks the feeds for a CAP copy of an alert that was heard on air. With no alert, a header in doubt was heard. */
   | { type: 'poll'; alert?: Alert }
-  /** An alert's time speaks for the clock, or against it. */
+  /** An alert's time of issue agrees with the clock, or disagrees. */
   | { type: 'clock'; agrees: boolean; source: string };
 
-/** What the parts of the decider have decided since the door last opened. */
+/** Collects the decisions that the decider's parts make during one input. */
 export class Decisions {
   #made: Decision[] = [];
 

@@ -15,7 +15,7 @@ import { type Statement, timesOf } from './messages.js';
 import { withoutSpares } from './spares.js';
 import { codeOf, isFollowed, originalsOf } from './standing.js';
 
-/** What a statement came to. `message` is the hazard's own, which may have been known already. */
+/** The hazard that a message was filed under. `message` is the hazard's own copy, which may have been known already. */
 export interface Finding {
   hazard: Hazard;
   message: Message;
@@ -25,15 +25,15 @@ export interface Finding {
 
 const MAX_HAZARDS = 20_000;
 const MAX_MONITORS = 8;
-/** A follow-up may come after the message before it has expired, and a feed lists a message again after a restart. */
+/** An ended hazard is remembered this long, since a follow-up may come late and a feed lists messages again. */
 const REMEMBER_MS = DAY_MS;
-/** One that has lapsed has not ended, and must not be told afresh if its messages resume. */
+/** A lapsed hazard is remembered longer. It has not ended, and must not be told as new if its messages resume. */
 const REMEMBER_LAPSED_MS = 30 * DAY_MS;
 
 const issueOf = ({ originator, event, issued }: Pick<Message, 'originator' | 'event' | 'issued'>): string =>
   `${originator}-${event}-${issued}`;
 
-/** The issues of a CAP message and of the one that it follows. */
+/** The keys for when a CAP message was issued, and for when the one that it follows was. */
 const issuesOf = (message: Message, code: string): string[] => [
   issueOf(message),
   ...(message.follows ? [issueOf({ ...message, event: code, issued: message.follows })] : []),
@@ -63,7 +63,7 @@ const lastMs = ({ messages }: Hazard): number => Math.max(...messages.map((messa
 const isOnlyHeard = ({ messages }: Hazard): boolean => messages.every(({ form }) => form === 'header');
 
 export class Hazards {
-  /** Those that have changed, for whoever takes them from here. */
+  /** The hazards that have changed since a reader last emptied this. */
   readonly changed = new Set<Hazard>();
   readonly #hazards = new Map<number, StoredHazard>();
   readonly #index = new Map<string, Set<StoredHazard>>();
@@ -109,7 +109,7 @@ export class Hazards {
     for (const other of others) this.#merge(other, hazard);
     if (statement.vtec) hazard.vtec = statement.vtec;
     const message = this.#add(hazard, statement.message);
-    // Only now can it be told which of the headers that were heard are copies.
+    // The headers that were heard earlier can now be matched against this CAP message.
     const heard = message.form === 'cap' ? this.#heardCopies(hazard, message) : [];
     const [oldest = hazard, ...rest] = [hazard, ...heard].sort((a, b) => a.id - b.id);
     for (const other of rest) this.#merge(other, oldest);
@@ -164,14 +164,14 @@ export class Hazards {
       );
       const sent = known ? [] : this.#lookUp(`cap ${issueOf(message)}`);
       const copied = sent.filter(({ messages }) => originalsOf(message, messages).length);
-      // Of two warnings in one minute, one that has not been heard yet is the likelier.
+      // Of two warnings in one minute, the header is more likely to be of one that has not been heard yet.
       const unheard = copied.find(({ messages }) => !messages.some((each) => each.form === 'header'));
       const hazard = known ?? unheard ?? copied[0] ?? sent.find((each) => isFollowed(message, each));
       return hazard ? [hazard] : [];
     }
     const own = namesOf(message);
     const found = this.#lookUp(...(vtec ? [vtec.event] : []), ...own, ...related);
-    // The numbers begin again each year.
+    // VTEC's event numbers begin again each year.
     const isLastYears = (hazard: Hazard) => message.action === 'new' && message.sentMs > lastMs(hazard);
     const numbered = found.filter((each) => each.vtec && (!vtec || each.vtec.event === vtec.event));
     const current = numbered.filter((each) => !isLastYears(each)).sort((a, b) => b.id - a.id);

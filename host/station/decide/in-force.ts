@@ -66,7 +66,10 @@ export class InForceList {
     return !before.length && standings[0] ? { hazard, message: standings[0].message } : undefined;
   }
 
-  /** Only the last of a hazard has `ended`, and one that has lapsed never has: programs take that for an all-clear. */
+  /**
+   * `ended` is logged only when a hazard is over in its last place, and never for a lapse, since programs take it for
+   * an all-clear.
+   */
   #logEnds(hazard: Hazard, left: Standing[]): void {
     const endOf = (standing: Standing): HazardEnd => (isInForce(standing) ? 'unwatched' : standing.end);
     const ends = [...new Set(left.map(endOf))];

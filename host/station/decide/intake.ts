@@ -69,7 +69,7 @@ export class Intake {
         },
         board ? { is: 'board', status: board.status } : { is: validation },
       );
-    // Whatever else a Sage unit reports, its filters and its memory are not this station's.
+    // A Sage unit's other verdicts come from its own filters and memory, so the station judges for itself.
     if (board?.status === 'local' && header.station.trim() === formatStation(config.station.id).trim()) {
       received();
       this.out.log({ event: 'ignored', ...subjectOf(copy) }, { is: 'own-header' });
@@ -134,7 +134,7 @@ export class Intake {
     const area = watchedPlaces(config);
     const isWatched = finding && locationsTouch(finding.message.locations, area);
     const hazardName = (finding && nameOf(finding.hazard)) || undefined;
-    // The end of a hazard that was never seen is all that there is to name it by.
+    // If the hazard was never seen, only its cancellation can give it a name.
     const isLone = hazardName && finding?.hazard.messages.length === 1;
     const isHeaderless = finding && !accepted && (finding.message.action !== 'end' || isLone);
     const detail = {
@@ -169,7 +169,7 @@ export class Intake {
     }
   }
 
-  /** Says that what had passed for another hazard is this one, and gives it that one's alerts. */
+  /** Logs that what had passed for another hazard is this one, and moves that one's alerts here. */
   merged(formerId: number, hazard: Hazard): void {
     this.queue.moveAlerts(formerId, { id: hazard.id, code: ruleCodeOf(hazard) });
     this.out.log({ event: 'merged', hazardId: hazard.id, detail: { formerId } }, { is: 'merged', formerId });

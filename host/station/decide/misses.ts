@@ -23,7 +23,7 @@ export class Misses {
     this.out.add({ type: 'alarm', name: 'unaired', subject: { ...subjectOf(copy), hazardId }, cause });
   }
 
-  /** The feeds may settle the doubt. */
+  /** A poll of the feeds may show whether the alert is real. */
   unconfirmed(copy: Copy, hazardId: number, why: 'recovered' | 'third-burst'): void {
     this.out.add({ type: 'poll' });
     if (this.#doubted.has(keyOf(copy))) return;

@@ -34,7 +34,7 @@ export interface Sighting<How extends Standing = Standing> {
 }
 
 export type Owed = {
-  /** The same for as long as the same thing is owed. */
+  /** It stays the same until something else is owed, so that retries can be counted. */
   id: string;
   urgency: Urgency;
   /** It is not to be told before this. */
@@ -44,7 +44,7 @@ export type Owed = {
 } & (
   | { is: 'hazard'; change: Change; hazard: Hazard; standing: InForce; word: LastWord; before?: LastWord }
   | { is: 'audio'; hazard: Hazard; message: Message; places: string[] }
-  /** `ended` are all that it speaks for, and `others` those that are still in force for the audience. */
+  /** `ended` are the hazards that the all-clear covers, and `others` those that are still in force for the audience. */
   | {
       is: 'all-clear';
       name: string;
@@ -58,11 +58,11 @@ export type Owed = {
   | { is: 'report'; week: string; endMs: number }
 );
 
-/** What the station can vouch for, beyond its messages. */
+/** What the station knows of its sources, beyond their messages. */
 export interface Evidence {
   /** Whether a monitor or feed would by now have brought whatever was sent until then. */
   hasHeard(source: string | undefined, untilMs: number): boolean;
-  /** The feeds have not had their first say in this run. */
+  /** The feeds have not yet finished their first poll in this run. */
   isStarting: boolean;
   /** When a message last came in this run, in steady time. */
   arrivalOf(message: Message): number | undefined;
@@ -72,7 +72,7 @@ export interface Evidence {
 const SETTLE_MS = 5000;
 /** A feed may list a message this long after it was sent. */
 const FEED_DELAY_MS = 45_000;
-/** For so long after a hazard has lapsed, it keeps back the all-clear of another of its name. */
+/** For this long after a hazard has lapsed, it may still be going on, so no other of its name gets an all-clear. */
 const LAPSE_DOUBT_MS = 3 * DAY_MS;
 /** The extension of a warning breaks quiet hours this long before the end that was given. */
 const EXTENSION_LEAD_MS = 10 * MINUTE_MS;
@@ -125,15 +125,15 @@ function changeFrom(told: LastWord[], now: LastWord, audience: Audience, nowMs: 
   return isLonger && audience.extension ? 'extended' : undefined;
 }
 
-/** With its clock in doubt, the station can speak only of what it has heard since it started, and for so long. */
+/** With its clock in doubt, the station tells only of messages that came in this run, for as long as each lasts. */
 function isDatable(message: Message, { clockInDoubt, steadyMs }: Moment, { arrivalOf }: Evidence): boolean {
   const lifeMs = (message.endMs ?? message.expiresMs) - message.sentMs;
   return !clockInDoubt || steadyMs - (arrivalOf(message) ?? -Infinity) <= lifeMs;
 }
 
 /**
- * Two transmitters can give one warning with different counties, and only CAP shows that it is one. So it is not told
- * where its twin has been, or is better known.
+ * Two transmitters can send one warning with different counties, and only CAP shows that it is one. So a header is not
+ * told where another of the same event and minute has been told, or is more certain.
  */
 function yieldsToTwin(audience: Audience, { hazard, standing }: Sighting, kin: readonly Sighting[]): boolean {
   const { form, event, issued, threat, isUnconfirmed } = standing.message;
@@ -217,7 +217,7 @@ function allClearOf(
   if (ended.some(mayGoOn)) return undefined;
   const last = ended.reduce((a, b) => (b.standing.atMs > a.standing.atMs ? b : a), sighting);
   const { end, atMs, isKnown, message } = last.standing;
-  // The warning that takes a watch's place is no all-clear.
+  // A watch that was upgraded gets no all-clear, since a warning has taken its place.
   if (!isKnown || end === 'upgraded') return undefined;
   // It may have been extended at the last moment, or followed by another while its source was down.
   if (!evidence.hasHeard(message.source, atMs + (end === 'ran-out' && message.form === 'cap' ? FEED_DELAY_MS : 0)))
@@ -265,7 +265,7 @@ export function hazardsOwed(audience: Audience, hazards: Iterable<Hazard>, momen
     const kin = standing.message.form === 'header' ? all : heard;
     const owed =
       isDatable(standing.message, moment, evidence) && newsOf(audience, { ...rest, standing }, kin, certainMs(moment));
-    // What the last run left may have been cancelled since.
+    // A hazard from the last run may have been cancelled since, so it waits for the feeds' first poll.
     const isStale = evidence.isStarting && evidence.arrivalOf(standing.message) === undefined;
     return owed ? { ...owed, dueMs: isStale ? Infinity : undefined } : [];
   });

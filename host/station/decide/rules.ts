@@ -46,17 +46,17 @@ export interface Ruling {
   cause: Cause;
   /** Absent when it is only logged. */
   acceptance?: Acceptance;
-  /** What the rules asked for, where a doubt about its header or the clock keeps it off the air. */
+  /** What the rules would have done, if a doubt about the header or the clock kept the alert off the air. */
   thwarted?: Acceptance;
 }
 
-/** 47 CFR 11.61(a)(1) allows 60, and the queue may be busy. */
+/** 47 CFR 11.61(a)(1) allows 60 minutes. Some are kept in hand, since the queue may be busy. */
 const MONTHLY_TEST_WAIT_MS = 50 * MINUTE_MS;
 const MONTHLY_TEST_LIMIT_MS = 60 * MINUTE_MS;
 /** The longest alert, with its further languages, takes less. */
 const MONTHLY_TEST_MARGIN_MS = 6 * MINUTE_MS;
 const MIN_LIFE_MINUTES = 15;
-/** An alert that waits by choice goes this long before it would expire. */
+/** A delayed or held alert is released this long before it would expire. */
 export const LAST_CHANCE_MS = 3 * MINUTE_MS;
 const EAGERNESS = ['log', 'hold', 'delay', 'relay'];
 
@@ -103,7 +103,9 @@ function applies(rule: RuleConfig, code: string, subject: Subject, home: readonl
   );
 }
 
-/** The first that matches either code. But a rule about statements does not keep back a warning that another wants. */
+/**
+ * The first rule that matches either code. A rule for statements does not keep back a warning that a later rule wants.
+ */
 function findRule(subject: Subject, { station, rule: rules }: Settings): { rule?: RuleConfig; own?: RuleConfig } {
   const first = (code: string) => rules.find((rule) => applies(rule, code, subject, station.locations));
   const [own, hazards] = [first(subject.header.event), first(subject.hazardCode)];
@@ -164,7 +166,7 @@ export function decide(subject: Subject, settings: Settings, moment: Moment): Ru
     expiresMs,
     releaseMs,
   };
-  // If the clock is right after all, this is a loss.
+  // If the clock is right after all, a wanted alert has been missed.
   if (isSurelyOver(subject, moment))
     return { cause: { is: 'surely-over' }, thwarted: period === 'current' ? wanted : undefined };
 

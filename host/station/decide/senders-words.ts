@@ -28,7 +28,8 @@ export function sendersWords(info: CapInfo): Pick<Message, 'text' | 'sender' | '
   // IPAWS puts its own number for the sender first.
   const name = flowed(info.senderName, MAX_HEADLINE).replace(/^\d+,/, '');
   const headline = flowed(info.headline, MAX_HEADLINE);
-  // The weather service's headline only repeats the event and its times, and signs the message. Its real one is apart.
+  // The weather service's <headline> only repeats the event and its times, and names the office. Its real headline is a
+  // parameter.
   const isSignature = Boolean(name) && headline.endsWith(name) && firstParameter(info, 'AWIPSidentifier') !== undefined;
   const paragraphs = [
     isSignature ? '' : headline,

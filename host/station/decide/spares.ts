@@ -6,7 +6,7 @@ import type { Hazard, Message } from '../hazard.js';
 
 const MAX_MESSAGES = 64;
 
-/** Whether one message speaks for all the ground of another. */
+/** Whether one message covers all the places and zones of another. */
 const speaksFor = (one: Message, { locations, zones = [] }: Message): boolean =>
   locationsCover(one.locations, locations) && zones.every((zone) => !one.zones || one.zones.includes(zone));
 

@@ -94,8 +94,8 @@ export function originalsOf(heard: Message, messages: readonly Message[]): Messa
 }
 
 /**
- * The ground that a message has told of, when it was told for `places`. A header may name a part of a county where its
- * CAP original names the whole, or the other way round, and each then speaks for the other.
+ * The places that a message counts as told for, when it was told for `places`. A header may name a part of a county
+ * where its CAP original names the whole, or the other way round, and each then covers the other.
  */
 export function reachOf(key: string, places: readonly string[], story: Story): readonly string[] {
   const message = places.some((place) => place !== countyOf(place)) && story.messages.find((each) => each.key === key);
@@ -122,13 +122,13 @@ export function isFollowed(heard: Message, story: Story): boolean {
   );
 }
 
-/** A header says little, so its CAP original speaks for it where there is one. */
+/** A header says little, so its CAP original's facts are used where there is one. */
 export function factsOf(message: Message, { messages }: Story): Message {
   const originals = originalsOf(message, messages);
   return originals.find(({ action }) => action !== 'end') ?? originals[0] ?? message;
 }
 
-/** A header has no polygon, so it passes by its counties unless its CAP originals are known to miss. */
+/** A header has no polygon, so it counts as covering the station unless its CAP originals do not. */
 export function missesPosition(message: Message, { messages }: Story): boolean {
   const originals = originalsOf(message, messages);
   return (originals.length ? originals : [message]).every((each) => each.missesPosition);

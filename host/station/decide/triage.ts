@@ -107,7 +107,7 @@ export class Triage {
     this.out.log({ event, ...subjectOf(copy), hazardId: id }, cause);
   }
 
-  /** Finds a copy that the rules want its place: as an alert of its own, in place of others, or beside another. */
+  /** Queues a copy that the rules want: as an alert of its own, in place of others, or as a further copy of one. */
   #place(copy: Copy, finding: Finding, terms: Acceptance, told: Message[], canAir: boolean, moment: Moment) {
     const { hazard, message } = finding;
     const isOld = isOutdated(message, terms.places, hazard);
@@ -125,7 +125,7 @@ export class Triage {
     const isFresh = !isOld && !isCopy && canAir;
     const waiting = this.queue.about(hazard.id).filter(isWaiting);
     const replaced = isFresh ? waiting.filter((alert) => this.#givesWay(alert, finding, terms, news)) : [];
-    // An alert that waits may expire first. If it airs, this one is dropped then.
+    // A waiting alert may expire before it airs, so this one is queued in reserve. It is dropped if the first airs.
     const lasting = told.filter(
       (each) => !outlasts(message, each, hazard) || !waiting.some(({ copies }) => keyOf(copies[0]) === each.key),
     );
@@ -159,7 +159,7 @@ export class Triage {
     if (message.withdraws?.includes(factsOf(old, hazard).key)) return true;
     if (factsOf(message, hazard).sentMs < factsOf(old, hazard).sentMs) return false;
     if (alert.state === 'held' && !alert.byOperator && terms.action === 'relay') return true;
-    // Receivers that are set for the warning would not wake for a statement, so that goes after it, if at all.
+    // A statement never replaces a waiting warning, since receivers that are set for the warning would not wake for it.
     const hasChanged =
       Boolean(news) || factsOf(message, hazard).action !== 'continuation' || outlasts(message, old, hazard);
     return message.event === old.event && hasChanged;

@@ -41,7 +41,7 @@ export interface UnitFeed extends UnitReading {
 
 interface RunningFeed extends Running {
   status: FeedStatus;
-  /** It may have the CAP copy of an alert that was heard on air. */
+  /** Whether the feed may have the CAP copy of an alert that was heard on air. */
   carriesEas: boolean;
   pollNow(): Promise<void>;
   reader?: UnitFeed;
@@ -51,14 +51,14 @@ interface RunningFeed extends Running {
 const POLL_AFTER_MS = 10_000;
 /** A server that stalls holds an alert back by no more than this. */
 const POLL_WAIT_MS = 10_000;
-/** Each saving is a write to the disk. */
+/** The time of the last poll is saved only this often, since each save writes to the disk. */
 const SAVE_POLL_MS = 300_000;
-/** More would hold up the audio. */
+/** Taking more in one tick would hold up the audio. */
 const MESSAGES_PER_TICK = 100;
 /** A feed is in trouble after so many rejections in a row, or after one when nothing good has come for so long. */
 const SEVERAL = 3;
 const GOOD_FOR_MS = 3_600_000;
-/** How often a feed that is down may be asked out of turn. */
+/** How often a feed that is down may get an extra poll. */
 const CATCH_UP_GAP_MS = 15_000;
 
 /** The rule covers state and local alerts and the monthly test, when they are heard on air with no CAP copy in hand. */
@@ -109,7 +109,7 @@ export class Feeds {
   readonly #feeds = new RunningSet((config: FeedConfig) => this.#start(config));
   /** The alerts that were heard on air, until their poll has been answered. */
   readonly #polls = new Map<Alert, 'due' | 'polling' | 'answered'>();
-  /** What has come and is still to be decided, the next at the end once it is sorted. */
+  /** The messages that have come and are still to be decided. They are sorted with the most urgent last. */
   readonly #backlog: Delivery[] = [];
   readonly #arrived: Delivery[] = [];
   readonly #changed = new Map<string, Tally>();
@@ -192,7 +192,7 @@ export class Feeds {
     }
     if (backlog.length) return;
     for (const [name, { rejection, rejectedInARow, usedMs }] of this.#changed) {
-      // One bad message among good ones is its sender's affair.
+      // One bad message among good ones is its sender's fault, and raises no alarm.
       const isAll = steadyMs - usedMs > (rejectedInARow >= SEVERAL ? 0 : GOOD_FOR_MS);
       if (!rejection || isAll)
         this.services.alarms.set(`rejected:${name}`, rejection && `its messages are being rejected: ${rejection}`);

@@ -79,7 +79,9 @@ export interface MonitorStatus {
 const METER_STRIDE = 7;
 /** A burst outside this range of RMS levels is clipped, or so low that raising it brings up the hum. */
 const BURST_DBFS = { least: -30, most: -2.5 };
-/** A loop has the same limit as silence, but no less than this: an alert's own bursts and tone repeat too. */
+/**
+ * Audio that loops raises an alarm as soon as silence would, but not before this, since bursts and tones repeat too.
+ */
 const MIN_LOOP_SECONDS = 40;
 const toDbfs = (level: number): number => Math.max(-100, Math.round(200 * Math.log10(level)) / 10);
 
@@ -309,7 +311,7 @@ export class Monitor {
     if (!header) return;
     const detail = { snrDb: event.snrDb, confidence: event.confidence, frequencyHz: this.#settings.radio?.frequencyHz };
     const opening = recorder.isRecording ? this.#opening : undefined;
-    // A recovered header may only have been logged, so the first one that matches is no echo of it.
+    // A recovered header may only have been logged, so the first matched one that follows is not dropped as a repeat.
     const isEcho =
       header.event === 'EAN' &&
       opening?.key === easKey(header) &&

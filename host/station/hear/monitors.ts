@@ -133,7 +133,7 @@ export class Monitors {
   readonly #latest = new Map<string, MonitorConfig>();
   #running: MonitorConfig[][] = [];
   #wanted: MonitorConfig[][] = [];
-  /** The old groups that run on for the sake of an alert. */
+  /** The groups that keep their old settings until the alert that they are recording has ended. */
   #kept: MonitorConfig[][] = [];
 
   constructor(

@@ -31,7 +31,7 @@ export function* blocksOf({ pieces, sampleRateHz }: AudioPieces): Generator<Floa
   if (filled) yield block.subarray(0, filled);
 }
 
-/** Without the mean, which is no sound. */
+/** The mean is left out, since a steady offset makes no sound. */
 export function power(block: Float32Array): number {
   let sum = 0;
   let energy = 0;

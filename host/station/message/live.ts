@@ -20,7 +20,7 @@ export interface LiveOutput {
  */
 const HOLD_BACK_SECONDS = 0.1;
 const LEAST_DELAY_SECONDS = 0.75;
-/** What is left of the pause before the first word. */
+/** This much of the pause before the first word is kept. */
 const PAUSE_SECONDS = 0.1;
 /** A third header burst and a tone of 25 s are over by then. */
 const MAX_PRELUDE_SECONDS = 36;
@@ -68,7 +68,7 @@ export function* playLive(
     const hasCodesQueued =
       at > (recording.end ?? Infinity) || (mutings !== recording.mutings && at > recording.mutedFrom);
     mutings = recording.mutings;
-    // Not while the station's own tone, or another copy, is in the queue too.
+    // Nothing is taken back while the station's own tone, or another copy, is in the queue too.
     if (hasCodesQueued && at - from >= recording.frames(queuedSeconds())) at -= recording.frames(retract());
     at = recording.played = recording.heldFrom(Math.max(at, recording.start));
     if (at >= (recording.end ?? Infinity) || isDone()) return;

@@ -15,7 +15,7 @@ const HISS_STEADINESS = 1.25;
 const HISS_LIKENESS = 0.2;
 /** Weather radio pauses for up to 5 s. */
 const HOLE_SECONDS = 8;
-/** The reset is disabled for EAN (47 CFR 11.33(a)(9)), but one that has fallen dead must not hold the air for ever. */
+/** The reset is disabled for EAN (47 CFR 11.33(a)(9)), but one that has fallen dead must not hold the air forever. */
 export const DEAD_EAN_SECONDS = 600;
 
 /** How many quiet frames lie next to `from`, in one direction and up to `limit`. */
@@ -62,7 +62,7 @@ export const toneShareAt = (recording: Recording, frame: number): number =>
 
 const isToneAt = (recording: Recording, frame: number): boolean => toneShareAt(recording, frame) > PURE_SHARE;
 
-/** A pause always follows a header burst, and shows the channel's noise. `level` is what is surely no message. */
+/** A pause always follows a header burst, and shows the channel's noise. Anything below `level` is taken for noise. */
 export function levelsOf(recording: Recording): { noise: number; level: number } {
   const { quietLevel, burstLevel } = recording;
   const noise = Math.max(quietLevel, burstLevel && 2 * recording.rms(recording.frames(0.15), recording.frames(0.65)));
@@ -110,7 +110,7 @@ export function lastSound(recording: Recording, end: number): number {
 /** Whether the receiver fell silent, or to hiss, for a good part of a message that then went on to its EOM. */
 export function hasHole(recording: Recording): boolean {
   const span = recording.frames(HOLE_SECONDS);
-  // Codes and tones that were silenced, other than the EOM's own, would pass for one.
+  // Codes and tones that were silenced inside the message would look like such a gap.
   const hasSilenced = recording.mutings > Number(recording.mutedFrom >= recording.eomFrame);
   if (hasSilenced || recording.end === recording.start) return false;
   for (
@@ -132,7 +132,7 @@ export function skipShortTone(recording: Recording, end: number): void {
   let to = from;
   while (to < end && isToneAt(recording, to)) to += step;
   if (to - from < recording.frames(MIN_TONE_SECONDS)) return;
-  // After words, it is a part of the message.
+  // A tone that comes after words is a part of the message.
   if (loudSeconds(recording, recording.start, from - step, recording.rms(from, to) / 4) > MIN_TONE_SECONDS) return;
   recording.start = Math.min(end, to + step);
   recording.hadTone = true;

@@ -39,7 +39,7 @@ const SOUNDING_SECONDS = 2;
 const MAX_LAG_SECONDS = 40;
 /** More silence than this before the EOM means that the end was lost. */
 const LAST_PAUSE_SECONDS = 8;
-/** The station whose EOM was lost did send one, which must not go out. */
+/** A station whose EOM was not decoded still sent one, and its sound must not go on air. */
 const EOM_MARGIN_SECONDS = 0.3;
 
 const seconds = ({ sampleRateHz }: Recording, frames: number): number => frames / sampleRateHz;

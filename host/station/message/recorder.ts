@@ -21,7 +21,7 @@ const TONE_GAP_SECONDS = 8;
 const MAX_TONE_GAP_SECONDS = 30;
 /** The longest pause on either side of a message; weather radio leaves 5 s before the voice. */
 const PAUSE_SECONDS = 5;
-/** Less is a click, which must not earn a weekly test an attention signal. */
+/** Anything shorter is a click, and must not make a weekly test count as having a message. */
 const MIN_MESSAGE_SECONDS = 0.35;
 const LEAST_LEVEL = 0.0001;
 

@@ -59,7 +59,7 @@ export function coursesIn(entries: Iterable<Entry>): AlertCourse[] {
   const courses = new Map<number, AlertCourse>();
   for (const entry of entries) {
     const { alertId, event, cause } = entry;
-    // No person stops an alert that a national one has pre-empted for good.
+    // An alert that a national one cut off for good is `aborted` in the journal, but no operator stopped it.
     const fate = cause === 'not-repeated' ? 'not aired' : AFTER[event];
     // A further copy of an alert changes nothing.
     if (alertId === undefined || !fate || cause === 'copy') continue;

@@ -91,7 +91,7 @@ export class RecordingCopy {
     return nowMs > this.#dueMs;
   }
 
-  /** Half of a warning is worse than all of its header in words, but nothing can stand in for a national message. */
+  /** If a recording breaks off, the alert is spoken from its header. A national message keeps what there is. */
   giveUp(): false {
     const { recording } = this;
     if (!recording.ending) recording.finish(isImmediate(this.event) ? recording.length : 0, 'lost');

@@ -11,7 +11,7 @@ import { RECORDING_RATE_HZ } from '../message/recording.js';
 export const VERSION = 1;
 export const MAX_MESSAGES = 5000;
 export const MAX_IDS = 50;
-/** Units that read from one another with no source left count up to this, a step at each poll, and then give up. */
+/** The limit on `hops`. Units that read only from one another count up to it, a step at each poll, and then give up. */
 export const MAX_HOPS = 8;
 /** Of audio in one answer. */
 export const PIECE_SECONDS = 2;

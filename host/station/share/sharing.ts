@@ -192,8 +192,8 @@ export class Sharing {
   }
 
   /**
-   * Only what still stands, since a reader with an unset clock cannot tell. A reader takes a long list in parts, so ends
-   * come before warnings, and later CAP before earlier. A header comes before its correction.
+   * Only messages that still stand are listed, since a reader with an unset clock cannot tell. A reader takes a long
+   * list in parts, so ends come before warnings, and later CAP before earlier. A header comes before its correction.
    */
   #listed(): Kept[] {
     this.#sweep();

@@ -24,7 +24,7 @@ export interface DebtBookContext extends Services {
 const FRESH_MS = 1000;
 /** How long the feeds get for their first poll. */
 const FIRST_POLL_MS = 15_000;
-/** How long a part that has started takes to find its fault again. A monitor must also wait out its silence. */
+/** A part that has started gets this long to show its fault again. A monitor also gets its `silence_s`. */
 const RELAPSE_MS = 60_000;
 
 export class DebtBook {
@@ -64,7 +64,7 @@ export class DebtBook {
     return debts;
   }
 
-  /** It has been delivered. */
+  /** Records that it has been delivered. */
   settle(audience: string, owed: Owed): void {
     this.context.dispatcher.submit({ type: 'told', audience, owed });
     this.#answers.clear();

@@ -44,7 +44,7 @@ interface Lane<Item> {
   running?: Promise<void>;
 }
 
-/** Two destinations must not keep each other's alarms coming and going, so the news of one raises none. */
+/** A failure to deliver this kind of alarm raises no alarm, or two failing destinations would never stop. */
 export const isDeliveryAlarm = (name = ''): boolean => /^(hook|notify):/.test(name);
 
 export class Deliveries<Item> {
@@ -90,7 +90,7 @@ export class Deliveries<Item> {
       const work = (retries.has(route.idOf(item)) && route.beforeRetry?.()) || this.#attempt(lane, item);
       lane.running = work
         .catch((error) => {
-          // A fault of the station's own must not be met again and again with no pause.
+          // After a fault in the station's own code, the lane rests before it tries again.
           lane.restUntilMs = steadyMs + route.maxBackOffMs;
           this.services.alarms.set('internal', `unexpected: ${error.message}`);
         })

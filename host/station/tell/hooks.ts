@@ -59,7 +59,7 @@ export class Hooks {
 
   notice(entry: Entry): void {
     const { id, event, code, source, detail } = entry;
-    // A failed hook that ran a hook would never end.
+    // A hook's failure runs no hook, or failures would never end.
     if (event === 'hook') return;
     for (const { config, route } of this.#hooks) {
       const { on, events } = config;

@@ -80,7 +80,7 @@ export class Notices {
       owed: () => debts.of(key).now.filter(({ is }) => is !== 'audio'),
       idOf: ({ id }) => id,
       describe: (owed) => JSON.stringify(this.#word(owed, config).title),
-      // One outage may have kept both a notice from its service and a cancellation from the station.
+      // The same outage may have hidden a cancellation, so the feeds are polled before a notice is tried again.
       beforeRetry: catchUp,
       attempt: (owed, signal) => this.#send(audience, owed, config, signal),
       givesUp: ({ isPartial }) => Boolean(isPartial),

@@ -39,7 +39,7 @@ export class ClockWatch {
     this.doubt ??= reason;
   }
 
-  /** A time service, a current alert or an operator vouches for the clock. */
+  /** A time service, a current alert or an operator has shown the clock to be right. */
   confirm(): void {
     if (!this.#isUnset) this.doubt = undefined;
   }

@@ -10,16 +10,16 @@ export interface Clock {
 export interface Moment {
   nowMs: number;
   clockInDoubt: boolean;
-  /** While the clock is in doubt, it is at least this late: the journal has seen that time. */
+  /** While the clock is in doubt, the true time is at least this, since the journal has an entry of that time. */
   earliestMs: number;
   steadyMs: number;
-  /** It is believed only because an alert agreed with it, so one that disagrees brings back the doubt. */
+  /** The clock is believed only because an alert agreed with it, so an alert that disagrees brings back the doubt. */
   isOnlyVouched?: boolean;
-  /** It reads a time that cannot be right, and nothing can vouch for it. */
+  /** The clock reads a time that cannot be right, so it stays in doubt until it is set. */
   isUnset?: boolean;
 }
 
-/** A time that has surely come. */
+/** The latest time that is known to have passed, even if the clock is in doubt. */
 export const certainMs = ({ nowMs, clockInDoubt, earliestMs }: Moment): number => (clockInDoubt ? earliestMs : nowMs);
 
 export const systemClock: Clock = { nowMs: () => Date.now(), steadyMs: () => performance.now() };

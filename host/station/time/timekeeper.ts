@@ -25,7 +25,7 @@ export interface Past {
 
 export interface ClockListener {
   onJump(byMs: number): void;
-  /** A doubt has begun, and this was the last time that could be believed; or, with none, there is no doubt. */
+  /** Called with the last believable time when a doubt begins, and with nothing when there is no doubt. */
   onDoubt(believedMs: number | undefined): void;
 }
 
@@ -42,7 +42,7 @@ export class Timekeeper {
   readonly #onDoubt: (believedMs: number | undefined) => void;
   #polledMs = 0;
   #isOnlyVouched = false;
-  /** Steady time plus this has surely come. */
+  /** Adding this to the steady time gives a time that is known to have passed. */
   #believedOffsetMs: number | undefined;
   #wasInDoubt: boolean | undefined;
 
@@ -74,7 +74,7 @@ export class Timekeeper {
     return Boolean(this.#watch.doubt);
   }
 
-  /** Looks first, so that nothing is judged between a jump and its discovery. */
+  /** Checks the clock first, so that nothing is decided between a jump and its discovery. */
   moment(): Moment {
     const { clock, alarms, log } = this.#services;
     const [nowMs, steadyMs] = [clock.nowMs(), clock.steadyMs()];

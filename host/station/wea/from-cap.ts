@@ -90,7 +90,7 @@ export class WeaFromCap {
     const source = feed.name;
     const fault = entry.kind === 'fault' ? `${entry.reason} (${entry.clause})` : signatureFault(entry, feed);
     const alert = entry.kind === 'alert' ? entry.alert : undefined;
-    // Not the text: the receiver may yet hold the alert (RQMT-0780).
+    // The text is not logged, since the receiver may yet hold the alert back (RQMT-0780).
     log({
       event: 'received',
       source,
@@ -182,7 +182,8 @@ export class WeaFromCap {
       const message = { messageId, serial, language, text, geometries };
       this.offer({ type: 'message', carrier: CARRIER, message, expiresMs: reach.expiresMs });
     }
-    // Afterward, so that the receiver can tell that it updates an alert which was still waiting.
+    // The old alert is withdrawn after the new one is offered, so that the receiver can tell that one updates the
+    // other.
     if (alert.msgType === 'Update') this.#withdraw(alert, config);
     // The text is on the screen already: no download delays it.
     const context = { feed, stateDir: config.station.state_dir, log, signal: this.#stopping.signal };

@@ -20,7 +20,7 @@ interface Utterance {
   audio?: AudioPieces;
 }
 
-/** The alarm goes on for as long as the voice needs, up to the most. With no voice it has to say more by itself. */
+/** The alarm sounds until the voice is ready, within these limits. With no voice at all it sounds for longer. */
 const ALARM_ROUNDS = { least: 3, voiceless: 8, most: 15 };
 const BREATH_SECONDS = 0.5;
 /** The weather service puts a blank line and a bullet into the middle of its first sentence. */

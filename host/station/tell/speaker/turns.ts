@@ -5,7 +5,7 @@ import type { Change, Owed } from '../../decide/owed.js';
 
 export type HazardOwed = Extract<Owed, { is: 'hazard' }>;
 
-/** These only add to what has been heard, so they get the chime and one sentence. */
+/** These changes only add to what has been heard, so they get the chime and one sentence. */
 const AFTERWORDS: Change[] = ['confirmed', 'doubted', 'extended'];
 /** How long a warning waits for the details of one as grave, and of a graver one, whose EOM may have been lost. */
 const PATIENCE_MS = { equal: 20_000, graver: 150_000 };
