@@ -78,6 +78,9 @@ decoding('at the header it sounds, says what and where, and plays the message li
     [0.5, 6, 2, 0],
   );
   assertNoCodes(sound);
+  // The alarm comes back for the rest of the sender's tone, and is over before the first word.
+  const lastAlarm = framesOf(sound, ALARM_HZ, 0.6).at(-1);
+  assert.ok(lastAlarm > firsts[1] + 5 && lastAlarm < firsts[2], `${lastAlarm}`);
   // It was played as it came, and not after its EOM.
   assert.ok(relay.length === 2 && relay[1] < having('eom')[0].seconds + 3, `${relay}`);
 });

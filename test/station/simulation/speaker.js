@@ -49,7 +49,9 @@ function judgeWords({ phone, outages }, { entries, notices, upsets }, { spans, r
     if (!hasMatch(word, said)) fault('not sounded', word.atS, `only the phone had "${word.title}"`);
   }
   for (const word of said) {
-    if (isBroken(word.atS)) continue;
+    // Back from an outage, it says what it knows, while the phone first waits for the feed and may learn of an end.
+    const endsOwnWord = word.prefix === 'Ended' && like(word, said).some(({ atS }) => atS < word.atS && isBroken(atS));
+    if (isBroken(word.atS) || endsOwnWord) continue;
     const wasSent = like(word, sent).some(
       ({ atS, prefix }) => atS < word.atS + TURN_S && (prefix === 'Ended') === (word.prefix === 'Ended'),
     );

@@ -8,6 +8,7 @@ import { textOf } from '../../decide/summary.js';
 import { speechOf } from '../../message/alert-audio.js';
 import type { Blocks } from '../../message/clean.js';
 import type { Levels } from '../../message/level.js';
+import { isInPrelude } from '../../message/live.js';
 import type { Alarms } from '../../services.js';
 import type { Copies } from './heard.js';
 import { type Playing, playArriving, playStored } from './radio.js';
@@ -22,6 +23,7 @@ interface Utterance {
 
 /** The alarm sounds until the voice is ready, within these limits. With no voice at all it sounds for longer. */
 const ALARM_ROUNDS = { least: 3, voiceless: 8, most: 15 };
+const MAX_TONE_MS = 25_000;
 const BREATH_SECONDS = 0.5;
 /** The weather service puts a blank line and a bullet into the middle of its first sentence. */
 const PARAGRAPH_END = /(?<![a-z])\n\n|\n\n(?!\*)/;
@@ -54,6 +56,16 @@ export class Announcer {
     for (let round = 0; round < rounds(); round++) yield* signalRound(signal, levels);
     yield* this.#say(said, levels);
     yield 'message';
+  }
+
+  /** Silence during the sender's attention signal would pass for the end, and a short alarm may not wake a sleeper. */
+  *alarmThroughTone({ arriving }: Copies, levels: Levels): Blocks {
+    // A recording that has stopped growing never leaves its prelude.
+    const untilMs = this.output.steadyMs() + MAX_TONE_MS;
+    while (arriving.length && arriving.every(isInPrelude) && this.output.steadyMs() < untilMs) {
+      if (this.output.isDry()) yield* signalRound('alarm', levels);
+      else yield undefined;
+    }
   }
 
   /** The sender's text, or else the radio's message. Where that has no words, `heading` is said once more. */

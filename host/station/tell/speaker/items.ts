@@ -75,6 +75,7 @@ export function owedItem(owed: Owed, scene: Scene): Item {
     ...{ is: 'owed', title, owed },
     *steps(announcer) {
       yield* announcer.opening(isWarning(owed) ? 'alarm' : 'chime', heading, levels);
+      if (news && isWarning(owed)) yield* announcer.alarmThroughTone(news.copies, levels);
       if (news) yield* announcer.details(news.owed, heading, news.copies, levels);
     },
   };
