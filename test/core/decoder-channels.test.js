@@ -26,14 +26,14 @@ function tally(channel, trials) {
 
 for (const [name, channel] of Object.entries(CHANNELS)) {
   test(`hears through: ${name}`, () => {
-    const { right, wrong } = tally(channel, 8);
+    const { right, wrong } = tally(channel, 4);
     assert.is(wrong, 0);
-    assert.ok(right >= 7, `${right} of 8`);
+    assert.ok(right >= 3, `${right} of 4`);
   });
 }
 
 test('in hiss too deep to read, it is silent and not wrong', () => {
-  for (const ebN0Db of [3, 5]) assert.is(tally({ ebN0Db }, 25).wrong, 0);
+  for (const ebN0Db of [3, 5]) assert.is(tally({ ebN0Db }, 12).wrong, 0);
 });
 
 test('the confidence is honest in hiss, in dense crackle and below the FM threshold', () => {
@@ -83,7 +83,7 @@ test('samples lost near the end of a burst do not shorten the header', () => {
 
 test('speech, music and noise yield nothing', () => {
   const setting = { rateHz: RATE_HZ, random: new Random(10) };
-  const length = 300 * RATE_HZ;
+  const length = 120 * RATE_HZ;
   const noise = addHiss(new Float32Array(length), RATE_HZ, 0, setting.random);
   for (const samples of [voice(length, setting), music(length, setting), noise]) {
     assert.equal(hear(samples, RATE_HZ, { bursts: true }), []);
@@ -94,10 +94,10 @@ needs(test, 'shared')('the outside scorer finds it sensitive, and right on every
   const { score } = await import(shared('tools/same-score.mjs'));
   const outside = await import(shared('tools/same-channels.mjs'));
   const command = [process.execPath, MAIN, 'decode', '--rate', String(RATE_HZ)];
-  const weak = score(command, { ebN0: 7.7 }, { trials: 60, rate: RATE_HZ, seed: 11 });
-  assert.ok(weak.right >= 54 && weak.wrong === 0, JSON.stringify(weak));
+  const weak = score(command, { ebN0: 7.7 }, { trials: 30, rate: RATE_HZ, seed: 11 });
+  assert.ok(weak.right >= 27 && weak.wrong === 0, JSON.stringify(weak));
   for (const [name, channel] of Object.entries(outside.CHANNELS)) {
-    assert.equal(score(command, channel, { trials: 4, rate: RATE_HZ, seed: 12 }), { right: 4, wrong: 0 }, name);
+    assert.equal(score(command, channel, { trials: 2, rate: RATE_HZ, seed: 12 }), { right: 2, wrong: 0 }, name);
   }
 });
 

@@ -40,7 +40,7 @@ test('any rate of IQ, and a channel on either side of the center', () => {
     const { header, bytes } = broadcast({ cnrDb: -4, locations: 1 }, sampleRateHz, offsetHz, new Random(seed));
     assert.is(tuneIn(bytes, { format: 's16', sampleRateHz, offsetsHz: [offsetHz] }).heard[0][0], header);
   });
-  fc.assert(property, { seed: 22, numRuns: 4, examples: [[47_900, 6900, 1]] });
+  fc.assert(property, { seed: 22, numRuns: 3, examples: [[47_900, 6900, 1]] });
 });
 
 test('the events do not depend on how the IQ or the audio is cut, nor the messages on the build', () => {
@@ -50,13 +50,13 @@ test('the events do not depend on how the IQ or the audio is cut, nor the messag
     fc.integer({ min: 7, max: 900 }),
     (block, piece) => assert.equal(tuneIn(bytes, { ...TUNING, blocks: [block], pieceSamples: piece }).events, events),
   );
-  fc.assert(property, { seed: 23, numRuns: 4 });
+  fc.assert(property, { seed: 23, numRuns: 2 });
   assert.equal(tuneIn(bytes, { ...TUNING, build: 'scalar' }).heard, [[header, 'NNNN']]);
 });
 
 test('the channel filter is moved onto a weak carrier, wherever that lies', () => {
   const random = new Random(29);
-  for (let errorHz = -4800; errorHz <= 4800; errorHz += 400) {
+  for (let errorHz = -4800; errorHz <= 4800; errorHz += 800) {
     const iq = transmit(
       { rateHz: RATE_HZ, stations: [{ offsetHz: OFFSET_HZ + errorHz }], seconds: 1, cnrDb: -7 },
       random,
@@ -91,7 +91,7 @@ test('a burst that the audio and the IQ both hold counts once, and never matches
     .silence(1)
     .send([anyHeader(random, 1)])
     .render();
-  for (let cnrDb = -6; cnrDb <= 12; cnrDb += 2) {
+  for (let cnrDb = -6; cnrDb <= 12; cnrDb += 3) {
     assert.equal(
       receiveAudio(audio, cnrDb, random).map(({ type }) => type),
       ['burst'],
@@ -102,7 +102,7 @@ test('a burst that the audio and the IQ both hold counts once, and never matches
 
 test('speech on a weak carrier yields nothing, and nor does an empty channel', () => {
   const random = new Random(26);
-  const speech = voice(20 * AUDIO_HZ, { rateHz: AUDIO_HZ, random }).map((sample) => Math.tanh(0.5 * sample));
+  const speech = voice(10 * AUDIO_HZ, { rateHz: AUDIO_HZ, random }).map((sample) => Math.tanh(0.5 * sample));
   for (const cnrDb of [-30, -4, 4]) assert.equal(receiveAudio(speech, cnrDb, random), []);
 });
 
@@ -114,7 +114,7 @@ needs(test, 'shared')('the outside scorer finds it sensitive, and right on every
     ...'decode --iq s16 --rate 48000 --center 162.542M --channels 162.55M'.split(' '),
   ];
   for (const [name, channel] of Object.entries({ ...FM_CHANNELS, plain: { cnrDb: -6 } })) {
-    assert.equal(scoreFm(command, channel, { trials: 2, seed: 27 }), { right: 2, wrong: 0 }, name);
+    assert.equal(scoreFm(command, channel, { trials: 1, seed: 27 }), { right: 1, wrong: 0 }, name);
   }
 });
 

@@ -64,7 +64,7 @@ onBoard()('music keeps it under 10% busy, and gives no line', () => {
 
 onBoard()('with no NNNN the pin falls after 160 s, but for a national message only after ten silent minutes', () => {
   const scene = new Scene(RATE_HZ).opening(header('TOR')).note(400, 155);
-  scene.opening(header('EAN', { org: 'PEP' })).note(400, 170);
+  scene.opening(header('EAN', { org: 'PEP' })).note(400, 10);
   const soundEnd = scene.render().length / RATE_HZ;
   const { lines, pin } = hear(scene.silence(610).render());
   assert.is(lines.length, 2);

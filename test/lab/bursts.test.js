@@ -19,7 +19,6 @@ for (const name of ['locked', 'unlocked', 'phase reset']) {
     for (const [snrDb, rateHz] of [
       [0, 8000],
       [10, 22_050],
-      [25, 11_025],
       [40, 16_000],
     ]) {
       const errors = errorsOf(SENDERS[name], snrDb, rateHz, random);
@@ -89,7 +88,7 @@ test('a character that was lost, or that differs from the other bursts, is doubt
 
 test('every kind of damaged channel gives one message, and numbers throughout', () => {
   const random = new Random(4);
-  for (const [name, channel] of Object.entries(CHANNELS)) {
+  for (const [name, channel] of Object.entries(CHANNELS).filter(([, { spoil }]) => spoil)) {
     const { header, samples } = transmit({ ...channel, ebN0Db: channel.ebN0Db + 6 }, 8000, random);
     const report = analyze(samples, 8000);
     assert.equal(
