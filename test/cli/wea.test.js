@@ -196,14 +196,13 @@ test('preview says who is inside, outside and needlessly alerted, finding counti
   );
 });
 
-test('preview still shows an alert whose area cannot be read, but exits with 1', () => {
-  const faulty = capXml().replace(/<polygon>[^<]*/, '<polygon>35,-98 north');
-  const missing = capXml().replace(/<area>.*?<\/area>/gs, '');
-  for (const xml of [faulty, missing]) {
-    const { status, json, stderr } = wea(['preview', '-', '--json'], xml);
-    assert.equal([status, json[0].isAreaKnown, json[0].texts.length > 0], [1, false, true]);
-    assert.match(stderr, 'Its area is faulty or missing');
-  }
+test('preview still shows an alert with a shape that cannot be read, but exits with 1', () => {
+  const { status, json, stderr } = wea(
+    ['preview', '-', '--json'],
+    capXml().replace(/<polygon>[^<]*/, '<polygon>35,-98 x'),
+  );
+  assert.equal([status, json[0].hasFaultyShape, json[0].texts.length > 0], [1, true, true]);
+  assert.match(stderr, 'A shape cannot be read');
 });
 
 needs(test, 'xmllint')('preview writes well-formed SVG and GeoJSON, and never over its input', () => {

@@ -125,7 +125,7 @@ export async function run(file: string, flags: Flags, command: Command): Promise
   const isReportInWords = !flags.json && svg !== '-' && geojson !== '-';
   for (const warning of [...(isReportInWords ? [] : refusalsOf(reach)), ...reach.warnings])
     tell(`warning: ${warning}.`);
-  if (!reach.isAreaKnown && !isCancel) fail(`${nameOf(file)}: Its area is faulty or missing. Correct it.`);
+  if (reach.hasFaultyShape) fail(`${nameOf(file)}: A shape cannot be read. Correct it, or take it out.`);
   const targeted = outlines.filter(({ code }) => locationsTouch(reach.counties, [code]));
   const hasArea = reach.geometries.length + reach.counties.length > 0;
   const footprint =

@@ -30,8 +30,8 @@ export interface Reach extends Outcome {
   /** The alert's SAME geocodes. */
   counties: string[];
   places: PlaceReach[];
-  /** False if a shape could not be read or there is no area at all, so that `places` cannot be trusted. */
-  isAreaKnown: boolean;
+  /** A shape could not be read and was left out, so `places` cannot be trusted. */
+  hasFaultyShape: boolean;
   /** What else the sender should know. */
   warnings: string[];
 }
@@ -96,6 +96,5 @@ export function reachOf(
     outcome.result === 'cancel'
       ? `Cancel: ${name ?? outcome.cancels[0] ?? alert.identifier}`
       : (name ?? alert.identifier);
-  const isAreaKnown = !fault && geometries.length + counties.length > 0;
-  return { title, ...outcome, geometries, counties, places: reached, isAreaKnown, warnings };
+  return { title, ...outcome, geometries, counties, places: reached, hasFaultyShape: Boolean(fault), warnings };
 }

@@ -348,7 +348,7 @@ ${legend.map((items, row) => legendRow(items, legendY + row * LEGEND_ROW_PX)).jo
   const cards = textCards(reach.texts, MARGIN_PX, (counties?.bottom ?? mapBottom) + 12, innerWidth);
   const [width, height] = [2 * MARGIN_PX + innerWidth, cards.bottom + 12];
   const title = asText(shorten(reach.title, 64));
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a" stroke-linejoin="round">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" style="max-width: 100%; height: auto" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a" stroke-linejoin="round">
 <title>${title}</title>
 <rect width="${width}" height="${height}" fill="#fff"/>
 <text x="${MARGIN_PX}" y="36" font-size="22" font-weight="bold">${title}</text>
