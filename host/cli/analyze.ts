@@ -4,9 +4,9 @@ import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { TocsinError } from '../errors.js';
 import { analyzeRecording } from '../lab/analyze.js';
-import { type FileReport, isSound, renderComparisonHtml, renderComparisonText } from '../lab/comparison.js';
+import { type FileReport, renderComparisonHtml, renderComparisonText } from '../lab/comparison.js';
 import { visible } from '../lab/format.js';
-import { renderLabHtml } from '../lab/html.js';
+import { hasFault, renderLabHtml } from '../lab/html.js';
 import type { LabReport } from '../lab/report.js';
 import { renderLabText } from '../lab/text.js';
 import { readRecording } from './analyze/read.js';
@@ -157,6 +157,6 @@ async function run(command: Command, files: string[], flags: Flags): Promise<voi
   const reports = await (paths.length > 1 || isFolder(first)
     ? compare(paths, flags, page)
     : reportOnOne(first, flags, page));
-  const passes = (report: FileReport) => 'decoded' in report && report.decoded && report.messages.every(isSound);
-  if (flags.strict && !reports.every(passes)) process.exitCode ||= EXIT_CHECK_FAILED;
+  if (flags.strict && reports.some((report) => 'error' in report || hasFault(report)))
+    process.exitCode ||= EXIT_CHECK_FAILED;
 }

@@ -58,14 +58,14 @@ export function checkText({
   const text = header ?? headers.find(({ doubtful }) => !doubtful.length)?.text;
   if (text === undefined) return [check('header-form', 'Header form', FORM, 'no burst is clear enough', undefined)];
   const fields = parseHeader(text);
-  if (!fields) return [check('header-form', 'Header form', FORM, 'not of this form', false)];
+  if (!fields) return [check('header-form', 'Header form', FORM, 'malformed', false)];
 
   const { originator, event, locations, duration, issued, station } = fields;
   const isClosed = fields.text.endsWith(`${station}-`);
   const strangers = locations.filter((code) => !isListed(code));
-  const places = `${locations.length}${strangers.length ? `, with no such area as ${strangers.slice(0, 3).join(', ')}` : ''}`;
+  const places = `${locations.length}${strangers.length ? `, but no state or waters match ${strangers.slice(0, 3).join(', ')}` : ''}`;
   const checks = [
-    check('header-form', 'Header form', FORM, isClosed ? 'of this form' : 'no final dash', isClosed),
+    check('header-form', 'Header form', FORM, isClosed ? 'well formed' : 'no final dash', isClosed),
     check(
       'originator',
       'Originator',
@@ -88,12 +88,18 @@ export function checkText({
       duration,
       isValidDuration(duration),
     ),
-    check('issued', 'Issue time', rule('11.31(c)', 'JJJHHMM'), issued, isValidIssueTime(issued)),
+    check(
+      'issued',
+      'Issue time',
+      rule('11.31(c)', 'a day from 001 to 366, then HHMM'),
+      issued,
+      isValidIssueTime(issued),
+    ),
     check(
       'station',
       'Station ID',
       rule('11.31(b), (c)', '8 characters, no dash or plus'),
-      `"${station}"`,
+      `"${station}", ${station.length} characters`,
       /^[^+-]{8}$/.test(station),
     ),
   ];

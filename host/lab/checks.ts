@@ -38,8 +38,6 @@ const NEXT_BURST_SECONDS = 1.4;
 /** Weather radio pauses longest: for up to 3 s before its end of message, and 5 s after its tone. */
 const LONGEST_PAUSE_SECONDS = 3.5;
 const LONGEST_PAUSE_AFTER_NWR_SECONDS = 5.5;
-/** The third harmonic of space is at 4687 Hz. */
-const MIN_HARMONIC_RATE_HZ = 10_000;
 
 /** What the checks need beyond the message's own report. */
 export interface Surroundings {
@@ -48,6 +46,8 @@ export interface Surroundings {
   damage: Damage | undefined;
   /** Whether the noise is low enough to tell where speech starts and stops. */
   hearsSpeech: boolean;
+  /** Whether clipping would have left a sign in this recording. */
+  showsClipping: boolean;
   /** Where the next message starts, or the recording ends. */
   nextOffset: number;
   /** Whether what starts there is another header. */
@@ -333,15 +333,15 @@ function checkSpurious({ spurious, sampleRateHz }: Surroundings): Check {
     : result('', true);
 }
 
-function checkClipping(message: UncheckedMessage, { sampleRateHz }: Surroundings): Check {
-  const { attention, clippedPercent, clippingSign, peakDbfs } = message;
+function checkClipping(message: UncheckedMessage, { showsClipping }: Surroundings): Check {
+  const { clippedPercent, clippingSign, peakDbfs } = message;
   const result = (measured: string, isWithin?: boolean) =>
     check('clipping', 'Clipping', ours(null, `${MAX_CLIPPED_PERCENT}% at most`), measured, isWithin);
   const measured = `${describeClipping(message)}, peak ${peakDbfs.toFixed(1)} dBFS`;
   if (clippedPercent > MAX_CLIPPED_PERCENT)
     return result(measured, clippingSign === 'crowded-peaks' ? undefined : false);
-  if (attention || sampleRateHz >= MIN_HARMONIC_RATE_HZ) return result(measured, true);
-  return result(`${measured}, but the recording stops below the bursts' harmonics`);
+  if (showsClipping) return result(measured, true);
+  return result(`${measured}, but the recording lacks the harmonics that would show it`);
 }
 
 export function checkMessage(message: UncheckedMessage, around: Surroundings): Check[] {

@@ -3,7 +3,7 @@
 
 import { measureLevels, type Span, SpectrumAnalyzer, type Track } from '../core/lab.js';
 import { linePower } from './attention.js';
-import { decibels, round, sum } from './numbers.js';
+import { decibels, quantile, round, sum } from './numbers.js';
 import type { AttentionReport, BurstReport, MessageReport } from './report.js';
 import { secondsOf } from './survey.js';
 
@@ -22,6 +22,8 @@ const HALF_BAND_HZ = 130;
 const SPREAD = 0.1;
 /** A tone can pass full scale only by having its tops cut. */
 const OVER_FULL_SCALE_DB = 0.3;
+/** Noise that is 20 dB weaker at one frequency than at another has been through a filter. */
+const FILTERED_SHARE = 0.01;
 
 export type Clipping = Pick<MessageReport, 'peakDbfs' | 'clippedPercent' | 'clippingSign'>;
 
@@ -31,8 +33,9 @@ const part = (track: Track, { offset, endOffset }: Span): Track => ({
 });
 
 function countFlatTops(whole: Track, bursts: Track[], peak: number): number {
-  // The ceiling is the message's own peak, since audio may have been clipped and then turned down.
-  const ceiling = CEILING * Math.min(1, peak);
+  // The ceiling is the message's own peak: clipped audio may have been turned down, and a codec's noise can carry
+  // audio that was never clipped over full scale.
+  const ceiling = CEILING * peak;
   const minRun = Math.max(3, Math.ceil(FLAT_TOP_SECONDS * whole.sampleRateHz));
   const { atCeiling, inFlatTops } = measureLevels(whole, ceiling, minRun);
   // At a low sample rate a clipped tone has no three samples in a row on one top.
@@ -84,6 +87,26 @@ function countCrowded(audio: Track): { count: number; peak: number } {
   const band = bands.indexOf(fullest);
   const isCrowded = fullest > 100 && fullest > 1.3 * Math.min(...bands.slice(band + 1));
   return { count: isCrowded ? (above[band + 1] as number) : 0, peak };
+}
+
+/** Whether the recording reaches up to the products that clipping would leave. The noise in a gap shows any filter. */
+export function showsClipping(
+  track: Track,
+  { bursts, attention }: Pick<MessageReport, 'bursts' | 'attention'>,
+  gap: Span | undefined,
+): boolean {
+  if (attention?.tone === 'eas') return true;
+  const lowestHz = attention?.tones[0]?.frequencyHz ?? (bursts[0] as BurstReport).spaceHz;
+  if (3 * lowestHz + HALF_BAND_HZ > track.sampleRateHz / 2) return false;
+  if (!gap) return true;
+  const analyzer = new SpectrumAnalyzer(track, 0.03);
+  const power = analyzer.over(gap);
+  // The median leaves out hum, whistles and the echo of a tone.
+  const noiseAt = (hz: number) => {
+    const binAt = (share: number) => Math.round((share * hz) / analyzer.binHz);
+    return quantile([...power.subarray(binAt(0.95), binAt(1.05) + 1)], 0.5);
+  };
+  return noiseAt(3 * lowestHz) >= FILTERED_SHARE * Math.min(noiseAt(lowestHz), noiseAt((2 * lowestHz) / 3));
 }
 
 export function measureClipping(

@@ -1,7 +1,7 @@
 // Several recordings in one table, with a row for each message.
 
 import { typical } from './damage.js';
-import { RESULTS } from './format.js';
+import { RESULTS, resultOf } from './format.js';
 import { html } from './markup.js';
 import { renderPage } from './page.js';
 import type { LabReport, MessageReport } from './report.js';
@@ -25,10 +25,6 @@ const COLUMNS: [name: string, cell: (message: MessageReport) => string][] = [
 ];
 const HEADINGS = ['File', 'Result', ...COLUMNS.map(([name]) => name), 'Failed checks', 'Header, or why there is none'];
 
-/** Whether a header was decoded from it, and no check fails. */
-export const isSound = ({ header, checks }: MessageReport): boolean =>
-  header !== null && !checks.some(({ result }) => result === 'fail');
-
 function rowsOf(report: FileReport): string[][] {
   const file = report.file ?? 'Recording';
   const empty = (why: string) => [[file, RESULTS.fail, ...COLUMNS.map(() => '-'), '-', why]];
@@ -36,7 +32,7 @@ function rowsOf(report: FileReport): string[][] {
   if (!report.messages.length) return empty(report.cause?.code ?? '');
   return report.messages.map((message) => [
     file,
-    isSound(message) ? RESULTS.pass : RESULTS.fail,
+    RESULTS[resultOf(message)],
     ...COLUMNS.map(([, cell]) => cell(message)),
     message.checks.flatMap(({ id, result }) => (result === 'fail' ? id : [])).join(', ') || '-',
     message.header ?? message.cause?.code ?? '',
@@ -46,10 +42,19 @@ function rowsOf(report: FileReport): string[][] {
 export const renderComparisonText = (reports: FileReport[]): string =>
   toLines(table([HEADINGS, ...reports.flatMap(rowsOf)], 'padEnd').map((line) => line.slice(2)));
 
+/** The folders, with their last slash, that all of the paths start with. */
+function sharedFolder(paths: string[]): string {
+  let folder = paths[0]?.replace(/[^/]*$/, '') ?? '';
+  while (!paths.every((path) => path.startsWith(folder))) folder = folder.replace(/[^/]*\/$/, '');
+  return folder;
+}
+
 export function renderComparisonHtml(reports: FileReport[]): string {
+  // A page gets passed on, so it keeps only as much of each path as tells the files apart.
+  const { length } = sharedFolder(reports.map(({ file }) => file ?? ''));
   const rows = reports.flatMap(rowsOf).map(([file, result, ...cells]) => {
     const verdict = html`<td class="result">${result}</td>`;
-    return html`<tr class="${result === RESULTS.pass ? 'pass' : 'fail'}"><td>${file}</td>${verdict}${cells.map((cell) => html`<td>${cell}</td>`)}</tr>\n`;
+    return html`<tr class="${result?.toLowerCase()}"><td>${file?.slice(length)}</td>${verdict}${cells.map((cell) => html`<td>${cell}</td>`)}</tr>\n`;
   });
   return renderPage(
     { kind: 'Tocsin lab report', title: 'Recordings compared' },

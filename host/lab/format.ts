@@ -13,9 +13,9 @@ export const FRAMINGS: Record<Framing, string> = {
 };
 
 export const RESULTS: Record<Check['result'], string> = { pass: 'pass', fail: 'FAIL', unknown: 'unknown' };
-export const OURS_NOTE = "The rule gives no tolerance, or no limit: this one is Tocsin's.";
+export const OURS_NOTE = "This limit or its tolerance is Tocsin's own, because the rule gives none.";
 export const SNR_NOTE =
-  'SNR counts noise alone, and SINAD distortion too. Effective SNR, as tocsin decode gives it, counts all that hinders the decoder.';
+  'SNR counts only noise. SINAD counts noise and distortion. Effective SNR, which tocsin decode prints, counts all that hinders the decoder.';
 export const SCOPE_NOTE =
   'A recording shows the encoder together with the radio path and the recorder. This report is not a certification.';
 
@@ -64,6 +64,15 @@ export function describeRecording({ sampleRateHz, channelCount, offset, endOffse
   return `${span}, ${sampleRateHz} Hz, ${counted(channelCount, 'channel')}`;
 }
 
+export const isUnended = ({ header, bursts }: MessageReport): boolean =>
+  header !== null && !bursts.some(({ kind }) => kind === 'eom');
+
+/** A message whose recording stops before its end has not failed, and has not passed either. */
+export function resultOf(message: MessageReport): Check['result'] {
+  if (message.header === null || message.checks.some(({ result }) => result === 'fail')) return 'fail';
+  return isUnended(message) ? 'unknown' : 'pass';
+}
+
 /** It names what the path and the recorder did, since they and not the encoder explain many of the checks. */
 export function describeOutcome({ decoded, messages }: LabReport): string {
   if (!decoded) return 'No header decodes.';
@@ -74,11 +83,10 @@ export function describeOutcome({ decoded, messages }: LabReport): string {
     checks.some(({ id, result }) => id === 'clipping' && result === 'fail'),
   );
   const whistleHz = messages.find((each) => each.whistleHz)?.whistleHz;
-  const isUnended = messages.some(({ header, bursts }) => header && !bursts.some(({ kind }) => kind === 'eom'));
   const sentences = [
     `${counted(count, 'message')} decoded${rest ? `, and ${rest} not` : ''}.`,
-    isUnended && `${messages.length > 1 ? 'Not every one has an' : 'It has no'} end of message.`,
-    echo && `There is an echo, ${describeEcho(echo)}. What it hides is unknown.`,
+    messages.some(isUnended) && `${messages.length > 1 ? 'Not every one has an' : 'It has no'} end of message.`,
+    echo && `There is an echo, ${describeEcho(echo)}. Checks that it hides are marked unknown.`,
     whistleHz && `A whistle near ${whistleHz} Hz sounds through the bursts, and bends their figures.`,
     isClipped && 'The audio has been clipped.',
   ];
@@ -88,7 +96,7 @@ export function describeOutcome({ decoded, messages }: LabReport): string {
 export function describeClipping(message: Pick<MessageReport, 'clippedPercent' | 'clippingSign'>): string {
   const { clippedPercent, clippingSign } = message;
   const about = `about ${Number(clippedPercent.toPrecision(2))}% of samples`;
-  if (!clippingSign) return 'no clipping';
+  if (!clippingSign) return 'no sign of clipping';
   return {
     'flat-tops': `${clippedPercent}% of samples clipped`,
     distortion: `${about} clipped, to judge by the distortion`,
@@ -124,10 +132,12 @@ export const describeSpeed = (speed: number): string =>
   `${(100 * Math.abs(speed - 1)).toFixed(1)}% ${speed > 1 ? 'fast' : 'slow'}`;
 
 /** The bit rate and both tones are off together, as from a tape or a wrong sample rate. */
-function wrongSpeed(bursts: BurstReport[]): string | null {
+function wrongSpeed({ bursts, checks }: MessageReport): string | null {
   const speed = typical(bursts, 'baud') * BIT_SECONDS;
   if (Math.abs(speed - 1) < MIN_SPEED_ERROR || !bursts.some(({ tonesLocked }) => tonesLocked)) return null;
-  return `${describeSpeed(speed)}, tones and bits alike: the recorder's clock or the sender's is off`;
+  // The recorder's clock would have moved the attention signal too.
+  const isSender = checks.some(({ id, result }) => id === 'attention-frequency' && result === 'pass');
+  return `${describeSpeed(speed)}, tones and bits alike: the sender's clock ${isSender ? '' : "or the recorder's "}is off`;
 }
 
 export function describeTone({ tone, offset, seconds, tones }: AttentionReport): string {
@@ -145,7 +155,7 @@ export function messageFacts(message: MessageReport): [string, string][] {
   return [
     ...known('Effective SNR', typeof effectiveSnrDb === 'number' && `${effectiveSnrDb.toFixed(1)} dB`),
     ['Tones', `${2 * locked >= bursts.length ? '' : 'not '}locked to the bit clock`],
-    ...known('Speed', wrongSpeed(bursts)),
+    ...known('Speed', wrongSpeed(message)),
     ...known('Echo', echo && describeEcho(echo)),
     ['Attention', attention ? describeTone(attention) : 'none'],
     ['Audio', audio ? `${audio.seconds.toFixed(1)} s from ${audio.offset.toFixed(2)} s` : 'none'],

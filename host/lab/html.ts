@@ -11,9 +11,11 @@ import {
   describeRecording,
   describeTone,
   describeValidation,
+  isUnended,
   messageFacts,
   OURS_NOTE,
   RESULTS,
+  resultOf,
   SCOPE_NOTE,
   SNR_NOTE,
   tally,
@@ -85,17 +87,19 @@ ${burstFigures(bursts)}
 <h3>Limits <small>${tally(checks)}</small></h3>${checkTable(checks)}</section>\n`;
 }
 
-function summaryLine({ header, checks }: MessageReport, index: number): Markup {
+function summaryLine(message: MessageReport, index: number): Markup {
+  const { header, checks } = message;
+  const verdict = isUnended(message) ? 'The recording stops too soon to judge it' : 'No check fails';
   const failed = checks.filter(({ result }) => result === 'fail').map(({ name }) => name);
   const limits = failed.length
     ? html`<span class="fail result">Outside the limits:</span> ${failed.join(', ')}.`
-    : html`<span class="${header && 'pass '}result">No check fails:</span> ${tally(checks)}.`;
+    : html`<span class="${header && resultOf(message)} result">${verdict}:</span> ${tally(checks)}.`;
   return html`<p><a href="#message-${index + 1}">Message ${index + 1}</a> ${header ? html`<code>${header}</code>` : 'has no decoded header.'}<br>${limits}</p>`;
 }
 
 /** Whether a message did not decode, or is outside a limit. */
 export const hasFault = ({ decoded, messages }: LabReport): boolean =>
-  !decoded || messages.some(({ header, checks }) => !header || checks.some(({ result }) => result === 'fail'));
+  !decoded || messages.some((message) => resultOf(message) === 'fail');
 
 /** The pictures are drawn if the report was made with `plots`. */
 export function renderLabHtml(report: LabReport): string {
@@ -106,7 +110,7 @@ export function renderLabHtml(report: LabReport): string {
   const details = html`<p><small>${describeRecording(report)}</small></p>${note && html`<p class="note">${note}</p>`}`;
   return renderPage(
     { kind: 'Tocsin lab report', title, details },
-    html`<div class="outcome${hasFault(report) && ' not'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
+    html`<div class="outcome${hasFault(report) ? ' not' : messages.some(isUnended) && ' unsure'}"><p><b>${describeOutcome(report)}</b> ${cause?.text}</p>${messages.map(summaryLine)}
 ${otherTones.map((tone) => html`<p>Attention signal with no header: ${describeTone(tone)}</p>`)}</div>
 ${spectrograms.map((picture) => spectrogram(picture, report))}
 ${messages.map((message, index) => messageSection(message, index, report))}

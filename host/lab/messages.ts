@@ -6,7 +6,7 @@ import { eomReachSeconds } from '../same/audio-cap.js';
 import { parseHeader } from '../same/header.js';
 import { messageCause } from './causes.js';
 import { checkMessage, type Surroundings } from './checks.js';
-import { measureClipping } from './clipping.js';
+import { measureClipping, showsClipping } from './clipping.js';
 import { findDamage } from './damage.js';
 import { measureEcho } from './echo.js';
 import {
@@ -229,6 +229,8 @@ function measureMessage(
     recordingSeconds: survey.seconds,
     damage: findDamage(bursts, echo, whistleHz),
     hearsSpeech: threshold < MAX_THRESHOLD * level && tailSeconds < MAX_TAIL_SECONDS,
+    // An echo fills the gaps with the SAME tones, and hides the noise.
+    showsClipping: showsClipping(track, message, echo ? undefined : gaps[0]),
     isHeaderNext: next?.bursts[0]?.kind === 'header',
     tailSeconds,
     nextOffset,

@@ -25,6 +25,7 @@ a { color: var(--data); }
 figure { margin: 14px 0; }
 .outcome { margin: 18px 0; padding: 10px 16px; border-left: 4px solid var(--pass); background: var(--field); }
 .outcome.not { border-color: var(--fail); }
+.outcome.unsure { border-color: var(--unknown); }
 .wide { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 12px 4px 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
@@ -34,7 +35,7 @@ thead th { font-weight: 500; }
 .result { font-weight: 600; }
 .pass .result, .pass.result { color: var(--pass); }
 .fail .result, .fail.result { color: var(--fail); }
-.unknown .result { color: var(--unknown); }
+.unknown .result, .unknown.result { color: var(--unknown); }
 tr.fail { background: color-mix(in srgb, var(--fail) 8%, transparent); }
 dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: 3px 20px; margin: 12px 0; }
 dd { margin: 0; }

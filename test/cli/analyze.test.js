@@ -84,6 +84,9 @@ test('several files and folders make one table, and --strict makes a failure the
   assert.match(lines[1], /^good\.wav +pass +2\.0 +520\.83 /);
   assert.match(lines[2], /^takes.fast\.wav +FAIL +11\.0 +531\.2\d .* baud.* ZCZC/);
   assert.match(readFileSync(join(cwd, 'table.html'), 'utf8'), /<tr class="fail"><td>takes.fast/);
+  tocsin(['generate', '--tone', 'none', '--eoms', '0', '--rate', '8000', '-o', './cut.wav'], { cwd });
+  const cut = run('./cut.wav', './cut.wav', '--to', '8', '--html').stdout;
+  assert.match(cut, '<tr class="unknown"><td>cut.wav');
   assert.equal([run('good.wav', '--strict').status, run('good.wav', '--strict', '--to', '1').status], [0, 3]);
   const some = run('missing.wav', 'takes', '--json', '--strict');
   assert.equal([some.status, some.lines.map((line) => 'error' in JSON.parse(line))], [1, [true, false]]);

@@ -2,6 +2,7 @@
 
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { resample } from '../../dist/core/resampler.js';
 import { analyzeRecording } from '../../dist/lab/analyze.js';
 import { buildActivation } from '../../dist/same/activation.js';
 import { Air } from '../support/air.js';
@@ -100,6 +101,15 @@ test('clipping is seen, also after the level was turned down', () => {
   const message = activation({ rateHz: 22_050, spoil: (sample) => Math.max(-0.2, Math.min(0.2, sample)) });
   assert.equal(idsOf(message, 'fail'), ['clipping']);
   assert.ok(idsOf(message, 'unknown').includes('spurious'));
+});
+
+test('peaks over full scale are not clipping, and a filter that would hide clipping leaves it unknown', () => {
+  const resultOf = (samples) => analyze(samples, 22_050).messages[0].checks.find(({ id }) => id === 'clipping').result;
+  const air = start(22_050).send([HEADER, HEADER]);
+  const noisy = addNoise(air.render(), 22_050, 40, air.random);
+  assert.is(resultOf(noisy.map((sample, n) => 0.9 * sample + 0.3 * Math.sin(n / 9))), 'pass');
+  const clipped = noisy.map((sample) => Math.max(-0.5, Math.min(0.5, sample)));
+  assert.is(resultOf(resample(resample(clipped, 22_050, 8000), 8000, 22_050)), 'unknown');
 });
 
 test('harmonic distortion is measured', () => {

@@ -8,9 +8,12 @@ export const describeRight = ({ sent, seconds }: CaseResult, { right }: Counts):
 
 export function describeThreshold({ thresholdDb, lowDb, highDb }: Threshold): string {
   if (thresholdDb === null) return '90% is not reached';
-  const db = (value: number | null, otherwise: string) => value?.toFixed(1) ?? otherwise;
-  if (lowDb === null && highDb === thresholdDb) return `90% at ${db(thresholdDb, '')} dB or less`;
-  return `90% at ${db(thresholdDb, '')} dB (95% interval: ${db(lowDb, 'below the sweep')} to ${db(highDb, 'above the sweep')})`;
+  const [low, high] = [lowDb?.toFixed(1), highDb?.toFixed(1)];
+  const point = `90% at ${thresholdDb.toFixed(1)} dB`;
+  if (!low && highDb === thresholdDb) return `${point} or less`;
+  if (low && high) return `${point} (95% interval: ${low} to ${high})`;
+  if (low) return `${point} (95% interval: ${low} or more)`;
+  return `${point} (${high ? `95% interval: ${high} or less` : 'too few trials for an interval'})`;
 }
 
 function describeTolerance({ from, to }: Tolerance, unit: string): string {
