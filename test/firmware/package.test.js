@@ -104,4 +104,13 @@ needs(test, 'shellcheck')('the shell scripts pass shellcheck', () => {
   run('shellcheck', ['--severity=warning', ...scripts], { cwd });
 });
 
+test('tocsin-unit reads the secrets as systemd does', () => {
+  const script = fs.readFileSync(new URL('../../firmware/package/root/usr/sbin/tocsin-unit', import.meta.url), 'utf8');
+  const lines = ['# T_A=1', 'T_B = b  ', String.raw`T_C="\" \n"`, String.raw`T_D='\"'`, String.raw` T_E=\\$(id)`];
+  const folder = tree({ secrets: lines.join('\r\n') });
+  const reading = /^if \[ -r .*^fi$/ms.exec(script)[0].replaceAll('/etc/tocsin/secrets.env', join(folder, 'secrets'));
+  const values = run('sh', ['-c', `${reading}; printf '%s|' "$T_A" "$T_B" "$T_C" "$T_D" "$T_E"`]);
+  assert.is(values, String.raw`|b|" \n|\"|\$(id)|`);
+});
+
 test.run();
