@@ -19,14 +19,14 @@ export async function openPage(browser) {
   return { page, complaints, origins };
 }
 
-/** Reaches a control with Tab alone. */
+/** Leaves a control by Shift+Tab and comes back by Tab, which works only if it is in the order of tab stops. */
 export async function tabTo(control) {
+  const { keyboard } = control.page();
   await control.waitFor();
-  for (let presses = 0; !(await control.evaluate((element) => element === document.activeElement)); presses++) {
-    assert.ok(presses < 150, `Tab does not reach ${control}`);
-    await control.page().keyboard.press('Tab');
-  }
-  return control.page().keyboard;
+  await control.press('Shift+Tab');
+  await keyboard.press('Tab');
+  assert.ok(await control.evaluate((element) => element === document.activeElement), `Tab does not reach ${control}`);
+  return keyboard;
 }
 
 async function seriousFaults(page, rules) {
