@@ -4,6 +4,7 @@ import type { LatLon } from '../core/geofence.js';
 import { loadCountyOutlines } from '../devices/county-outlines.js';
 import { eventInfo } from '../same/events.js';
 import { weatherQuery } from '../same/place-codes.js';
+import { describePlace } from '../same/places.js';
 import { findCounties } from '../wea/preview/counties.js';
 import type { Config, Written } from './schema.js';
 
@@ -47,6 +48,10 @@ function weaCounties({ wea }: Config): string[] {
 /** Gives each feed that has `query = "places"` its filter. A reload then restarts the feed if that has changed. */
 export function followPlaces(config: Config): Config {
   if (!config.feed.some(({ followsPlaces }) => followsPlaces)) return config;
-  const query = weatherQuery([...namedPlaces(config), ...weaCounties(config)]);
+  // Five digits that fall in a marine area are likely a ZIP code. The service may refuse a zone that does not exist.
+  const isDoubtful = (code: string) =>
+    describePlace(code).kind === 'marine-zone' && config.written?.shortCodes.includes(code.slice(1));
+  const places = namedPlaces(config).map((code) => (isDoubtful(code) ? `${code.slice(0, 3)}000` : code));
+  const query = weatherQuery([...places, ...weaCounties(config)]);
   return { ...config, feed: config.feed.map((feed) => (feed.followsPlaces ? { ...feed, query } : feed)) };
 }

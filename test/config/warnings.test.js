@@ -95,6 +95,7 @@ test('a feed that follows the places asks for all that is watched', () => {
     [`${NOTIFY}locations = ["000000"]`, undefined],
     // The API might refuse a county that it does not know, and then nothing would come.
     [`${RULE}locations = ["046113", "039999", "043402"]`, { area: 'OH,SD' }],
+    [`${RULE}locations = ["73069"]`, { area: 'OH,AN' }],
   ])
     assert.equal(load(WOOD, FOLLOWING + rest).feed[0].query, query, rest);
   assert.throws(() => load(WOOD, FOLLOWING.replace('places', 'place')), /must be "places", or a table/);
