@@ -22,7 +22,7 @@ export function define(command: Command): void {
       }
       if (!places.length) tell('no place was found. Check the spelling, or try a ZIP code or a larger town nearby.');
       else if (places[0]?.near)
-        tell('no place has just that name. These are near matches: check the spelling and the state.');
+        tell('no place has exactly that name. These are near matches: check the spelling and the state.');
       else if (places.some(({ via }) => via))
         tell('a town or ZIP code can reach into another county. Check which one you are in.');
     });

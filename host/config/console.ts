@@ -27,7 +27,7 @@ export const webConsole = (path: PathField) =>
   table({
     listen: about(text(LISTEN, /^/).refine(parseListen, LISTEN).default('127.0.0.1:8520'), {
       label: 'Address and port',
-      help: 'Other machines can reach 0.0.0.0, which needs a password (tocsin access password).',
+      help: 'To let other machines in, use 0.0.0.0 and set a password with tocsin access password.',
       isCommon: true,
     }),
     hosts: about(

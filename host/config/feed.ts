@@ -61,7 +61,7 @@ export const feed = (path: PathField) =>
     kind: about(choice('ipaws', 'nws', 'tocsin', 'folder'), { label: 'Kind' }),
     urls: about(list(address, '["https://example.org/cap"]').optional(), {
       label: 'Addresses',
-      help: 'Later ones are backups.',
+      help: 'The first is used. Any others are backups.',
       unset: 'the real service',
       example: ['https://example.org/cap'],
       secret: 'maybe',
@@ -77,7 +77,7 @@ export const feed = (path: PathField) =>
       secret: 'always',
       isCommon: true,
     }),
-    method: about(choice('index', 'recent').optional(), { label: 'Way of polling', fallback: 'index' }),
+    method: about(choice('index', 'recent').optional(), { label: 'Polling method', fallback: 'index' }),
     channel: about(choice('eas', 'wea').optional(), {
       label: 'Channel',
       fallback: 'eas',
@@ -92,7 +92,7 @@ export const feed = (path: PathField) =>
         .optional(),
       {
         label: 'Ask for',
-        help: 'With places, it asks for every county that these settings watch.',
+        help: 'Keep "places" to get the alerts for every county in these settings.',
         control: 'toml',
         options: { places: '' },
         unset: 'the whole country',

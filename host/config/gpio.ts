@@ -30,10 +30,10 @@ export const relay = (path: PathField) =>
     line: about(line.optional(), { label: 'GPIO line', help: 'Its BCM number.', isCommon: true }),
     channel: about(whole(1, 64).optional(), {
       label: "Relay board's channel",
-      help: 'In place of a line.',
+      help: 'Give this or a GPIO line, not both.',
       isCommon: true,
     }),
-    serial: about(path.optional(), { label: 'Serial port', help: 'In place of a line.' }),
+    serial: about(path.optional(), { label: 'Serial port', help: 'Give this or a GPIO line, not both.' }),
     signal: about(choice('rts', 'dtr').optional(), { label: "Serial port's signal", fallback: 'rts' }),
     // The relay board decides the default: see hardware.ts.
     active_low: about(flag.optional(), { label: 'The line is low when active', unset: 'As the board is, or else no' }),
@@ -80,7 +80,10 @@ export const switchLine = table({
   chip,
   line: about(line, { label: 'GPIO line', help: 'Its BCM number.', example: 5 }),
   active_low: about(flag.default(false), { label: 'The line is low when pressed', isCommon: true }),
-  bias: about(choice('pull-up', 'pull-down', 'none').optional(), { label: 'Bias', unset: 'Toward inactive' }),
+  bias: about(choice('pull-up', 'pull-down', 'none').optional(), {
+    label: 'Bias',
+    unset: 'Pulled to its inactive level',
+  }),
 });
 
 export type RelayConfig = z.output<ReturnType<typeof relay>>;

@@ -65,7 +65,7 @@ export const hardware = table({
     z.record(z.string(), z.custom<number | 'none'>(isPin, PIN), 'a table, such as { ch2 = 13 }').optional(),
     {
       label: 'Rewired channels',
-      help: 'Only once you have moved their jumpers.',
+      help: 'Set this only after you have moved their jumpers.',
       example: { ch2: 13, ch3: 16 },
       isCommon: true,
     },

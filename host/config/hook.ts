@@ -31,7 +31,7 @@ export const hook = table({
   }),
   events: about(eventCodes.optional(), { label: 'Events', help: 'Codes such as TOR.', unset: 'all' }),
   timeout_s: about(between(0.1, 600).default(10), { label: 'Time allowed, seconds' }),
-  retries: about(whole(0, 1000).default(10), { label: 'Further tries' }),
+  retries: about(whole(0, 1000).default(10), { label: 'Retries' }),
 }).superRefine(exactlyOne('command', 'url'));
 
 export type HookConfig = z.output<typeof hook>;

@@ -52,6 +52,7 @@ function syntaxMistake(error: TomlError, toml: string): ConfigMistake {
   const cause = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
   let remedy = 'Write key = value, with text in "quotes" and lists in [brackets].';
   if (/[“”‘’]/.test(line)) remedy = 'Use straight quotes (") in place of curly ones.';
+  else if (line.startsWith('```')) remedy = 'Remove the lines of ``` that were copied with the settings.';
   else if (/"[^"]*\\/.test(line)) remedy = "Put a path with backslashes in 'single quotes'.";
   else if (/redefine|already/.test(error.message))
     remedy = 'Give each key and [table] once, and repeat only [[tables]].';

@@ -63,11 +63,14 @@ export const notify = table({
     example: ['TOR', 'SVR', 'Extreme Heat Warning'],
     isCommon: true,
   }),
-  locations: about(locationCodes.optional(), { label: 'Places', help: 'With none, those of the station.' }),
+  locations: about(locationCodes.optional(), {
+    label: 'Places',
+    help: 'If empty, the places of the station are used.',
+  }),
   in_polygon: about(flag.default(false), { label: "Only when the warned area covers the station's position" }),
   quiet_hours: about(quietHours.optional(), {
     label: 'Quiet hours',
-    help: 'Warnings still come.',
+    help: 'Warnings are still sent during them.',
     example: { from: '22:00', to: '07:00' },
     isCommon: true,
   }),
@@ -75,7 +78,7 @@ export const notify = table({
   worsening: about(flag.default(true), { label: 'Also when a hazard gets worse' }),
   confirmation: about(flag.default(true), { label: 'Also when an unconfirmed alert is confirmed' }),
   extension: about(flag.default(true), { label: 'Also, quietly, when a hazard is extended' }),
-  all_clear: about(flag.default(false), { label: 'Also when it is over', isCommon: true }),
+  all_clear: about(flag.default(false), { label: 'Also when a hazard is over', isCommon: true }),
   alarms: about(flag.default(false), { label: 'Also when the station has a fault', isCommon: true }),
   weekly_report: about(flag.default(false), { label: 'Also the weekly report' }),
 })

@@ -40,7 +40,7 @@ const icecast = (path: PathField) =>
   table({
     url: about(text(MOUNT, /^/).refine(isMount, MOUNT), {
       label: 'Icecast address',
-      help: 'With its mount.',
+      help: 'Include the mount, such as /live.mp3.',
       example: 'http://icecast.example.org:8000/live.mp3',
       secret: 'maybe',
     }),
@@ -55,7 +55,7 @@ const icecast = (path: PathField) =>
     bitrate_kbps: about(whole(16, 320).optional(), { label: 'Bit rate, kbit/s', unset: '64 a channel' }),
     name: about(text('text in quotes').optional(), {
       label: "Stream's name",
-      help: 'Its title between alerts.',
+      help: 'Listeners see this between alerts.',
       unset: 'the call sign',
     }),
     connect: about(choice('always', 'alerts').default('always'), {
@@ -90,7 +90,7 @@ export const output = (path: PathField) =>
     }),
     lead_ms: about(between(0, 10_000).default(500), {
       label: 'Lead, ms',
-      help: 'From the on-air relay closing to the first burst.',
+      help: 'The pause between closing the on-air relay and sending the first code.',
       isCommon: true,
     }),
     tail_ms: about(between(0, 10_000).default(0), {

@@ -22,30 +22,33 @@ export const MAX_DELAY_S = 15 * 60;
 export const rule = table({
   events: about(eventCodes.optional(), {
     label: 'Events',
-    help: 'Codes such as TOR. ??W is any that ends in W.',
+    help: 'Codes such as TOR. ??W means any code that ends in W.',
     unset: 'all',
     isCommon: true,
   }),
   originators: about(originatorCodes.optional(), { label: 'Originators', help: 'Such as WXR, CIV.', unset: 'all' }),
-  locations: about(locationCodes.optional(), { label: 'Places', help: 'With none, those of the station.' }),
+  locations: about(locationCodes.optional(), {
+    label: 'Places',
+    help: 'If empty, the places of the station are used.',
+  }),
   in_polygon: about(flag.optional(), {
     label: "Only when the warned area covers the station's position",
     fallback: false,
   }),
   sources: about(names('["lp1"]').optional(), {
     label: 'Only from',
-    help: 'With none chosen, any monitor or feed.',
+    help: 'If none is chosen, the rule applies to every source.',
     control: 'checks',
     suggests: 'sources',
     isCommon: true,
   }),
   urgencies: about(list(choice('Immediate', 'Expected', 'Future', 'Past', 'Unknown'), '["Immediate"]').optional(), {
     label: 'Only these urgencies',
-    help: 'An alert heard by radio has none, so it will not match.',
+    help: 'An alert heard by radio does not state this, so it will not match.',
   }),
   severities: about(list(choice('Extreme', 'Severe', 'Moderate', 'Minor', 'Unknown'), '["Extreme"]').optional(), {
     label: 'Only these severities',
-    help: 'An alert heard by radio has none, so it will not match.',
+    help: 'An alert heard by radio does not state this, so it will not match.',
   }),
   action: about(choice('log', 'relay', 'delay', 'hold'), {
     label: 'Action',

@@ -54,7 +54,7 @@ function sections(folder: string) {
     }),
     feed: about(tables(feed(path)), {
       label: 'Feeds',
-      help: 'Alerts in CAP. All but a folder contact the network.',
+      help: 'Sources of alerts as text (CAP). All but a folder use the network.',
       isCommon: true,
       item: 'Feed',
       ...FEED_KINDS,
@@ -71,7 +71,7 @@ function sections(folder: string) {
     }),
     rule: about(tables(rule), {
       label: 'Rules',
-      help: 'The first that matches decides. With no match an alert is only logged. EAN, NPT and RMT always air.',
+      help: 'The first rule that matches an alert decides. With no match it is only logged. National alerts and monthly tests always air.',
       isCommon: true,
       item: 'Rule',
       isOrdered: true,
@@ -79,7 +79,7 @@ function sections(folder: string) {
     }),
     notify: about(tables(notify), {
       label: 'Notices',
-      help: 'One for each hazard, to a phone or a mailbox. They need no output and no rule.',
+      help: 'A message to your phone or mailbox for each hazard. It needs no output and no rule.',
       isCommon: true,
       item: 'Notices by',
       ...NOTIFY_KINDS,

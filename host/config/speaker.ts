@@ -19,8 +19,8 @@ export const speaker = (path: PathField) =>
     ...audioOutput(path),
     level_dbfs: about(between(MIN_LEVEL_DBFS, 0).default(DEFAULT_LEVEL_DBFS), { label: 'Peak of a warning, dBFS' }),
     lesser_db: about(between(-40, 0).default(-12), {
-      label: 'Volume of all else, dB',
-      help: 'Against a warning.',
+      label: 'Volume of lesser alerts, dB',
+      help: 'How much quieter the rest are than a warning.',
       isCommon: true,
     }),
     ...{ events, locations, in_polygon, quiet_hours },

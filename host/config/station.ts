@@ -44,7 +44,7 @@ export const station = (path: PathField) =>
     state_dir: about(path.prefault('state'), { label: 'State folder', help: 'It holds the journal.' }),
     originator: about(choice('EAS', 'CIV', 'WXR', 'PEP').default('EAS'), {
       label: 'Originator',
-      help: "Of the station's own alerts.",
+      help: "The code that the station's own alerts are sent with.",
     }),
     time_zone: about(
       text(ZONE)
@@ -61,15 +61,15 @@ export const station = (path: PathField) =>
     ),
     languages: about(list(text(LANGUAGE).refine(isLanguageTag, LANGUAGE), '["en-US", "es"]').default(['en-US']), {
       label: 'Languages',
-      help: 'Those to air, in order, such as en-US, es.',
+      help: 'The languages to air, in order, such as en-US, es.',
       isCommon: true,
     }),
     recovered: about(choice('log', 'hold', 'relay').default('log'), {
-      label: 'A header with no two bursts equal',
+      label: 'A header whose three copies all differ',
       options: IN_DOUBT,
     }),
     clock_in_doubt: about(choice('relay', 'hold').default('relay'), {
-      label: 'An alert that a doubtful clock calls old',
+      label: 'An alert that seems expired while the clock is in doubt',
       options: { relay: IN_DOUBT.relay, hold: IN_DOUBT.hold },
     }),
     clock_has_battery: about(flag.default(false), { label: 'The clock is right at boot, with no time service' }),

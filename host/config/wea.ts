@@ -105,7 +105,7 @@ const fields = (path: PathField) =>
     follow_updates: about(flag.default(false), { label: 'Show updates to an alert, even outside its area' }),
     quiet_hours: about(quietHours.optional(), {
       label: 'Quiet hours',
-      help: 'The less severe alerts wait until they end.',
+      help: 'Less severe alerts wait until the quiet hours end.',
       example: { from: '22:00', to: '07:00' },
     }),
     idle_s: about(between(1, 86_400).optional(), {
@@ -115,7 +115,7 @@ const fields = (path: PathField) =>
     }),
     place: about(tables(place), {
       label: 'Places of interest',
-      help: 'Their alerts are shown too.',
+      help: 'Alerts for these places are shown too.',
       item: 'Place',
       kinds: { place: { title: 'a place of interest' } },
     }),

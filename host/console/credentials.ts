@@ -52,7 +52,7 @@ export async function hashPassword(password: string): Promise<PasswordHash> {
   const length = [...password.trim().normalize('NFC')].length;
   if (length < MIN_PASSWORD_LENGTH || password.length > MAX_PASSWORD_LENGTH) {
     throw new TocsinError(
-      `The password has ${length} characters. Choose one of ${MIN_PASSWORD_LENGTH} (47 CFR 11.35(d)) to ${MAX_PASSWORD_LENGTH}.`,
+      `The password has ${length} characters. It needs at least ${MIN_PASSWORD_LENGTH}, as 47 CFR 11.35(d) requires, and at most ${MAX_PASSWORD_LENGTH}.`,
     );
   }
   const salt = newSecret();

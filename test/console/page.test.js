@@ -310,7 +310,7 @@ inBrowser('an alarm shows on every tab and in the title, and acknowledging it le
     await go(tab);
     await card('Alarms').getByText('Feed inbox:').waitFor();
   }
-  await card('Feeds').getByText('Last good poll').waitFor();
+  await card('Feeds').getByText('Last reached').waitFor();
   await enter('Acknowledge');
   await page.getByText('An alarm stays').waitFor();
   assert.is((await unit.get('/api/wea')).unacknowledged.length, 1);

@@ -34,7 +34,7 @@ export function reportCsv({ week, received, sent, notAired }: WeeklyReport): str
 export function printReport(report: WeeklyReport): void {
   const line = (text: string) => print(false, {}, text);
   const section = (title: string, { status, tests, alerts }: ReportRow): void => {
-    line(`  ${title}: ${WORDS[status]}${alerts.length && !tests.length ? ' (an alert stands for the test)' : ''}`);
+    line(`  ${title}: ${WORDS[status]}${alerts.length && !tests.length ? ' (a real alert counts as the test)' : ''}`);
     for (const { time, header } of [...tests, ...alerts]) line(`    ${time} ${header}`);
   };
   line(`${report.station}, week of Sunday ${report.week}`);

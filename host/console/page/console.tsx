@@ -88,7 +88,7 @@ async function signOut(): Promise<void> {
   startAfresh();
 }
 
-function Bar({ tab, session, status }: { tab: Tab; session?: Session; status?: Status }) {
+function Bar({ tab, session, status, isStale }: { tab: Tab; session?: Session; status?: Status; isStale: boolean }) {
   const unread = status?.weaUnacknowledged ?? null;
   return (
     <div class="bar">
@@ -112,7 +112,7 @@ function Bar({ tab, session, status }: { tab: Tab; session?: Session; status?: S
           </a>
         )}
       </nav>
-      {status?.onAir && (
+      {status?.onAir && !isStale && (
         <a href="#station" class="lamp">
           On air
         </a>
@@ -151,7 +151,7 @@ function Console() {
   return (
     <ZoneContext.Provider value={status?.timeZone ?? 'UTC'}>
       <header>
-        <Bar tab={tab} session={session} status={status} />
+        <Bar tab={tab} session={session} status={status} isStale={Boolean(failure)} />
       </header>
       {failure && (
         <p class="banner" role="alert">

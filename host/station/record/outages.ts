@@ -17,7 +17,8 @@ export interface Outage {
 
 const IS_OUTAGE = /^((monitor|feed|rejected|relay|serial):|(output|journal)$)/;
 const EVENTS = ['start', 'stop', 'alarm', 'cleared'];
-const WENT_DOWN = 'it went down with no stop, as in a power cut, at some time after this, its last sign of life';
+const WENT_DOWN =
+  'it stopped without warning, as in a power cut. The period begins when it was last known to be running';
 
 /** Those that touch the period, in the order of their beginnings. */
 export function outagesDuring(journal: JournalReader, startMs: number, endMs: number): Outage[] {

@@ -72,7 +72,8 @@ export function summarize(story: Story, home: readonly string[], present?: Prese
   const hazardId = story.findLast(({ event }) => event === 'merged')?.hazardId ?? first.hazardId ?? null;
   const arrivals = story.filter(({ event }) => ARRIVALS.includes(event));
   // A Cancel speaks only for its own places, and its expiry is not its hazard's.
-  const isOnlyCancel = hazardId !== null && arrivals.every(({ detail }) => detail?.msgType === 'Cancel');
+  const isOnlyCancel =
+    hazardId !== null && arrivals.length > 0 && arrivals.every(({ detail }) => detail?.msgType === 'Cancel');
   const inForce = isOnlyCancel ? undefined : present?.inForce.find(({ id }) => id === hazardId);
   const ends = story.filter(isHazardEnd);
   const ended = ends.at(-1);

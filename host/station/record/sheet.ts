@@ -3,10 +3,11 @@
 import { eventInfo } from '../../same/events.js';
 import { DAY, MINUTE, SECOND, wallClock } from '../time/wall-clock.js';
 import { DAY_MS } from '../time/week.js';
+import { alarmTitle } from './alarm-names.js';
 import type { Duty, Matter, MonthlyTest, MonthRecord, RecordWeek } from './month.js';
 import type { Outage } from './outages.js';
 import type { ReportItem, ReportRow } from './week.js';
-import { alarmTitle, sentence, stepInWords } from './words.js';
+import { sentence, stepInWords } from './words.js';
 
 /** A line of a cell. */
 export type Line = string | { header: string };
@@ -81,7 +82,7 @@ export function recordSheet(record: MonthRecord): RecordSheet {
 
   function weekRow(title: string, row: ReportRow & Duty, week: RecordWeek): RecordRow {
     const lines = [...row.tests, ...row.alerts].flatMap((each) => item(each));
-    return judged(title, row, [row.alerts.length ? [...lines, 'An alert stands for the test.'] : lines], week);
+    return judged(title, row, [row.alerts.length ? [...lines, 'A real alert counts as the test.'] : lines], week);
   }
 
   function weekTable(week: RecordWeek): RecordTable {

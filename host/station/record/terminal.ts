@@ -5,10 +5,11 @@ import type { Entry } from '../../store/entry.js';
 import { watchedPlaces } from '../decide/rules.js';
 import type { HazardStatus } from '../decide/summary.js';
 import { DAY, MINUTE, wallClock, zoneOf } from '../time/wall-clock.js';
+import { alarmTitle } from './alarm-names.js';
 import { type HazardRecord, summarize } from './row.js';
 import { endStep, isHazardEnd } from './steps.js';
 import type { Story } from './stories.js';
-import { alarmTitle, placesInBrief, sentence, stepInWords } from './words.js';
+import { placesInBrief, sentence, stepInWords } from './words.js';
 
 export interface HazardLinesContext {
   config(): Config;
@@ -41,7 +42,7 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     const isToday = until && show(until, DAY) === show(time, DAY);
     const end = until ? ` until ${show(until, isToday ? MINUTE : { ...DAY, ...MINUTE })}` : '';
     const where = places.length ? ` for ${placesInBrief(places, Math.min(watchedCount, MAX_NAMED_PLACES))}` : '';
-    return `${name}${where}${end}, from ${sources.join(', ')}`;
+    return `${name}${where}${end}${sources.length ? `, from ${sources.join(', ')}` : ''}`;
   }
 
   function remember(hazardId: number, entry: Entry) {
@@ -66,7 +67,8 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
       return step.is === 'aired' ? words : `${words} (${step.reason})`;
     }
     if (outcome === 'elsewhere') return 'logged, as it is for other places';
-    return /^(logged|duplicate|cancelled)$/.test(outcome) ? outcome : `${outcome} (${reason})`;
+    if (outcome === 'duplicate') return 'already known';
+    return outcome === 'logged' || outcome === 'cancelled' ? outcome : `${outcome} (${reason})`;
   }
 
   return (entry) => {

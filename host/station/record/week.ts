@@ -70,7 +70,9 @@ export const readingOf = (journal: JournalReader, config: Config): Reading => ({
 
 export function toItem({ time, code = '', header, detail }: Entry): ReportItem {
   const capId = detail?.capId;
-  return { time, code, header: header ?? '', sender: capId?.sender ?? header?.slice(-9, -1).trim() ?? '' };
+  const sender = capId?.sender ?? header?.slice(-9, -1).trim() ?? '';
+  // What was sent is dated by its beginning, here as in the Log.
+  return { time: detail?.startedAt ?? time, code, header: header ?? '', sender };
 }
 
 /** What an alert's hazard was called when its message came, as in the queue. A follow-up bears its warning's name. */
@@ -89,9 +91,9 @@ export const firstHeard = (journal: JournalReader, entries: readonly Entry[]): E
     entries.filter(({ event, header, detail }) => event === 'received' && header && !detail?.rejected),
   );
 
-function unairedAmong(entries: Entry[], { journal, stories }: Reading, home: readonly string[]): UnairedItem[] {
+function unairedAmong(entries: Entry[], { journal, past, stories }: Reading): UnairedItem[] {
   const ended = coursesIn(entries).flatMap((course) => {
-    const step = stepsOf(course, home).at(-1);
+    const step = stepsOf(course, past.before(Date.parse(course.entry.time) + 1).locations).at(-1);
     return step && !isOpen(course) ? { ...course, step, key: stories.keyOf(course.entry) } : [];
   });
   const aired = ended.filter(({ fate }) => fate === 'aired');
@@ -126,7 +128,7 @@ export function reportOn(reading: Reading, week: Week, nowMs: number): WeeklyRep
   };
   const heard = firstHeard(journal, entries);
   const settings = past.during(startMs, endMs);
-  const { station, timeZone, locations } = past.before(endMs);
+  const { station, timeZone } = past.before(endMs);
   const expected = new Map(settings.flatMap(({ sources }) => sources));
   const sources = new Set([...expected.keys(), ...heard.map(({ source = '' }) => source)]);
   return {
@@ -146,7 +148,7 @@ export function reportOn(reading: Reading, week: Week, nowMs: number): WeeklyRep
       having('sent'),
       settings.some(({ hasOutput, onlyLogsTests }) => hasOutput && !onlyLogsTests),
     ),
-    notAired: unairedAmong(entries, reading, locations),
+    notAired: unairedAmong(entries, reading),
     alarms: having('alarm').map(({ time, source = '', reason }) => ({ time, source, reason })),
   };
 }

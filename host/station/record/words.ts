@@ -26,7 +26,9 @@ const STEP_WORDS: Record<Step['is'], string> = {
   lapsed: 'Messages stopped, though it may not be over, in',
 };
 
-export const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+/** With a capital, unless it opens with an address or a file's name. */
+export const sentence = (text: string): string =>
+  /^\w+(:\/|[./]\w)/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Names the first `most`, and counts the rest. Two are always named. */
 export function placesInBrief(places: readonly string[], most = 1): string {
@@ -39,15 +41,4 @@ export function placesInBrief(places: readonly string[], most = 1): string {
 /** Past `most` of the watched places, the rest are counted with the others. With no limit, all are named. */
 export function stepInWords({ is, places, otherPlaces }: Pick<Step, 'is' | 'places' | 'otherPlaces'>, most?: number) {
   return `${STEP_WORDS[is]} ${placesInBrief([...places, ...otherPlaces], most ? Math.min(most, places.length) : Infinity)}`;
-}
-
-/** Such as `Monitor lp1` for the alarm `monitor:lp1`. */
-export function alarmTitle(name: string): string {
-  const words = name
-    .replace(/^rejected:/, 'messages from ')
-    .replace(/^level:/, 'level of ')
-    .replace(/^programme$/, 'program audio')
-    .replace(/^wea/, 'WEA')
-    .replace(/^([a-zA-Z]+)[:-]/, '$1 ');
-  return sentence(words);
 }

@@ -44,10 +44,10 @@ function Monitor({ monitor, time }: { monitor: MonitorStatus; time: string }) {
         <small>
           {lastHeader ? (
             <>
-              Last header: {lastHeader.header.slice(9, 12)}, <When time={lastHeader.time} beside={time} />
+              Last heard: {lastHeader.header.slice(9, 12)}, <When time={lastHeader.time} beside={time} />
             </>
           ) : (
-            'No header since the start'
+            'No alert heard since the station started'
           )}
         </small>
         {levelDbfs !== null && <Listen monitor={name} />}
@@ -61,11 +61,11 @@ function Feed({ feed, time }: { feed: FeedStatus; time: string }) {
   return (
     <Part name={name} state={state} reason={reason}>
       <small>
-        {lastGoodPollAt ? 'Last good poll ' : 'No good poll since the start'}
+        {lastGoodPollAt ? 'Last reached ' : 'Not reached since the station started'}
         {lastGoodPollAt && <When time={lastGoodPollAt} beside={time} />}
       </small>
       <small>
-        {FEED_KINDS[kind]} · {lastAlertAt ? 'last alert ' : 'no alert since the start'}
+        {FEED_KINDS[kind]} · {lastAlertAt ? 'last alert ' : 'no alert since the station started'}
         {lastAlertAt && <When time={lastAlertAt} beside={time} />}
       </small>
     </Part>
@@ -112,7 +112,9 @@ export function Health() {
             </p>
             {unwired.length > 0 && (
               <small>
-                {unwired.length < relays.length ? `No hardware: ${unwired.join(', ')}` : 'No relay has hardware.'}
+                {unwired.length < relays.length
+                  ? `Not wired, and only logged: ${unwired.join(', ')}`
+                  : 'No relay is wired, so these are only logged.'}
               </small>
             )}
           </li>

@@ -1,6 +1,7 @@
 // Sends a test or an alert. Nothing goes out until its preview has been confirmed.
 
 import { useRef, useState } from 'preact/hooks';
+import { originatorName } from '../../../same/events.js';
 import type { Preview } from '../../routes/alerts.js';
 import type { Choices } from '../../routes/station.js';
 import { PlacePicker } from '../forms/places.js';
@@ -131,7 +132,10 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
   const names = events
     .toSorted((a, b) => a.name.localeCompare(b.name))
     .map(({ code, name }) => [code, `${name} (${code})`]);
-  const durations = DURATIONS_MINUTES.map((each) => [`${each}`, each < 60 ? `${each} minutes` : `${each / 60} h`]);
+  const durations = DURATIONS_MINUTES.map((each) => [
+    `${each}`,
+    each < 60 ? `${each} minutes` : `${each / 60} ${each === 60 ? 'hour' : 'hours'}`,
+  ]);
   return (
     <form onSubmit={submit}>
       <div class="fields">
@@ -139,7 +143,7 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
         {choice(
           'Originator',
           'originator',
-          originators.map((code) => [code]),
+          originators.map((code) => [code, `${code}: ${originatorName({ originator: code, station: '' })}`]),
         )}
         {choice('Valid for', 'duration', durations)}
       </div>
@@ -162,7 +166,7 @@ function AlertForm({ events, originators, originator, locations }: Choices) {
         }
         onRemove={(code) => change({ others: without(draft.others, code) })}
       />
-      <Field label="Text" hint="Spoken after the alert's own sentence, unless you give a recording.">
+      <Field label="Text" hint="It is read aloud after the opening sentence, unless you give a recording.">
         {(link) => (
           <textarea
             {...link}
@@ -194,7 +198,7 @@ export function SendView({ isShown }: { isShown: boolean }) {
     <div class="stack narrow">
       <Card title="Weekly test">
         <div class="row wrap">
-          <p>A header and an end of message, for the station's own counties.</p>
+          <p>It sends only the codes, with no attention signal or message, for the station's own counties.</p>
           <Button class="primary" onPress={() => act(() => send({ event: 'RWT' }))}>
             Preview a weekly test
           </Button>

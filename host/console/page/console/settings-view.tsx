@@ -21,8 +21,8 @@ import { selectLine, TextEditor } from './text-editor.js';
 
 const NOTES = {
   none: 'Editing from this page is turned off.',
-  safe: 'Saving applies them with no restart. Commands, file paths and [console] can be changed only in the file itself.',
-  all: 'Saving applies them with no restart. [console] can be changed only in the file itself.',
+  safe: 'Changes take effect when you save them. Commands, file paths and [console] can be changed only in the file itself.',
+  all: 'Changes take effect when you save them. [console] can be changed only in the file itself.',
 };
 const MODES = ['Forms', 'Text'] as const;
 const TYPING_MS = 500;

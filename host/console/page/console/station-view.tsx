@@ -16,7 +16,7 @@ import { SpeakerCard } from './speaker.js';
 const RECENT_HAZARDS = 5;
 const MAX_IN_FORCE_SHOWN = 50;
 const MAX_NAMED_PLACES = 4;
-const GRAVEST_FIRST = ['warning', 'emergency', 'unknown', 'watch', 'statement', 'test'];
+const MOST_URGENT_FIRST = ['urgent', 'high', 'normal', 'low'];
 
 function Demonstration() {
   const inject = (kind: string, done: string) => () =>
@@ -42,7 +42,7 @@ function Demonstration() {
 
 function InForce() {
   const { hazards, time } = useLive().status;
-  const rank = ({ significance }: (typeof hazards)[number]) => GRAVEST_FIRST.indexOf(significance);
+  const rank = ({ urgency }: (typeof hazards)[number]) => MOST_URGENT_FIRST.indexOf(urgency);
   const shown = hazards
     .toReversed()
     .sort((a, b) => rank(a) - rank(b))

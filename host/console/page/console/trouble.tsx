@@ -1,6 +1,7 @@
 // What must be seen from every tab: alarms, and an alert that is about to air.
 
-import { alarmTitle, sentence } from '../../../station/record/words.js';
+import { alarmTitle } from '../../../station/record/alarm-names.js';
+import { sentence } from '../../../station/record/words.js';
 import type { Status } from '../../routes/station.js';
 import { api } from '../shared/api.js';
 import { Button } from '../shared/controls.js';

@@ -32,7 +32,7 @@ function Chosen({ place, onRemove }: { place: string; onRemove(): void }) {
 
 function adviceOn({ places, total }: Results): string | undefined {
   if (!total) return 'Nothing has that name. Try the county, or a ZIP code.';
-  if (places[0]?.near) return 'Nothing has just that name. Check the spelling and the state.';
+  if (places[0]?.near) return 'Nothing has exactly that name. Check the spelling and the state.';
   if (total > places.length) return `${total} counties match. Add the state to narrow them.`;
   return total > 1 ? 'Several counties match. Choose the one that you mean.' : undefined;
 }

@@ -16,7 +16,7 @@ interface Props {
 }
 
 const WITH_LOGIN = /\/\/[^/]*:[^/]*@/;
-const LOCKED = 'Locked: edit the file.';
+const LOCKED = 'Change this in the settings file.';
 
 /** A mistake as it reads beside its field, where there is no key and nothing is typed in quotes. */
 export function plainly({ key = '', message }: ConfigMistake, value?: Value, control?: Described['control']): string {

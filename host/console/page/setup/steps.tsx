@@ -69,7 +69,7 @@ function RoleStep({ draft, change }: StepProps) {
 
 const PlaceStep = ({ draft: { locations }, change }: StepProps) => (
   <>
-    <p class="empty">Alerts are issued by county. The first one sets your time zone.</p>
+    <p class="empty">Alerts are issued by county. Your first county sets the time zone.</p>
     <PlacePicker
       chosen={locations}
       onAdd={({ code }) => change({ locations: [...locations, code] })}
