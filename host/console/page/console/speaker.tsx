@@ -15,7 +15,7 @@ export function SpeakerCard() {
   // It asks for what its label says, since the station may have moved on since the page last heard.
   const ask = (action: SpeakerAction) => () => act(() => api('POST', 'speaker', { action }));
   return (
-    <Card title="Speaker" aside={<Badge word={state} />}>
+    <Card title="Speaker" class={button === 'silence' ? 'waiting' : undefined} aside={<Badge word={state} />}>
       <p class={sounding ? undefined : 'empty'} role="status">
         {reason ?? sounding ?? (button === 'silence' ? 'A warning will repeat.' : 'Silent.')}
       </p>

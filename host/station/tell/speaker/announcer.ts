@@ -32,6 +32,8 @@ const PARAGRAPH_END = /(?<![a-z])\n\n|\n\n(?!\*)/;
 export class Announcer {
   readonly #stopping = new AbortController();
   readonly #speaking = new Set<Promise<void>>();
+  /** It remembers that it has hung, so that each paragraph does not wait for it again. */
+  #voice: ReturnType<typeof speechOf> | undefined;
 
   constructor(
     private readonly config: Config,
@@ -105,7 +107,8 @@ export class Announcer {
   #prepare(words: string): Utterance {
     const said: Utterance = { isDone: false };
     const speak = async () => {
-      const voice = await speechOf(this.config, this.alarms);
+      this.#voice ??= speechOf(this.config, this.alarms);
+      const voice = await this.#voice;
       if (!voice) return;
       const { samples, sampleRateHz } = await voice.speak(words, 'en', { signal: this.#stopping.signal });
       said.audio = { pieces: [toInt16(samples)], sampleRateHz };
