@@ -1,6 +1,7 @@
 // Reads a binary as ./generated holds it: deflated, which more than halves a bundle, and then in base64.
 
-import { inflateSync } from 'fflate/browser';
+// Not 'fflate/browser', which the 32-bit package's Node 20.11 takes for CommonJS.
+import { inflateSync } from 'fflate';
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 
