@@ -14,6 +14,7 @@ export type { LabReport } from './lab/report.js';
 export { SameDecoder } from './library/decoder.js';
 export * from './library/signals.js';
 export type { Activation, ActivationOptions } from './same/activation.js';
+export type { EventInfo } from './same/events.js';
 export type { ExplainOptions, Explanation } from './same/explain.js';
 export type { HeaderFields, SameHeader } from './same/header.js';
 export type { MarineZones } from './same/places.js';

@@ -56,6 +56,9 @@ async function goodCalls() {
     Resampler: [8000, 16_000, {}],
     'Resampler.push': [samples],
     resample: [samples, 8000, 16_000, {}],
+    encodeWav: [samples, 8000],
+    listEvents: [],
+    searchPlaces: ['43402', { marineZones }],
     modulateBurst: ['NNNN', { ...rate, levelDbfs: -3 }],
     generateTone: ['eas', { ...rate, durationSeconds: 0.1 }],
     buildActivation: [TEXT, { ...rate, tone: 'none', audio: { ...rate, samples } }],
@@ -144,6 +147,34 @@ test('an error names the argument, and what worked without checks still does', (
   assert.is(library.resample(new Float64Array(2), 8000, 16_000).length, 4);
   class Mine extends library.WeaDecoder {}
   assert.ok(new Mine() instanceof library.WeaDecoder);
+});
+
+test('a WAV file that it writes reads back, from floats or from words', async () => {
+  for (const samples of [Float32Array.of(0, 0.5, -1, 2, Number.NaN), Int16Array.of(0, 16_384, -32_768, 32_767, 0)]) {
+    const audio = await library.readAudioBytes(await library.encodeWav(samples, 11_025));
+    assert.is(audio.sampleRateHz, 11_025);
+    assert.equal(
+      [...audio.samples].map((sample) => Math.round(1000 * sample)),
+      [0, 500, -1000, 1000, 0],
+    );
+  }
+  for (const rateHz of [0, 44.1, 2 ** 32])
+    assert.match(await library.encodeWav(new Float32Array(1), rateHz).catch(String), 'sampleRateHz must be');
+});
+
+test('it finds places, marine zones among them, and lists the events', async () => {
+  const [place] = await library.searchPlaces('Bowling Green, OH');
+  assert.equal(place, { code: '039173', name: 'Wood County, OH', timeZone: 'America/New_York', via: 'Bowling Green' });
+  const marineZones = library.parseMarineZones('GM|77650|Qwerty Bay');
+  assert.is((await library.searchPlaces('Qwerty Bay', { marineZones }))[0].code, '077650');
+  assert.equal(await library.searchPlaces(''), []);
+  const tornado = { code: 'TOR', name: 'Tornado Warning', significance: 'warning', national: false, listed: 'part11' };
+  library.listEvents().find(({ code }) => code === 'TOR').name = 'changed by one caller';
+  assert.equal(
+    library.listEvents().filter(({ code }) => code === 'TOR'),
+    [tornado],
+  );
+  assert.ok(library.listEvents().every(({ listed }) => listed !== 'no'));
 });
 
 test.run();

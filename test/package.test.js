@@ -84,23 +84,30 @@ needs(
   // The first example of the manual, checked as TypeScript and then run.
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(root, 'docs/api.md'), 'utf8'));
   writeFileSync(join(project, 'example.mts'), example);
-  const tsc = join(root, 'node_modules/typescript/bin/tsc');
-  run(
-    project,
-    process.execPath,
-    tsc,
-    '--module',
-    'nodenext',
-    '--target',
-    'es2022',
-    '--lib',
-    'es2023',
-    '--types',
-    'node',
-    '--strict',
-    'example.mts',
-  );
+  const tsc = (...args) =>
+    run(
+      project,
+      process.execPath,
+      join(root, 'node_modules/typescript/bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      ...args,
+    );
+  // A Node project may have no types for browsers.
+  tsc('--lib', 'es2023', 'example.mts');
   assert.match(run(project, process.execPath, 'example.mjs'), 'Wood County, OH');
+
+  // The other entries need no types for Node. The marked line fails only if the types were really found.
+  const uses = ['all', 'joined', 'Tocsin'].map((name) => `// @ts-expect-error\n${name}.parseHeader(1);`);
+  const imports = [
+    "* as all from 'tocsin/browser'",
+    "* as joined from 'tocsin/browser.js'",
+    "'tocsin/browser.global.js'",
+  ];
+  writeFileSync(join(project, 'page.mts'), [...imports.map((each) => `import ${each};`), ...uses].join('\n'));
+  tsc('--noEmit', 'page.mts');
+  tsc('--noEmit', '--skipLibCheck', 'page.mts', 'example.mts');
 });
 
 test('the manual lists every exported name', async () => {

@@ -1,5 +1,7 @@
 // The library's audio, SAME and lab functions, with their arguments checked. Nothing here needs Node.
 
+import * as wav from '../audio/encode-wav.js';
+import { toFloat32 } from '../audio/stream.js';
 import * as geofence from '../core/geofence.js';
 import * as modulator from '../core/modulator.js';
 import * as radio from '../core/radio.js';
@@ -9,6 +11,7 @@ import * as analyze from '../lab/analyze.js';
 import * as labHtml from '../lab/html.js';
 import * as labText from '../lab/text.js';
 import * as activation from '../same/activation.js';
+import { ALL_CODES, type EventInfo, eventInfo } from '../same/events.js';
 import * as explain from '../same/explain.js';
 import * as header from '../same/header.js';
 import * as match from '../same/match.js';
@@ -17,6 +20,7 @@ import * as time from '../same/time.js';
 import {
   anything,
   checked,
+  checkedAsync,
   checkedClass,
   date,
   fields,
@@ -58,6 +62,19 @@ export const Resampler = checkedClass(
 );
 export const resample = checked(resampler.resample, { samples, fromHz: number, toHz: number, options: coreOptions });
 
+export const encodeWav = checkedAsync(
+  function encodeWav(samples: Float32Array | Int16Array, sampleRateHz: number): Promise<Uint8Array<ArrayBuffer>> {
+    return wav.encodeWav(toFloat32(samples), sampleRateHz) as Promise<Uint8Array<ArrayBuffer>>;
+  },
+  {
+    samples: ofKind('a Float32Array or an Int16Array', 'Float32Array', 'Int16Array'),
+    sampleRateHz: rule(
+      'a whole number from 1000 to 768000',
+      (hz) => Number.isInteger(hz) && Number(hz) >= 1000 && Number(hz) <= 768_000,
+    ),
+  },
+);
+
 export const modulateBurst = checked(modulator.modulateBurst, { text, options: fields(SIGNAL, WITH_RATE) });
 export const generateTone = checked(tones.generateTone, {
   kind: text,
@@ -91,6 +108,8 @@ export const explainHeader = checked(explain.explainHeader, {
   header: resultOf('a header from parseHeader', { ...headerFields, station: text }),
   options: optional(fields({ now: optional(date), timeZone, marineZones })),
 });
+/** Every event code that Tocsin has a name for, in the order of the codes. */
+export const listEvents = (): EventInfo[] => ALL_CODES.toSorted().map(eventInfo);
 export const parseMarineZones = checked(places.parseMarineZones, { text });
 export const locationsTouch = checked(match.locationsTouch, { locations: listOf(location), wanted: listOf(location) });
 export const formatDuration = checked(time.formatDuration, {
