@@ -100,7 +100,7 @@ function addSettings(boot: BootPartition, root: RootPartition, { text, config }:
 export async function buildImage(base: string, flags: ImageFlags): Promise<Built> {
   if (process.platform === 'win32') {
     throw new TocsinError(
-      'An image cannot be made on Windows itself. Use npm run package with stock Raspberry Pi OS, or WSL: see docs/pi.md.',
+      'An image cannot be made on Windows itself. Use WSL, or install the package on Raspberry Pi OS: see docs/pi.md.',
     );
   }
   checkBase(base);
