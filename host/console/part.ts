@@ -113,7 +113,8 @@ export class WebConsole implements Part {
     }
     const child = fork(new URL('./main.js', import.meta.url), {
       serialization: 'advanced',
-      execArgv: [],
+      // A small young generation saves some 10 MB.
+      execArgv: ['--max-semi-space-size=1'],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     this.#child = child;

@@ -32,12 +32,20 @@ export class Resampler {
 
   /** Takes a block, and returns in a new array the output that it completes. NaN and infinity count as silence. */
   push(samples: Float32Array): Float32Array {
+    const output = new Float32Array(this.#core ? Math.ceil(samples.length * this.#ratio) + 1 : samples.length);
+    return output.subarray(0, this.pushInto(output, samples));
+  }
+
+  /** @internal As `push`, into an array that has room. Returns how much it wrote. */
+  pushInto(output: Float32Array, samples: Float32Array): number {
     if (this.#ended) throw new TocsinError('This resampler has ended: make a new one for each stream.');
     const core = this.#core;
-    if (!core) return samples.map((sample) => (Number.isFinite(sample) ? sample : 0));
+    if (!core) {
+      for (let i = 0; i < samples.length; i++) output[i] = Number.isFinite(samples[i]) ? (samples[i] as number) : 0;
+      return samples.length;
+    }
     const memory = new Float32Array(core.memory.buffer);
     const outputAt = core.resamplerOutput() / 4;
-    const output = new Float32Array(Math.ceil(samples.length * this.#ratio) + 1);
     let written = 0;
     for (let offset = 0; offset < samples.length; offset += BLOCK_SAMPLES) {
       const block = samples.subarray(offset, offset + BLOCK_SAMPLES);
@@ -46,7 +54,7 @@ export class Resampler {
       output.set(memory.subarray(outputAt, outputAt + count), written);
       written += count;
     }
-    return output.subarray(0, written);
+    return written;
   }
 
   /** Returns the last of the output, which makes the whole as long in time as the input. */
@@ -61,4 +69,31 @@ export class Resampler {
 export function resample(samples: Float32Array, fromHz: number, toHz: number, options?: CoreOptions): Float32Array {
   const resampler = new Resampler(fromHz, toHz, options);
   return joinSamples([resampler.push(samples), resampler.end()]);
+}
+
+interface Clip {
+  samples: Float32Array;
+  sampleRateHz: number;
+}
+
+/** No fewer than the samples that `resampleAll` gives. */
+export const resampledLength = (clips: readonly Clip[], toHz: number): number =>
+  clips.reduce(
+    (sum, { samples: { length }, sampleRateHz }) =>
+      sum + (sampleRateHz === toHz ? length : Math.ceil((length * toHz) / sampleRateHz) + 1),
+    0,
+  );
+
+/** Recordings end to end at one rate. The result is the only long array that it makes. */
+export function resampleAll(clips: readonly Clip[], toHz: number): Float32Array {
+  const output = new Float32Array(resampledLength(clips, toHz));
+  let length = 0;
+  for (const { samples, sampleRateHz } of clips) {
+    const resampler = new Resampler(sampleRateHz, toHz);
+    length += resampler.pushInto(output.subarray(length), samples);
+    const rest = resampler.end();
+    output.set(rest, length);
+    length += rest.length;
+  }
+  return output.subarray(0, length);
 }

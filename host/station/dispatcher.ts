@@ -18,6 +18,7 @@ export interface DispatcherContext extends Services {
   journal: Journal;
   timekeeper: Timekeeper;
   config(): Config;
+  isHeldOff(): boolean;
   /** There is work for the next tick. */
   wake(): void;
   askFeeds(alert?: Alert): void;
@@ -64,7 +65,10 @@ export class Dispatcher {
 
   tick(): void {
     this.submit({ type: 'tick' });
-    this.alertAudio.tick(this.decider.queue.open);
+    const { queue } = this.decider;
+    const { nowMs, clockInDoubt } = this.context.timekeeper.moment();
+    const gates = { holdOff: this.context.isHeldOff(), clockInDoubt };
+    this.alertAudio.tick({ open: queue.open, mayAir: (alert) => queue.mayAir(alert, nowMs, gates) });
   }
 
   async configure(config: Config): Promise<void> {

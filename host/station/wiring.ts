@@ -114,6 +114,7 @@ export function wire(devices: Devices, { config, isRunning, wake }: Owner) {
     timekeeper,
     config,
     wake,
+    isHeldOff: () => switches.holdOff,
     askFeeds: (alert) => feeds.ask(alert),
   });
   const { decider, alertAudio } = dispatcher;

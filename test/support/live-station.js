@@ -24,9 +24,9 @@ export function capNow({ identifier = 'A-1', nowMs = Date.now(), places = ['0391
   return alert({ identifier, sent: capTime(nowMs), infos });
 }
 
-/** `wrapper` is a command that runs the rest of its arguments. */
-export function startStation(configFile, { env, wrapper = [] } = {}) {
-  const [program, ...args] = [...wrapper, process.execPath, MAIN, 'run', '--config', configFile, '--json'];
+/** `wrapper` is a command that runs the rest of its arguments, and `main` is the `tocsin` to run. */
+export function startStation(configFile, { env, wrapper = [], main = MAIN } = {}) {
+  const [program, ...args] = [...wrapper, process.execPath, main, 'run', '--config', configFile, '--json'];
   const child = spawn(program, args, { env, stdio: ['ignore', 'pipe', 'pipe'] });
   children.add(child);
   const closed = once(child, 'close').finally(() => children.delete(child));

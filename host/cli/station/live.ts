@@ -29,11 +29,12 @@ export function onStopSignal(stop: () => void): void {
 
 /** Resolves once it has started. It then runs until a signal stops it. */
 export async function startLive(config: Config, flags: Flags, onListening?: (path: string) => void): Promise<void> {
-  // Audio blocks are freed only when the young generation fills, so a large one holds tens of megabytes of them.
-  (await import('node:v8')).setFlagsFromString('--semi-space-growth-factor=1');
+  const { collectDuring, keepHeapSmall } = await import('./memory.js');
+  keepHeapSmall();
   const { realDevices } = await import('../../station/devices.js');
   const { connectSystemd } = await import('../../devices/systemd.js');
   const station = await openStation(config, await realDevices(), flags);
+  collectDuring(() => station.pending !== undefined);
   station.add(new (await import('../../fleet/reporter.js')).Reporter(station));
   station.add(new (await import('../../console/part.js')).WebConsole(station, { tell: console.error, onListening }));
   station.add(new (await import('../../heartbeat/heartbeat.js')).Heartbeat(station));

@@ -1,8 +1,8 @@
 // Reads a script aloud within the time that a message may take (ECIG 3.5.4): faster first, and only then shorter.
 
+import type { MonoAudio } from '../../audio/read.js';
 import { joinPassages, type ScriptLine } from '../../cap/script.js';
-import { resample } from '../../core/resampler.js';
-import { joinSamples } from '../../core/samples.js';
+import { resampleAll, resampledLength } from '../../core/resampler.js';
 import { TocsinError } from '../../errors.js';
 import { capAudio, messageLimitSeconds } from '../../same/audio-cap.js';
 import { lengthOf, type Reading, readingOf, shortenReading } from '../../spoken/reading.js';
@@ -16,7 +16,8 @@ export interface Spoken {
 }
 
 interface Take {
-  samples: Float32Array;
+  /** Each at its voice's own rate. Only the take that is kept is resampled. */
+  parts: MonoAudio[];
   /** Over the limit where it is more than 1. */
   shareOfLimit: number;
 }
@@ -48,26 +49,28 @@ export async function speakScript(
 
   async function read(reading: Reading, pace: number): Promise<Take> {
     const lines = joinPassages(reading);
-    const parts: Float32Array[] = [];
+    const parts: MonoAudio[] = [];
     let length = 0;
     for (const line of lines) {
       // Each line is a process, and the time that the rest would take can be reckoned.
       if (length > limitSamples * MAX_PACE) break;
       const voice = line === 'pause' ? undefined : await speech.speak(line.text, line.language, { pace, signal });
-      const part = voice
-        ? resample(trimSilence(voice.samples), voice.sampleRateHz, sampleRateHz)
-        : new Float32Array(PAUSE_SECONDS * sampleRateHz);
-      parts.push(part);
-      length += part.length;
+      parts.push(
+        voice
+          ? { samples: trimSilence(voice.samples), sampleRateHz: voice.sampleRateHz }
+          : { samples: new Float32Array(PAUSE_SECONDS * sampleRateHz), sampleRateHz },
+      );
+      length = resampledLength(parts, sampleRateHz);
     }
     const shareRead = lengthOf(lines.slice(0, parts.length)) / lengthOf(lines);
-    return { samples: joinSamples(parts), shareOfLimit: length / limitSamples / shareRead };
+    return { parts, shareOfLimit: length / limitSamples / shareRead };
   }
 
   const whole = readingOf(script, dictionary);
   let [reading, pace] = [whole, 1];
   let take = await read(reading, pace);
-  if (!trimSilence(take.samples).length) throw new TocsinError('the voice gave only silence');
+  if (!take.parts.some(({ samples }) => trimSilence(samples).length))
+    throw new TocsinError('the voice gave only silence');
   try {
     for (let tries = 0; take.shareOfLimit > 1 && pace < MAX_PACE; tries++) {
       // A voice that two tries have not hurried enough may be ignoring the pace.
@@ -84,6 +87,6 @@ export async function speakScript(
     // The last take, with its end cut off, is better than none.
     signal?.throwIfAborted();
   }
-  const { samples, cut } = capAudio(event, take.samples, sampleRateHz);
+  const { samples, cut } = capAudio(event, resampleAll(take.parts, sampleRateHz), sampleRateHz);
   return { samples, cut: cut || reading !== whole };
 }

@@ -17,7 +17,7 @@ const BUSY_TICK_MS = 20;
 const IDLE_TICK_MS = 100;
 const RENDER_QUANTUM = 128;
 /** A node's memory is mostly native, so the collector does not feel it and must be called. */
-const NODES_PER_COLLECTION = 200;
+const NODES_PER_COLLECTION = 50;
 
 const [device = 'default', rate, channels = '1'] = process.argv.slice(2);
 const sampleRateHz = Number(rate);

@@ -37,7 +37,7 @@ export interface Memory {
   newAlertId(): number;
 }
 
-export type QueueView = Pick<Queue, 'open' | 'all' | 'next' | 'awaitsClock'>;
+export type QueueView = Pick<Queue, 'open' | 'all' | 'next' | 'mayAir' | 'awaitsClock'>;
 
 export class Decider {
   #config: Config;

@@ -223,16 +223,21 @@ export class Queue {
     this.#dueMs = -Infinity;
   }
 
+  /** Whether it waits only for its turn and its audio, and not for an operator, a delay, the clock or the switch. */
+  mayAir(alert: Alert, nowMs: number, { holdOff, clockInDoubt }: Omit<Gates, 'awaitsCapPoll'>): boolean {
+    if (alert.state !== 'queued' || nowMs < alert.notBeforeMs || nowMs > alert.expiresMs) return false;
+    if (this.awaitsClock(alert, clockInDoubt)) return false;
+    // A switch that sticks must not lose an alert.
+    const mayWait = nowMs < Math.min(alert.receivedMs + MAX_DELAY_S * 1000, alert.expiresMs - LAST_CHANCE_MS);
+    return !(holdOff && mayWait && !alert.isOverdue && !isImmediate(eventOf(alert)));
+  }
+
   /** What should air next. */
-  next(nowMs: number, { holdOff, clockInDoubt, awaitsCapPoll }: Gates): Turn | undefined {
+  next(nowMs: number, gates: Gates): Turn | undefined {
     for (const alert of this.#open) {
-      if (alert.state !== 'queued' || nowMs < alert.notBeforeMs || nowMs > alert.expiresMs) continue;
-      if (this.awaitsClock(alert, clockInDoubt)) continue;
-      // A switch that sticks must not lose an alert.
-      const mayWait = nowMs < Math.min(alert.receivedMs + MAX_DELAY_S * 1000, alert.expiresMs - LAST_CHANCE_MS);
-      if (holdOff && mayWait && !alert.isOverdue && !isImmediate(eventOf(alert))) continue;
+      if (!this.mayAir(alert, nowMs, gates)) continue;
       const copy = bestCopy(alert, nowMs);
-      if (copy && (copy.via === 'cap' || !awaitsCapPoll(alert))) return { alert, copy };
+      if (copy && (copy.via === 'cap' || !gates.awaitsCapPoll(alert))) return { alert, copy };
       const keepsPlaceMs = isImmediate(eventOf(alert)) ? NATIONAL_KEEPS_PLACE_MS : KEEPS_PLACE_MS;
       if (alert.copies.some(isPreparing) && nowMs - alert.receivedMs < keepsPlaceMs) return undefined;
     }

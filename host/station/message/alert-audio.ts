@@ -29,18 +29,23 @@ import type { Alarms, Services } from '../services.js';
 import { hasHole } from './measure.js';
 import { RECORDING_RATE_HZ, Recording, type RecordingEnd } from './recording.js';
 import { silenceCodes, watchForCodes } from './stray-codes.js';
+import { type Line, needsDownload, upcoming } from './upcoming.js';
 
 interface Job {
   alert: Alert;
   copy: Copy;
   stopping: AbortController;
   isDownload: boolean;
+  /** By the steady clock. */
+  startMs: number;
 }
 
 /** A feed can list hundreds of alerts at once, and each voice is a process. Downloads have as many places again. */
 const MAX_JOBS = 3;
-/** Audio is made only for so many alerts ahead, or a flood would fill the disk with what expires unaired. */
-const ALERTS_AHEAD = 16;
+/** One voice at a time is the quickest for the first alert, and takes least memory. A slow one does not hold up the next. */
+const HEAD_START_MS = 3000;
+/** A delay or a hold-off ends with no change to the queue. */
+const LOOK_AGAIN_MS = 250;
 const STREAM_AHEAD_SECONDS = 30;
 const ENDINGS: Record<RecordingEnd, string> = {
   eom: 'its EOM',
@@ -98,7 +103,8 @@ export class AlertAudio {
   readonly #growing = new Map<Recording, { alert: Alert; copy: Copy }>();
   readonly #running = new Map<Job, Promise<void>>();
   readonly #waiting = new Map<Alert, Job[]>();
-  #open: readonly Alert[] = [];
+  #line: Line = { open: [], mayAir: () => false };
+  #lookedMs = -Infinity;
   #isStale = false;
 
   constructor(
@@ -174,8 +180,7 @@ export class AlertAudio {
       return;
     }
     if (!this.config().speech.enabled) this.services.alarms.drop('speech');
-    const isDownload = translation?.renditions.some(({ audio }) => audio?.uri && !audio.base64) ?? false;
-    const job = { alert, copy, stopping: new AbortController(), isDownload };
+    const job = { alert, copy, stopping: new AbortController(), isDownload: needsDownload(copy), startMs: Infinity };
     // With no voice and nothing to fetch, there is no work to put off.
     if (
       !this.config().speech.enabled &&
@@ -194,19 +199,19 @@ export class AlertAudio {
     this.#isStale = true;
   }
 
-  /** Starts the work for the alerts whose turn is near. `open` is the queue. */
-  tick(open: readonly Alert[]): void {
-    if (!this.#isStale || !this.#waiting.size) return;
-    this.#isStale = false;
-    this.#open = open;
-    const nowMs = this.services.clock.nowMs();
-    const ahead = { due: 0, stopped: 0 };
-    for (const alert of open) {
-      const kind = alert.state === 'held' || nowMs < alert.notBeforeMs ? 'stopped' : 'due';
-      if (ahead[kind]++ >= ALERTS_AHEAD && kind === 'due') return;
-      if (ahead[kind] <= ALERTS_AHEAD) for (const job of this.#waiting.get(alert) ?? []) this.#start(job);
-      // Its delay will end with no change to the queue.
-      else if (alert.state === 'queued') this.#isStale = true;
+  /** Starts the work for the alerts whose turn is near. */
+  tick(line: Line): void {
+    const steadyMs = this.services.clock.steadyMs();
+    if (!this.#waiting.size || (!this.#isStale && steadyMs - this.#lookedMs < LOOK_AGAIN_MS)) return;
+    [this.#isStale, this.#lookedMs, this.#line] = [false, steadyMs, line];
+    const voices = () => [...this.#running.keys()].filter(({ isDownload }) => !isDownload);
+    const ahead = new Set<Alert>();
+    for (const [alert, need] of upcoming(line)) {
+      for (const job of this.#waiting.get(alert) ?? []) {
+        const isNext = !voices().some((other) => ahead.has(other.alert) && steadyMs - other.startMs < HEAD_START_MS);
+        if (job.isDownload || (need === 'soon' && isNext) || (need === 'stopped' && !voices().length)) this.#start(job);
+      }
+      if (need === 'soon' && !isOnAir(alert)) ahead.add(alert);
     }
   }
 
@@ -232,6 +237,7 @@ export class AlertAudio {
       other.isDownload === job.isDownload && (alert.priority > 1 || isPreparing(other.copy));
     const busy = [...this.#running.keys()].filter(takesPlace).length;
     if (busy >= (alert.priority > 1 ? MAX_JOBS : 2 * MAX_JOBS) && alert.priority > 0) return;
+    job.startMs = this.services.clock.steadyMs();
     const left = this.#waiting.get(alert)?.filter((each) => each !== job) ?? [];
     if (left.length) this.#waiting.set(alert, left);
     else this.#waiting.delete(alert);
@@ -243,7 +249,7 @@ export class AlertAudio {
       .finally(() => {
         this.#running.delete(job);
         this.reorder();
-        this.tick(this.#open);
+        this.tick(this.#line);
       });
     this.#running.set(job, work);
   }

@@ -1,7 +1,6 @@
 // The last steps before any message goes out, whatever its source. Each takes blocks of `TONE_FRAME_SECONDS`, and
 // passes on the undefined that a live message yields while it waits.
 
-import { toFloat32 } from '../../audio/stream.js';
 import type { AudioPieces } from '../../store/entry.js';
 import { TONE_FRAME_SECONDS, toneShare } from './measure.js';
 
@@ -12,23 +11,27 @@ const TONE_SHARE = 0.5;
 const TONE_BLOCKS = Math.round(0.36 / TONE_FRAME_SECONDS);
 const MAX_PAUSE_BLOCKS = Math.round(4 / TONE_FRAME_SECONDS);
 
-export function* blocksOf({ pieces, sampleRateHz }: AudioPieces): Generator<Float32Array> {
+/** With `isReused`, each block overwrites the last, and reading a whole message leaves no garbage. */
+export function* blocksOf({ pieces, sampleRateHz }: AudioPieces, { isReused = false } = {}): Generator<Float32Array> {
   const size = Math.round(TONE_FRAME_SECONDS * sampleRateHz);
   let block = new Float32Array(size);
   let filled = 0;
   for (const piece of pieces) {
-    const samples = toFloat32(piece);
-    for (let at = 0; at < samples.length; ) {
-      const part = samples.subarray(at, at + size - filled);
-      block.set(part, filled);
-      at += part.length;
-      filled = (filled + part.length) % size;
+    for (let at = 0; at < piece.length; ) {
+      const count = Math.min(size - filled, piece.length - at);
+      copyAsFloats(block, filled, piece.subarray(at, at + count));
+      at += count;
+      filled = (filled + count) % size;
       if (filled) continue;
       yield block;
-      block = new Float32Array(size);
+      if (!isReused) block = new Float32Array(size);
     }
   }
   if (filled) yield block.subarray(0, filled);
+}
+
+function copyAsFloats(block: Float32Array, at: number, words: Int16Array): void {
+  for (let i = 0; i < words.length; i++) block[at + i] = (words[i] as number) / 32768;
 }
 
 /** The mean is left out, since a steady offset makes no sound. */

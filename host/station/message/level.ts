@@ -23,7 +23,7 @@ const wantedLevel = ({ message_dbfs, level_dbfs }: Levels): number =>
 
 /** The RMS level of its words, leaving out the pauses. */
 export function loudnessOf(audio: AudioPieces): number {
-  const powers = Array.from(blocksOf(audio), power);
+  const powers = Array.from(blocksOf(audio, { isReused: true }), power);
   const windows = powers
     .map((_, at) => mean(powers.slice(at, at + WINDOW_BLOCKS)))
     .filter((each) => each > ABSOLUTE_GATE);
