@@ -169,6 +169,8 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
       { at: 120, event: 'SVS', vtec: 'CAN.TO.W.0007', after: [warning], until: 300 },
       { at: 130, id: 'a', type: 'Cancel', event: 'SVS', vtec: 'CAN.SV.W.0008', places: ['039003'] },
       { at: 130, id: 'b', event: 'SVS', vtec: 'CON.SV.W.0008' },
+      { at: 200, event: 'SVR', vtec: 'NEW.SV.W.0009' },
+      { at: 260, event: 'SVS', vtec: 'CAN.SV.W.0009' },
     ],
     {
       rules: rule('events = ["TOR", "SVR"]'),
@@ -189,6 +191,9 @@ test('a terminal gets a line a hazard, however many messages tell of it, and one
       'Jun 8, 2:32 PM  Severe Thunderstorm Warning for Allen County, OH, from inbox: logged, as it is for other places',
       'Jun 8, 2:32 PM  Severe Thunderstorm Warning for Wood County, OH and Allen County, OH until 3:00 PM, from inbox: to be aired',
       'Jun 8, 2:32 PM  Severe Thunderstorm Warning: aired for Wood County, OH',
+      'Jun 8, 2:33 PM  Severe Thunderstorm Warning for Wood County, OH until 3:00 PM, from inbox: to be aired',
+      'Jun 8, 2:33 PM  Severe Thunderstorm Warning: aired for Wood County, OH',
+      'Jun 8, 2:34 PM  Severe Thunderstorm Warning for Wood County, OH is over: it was cancelled. Another is still in force',
     ],
   );
 });

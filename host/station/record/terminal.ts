@@ -1,6 +1,7 @@
 // What `tocsin run` prints on a terminal: a line a hazard in plain words, and another when its fate changes.
 
 import type { Config } from '../../config/schema.js';
+import { locationsTouch } from '../../same/match.js';
 import type { Entry } from '../../store/entry.js';
 import { watchedPlaces } from '../decide/rules.js';
 import type { HazardStatus } from '../decide/summary.js';
@@ -71,6 +72,15 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     return outcome === 'logged' || outcome === 'cancelled' ? outcome : `${outcome} (${reason})`;
   }
 
+  /** It must not read as an all-clear while another of its name stands there. */
+  function endInWords({ name, ending, hazardId }: HazardRecord, entry: Entry): string {
+    const { places, locations } = endStep(entry);
+    const stands = inForce().some(
+      (other) => other.id !== hazardId && other.name === name && locationsTouch(other.places, locations),
+    );
+    return `${name} for ${placesInBrief(places, MAX_NAMED_PLACES)} is over: ${ending}${stands ? '. Another is still in force' : ''}`;
+  }
+
   return (entry) => {
     const { hazardId, event, alertId, cause } = entry;
     if (!hazardId || event === 'alarm') {
@@ -87,11 +97,7 @@ export function hazardLines({ config, inForce, print }: HazardLinesContext): (en
     const record = summarize(hazard.story, watchedPlaces(config()), event === 'ended' ? undefined : present);
     const words = fateInWords(record, entry);
     const isNewRefusal = record.outcome !== hazard.told && record.steps.every((step) => step.alertId === null);
-    if (event === 'ended')
-      say(
-        entry,
-        `${record.name} for ${placesInBrief(endStep(entry).places, MAX_NAMED_PLACES)} is over: ${record.ending}`,
-      );
+    if (event === 'ended') say(entry, endInWords(record, entry));
     else if (isNew) say(entry, `${introduce(record)}: ${words}`);
     else if (alertId !== undefined || isNewRefusal) say(entry, `${record.name}: ${words}`);
     hazard.told = record.outcome;
