@@ -88,7 +88,9 @@ test('a character that was lost, or that differs from the other bursts, is doubt
 
 test('every kind of damaged channel gives one message, and numbers throughout', () => {
   const random = new Random(4);
-  for (const [name, channel] of Object.entries(CHANNELS).filter(([, { spoil }]) => spoil)) {
+  const kinds = 'flutter,second copy,garage,fast fading,crackle,dropouts,lost blocks,swaying whistle,music over it';
+  for (const name of kinds.split(',')) {
+    const channel = CHANNELS[name];
     const { header, samples } = transmit({ ...channel, ebN0Db: channel.ebN0Db + 6 }, 8000, random);
     const report = analyze(samples, 8000);
     assert.equal(
