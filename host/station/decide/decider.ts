@@ -1,5 +1,5 @@
-// The one door to the station's decisions: an input and the moment go in, and what was decided comes out. Nothing else
-// writes hazards, alerts or what was told. No I/O and no clock.
+// All of the station's decisions: an input and the time go in, and decisions come out. Nothing else writes hazards,
+// alerts or what was told. No I/O and no clock.
 
 import type { Config } from '../../config/schema.js';
 import { TocsinError } from '../../errors.js';
@@ -27,7 +27,7 @@ import { nameOf } from './standing.js';
 import type { HazardStatus } from './summary.js';
 import { Triage } from './triage.js';
 
-/** What the last run left, and the numbers that it has not used. */
+/** What the last run stored, and a source of unused IDs. */
 export interface Memory {
   hazards: Hazard[];
   alerts: Alert[];
@@ -49,7 +49,7 @@ export class Decider {
   readonly #intake: Intake;
   readonly #list: InForceList;
   readonly #audiences: Audiences;
-  /** The hazards of alerts that were cut short. While one was on air, it may have proved to be a repeat. */
+  /** The hazards of alerts that were cut short. Such an alert may have proved to be a repeat while it was on air. */
   readonly #interrupted: number[] = [];
 
   constructor({ hazards, alerts, told, isSameBoot, newHazardId, newAlertId }: Memory, config: Config) {

@@ -130,11 +130,11 @@ export class Queue {
   /** Returns whether the copy was kept. */
   join(alert: StoredAlert, copy: Copy, acceptance: Acceptance, nowMs: number, likeness: Likeness): boolean {
     const { action, notBeforeMs, expiresMs, releaseMs, priority } = acceptance;
-    // It is being broadcast now, which dates it by this clock. It has waited through a reboot, and is not delayed twice.
+    // A waiting alert from before a reboot is being broadcast now, so it is current. It is not delayed a second time.
     if (copy.via !== 'cap' && this.#fromEarlierBoot.delete(alert))
       Object.assign(alert, { receivedMs: nowMs, notBeforeMs: nowMs, expiresMs, releaseMs });
     const isRepeat = copy.capId && alert.copies.some((each) => keyOf(each) === keyOf(copy));
-    // A copy that a rule would hold must not air on the strength of another.
+    // A copy that a rule would hold must not air merely because another copy was accepted.
     const isLesser = action === 'hold' && alert.state !== 'held';
     const isKept = !isRepeat && !isLesser && alert.copies.length < MAX_COPIES;
     if (isKept) alert.copies = [...alert.copies, copy];
@@ -180,7 +180,7 @@ export class Queue {
     }
   }
 
-  /** Such an alert neither airs nor expires until the clock can be believed: it may be days old. */
+  /** An alert from before a reboot may be days old, so it neither airs nor expires until the clock can be believed. */
   awaitsClock(alert: Alert, clockInDoubt: boolean): boolean {
     return clockInDoubt && this.#fromEarlierBoot.has(alert);
   }
@@ -227,7 +227,7 @@ export class Queue {
   mayAir(alert: Alert, nowMs: number, { holdOff, clockInDoubt }: Omit<Gates, 'awaitsCapPoll'>): boolean {
     if (alert.state !== 'queued' || nowMs < alert.notBeforeMs || nowMs > alert.expiresMs) return false;
     if (this.awaitsClock(alert, clockInDoubt)) return false;
-    // A switch that sticks must not lose an alert.
+    // A hold-off switch that sticks must not make the station lose an alert.
     const mayWait = nowMs < Math.min(alert.receivedMs + MAX_DELAY_S * 1000, alert.expiresMs - LAST_CHANCE_MS);
     return !(holdOff && mayWait && !alert.isOverdue && !isImmediate(eventOf(alert)));
   }
@@ -301,7 +301,7 @@ export class Queue {
     if (others.length) this.#byHazard.set(alert.hazard.id, others);
     else this.#byHazard.delete(alert.hazard.id);
     this.#closed.push(alert);
-    // Only what tells a duplicate is kept.
+    // An ended alert keeps only what is needed to recognize a duplicate.
     for (const copy of alert.copies)
       Object.assign(copy, { text: '', content: { is: 'ready', quality: 'codes', tone: false } });
     this.#move(alert, ending);
