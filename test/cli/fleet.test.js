@@ -52,7 +52,7 @@ withBroker(
     const broker = await startBroker(['WXYZ-FM', 'deaf']);
     const deaf = await new SimulatedUnit({ ...broker.access('deaf'), unit: 'deaf' }).start();
     cleanUp.push(() => deaf.stop());
-    const more = `[speech]\nenabled = false\n[wea]\nfile = "pdus.txt"\nposition = [35.5, -97.5]\n${fleetTable(broker.access('WXYZ-FM'))}`;
+    const more = `[speech]\nenabled = false\n[wea]\nfile = "pdus.txt"\nposition = [41.37, -83.65]\n${fleetTable(broker.access('WXYZ-FM'))}`;
     const held = pduOf({ serial: 0x4020, text: 'Elsewhere.', geometries: [square(40, -90)] });
     const config = stage({ cap: {}, more, files: { 'pdus.txt': `${Buffer.from(held).toString('hex')}\n`.repeat(2) } });
     const folder = dirname(config);
