@@ -59,9 +59,14 @@ export function npm(args: string[], cwd: string): void {
   else runTool('npm', [...args, ...NPM_FLAGS], { cwd });
 }
 
+const scratchFolders: string[] = [];
+process.on('exit', () => {
+  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+});
+
 /** A new private folder, removed when the process ends. */
 export function scratchFolder(parent = tmpdir()) {
   const folder = mkdtempSync(join(parent, '.tocsin-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  scratchFolders.push(folder);
   return folder;
 }

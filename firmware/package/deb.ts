@@ -91,4 +91,5 @@ export function pack(root: string, { arch, key, output }: { arch: Arch; key: Key
   const partial = join(scratchFolder(dirname(output)), 'tocsin.deb');
   fs.writeFileSync(partial, debArchive(controlFiles, data));
   fs.renameSync(partial, output);
+  fs.rmdirSync(dirname(partial));
 }

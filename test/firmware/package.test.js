@@ -33,6 +33,7 @@ needs(test, 'dpkg-deb')('what dpkg unpacks matches the signed manifest, and hold
   for (let length = 38; length < 44; length++)
     fs.writeFileSync(join(root, HOME, 'é'.repeat(length) + 'x'.repeat(length % 2)), 'a', { mode: 0o600 });
   pack(root, { arch: 'arm64', key, output });
+  assert.equal(fs.readdirSync(join(output, '..')), ['a.deb']);
   assert.is(run('dpkg-deb', ['--field', output, 'Package', 'Architecture']), 'Package: tocsin\nArchitecture: arm64\n');
   assert.match(run('dpkg-deb', ['--field', output, 'Recommends']), /flite.*rtl-sdr/);
   const listing = run('dpkg-deb', ['--vextract', output, unpacked]);
