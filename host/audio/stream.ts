@@ -36,9 +36,14 @@ export function toFloat32(samples: Samples): Float32Array {
 }
 
 /** Clips what is too loud. NaN becomes silence. */
-export function toInt16(samples: Samples): Int16Array {
-  if (samples instanceof Int16Array) return samples;
-  const words = new Int16Array(samples.length);
+export const toInt16 = (samples: Samples): Int16Array =>
+  samples instanceof Int16Array ? samples : writeWords(new Int16Array(samples.length), samples);
+
+/** As `toInt16`, but it overwrites the floats, and so takes no more memory. */
+export const toInt16InPlace = (samples: Float32Array): Int16Array =>
+  writeWords(new Int16Array(samples.buffer, samples.byteOffset, samples.length), samples);
+
+function writeWords(words: Int16Array, samples: Float32Array): Int16Array {
   for (let i = 0; i < samples.length; i++) {
     words[i] = Math.max(-32768, Math.min(32767, Math.round((samples[i] as number) * 32768)));
   }

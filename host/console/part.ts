@@ -113,8 +113,9 @@ export class WebConsole implements Part {
     }
     const child = fork(new URL('./main.js', import.meta.url), {
       serialization: 'advanced',
-      // A small young generation saves some 10 MB.
+      // A small young generation, and a C heap that returns what is freed, save some 15 MB.
       execArgv: ['--max-semi-space-size=1'],
+      env: { MALLOC_MMAP_THRESHOLD_: '131072', ...process.env },
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     this.#child = child;

@@ -1,7 +1,7 @@
 // Gets each copy of an alert its audio: recorded, attached, fetched or spoken. No failure here stops an alert.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { toInt16 } from '../../audio/stream.js';
+import { toInt16InPlace } from '../../audio/stream.js';
 import { joinLanguages } from '../../cap/arrange.js';
 import { DEFAULT_LANGUAGE } from '../../cap/languages.js';
 import { scriptOf } from '../../cap/script.js';
@@ -264,7 +264,7 @@ export class AlertAudio {
     if (!spoken) throw new Error('speech is turned off');
     signal.throwIfAborted();
     if (spoken.cut) this.#note(alert, copy, 'speech was cut to fit the time limit');
-    const audio = { samples: toInt16(spoken.samples), sampleRateHz: RECORDING_RATE_HZ };
+    const audio = { samples: toInt16InPlace(spoken.samples), sampleRateHz: RECORDING_RATE_HZ };
     this.#ready(alert, copy, 'spoken', audio, 'spoken from its text');
   }
 
@@ -295,7 +295,7 @@ export class AlertAudio {
     const stored = (samples?: Float32Array) => {
       if (!samples?.length) return undefined;
       if (silenceCodes(samples, sampleRateHz)) this.#note(alert, copy, 'codes or tones in its audio were silenced');
-      return { samples: toInt16(samples), sampleRateHz };
+      return { samples: toInt16InPlace(samples), sampleRateHz };
     };
     // An alert's text is as good as its sender's voice, but a national message's is not.
     const isStandIn =
