@@ -6,11 +6,24 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseConfig } from '../../dist/config/load.js';
 import { ClockedSink } from '../../dist/station/air/clocked-sink.js';
+import { blocksOf } from '../../dist/station/message/clean.js';
+import { withoutSignals } from '../../dist/station/tell/speaker/without-signals.js';
 import { scratch } from '../support/cli.js';
 import { AUDIO_HZ, digitize, transmit } from '../support/iq.js';
 import { needs } from '../support/needs.js';
 import { Random } from '../support/random.js';
-import { AIR_HZ, framesOf, header, multimon, readAir, replay, Scene, secondsOf, wavOf } from '../support/station.js';
+import {
+  AIR_HZ,
+  framesOf,
+  header,
+  MONITOR_HZ,
+  multimon,
+  readAir,
+  replay,
+  Scene,
+  secondsOf,
+  wavOf,
+} from '../support/station.js';
 import { message } from '../support/weather.js';
 import { pduOf } from '../wea/support.js';
 
@@ -165,6 +178,20 @@ decoding('the button silences, replays, and plays the broadcast for a while with
     [4, 6, 2, 0],
   );
   assertNoCodes(sound);
+});
+
+test('tones and bursts that lie under the noise are silenced too, and the rest is kept', () => {
+  const keptShare = (scene, noiseGain = 2) => {
+    const random = new Random(1);
+    const clean = scene.render().subarray(MONITOR_HZ / 2);
+    const noise = noiseGain * Math.sqrt(clean.reduce((sum, each) => sum + each * each, 0) / clean.length);
+    const pieces = [clean.map((each) => each + noise * random.normal())];
+    const blocks = [...withoutSignals(blocksOf({ pieces, sampleRateHz: MONITOR_HZ }), MONITOR_HZ)];
+    return blocks.filter((block) => block.some(Boolean)).length / blocks.length;
+  };
+  for (const tones of [[853, 960], [1050], [1058]]) assert.is(keptShare(new Scene().tones(tones, 3)), 0, `${tones}`);
+  assert.ok(keptShare(new Scene().send([header('TOR')], { gapSeconds: 0 })) < 0.2);
+  assert.is(keptShare(new Scene().note(400, 1).note(1050, 0.3).note(1000, 2), 0.01), 1);
 });
 
 test('a lost speaker is an alarm, its relay still warns, and the warning sounds when it is back', async () => {

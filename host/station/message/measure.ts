@@ -38,12 +38,12 @@ export function loudSeconds(recording: Recording, from: number, to: number, leve
   return count * LEVEL_SECONDS;
 }
 
-/** The share of some audio's power that lies in the attention tones. It should be `TONE_FRAME_SECONDS` long. */
-export function toneShare(samples: Float32Array, sampleRateHz: number): number {
+/** The share of some audio's power that lies in the attention tones, or in others. It should be `TONE_FRAME_SECONDS` long. */
+export function toneShare(samples: Float32Array, sampleRateHz: number, tonesHz = ATTENTION_HZ): number {
   let total = 1e-9;
   let inTones = 0;
   for (let i = 0; i < samples.length; i++) total += (samples[i] as number) ** 2;
-  for (const hz of ATTENTION_HZ) {
+  for (const hz of tonesHz) {
     const feedback = 2 * Math.cos((2 * Math.PI * hz) / sampleRateHz);
     let last = 0;
     let earlier = 0;

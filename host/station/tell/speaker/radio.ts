@@ -3,14 +3,14 @@
 
 import { type AudioBlock, toFloat32 } from '../../../audio/stream.js';
 import type { AudioPieces } from '../../../store/entry.js';
-import { type Blocks, blocksOf, withoutTones } from '../../message/clean.js';
+import { type Blocks, blocksOf } from '../../message/clean.js';
 import { gainForLive, gainForStored, type Levels, loudnessOf } from '../../message/level.js';
 import { type LiveOutput, playLive } from '../../message/live.js';
 import { NationalMessage } from '../../message/national.js';
 import { finished } from '../../message/play.js';
 import { Recording } from '../../message/recording.js';
 import { watchForCodes } from '../../message/stray-codes.js';
-import { withoutBursts } from './without-bursts.js';
+import { withoutSignals } from './without-signals.js';
 
 /** How the speaker is set, and how its output stands. */
 export interface Playing {
@@ -31,7 +31,7 @@ const BROADCAST_LOUDNESS = 0.12;
 const UNQUEUED: LiveOutput = { queuedSeconds: () => 0, retract: () => 0 };
 
 const cleaned = (blocks: Blocks, sampleRateHz: number, gain: number, levels: Levels): Blocks =>
-  finished(withoutBursts(withoutTones(blocks, sampleRateHz), sampleRateHz), sampleRateHz, gain, levels);
+  finished(withoutSignals(blocks, sampleRateHz), sampleRateHz, gain, levels);
 
 export const playStored = (audio: AudioPieces, levels: Levels): Blocks =>
   cleaned(blocksOf(audio), audio.sampleRateHz, gainForStored(loudnessOf(audio), levels), levels);
