@@ -2,7 +2,7 @@
 
 import { lineName, type RelayConfig } from '../../config/gpio.js';
 import type { Config } from '../../config/schema.js';
-import { lineCommands, runTool } from '../../devices/gpio/tools.js';
+import { lineCommands, NoGpioError, runTool } from '../../devices/gpio/tools.js';
 import { about, type Finding, failed, failedWith, ok, skipped, type Verdict } from './finding.js';
 import type { Neighbor } from './station.js';
 
@@ -33,9 +33,7 @@ async function checkLine(
     );
   } catch (error) {
     const remedy = 'Run this on the Pi, or remove the line from the config.';
-    return /no GPIO chips/.test(String(error))
-      ? failed('this machine has no GPIO chips', remedy)
-      : failedWith(error, remedy);
+    return error instanceof NoGpioError ? failed('this machine has no GPIO chips', remedy) : failedWith(error, remedy);
   }
 }
 

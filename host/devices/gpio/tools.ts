@@ -45,6 +45,8 @@ export async function listGpioChips(): Promise<GpioChip[]> {
   return Array.from(rows, ([, name = '', label = '', count]) => ({ name, label, lineCount: Number(count) }));
 }
 
+export class NoGpioError extends TocsinError {}
+
 async function findChip({ chip: wanted, line }: GpioLine): Promise<GpioChip> {
   const chips = await listGpioChips();
   const chip = chips.find(({ name, label }) =>
@@ -53,7 +55,8 @@ async function findChip({ chip: wanted, line }: GpioLine): Promise<GpioChip> {
   if (!chip) {
     const missing = wanted === undefined ? 'No Raspberry Pi header was found' : `There is no GPIO chip "${wanted}"`;
     const labels = chips.map(({ label }) => label).join(', ');
-    throw new TocsinError(`${missing}. ${labels ? `Name one of: ${labels}.` : 'This machine has no GPIO chips.'}`);
+    if (!labels) throw new NoGpioError(`${missing}. This machine has no GPIO chips.`);
+    throw new TocsinError(`${missing}. Name one of: ${labels}.`);
   }
   if (!Number.isInteger(line) || line < 0 || line >= chip.lineCount) {
     throw new TocsinError(`${chip.label} has no line ${line}: use 0 to ${chip.lineCount - 1}.`);
