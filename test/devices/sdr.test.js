@@ -56,7 +56,7 @@ async function refuses(opening, pattern) {
     () => undefined,
     (failure) => failure,
   );
-  assert.is(error?.constructor.name, 'TocsinError');
+  assert.is(error?.name, 'TocsinError');
   assert.match(error.message, pattern);
 }
 const refusesFile = (path, settings, pattern) => refuses(hearsTone(path, settings), pattern);

@@ -76,7 +76,7 @@ needs(test, 'chromium')('the code, five screens, and the browser waits for the c
   await press('Wood County, OH');
   for (const question of ['Where do alerts come from?', 'How should it tell you?', 'Set a password']) {
     await press('Next');
-    await page.getByText(question).waitFor();
+    await page.getByRole('heading', { name: question }).waitFor();
   }
   for (const label of ['Password', 'The same again']) await page.getByLabel(label, { exact: true }).fill(PASSWORD);
   await press('Start the station');

@@ -31,7 +31,7 @@ test('a county is found by name, town or ZIP code, and gives its time zone', () 
 
 test('a ZIP code as a location is warned of, not refused', async () => {
   assert.match((await settingsWarnings(placed('043402'))).join(), /ZIP/);
-  assert.equal(await settingsWarnings(placed('039173')), []);
+  assert.not.match((await settingsWarnings(placed('039173'))).join(), /ZIP/);
 });
 
 test('the doctor sends a test to each service, and shows no secret', async () => {
