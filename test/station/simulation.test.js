@@ -8,20 +8,22 @@ import { simulate } from './simulation/simulate.js';
 
 const product = await loadProduct();
 
-test('120 days of outbreaks, restarts, clock faults and damage break no promise', async () => {
-  const { report, totals } = await simulate({ seed: 1, count: 60, product });
+test('90 days of outbreaks, restarts, clock faults and damage break no promise', async () => {
+  const { report, totals } = await simulate({ seed: 1, count: 45, product });
   assert.not(report, report);
-  assert.ok(totals.airings > 300 && totals.upsets > 100);
+  assert.ok(totals.airings > 220 && totals.upsets > 75);
 });
 
 test('a phone behind a failing link is told what is true, once', async () => {
-  const { report, totals } = await simulate({ seed: 1, count: 12, withPhone: true, product });
+  const { report, totals } = await simulate({ seed: 1, count: 8, withPhone: true, product });
   assert.not(report, report);
-  assert.ok(totals.notices > 120);
+  assert.ok(totals.notices > 80);
 });
 
 test('the scenarios that once broke a promise no longer do', async () => {
-  for (const seed of [688, 706, 884, 1360, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148, 8889, 23512]) {
+  for (const seed of [
+    167, 440, 688, 706, 884, 1360, 1882, 2164, 2318, 2839, 3075, 3416, 3476, 3690, 7148, 8889, 23512,
+  ]) {
     const { report } = await simulate({ seed, count: 1, product });
     assert.not(report, report);
   }

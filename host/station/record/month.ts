@@ -8,7 +8,7 @@ import type { JournalReader } from '../../store/reader.js';
 import { TEST_EVENTS } from '../time/schedule.js';
 import { wallClock } from '../time/wall-clock.js';
 import { MINUTE_MS } from '../time/week.js';
-import { ALERT_EVENTS, type Attempt, coursesIn, startOf } from './fates.js';
+import { ALERT_EVENTS, type Attempt, coursesIn, isOpen, startOf } from './fates.js';
 import { type Outage, outagesDuring } from './outages.js';
 import { beginningOf } from './past-settings.js';
 import { type Step, stepsOf } from './steps.js';
@@ -188,9 +188,18 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   }
 
   const period = { sinceMs: startMs - OVERLAP_MS, untilMs: endMs + OVERLAP_MS };
+  const moves = [...journal.entries({ ...period, events: ALERT_EVENTS })].filter(
+    ({ alertId }) => alertId !== undefined,
+  );
+  // An alert may end under a wrong clock, as when its EOM goes out after a power cut.
+  const endings = coursesIn(moves)
+    .filter(isOpen)
+    .flatMap(({ alertId, entry }) => [...journal.entries({ alertId, afterId: entry.id, events: ALERT_EVENTS })])
+    .filter(({ id }) => !moves.some((each) => each.id === id));
   const entries = [
     ...firstHeard(journal, [...journal.entries({ ...period, events: ['received'], codes: MONTHLY_EVENTS })]),
-    ...[...journal.entries({ ...period, events: ALERT_EVENTS })].filter(({ alertId }) => alertId !== undefined),
+    ...moves,
+    ...endings,
   ].sort((a, b) => a.id - b.id);
   const tests = new Map<number, [Entry, ...Entry[]]>();
   for (const entry of entries.filter(({ code = '' }) => MONTHLY_EVENTS.includes(code)))
@@ -225,14 +234,14 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
       duty(month, judgeRelay(story, canAir && isLocal, nowMs)),
     ),
     aired: coursesIn(entries)
-      .filter(({ fate, entry }) => fate === 'aired' && isWithin(entry) && !TEST_EVENTS.includes(entry.code ?? ''))
+      .filter(({ fate, entry }) => fate === 'aired' && !TEST_EVENTS.includes(entry.code ?? ''))
       .sort((a, b) => a.entry.id - b.entry.id)
       .flatMap((course) => {
         const { entry, alertId } = course;
         const receivedAt = acceptances.get(alertId)?.time ?? null;
         const facts = { ...toItem(entry), name: hazardName(journal, entry), source: entry.source ?? '', receivedAt };
         const steps = stepsOf(course, settingsAt(entry.time).locations).slice(-1);
-        return steps.map(({ time, places, otherPlaces }) => ({ ...facts, time, places, otherPlaces }));
+        return steps.filter(isWithin).map(({ time, places, otherPlaces }) => ({ ...facts, time, places, otherPlaces }));
       }),
     notAired,
     outages: (startMs > nowMs ? [] : outagesDuring(journal, startMs, endMs)).map((outage) => ({

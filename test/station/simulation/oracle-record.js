@@ -20,6 +20,7 @@ function journalOf(entries) {
     return (
       among(filter.events, entry.event) &&
       (filter.hazardId === undefined || filter.hazardId === entry.hazardId) &&
+      (filter.alertId === undefined || filter.alertId === entry.alertId) &&
       among(filter.codes, entry.code) &&
       among(filter.sources, entry.source) &&
       among(filter.messages, entry.detail?.capId?.identifier ?? entry.header) &&
@@ -98,10 +99,7 @@ function judgeMonths(court, journal, { steps, heard }) {
   for (const header of new Set([...aired, ...heard].map((each) => each.header))) {
     const own = heard.filter((each) => each.header === header && !TESTS.includes(each.code));
     const count = aired.filter((each) => each.header === header).length;
-    const isDated = ({ atS, eomS, step }) =>
-      step?.time > '2000' &&
-      !court.upsets.some((each) => each.kind === 'step' && each.atS > atS && each.atS <= eomS + 10);
-    const least = own.filter((each) => each.isWhole && isDated(each)).length;
+    const least = own.filter(({ isWhole, step }) => isWhole && step?.time > '2000').length;
     if (count < least || count > own.filter(({ mayBeWhole }) => mayBeWhole).length)
       fault(own[0]?.atS ?? 0, `the Record has ${header} as aired ${count} times`);
   }

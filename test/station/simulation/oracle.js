@@ -222,9 +222,9 @@ class Judge {
             ? each.message === message
             : threatOf(each) >= (airing.isCap ? message.threat : 0),
         );
-      // A station that missed an extension takes the hazard to have ended and returned.
+      // A station that missed an extension, or only heard its header, takes the hazard to have ended and returned.
       const before = this.deliveredBy(story, atS).filter(
-        (each) => each.message.sentS < message.sentS && !each.message.isEnd,
+        (each) => each.message.sentS < message.sentS && !each.message.isEnd && isKnown(each),
       );
       const hadEnded = (home) =>
         before.every(
