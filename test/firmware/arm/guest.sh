@@ -15,7 +15,11 @@ is_safe() { [[ $(pin) = *hi ]]; }
 is_open() { grep -q RUNNING /proc/asound/Air/pcm0p/sub0/status && grep -q RUNNING /proc/asound/Rx/pcm1c/sub0/status; }
 is_active() { [ "$(show ActiveState)" = active ]; }
 card_says() { grep -q "$1" $boot/tocsin-status.txt; }
-is_reported() { ! card_says STARTING && [ ! -e /run/tocsin-notes/changed ] && ! systemctl -q is-active tocsin-status; }
+# The service writes the card while it is still activating, which `is-active` does not count.
+is_reported() {
+  ! card_says STARTING && [ ! -e /run/tocsin-notes/changed ] &&
+    [ "$(systemctl show --value --property ActiveState tocsin-status)" = inactive ]
+}
 is_replaced() { [ "$(show MainPID)" != "$1" ] && is_active; }
 
 finish() {
