@@ -9,11 +9,14 @@ import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 
 const FILE_TIMEOUT_MS = 240_000;
+/** These start first, so that none is left to run alone at the end. */
+const isSlow = (path) => /(^c\/|page|score|simulation|streams|live|standalone|board|display|settings|setup)/.test(path);
 const root = process.env.TOCSIN_TEST_ROOT ?? fileURLToPath(new URL('.', import.meta.url));
 const filters = process.argv.slice(2);
 const queue = readdirSync(root, { recursive: true })
   .filter((path) => path.endsWith('.test.js') && (!filters.length || filters.some((word) => path.includes(word))))
-  .sort();
+  .sort()
+  .sort((a, b) => Number(isSlow(b)) - Number(isSlow(a)));
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 // sox dithers at random, also inside multimon-ng, which now and then locks on to that noise and misses a burst.

@@ -31,6 +31,8 @@ const finish = (language) =>
   page.locator(`[lang=${language}] span`).evaluate(async (span) => {
     const [animation] = span.getAnimations();
     await animation.ready;
+    // Until a frame has seen it running, a jump would count as its start and not as an iteration.
+    for (let frames = 0; frames < 2; frames++) await new Promise(requestAnimationFrame);
     await new Promise((resolve) => {
       span.addEventListener('animationiteration', () => setTimeout(resolve));
       animation.currentTime += animation.effect.getTiming().duration;

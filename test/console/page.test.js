@@ -179,7 +179,7 @@ inBrowser('a recording gets its lab report', async () => {
 
 inBrowser('a hazard in the log opens to its decisions, its audio and a map', async () => {
   await go('Log');
-  await (await tabTo(page.locator('summary').first())).press('Enter');
+  await (await tabTo(page.locator('summary', { hasText: 'Wood County' }).first())).press('Enter');
   await page.getByText('Rule 1 says delay').waitFor();
   await page.getByRole('img', { name: 'Map of the alert area' }).getByText('Wood').waitFor();
   await press('Play the message');

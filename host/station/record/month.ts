@@ -10,7 +10,7 @@ import { wallClock } from '../time/wall-clock.js';
 import { MINUTE_MS } from '../time/week.js';
 import { ALERT_EVENTS, type Attempt, coursesIn, isOpen, startOf } from './fates.js';
 import { type Outage, outagesDuring } from './outages.js';
-import { beginningOf } from './past-settings.js';
+import { beginningOf, EARLIEST_MS } from './past-settings.js';
 import { type Step, stepsOf } from './steps.js';
 import {
   firstHeard,
@@ -191,11 +191,11 @@ export function monthRecord(journal: JournalReader, config: Config, month: strin
   const moves = [...journal.entries({ ...period, events: ALERT_EVENTS })].filter(
     ({ alertId }) => alertId !== undefined,
   );
-  // An alert may end under a wrong clock, as when its EOM goes out after a power cut.
+  // An alert may end while the clock is unset, as when its EOM goes out after a power cut.
   const endings = coursesIn(moves)
     .filter(isOpen)
     .flatMap(({ alertId, entry }) => [...journal.entries({ alertId, afterId: entry.id, events: ALERT_EVENTS })])
-    .filter(({ id }) => !moves.some((each) => each.id === id));
+    .filter(({ time }) => Date.parse(time) < Math.min(EARLIEST_MS, period.sinceMs));
   const entries = [
     ...firstHeard(journal, [...journal.entries({ ...period, events: ['received'], codes: MONTHLY_EVENTS })]),
     ...moves,

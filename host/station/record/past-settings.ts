@@ -8,7 +8,7 @@ import { zoneOf } from '../time/wall-clock.js';
 import { DAY_MS, localMoment, MINUTE_MS, type Week, weekOf } from '../time/week.js';
 
 /** A unit with no clock may make its first entries in 1970. */
-const EARLIEST_MS = Date.UTC(2000, 0);
+export const EARLIEST_MS = Date.UTC(2000, 0);
 /** No zone's day begins earlier than this before UTC's. */
 const GREATEST_OFFSET_MS = 14 * 60 * MINUTE_MS;
 
