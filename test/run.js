@@ -57,7 +57,7 @@ async function work() {
   }
 }
 
-// One more than the cores, since many tests spend their time waiting for a real clock.
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, work));
+// More than the cores, since many tests spend their time waiting for a real clock.
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 2) }, work));
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);
 process.exitCode = totals.failed || !(totals.passed + totals.skipped) ? 1 : 0;

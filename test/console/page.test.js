@@ -225,6 +225,7 @@ inBrowser("an alert's markup stays text, and a control asks for the password and
   await (await tabTo(page.getByLabel('Password'))).type(`${PASSWORD}\n`);
   assert.is((await unit.reach('aborted')).reason, 'by the console at 127.0.0.1');
   await go('Log');
+  await page.getByLabel('Search').waitFor();
   await page.locator('summary').first().click();
   await page.getByText(markup).waitFor();
   assert.is(await page.locator('main img, main b').count(), 0);

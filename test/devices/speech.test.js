@@ -61,7 +61,7 @@ needs(test, 'espeak-ng')(
 /** A script whose own child hangs, the first time that it is run. After that it speaks, and notes each text. */
 function hangingVoice() {
   const folder = scratch();
-  const script = `cd "$0"; [ -s pid ] && { tee -a said | espeak-ng --stdout; exit; }; cat | sh -c 'echo $$ > pid; exec sleep 99'`;
+  const script = `cd "$0"; [ -s pid ] && { tee -a said | espeak-ng --stdout; exit; }; cat >/dev/null; sh -c 'echo $$ > pid; exec sleep 99'; :`;
   const read = (name) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : '');
   const isRunning = () => {
     try {
